@@ -105,7 +105,6 @@ pub enum OpError {
     Priority,
     Comma,
     Bar,
-    InfixAndPostfix,
 }
 
 impl fmt::Display for OpError {
@@ -114,7 +113,6 @@ impl fmt::Display for OpError {
             OpError::Priority => "the priority of an operator lies between 0 and 1200",
             OpError::Comma => "the comma operator cannot be changed",
             OpError::Bar => "`|` can only be an infix operator, of priority 1001 or more",
-            OpError::InfixAndPostfix => "a name cannot be both an infix and a postfix operator",
         })
     }
 }
@@ -176,23 +174,22 @@ impl Operators {
     pub fn define(&mut self, priority: u16, kind: OpType, name: &str) -> Result<(), OpError> {
         let mut roles = self.roles(name).for_writing();
         let op = (priority > 0).then_some(Op { priority, kind, read_only: false });
-        let rival = match kind.slot() {
-            INFIX => roles.postfix(),
-            POSTFIX => roles.infix(),
-            _ => None,
-        };
         if priority > 1200 {
             return Err(OpError::Priority);
         } else if name == "," {
             return Err(OpError::Comma);
         } else if name == "|" && op.is_some() && (kind.slot() != INFIX || priority <= 1000) {
             return Err(OpError::Bar);
-        } else if op.is_some() && rival.is_some() {
-            return Err(OpError::InfixAndPostfix);
         }
         roles.0[kind.slot()] = op;
         self.0.insert(Name::new(name).as_str(), roles);
         Ok(())
+    }
+
+    /// Ciao allows that, and ISO does not.
+    pub fn is_infix_and_postfix(&self, name: &str) -> bool {
+        let roles = self.roles(name);
+        roles.infix().is_some() && roles.postfix().is_some()
     }
 
     pub fn prefix(&self, name: &str) -> Option<Op> {

@@ -41,7 +41,7 @@ fn op(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     for name in names {
         let text = expect_text(m, name)?;
         match operators.define(priority, kind, &text) {
-            Ok(()) if !matches!(&*text, "[]" | "{}") => {}
+            Ok(()) if !matches!(&*text, "[]" | "{}") && !operators.is_infix_and_postfix(&text) => {}
             Err(OpError::Comma) => return Err(m.permission_error("modify", "operator", name)),
             _ => return Err(m.permission_error("create", "operator", name)),
         }

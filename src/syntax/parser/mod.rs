@@ -206,7 +206,10 @@ impl<'t, B: Build> Parser<'t, B> {
             Kind::Punct(b'|') => "|",
             _ => return None,
         });
-        roles.infix().or(roles.postfix())
+        match (roles.infix(), roles.postfix()) {
+            (Some(_), Some(postfix)) if !self.has_right_operand(dialect) => Some(postfix),
+            (infix, postfix) => infix.or(postfix),
+        }
     }
 
     fn operator_after(&self, left: Operand, dialect: &Dialect) -> Option<Op> {

@@ -7,7 +7,7 @@ use super::{
 };
 use crate::base::Span;
 use crate::syntax::lexer::{Kind, Token};
-use crate::syntax::{Numeral, Op};
+use crate::syntax::{Numeral, Op, Operators};
 
 impl<'t, B: Build> Parser<'t, B> {
     pub(super) fn operand(&mut self, dialect: &Dialect) -> Step {
@@ -134,11 +134,14 @@ impl<'t, B: Build> Parser<'t, B> {
         let starts_operand = is_functor(&self.token, &second)
             || name == "-" && matches!(second.kind, Kind::Number(_))
             || operators.prefix(name).is_some_and(|op| op.priority <= prefix.right());
-        let second_is_infix = matches!(&second.kind, Kind::Atom(name)
-            if operators.infix(name).is_some() && operators.prefix(name).is_none())
-            && starts_term(&third.kind)
-            && !is_functor(&second, &third);
-        starts_term(&second.kind) && !starts_operand && !second_is_infix
+        starts_term(&second.kind) && !starts_operand && !is_infix(&second, &third, operators)
+    }
+
+    /// Whether a term follows the next token, which is both an infix and a postfix operator.
+    pub(super) fn has_right_operand(&self, dialect: &Dialect) -> bool {
+        let mut lexer = self.lexer.clone();
+        let (second, third) = (lexer.next_token(), lexer.next_token());
+        starts_term(&second.kind) && !is_infix(&second, &third, &dialect.operators)
     }
 
     fn text(&mut self, text: &str, span: Span, meaning: DoubleQuotes) -> Step {
@@ -173,4 +176,12 @@ fn starts_term(kind: &Kind) -> bool {
 
 fn is_functor(name: &Token, next: &Token) -> bool {
     next.kind == Kind::Punct(b'(') && next.span.start == name.span.end
+}
+
+/// Whether the token can only be an infix operator, with `next` as the start of its operand.
+fn is_infix(token: &Token, next: &Token, operators: &Operators) -> bool {
+    matches!(&token.kind, Kind::Atom(name)
+        if operators.infix(name).is_some() && operators.prefix(name).is_none())
+        && starts_term(&next.kind)
+        && !is_functor(token, next)
 }
