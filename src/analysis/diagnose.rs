@@ -102,7 +102,8 @@ fn at_site(
         let message = format!("this call violates the precondition of `{key}`: {mismatch}");
         let own = findings.predicates.get(&key).filter(|_| id.module == printer.types.home());
         let guard = own.and_then(|own| own.conditions.contract.guards.last());
-        let diagnostic = FALSE_CALL.at(span, message);
+        let mut diagnostic = FALSE_CALL.at(span, message);
+        diagnostic.help = where_to_mend(id, blame, printer);
         return Some(match guard {
             Some(guard) => diagnostic.with_related(guard.span, "the precondition"),
             None => diagnostic,
@@ -117,6 +118,21 @@ fn at_site(
         };
         NEVER_SUCCEEDS.at(span, format!("this call to `{key}` can never succeed{reason}"))
     })
+}
+
+/// The fault may be the assertion's, which would show in every client of its module.
+fn where_to_mend(callee: PredId, blame: &Blame, printer: &mut TypePrinter) -> Option<String> {
+    if callee.module.is_standard() {
+        return None;
+    }
+    let is_own = callee.module == printer.types.home();
+    let place = if is_own { String::new() } else { format!(" in {}", callee.module.path()) };
+    if blame.found.is_some_and(|found| printer.describe(found) == "var") {
+        return Some(format!(
+            "if that is an output, the assertion{place} should describe it after `=>`"
+        ));
+    }
+    (!is_own).then(|| format!("the assertion is{place}"))
 }
 
 fn in_predicate(
