@@ -9,7 +9,7 @@ use super::program::{
     Status,
 };
 use super::resolver::Resolver;
-use super::rules::{ARITY_MISMATCH, CANCELLED_PRECONDITION, NOT_CALLABLE};
+use super::rules::{ARITY_MISMATCH, CANCELLED_PRECONDITION, NOT_CALLABLE, STRAY_VARIABLE};
 use super::unknown::Use;
 use crate::base::{Name, Span};
 use crate::interface::Binding;
@@ -179,20 +179,35 @@ impl Resolver<'_> {
     }
 
     /// A property of the variables in the head's patterns first has to take the arguments apart.
+    /// Any other variable is the property's own, and it may bind it: `X = f(_)` holds of `f(1)`.
     fn property_goal(&mut self, property: &Ast, head: &Head) -> Goal {
-        if head.patterns.is_empty() {
+        if !head.is_closed {
             return opaque(self.goal(property));
         }
         let is_argument = |var: &VarIndex| head.args.iter().any(|arg| as_var(arg) == Some(*var));
-        let inner: Vec<VarIndex> =
-            variables(property).into_iter().filter(|v| !is_argument(v)).collect();
-        let is_needed = |pattern: &&Ast| variables(pattern).iter().any(|var| inner.contains(var));
+        let (arguments, mut others): (Vec<_>, Vec<_>) =
+            variables(property).into_iter().partition(is_argument);
+        let is_needed = |pattern: &&Ast| variables(pattern).iter().any(|var| others.contains(var));
         let mut goals: Vec<Ast> = head.patterns.iter().filter(is_needed).cloned().collect();
         if goals.is_empty() {
-            return opaque(self.goal(property));
+            // Only resolving the goal shows which of its variables stand for types.
+            let goal = opaque(self.goal(property));
+            others.retain(|var| !self.sentence.free_types.contains(var));
+            match others.first() {
+                None => return goal,
+                Some(&stray) if arguments.is_empty() => self.report_stray(stray, property.span),
+                Some(_) => {}
+            }
         }
         goals.push(property.clone());
         self.goal_on_arguments(&conjunction(goals, property.span), head)
+    }
+
+    fn report_stray(&mut self, var: VarIndex, span: Span) {
+        let name = self.sentence.var_names[var.0 as usize];
+        let message = format!("`{name}` is not in the head, so this says nothing of the call");
+        let help = "each property is checked on its own, where other variables are unbound";
+        self.diagnostics.push(STRAY_VARIABLE.at(span, message).with_help(help));
     }
 
     /// A call of a new predicate that runs `goal`, and has of its variables only the arguments.

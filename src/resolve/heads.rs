@@ -12,6 +12,8 @@ use crate::syntax::Ast;
 pub(super) struct Head {
     /// Distinct variables.
     pub args: Vec<Ast>,
+    /// Whether only the arguments outlive a property. In a clause or a test, all variables do.
+    pub is_closed: bool,
     /// `Argument = Pattern`, for each argument that is written as some other term.
     pub patterns: Vec<Ast>,
     /// What the modes add to each field.
@@ -23,7 +25,7 @@ pub(super) struct Head {
 
 impl Resolver<'_> {
     pub fn head(&mut self, text: &AssertionText) -> Head {
-        let mut head = Head::default();
+        let mut head = Head { is_closed: true, ..Head::default() };
         let Some(written) = &text.args else {
             head.args = (0..text.key.arity).map(|_| self.named_variable(text.head_span)).collect();
             return head;

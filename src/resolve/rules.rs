@@ -16,6 +16,7 @@ pub static RULES: &[&Rule] = &[
     &UNKNOWN_MODE,
     &FOREIGN_ASSERTION,
     &CANCELLED_PRECONDITION,
+    &STRAY_VARIABLE,
 ];
 
 pub static UNDEFINED_PREDICATE: Rule = Rule {
@@ -149,4 +150,15 @@ pub static CANCELLED_PRECONDITION: Rule = Rule {
     example: ":- module(example, [double/2], [assertions]).\n\n\
         :- pred double(X, Y) # \"Y is twice X.\".\n:- pred double(X, Y) : int(X) => int(Y).\n\
         double(X, Y) :- Y is 2 * X.\n",
+};
+
+pub static STRAY_VARIABLE: Rule = Rule {
+    code: "stray-variable",
+    severity: Severity::Warning,
+    summary: "A property in an assertion names no argument of the head",
+    explanation: "Its variables are unbound at every check, so it holds of all calls or of none. \
+        Most often a name is misspelled. Properties share no variables but those of the head: to \
+        describe a part of an argument, write a pattern there.",
+    example: ":- module(example, [same/2], [assertions]).\n\n\
+        :- pred same(Items, Copy) : list(Item) => list(Copy).\nsame(Items, Items).\n",
 };

@@ -31,8 +31,8 @@ impl Survey {
                 match builtin.map(builtins::signature) {
                     Some(Some(signature)) if signature.effect == Effect::Control => return false,
                     Some(Some(signature)) if signature.solutions != Solutions::Many => return true,
-                    Some(Some(_)) => {}
-                    Some(None) => return false,
+                    // Its choice point outlives each binding, and `length/2` has answers for ever.
+                    Some(_) => return false,
                     None => self.callees.push(call.callee),
                 }
                 self.may_have_dropped = true;
