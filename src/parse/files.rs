@@ -1,6 +1,7 @@
 //! What parsing needs of other files: to find them, and to read includes and packages.
 
 use std::fmt;
+use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
@@ -33,6 +34,12 @@ impl PathSpec {
             _ => (None, ast),
         };
         Some(PathSpec { alias, path: Name::new(&segments(path)?) })
+    }
+
+    /// Whether some folder for its alias would make it mean the file at `path`.
+    pub fn may_mean(self, path: Name) -> bool {
+        let bare = |path: Name| Path::new(path.as_str().trim_end_matches(".pl"));
+        self.alias.is_some() && bare(path).ends_with(bare(self.path))
     }
 
     /// The name that the module in this file would have.

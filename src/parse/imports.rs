@@ -136,6 +136,7 @@ impl Loader<'_> {
     pub fn include(&mut self, file: &Ast) {
         let Some(spec) = self.path_spec(file) else { return };
         let path = self.find(spec).or_else(|| standard_package(spec));
+        self.module.gaps.lost_includes.extend(path.is_none().then_some(spec));
         self.read_named(path, spec, file.span, path.is_some_and(is_standard));
     }
 

@@ -164,6 +164,8 @@ pub struct Gaps {
     pub has_lost_declaration: bool,
     /// The names with which the clauses that could not be read begin.
     pub lost_names: FxHashSet<Name>,
+    /// The includes that were not found.
+    pub lost_includes: Vec<PathSpec>,
 }
 
 impl ParsedModule {

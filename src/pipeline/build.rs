@@ -18,7 +18,7 @@ use super::threads::{Abort, Interrupted, attempt};
 use crate::base::{ModuleId, Name, Span};
 use crate::diagnostics::Diagnostic;
 use crate::object::Object;
-use crate::parse::FileKind;
+use crate::parse::{FileKind, PathSpec};
 
 const CLASSIC: &str = "<ciaobuild>/packages/classic.pl";
 
@@ -153,6 +153,7 @@ struct Scanned {
     id: ModuleId,
     kind: FileKind,
     includes: Vec<Name>,
+    lost_includes: Vec<PathSpec>,
     imports: Vec<Name>,
 }
 
@@ -171,12 +172,13 @@ impl Scan<'_> {
 
     fn scan<'s>(&'s self, scope: &ScopeFifo<'s>, db: &Database, path: Name) {
         let Some(header) = self.jobs.run(db, path, |module| header(db, module)) else { return };
-        let Header { id, kind, ref includes, ref dependencies, .. } = *header;
+        let Header { id, kind, ref dependencies, .. } = *header;
         // The analysis asks for what it needs of the standard library.
         let is_wanted = |&path: &Name| self.jobs.want != Want::Findings || !is_embedded(path);
         let imports: Vec<Name> = dependencies.iter().copied().filter(is_wanted).collect();
         self.add(scope, db, &imports);
-        let scanned = Scanned { id, kind, includes: includes.clone(), imports };
+        let (includes, lost_includes) = (header.includes.clone(), header.lost_includes.clone());
+        let scanned = Scanned { id, kind, includes, lost_includes, imports };
         self.found.lock().unwrap().insert(path, Some(scanned));
     }
 }
@@ -188,8 +190,13 @@ fn roots(files: &[Name], found: &Found) -> Vec<Name> {
     let is_part = |it: &Scanned| it.kind != FileKind::Module && included.contains(&it.id.path());
     let wholes = scanned().filter(|it| !is_part(it));
     let mut covered: FxHashSet<Name> = wholes.flat_map(|it| &it.includes).copied().collect();
+    // Without its alias an include is not found, but read alone it would be full of false errors.
+    let lost: FxHashSet<_> =
+        scanned().flat_map(|it| it.lost_includes.iter().map(|spec| (it.id.path(), spec))).collect();
+    let is_lost = |path: Name| lost.iter().any(|&(from, spec)| from != path && spec.may_mean(path));
     let is_root = |path: &Name| match &found[path] {
         Some(it) if it.kind == FileKind::Package => false,
+        Some(it) if it.kind == FileKind::Plain && is_lost(*path) => false,
         Some(it) if is_part(it) && covered.contains(path) => false,
         // Of files that only include one another, the first stands for all.
         Some(it) => {

@@ -14,7 +14,7 @@ use crate::base::{ModuleId, Name};
 use crate::cache::Digest;
 use crate::diagnostics::Diagnostic;
 use crate::interface::{self, Exports, Interface};
-use crate::parse::{self, FileKind, ParsedModule};
+use crate::parse::{self, FileKind, ParsedModule, PathSpec};
 use crate::resolve::{self, Program, Resolved, Scope};
 use crate::types::{self, Contracts};
 
@@ -34,6 +34,7 @@ pub struct Header {
     pub kind: FileKind,
     /// The project's files that it includes or uses as packages.
     pub includes: Vec<Name>,
+    pub lost_includes: Vec<PathSpec>,
     pub dependencies: Vec<Name>,
     /// Covers what parsing read of other files.
     pub context: Digest,
@@ -53,6 +54,7 @@ pub fn header(db: &dyn Db, module: File) -> Header {
             id: parsed.id,
             kind: parsed.kind,
             includes: includes.filter(|&path| !is_embedded(path)).collect(),
+            lost_includes: parsed.gaps.lost_includes.clone(),
             dependencies: parsed.dependencies(),
             context: Digest::of(reads),
             interface: Packed::new(interface::interface(parsed)),

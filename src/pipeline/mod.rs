@@ -40,7 +40,8 @@ pub use build::{Build, BuiltModule, Want};
 pub use inspection::Inspection;
 pub use launch::{Captured, Start, launch, link};
 pub use rules::{
-    BASELINE_REGRESSION, BROKEN_LIBRARY, UNPROVED_CONDITION, UNREADABLE_PATH, all_rules,
+    BASELINE_REGRESSION, BROKEN_LIBRARY, NESTED_CONFIGURATION, UNPROVED_CONDITION, UNREADABLE_PATH,
+    all_rules,
 };
 pub use threads::{Abort, Interrupt, Interrupted, attempt, on_large_stack, panic_message};
 pub use workspace::Workspace;

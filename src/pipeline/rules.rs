@@ -20,6 +20,7 @@ static RULES: &[&Rule] = &[
     &BASELINE_REGRESSION,
     &BROKEN_LIBRARY,
     &INTERNAL_ERROR,
+    &NESTED_CONFIGURATION,
     &UNPROVED_CONDITION,
     &UNREADABLE_PATH,
 ];
@@ -64,6 +65,16 @@ pub static INTERNAL_ERROR: Rule = Rule {
     summary: "ciaobuild failed on a file through a bug of its own",
     explanation: "The file and the modules that import it were not checked, and the exit code is \
         70. Please report it, with the file and the output under `RUST_BACKTRACE=1`.",
+    example: "",
+};
+
+pub static NESTED_CONFIGURATION: Rule = Rule {
+    code: "nested-configuration",
+    severity: Severity::Warning,
+    summary: "A ciaobuild.toml below the project root is not read",
+    explanation: "One run has one root and one configuration, so the files of that folder are \
+        checked without their own library paths, aliases, mode and levels. Check the folder in a \
+        run of its own, and list it under `exclude` in the root's ciaobuild.toml.",
     example: "",
 };
 

@@ -8,7 +8,7 @@ use ignore::gitignore::Gitignore;
 use rustc_hash::FxHashSet;
 use walkdir::{DirEntry, WalkDir};
 
-use super::{Folders, Project, describe};
+use super::{CONFIG_FILE, Folders, Project, describe};
 use crate::base::Name;
 
 #[derive(Clone, Debug, Default)]
@@ -21,6 +21,8 @@ pub struct Discovery {
     pub folders: BTreeSet<PathBuf>,
     /// Folders that cannot be listed, and why.
     pub unreadable: Vec<(Name, String)>,
+    /// Configuration files below the root, over some of these files. They are not read.
+    pub nested_configs: BTreeSet<Name>,
 }
 
 impl Discovery {
@@ -33,6 +35,7 @@ impl Discovery {
             discovery: Discovery::default(),
         };
         for target in &project.targets {
+            target.ancestors().skip(1).for_each(|folder| walk.note_config(folder));
             if target.is_dir() {
                 walk.tree(target);
             } else {
@@ -44,8 +47,8 @@ impl Discovery {
     }
 
     pub fn has_same_files(&self, other: &Discovery) -> bool {
-        (&self.named, &self.found, &self.unreadable)
-            == (&other.named, &other.found, &other.unreadable)
+        (&self.named, &self.found, &self.unreadable, &self.nested_configs)
+            == (&other.named, &other.found, &other.unreadable, &other.nested_configs)
     }
 }
 
@@ -73,6 +76,7 @@ impl Walk<'_> {
                 Ok(entry) if entry.file_type().is_dir() => {
                     if self.wants_folder(&entry) {
                         self.enter(entry.path());
+                        self.note_config(entry.path());
                     } else {
                         entries.skip_current_dir();
                     }
@@ -98,6 +102,13 @@ impl Walk<'_> {
         if file.is_file() {
             // As in git, a line that is no pattern is passed over.
             self.ignores.push(Gitignore::new(file).0);
+        }
+    }
+
+    fn note_config(&mut self, folder: &Path) {
+        let (root, config) = (&self.project.root, folder.join(CONFIG_FILE));
+        if folder != root.path() && folder.starts_with(root.path()) && config.is_file() {
+            self.discovery.nested_configs.insert(root.relative(&config));
         }
     }
 

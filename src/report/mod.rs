@@ -21,7 +21,9 @@ use crate::diagnostics::{Diagnostic, Severity};
 use crate::instrument::{Proof, Runtime, Verdict};
 use crate::ir::ViolationKind;
 use crate::parse::SourceText;
-use crate::pipeline::{BROKEN_LIBRARY, Build, BuiltModule, UNPROVED_CONDITION, Workspace};
+use crate::pipeline::{
+    BROKEN_LIBRARY, Build, BuiltModule, NESTED_CONFIGURATION, UNPROVED_CONDITION, Workspace,
+};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -94,6 +96,12 @@ impl<'b> Report<'b> {
         }
         for (file, diagnostic) in &build.failures {
             report.findings.push(Finding::new(workspace, &[*file], diagnostic));
+        }
+        for &config in &workspace.discovery().nested_configs {
+            let diagnostic = NESTED_CONFIGURATION
+                .at(Span::default(), "this configuration is not read, since it lies below the root")
+                .with_help("give its folder alone as the path, and `exclude` it from this project");
+            report.findings.push(Finding::new(workspace, &[config], &diagnostic));
         }
         let levels = &workspace.project().levels;
         report.findings.retain_mut(|finding| {

@@ -78,7 +78,8 @@ impl Interest {
     pub fn concern(&self, path: &Path) -> Option<Concern> {
         let is_visible = !path.file_name()?.as_encoded_bytes().starts_with(b".");
         let is_in_tree = is_visible && path.parent().is_some_and(|up| self.trees.contains(up));
-        let is_source = path.extension().is_some_and(|extension| extension == "pl");
+        let is_source = path.extension().is_some_and(|extension| extension == "pl")
+            || path.ends_with(CONFIG_FILE);
         if self.folders.contains(path) {
             Some(Concern::Folder)
         } else {

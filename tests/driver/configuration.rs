@@ -91,3 +91,21 @@ quoted(Lonely, '% ciaobuild: allow(singleton-variable)').
     let comments = [12, 13].map(|line| format!("a.pl:{line} bad-allow-comment"));
     assert_eq!(findings(&report), [&singletons[..], &comments].concat());
 }
+
+#[test]
+fn a_configuration_below_the_root_is_reported() {
+    let project = Project::new(&[
+        ("a.pl", "a.\n"),
+        ("sub/ciaobuild.toml", "[diagnostics]\nsingleton-variable = \"off\"\n"),
+        ("sub/deep/b.pl", "b(Lonely).\n"),
+    ]);
+    let unread =
+        ["sub/ciaobuild.toml:1 nested-configuration", "sub/deep/b.pl:1 singleton-variable"];
+    for paths in [&[][..], &["a.pl", "sub"], &["a.pl", "sub/deep/b.pl"]] {
+        assert_eq!(findings(&project.check_json(paths)), unread, "{paths:?}");
+    }
+    assert_has(&project.ciaobuild(&["check"]).success(), "sub/ciaobuild.toml");
+    assert!(findings(&project.check_json(&["sub"])).is_empty());
+    project.write("ciaobuild.toml", "exclude = [\"sub\"]\n");
+    assert!(findings(&project.check_json(&[])).is_empty());
+}

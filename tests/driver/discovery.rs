@@ -104,3 +104,16 @@ fn an_empty_tree_is_clean_and_a_missing_one_is_bad_usage() {
     assert_has(&project.ciaobuild(&["check"]).success(), "0 modules");
     assert_has(&project.ciaobuild(&["check", "gone"]).expect_code(2).stderr, "cannot read gone");
 }
+
+#[test]
+fn a_part_of_a_module_is_not_read_alone_for_want_of_an_alias() {
+    let whole = ":- module(whole, [], []).\n:- op(700, xfx, to).\n:- include(library(sub/part)).\n";
+    let project = Project::new(&[
+        ("whole.pl", whole),
+        ("libs/sub/part.pl", "route(a to b).\n"),
+        ("libs/other/part.pl", "route(a to b).\n"),
+    ]);
+    let alone = "libs/other/part.pl:1 syntax-error";
+    assert_eq!(findings(&project.check_json(&[])), [alone, "whole.pl:3 unresolved-import"]);
+    assert_eq!(findings(&project.check_json(&["--lib-path", "libs"])), [alone]);
+}
