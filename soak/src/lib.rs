@@ -5,8 +5,8 @@ mod campaign;
 mod compare;
 mod generate;
 mod program;
-#[path = "../../src/cli/soak_reply.rs"]
-mod reply;
+#[path = "../../src/cli/soak_protocol.rs"]
+mod protocol;
 mod shrink;
 mod worker;
 

@@ -8,9 +8,9 @@ use std::process::{Child, ChildStdout, Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 use serde::Serialize;
-use serde_json::json;
 
-pub use crate::reply::{Ending, Run};
+use crate::protocol::Request;
+pub use crate::protocol::{Ending, Run};
 
 /// Far more than a program needs that ends.
 const CALL_LIMIT: u64 = 500_000;
@@ -64,8 +64,8 @@ impl Worker {
         // What the plain run manages within the limit, an audit must manage too.
         let is_plain = options == crate::compare::oracle_of(options);
         let call_limit = if is_plain { CALL_LIMIT } else { 4 * CALL_LIMIT };
-        let request = json!({ "files": files, "options": options, "call_limit": call_limit });
-        let request = format!("{request}\n");
+        let request = Request { files: files.to_vec(), options, call_limit };
+        let request = serde_json::to_string(&request)? + "\n";
         child.stdin.as_mut().expect("its input is a pipe").write_all(request.as_bytes())?;
         let mut reply = String::new();
         replies.read_line(&mut reply)?;

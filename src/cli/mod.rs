@@ -13,7 +13,7 @@ mod repl;
 mod rounds;
 mod run;
 #[cfg(any(debug_assertions, feature = "internals"))]
-mod soak_reply;
+mod soak_protocol;
 #[cfg(any(debug_assertions, feature = "internals"))]
 mod soak_worker;
 mod terminal;

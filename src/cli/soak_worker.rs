@@ -4,10 +4,9 @@
 use std::io;
 
 use rustc_hash::FxHashMap;
-use serde::Deserialize;
 
 use super::exit::{Exit, Failure};
-use super::soak_reply::{Ending, Run};
+use super::soak_protocol::{self, Ending, Run};
 use super::terminal;
 use crate::base::{CheckOptions, Name};
 use crate::builtins::standard::State;
@@ -20,13 +19,7 @@ use crate::report::obstacles;
 const SECONDS: libc::time_t = 10;
 const STACK_LIMIT: usize = 32 << 20;
 
-#[derive(Deserialize)]
-struct Request {
-    /// Paths and texts. The program starts at `main.pl`.
-    files: Vec<(String, String)>,
-    options: CheckOptions,
-    call_limit: u64,
-}
+type Request = soak_protocol::Request<CheckOptions>;
 
 pub fn run() -> Result<Exit, Failure> {
     // One for each set of options, so that files that stay the same are compiled once.

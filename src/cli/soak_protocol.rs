@@ -1,6 +1,14 @@
-//! What the soak worker answers. The crate `soak`, which reads the answers, includes this file too.
+//! What the soak worker is asked and answers. The crate `soak`, which asks, includes this file too.
 
 use serde::{Deserialize, Serialize};
+
+#[derive(Serialize, Deserialize)]
+pub struct Request<Options> {
+    /// Paths and texts. The program starts at `main.pl`.
+    pub files: Vec<(String, String)>,
+    pub options: Options,
+    pub call_limit: u64,
+}
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Run {
