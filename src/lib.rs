@@ -34,6 +34,10 @@ mod testing;
 mod types;
 mod watch;
 
-pub use api::*;
+pub use api::{
+    Condition, ConditionKind, Diagnostic, Error, Mode, Options, Outcome, Project, Report, Run,
+    Runtime, Severity, Status,
+};
+/// For the binary only. No part of the stable API.
 #[doc(hidden)]
 pub use cli::main as command_line;

@@ -5,7 +5,7 @@ mod report;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-pub use report::{Condition, Diagnostic, Report, Runtime, Severity, Status};
+pub use report::{Condition, ConditionKind, Diagnostic, Report, Runtime, Severity, Status};
 
 use crate::base;
 use crate::builtins::standard::State;
@@ -18,7 +18,7 @@ use crate::project::{CacheChoice, ProjectError, Request};
 /// It remembers its work. Each call looks at the disk again, and redoes only what has changed.
 ///
 /// ```
-/// use ciaobuild::{Options, Outcome, Project, Status};
+/// use ciaobuild::{ConditionKind, Options, Outcome, Project, Status};
 ///
 /// let folder = tempfile::tempdir()?;
 /// std::fs::write(
@@ -31,14 +31,14 @@ use crate::project::{CacheChoice, ProjectError, Request};
 ///
 /// let report = project.check()?;
 /// assert!(report.is_clean());
-/// let success = report.conditions.iter().find(|condition| condition.kind == "success");
+/// let success = report.conditions.iter().find(|condition| condition.kind == ConditionKind::Success);
 /// assert_eq!(success.unwrap().status, Status::Checked);
 ///
 /// let run = project.run("half.pl", "half(42, H), write(H)")?;
 /// assert_eq!((run.outcome, run.output.as_str()), (Outcome::Success, "21"));
 ///
 /// let run = project.run("half.pl", "half(many, _)")?;
-/// assert!(matches!(run.outcome, Outcome::Violation(_)));
+/// assert!(matches!(run.outcome, Outcome::Violation { .. }));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Project {
@@ -59,7 +59,7 @@ pub struct Options {
 }
 
 /// What is checked at run time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Mode {
     /// Nothing.
@@ -94,10 +94,18 @@ pub enum Outcome {
     Failure,
     /// It called `halt/1` with this code.
     Halt(i32),
-    /// It threw something that nothing caught, described here.
-    Error(String),
-    /// It violated an assertion and nothing caught that, described here.
-    Violation(String),
+    /// It threw something that nothing caught.
+    #[non_exhaustive]
+    Error {
+        /// For people: its wording may change.
+        message: String,
+    },
+    /// It violated an assertion, and nothing caught that.
+    #[non_exhaustive]
+    Violation {
+        /// For people: its wording may change.
+        message: String,
+    },
 }
 
 /// Why a project cannot be read, or a goal cannot be started.
@@ -151,8 +159,8 @@ impl Project {
                 link::Outcome::Success => Outcome::Success,
                 link::Outcome::Failure => Outcome::Failure,
                 link::Outcome::Halt(code) => Outcome::Halt(code),
-                link::Outcome::Error(message) => Outcome::Error(message),
-                link::Outcome::Violation(message) => Outcome::Violation(message),
+                link::Outcome::Error(message) => Outcome::Error { message },
+                link::Outcome::Violation(message) => Outcome::Violation { message },
                 link::Outcome::Disagreement(_) | link::Outcome::Interrupted => {
                     unreachable!("nothing audits or interrupts this run")
                 }

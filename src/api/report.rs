@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use crate::ir::ViolationKind;
 use crate::{diagnostics, instrument, report};
 
 /// What [`Project::check`](super::Project::check) found. Paths are relative to the project's root.
@@ -23,8 +24,8 @@ pub struct Condition {
     pub module: String,
     /// As `name/arity`.
     pub predicate: String,
-    /// `calls`, `success`, `compat`, `comp`, or `check` for a program point.
-    pub kind: &'static str,
+    /// Which part it is.
+    pub kind: ConditionKind,
     /// Whether the module exports the predicate.
     pub exported: bool,
     /// What the analysis made of it.
@@ -37,8 +38,24 @@ pub struct Condition {
     pub line: u32,
 }
 
+/// The parts of an assertion.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ConditionKind {
+    /// The precondition, after `:`.
+    Calls,
+    /// The postcondition, after `=>`.
+    Success,
+    /// What the arguments must be compatible with, after `::`.
+    Compat,
+    /// A property of the computation, after `+`.
+    Comp,
+    /// A check at a program point.
+    Check,
+}
+
 /// What the analysis made of a condition, in Ciao's words.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Status {
     /// Proved.
@@ -52,7 +69,7 @@ pub enum Status {
 }
 
 /// What is left to run of a condition.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Runtime {
     /// Nothing.
@@ -79,10 +96,16 @@ pub struct Diagnostic {
     pub line: u32,
     /// From 1, in characters.
     pub column: u32,
+    /// The line on which it ends.
+    pub end_line: u32,
+    /// Just past its end.
+    pub end_column: u32,
+    /// How to mend it.
+    pub help: Option<String>,
 }
 
 /// How much a diagnostic weighs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Severity {
     /// Worth knowing.
@@ -112,7 +135,13 @@ fn condition(report::Condition { module, file, verdict }: &report::Condition) ->
     Condition {
         module: module.name().to_string(),
         predicate: verdict.predicate.to_string(),
-        kind: verdict.kind.as_str(),
+        kind: match verdict.kind {
+            ViolationKind::Calls => ConditionKind::Calls,
+            ViolationKind::Success => ConditionKind::Success,
+            ViolationKind::Compat => ConditionKind::Compat,
+            ViolationKind::Comp => ConditionKind::Comp,
+            ViolationKind::Check => ConditionKind::Check,
+        },
         exported: verdict.exported,
         status: match verdict.proof {
             instrument::Proof::Checked => Status::Checked,
@@ -142,5 +171,8 @@ fn diagnostic(finding: &report::Finding) -> Diagnostic {
         file: finding.place.file.as_str().into(),
         line: finding.place.start.line,
         column: finding.place.start.column,
+        end_line: finding.place.end.line,
+        end_column: finding.place.end.column,
+        help: finding.help.clone(),
     }
 }

@@ -53,7 +53,7 @@ struct JsonCondition {
 }
 
 #[derive(Serialize)]
-struct JsonFinding<'a> {
+pub struct JsonFinding<'a> {
     severity: Severity,
     code: Name,
     #[serde(flatten)]

@@ -14,6 +14,7 @@ use std::ops::Range;
 
 pub use baseline::Baseline;
 pub use catalog::describe_rule;
+pub use json::JsonFinding;
 pub use text::{Display, printable, write_findings};
 
 use crate::base::{ModuleId, Name, Span};

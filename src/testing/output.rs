@@ -6,7 +6,7 @@ use annotate_snippets::renderer::{AnsiColor, Style};
 use serde_json::json;
 
 use super::results::{Origin, Results, Status, TestResult};
-use crate::report::{Display, counted, junit, printable, write_findings};
+use crate::report::{Display, JsonFinding, counted, junit, printable, write_findings};
 
 /// A report shows no more of what a test wrote than its last lines.
 const OUTPUT_LINES: usize = 20;
@@ -90,16 +90,7 @@ pub fn write_json(out: &mut dyn Write, results: &Results) -> io::Result<()> {
             "output": verdict.output,
         })
     });
-    let diagnostics = results.errors.iter().map(|error| {
-        json!({
-            "severity": error.severity_name(),
-            "code": error.code,
-            "message": error.message,
-            "file": error.place.file,
-            "line": error.place.start.line,
-            "column": error.place.start.column,
-        })
-    });
+    let diagnostics = results.errors.iter().map(JsonFinding::from);
     let document = json!({
         "version": 1,
         "seed": results.seed,

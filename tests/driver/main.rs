@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod api;
 mod cache;
 mod commands;
 mod configuration;
@@ -13,5 +14,6 @@ mod imports;
 mod lsp;
 mod random_edits;
 mod rebuilds;
+mod releases;
 mod support;
 mod watch;

@@ -1,0 +1,1 @@
+not Prolog at all.
