@@ -12,7 +12,7 @@ use super::target::{Provider, RUNTIME, Target};
 use super::unit::{Needs, Translation, Unit};
 use crate::base::Name;
 use crate::builtins::{self, Role, Scope};
-use crate::ir::{Callee, MetaArg, PredId, PredKey, Symbol, Term};
+use crate::ir::{Callee, Clause, MetaArg, PredId, PredKey, Symbol, Term};
 use crate::object::Object;
 
 /// The multifile predicate that holds the rows: a module, a goal, and the goal's closure.
@@ -29,7 +29,7 @@ pub fn data_symbols(objects: &[Arc<Object>]) -> BTreeSet<Symbol> {
     let mut symbols = BTreeSet::new();
     for object in objects.iter().filter(|object| !object.linkage.module.is_standard()) {
         let clauses = object.predicates.iter().flat_map(|predicate| &predicate.clauses);
-        for clause in clauses.chain(&object.initialization) {
+        for clause in clauses.chain(&object.initialization).flat_map(Clause::unpacked) {
             clause.args.iter().for_each(|arg| note(arg, &mut symbols));
             clause
                 .body

@@ -63,6 +63,7 @@ impl Translation<'_, '_> {
             }
             Goal::Holds(inner) => self.holds(inner),
             Goal::Violate(violation) => self.violation("violation", violation),
+            Goal::Rows { .. } => unreachable!("rows are unpacked into facts"),
             Goal::Disagree(violation) => self.violation("disagreement", violation),
         }
     }

@@ -159,11 +159,15 @@ impl<'a> Unit<'a> {
             }
             None => {
                 let mut names = (self.variable_names)(id).into_iter();
-                let rules = predicate.clauses.iter().map(|clause| {
-                    let mut translation = self.translation(clause, origin, needs);
+                let clauses = predicate.clauses.iter().flat_map(|clause| {
+                    let mut names = names.next();
+                    clause.unpacked().map(move |clause| (clause, names.take().unwrap_or_default()))
+                });
+                let rules = clauses.map(|(clause, variable_names)| {
+                    let mut translation = self.translation(&clause, origin, needs);
                     let head = head(translation.terms(&clause.args));
                     let body = translation.goal(&clause.body);
-                    Rule { head, body, variable_names: names.next().unwrap_or_default() }
+                    Rule { head, body, variable_names }
                 });
                 rules.collect()
             }

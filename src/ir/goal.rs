@@ -1,15 +1,18 @@
 //! Clauses and their goals.
 
+use std::borrow::Cow;
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
-use super::{Callee, Entry, PredId, StateId, Term, Var};
+use super::{Callee, Entry, PredId, Rows, StateId, Symbol, Term, Var};
 use crate::base::Span;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Clause {
     pub args: Box<[Term]>,
     pub body: Goal,
-    /// For a dynamic predicate, the body as `clause/2` shows it.
+    /// For a dynamic predicate, the body as `clause/2` shows it. That is `true` if there is none.
     pub stored_body: Option<Box<Term>>,
     pub var_count: u32,
     /// The span of the head.
@@ -62,6 +65,11 @@ pub enum Goal {
     },
     /// `check/1` and its kin. The instrumenter replaces it, so no object holds one.
     Point(PointIndex),
+    /// The whole body of a clause that stands for many facts: its arguments are one of the rows.
+    Rows {
+        args: Box<[Term]>,
+        rows: Arc<Rows>,
+    },
 
     // Only the instrumenter writes the goals below.
     /// Succeeds if the term is in a state of the object's automaton. Binds nothing.
@@ -135,6 +143,16 @@ impl ViolationKind {
     }
 }
 
+impl Clause {
+    /// The clause itself, or else the facts that it stands for.
+    pub fn unpacked(&self) -> Box<dyn Iterator<Item = Cow<'_, Clause>> + '_> {
+        match &self.body {
+            Goal::Rows { rows, .. } => Box::new(rows.facts(Symbol::public).map(Cow::Owned)),
+            _ => Box::new(std::iter::once(Cow::Borrowed(self))),
+        }
+    }
+}
+
 impl Goal {
     /// A flat conjunction, without `true`.
     pub fn all(goals: impl IntoIterator<Item = Goal>) -> Goal {
@@ -197,6 +215,7 @@ impl Goal {
     pub fn terms(&self) -> Vec<&Term> {
         match self {
             Goal::Call(call) => call.args.iter().collect(),
+            Goal::Rows { args, .. } => args.iter().collect(),
             Goal::Meta { goal, extra, .. } => std::iter::once(goal).chain(extra).collect(),
             Goal::Catch { ball, .. } => vec![ball],
             Goal::FindAll { template, answers, tail, .. } => vec![template, answers, tail],

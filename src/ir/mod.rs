@@ -4,9 +4,11 @@
 mod automaton;
 mod goal;
 mod predicate;
+mod rows;
 mod term;
 
 pub use automaton::{Automaton, Kinds, State, StateId, Transition};
 pub use goal::{Call, Clause, Goal, Memory, PointIndex, Violation, ViolationKind};
 pub use predicate::{Callee, Entry, Import, MetaArg, PredId, PredKey};
+pub use rows::{Piece, Pieces, Rows};
 pub use term::{Closure, Symbol, Term, Var};

@@ -92,6 +92,11 @@ impl Term {
         if items.is_empty() { tail } else { Term::List(items.into(), Box::new(tail)) }
     }
 
+    pub fn codes(text: &str) -> Term {
+        let codes = text.chars().map(|character| Term::int(u32::from(character).into()));
+        Term::list(codes.collect(), Term::nil())
+    }
+
     pub fn as_var(&self) -> Option<Var> {
         match self {
             Term::Var(var) => Some(*var),

@@ -52,14 +52,20 @@ impl Loader<'_> {
             Ok(key) => key,
             Err(diagnostic) => return self.drop_clause(None, diagnostic),
         };
-        let is_apart = self.current.replace(key) != Some(key) && self.settings.warns_of_scattering;
         let span = head.span;
+        let clause = ClauseText { head, body, var_names };
+        self.bulk.note(&clause);
         let predicate = self.declare(key, span);
         let is_first = predicate.clauses.is_empty();
         if is_first {
             predicate.span = span;
         }
-        predicate.clauses.push(ClauseText { head, body, var_names });
+        predicate.clauses.push(clause);
+        self.continue_predicate(key, span, is_first);
+    }
+
+    pub fn continue_predicate(&mut self, key: PredKey, span: Span, is_first: bool) {
+        let is_apart = self.current.replace(key) != Some(key) && self.settings.warns_of_scattering;
         if is_apart && !is_first {
             self.scattered.entry(key).or_insert(span);
         }
@@ -81,6 +87,7 @@ impl Loader<'_> {
     pub fn declare(&mut self, key: PredKey, span: Span) -> &mut PredicateText {
         self.module.predicates.entry(key).or_insert_with(|| PredicateText {
             clauses: Vec::new(),
+            rows: Vec::new(),
             dynamic: false,
             multifile: false,
             span,

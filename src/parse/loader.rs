@@ -1,8 +1,11 @@
 //! Reads a module's files sentence by sentence, and keeps the state that directives change.
 
+use std::sync::Arc;
+
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use super::bulk::Bulk;
 use super::conditional::Conditionals;
 use super::files::{Files, is_standard, stem};
 use super::functional::Functions;
@@ -38,6 +41,7 @@ pub(super) struct Loader<'a> {
     pub discontiguous: FxHashSet<PredKey>,
     /// Goals of a plain file that are directives of their own. They run before the others.
     pub directive_goals: Vec<Sentence>,
+    pub bulk: Bulk,
     syntax_errors: usize,
 }
 
@@ -65,6 +69,7 @@ pub(super) fn load(path: Name, text: &SourceText, files: &dyn Files) -> ParsedMo
         scattered: FxHashMap::default(),
         discontiguous: FxHashSet::default(),
         directive_goals: Vec::new(),
+        bulk: Bulk::default(),
         syntax_errors: 0,
     };
     loader
@@ -92,6 +97,9 @@ impl Loader<'_> {
         }
         let mut conditionals = Conditionals::default();
         loop {
+            if self.bulk.is_due() && !self.module.features.fsyntax {
+                reader.seek(self.read_rows(text.as_str(), reader.position()));
+            }
             let start = reader.position();
             let Some(read) = self.next_sentence(&mut reader, text.as_str()) else { break };
             let rest = &text.as_str()[start.start as usize..];
@@ -237,6 +245,7 @@ impl Loader<'_> {
         self.module.initialization.splice(..0, self.directive_goals);
         for predicate in self.module.predicates.values_mut() {
             predicate.clauses.shrink_to_fit();
+            predicate.rows.iter_mut().for_each(|(_, rows)| Arc::make_mut(rows).shrink_to_fit());
         }
         self.module
     }

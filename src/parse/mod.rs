@@ -5,6 +5,7 @@
 //! and nothing is read of the modules that are imported.
 
 mod assertion;
+mod bulk;
 mod clauses;
 mod conditional;
 mod dcg;

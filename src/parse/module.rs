@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::{PathSpec, SourceText};
 use crate::base::{ModuleId, Name, Span};
 use crate::diagnostics::Diagnostic;
-use crate::ir::{MetaArg, PredKey};
+use crate::ir::{MetaArg, PredKey, Rows};
 use crate::syntax::{Ast, Sentence};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -93,6 +93,8 @@ pub enum ImportKind {
 pub struct PredicateText {
     /// With grammar rules and functions expanded.
     pub clauses: Vec<ClauseText>,
+    /// Further ground facts, each after so many of the clauses, of which the last is one too.
+    pub rows: Vec<(usize, Arc<Rows>)>,
     pub dynamic: bool,
     pub multifile: bool,
     /// Its first clause's head, or else its declaration.

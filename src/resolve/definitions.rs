@@ -1,6 +1,9 @@
 //! Resolves each predicate and initialization goal, and puts the program together.
 
+use std::sync::Arc;
+
 use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
 
 use super::Resolved;
 use super::program::{Definition, Program};
@@ -8,7 +11,7 @@ use super::resolver::Resolver;
 use super::rules::UNUSED_HIDE;
 use crate::base::{Name, Span};
 use crate::interface::Binding;
-use crate::ir::{Callee, Clause, Goal, MetaArg, PredKey, Symbol, Term};
+use crate::ir::{Callee, Clause, Goal, MetaArg, Piece, PredKey, Rows, Symbol, Term};
 use crate::object::Traits;
 use crate::parse::terms::{as_var, children};
 use crate::parse::{ClauseText, PredicateText};
@@ -29,7 +32,8 @@ impl Resolver<'_> {
         self.called_arguments = self.called_arguments(&definitions);
         for (&key, predicate) in &parsed.predicates {
             let definition = &mut definitions[&key];
-            (definition.clauses, definition.var_names) = self.clauses(key, predicate);
+            let is_property = definition.property.is_some();
+            (definition.clauses, definition.var_names) = self.clauses(key, predicate, is_property);
         }
         let initialization = parsed.initialization.iter().map(|g| self.initialization(g)).collect();
         definitions.extend(std::mem::take(&mut self.auxiliaries));
@@ -72,13 +76,46 @@ impl Resolver<'_> {
         &mut self,
         key: PredKey,
         predicate: &PredicateText,
+        is_property: bool,
     ) -> (Vec<Clause>, Vec<Vec<Name>>) {
         let binding = self.scope.own[&key].clone();
-        if binding.added.is_empty() {
-            return predicate.clauses.iter().map(|clause| self.clause(clause, &binding)).unzip();
+        if !binding.added.is_empty() {
+            let (clause, names) = self.bridge(key, &binding, predicate.span);
+            return (vec![clause], vec![names]);
         }
-        let (clause, names) = self.bridge(key, &binding, predicate.span);
-        (vec![clause], vec![names])
+        let count = predicate.clauses.len() + predicate.rows.len();
+        let mut all = (Vec::with_capacity(count), Vec::with_capacity(count));
+        let mut bulk = predicate.rows.iter().peekable();
+        for (done, clause) in (1..).zip(&predicate.clauses) {
+            all.extend([self.clause(clause, &binding)]);
+            while let Some((_, rows)) = bulk.next_if(|(after, _)| *after == done) {
+                // A type is read from single clauses, and rows hold only public symbols.
+                if is_property || self.hides_any_of(rows) {
+                    let facts = rows.facts(|name, arity| self.symbol(name, arity));
+                    all.extend(facts.map(|fact| (fact, Vec::new())));
+                } else {
+                    all.extend([self.rows_clause(key, rows)]);
+                }
+            }
+        }
+        all
+    }
+
+    fn hides_any_of(&self, rows: &Rows) -> bool {
+        let hidden: FxHashSet<_> = self.hidden.keys().map(|key| key.parts()).collect();
+        let (mut reader, mut is_found) = (rows.reader(), false);
+        let mut look = |piece| {
+            is_found |= matches!(piece, Piece::App(name, n) if hidden.contains(&(name, n as u32)));
+        };
+        while !hidden.is_empty() && reader.visit(&mut look).is_some() {}
+        is_found
+    }
+
+    fn rows_clause(&mut self, key: PredKey, rows: &Arc<Rows>) -> (Clause, Vec<Name>) {
+        self.begin(key, &[], []);
+        let args: Vec<Term> = (0..key.arity).map(|_| self.fresh_var()).collect();
+        let body = Goal::Rows { args: args.as_slice().into(), rows: rows.clone() };
+        self.end_clause(args, body, rows.reader().visit(drop).unwrap_or_default())
     }
 
     fn clause(&mut self, text: &ClauseText, binding: &Binding) -> (Clause, Vec<Name>) {
@@ -89,8 +126,7 @@ impl Resolver<'_> {
         let goal = body.map_or(Goal::True, |body| self.goal(body));
         let stored = body.filter(|_| binding.dynamic).map(|body| self.stored_body(body));
         let (mut clause, names) = self.end_clause(args, goal, text.head.span);
-        clause.stored_body =
-            binding.dynamic.then(|| Box::new(stored.unwrap_or_else(|| Term::atom("true"))));
+        clause.stored_body = stored.map(Box::new);
         (clause, names)
     }
 

@@ -27,10 +27,7 @@ impl Resolver<'_> {
                 let items = self.terms(items);
                 Term::list(items, self.term(tail))
             }
-            AstKind::Codes(text) => {
-                let codes = text.chars().map(|character| Term::int(u32::from(character).into()));
-                Term::list(codes.collect(), Term::nil())
-            }
+            AstKind::Codes(text) => Term::codes(text),
         }
     }
 
@@ -38,7 +35,7 @@ impl Resolver<'_> {
         asts.iter().map(|ast| self.term(ast)).collect()
     }
 
-    fn symbol(&mut self, name: Name, arity: usize) -> Symbol {
+    pub fn symbol(&mut self, name: Name, arity: usize) -> Symbol {
         let is_used = self.hidden.get_mut(&PredKey::new(name, arity));
         let owner = is_used.map(|is_used| *is_used = true).map(|()| self.parsed.id);
         Symbol { arity: arity as u32, name, owner }

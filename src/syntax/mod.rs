@@ -22,6 +22,6 @@ pub use lexer::{SentenceEnd, SyntaxError, find_sentence_end};
 pub use numbers::{Numeral, float_text, parse_number};
 pub use operators::{Op, OpError, OpType, Operators};
 pub use parser::{Build, Dialect, DoubleQuotes, Parsed, Parser, Variable};
-pub use reader::{Reader, read_one};
+pub use reader::{MAX_DEPTH, Reader, read_one};
 pub use show::{show_ast, show_term, write_ir};
 pub use writer::{Node, Notation, TermView, TooLong, WriteOptions, write_term};

@@ -8,7 +8,7 @@ use super::{
 use crate::base::{Float, Name, SourceIndex, Span};
 
 /// The deepest nesting of a term in source text.
-const MAX_DEPTH: u32 = 10_000;
+pub const MAX_DEPTH: u32 = 10_000;
 
 pub struct Reader<'t>(Parser<'t, AstBuilder>);
 
@@ -27,7 +27,7 @@ impl<'t> Reader<'t> {
         self.0.position()
     }
 
-    /// Goes back to an earlier [`Reader::position`], to read from there again.
+    /// Goes to the position of a sentence, to read on from there.
     pub fn seek(&mut self, position: Span) {
         self.0.seek(position);
     }

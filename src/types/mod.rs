@@ -4,6 +4,7 @@
 //! term has a type it keeps it, whatever is bound later.
 
 mod build;
+mod columns;
 mod contracts;
 mod grammar;
 mod inclusion;

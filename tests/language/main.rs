@@ -2,6 +2,8 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+
+mod bulk;
 mod encodings;
 mod limits;
 mod markdown;

@@ -9,7 +9,7 @@ use super::{Flow, Interpreter};
 use crate::analysis::Effects;
 use crate::analysis::state::{Ref, Refs, Shape, State};
 use crate::base::Route;
-use crate::ir::{Callee, Goal, PredId, PredKey};
+use crate::ir::{Callee, Goal, PredId, PredKey, Rows, Term};
 use crate::types::{Functor, TypeId};
 
 #[derive(Default)]
@@ -46,6 +46,19 @@ impl Interpreter<'_, '_> {
         state.has_choice = true;
         let pairs = args.iter().zip(facts).rev().map(|(&arg, ty)| (arg, state.leaf(ty))).collect();
         self.unify_all(state, pairs)
+    }
+
+    pub(super) fn run_rows(&mut self, mut state: State, args: &[Term], rows: &Rows) -> Flow {
+        self.note(Effects::FAILS);
+        state.has_choice = true;
+        let args = self.build_all(&mut state, args);
+        let fields = self.any_row(&mut state, rows, args.len());
+        self.unify_all(state, args.into_iter().zip(fields).rev().collect())
+    }
+
+    fn any_row(&mut self, state: &mut State, rows: &Rows, arity: usize) -> Refs {
+        let types = self.modules.columns(self.types, rows, arity);
+        types.iter().map(|&ty| state.leaf(ty)).collect()
     }
 
     /// Gives the state back unless the call is about a plain fact.
@@ -155,7 +168,7 @@ impl Interpreter<'_, '_> {
     /// Stores the clauses that a dynamic predicate has in the text.
     pub(super) fn fill_table(&mut self, key: PredKey) {
         let clauses = &self.program.definitions[&key].clauses;
-        if clauses.iter().any(|clause| clause.body != Goal::True) {
+        if clauses.iter().any(|clause| !matches!(clause.body, Goal::True | Goal::Rows { .. })) {
             self.share_table(key);
             self.run_unguarded(key, Route::Database);
         }
@@ -168,7 +181,10 @@ impl Interpreter<'_, '_> {
                 let body = self.build(&mut state, body);
                 self.leak_term(&mut state, body, Route::Database);
             }
-            let fields = self.build_all(&mut state, &clause.args);
+            let fields = match &clause.body {
+                Goal::Rows { args, rows } => self.any_row(&mut state, rows, args.len()),
+                _ => self.build_all(&mut state, &clause.args),
+            };
             let types = fields.iter().enumerate().map(|(position, &field)| {
                 let ty = self.lasting_type(&mut state, field);
                 all.as_ref().map_or(ty, |all| self.join(all[position], ty))

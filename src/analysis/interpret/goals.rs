@@ -78,6 +78,7 @@ impl Interpreter<'_, '_> {
                 let extra = self.build_all(&mut state, extra);
                 self.call_term(state, goal, &extra)
             }
+            Goal::Rows { args, rows } => self.run_rows(state, args, rows),
             Goal::Point(index) if self.frame.module == self.home => self.check_point(state, *index),
             Goal::Point(_) => vec![state],
             Goal::HasType { .. }

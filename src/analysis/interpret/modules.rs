@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::analysis::{ConditionFindings, Contract, Imports, Meaning, Summary};
 use crate::base::ModuleId;
-use crate::ir::{Callee, Goal, MetaArg, PredId, PredKey, Term};
+use crate::ir::{Callee, Goal, MetaArg, PredId, PredKey, Rows, Term};
 use crate::resolve::{Assertion, AssertionKind, Definition, Formula, Program};
 use crate::types::{self, Contracts, TypeExpr, TypeId, Types};
 
@@ -19,6 +19,8 @@ pub struct Modules<'a> {
     instances: FxHashMap<TypeExpr, Option<TypeId>>,
     conditions: FxHashMap<PredId, Arc<Contract>>,
     successes: FxHashMap<PredId, Vec<TypeId>>,
+    /// By their address, which is theirs for as long as the program is borrowed.
+    columns: FxHashMap<*const Rows, Vec<TypeId>>,
 }
 
 /// A predicate whose clauses can be analysed: the home module's, or a standard one's.
@@ -49,6 +51,7 @@ impl<'a> Modules<'a> {
             instances: FxHashMap::default(),
             conditions: FxHashMap::default(),
             successes: FxHashMap::default(),
+            columns: FxHashMap::default(),
         }
     }
 
@@ -207,6 +210,10 @@ impl<'a> Modules<'a> {
                 let contract = self.contract(types, PredId { module, key });
                 contract.tests.iter().any(|test| matches!(test.meaning, Meaning::Opaque))
             })
+    }
+
+    pub fn columns(&mut self, types: &mut Types, rows: &Rows, arity: usize) -> &[TypeId] {
+        self.columns.entry(rows).or_insert_with(|| types.of_columns(rows, arity))
     }
 
     /// The types of an import's arguments at its solutions, by its module's summary.

@@ -108,6 +108,7 @@ impl Lowerer<'_> {
                 let var = self.var(*var);
                 self.push(Action::CallSite, [var.into()]);
             }
+            Goal::Rows { .. } => unreachable!("rows are kept as a table"),
             Goal::Violate(violation) => self.violation(violation, violation::throw),
             Goal::Disagree(violation) => self.violation(violation, violation::disagree),
         }

@@ -11,7 +11,7 @@ use super::compile::Job;
 use super::control::closures::Opened;
 use super::program::ProcedureId;
 use super::{Atom, Cell, Machine, Result};
-use crate::ir::{Callee, Goal, PredId};
+use crate::ir::{Callee, Goal, Piece, PredId, Rows};
 use table::{Rule, Table};
 
 /// The most arguments of a predicate that is made at run time.
@@ -60,6 +60,10 @@ impl Machine {
         let mut table = Table::new(procedure.callee.key(), procedure.is_dynamic);
         let top = self.memory.top;
         for (module, clause) in procedure.clauses() {
+            if let Goal::Rows { rows, .. } = &clause.body {
+                self.load_rows(rows, &mut table);
+                continue;
+            }
             let variables: Vec<Cell> = (0..clause.var_count).map(|_| self.new_variable()).collect();
             let mut terms: Vec<Cell> =
                 clause.args.iter().map(|arg| self.instantiate(arg, module, &variables)).collect();
@@ -75,6 +79,28 @@ impl Machine {
         }
         self.database.tables.push(table);
         *self.program[id].table.insert(TableId(self.database.tables.len() - 1))
+    }
+
+    fn load_rows(&mut self, rows: &Rows, table: &mut Table) {
+        let (top, mut reader, mut args) = (self.memory.top, rows.reader(), Vec::new());
+        while reader.build(&mut args, |piece, parts| self.piece(piece, parts.as_slice())).is_some()
+        {
+            table.add(self.store_all(&args), None, false);
+            args.clear();
+            self.memory.top = top;
+        }
+    }
+
+    fn piece(&mut self, piece: Piece, parts: &[Cell]) -> Cell {
+        match piece {
+            Piece::Int(value) => self.big_integer(&value),
+            Piece::Float(value) => self.float(value),
+            Piece::App(name, _) => self.term(name, parts),
+            Piece::List(length) => {
+                self.list_with_tail(parts[..length].iter().copied(), parts[length])
+            }
+            Piece::Codes(text) => self.codes(text),
+        }
     }
 
     /// The table of the predicate that a head names, if it names one. It is an error if that

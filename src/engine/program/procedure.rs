@@ -171,7 +171,8 @@ impl Machine {
             return self.builtin_code(key);
         }
         let facts = procedure.clauses().filter(|(_, clause)| clause.body == Goal::True).count();
-        if procedure.is_dynamic || facts > MOST_COMPILED_FACTS {
+        let has_rows = procedure.clauses().any(|(_, it)| matches!(it.body, Goal::Rows { .. }));
+        if procedure.is_dynamic || has_rows || facts > MOST_COMPILED_FACTS {
             return self.table_code(id);
         }
         let clauses: Vec<_> = procedure.clauses().collect();

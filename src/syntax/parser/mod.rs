@@ -151,7 +151,7 @@ impl<'t, B: Build> Parser<'t, B> {
         self.token.span
     }
 
-    /// Goes back to an earlier [`Parser::position`].
+    /// Goes to a [`Parser::position`] in the same text.
     pub fn seek(&mut self, position: Span) {
         (self.lexer.at, self.lexer.line) = (position.start as usize, position.line);
         self.token = self.lexer.next_token();
