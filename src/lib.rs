@@ -21,6 +21,8 @@ mod ir;
 mod library;
 mod link;
 mod lsp;
+#[cfg(test)]
+mod model_tests;
 mod object;
 mod parse;
 mod pipeline;

@@ -11,6 +11,8 @@ mod table;
 mod tests;
 
 pub use number::{ArithError, Number, compare};
+#[cfg(test)]
+pub use table::EVALUABLES;
 pub use table::{Code, Evaluable, Yields, evaluable};
 
 type Outcome = Result<Number, ArithError>;
