@@ -12,10 +12,11 @@ use super::target::{Provider, RUNTIME, Target};
 use super::unit::{Needs, Translation, Unit};
 use crate::base::Name;
 use crate::builtins::{self, Role, Scope};
-use crate::ir::{Callee, Clause, MetaArg, PredId, PredKey, Symbol, Term};
-use crate::object::Object;
+use crate::ir::{Callee, Clause, MetaArg, PredId, PredKey, Symbol, Term, Var};
+use crate::object::{Object, Traits};
 
-/// The multifile predicate that holds the rows: a module, a goal, and the goal's closure.
+/// The multifile predicate that holds the rows: a module, a goal, and the goal's closure. A row for
+/// `'$stored'(Fact)` gives the fact as the database holds it.
 const TABLE: &str = "$ciaobuild_goal";
 
 /// The atoms and functors in the users' terms.
@@ -37,6 +38,15 @@ pub fn data_symbols(objects: &[Arc<Object>]) -> BTreeSet<Symbol> {
         }
     }
     symbols
+}
+
+/// A kind of meta-argument, as the run-time module's `sealed/4` takes it.
+fn kind_term(kind: &MetaArg) -> Term {
+    match kind {
+        MetaArg::Plain => Term::atom("plain"),
+        MetaArg::List(element) => Term::compound("list", vec![kind_term(element)]),
+        _ => Term::atom("goal"),
+    }
 }
 
 impl Unit<'_> {
@@ -64,14 +74,25 @@ impl Unit<'_> {
     fn add_row(&mut self, symbol: Symbol, callee: Callee, needs: &mut Needs) {
         let (args, kinds) = (variables(symbol.arity), self.meta_arguments(callee));
         let goal = Term::App(self.names.symbol(symbol), args.clone().into());
+        let (module, is_stored) = (Term::atom(self.name()), self.stores_goals(callee));
         let mut translation = Translation { unit: self, needs, origin: None, variable_count: 0 };
-        let sealed = args.into_iter().enumerate().map(|(index, arg)| match kinds.get(index) {
-            None | Some(MetaArg::Plain | MetaArg::List(_)) => arg,
-            Some(_) => translation.computed_closure(arg),
-        });
-        let sealed = sealed.collect();
-        let row =
-            vec![Term::atom(translation.unit.name()), goal, translation.closure(callee, sealed)];
+        let mut steps = Vec::new();
+        let sealed =
+            args.into_iter().zip(0..).map(|(arg, index)| match kinds.get(index as usize) {
+                None | Some(MetaArg::Plain) => arg,
+                Some(kind) if is_stored || matches!(kind, MetaArg::List(_)) => {
+                    let sealed = Term::from(Var(symbol.arity + index));
+                    let name = if is_stored { "sealed_if_bound" } else { "sealed" };
+                    let args = vec![kind_term(kind), module.clone(), arg, sealed.clone()];
+                    steps.push((name, args));
+                    sealed
+                }
+                Some(_) => translation.computed_closure(arg),
+            });
+        let sealed: Vec<Term> = sealed.collect();
+        let sealing =
+            || Code::all(steps.iter().map(|(name, args)| Code::runtime(name, args.clone())));
+        let row = vec![module.clone(), goal.clone(), translation.closure(callee, sealed.clone())];
         let key = callee.key();
         let provider = match (callee, &row[2]) {
             (Callee::Defined(_), Term::App(entry, _)) => {
@@ -87,30 +108,46 @@ impl Unit<'_> {
             self.possible_calls
                 .push(Code::Call(module, Term::compound(name, variables(key.arity))));
         }
+        self.push_row(row, sealing());
+        if is_stored && !steps.is_empty() {
+            let stored = Term::App(self.names.symbol(symbol), sealed.into());
+            self.push_row(vec![module, Term::compound("$stored", vec![goal]), stored], sealing());
+        }
+    }
+
+    fn push_row(&mut self, row: Vec<Term>, body: Code) {
         self.multifile.insert(PredKey::new(TABLE, 3));
         let head = match self.system.target {
             Target::Swi => qualified(Target::Swi.multifile_module(), Name::new(TABLE), row),
             Target::Ciao => Term::compound(TABLE, row),
         };
-        self.computed_goals.push(Rule::new(head, Code::TRUE));
+        self.computed_goals.push(Rule::new(head, body));
+    }
+
+    /// Whether its meta-arguments stay unbound at a call, to be handed back.
+    fn stores_goals(&self, callee: Callee) -> bool {
+        self.traits(callee).is_some_and(|it| it.dynamic || it.multifile)
+    }
+
+    fn traits(&self, callee: Callee) -> Option<&Traits> {
+        let id = match callee {
+            Callee::Defined(id) => id,
+            Callee::Multifile(key) => PredId { module: self.id(), key },
+            Callee::Builtin(_) | Callee::Late(_) => return None,
+        };
+        Some(&self.names.predicate(id)?.traits)
     }
 
     fn meta_arguments(&self, callee: Callee) -> Vec<MetaArg> {
         let kind =
             |role: &Role| if let Role::Meta(kind) = role { kind.clone() } else { MetaArg::Plain };
         match callee {
-            Callee::Defined(id) => self
-                .names
-                .predicate(id)
-                .and_then(|it| it.traits.meta.as_deref())
-                .unwrap_or_default()
-                .to_vec(),
             Callee::Builtin(key) => builtins::signature(key)
                 .iter()
                 .flat_map(|it| it.args)
                 .map(|arg| kind(&arg.role))
                 .collect(),
-            Callee::Multifile(_) | Callee::Late(_) => Vec::new(),
+            _ => self.traits(callee).and_then(|it| it.meta.as_deref()).unwrap_or_default().to_vec(),
         }
     }
 

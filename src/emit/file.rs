@@ -49,7 +49,7 @@ fn imports(unit: &Unit<'_>) -> Predicates {
         }
     };
     unit.possible_calls.iter().for_each(&mut note);
-    for rule in rules(unit) {
+    for rule in rules(unit).chain(&unit.computed_goals) {
         rule.body
             .walk(&mut |code| note(if let Code::Around(callee, _) = code { callee } else { code }));
     }

@@ -40,7 +40,7 @@ impl Translation<'_, '_> {
                 around("if", vec![self.opaque(condition), self.goal(then), self.goal(otherwise)])
             }
             Goal::Not(inner) => Code::Not(self.opaque(inner).into()),
-            Goal::Barrier(inner) => self.opaque(inner),
+            Goal::Barrier(inner) | Goal::Listen { goal: inner, .. } => self.opaque(inner),
             Goal::Catch { goal, ball, recovery } => around(
                 "catch",
                 vec![self.goal(goal), Code::Plain(self.term(ball)), self.goal(recovery)],
@@ -140,6 +140,7 @@ impl Translation<'_, '_> {
     }
 
     fn direct_call(&mut self, callee: Callee, entry: Entry, args: Vec<Term>) -> Code {
+        let (callee, entry) = self.unit.names.next_layer(callee, entry);
         let (module, name) = self.destination(callee, entry);
         match (callee, self.unit.system.target) {
             (Callee::Multifile(_), Target::Swi) => Code::Plain(qualified(module, name, args)),
@@ -254,8 +255,9 @@ impl Translation<'_, '_> {
     pub fn closure(&mut self, callee: Callee, args: Vec<Term>) -> Term {
         let callee = self.unit.bound(callee);
         let is_own = matches!(callee, Callee::Defined(id) if id.module == self.unit.id());
-        let (module, name) =
-            self.destination(callee, if is_own { Entry::Inner } else { Entry::Outer });
+        let entry = if is_own { Entry::Inner } else { Entry::Outer };
+        let (callee, entry) = self.unit.names.next_layer(callee, entry);
+        let (module, name) = self.destination(callee, entry);
         self.unit.referenced.insert(module);
         qualified(module, name, args)
     }

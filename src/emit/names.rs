@@ -15,6 +15,8 @@ pub struct Names<'a> {
     pub plain_files: Vec<&'a Object>,
     predicates: FxHashMap<PredId, &'a Predicate>,
     modules: FxHashMap<ModuleId, Name>,
+    /// For each multifile predicate, the modules that check its calls.
+    checkers: FxHashMap<PredKey, Vec<ModuleId>>,
     /// For each entry, the one that stands for it, and that one's name.
     entries: FxHashMap<(PredId, Entry), (Entry, Name)>,
     taken: FxHashSet<(ModuleId, PredKey)>,
@@ -31,6 +33,7 @@ impl<'a> Names<'a> {
                 .collect(),
             predicates: FxHashMap::default(),
             modules: module_names(objects, system),
+            checkers: FxHashMap::default(),
             entries: FxHashMap::default(),
             taken: FxHashSet::default(),
         };
@@ -41,6 +44,9 @@ impl<'a> Names<'a> {
             for predicate in &object.predicates {
                 let id = PredId { module, key: predicate.key };
                 names.predicates.insert(id, predicate);
+                if predicate.traits.multifile && wrapper(predicate, Entry::Outer).is_some() {
+                    names.checkers.entry(id.key).or_default().push(module);
+                }
                 names.name_entries(id, predicate, exports.contains(&Callee::Defined(id)), system);
             }
         }
@@ -96,6 +102,21 @@ impl<'a> Names<'a> {
 
     pub fn entry(&self, id: PredId, entry: Entry) -> Option<(Entry, Name)> {
         self.entries.get(&(id, entry)).copied()
+    }
+
+    /// A call of a multifile predicate passes the wrapper of each module that has one.
+    pub fn next_layer(&self, callee: Callee, entry: Entry) -> (Callee, Entry) {
+        let key = callee.key();
+        let mut checkers = self.checkers.get(&key).into_iter().flatten();
+        match (callee, entry) {
+            (Callee::Multifile(_), Entry::Outer) => {}
+            (Callee::Defined(id), Entry::Body) if checkers.any(|&it| it == id.module) => {}
+            _ => return (callee, entry),
+        }
+        match checkers.next() {
+            Some(&module) => (Callee::Defined(PredId { module, key }), Entry::Outer),
+            None => (Callee::Multifile(key), Entry::Body),
+        }
     }
 
     pub fn module(&self, id: ModuleId) -> Name {

@@ -177,6 +177,8 @@ pub enum Scope {
     Intercept,
     /// The level of the `Intercept` whose handler runs.
     Handler,
+    /// `Pattern-Counter`.
+    Listener,
 }
 
 impl Choice {

@@ -50,6 +50,35 @@ impl Watch<'_> {
                     object_if(builtin(offence, [before, after])),
                 ])
             }
+            Computation::Signal(pattern) => listening(call, pattern, locals, |counter| {
+                object_if(builtin("$heard_none", [counter]))
+            }),
+            Computation::NoSignal(pattern) => listening(call, pattern, locals, |counter| {
+                object_if(builtin("$heard_some", [counter]))
+            }),
+            Computation::Output(text) => {
+                let [tap, counter, count] = [(); 3].map(|()| Term::Var(locals.fresh()));
+                let wrote_other = builtin("$wrote_other", [tap.clone(), text.clone()]);
+                let is_first = Goal::all([
+                    builtin("$bump_counter", [counter.clone(), count.clone()]),
+                    builtin("==", [count, Term::int(1)]),
+                ]);
+                let check = object_if(Goal::all([is_first.clone(), wrote_other.clone()]));
+                let ball = Term::Var(locals.fresh());
+                let release = unless(Goal::all([is_first, wrote_other]), Goal::True);
+                let recovery = Goal::all([release, builtin("throw", [ball.clone()])]);
+                let call = Goal::Catch { goal: call.into(), ball, recovery: recovery.into() };
+                let otherwise = Goal::all([check.clone(), Goal::Fail]);
+                Goal::all([
+                    builtin("$tap_output", [tap]),
+                    builtin("$new_counter", [counter]),
+                    Goal::SoftIf {
+                        condition: call.into(),
+                        then: check.into(),
+                        otherwise: otherwise.into(),
+                    },
+                ])
+            }
             Computation::NonDet => counting(
                 call,
                 locals,
@@ -112,6 +141,27 @@ fn counting(
     let solutions = Goal::all([call, bump(&count), at_solution(count.clone())]);
     let end = Goal::all([bump(&beyond), at_end(total), Goal::Fail]);
     Goal::all([builtin("$new_counter", [counter.clone()]), Goal::Or(vec![solutions, end])])
+}
+
+/// Counts the signals that leave the call, and runs a goal on the counter at each solution and at
+/// the failure. It leaves a choice point only if the call does.
+fn listening(
+    call: Goal,
+    pattern: &Option<Term>,
+    locals: &mut Locals,
+    check: impl Fn(Term) -> Goal,
+) -> Goal {
+    let [counter, any, before, after] = [(); 4].map(|()| Term::Var(locals.fresh()));
+    let listener = Term::compound("-", vec![pattern.clone().unwrap_or(any), counter.clone()]);
+    let solutions = Goal::all([
+        builtin("$choice_point", [before.clone()]),
+        Goal::Listen { goal: call.into(), listener },
+        builtin("$choice_point", [after.clone()]),
+        check(counter.clone()),
+        Goal::if_then_else(builtin("==", [before, after]), Goal::Cut, Goal::True),
+    ]);
+    let both = Goal::Or(vec![solutions, Goal::all([check(counter.clone()), Goal::Fail])]);
+    Goal::all([builtin("$new_counter", [counter]), Goal::Barrier(both.into())])
 }
 
 /// Looks at an exception on its way out. A violation passes: the first one stands.

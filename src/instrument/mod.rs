@@ -79,7 +79,7 @@ pub fn instrument(
     let mut object = object(program, &rewrite);
     for (predicate, definition) in object.predicates.iter_mut().zip(program.definitions.values()) {
         let key = predicate.key;
-        let is_exported = exports.contains(&key);
+        let is_exported = exports.contains(&key) || definition.traits.multifile;
         let conditions = findings.predicates.get(&key).map(|found| &found.conditions);
         if let (Some(conditions), Some(forms)) = (conditions, specialized.predicates.get(&key)) {
             let id = PredId { module, key };

@@ -88,8 +88,7 @@ impl Verdict {
             matches!(assertion.kind, AssertionKind::Pred | AssertionKind::Calls)
                 && matches!(assertion.status, Status::Check | Status::Trust)
         });
-        let is_checked = !definition.traits.dynamic && !definition.traits.multifile;
-        first.filter(|_| is_checked).map(|first| Verdict {
+        first.filter(|_| !definition.traits.dynamic).map(|first| Verdict {
             predicate,
             kind: ViolationKind::Calls,
             exported,

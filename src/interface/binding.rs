@@ -15,8 +15,8 @@ pub struct Binding {
     pub callee: Callee,
     /// The arguments that always arrive as closures.
     pub meta: Option<Arc<[MetaArg]>>,
-    /// In place of `meta`, for a dynamic predicate: the arguments that become closures unless they
-    /// are unbound, so that it can hand a stored goal back.
+    /// In place of `meta`, for a dynamic or a multifile predicate: the arguments that become
+    /// closures unless they are unbound, so that it can hand a stored goal back.
     pub stored_meta: Option<Arc<[MetaArg]>>,
     /// What a caller adds after the arguments at these positions.
     pub added: Vec<(u32, Added)>,
@@ -49,6 +49,11 @@ impl Binding {
         self.callee.key()
     }
 
+    /// Its declaration, whatever kind of predicate it is.
+    pub fn declared_meta(&self) -> Option<&[MetaArg]> {
+        self.meta.as_deref().or(self.stored_meta.as_deref())
+    }
+
     /// Whether it is a built-in or a predicate of the standard library.
     pub fn is_standard(&self) -> bool {
         match self.callee {
@@ -67,7 +72,8 @@ pub fn own_binding(parsed: &ParsedModule, key: PredKey) -> Option<Binding> {
     };
     binding.dynamic = predicate.dynamic;
     if let Some(spec) = &predicate.meta {
-        let slot = if predicate.dynamic { &mut binding.stored_meta } else { &mut binding.meta };
+        let is_stored = predicate.dynamic || predicate.multifile;
+        let slot = if is_stored { &mut binding.stored_meta } else { &mut binding.meta };
         *slot = spec.args.iter().any(|arg| *arg != MetaArg::Plain).then(|| spec.args.clone());
         (binding.added, binding.wider) = (spec.added.clone(), spec.wider);
     }

@@ -80,6 +80,12 @@ pub enum Goal {
     },
     /// Succeeds once if some answer of the goal binds none of its variables, and undoes it.
     Holds(Box<Goal>),
+    /// Runs the goal. `listener` is `Pattern-Counter`: each signal that unifies with the pattern, and
+    /// that the goal does not intercept itself, is counted on its way out.
+    Listen {
+        goal: Box<Goal>,
+        listener: Term,
+    },
     /// Sets a new variable to a token for the place of the call that entered this wrapper.
     /// It is the wrapper's first goal.
     CallSite(Var),
@@ -186,6 +192,7 @@ impl Goal {
             Goal::Not(goal)
             | Goal::Barrier(goal)
             | Goal::Holds(goal)
+            | Goal::Listen { goal, .. }
             | Goal::FindAll { goal, .. } => vec![goal],
             _ => Vec::new(),
         }
@@ -200,6 +207,7 @@ impl Goal {
             Goal::Not(goal)
             | Goal::Barrier(goal)
             | Goal::Holds(goal)
+            | Goal::Listen { goal, .. }
             | Goal::FindAll { goal, .. } => vec![goal],
             _ => Vec::new(),
         }
@@ -219,7 +227,7 @@ impl Goal {
             Goal::Meta { goal, extra, .. } => std::iter::once(goal).chain(extra).collect(),
             Goal::Catch { ball, .. } => vec![ball],
             Goal::FindAll { template, answers, tail, .. } => vec![template, answers, tail],
-            Goal::HasType { term, .. } => vec![term],
+            Goal::HasType { term, .. } | Goal::Listen { listener: term, .. } => vec![term],
             Goal::Violate(violation) | Goal::Disagree(violation) => vec![&violation.literal],
             _ => Vec::new(),
         }

@@ -8,7 +8,7 @@ use crate::base::Name;
 use crate::interface::Binding;
 use crate::ir::{Callee, Closure, Goal, MetaArg, PredKey, Term};
 use crate::parse::terms::{
-    as_atom, as_var, build, callable, is_atom, variables, view, with_arguments,
+    as_atom, as_var, build, callable, is_atom, key_of, variables, view, with_arguments,
 };
 use crate::syntax::{Ast, AstKind, VarIndex};
 
@@ -37,7 +37,7 @@ impl Resolver<'_> {
 
     fn seal_if_bound(&mut self, ast: &Ast, kind: &MetaArg) -> Term {
         if as_var(ast).is_none() || *kind == MetaArg::Plain {
-            return self.seal(ast, kind);
+            return self.comparable_closure(ast, kind);
         }
         let (var, passed) = (self.term(ast), self.fresh_var());
         let pass = |term| Goal::builtin("=", vec![passed.clone(), term], ast.span);
@@ -47,6 +47,17 @@ impl Resolver<'_> {
         let is_unbound = Goal::builtin("var", vec![var.clone()], ast.span);
         self.preparations.push(Goal::if_then_else(is_unbound, pass(var), sealing));
         passed
+    }
+
+    /// A closure that unifies with every other of the same goal in this module. One of a control
+    /// construct is not compiled, since each would get a predicate of its own.
+    pub fn comparable_closure(&mut self, ast: &Ast, kind: &MetaArg) -> Term {
+        match (kind, key_of(ast)) {
+            (MetaArg::Goal(0), Some(key)) if self.is_special_form(key) => {
+                computed(self.naming_term(ast, kind))
+            }
+            _ => self.seal(ast, kind),
+        }
     }
 
     fn seal_if_compilable(&mut self, ast: &Ast, kind: &MetaArg) -> Term {
@@ -110,6 +121,9 @@ impl Resolver<'_> {
         }
         let (module, name, args) = written_parts(ast)?;
         let key = PredKey::new(name, args.len() + extra);
+        if key.parts() == ("true", 0) {
+            return Some(known(Callee::Builtin(key), Vec::new()));
+        }
         let binding = self.binding(module, key, ast.span);
         if self.is_special_form(key) && binding.as_ref().is_none_or(Binding::is_standard) {
             return is_body(ast).then(|| self.lifted(ast, extra));
@@ -180,6 +194,6 @@ pub(super) fn known(callee: Callee, args: Vec<Term>) -> Term {
     Term::Closure(Box::new(Closure::Known { callee, args: args.into() }))
 }
 
-fn computed(term: Term) -> Term {
+pub(super) fn computed(term: Term) -> Term {
     Term::Closure(Box::new(Closure::Computed(term)))
 }

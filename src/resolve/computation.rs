@@ -15,6 +15,10 @@ pub enum Computation {
     LeavesChoicePoints,
     Exception(Option<Term>),
     NoException(Option<Term>),
+    Signal(Option<Term>),
+    NoSignal(Option<Term>),
+    /// The codes that it writes to the current output, up to its first solution or its failure.
+    Output(Term),
     SolutionCount(Term),
     /// The arguments of each solution, in order.
     Solutions(Vec<Box<[Term]>>),
@@ -34,6 +38,9 @@ impl Computation {
             ("leaves_choicepoints", []) => Computation::LeavesChoicePoints,
             ("exception", [] | [_]) => Computation::Exception(args.first().cloned()),
             ("no_exception", [] | [_]) => Computation::NoException(args.first().cloned()),
+            ("signal", [] | [_]) => Computation::Signal(args.first().cloned()),
+            ("no_signal", [] | [_]) => Computation::NoSignal(args.first().cloned()),
+            ("user_output", [text]) => Computation::Output(text.clone()),
             ("num_solutions", [count]) => Computation::SolutionCount(count.clone()),
             ("solutions", [heads]) => {
                 let args = |head: &Term| match head {

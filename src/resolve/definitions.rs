@@ -6,12 +6,13 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use super::Resolved;
+use super::meta_heads::{unbound_arguments, with_sealed_goals};
 use super::program::{Definition, Program};
 use super::resolver::Resolver;
 use super::rules::UNUSED_HIDE;
 use crate::base::{Name, Span};
 use crate::interface::Binding;
-use crate::ir::{Callee, Clause, Goal, MetaArg, Piece, PredKey, Rows, Symbol, Term};
+use crate::ir::{Clause, Goal, MetaArg, Piece, PredKey, Rows, Symbol, Term};
 use crate::object::Traits;
 use crate::parse::terms::{as_var, children};
 use crate::parse::{ClauseText, PredicateText};
@@ -29,6 +30,7 @@ impl Resolver<'_> {
             definitions.insert(export.key, Definition::empty(traits, export.span));
         }
         self.attach_assertions(&mut definitions);
+        self.unbound_arguments = unbound_arguments(&definitions);
         self.called_arguments = self.called_arguments(&definitions);
         for (&key, predicate) in &parsed.predicates {
             let definition = &mut definitions[&key];
@@ -67,7 +69,7 @@ impl Resolver<'_> {
             multifile: predicate.multifile,
             missing: !has_clauses && !predicate.dynamic && !predicate.multifile,
             auxiliary: false,
-            meta: binding.meta.as_deref().map(Box::from),
+            meta: binding.declared_meta().map(Box::from),
         };
         Definition::empty(traits, predicate.span)
     }
@@ -85,14 +87,16 @@ impl Resolver<'_> {
         }
         let count = predicate.clauses.len() + predicate.rows.len();
         let mut all = (Vec::with_capacity(count), Vec::with_capacity(count));
+        let outputs = self.possible_outputs(&binding);
         let mut bulk = predicate.rows.iter().peekable();
         for (done, clause) in (1..).zip(&predicate.clauses) {
-            all.extend([self.clause(clause, &binding)]);
+            all.extend([self.clause(clause, &binding, &outputs)]);
             while let Some((_, rows)) = bulk.next_if(|(after, _)| *after == done) {
                 // A type is read from single clauses, and rows hold only public symbols.
-                if is_property || self.hides_any_of(rows) {
+                let kinds = binding.declared_meta().unwrap_or_default();
+                if is_property || !kinds.is_empty() || self.hides_any_of(rows) {
                     let facts = rows.facts(|name, arity| self.symbol(name, arity));
-                    all.extend(facts.map(|fact| (fact, Vec::new())));
+                    all.extend(facts.map(|fact| (with_sealed_goals(fact, kinds), Vec::new())));
                 } else {
                     all.extend([self.rows_clause(key, rows)]);
                 }
@@ -118,12 +122,19 @@ impl Resolver<'_> {
         self.end_clause(args, body, rows.reader().visit(drop).unwrap_or_default())
     }
 
-    fn clause(&mut self, text: &ClauseText, binding: &Binding) -> (Clause, Vec<Name>) {
+    /// `outputs` are the meta-arguments that the clause sees unbound if the caller left them so.
+    fn clause(
+        &mut self,
+        text: &ClauseText,
+        binding: &Binding,
+        outputs: &[usize],
+    ) -> (Clause, Vec<Name>) {
         let body = text.body.as_deref();
         self.begin(binding.key(), &text.var_names, std::iter::once(&text.head).chain(body));
         self.note_sealed(children(&text.head), binding);
-        let args = children(&text.head).map(|arg| self.term(arg)).collect();
+        let mut args = self.head_arguments(&text.head, binding, outputs);
         let goal = body.map_or(Goal::True, |body| self.goal(body));
+        let goal = self.with_outputs(&mut args, goal, outputs);
         let stored = body.filter(|_| binding.dynamic).map(|body| self.stored_body(body));
         let (mut clause, names) = self.end_clause(args, goal, text.head.span);
         clause.stored_body = stored.map(Box::new);
@@ -131,10 +142,6 @@ impl Resolver<'_> {
     }
 
     pub fn note_sealed<'t>(&mut self, args: impl Iterator<Item = &'t Ast>, binding: &Binding) {
-        // Another module may declare a multifile predicate without its meta-arguments.
-        if matches!(binding.callee, Callee::Multifile(_)) {
-            return;
-        }
         let kinds = binding.meta.iter().flat_map(|kinds| kinds.iter());
         let meta_args = args.zip(kinds).filter(|(_, kind)| **kind != MetaArg::Plain);
         self.sentence

@@ -154,6 +154,9 @@ impl Resolver<'_> {
                 let goal = grammar_body(body, start, &end, &mut self.sentence.var_names).ok()?;
                 opaque(self.enclosed(&goal))
             }
+            ("var", [goal]) if self.sentence.is_assertion && self.holds_closure(goal) => {
+                Goal::builtin("$unbound_goal", vec![self.term(goal)], span)
+            }
             (_, [formula]) => self.point(self.point_status(key)?, formula, span),
             _ => return None,
         })

@@ -9,6 +9,7 @@ mod definitions;
 mod goals;
 mod heads;
 mod imports;
+mod meta_heads;
 mod program;
 mod resolver;
 mod rules;

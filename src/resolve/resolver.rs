@@ -28,6 +28,8 @@ pub(super) struct Resolver<'a> {
     pub bindings: FxHashMap<PredKey, Option<Binding>>,
     /// The module's predicates that have no `meta_predicate` declaration but could have this one.
     pub called_arguments: FxHashMap<PredKey, Arc<[MetaArg]>>,
+    /// The arguments of which a precondition says `var/1`.
+    pub unbound_arguments: FxHashSet<(PredKey, usize)>,
     pub sentence: SentenceState,
     pub frame: Frame,
     /// Goals that must run before the call whose arguments are being resolved.
@@ -73,6 +75,7 @@ impl<'a> Resolver<'a> {
             hidden: parsed.hidden.iter().map(|item| (item.key, false)).collect(),
             bindings: FxHashMap::default(),
             called_arguments: FxHashMap::default(),
+            unbound_arguments: FxHashSet::default(),
             sentence: SentenceState {
                 owner: PredKey::new("initialization", 0),
                 var_names: Vec::new(),

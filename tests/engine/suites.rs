@@ -36,6 +36,19 @@ fn no_goal_gets_round_an_export_list() {
 }
 
 #[test]
+fn a_goal_that_is_stored_or_bound_late_keeps_its_module() {
+    for flags in [&[][..], &["--audit"], &["--mode", "unsafe"]] {
+        passes("late_goals", flags);
+    }
+}
+
+#[test]
+fn output_and_signals_are_watched() {
+    passes("watched", &[]);
+    passes("watched", &["--mode", "safe-rt"]);
+}
+
+#[test]
 fn checks_are_right_with_and_without_marks() {
     passes("checks", &["--mode", "safe-rt", "--no-shallow"]);
     passes("checks", &["--mode", "safe-rt", "--no-shallow", "--no-memo"]);

@@ -108,6 +108,10 @@ impl Interpreter<'_, '_> {
                 let natural = self.types.of_kinds(Kinds::NATURAL);
                 self.yield_types(state, &[(args[1], natural)])
             }
+            ("$unbound_goal", 1) if !self.may_seal_variable(&state, args[0]) => {
+                self.note(Effects::FAILS);
+                Flow::new()
+            }
             ("between", 3) => self.call_between(state, args),
             ("$bag_witness", 4) => self.call_bag_witness(state, args),
             ("$bagof" | "$setof", 3) => self.call_bag_groups(state, args),

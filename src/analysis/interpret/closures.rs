@@ -30,6 +30,34 @@ impl Interpreter<'_, '_> {
             })
     }
 
+    /// Whether the term may be the closure of an unbound variable.
+    pub(super) fn may_seal_variable(&mut self, state: &State, term: Ref) -> bool {
+        let ty = self.type_of(state, term);
+        let is_open = |goal: TypeId| {
+            self.types.may_be_unbound(goal) || self.types.root_kinds(goal).meets(Kinds::CLOSURE)
+        };
+        self.types.kinds(ty).meets(Kinds::CLOSURE)
+            || self.types.rules(ty).iter().any(|rule| {
+                matches!(self.types.functor(rule.functor), Functor::Sealed(_))
+                    && is_open(rule.args[0])
+            })
+    }
+
+    /// Whether the engine will find nothing to seal in these arguments, if the predicate is dynamic
+    /// or multifile. It seals those that are bound by the time that a term is called or asserted.
+    pub(super) fn are_stored_as_given(
+        &mut self,
+        state: &State,
+        callee: Callee,
+        args: &[Ref],
+    ) -> bool {
+        let spec = self.modules.meta_spec(callee).unwrap_or_default();
+        spec.iter().zip(args).all(|(spec, &arg)| {
+            let (ty, sealed) = (self.type_of(state, arg), self.sealed_type(spec));
+            matches!(state.shape(arg), Shape::Free(_)) || self.types.is_subtype(ty, sealed)
+        })
+    }
+
     /// Calls code of which nothing is known, with arguments that may be goals of `module`.
     pub(super) fn call_unknown(
         &mut self,
@@ -161,8 +189,15 @@ impl Interpreter<'_, '_> {
         first_open: usize,
         module: ModuleId,
     ) -> Flow {
-        if matches!(callee, Callee::Multifile(_)) && first_open < args.len() {
-            return self.call_unknown(state, &args, module);
+        let is_stored = match callee {
+            Callee::Defined(id) => self.is_dynamic(id),
+            _ => matches!(callee, Callee::Multifile(_)),
+        };
+        if is_stored {
+            return match self.are_stored_as_given(&state, callee, &args) {
+                true => self.call(state, callee, &args, module),
+                false => self.call_unknown(state, &args, module),
+            };
         }
         let spec = self.modules.meta_spec(callee).unwrap_or_default();
         for (position, spec) in spec.iter().enumerate().skip(first_open) {

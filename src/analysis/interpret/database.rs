@@ -9,7 +9,7 @@ use super::{Flow, Interpreter};
 use crate::analysis::Effects;
 use crate::analysis::state::{Ref, Refs, Shape, State};
 use crate::base::Route;
-use crate::ir::{Callee, Goal, PredId, PredKey, Rows, Term};
+use crate::ir::{Callee, Goal, Kinds, PredId, PredKey, Rows, Term};
 use crate::types::{Functor, TypeId};
 
 #[derive(Default)]
@@ -82,8 +82,22 @@ impl Interpreter<'_, '_> {
         if !adds && !reads {
             return Continue(state);
         }
-        let Some((target, fields)) = self.fact_of_term(&state, args[0]) else {
+        let Some((callee, fields)) = self.fact_of_term(&state, args[0]) else {
             return Continue(state);
+        };
+        let is_as_given = match callee {
+            // A plain file may declare it a meta-predicate.
+            Some(Callee::Late(_)) => !self.may_hold_goal(&state, &fields),
+            None if self.program.linkage.is_plain_file => !self.may_hold_goal(&state, &fields),
+            None => true,
+            Some(callee) => self.are_stored_as_given(&state, callee, &fields),
+        };
+        if !is_as_given {
+            return Continue(state);
+        }
+        let target = match callee {
+            Some(Callee::Defined(id)) => Some(id),
+            _ => None,
         };
         self.note(Effects::INSPECTS | Effects::THROWS);
         let own = target.filter(|id| id.module == self.home && self.is_dynamic(*id));
@@ -108,17 +122,20 @@ impl Interpreter<'_, '_> {
         })
     }
 
+    fn may_hold_goal(&mut self, state: &State, fields: &[Ref]) -> bool {
+        fields.iter().any(|&field| {
+            let ty = self.type_of(state, field);
+            self.types.root_kinds(ty).meets(Kinds::CALLABLE)
+        })
+    }
+
     /// The predicate of a sealed fact, if it has one yet, and the fact's arguments.
-    fn fact_of_term(&mut self, state: &State, sealed: Ref) -> Option<(Option<PredId>, Refs)> {
-        let defined = |callee: Option<Callee>| match callee {
-            Some(Callee::Defined(id)) => Some(id),
-            _ => None,
-        };
+    fn fact_of_term(&mut self, state: &State, sealed: Ref) -> Option<(Option<Callee>, Refs)> {
         let Shape::Struct(seal, inner) = state.shape(sealed) else { return None };
         let inner = state.children(inner);
         let module = match *self.types.functor(seal) {
             Functor::Closure { callee, .. } if callee.key().arity as usize == inner.len() => {
-                return Some((defined(Some(callee)), inner));
+                return Some((Some(callee), inner));
             }
             Functor::Sealed(module) => module,
             _ => return None,
@@ -129,7 +146,7 @@ impl Interpreter<'_, '_> {
         if symbol.owner.is_some() || matches!(key.parts(), (":-" | ":", 2)) {
             return None;
         }
-        Some((defined(self.modules.lookup(module, key)), state.children(fields)))
+        Some((self.modules.lookup(module, key), state.children(fields)))
     }
 
     fn store(&mut self, state: &mut State, key: PredKey, fields: &[Ref]) {

@@ -83,6 +83,7 @@ impl Interpreter<'_, '_> {
             Goal::Point(_) => vec![state],
             Goal::HasType { .. }
             | Goal::Holds(_)
+            | Goal::Listen { .. }
             | Goal::CallSite(_)
             | Goal::Violate(_)
             | Goal::Disagree(_) => unreachable!("only the instrumenter writes these goals"),

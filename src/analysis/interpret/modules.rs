@@ -101,7 +101,10 @@ impl<'a> Modules<'a> {
                 });
                 Some(spec.collect())
             }
-            Callee::Multifile(_) | Callee::Late(_) => None,
+            Callee::Multifile(key) => {
+                self.program.definitions.get(&key)?.traits.meta.as_deref().map(Vec::from)
+            }
+            Callee::Late(_) => None,
         }
     }
 
@@ -131,13 +134,13 @@ impl<'a> Modules<'a> {
         Some((subject.clone(), self.instantiate(types, &expr)?))
     }
 
-    /// Assertions on dynamic and multifile predicates are not checked, so those have no conditions.
+    /// Assertions on dynamic predicates are not checked, so those have no conditions.
     pub fn contract(&mut self, types: &mut Types, id: PredId) -> Arc<Contract> {
         if let Some(known) = self.conditions.get(&id) {
             return known.clone();
         }
         let mut assertions = match self.source(id) {
-            Some(source) if source.traits.dynamic || source.traits.multifile => Vec::new(),
+            Some(source) if source.traits.dynamic => Vec::new(),
             Some(source) => source.assertions.clone(),
             None => (self.contracts(id.module).and_then(|module| module.exports.get(&id.key)))
                 .map_or_else(Vec::new, |export| export.assertions.clone()),

@@ -2,8 +2,9 @@
 
 use super::Interpreter;
 use super::calls::Caller;
-use crate::analysis::Side;
+use super::checks::Subject;
 use crate::analysis::state::{Refs, State};
+use crate::analysis::{Check, Claim, ConditionFindings, Side};
 use crate::base::Route;
 use crate::ir::{Callee, MetaArg, PredId, PredKey};
 use crate::types::{FunctorId, TypeId};
@@ -92,7 +93,10 @@ impl Interpreter<'_, '_> {
             Root::Export(key) => self.run_entry(key, Caller::Unknown(Side::Outer)),
             Root::Computed(key) => self.run_entry(key, Caller::Unknown(Side::Inner)),
             Root::Unreached(key) => self.run_entry(key, Caller::Imagined),
-            Root::Multifile(key) => self.run_unguarded(key, Route::Multifile),
+            Root::Multifile(key) => {
+                self.run_unguarded(key, Route::Multifile);
+                self.run_shared_checks(key);
+            }
             Root::Table(key) => self.fill_table(key),
             Root::Closure(functor, ref args) => self.run_released(functor, args),
             Root::Initialization(index) => {
@@ -129,7 +133,7 @@ impl Interpreter<'_, '_> {
         }
     }
 
-    fn sealed_type(&mut self, arg: &MetaArg) -> TypeId {
+    pub(super) fn sealed_type(&mut self, arg: &MetaArg) -> TypeId {
         match arg {
             MetaArg::Plain => TypeId::ANY,
             MetaArg::List(element) => {
@@ -138,6 +142,29 @@ impl Interpreter<'_, '_> {
             }
             _ => TypeId::CLOSURE,
         }
+    }
+
+    /// Other modules call a multifile predicate and add to it, so its checks run on any terms, and
+    /// nothing is proved or refuted.
+    fn run_shared_checks(&mut self, key: PredKey) {
+        let id = PredId { module: self.home, key };
+        let contract = self.modules.contract(self.types, id);
+        if contract.is_empty() {
+            return;
+        }
+        let mut checks: Vec<Check> = contract.guards.iter().map(|guard| guard.check()).collect();
+        for promise in &contract.promises {
+            checks.push(promise.when.clone());
+            if let Claim::AtExit(_, check) = &promise.claim {
+                checks.push(check.clone());
+            }
+        }
+        for check in &checks {
+            let mut state = State::default();
+            let args: Refs = (0..key.arity).map(|_| state.leaf(TypeId::ANY)).collect();
+            self.judge(&state, &contract, Subject::Predicate(id, Side::Outer), check, &args, true);
+        }
+        self.predicate_findings(key).conditions = ConditionFindings::unknown(contract);
     }
 
     /// Runs clauses that any module can call, and that no assertion guards.

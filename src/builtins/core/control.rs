@@ -23,9 +23,16 @@ builtins! { pub static ROWS;
     "$new_counter"(Bind Any -> Compound) Library State AtMostOne = Once(counters::new);
     "$bump_counter"(Read Compound -> Compound, Bind Any -> Natural) Library State AtMostOne
         = Once(counters::bump);
+    "$heard_none"(Read Compound -> Compound) Library State AtMostOne
+        = Once(|m, args| Ok(counters::value(m, args[0])? == 0));
+    "$heard_some"(Read Compound -> Compound) Library State AtMostOne
+        = Once(|m, args| Ok(counters::value(m, args[0])? > 0));
     "$choice_point"(Bind Any -> Natural) Library State AtMostOne = Once(choice_point);
     "$close_each"(Share Any -> Any, Share Any -> List) Library Test AtMostOne
         = Once(closures::close_each);
+    "$unbound_goal"(Read Any -> Nonvar) Library Test AtMostOne = Once(closures::is_unbound);
+    "$bind_goal"(Share Any -> Nonvar, Share Any -> Nonvar) Library Test AtMostOne
+        = Once(closures::bind);
 }
 
 fn throw(m: &mut Machine, args: &[Cell]) -> Result<bool> {

@@ -10,7 +10,7 @@ use super::streams::{
 use super::system::file_error;
 use super::text::{Setting, atom_text, expect_text};
 use crate::builtins::builtins;
-use crate::engine::{Cell, Machine, Result};
+use crate::engine::{Atom, Cell, Machine, Result};
 
 builtins! { pub static ROWS;
     "open"(Read Nonvar -> Atom, Read Atom -> Atom, Bind Any -> Ground) Everywhere State AtMostOne
@@ -31,6 +31,9 @@ builtins! { pub static ROWS;
     "$open_memory"(Bind Any -> Ground) Library State AtMostOne = Once(open_memory);
     "$close_memory"(Read Ground -> Ground, Bind Any -> Codes) Library State AtMostOne
         = Once(close_memory);
+    "$tap_output"(Bind Any -> Ground) Library State AtMostOne = Once(tap_output);
+    "$wrote_other"(Read Ground -> Ground, Read Any -> Any) Library State AtMostOne
+        = Once(wrote_other);
 }
 
 struct OpenSettings {
@@ -184,4 +187,25 @@ fn close_memory(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     m.state.streams.remove(id);
     let codes = m.codes(&String::from_utf8_lossy(&bytes));
     Ok(m.unify(args[1], codes))
+}
+
+fn tap_output(m: &mut Machine, args: &[Cell]) -> Result<bool> {
+    let id = m.state.streams.current_output;
+    let start = m.state.streams.output(id).tap();
+    let tap = m.compound(Atom::MINUS, &[Cell::small(id.0), Cell::small(start as i64)]);
+    Ok(m.unify(args[0], tap))
+}
+
+/// Ends a tap, and succeeds unless the codes written since unify with those given. It fails too if
+/// the stream has been closed, and so cannot tell.
+fn wrote_other(m: &mut Machine, args: &[Cell]) -> Result<bool> {
+    let Some([stream, start]) = args[0].as_compound(Atom::MINUS) else { return Ok(false) };
+    let (id, start) = (StreamId(m.expect_integer(stream)?), m.expect_integer(start)?);
+    let Some(Stream { device: Device::Output(output), .. }) = m.state.streams.open.get_mut(&id)
+    else {
+        return Ok(false);
+    };
+    let written = output.untap(start as usize);
+    let codes = m.codes(&String::from_utf8_lossy(&written));
+    Ok(!m.can_unify(codes, args[1]))
 }

@@ -87,7 +87,23 @@ unsealed(Module, Closure, Stored) :-
         ->  unsealed(Owner, Clause, Stored)
         ;   stored_form(Owner, Inner, Stored)
         )
+    ;   goal_closure(Module, '$stored'(Closure), Fact) -> stored_form(Module, Fact, Stored)
     ;   stored_form(Module, Closure, Stored)
+    ).
+
+sealed_if_bound(Kind, Module, Term, Sealed) :-
+    ( var(Term) -> Sealed = Term ; sealed(Kind, Module, Term, Sealed) ).
+
+sealed(plain, _, Term, Term).
+sealed(goal, Module, Goal, Closure) :-
+    ( nonvar(Goal), Goal = _:_ -> Closure = Goal ; Closure = Module:'$computed'(Goal) ).
+sealed(list(Kind), Module, List, Closures) :-
+    (   var(List) -> throw(error(instantiation_error, call/1))
+    ;   List = [Goal|Goals]
+    ->  Closures = [Closure|More],
+        sealed(Kind, Module, Goal, Closure),
+        sealed(list(Kind), Module, Goals, More)
+    ;   Closures = List
     ).
 
 '$close_each'(Module:'$computed'(Goals), Closures) :- close_each(Goals, Module, Closures).
@@ -95,6 +111,25 @@ unsealed(Module, Closure, Stored) :-
 close_each([], _, []).
 close_each([Goal|Goals], Module, [Module:'$computed'(Goal)|Closures]) :-
     close_each(Goals, Module, Closures).
+
+'$unbound_goal'(Closure) :- nonvar(Closure), sealed_goal(Closure, Goal), var(Goal).
+
+'$bind_goal'(Closure, Value) :-
+    sealed_goal(Closure, Goal),
+    sealed_goal(Value, Given),
+    ( var(Goal), Goal \== Given -> Goal = Value ; Goal = Given ).
+
+sealed_goal(Closure, Goal) :-
+    (   nonvar(Closure), Closure = _:Computed, nonvar(Computed), Computed = '$computed'(Inner)
+    ->  sealed_goal(Inner, Goal)
+    ;   Goal = Closure
+    ).
+
+% Signals and output are not watched here, so no assertion about them is found to be violated.
+'$heard_none'(_) :- fail.
+'$heard_some'(_) :- fail.
+'$tap_output'(_).
+'$wrote_other'(_, _) :- fail.
 
 % Nothing tells a hidden term from another here.
 '$is_hidden'(_) :- fail.

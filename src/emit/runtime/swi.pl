@@ -1,11 +1,13 @@
 % Written by ciaobuild: what emitted programs need on SWI-Prolog.
 :- module(ciaobuild_rt, [
     violation/5, disagreement/5, undefined/1, note_unbound/2, still_unbound/1,
-    call_in/3, unsealed/3, declare_operator/3,
+    call_in/3, sealed/4, sealed_if_bound/4, unsealed/3, declare_operator/3,
     term/1, int/1, nnegint/1, flt/1, num/1, atm/1, struct/1, gnd/1, constant/1,
     negative_integer/1, ground_compound/1, atom_/1, callable_/1, type/2,
     '$bag_witness'/4, '$bag_quantified'/2, '$bagof'/3, '$setof'/3, '$close_each'/2,
     '$open_counter'/1, '$count'/2, '$close_counter'/1, '$is_hidden'/1,
+    '$unbound_goal'/1, '$bind_goal'/2,
+    '$heard_none'/1, '$heard_some'/1, '$tap_output'/1, '$wrote_other'/2,
     '$new_counter'/1, '$bump_counter'/2, '$choice_point'/1,
     '$singletons'/2, '$open_memory'/1, '$close_memory'/2,
     intercept/3, send_signal/1, send_signal/2, otherwise/0, op_/3, sub_atom/4, new_atom/1,

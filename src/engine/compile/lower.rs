@@ -104,6 +104,10 @@ impl Lowerer<'_> {
                 self.push(Action::Test(Test::Type(state, *memory)), [term]);
             }
             Goal::Holds(goal) => self.holds(goal),
+            Goal::Listen { goal, listener } => {
+                let scope = (Scope::Listener, self.term(listener));
+                self.scope(scope, |this| this.goal(goal), |this| this.push(Action::Fail, []));
+            }
             Goal::CallSite(var) => {
                 let var = self.var(*var);
                 self.push(Action::CallSite, [var.into()]);

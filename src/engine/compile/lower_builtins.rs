@@ -7,7 +7,7 @@ use crate::builtins::{self, Builtin, Code, Comparison, Inline, Role, Solutions};
 use crate::engine::code::arithmetic::order;
 use crate::engine::code::native::Function;
 use crate::engine::{Atom, Cell};
-use crate::ir::{Call, Callee, Goal, Kinds, Term};
+use crate::ir::{Call, Callee, Entry, Goal, Kinds, Term};
 
 /// Stands, as a built-in that no table lists, for a goal that is built at run time and whose cuts
 /// are those of the clause that calls it.
@@ -97,7 +97,10 @@ impl Lowerer<'_> {
             callee => (callee, call.entry),
         };
         let procedure = self.machine.procedure(callee);
-        let (entry, is_checked) = self.machine.entry(procedure, entry);
+        let (entry, is_checked) = match entry {
+            Entry::Body => self.machine.past_wrapper(procedure, self.module),
+            _ => self.machine.entry(procedure, entry),
+        };
         let site = is_checked.then(|| self.machine.place_term("call", self.module, call.span));
         let operands = self.terms(args);
         self.push(Action::Call { entry, site }, operands);

@@ -6,7 +6,7 @@ use crate::engine::control::closures;
 use crate::engine::program::ModuleIndex;
 use crate::engine::terms::Tag;
 use crate::engine::{Cell, Machine};
-use crate::ir::{self, Closure, Term};
+use crate::ir::{self, Callee, Closure, Term};
 
 /// A term whose ground parts have been folded.
 enum Folded {
@@ -260,8 +260,17 @@ impl Machine {
         module: ModuleIndex,
         closure: &Closure,
     ) -> Cell {
+        // A goal has one seal, written out or computed, unless its name means something else here.
         let callee = match closure {
-            Closure::Known { callee, .. } => Some(*callee),
+            Closure::Computed(Term::App(symbol, _)) if symbol.is_public("true", 0) => {
+                return Cell::functor(self.public_seal(), 1);
+            }
+            Closure::Known { callee: Callee::Builtin(key), .. } if key.parts() == ("true", 0) => {
+                return Cell::functor(self.public_seal(), 1);
+            }
+            Closure::Known { callee, .. } => Some(*callee).filter(|&callee| {
+                self.program.look_up(module, callee.key()).is_none_or(|found| found.0 != callee)
+            }),
             Closure::Computed(_) => None,
         };
         Cell::functor(self.seal_of(module, callee), 1)

@@ -43,6 +43,7 @@ pub struct CodeSpace {
 /// Code that is compiled when control first reaches it.
 pub enum Job {
     Procedure(ProcedureId),
+    Gate(ProcedureId),
     Clause(ModuleIndex, &'static Clause),
     /// One of the clauses that a dynamic predicate starts with.
     Rule(ModuleIndex, &'static Clause),
@@ -60,6 +61,7 @@ impl Routine for Compile {
         if let Some(job) = machine.code.jobs[self.job].clone() {
             let code = match &*job {
                 Job::Procedure(procedure) => machine.compile_procedure(*procedure),
+                Job::Gate(procedure) => machine.compile_gate(*procedure),
                 Job::Rule(module, clause) => machine.compile_transparent(*module, clause),
                 Job::Clause(module, clause) => machine.compile_clauses(&[(*module, clause)]),
                 Job::Selection(selection) => selection.compile(machine),

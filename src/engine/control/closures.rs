@@ -42,7 +42,30 @@ impl Machine {
     #[inline]
     pub(in crate::engine) fn sealed_with(&mut self, seal: Atom, term: Cell) -> Cell {
         let term = term.resolved();
-        if term.is_closure() { term } else { self.compound(seal, &[term]) }
+        if term.is_closure() {
+            return term;
+        }
+        let seal = if term == Atom::TRUE.cell() { self.public_seal() } else { seal };
+        self.compound(seal, &[term])
+    }
+
+    /// The seal of a goal that can name nothing but built-ins: one from nobody in particular, or
+    /// `true`, which has to be the same closure in every module.
+    pub(in crate::engine) fn public_seal(&mut self) -> Atom {
+        self.seal_of(ModuleIndex::SYSTEM, None)
+    }
+
+    /// Seals the meta-arguments of a predicate that can hand a goal back, but for unbound ones.
+    pub(in crate::engine) fn seal_bound(
+        &mut self,
+        seal: Atom,
+        meta: &[MetaArg],
+        args: &mut [Cell],
+    ) -> Result<()> {
+        for (arg, meta) in args.iter_mut().zip(meta).filter(|(arg, _)| !arg.resolved().is_var()) {
+            *arg = self.seal_argument(seal, meta, *arg)?;
+        }
+        Ok(())
     }
 
     /// Seals a meta-argument that stands where `seal` applies.
@@ -94,7 +117,7 @@ impl Machine {
     pub(in crate::engine) fn open_argument(&mut self, closure: Cell) -> Result<Opened> {
         let seal = match closure.resolved() {
             closure if closure.is_closure() => closure.header().name(),
-            _ => self.seal_of(ModuleIndex::SYSTEM, None),
+            _ => self.public_seal(),
         };
         self.open(seal, closure)
     }
@@ -124,4 +147,20 @@ pub fn close_each(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
     let seal = machine.seal_of(machine.module_of(seal), None);
     let closures = machine.seal_argument(seal, &meta, list)?;
     Ok(machine.unify(args[1], closures))
+}
+
+/// `'$unbound_goal'(Closure)`: it is the closure of a variable.
+pub fn is_unbound(_: &mut Machine, args: &[Cell]) -> Result<bool> {
+    Ok(unsealed(args[0]).is_some_and(|(_, goal)| goal.is_var()))
+}
+
+/// `'$bind_goal'(Closure, Value)`: unifies what is inside the first with the second, a closure.
+pub fn bind(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
+    Ok(match (unsealed(args[0]), unsealed(args[1])) {
+        (Some((_, goal)), Some((_, value))) if goal.is_var() => {
+            goal == value || machine.unify(goal, args[1])
+        }
+        (Some((_, goal)), Some((_, value))) => machine.unify(goal, value),
+        _ => false,
+    })
 }

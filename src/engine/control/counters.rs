@@ -14,11 +14,21 @@ pub fn new(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
 
 /// `'$bump_counter'(Counter, NewValue)`.
 pub fn bump(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
-    let Some([count]) = args[0].as_compound(machine.system_atom(NAME)) else {
-        return Err(machine.mismatch("counter", args[0]));
-    };
-    let count = Cell::small(count.small_value() + 1);
-    // SAFETY: this is the counter's argument, and a small integer refers to nothing.
-    unsafe { *args[0].arguments().0 = count };
+    let count = step(machine, args[0])?;
     Ok(machine.unify(args[1], count))
+}
+
+/// Returns the new value.
+pub(super) fn step(machine: &mut Machine, counter: Cell) -> Result<Cell> {
+    let count = Cell::small(value(machine, counter)? + 1);
+    // SAFETY: this is the counter's argument, and a small integer refers to nothing.
+    unsafe { *counter.arguments().0 = count };
+    Ok(count)
+}
+
+pub fn value(machine: &mut Machine, counter: Cell) -> Result<i64> {
+    match counter.as_compound(machine.system_atom(NAME)) {
+        Some([count]) => Ok(count.small_value()),
+        None => Err(machine.mismatch("counter", counter)),
+    }
 }

@@ -10,6 +10,7 @@ use crate::engine::program::{ModuleIndex, ProcedureId, entry_from};
 use crate::engine::terms::{Seal, Tag};
 use crate::engine::{Atom, Cell, Machine, Result};
 use crate::ir::{Callee, Entry, PredKey};
+use crate::object::Predicate;
 
 /// A seal, a qualifier, the atom or functor cell of a goal, and how many arguments are added.
 pub type TargetKey = (Atom, Option<Atom>, Cell, usize);
@@ -20,7 +21,7 @@ pub struct Target {
     pub procedure: ProcedureId,
     pub entry: Entry,
     code: Link,
-    /// The seal of computed goals, in the module where it was looked up.
+    /// The seal of its meta-arguments: that of the module where it was looked up.
     pub seal: Atom,
     kind: Kind,
 }
@@ -30,6 +31,8 @@ enum Kind {
     Plain,
     /// Some arguments have to be sealed.
     Meta,
+    /// Some arguments have to be sealed, if they are bound.
+    Stored,
     /// `call/N` itself.
     Call,
     /// A construct that cuts pass through.
@@ -136,6 +139,11 @@ impl Machine {
                     }
                     return Ok(Some(target.code.get()));
                 }
+                Kind::Stored => {
+                    let meta = self.program[target.procedure].meta.clone().expect("it has some");
+                    self.seal_bound(target.seal, &meta, args)?;
+                    return Ok(Some(target.code.get()));
+                }
                 Kind::Transparent(name) => {
                     let body = self.compound(name, args);
                     return self.call_body(target.seal, body, self.memory.choice.level()).map(Some);
@@ -184,10 +192,19 @@ impl Machine {
             ("," | ";" | "->", 2) | ("if", 3) if is_builtin => {
                 Kind::Transparent(self.atom(key.name.as_str()))
             }
+            _ if self.program[procedure].stores_goals() => Kind::Stored,
             _ if self.program[procedure].meta.is_some() => Kind::Meta,
             _ => Kind::Plain,
         };
-        let (code, seal) = (self.entry(procedure, entry).0, self.seal_of(module, None));
+        // A module that shares a predicate without its declaration does not mean to pass goals.
+        let is_unaware = |&(sharer, share): &(ModuleIndex, &Predicate)| {
+            sharer == module && share.traits.multifile && share.traits.meta.is_none()
+        };
+        let seal = match self.program[procedure].shares.iter().any(is_unaware) {
+            true => self.public_seal(),
+            false => self.seal_of(module, None),
+        };
+        let code = self.entry(procedure, entry).0;
         let target = &*self.code.arena.one(Target { procedure, entry, code, seal, kind });
         self.control.targets.insert((goal.seal, goal.qualifier, goal.term.key(), extra), target);
         Ok(Some(target))

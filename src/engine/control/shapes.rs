@@ -12,6 +12,7 @@ use crate::base::Span;
 use crate::builtins::{self, Code, Inline};
 use crate::engine::code::{Link, Pc};
 use crate::engine::compile::CONTINUE;
+use crate::engine::program::Procedure;
 use crate::engine::terms::{Revisits, Tag};
 use crate::engine::{Atom, Cell, Machine, Result};
 use crate::ir::{self, Call, Callee, Clause, Closure, Goal, MetaArg, Term};
@@ -112,8 +113,10 @@ impl Machine {
         let target = if goal.is_closure() { None } else { self.target(opened, 0).ok().flatten() };
         let procedure = target.map(|target| &self.program[target.procedure]);
         let is_list = |meta: &MetaArg| matches!(meta, MetaArg::List(_));
-        let Some(procedure) = procedure.filter(|p| !p.meta.iter().flat_map(|m| &**m).any(is_list))
-        else {
+        let is_simple = |procedure: &&Procedure| {
+            !procedure.stores_goals() && !procedure.meta.iter().flat_map(|m| &**m).any(is_list)
+        };
+        let Some(procedure) = procedure.filter(is_simple) else {
             return shape.add_parameter(PARAMETER, goal);
         };
         let evaluated = first_evaluated(procedure.callee);

@@ -1,5 +1,6 @@
 //! Finding the handler of a signal.
 
+use super::counters;
 use crate::engine::stack::Scope;
 use crate::engine::{Cell, Machine, Result};
 
@@ -21,6 +22,12 @@ pub fn find_handler(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
                     return Ok(machine.unify(copy.word(1), signal)
                         && machine.unify(args[1], choice.level())
                         && machine.unify(args[2], copy.word(2)));
+                }
+            }
+            Some(Scope::Listener) => {
+                let pair = choice.saved()[1].resolved();
+                if machine.can_unify(pair.word(1), signal) {
+                    counters::step(machine, pair.word(2).resolved())?;
                 }
             }
             _ => {}

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::index::ClauseId;
 use super::table::{Filter, Rule};
-use super::{MAX_PROCEDURE_ARITY, MODIFY, TableId, arguments};
+use super::{Head, MAX_PROCEDURE_ARITY, MODIFY, TableId};
 use crate::engine::control::closures::Opened;
 use crate::engine::control::shapes::is_body;
 use crate::engine::{Atom, Cell, Machine, Result, View};
@@ -26,7 +26,8 @@ pub fn retract_all(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
     let head = machine.open_argument(args[0])?;
     let table = machine.writable_table(head)?;
     machine.database[table].is_abolished = false;
-    machine.erase_matching(table, arguments(head.term));
+    let given = machine.stored_arguments(table, head, Head::Pattern)?;
+    machine.erase_matching(table, given);
     Ok(true)
 }
 
@@ -99,7 +100,7 @@ impl Machine {
             return Err(self.error("uninstantiation_error", &[], &[reference]));
         }
         let table = self.writable_table(head)?;
-        let given = arguments(head.term);
+        let given = self.stored_arguments(table, head, Head::New)?;
         let (terms, rule) = if is_fact {
             (self.store_all(given), None)
         } else {

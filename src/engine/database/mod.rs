@@ -20,6 +20,13 @@ const MAX_PROCEDURE_ARITY: u32 = 1024;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TableId(usize);
 
+/// What a head is given for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Head {
+    New,
+    Pattern,
+}
+
 pub struct Database {
     tables: Vec<Table>,
     /// The alternatives of the choice points of searches, by their purpose.
@@ -58,15 +65,19 @@ impl Machine {
     fn load_table(&mut self, id: ProcedureId) -> TableId {
         let procedure = &self.program[id];
         let mut table = Table::new(procedure.callee.key(), procedure.is_dynamic);
+        table.stores_goals = procedure.stores_goals();
         let top = self.memory.top;
         for (module, clause) in procedure.clauses() {
             if let Goal::Rows { rows, .. } = &clause.body {
-                self.load_rows(rows, &mut table);
+                self.load_rows(rows, id, &mut table);
                 continue;
             }
             let variables: Vec<Cell> = (0..clause.var_count).map(|_| self.new_variable()).collect();
             let mut terms: Vec<Cell> =
                 clause.args.iter().map(|arg| self.instantiate(arg, module, &variables)).collect();
+            if table.stores_goals {
+                self.seal_written(id, &mut terms);
+            }
             let body =
                 clause.stored_body.as_ref().map(|body| self.instantiate(body, module, &variables));
             let body = body.unwrap_or(Atom::TRUE.cell());
@@ -81,10 +92,20 @@ impl Machine {
         *self.program[id].table.insert(TableId(self.database.tables.len() - 1))
     }
 
-    fn load_rows(&mut self, rows: &Rows, table: &mut Table) {
+    /// Only a module that lacks the declaration leaves a goal bare. An open list stays so.
+    fn seal_written(&mut self, id: ProcedureId, args: &mut [Cell]) {
+        let (seal, meta) = (self.public_seal(), self.program[id].meta.clone().unwrap_or_default());
+        _ = self.seal_bound(seal, &meta, args);
+        self.seal_aliased(id, args);
+    }
+
+    fn load_rows(&mut self, rows: &Rows, id: ProcedureId, table: &mut Table) {
         let (top, mut reader, mut args) = (self.memory.top, rows.reader(), Vec::new());
         while reader.build(&mut args, |piece, parts| self.piece(piece, parts.as_slice())).is_some()
         {
+            if table.stores_goals {
+                self.seal_written(id, &mut args);
+            }
             table.add(self.store_all(&args), None, false);
             args.clear();
             self.memory.top = top;
@@ -155,6 +176,30 @@ impl Machine {
         }
         self.program[procedure].is_dynamic = true;
         Ok(self.table(procedure))
+    }
+
+    /// The arguments of a head of this table, as its clauses hold them.
+    #[inline(always)]
+    fn stored_arguments<'a>(
+        &mut self,
+        table: TableId,
+        head: Opened,
+        usage: Head,
+    ) -> Result<&'a [Cell]> {
+        let stores_goals = self.database[table].stores_goals;
+        Ok(arguments(if stores_goals { self.sealed_head(head, usage)? } else { head.term }))
+    }
+
+    #[cold]
+    fn sealed_head(&mut self, head: Opened, usage: Head) -> Result<Cell> {
+        let target = self.target(head, 0)?.expect("it has a table");
+        let meta = self.program[target.procedure].meta.clone().unwrap_or_default();
+        let mut args = arguments(head.term).to_vec();
+        self.seal_bound(target.seal, &meta, &mut args)?;
+        if usage == Head::New {
+            self.seal_aliased(target.procedure, &mut args);
+        }
+        Ok(self.compound(head.term.key().name(), &args))
     }
 
     /// The head of a clause, and its body.

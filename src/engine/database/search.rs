@@ -2,7 +2,7 @@
 
 use super::index::ClauseId;
 use super::table::{Cursor, Filter};
-use super::{ACCESS, MODIFY, TableId, arguments};
+use super::{ACCESS, Head, MODIFY, TableId};
 use crate::builtins::Search;
 use crate::engine::code::native::{Routine, Run};
 use crate::engine::code::{Arena, Assembler, Pc};
@@ -91,7 +91,7 @@ impl Machine {
         }
         let reference = args.get(1 + usize::from(search == Search::Clause)).copied();
         let Some(table) = table.filter(|_| reference != Some(Cell::NIL)) else { return Ok(None) };
-        let given = arguments(head.term);
+        let given = self.stored_arguments(table, head, Head::Pattern)?;
         let (registers, more) = self.memory.arguments(given.len() + 2).split_at_mut(given.len());
         registers.copy_from_slice(given);
         more.copy_from_slice(&[body, reference.unwrap_or(Cell::NIL)]);

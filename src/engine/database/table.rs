@@ -76,6 +76,8 @@ impl Filter {
 pub struct Table {
     pub key: PredKey,
     pub is_dynamic: bool,
+    /// Whether some of its arguments are meta-arguments.
+    pub stores_goals: bool,
     /// Abolished, and given no clause since.
     pub is_abolished: bool,
     clauses: Vec<Clause>,
@@ -105,6 +107,7 @@ impl Table {
         Table {
             key,
             is_dynamic,
+            stores_goals: false,
             is_abolished: false,
             clauses: Vec::new(),
             vacant: Vec::new(),

@@ -1,5 +1,6 @@
 //! The loaded modules, and what a name means in each at run time.
 
+mod gate;
 mod instantiate;
 mod procedure;
 

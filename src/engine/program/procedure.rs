@@ -28,13 +28,19 @@ pub struct Procedure {
     pub is_dynamic: bool,
     pub table: Option<TableId>,
     body: Link,
-    wrappers: Vec<(Entry, Link)>,
+    /// The code in front of the body, by entry and by layer.
+    wrappers: Vec<((Entry, ModuleIndex), Link)>,
 }
 
 impl Procedure {
     /// Whether it came to exist at run time.
     pub fn is_asserted(&self) -> bool {
         self.is_dynamic && self.shares.is_empty()
+    }
+
+    /// Whether it has meta-arguments that stay unbound at a call, to be handed back.
+    pub fn stores_goals(&self) -> bool {
+        self.meta.is_some() && (self.is_dynamic || matches!(self.callee, Callee::Multifile(_)))
     }
 
     pub fn clauses(&self) -> impl Iterator<Item = (ModuleIndex, &'static Clause)> + use<> {
@@ -44,8 +50,9 @@ impl Procedure {
         self.shares.clone().into_iter().flat_map(of_share)
     }
 
-    pub fn wrapper(&self, entry: Entry) -> Option<(ModuleIndex, &'static Clause)> {
-        self.shares.iter().find_map(|&(module, predicate)| {
+    /// The first wrapper among the shares from this one on.
+    fn wrapper_from(&self, first: usize, entry: Entry) -> Option<(ModuleIndex, &'static Clause)> {
+        self.shares[first..].iter().find_map(|&(module, predicate)| {
             let (_, clause) = predicate.wrappers.iter().find(|(listed, _)| *listed == entry)?;
             Some((module, clause))
         })
@@ -137,15 +144,39 @@ impl Machine {
 
     /// The code of an entry, and whether it has checks.
     pub(in crate::engine) fn entry(&mut self, id: ProcedureId, entry: Entry) -> (Link, bool) {
+        self.layer(id, entry, 0)
+    }
+
+    /// What a wrapper in `module` calls. Each share of a multifile predicate can have one.
+    pub(in crate::engine) fn past_wrapper(
+        &mut self,
+        id: ProcedureId,
+        module: ModuleIndex,
+    ) -> (Link, bool) {
         let procedure = &self.program[id];
-        if let Some(&(_, link)) = procedure.wrappers.iter().find(|(known, _)| *known == entry) {
+        match procedure.shares.iter().position(|&(sharer, _)| sharer == module) {
+            Some(at) if matches!(procedure.callee, Callee::Multifile(_)) => {
+                self.layer(id, Entry::Outer, at + 1)
+            }
+            _ => (procedure.body, false),
+        }
+    }
+
+    /// The wrappers of the shares from `first` on, then the gate if there is one, then the body.
+    fn layer(&mut self, id: ProcedureId, entry: Entry, first: usize) -> (Link, bool) {
+        let procedure = &self.program[id];
+        let (layer, job) = match procedure.wrapper_from(first, entry) {
+            Some((module, clause)) => ((entry, module), Job::Clause(module, clause)),
+            None if self.program.needs_gate(procedure) => {
+                ((Entry::Outer, ModuleIndex::SYSTEM), Job::Gate(id))
+            }
+            None => return (procedure.body, false),
+        };
+        if let Some(&(_, link)) = procedure.wrappers.iter().find(|(known, _)| *known == layer) {
             return (link, true);
         }
-        let Some((module, clause)) = procedure.wrapper(entry) else {
-            return (procedure.body, false);
-        };
-        let link = self.lazily(Job::Clause(module, clause));
-        self.program[id].wrappers.push((entry, link));
+        let link = self.lazily(job);
+        self.program[id].wrappers.push((layer, link));
         (link, true)
     }
 

@@ -19,16 +19,39 @@ pub struct Output {
     by_line: bool,
     pub buffer: Vec<u8>,
     pub position: Position,
+    /// How many checks are noting what is written, and all that was since the first began.
+    taps: usize,
+    tapped: Vec<u8>,
 }
 
 impl Output {
     pub fn new(sink: Sink, by_line: bool) -> Output {
-        Output { sink, by_line, buffer: Vec::new(), position: Position::default() }
+        let (buffer, position) = (Vec::new(), Position::default());
+        Output { sink, by_line, buffer, position, taps: 0, tapped: Vec::new() }
+    }
+
+    /// Starts to note what is written. The result is for [`Output::untap`].
+    pub fn tap(&mut self) -> usize {
+        self.taps += 1;
+        self.tapped.len()
+    }
+
+    /// What was written since a tap.
+    pub fn untap(&mut self, start: usize) -> Vec<u8> {
+        let written = self.tapped.get(start..).unwrap_or_default().to_vec();
+        self.taps = self.taps.saturating_sub(1);
+        if self.taps == 0 {
+            self.tapped = Vec::new();
+        }
+        written
     }
 
     pub fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.buffer.extend_from_slice(bytes);
         self.position.pass(bytes);
+        if self.taps > 0 {
+            self.tapped.extend_from_slice(bytes);
+        }
         let is_due = self.buffer.len() >= BUFFER_SIZE || self.by_line && bytes.contains(&b'\n');
         if is_due { self.flush() } else { Ok(()) }
     }
