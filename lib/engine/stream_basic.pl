@@ -7,7 +7,9 @@
     io_mode/1, atm_or_int/1, stream/1, stream_alias/1, sourcename/1, open_option_list/1
 ], [regtypes]).
 
-:- impl_defined(pipe/2).
+% The folders of an alias, as in data(tables/prices). Programs add to these.
+:- multifile file_search_path/2, library_directory/1.
+:- dynamic file_search_path/2, library_directory/1.
 
 :- regtype stream/1.
 stream(Alias) :- atm(Alias).
@@ -56,6 +58,35 @@ absolute_file_name(Name, Path) :- absolute_file_name(Name, '_opt', '.pl', '.', P
 :- pred absolute_file_name(Name, Variant, Suffix, Directory, Path, Base, _)
     : (sourcename(Name), atm(Variant), atm(Suffix), atm(Directory)) => (atm(Path), atm(Base)).
 absolute_file_name(Name, Variant, Suffix, Directory, Path, Base, Folder) :-
+    (   compound(Name), Name =.. [Alias, Inner]
+    ->  relative_path(Inner, Relative),
+        (   alias_folder(Alias, Root), atom(Root),
+            located(Relative, Variant, Suffix, Root, Found, Stem),
+            file_exists(Found, 0)
+        ->  true
+        ;   current_prolog_flag(fileerrors, on),
+            throw(error(existence_error(source_sink, Name), absolute_file_name/7))
+        )
+    ;   atom(Name)
+    ->  located(Name, Variant, Suffix, Directory, Found, Stem)
+    ;   throw(error(domain_error(source_sink, Name), absolute_file_name/7))
+    ),
+    Path = Found, Base = Stem,
+    fixed_absolute_file_name('..', Found, Folder).
+
+alias_folder(library, Folder) :- library_directory(Folder).
+alias_folder('.', '.').
+alias_folder(Alias, Folder) :- file_search_path(Alias, Folder).
+
+relative_path(Steps, Path) :-
+    (   atom(Steps)
+    ->  Path = Steps
+    ;   nonvar(Steps), Steps = Above/Name, atom(Name)
+    ->  relative_path(Above, Start), atom_concat(Start, /, Folder), atom_concat(Folder, Name, Path)
+    ;   throw(error(domain_error(module_spec, Steps), absolute_file_name/7))
+    ).
+
+located(Name, Variant, Suffix, Directory, Path, Base) :-
     fixed_absolute_file_name(Name, Directory, Plain),
     atom_concat(Variant, Suffix, Both),
     (   ( Ending = Both ; Ending = Suffix ),
@@ -64,8 +95,7 @@ absolute_file_name(Name, Variant, Suffix, Directory, Path, Base, Folder) :-
     ->  Path = Found, Base = Plain
     ;   Path = Plain,
         ( atom_concat(Stem, Suffix, Plain) -> Base = Stem ; Base = Plain )
-    ),
-    fixed_absolute_file_name('..', Path, Folder).
+    ).
 
 :- pred fixed_absolute_file_name(Name, Directory, Path)
     : (sourcename(Name), atm(Directory)) => atm(Path).

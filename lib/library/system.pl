@@ -1,4 +1,4 @@
-% Files, directories, time and the environment.
+% Files, directories, time, the environment and the shell.
 :- module(system, [
     now/1, datime/1, datime/9, datime_struct/1, pause/1,
     getenvstr/2, setenvstr/2, set_env/2, del_env/1, current_env/2, extract_paths/2,
@@ -14,11 +14,10 @@
     winpath/2, winpath/3, winpath_c/3, cyg2win/3, cyg2win_a/3, no_swapslash/3
 ], [regtypes]).
 
-% Processes, descriptors, accounts and Windows are not supported. Programs that name these can be
-% checked, and a call to one is an existence error.
+% Descriptors, accounts and Windows are not supported. Programs that name these can be checked, and
+% a call to one is an existence error.
 :- impl_defined([
-    shell/0, shell/1, shell/2, system/1, system/2, wait/2, kill/2, umask/2, fd_dup/2, fd_close/1,
-    get_pwnam/1, get_grnam/1, system_error_report/1,
+    umask/2, fd_dup/2, fd_close/1, get_pwnam/1, get_grnam/1, system_error_report/1,
     winpath/2, winpath/3, winpath_c/3, cyg2win/3, cyg2win_a/3, no_swapslash/3
 ]).
 
@@ -35,6 +34,27 @@ datime(datime(Year, Month, Day, Hour, Minute, Second)) :-
 pause(Seconds) :- '$milliseconds'(Start), End is Start + 1000 * Seconds, nap_until(End).
 
 nap_until(End) :- '$nap', '$milliseconds'(Now), ( Now > End -> true ; nap_until(End) ).
+
+% The code is negative if a signal ended the process. Fails if it is no child of this one.
+:- pred wait(Pid, Code) : int(Pid) => int(Code).
+wait(Pid, Code) :-
+    ( '$has_ended'(Pid, Found) -> integer(Found), Code = Found ; '$nap', wait(Pid, Code) ).
+
+% These run the shell that SHELL names. shell/1 fails unless the command succeeds.
+shell :- shell('', 0).
+
+shell(Command) :- shell(Command, 0).
+
+:- pred shell(Command, Code) : atm(Command) => int(Code).
+shell(Command, Code) :-
+    ( current_env('SHELL', Shell), Shell \== '' -> true ; Shell = '/bin/sh' ),
+    ( Command == '' -> Arguments = [] ; Arguments = ['-c', Command] ),
+    '$spawn'([Shell|Arguments], '.', [], [user_input, user_output, user_error], false, Pid),
+    wait(Pid, Code).
+
+system(Command) :- shell(Command, _).
+
+system(Command, Code) :- shell(Command, Code).
 
 :- pred getenvstr(Name, Codes) => (atm(Name), string(Codes)).
 getenvstr(Name, Codes) :- current_env(Name, Value), atom_codes(Value, Codes).

@@ -84,7 +84,13 @@ pub fn instrument(
         if let (Some(conditions), Some(forms)) = (conditions, specialized.predicates.get(&key)) {
             let id = PredId { module, key };
             let mut writer = CheckWriter::new(id, conditions, forms, &mut types, options);
-            predicate.wrappers = wrapper::wrappers(&mut writer, is_exported, &mut verdicts);
+            let sides: &[Side] = match is_exported {
+                // Every call of a global predicate comes from outside it.
+                _ if definition.traits.multifile => &[Side::Outer],
+                true => &[Side::Outer, Side::Inner],
+                false => &[Side::Inner],
+            };
+            predicate.wrappers = wrapper::wrappers(&mut writer, sides, &mut verdicts);
         }
         let has_guard = conditions.is_some_and(|conditions| conditions.contract.guards_calls());
         verdicts

@@ -27,10 +27,10 @@ struct Costs {
 
 pub fn wrappers(
     writer: &mut CheckWriter,
-    is_exported: bool,
+    sides: &[Side],
     verdicts: &mut Vec<Verdict>,
 ) -> Vec<(Entry, Clause)> {
-    let conditions = writer.conditions;
+    let (conditions, is_exported) = (writer.conditions, sides.contains(&Side::Outer));
     let contract = &conditions.contract;
     let mut costs = Costs {
         guards: vec![Runtime::None; contract.guards.len()],
@@ -43,7 +43,7 @@ pub fn wrappers(
         (Entry::Inner, Side::Inner, false),
         (Entry::InnerProved, Side::Inner, true),
     ] {
-        if (is_exported || side == Side::Inner) && (!is_proved || uses_proofs(writer.options)) {
+        if sides.contains(&side) && (!is_proved || uses_proofs(writer.options)) {
             wrappers
                 .extend(wrapper(writer, side, is_proved, &mut costs).map(|clause| (entry, clause)));
         }

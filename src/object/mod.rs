@@ -58,5 +58,7 @@ pub struct Traits {
     /// Made by the compiler from a goal or an abstraction. No name reaches it, only a closure
     /// or a call that was resolved to it.
     pub auxiliary: bool,
+    /// It adds the name of its caller's module to the arguments of a goal built at run time.
+    pub asks_caller: bool,
     pub meta: Option<Box<[MetaArg]>>,
 }

@@ -67,6 +67,7 @@ impl Captured {
             output: Box::new(self.output.clone()),
             error: Box::new(self.error.clone()),
             interactive: false,
+            is_inherited: false,
         }
     }
 }

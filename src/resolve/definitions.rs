@@ -15,7 +15,7 @@ use crate::interface::Binding;
 use crate::ir::{Clause, Goal, MetaArg, Piece, PredKey, Rows, Symbol, Term};
 use crate::object::Traits;
 use crate::parse::terms::{as_var, children};
-use crate::parse::{ClauseText, PredicateText};
+use crate::parse::{Added, ClauseText, PredicateText};
 use crate::syntax::{Ast, Sentence};
 
 impl Resolver<'_> {
@@ -69,6 +69,7 @@ impl Resolver<'_> {
             multifile: predicate.multifile,
             missing: !has_clauses && !predicate.dynamic && !predicate.multifile,
             auxiliary: false,
+            asks_caller: binding.added.iter().any(|&(_, added)| added == Added::Module),
             meta: binding.declared_meta().map(Box::from),
         };
         Definition::empty(traits, predicate.span)
@@ -155,7 +156,9 @@ impl Resolver<'_> {
         let args: Vec<Ast> = (0..key.arity).map(|_| self.fresh_ast(span)).collect();
         self.note_sealed(args.iter(), binding);
         let head = args.iter().map(|arg| self.term(arg)).collect();
-        let body = self.call(binding, &args, span);
+        let (own, caller) = (Term::atom(self.parsed.id.name()), self.fresh_var());
+        let ask = Goal::builtin("$caller_module", vec![own, caller.clone()], span);
+        let body = Goal::all([ask, self.call_from(caller, binding, &args, span)]);
         self.end_clause(head, body, span)
     }
 

@@ -245,11 +245,16 @@ impl Resolver<'_> {
     }
 
     pub fn call(&mut self, binding: &Binding, args: &[Ast], span: Span) -> Goal {
+        self.call_from(Term::atom(self.parsed.id.name()), binding, args, span)
+    }
+
+    /// `module` is what an `addmodule` argument adds.
+    pub fn call_from(&mut self, module: Term, binding: &Binding, args: &[Ast], span: Span) -> Goal {
         let mark = self.preparations.len();
         let mut terms = self.arguments(binding, args);
         for &(position, added) in binding.added.iter().rev() {
             let term = match added {
-                Added::Module => Term::atom(self.parsed.id.name()),
+                Added::Module => module.clone(),
                 Added::Term => self.term(&args[position as usize]),
             };
             terms.insert(position as usize + 1, term);

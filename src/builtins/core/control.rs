@@ -1,7 +1,7 @@
 //! Success and failure, exceptions, signals, halting, and what checks need to know of control.
 
 use crate::builtins::{Control, Inline, builtins};
-use crate::engine::control::{closures, counters};
+use crate::engine::control::{closures, counters, goals};
 use crate::engine::{Cell, Machine, Raise, Result};
 
 builtins! { pub static ROWS;
@@ -30,6 +30,8 @@ builtins! { pub static ROWS;
     "$choice_point"(Bind Any -> Natural) Library State AtMostOne = Once(choice_point);
     "$close_each"(Share Any -> Any, Share Any -> List) Library Test AtMostOne
         = Once(closures::close_each);
+    "$caller_module"(Read Atom -> Atom, Bind Any -> Atom) Library State AtMostOne
+        = Once(goals::caller_module);
     "$unbound_goal"(Read Any -> Nonvar) Library Test AtMostOne = Once(closures::is_unbound);
     "$bind_goal"(Share Any -> Nonvar, Share Any -> Nonvar) Library Test AtMostOne
         = Once(closures::bind);

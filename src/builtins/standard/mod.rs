@@ -39,6 +39,7 @@ pub static TABLES: &[&[Builtin]] = &[
     stream_control::ROWS,
     stream_properties::ROWS,
     sub_atom::ROWS,
+    system::CHILD_ROWS,
     system::FILE_ROWS,
     system::PROCESS_ROWS,
     write::ROWS,

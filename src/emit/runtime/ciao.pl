@@ -6,7 +6,7 @@
     negative_integer/1, ground_compound/1, callable/1, is_list/1,
     '$bag_witness'/4, '$bag_quantified'/2, '$bagof'/3, '$setof'/3, '$close_each'/2,
     '$open_counter'/1, '$count'/2, '$close_counter'/1, '$is_hidden'/1,
-    '$unbound_goal'/1, '$bind_goal'/2,
+    '$unbound_goal'/1, '$bind_goal'/2, '$caller_module'/2,
     '$heard_none'/1, '$heard_some'/1, '$tap_output'/1, '$wrote_other'/2,
     '$new_counter'/1, '$bump_counter'/2, '$choice_point'/1,
     intercept_/3, succ/2, plus/3, msort/2, acyclic_term/1, format/1

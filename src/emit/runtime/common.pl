@@ -125,6 +125,8 @@ sealed_goal(Closure, Goal) :-
     ;   Goal = Closure
     ).
 
+'$caller_module'(Module, Module).
+
 % Signals and output are not watched here, so no assertion about them is found to be violated.
 '$heard_none'(_) :- fail.
 '$heard_some'(_) :- fail.

@@ -6,7 +6,7 @@
     negative_integer/1, ground_compound/1, atom_/1, callable_/1, type/2,
     '$bag_witness'/4, '$bag_quantified'/2, '$bagof'/3, '$setof'/3, '$close_each'/2,
     '$open_counter'/1, '$count'/2, '$close_counter'/1, '$is_hidden'/1,
-    '$unbound_goal'/1, '$bind_goal'/2,
+    '$unbound_goal'/1, '$bind_goal'/2, '$caller_module'/2,
     '$heard_none'/1, '$heard_some'/1, '$tap_output'/1, '$wrote_other'/2,
     '$new_counter'/1, '$bump_counter'/2, '$choice_point'/1,
     '$singletons'/2, '$open_memory'/1, '$close_memory'/2,

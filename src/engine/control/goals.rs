@@ -33,6 +33,8 @@ enum Kind {
     Meta,
     /// Some arguments have to be sealed, if they are bound.
     Stored,
+    /// As `Meta`, and it has to be told the module of the goal.
+    AsksCaller,
     /// `call/N` itself.
     Call,
     /// A construct that cuts pass through.
@@ -48,6 +50,14 @@ impl Routine for Continue {
         let args = machine.memory.arguments(2);
         machine.call_body(self.0, args[0], args[1]).map(Some)
     }
+}
+
+/// `'$caller_module'(Default, Module)`, the first goal of a predicate that asks for its caller.
+pub fn caller_module(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
+    let caller = machine.control.caller.take();
+    let name = caller.map(|module| machine.program.linkage(module).module.name());
+    let name = name.map_or(args[0], |name| machine.atom(name.as_str()).cell());
+    Ok(machine.unify(args[1], name))
 }
 
 impl Machine {
@@ -132,8 +142,11 @@ impl Machine {
             let args = self.memory.arguments(arity);
             match target.kind {
                 Kind::Plain => return Ok(Some(target.code.get())),
-                Kind::Meta => {
-                    let meta = self.program[target.procedure].meta.clone().expect("it has some");
+                Kind::Meta | Kind::AsksCaller => {
+                    if target.kind == Kind::AsksCaller {
+                        self.control.caller = Some(self.module_of(target.seal));
+                    }
+                    let meta = self.program[target.procedure].meta.clone().unwrap_or_default();
                     for (arg, meta) in args.iter_mut().zip(&*meta) {
                         *arg = self.seal_argument(target.seal, meta, *arg)?;
                     }
@@ -192,6 +205,7 @@ impl Machine {
             ("," | ";" | "->", 2) | ("if", 3) if is_builtin => {
                 Kind::Transparent(self.atom(key.name.as_str()))
             }
+            _ if self.program[procedure].asks_caller() => Kind::AsksCaller,
             _ if self.program[procedure].stores_goals() => Kind::Stored,
             _ if self.program[procedure].meta.is_some() => Kind::Meta,
             _ => Kind::Plain,

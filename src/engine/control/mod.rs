@@ -5,7 +5,7 @@ pub mod closures;
 pub mod counters;
 pub(super) mod exceptions;
 mod generators;
-pub(super) mod goals;
+pub mod goals;
 pub(super) mod shapes;
 pub(super) mod signals;
 
@@ -27,6 +27,8 @@ pub struct Control {
     /// The code of `call/N`, by module and number of extra arguments.
     meta_entries: FxHashMap<(ModuleIndex, Option<usize>), Link>,
     shapes: FxHashMap<Box<[Cell]>, Link>,
+    /// The module of the goal that has just entered a predicate which asks for it.
+    caller: Option<ModuleIndex>,
 }
 
 impl Machine {

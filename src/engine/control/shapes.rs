@@ -114,7 +114,9 @@ impl Machine {
         let procedure = target.map(|target| &self.program[target.procedure]);
         let is_list = |meta: &MetaArg| matches!(meta, MetaArg::List(_));
         let is_simple = |procedure: &&Procedure| {
-            !procedure.stores_goals() && !procedure.meta.iter().flat_map(|m| &**m).any(is_list)
+            !procedure.stores_goals()
+                && !procedure.asks_caller()
+                && !procedure.meta.iter().flat_map(|m| &**m).any(is_list)
         };
         let Some(procedure) = procedure.filter(is_simple) else {
             return shape.add_parameter(PARAMETER, goal);

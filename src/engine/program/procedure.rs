@@ -43,6 +43,10 @@ impl Procedure {
         self.meta.is_some() && (self.is_dynamic || matches!(self.callee, Callee::Multifile(_)))
     }
 
+    pub fn asks_caller(&self) -> bool {
+        self.shares.iter().any(|(_, predicate)| predicate.traits.asks_caller)
+    }
+
     pub fn clauses(&self) -> impl Iterator<Item = (ModuleIndex, &'static Clause)> + use<> {
         let of_share = |(module, predicate): (ModuleIndex, &'static Predicate)| {
             predicate.clauses.iter().map(move |clause| (module, clause))
@@ -188,7 +192,8 @@ impl Machine {
     ) -> Option<(Callee, Entry)> {
         let (callee, entry) = self.program.look_up(module, key)?;
         let id = self.procedure(callee);
-        self.program[id].meta.is_none().then_some((callee, entry))
+        (self.program[id].meta.is_none() && !self.program[id].asks_caller())
+            .then_some((callee, entry))
     }
 
     /// Whether a module offers a predicate to those that import it.

@@ -70,6 +70,7 @@ impl<'a> Bench<'a> {
             output: Box::new(output),
             error: Box::new(error),
             interactive: false,
+            is_inherited: false,
         };
         let mut state = State::new(console, Vec::new());
         state.deny_files();

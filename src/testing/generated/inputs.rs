@@ -78,7 +78,7 @@ impl<'a> Maker<'a> {
         let size = self.rng.usize(..=limit);
         let value = match need {
             Need::Unbound => Value::Unbound,
-            Need::Closure(name) => Value::atom(name),
+            Need::Closure(stand_in) => stand_in.value(size),
             Need::Guess { percent_unbound } if self.chance(percent_unbound) => Value::Unbound,
             Need::Guess { .. } => self.of_kinds(Kinds::GROUND, size, pool),
             Need::Compatible(_) if self.chance(40) => Value::Unbound,

@@ -10,6 +10,7 @@ mod plan;
 mod pool;
 mod script;
 mod shrink;
+mod stand_in;
 mod value;
 
 use std::hash::BuildHasher;

@@ -2,12 +2,11 @@
 
 use indexmap::IndexSet;
 
+use super::stand_in::StandIn;
 use super::value::Value;
 use crate::analysis::{Check, Claim, Contract, Imports, Meaning, Test};
 use crate::base::{ModuleId, Name, Span};
-use crate::ir::{
-    Automaton, Call, Callee, Entry, Goal, MetaArg, PredId, StateId, Term, Var, ViolationKind,
-};
+use crate::ir::{Automaton, Call, Callee, Entry, Goal, PredId, StateId, Term, Var, ViolationKind};
 use crate::object::{Object, Predicate};
 use crate::pipeline::Workspace;
 use crate::resolve::{Definition, Program};
@@ -19,8 +18,6 @@ const MOST_ALTERNATIVES: usize = 32;
 /// A larger integer would too often be the length of a loop.
 const LARGEST_CONSTANT: u32 = 100_000;
 const MOST_CONSTANTS: usize = 1000;
-/// Built-ins that stand in for a closure, by the number of arguments that it lacks.
-const CLOSURES: [&str; 4] = ["true", "atom", "@<", "compare"];
 
 pub struct Plan {
     /// The module's predicates that have assertions, its other exports, and the exports of each
@@ -59,7 +56,7 @@ pub enum Need {
     /// From `::`: of the type, or unbound.
     Compatible(StateId),
     Unbound,
-    Closure(&'static str),
+    Closure(StandIn),
     /// The assertions do not tell whether it is an input.
     Guess {
         percent_unbound: u8,
@@ -157,16 +154,15 @@ impl Planner<'_> {
         let mut modes = Vec::new();
         for tests in narrower.chain([admitted.clone()]).flat_map(|check| alternatives(&check)) {
             let tests: Vec<&Test> = tests.iter().map(|&index| &contract.tests[index]).collect();
-            let need =
-                |position: usize| match definition.traits.meta.as_ref().map(|it| &it[position]) {
-                    None | Some(MetaArg::Plain) => {
+            let need = |position: usize| {
+                let kind = definition.traits.meta.as_ref().map(|it| &it[position]);
+                match kind.and_then(StandIn::of) {
+                    Some(stand_in) => Some(Need::Closure(stand_in)),
+                    None => {
                         self.need(Var(position as u32), position + 1 == arity, &tests, contract)
                     }
-                    Some(&MetaArg::Goal(extra)) => {
-                        CLOSURES.get(extra as usize).map(|it| Need::Closure(it))
-                    }
-                    Some(_) => None,
-                };
+                }
+            };
             let mode: Option<Mode> = (0..arity).map(need).collect();
             modes.extend(mode.filter(|mode| !modes.contains(mode)));
         }
@@ -260,7 +256,11 @@ impl Routine {
         check_points(&mut filter, program);
         let call = Goal::Call(Call {
             callee: Callee::Defined(self.id),
-            entry: if self.is_exported { Entry::Outer } else { Entry::Inner },
+            entry: if self.is_exported || definition.traits.multifile {
+                Entry::Outer
+            } else {
+                Entry::Inner
+            },
             args: args.clone().into(),
             span: Span::default(),
         });

@@ -23,6 +23,7 @@ pub fn run(harness: &Harness, index: usize, test: &TestCase) -> Verdict {
         output: Box::new(streams[0].clone()),
         error: Box::new(streams[1].clone()),
         interactive: false,
+        is_inherited: false,
     };
     let outcome = Controls::of(test, harness.settings.time_limit).and_then(|controls| {
         let mut session = harness.start(State::new(console, Vec::new()), None)?;

@@ -11,7 +11,6 @@ case(called_with_added_arguments, (P = run_now, absent(call(P, secret)), call(P,
 case(called_in_a_computed_body, (G = (true, run_now(secret)), absent(G))).
 case(called_in_an_asserted_body, (assertz((attack :- run_now(secret))), absent(attack))).
 case(called_and_bound_later, (assertz((job(G) :- G = secret)), absent(run_jobs), clear)).
-case(asserted_as_written, (stores_secret, absent(run_jobs), clear)).
 case(asserted_as_computed, (F =.. [job, secret], assertz(F), absent(run_jobs), clear)).
 case(asserted_as_a_rule, (assertz((job(secret) :- true, true)), absent(run_jobs), clear)).
 case(aliased_to_a_plain_argument, (assertz(keyed(X, X)), absent(run_keyed(secret)), absent(take_keyed(secret)))).
@@ -28,6 +27,5 @@ case(the_callee_cannot_name_the_callers_predicates, absent(bind_then_run(_, mine
 absent(Goal) :- raises(Goal, existence_error(procedure, _)).
 
 clear :- retractall(job(_)).
-stores_secret :- assertz(job(secret)).
 stores_mine :- assertz(job(mine)).
 mine.

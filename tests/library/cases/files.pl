@@ -2,7 +2,13 @@
 :- module(files, [main/0]).
 :- use_module(library(stream_utils)).
 :- use_module(library(system_extra)).
+:- use_module(library(process)).
 :- include(harness).
+
+:- multifile file_search_path/2.
+:- dynamic file_search_path/2.
+file_search_path(data, missing).
+file_search_path(data, shelf).
 
 reading(Text, Options, Stream, Goal) :-
     atom_codes(Text, Codes), string_to_file(Codes, 'in.txt'),
@@ -34,3 +40,17 @@ case(replace_strings([["ab", "x"], ["x", "yy"]], "cabab", S), S = ["cyyyy"]).
 case(fixed_absolute_file_name('../b/./c', '/x/y', P), P = ['/x/b/c']).
 case(( setenvstr('CASE', "a:b"), current_env('CASE', V), extract_paths(V, L), del_env('CASE'), \+ getenvstr('CASE', _) ), L = [[a, b]]).
 case(( datime(T, 2024, 2, 29, 12, 5, 0, W, Y), datime_atom(T, A) ), W/Y/A = [4/59/'2024-02-29 12:05:00']).
+case(( mkpath('shelf/tables'), touch('shelf/tables/prices.pl'), absolute_file_name(data(tables/prices), P), absolute_file_name('shelf/tables/prices.pl', P) ), yes).
+case(absolute_file_name(data(absent), _), error(existence_error(source_sink, data(absent)))).
+case(( pipe(R, W), write(W, 'a(1).'), close(W), read(R, T), close(R) ), T = [a(1)]).
+case(( shell('exit 3', Code), \+ shell('exit 1'), system('exit 1') ), Code = [3]).
+case(process_call(path(tr), [a, b], [stdin(string("banana")), stdout(string(S))]), S = ["bbnbnb"]).
+case(process_call(path(cat), [], [stdin(terms([f('A'), 1])), stdout(terms(Ts))]), Ts = [[f('A'), 1]]).
+case(process_call(path(sort), [], [stdin(atmlist([b, a])), stdout(atmlist(As))]), As = [[a, b]]).
+case(process_call(path(sh), ['-c', 'echo $WORD >&2'], [env(['WORD'=hi]), stdout(line(L)), stderr(stdout)]), L = ["hi"]).
+case(process_call(path(ls), [], [cwd(shelf), stdout(line(L))]), L = ["tables"]).
+case(process_call(path(false), [], []), error(return_code(1, pcall(path(false), [], [])))).
+case(process_call('./absent', [], []), error(existence_error(source_sink, './absent'))).
+case(( process_call(path(cat), [], [stdin(pipe(In)), stdout(pipe(Out)), background(P)]), write(In, 'x.'), close(In), read(Out, T), close(Out), process_join(P), process_is_joined(P) ), T = [x]).
+case(( process_call(path(sleep), ['60'], [background(P), status(Code)]), process_kill(P), process_join(P) ), Code = [-9]).
+case(( process_pipe([process_call(path(sort), [], []), process_call(path(head), ['-1'], [])], [stdin(atmlist([b, a])), stdout(line(L))]) ), L = ["a"]).

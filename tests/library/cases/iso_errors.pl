@@ -55,3 +55,4 @@ case(read_term(_, [none]), error(domain_error(read_option, none))).
 case(stream_property(_, none), error(domain_error(stream_property, none))).
 case(current_output(none), error(domain_error(stream, none))).
 case(set_stream_position(user_input, none), error(domain_error(stream_position, none))).
+case(functor(_, f(x), _), error(type_error(atomic, f(x)))).

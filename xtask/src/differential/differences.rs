@@ -47,14 +47,6 @@ pub const DIFFERENCES: &[Difference] = &[
         },
     },
     Difference {
-        text: "`functor(_, f(x), _)` reports the unbound arity, and not the compound name",
-        covers: |case| {
-            case.starts(&["functor("])
-                && case.theirs.starts_with("type_error(atomic,")
-                && case.ours == "instantiation_error"
-        },
-    },
-    Difference {
         text: "`/` by zero gives an infinite float, as on Ciao",
         covers: |case| case.has(&["/("]) && case.theirs == "evaluation_error(zero_divisor)",
     },

@@ -39,6 +39,10 @@ pub struct Input {
 }
 
 impl Input {
+    pub fn file(&self) -> Option<&File> {
+        if let Source::File(file) = &self.source { Some(file) } else { None }
+    }
+
     pub fn new(source: Source, eof_action: EofAction) -> Input {
         Input {
             source,

@@ -5,6 +5,7 @@ mod lookup;
 mod output;
 
 use std::collections::BTreeMap;
+use std::fs::File;
 use std::io::{self, IsTerminal, Read, Write};
 use std::rc::Rc;
 
@@ -19,6 +20,8 @@ pub struct Console {
     pub error: Box<dyn Write>,
     /// Whether someone watches the output, which is then written line by line.
     pub interactive: bool,
+    /// Whether they are those of the process, which a child process can share.
+    pub is_inherited: bool,
 }
 
 impl Default for Console {
@@ -29,6 +32,7 @@ impl Default for Console {
             output: Box::new(io::stdout()),
             error: Box::new(io::stderr()),
             interactive: io::stdout().is_terminal(),
+            is_inherited: true,
         }
     }
 }
@@ -103,6 +107,13 @@ impl Stream {
         }
     }
 
+    pub fn file(&self) -> Option<&File> {
+        match &self.device {
+            Device::Input(input) => input.file(),
+            Device::Output(output) => output.file(),
+        }
+    }
+
     pub fn flush(&mut self) -> io::Result<()> {
         match &mut self.device {
             Device::Input(_) => Ok(()),
@@ -116,6 +127,7 @@ pub struct Streams {
     pub aliases: BTreeMap<Rc<str>, StreamId>,
     pub current_input: StreamId,
     pub current_output: StreamId,
+    pub is_console_inherited: bool,
     opened: i64,
 }
 
@@ -126,6 +138,7 @@ impl Streams {
             aliases: BTreeMap::new(),
             current_input: StreamId::INPUT,
             current_output: StreamId::OUTPUT,
+            is_console_inherited: console.is_inherited,
             opened: 0,
         };
         for device in [

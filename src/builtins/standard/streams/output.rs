@@ -30,6 +30,10 @@ impl Output {
         Output { sink, by_line, buffer, position, taps: 0, tapped: Vec::new() }
     }
 
+    pub fn file(&self) -> Option<&File> {
+        if let Sink::File(file) = &self.sink { Some(file) } else { None }
+    }
+
     /// Starts to note what is written. The result is for [`Output::untap`].
     pub fn tap(&mut self) -> usize {
         self.taps += 1;

@@ -1,5 +1,6 @@
-//! The operating system: files, directories, time and the environment.
+//! The operating system: files, directories, time, the environment and child processes.
 
+mod children;
 mod files;
 mod process;
 
@@ -8,6 +9,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::{env, io};
 
+pub use children::ROWS as CHILD_ROWS;
 pub use files::ROWS as FILE_ROWS;
 pub use process::ROWS as PROCESS_ROWS;
 
@@ -21,6 +23,8 @@ pub struct Environment {
     /// Empty until the program changes it.
     directory: PathBuf,
     variables: Option<BTreeMap<String, String>>,
+    /// Those that have not been waited for, by their process id.
+    children: BTreeMap<i64, children::Running>,
     /// Present if the program may use no file. It tells whether the program has tried to.
     pub(super) denial: Option<Flag<bool>>,
 }
