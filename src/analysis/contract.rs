@@ -275,14 +275,18 @@ pub fn unary_property(goal: &Goal) -> Option<(PredId, Var)> {
 }
 
 impl Test {
+    /// The built-in that the literal calls, if that is all it does.
+    pub fn builtin(&self) -> Option<PredKey> {
+        match self.literal.goal {
+            Goal::Call(Call { callee: Callee::Builtin(key), .. }) => Some(key),
+            _ => None,
+        }
+    }
+
     /// Whether it is a compatibility check that a variable passes outright. `gnd` is not.
     pub fn admits_unbound(&self) -> bool {
-        let is_builtin = matches!(
-            &self.literal.goal,
-            Goal::Call(call) if matches!(call.callee, Callee::Builtin(_))
-        );
         self.is_compat
-            && is_builtin
+            && self.builtin().is_some()
             && matches!(self.meaning, Meaning::Type(_, ty) if ty != TypeId::GROUND)
     }
 }

@@ -6,7 +6,7 @@ use super::Runtime;
 use crate::analysis::{Check, ConditionFindings, Meaning, Side, Test, unary_property};
 use crate::base::{CheckOptions, Mode, Span};
 use crate::ir::{
-    Automaton, Callee, Goal, Memory, PredId, State, StateId, Term, Var, Violation, ViolationKind,
+    Automaton, Goal, Memory, PredId, State, StateId, Term, Var, Violation, ViolationKind,
 };
 use crate::specialize::{Cost, Form, TypeCheck, Walk};
 
@@ -149,9 +149,9 @@ impl<'a, 't> CheckWriter<'a, 't> {
                 unless(is_known, as_written(test))
             }
             Form::Guaranteed(_) | Form::AsWritten => {
-                let is_quick = matches!(&test.literal.goal, Goal::Call(call)
-                    if matches!(call.callee, Callee::Builtin(key) if matches!(key.name.as_str(),
-                        "var" | "<" | ">" | "=<" | ">=" | "=:=" | "=\\=")));
+                let is_quick = test.builtin().is_some_and(|key| {
+                    matches!(key.name.as_str(), "var" | "<" | ">" | "=<" | ">=" | "=:=" | "=\\=")
+                });
                 self.charge(if is_quick { Cost::BOUNDED } else { Cost::DEEP });
                 as_written(test)
             }
@@ -173,10 +173,9 @@ impl<'a, 't> CheckWriter<'a, 't> {
         let state = self.types.adopt(check.state);
         let has_type = Goal::HasType { term: term.clone(), state, memory };
         let about_term = |name| Goal::builtin(name, vec![term.clone()], Span::default());
-        let is_builtin = matches!(&test.literal.goal, Goal::Call(call) if matches!(call.callee, Callee::Builtin(_)));
         if test.admits_unbound() {
             unless(has_type, about_term("var"))
-        } else if test.is_compat && !is_builtin {
+        } else if test.is_compat && test.builtin().is_none() {
             // The clauses would follow a cycle for ever.
             unless(has_type, Goal::all([about_term("acyclic_term"), as_written(test)]))
         } else {

@@ -7,7 +7,7 @@ use crate::analysis::{
     Meaning, Outcome, PredicateFindings, Side, Test,
 };
 use crate::base::{Mode, Route};
-use crate::ir::{Callee, Goal, PointIndex, PredId, PredKey, Term, Var};
+use crate::ir::{Goal, PointIndex, PredId, PredKey, Term, Var};
 use crate::syntax::show_term;
 use crate::types::TypeId;
 
@@ -263,8 +263,7 @@ impl Interpreter<'_, '_> {
         if fact.is_some_and(|fact| state.cell(terms[0]).facts.contains(fact)) {
             return Split::passes(state);
         }
-        let is_builtin =
-            matches!(goal, Goal::Call(call) if matches!(call.callee, Callee::Builtin(_)));
+        let is_builtin = test.builtin().is_some();
         if !trial.runs && !is_builtin {
             return Split::either(state);
         }
