@@ -259,6 +259,12 @@ impl Contract {
         self.guards.iter().any(|g| g.kind == ViolationKind::Calls && !g.standing.outer_only)
     }
 
+    /// Whether the check calls a property that is neither a type nor a built-in.
+    pub fn runs_code(&self, check: &Check) -> bool {
+        let mut tests = check.tests().into_iter().map(|index| &self.tests[index]);
+        tests.any(|test| matches!(test.meaning, Meaning::Opaque) && test.builtin().is_none())
+    }
+
     pub fn is_empty(&self) -> bool {
         self.guards.is_empty() && self.promises.is_empty()
     }

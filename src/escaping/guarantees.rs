@@ -18,8 +18,10 @@ pub fn guarantees(types: &mut Types, findings: &Findings, leaked: TypeId) -> Vec
     let facts = facts_of_whole_terms(types, &positions, findings);
     let guarantee = |(index, &property)| {
         let holders = facts.iter().filter(|(_, facts)| facts.contains(Facts::of(index)));
-        let functors: Vec<Symbol> = holders.map(|(symbol, _)| *symbol).collect();
-        functors.iter().any(|symbol| symbol.arity > 0).then_some(Guarantee { property, functors })
+        // A hidden atom may get out with no leak: copying a mere `atm` counts as seeing nothing.
+        let functors: Vec<Symbol> =
+            holders.map(|(symbol, _)| *symbol).filter(|symbol| symbol.arity > 0).collect();
+        (!functors.is_empty()).then_some(Guarantee { property, functors })
     };
     findings.properties.iter().enumerate().filter_map(guarantee).collect()
 }

@@ -47,6 +47,8 @@ impl<'a> Specializer<'a> {
             for rules in node.groups() {
                 let owner = types.functor(rules[0].functor).owner();
                 let escaping = owner.and_then(|owner| escaping_terms(types, owner));
+                // A type that was too large to import is `any`, and has no rule to go by.
+                let escaping = escaping.filter(|&terms| types.kinds(terms) == Kinds::NONE);
                 let args = remaining_checks(types, ty, rules, escaping);
                 draft.rules.extend(args.into_iter().map(|args| (rules[0].functor, args)));
             }

@@ -25,3 +25,20 @@ fn computation() {
 fn escaping() {
     markdown::run_suite("tests/analysis/escaping.md");
 }
+
+#[test]
+fn escaping_terms_too_many_to_describe_leave_checks_deep() {
+    let mut library = ":- module(wide, _, [assertions, regtypes]).
+        :- hide w/1.
+        :- regtype good/1.
+        good(w(X)) :- int(X).
+        bad(w(a)).
+        :- pred use(T) : good(T).
+        use(_).\n"
+        .to_owned();
+    library.extend((0..2100).map(|n| format!(":- hide h{n}/1.\np{n}(h{n}(a{n})).\n")));
+    let main = ":- module(main, [main/0]).\n:- use_module(wide).\nmain :- bad(T), use(T).";
+    let project = common::Project::new(&[("wide.pl", &library), ("main.pl", main)]);
+    let output = project.run("main.pl", &[]);
+    assert!(output.code == Some(3) && output.stderr.contains("wide:use/1"), "{output}");
+}

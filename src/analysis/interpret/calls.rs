@@ -216,10 +216,12 @@ impl Interpreter<'_, '_> {
                 break;
             };
             let assumed = if enforcement == Enforcement::Ignored { 0 } else { bit };
-            if !is_known {
+            // A property that the guard has run is run again to select the promise.
+            let runs_again = runs && !promise.is_implied && contract.runs_code(&promise.when);
+            if !is_known || runs_again {
                 let subject = Subject::Predicate(id, side);
                 let judgement = self.judge(state, contract, subject, &promise.when, args, runs);
-                if judgement.may_be_unmet {
+                if judgement.may_be_unmet && !is_known {
                     self.note(if runs { Effects::INSPECTS } else { Effects::NONE });
                     possible.extend(judgement.passing.into_iter().map(|(_, s)| (bit, assumed, s)));
                     continue;
