@@ -3,6 +3,7 @@
 //! A plain depth-first walk does, unless it meets a node again. It then starts over with a table of
 //! what it has seen, which ends cycles and keeps sharing and alternatives from multiplying its work.
 
+use std::collections::hash_map::Entry;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
@@ -77,22 +78,40 @@ impl History for Glance {
 }
 
 /// A node that is still on the path counts as failed, since a derivation is finite.
-impl History for FxHashMap<Key, bool> {
+#[derive(Default)]
+struct Table {
+    nodes: FxHashMap<Key, Standing>,
+    /// Whether a node has held by another alternative, after others had failed on its account.
+    has_misjudged: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Standing {
+    Entered,
+    TakenForFailed,
+    Holds,
+}
+
+impl History for &mut Table {
     const NEEDS_EXITS: bool = true;
 
     fn enter(&mut self, node: &Node) -> Seen {
-        let key = (node.term, &raw const *node.case);
-        self.get(&key).copied().map_or_else(
-            || {
-                self.insert(key, false);
+        match self.nodes.entry((node.term, node.case)) {
+            Entry::Occupied(known) if *known.get() == Standing::Holds => Seen::Before(true),
+            Entry::Occupied(mut known) => {
+                known.insert(Standing::TakenForFailed);
+                Seen::Before(false)
+            }
+            Entry::Vacant(unknown) => {
+                unknown.insert(Standing::Entered);
                 Seen::Never
-            },
-            Seen::Before,
-        )
+            }
+        }
     }
 
     fn succeed(&mut self, node: &Node) {
-        self.insert((node.term, node.case), true);
+        let before = self.nodes.insert((node.term, node.case), Standing::Holds);
+        self.has_misjudged |= before == Some(Standing::TakenForFailed);
     }
 }
 
@@ -117,9 +136,9 @@ impl Machine {
             steps: 0,
         };
         let verdict = (walk.run(term, id, Glance { entered: 0, most, watched: None }))
-            .or_else(|| walk.run(term, id, FxHashMap::default()));
+            .unwrap_or_else(|| walk.run_with_table(term, id));
         self.checks.steps += walk.steps;
-        verdict.expect("a full history settles every node")
+        verdict
     }
 }
 
@@ -162,6 +181,19 @@ impl<'a> Walk<'a> {
             self.steps += 1;
             part.is_var()
         })
+    }
+
+    /// Each further round starts from more nodes that hold, so the rounds end.
+    #[cold]
+    fn run_with_table(&mut self, term: Cell, id: TypeId) -> bool {
+        let mut table = Table::default();
+        loop {
+            let holds = self.run(term, id, &mut table).expect("a table settles every node");
+            if holds || !std::mem::take(&mut table.has_misjudged) {
+                return holds;
+            }
+            table.nodes.retain(|_, standing| *standing == Standing::Holds);
+        }
     }
 
     /// `None` if the history gives up.
