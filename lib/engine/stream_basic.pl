@@ -52,7 +52,8 @@ numbered(user_error, 2).
 
 % Prefers a file that exists with .pl added.
 :- pred absolute_file_name(Name, Path) : sourcename(Name) => atm(Path).
-absolute_file_name(Name, Path) :- absolute_file_name(Name, '_opt', '.pl', '.', Path, _, _).
+absolute_file_name(Name, Path) :-
+    ( Name == user -> Path = user ; absolute_file_name(Name, '_opt', '.pl', '.', Path, _, _) ).
 
 % Tries Name with Variant and Suffix, then with Suffix, then alone. Base is Path without them.
 :- pred absolute_file_name(Name, Variant, Suffix, Directory, Path, Base, _)

@@ -8,6 +8,7 @@ mod format;
 mod grammar;
 mod lists;
 mod operators;
+mod random;
 mod read;
 mod state;
 mod stream_control;
@@ -35,6 +36,7 @@ pub static TABLES: &[&[Builtin]] = &[
     grammar::ROWS,
     lists::ROWS,
     operators::ROWS,
+    random::ROWS,
     read::ROWS,
     stream_control::ROWS,
     stream_properties::ROWS,

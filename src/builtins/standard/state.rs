@@ -19,6 +19,7 @@ pub struct State {
     /// Of the last atom that `sub_atom/5` was given.
     pub(super) character_index: Option<CharacterIndex>,
     pub(super) atoms_made: usize,
+    pub(super) random: fastrand::Rng,
     pub(super) printed_variables: VariableNumbers,
 }
 
@@ -39,6 +40,7 @@ impl State {
             environment: Environment::default(),
             character_index: None,
             atoms_made: 0,
+            random: fastrand::Rng::with_seed(super::random::FIRST_SEED),
             printed_variables: VariableNumbers::default(),
         }
     }

@@ -54,3 +54,4 @@ case(process_call('./absent', [], []), error(existence_error(source_sink, './abs
 case(( process_call(path(cat), [], [stdin(pipe(In)), stdout(pipe(Out)), background(P)]), write(In, 'x.'), close(In), read(Out, T), close(Out), process_join(P), process_is_joined(P) ), T = [x]).
 case(( process_call(path(sleep), ['60'], [background(P), status(Code)]), process_kill(P), process_join(P) ), Code = [-9]).
 case(( process_pipe([process_call(path(sort), [], []), process_call(path(head), ['-1'], [])], [stdin(atmlist([b, a])), stdout(line(L))]) ), L = ["a"]).
+case(absolute_file_name(user, P), P = [user]).

@@ -5,6 +5,7 @@
 :- use_module(library(terms_check)).
 :- use_module(library(pathnames)).
 :- use_module(library(operators)).
+:- use_module(library(random)).
 :- include(harness).
 
 case(atom_concat(X, Y, ab), X+Y = [''+ab, a+b, ab+'']).
@@ -60,3 +61,6 @@ case(( recordz(k(1), one, _), recorda(k(2), two, _), recorded(k(_), T, _) ), T =
 case(( push_prolog_flag(quiet, on), pop_prolog_flag(quiet), current_prolog_flag(quiet, V) ), V = [off]).
 case(wellformed_body((G, ! ; \+ a), +, B), G/B = [A/(call(A), ! ; \+ a)]).
 case(wellformed_body((! -> a), +, _), no).
+case(setof(N, T^( between(1, 200, T), random(1, 3, N) ), Ns), Ns = [[1, 2, 3]]).
+case(forall(between(1, 200, _), ( random(2, 2.5, X), float(X), X >= 2, X =< 2.5 )), yes).
+case(( srandom(7), random(A), random(B), srandom(7), random(C), A \== B, A == C ), yes).
