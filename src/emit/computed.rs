@@ -49,6 +49,27 @@ fn kind_term(kind: &MetaArg) -> Term {
     }
 }
 
+impl Translation<'_, '_> {
+    /// A written rule, with the goals in its head as the database holds them. `steps` run first.
+    pub fn with_sealed_head(&mut self, mut clause: Term, steps: &mut Vec<Code>) -> Term {
+        if let Term::App(neck, parts) = &mut clause
+            && neck.is_public(":-", 2)
+            && let Term::App(symbol, args) = &mut parts[0]
+            && let Some(&callee) =
+                self.unit.scope().get(&PredKey { name: symbol.name, arity: symbol.arity })
+        {
+            let kinds = self.unit.meta_arguments(callee);
+            for (arg, kind) in args.iter_mut().zip(&kinds).filter(|it| *it.1 != MetaArg::Plain) {
+                let (module, written) = (Term::atom(self.unit.name()), arg.clone());
+                *arg = self.fresh();
+                let args = vec![kind_term(kind), module, written, arg.clone()];
+                steps.push(Code::runtime("sealed_if_bound", args));
+            }
+        }
+        clause
+    }
+}
+
 impl Unit<'_> {
     pub fn translate_computed_goals(&mut self, symbols: &BTreeSet<Symbol>, needs: &mut Needs) {
         if !self.has_computed_goals {

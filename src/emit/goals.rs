@@ -111,7 +111,7 @@ impl Translation<'_, '_> {
         linkage.sources.get(span.source.0 as usize).copied().unwrap_or(linkage.module.path())
     }
 
-    fn fresh(&mut self) -> Term {
+    pub fn fresh(&mut self) -> Term {
         self.variable_count += 1;
         Var(self.variable_count - 1).into()
     }
@@ -209,7 +209,8 @@ impl Translation<'_, '_> {
                 }
                 Closure::Computed(written @ Term::App(..)) => {
                     self.unit.has_computed_goals = true;
-                    Code::Plain(self.term(written))
+                    let clause = self.term(written);
+                    Code::Plain(self.with_sealed_head(clause, &mut steps))
                 }
                 Closure::Computed(unknown) => self.unsealed(unknown, &mut steps),
             },

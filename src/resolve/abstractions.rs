@@ -12,6 +12,9 @@ pub(super) struct Abstraction<'t> {
     shared: Option<&'t Ast>,
     parameters: &'t [Ast],
     body: &'t Ast,
+    /// Whether it stands where a goal is expected. Its parameters are then its own variables, even
+    /// if the clause has others of the same name.
+    is_goal: bool,
 }
 
 impl<'t> Abstraction<'t> {
@@ -27,13 +30,19 @@ impl<'t> Abstraction<'t> {
         };
         let is_anonymous = |name| as_var(name).is_some_and(|var| var_names[var.0 as usize] == "_");
         match view(head)? {
-            ("", parameters) => Some(Abstraction { whole, shared, parameters, body }),
+            ("", parameters) => {
+                Some(Abstraction { whole, shared, parameters, body, is_goal: false })
+            }
             // `_(X)` is read as `call(_, X)`.
             ("call", [name, parameters @ ..]) if is_anonymous(name) => {
-                Some(Abstraction { whole, shared, parameters, body })
+                Some(Abstraction { whole, shared, parameters, body, is_goal: false })
             }
             _ => None,
         }
+    }
+
+    pub fn into_goal(self) -> Self {
+        Abstraction { is_goal: true, ..self }
     }
 
     pub fn arity(&self) -> usize {
@@ -58,8 +67,12 @@ impl Resolver<'_> {
     pub fn abstraction(&mut self, abstraction: &Abstraction) -> Term {
         let span = abstraction.whole.span;
         let shared = abstraction.shared.map(variables).unwrap_or_default();
+        let parameters = abstraction.parameters.iter().filter(|_| abstraction.is_goal);
+        let own: Vec<VarIndex> = parameters.flat_map(variables).collect();
         let copied: Vec<VarIndex> = (variables(abstraction.whole).into_iter())
-            .filter(|var| self.sentence.outer.contains(var) && !shared.contains(var))
+            .filter(|var| {
+                self.sentence.outer.contains(var) && !shared.contains(var) && !own.contains(var)
+            })
             .collect();
         let values = shared.iter().chain(&copied).map(|&var| self.var(var).into()).collect();
 

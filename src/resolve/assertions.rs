@@ -120,7 +120,7 @@ impl Resolver<'_> {
         self.expand_part(field, names_no_argument && !args.is_empty(), text.key, args)
     }
 
-    fn expand_part(&mut self, part: &Ast, is_product: bool, key: PredKey, args: &[Ast]) -> Ast {
+    pub fn expand_part(&mut self, part: &Ast, is_product: bool, key: PredKey, args: &[Ast]) -> Ast {
         let factors = match view(part) {
             Some((operator @ ("," | ";"), sides @ [_, _])) => {
                 let sides = sides.iter().map(|side| self.expand_part(side, is_product, key, args));
@@ -166,7 +166,8 @@ impl Resolver<'_> {
                 Formula::Or(flat.collect())
             }
             _ => {
-                let goal = self.property_goal(ast, head);
+                let sharing = self.sharing_goal(ast, head);
+                let goal = self.property_goal(sharing.as_ref().unwrap_or(ast), head);
                 self.literal(goal, ast)
             }
         }

@@ -81,8 +81,11 @@ impl Resolver<'_> {
             MetaArg::Goal(1) if self.is_free_type(ast) => {
                 self.goal_closure(&build("term", Vec::new(), ast.span), 1)
             }
+            // Ciao has only `goal` for an argument that is passed on to `bagof/3`.
+            MetaArg::Quantified | MetaArg::Goal(0) if matches!(view(ast), Some(("^", [_, _]))) => {
+                None
+            }
             MetaArg::Goal(extra) => self.goal_closure(ast, *extra as usize),
-            MetaArg::Quantified if matches!(view(ast), Some(("^", [_, _]))) => None,
             MetaArg::Quantified => self.goal_closure(ast, 0),
             MetaArg::Clause => self.fact_closure(ast),
             MetaArg::Indicator => None,
@@ -117,7 +120,7 @@ impl Resolver<'_> {
 
     fn goal_closure(&mut self, ast: &Ast, extra: usize) -> Option<Term> {
         if let Some(abstraction) = Abstraction::read(ast, &self.sentence.var_names) {
-            return Some(self.abstraction(&abstraction));
+            return Some(self.abstraction(&abstraction.into_goal()));
         }
         let (module, name, args) = written_parts(ast)?;
         let key = PredKey::new(name, args.len() + extra);

@@ -174,6 +174,7 @@ impl Resolver<'_> {
 
     fn call_n(&mut self, goal: &Ast, extra: &[Ast], span: Span) -> Goal {
         if let Some(abstraction) = Abstraction::read(goal, &self.sentence.var_names) {
+            let abstraction = abstraction.into_goal();
             let closure = self.abstraction(&abstraction);
             let extra = self.terms(extra);
             return match closure {

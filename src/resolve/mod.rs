@@ -14,6 +14,7 @@ mod program;
 mod resolver;
 mod rules;
 mod scope;
+mod sharing;
 mod terms;
 mod test_cases;
 mod unknown;

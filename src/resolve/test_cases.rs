@@ -64,7 +64,10 @@ impl Resolver<'_> {
             None => Goal::True,
         };
         let post = match &text.post {
-            Some(post) if text.args.is_some() => self.formula(post, &Head::default()),
+            Some(post) if text.args.is_some() => {
+                let post = self.expand_part(post, false, text.key, &args);
+                self.formula(&post, &Head::default())
+            }
             Some(product) => {
                 let post = self.expand_products(product, text, &args);
                 self.formula(&post, &Head::default())

@@ -33,7 +33,7 @@ indep([[Left, Right]|Pairs]) :- indep(Left, Right), indep(Pairs).
 :- prop linear/1.
 linear(Term) :- '$singletons'(Term, Once), term_variables(Term, All), Once == All.
 
-% Unbound. Its independence of the other arguments is not checked.
+% Unbound. In an assertion it also says that no other argument holds the variable.
 :- prop ivar/1.
 ivar(Term) :- var(Term).
 
