@@ -8,7 +8,7 @@ use memmap2::{MmapMut, MmapOptions};
 use super::Machine;
 use super::code::Pc;
 use super::stack::{Choice, Frame};
-use super::terms::Cell;
+use super::terms::{Cell, Tag};
 
 pub(super) const WORD: usize = size_of::<Cell>();
 
@@ -69,6 +69,7 @@ pub struct Registers {
     /// How many registers are live when instructions stop for a poll.
     pub live: usize,
     pub machine: *mut Machine,
+    pub heap_start: *mut Cell,
     /// `call(File, Line)`, for the last call that entered a wrapper.
     pub site: Cell,
 }
@@ -136,8 +137,25 @@ impl Registers {
         }
     }
 
+    /// Sets a mark, unless it is zero, on a structure that has passed a type check.
+    ///
+    /// A node that is newer than the newest choice point needs no trail entry: backtracking cannot
+    /// undo a binding below it without discarding the node too. One outside the heap is ground.
     #[inline(always)]
-    pub fn push_trail(&mut self, entry: usize) {
+    pub fn remember(&mut self, node: Cell, mark: u8) {
+        if mark == 0 || node.header().marks() & mark != 0 {
+            return;
+        }
+        let place = node.untagged(Tag::Struct);
+        // SAFETY: this is the functor cell of a live term, and only its marks change.
+        unsafe { (*place).0 |= Cell(0).with_marks(mark).0 };
+        if place < self.boundary && place >= self.heap_start {
+            self.push_trail(Cell::reference(place).with_marks(mark).0 as usize);
+        }
+    }
+
+    #[inline(always)]
+    fn push_trail(&mut self, entry: usize) {
         // SAFETY: the trail has room for every entry that the heap can give rise to.
         unsafe {
             *self.trail = entry;
@@ -181,7 +199,6 @@ impl Registers {
 
 pub struct Memory {
     pub registers: *mut Registers,
-    pub heap_start: *mut Cell,
     /// Built-ins allocate up to here. What lies beyond is for instructions, between two polls.
     pub heap_end: *mut Cell,
     pub stack_start: *mut Cell,
@@ -203,17 +220,16 @@ impl Memory {
         let mut trail = Region::reserve(roomy.saturating_mul(5))?;
         let mut file = Region::reserve(2 * REGISTERS * WORD + size_of::<Registers>())?;
         let registers = file.start::<Cell>(0).wrapping_add(REGISTERS).cast::<Registers>();
+        let heap_start = heap.start::<Cell>(3);
         let mut memory = Memory {
             registers,
-            heap_start: heap.start(3),
-            heap_end: heap.start::<Cell>(3).wrapping_add((limit + SLACK) / WORD),
+            heap_end: heap_start.wrapping_add((limit + SLACK) / WORD),
             stack_start: stack.start(1),
             trail_start: trail.start(2),
             limit,
             _regions: [heap, stack, trail, file],
         };
-        memory.top = memory.heap_start;
-        memory.boundary = memory.heap_start;
+        (memory.heap_start, memory.top, memory.boundary) = (heap_start, heap_start, heap_start);
         memory.trail = memory.trail_start;
         Ok(memory)
     }

@@ -2,18 +2,20 @@
 //!
 //! A plain depth-first walk does, unless it meets a node again. It then starts over with a table of
 //! what it has seen, which ends cycles and keeps sharing and alternatives from multiplying its work.
+//! The plain walk has a quick form, which follows the shortcuts as far as they lead.
 
-use std::collections::hash_map::Entry;
-use std::ops::Range;
-
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::history::{Glance, History, Key, Seen, Table};
+use super::shortcuts::{Glimpse, Shortcut, Slot, Visible};
 use super::types::{Case, TypeId, Types};
 use crate::engine::memory::{Registers, WORD};
 use crate::engine::terms::Tag;
 use crate::engine::{Cell, Machine};
-use crate::ir::{Kinds, Memory};
+use crate::ir::Kinds;
+
+/// The quick walk recurses, and so leaves deeper terms to the full one.
+const DEEPEST_QUICK: u32 = 128;
 
 /// A node whose arguments are being checked.
 #[derive(Clone, Copy)]
@@ -25,118 +27,45 @@ struct Node<'a> {
     waiting: &'a [(u32, TypeId)],
 }
 
+impl Node<'_> {
+    #[inline(always)]
+    fn key(&self) -> Key {
+        (self.term, std::ptr::from_ref(self.case).cast())
+    }
+}
+
 enum Look<'a> {
     Settled(bool),
     Inside(Node<'a>),
 }
 
-/// What a walk knows of the nodes that it has entered.
-trait History {
-    /// Whether a node must stay on the path until all its arguments are checked.
-    const NEEDS_EXITS: bool;
-
-    fn enter(&mut self, node: &Node) -> Seen;
-
-    fn succeed(&mut self, _: &Node) {}
-}
-
-enum Seen {
-    Never,
-    Before(bool),
-    /// This history cannot tell what became of the node.
-    Maybe,
-}
-
-type Key = (Cell, *const Case);
-
-/// Watches for one node at a time, as Brent's method does, and gives up after more nodes than exist.
-struct Glance {
-    entered: usize,
-    most: usize,
-    watched: Option<Key>,
-}
-
-impl History for Glance {
-    const NEEDS_EXITS: bool = false;
-
-    #[inline(always)]
-    fn enter(&mut self, node: &Node) -> Seen {
-        const UNWATCHED: usize = 256;
-        self.entered += 1;
-        if self.entered < UNWATCHED {
-            return Seen::Never;
-        }
-        let key = Some((node.term, &raw const *node.case));
-        if key == self.watched || self.entered > self.most {
-            return Seen::Maybe;
-        }
-        if self.entered & (self.entered - 1) == 0 {
-            self.watched = key;
-        }
-        Seen::Never
-    }
-}
-
-/// A node that is still on the path counts as failed, since a derivation is finite.
-#[derive(Default)]
-struct Table {
-    nodes: FxHashMap<Key, Standing>,
-    /// Whether a node has held by another alternative, after others had failed on its account.
-    has_misjudged: bool,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Standing {
-    Entered,
-    TakenForFailed,
-    Holds,
-}
-
-impl History for &mut Table {
-    const NEEDS_EXITS: bool = true;
-
-    fn enter(&mut self, node: &Node) -> Seen {
-        match self.nodes.entry((node.term, node.case)) {
-            Entry::Occupied(known) if *known.get() == Standing::Holds => Seen::Before(true),
-            Entry::Occupied(mut known) => {
-                known.insert(Standing::TakenForFailed);
-                Seen::Before(false)
-            }
-            Entry::Vacant(unknown) => {
-                unknown.insert(Standing::Entered);
-                Seen::Never
-            }
-        }
-    }
-
-    fn succeed(&mut self, node: &Node) {
-        let before = self.nodes.insert((node.term, node.case), Standing::Holds);
-        self.has_misjudged |= before == Some(Standing::TakenForFailed);
-    }
-}
-
 struct Walk<'a> {
     types: &'a Types,
     registers: &'a mut Registers,
-    /// The nodes whose marks have to be trailed.
-    older: Range<*mut Cell>,
-    /// All ones to remember, and zero to forget.
-    marks: u8,
+    visible: Visible,
     steps: u64,
 }
 
 impl Machine {
-    pub(in crate::engine) fn has_type(&mut self, term: Cell, id: TypeId, memory: Memory) -> bool {
+    pub(in crate::engine) fn has_type(
+        &mut self,
+        term: Cell,
+        wanted: &Shortcut,
+        visible: Visible,
+    ) -> bool {
         let most = self.memory.heap_bytes() / WORD + self.code.arena.words();
-        let mut walk = Walk {
-            types: &self.checks.types,
-            older: self.memory.heap_start..self.memory.boundary,
-            registers: &mut self.memory,
-            marks: if memory == Memory::Remember { u8::MAX } else { 0 },
-            steps: 0,
+        let mut glance = Glance::new(most);
+        let mut walk =
+            Walk { types: &self.checks.types, registers: &mut self.memory, visible, steps: 0 };
+        let term = term.resolved();
+        let verdict = match wanted.glimpse(term, visible) {
+            Glimpse::Inside(slot) => {
+                walk.steps += 1;
+                walk.run_quickly(term, slot, &mut glance, DEEPEST_QUICK)
+            }
+            _ => walk.run(term, wanted.id, &mut glance),
         };
-        let verdict = (walk.run(term, id, Glance { entered: 0, most, watched: None }))
-            .unwrap_or_else(|| walk.run_with_table(term, id));
+        let verdict = verdict.unwrap_or_else(|| walk.run_with_table(term, wanted.id));
         self.checks.steps += walk.steps;
         verdict
     }
@@ -159,7 +88,7 @@ impl<'a> Walk<'a> {
             _ => cases.binary_search_by_key(&key.0, |case| case.key.0).ok().map(|at| &cases[at]),
         };
         let Some(case) = case else { return Look::Settled(false) };
-        let mark = case.mark & self.marks;
+        let mark = case.mark & self.visible.marks();
         match case.alternatives.first() {
             Some(waiting) if mark == 0 || term.header().marks() & mark == 0 => {
                 Look::Inside(Node { term, case, alternative: 0, waiting })
@@ -189,39 +118,81 @@ impl<'a> Walk<'a> {
         let mut table = Table::default();
         loop {
             let holds = self.run(term, id, &mut table).expect("a table settles every node");
-            if holds || !std::mem::take(&mut table.has_misjudged) {
+            if holds || !table.starts_over() {
                 return holds;
             }
-            table.nodes.retain(|_, standing| *standing == Standing::Holds);
+        }
+    }
+
+    /// Checks the arguments of a node. `None` if the glance gives up.
+    fn run_quickly(
+        &mut self,
+        mut term: Cell,
+        mut slot: &Slot,
+        glance: &mut Glance,
+        depth: u32,
+    ) -> Option<bool> {
+        'nodes: loop {
+            if let Seen::Maybe = glance.enter((term, std::ptr::from_ref(slot).cast())) {
+                return None;
+            }
+            let (mark, mut waiting) = (slot.mark(self.visible), slot.arguments);
+            self.steps += waiting.len() as u64;
+            while let Some(argument) = waiting.split_off_first() {
+                let part = term.word(argument.word as usize).resolved();
+                let holds = match argument.wanted.glimpse(part, self.visible) {
+                    Glimpse::Holds => continue,
+                    Glimpse::Inside(inner) if waiting.is_empty() && mark == 0 => {
+                        (term, slot) = (part, inner);
+                        continue 'nodes;
+                    }
+                    Glimpse::Inside(inner) if depth > 0 => {
+                        self.run_quickly(part, inner, glance, depth - 1)?
+                    }
+                    _ => {
+                        // The full walk counts this argument itself.
+                        self.steps -= 1;
+                        self.run(part, argument.wanted.id, glance)?
+                    }
+                };
+                if !holds {
+                    self.steps -= waiting.len() as u64;
+                    return Some(false);
+                }
+            }
+            self.registers.remember(term, mark);
+            return Some(true);
         }
     }
 
     /// `None` if the history gives up.
-    #[inline(always)]
-    fn run<H: History>(&mut self, term: Cell, id: TypeId, mut history: H) -> Option<bool> {
+    #[inline(never)]
+    fn run<H: History>(&mut self, term: Cell, id: TypeId, history: &mut H) -> Option<bool> {
         let mut node = match self.look(term, id) {
             Look::Settled(verdict) => return Some(verdict),
             Look::Inside(node) => node,
         };
-        history.enter(&node);
+        if let Seen::Maybe = history.enter(node.key()) {
+            return None;
+        }
         let mut path = SmallVec::<[Node; 24]>::new();
         loop {
             let Some(&(word, id)) = node.waiting.split_off_first() else {
-                self.remember(&node);
-                history.succeed(&node);
+                self.registers.remember(node.term, node.case.mark & self.visible.marks());
+                history.succeed(node.key());
                 let Some(parent) = path.pop() else { return Some(true) };
                 node = parent;
                 continue;
             };
             let holds = match self.look(node.term.word(word as usize), id) {
                 Look::Settled(verdict) => verdict,
-                Look::Inside(inner) => match history.enter(&inner) {
+                Look::Inside(inner) => match history.enter(inner.key()) {
                     Seen::Maybe => return None,
                     Seen::Before(verdict) => verdict,
                     Seen::Never => {
                         let is_last = node.waiting.is_empty()
                             && node.alternative + 1 == node.case.alternatives.len();
-                        if H::NEEDS_EXITS || !is_last || node.case.mark & self.marks != 0 {
+                        if H::NEEDS_EXITS || !is_last || node.case.mark & self.visible.marks() != 0 {
                             path.push(node);
                         }
                         node = inner;
@@ -237,22 +208,6 @@ impl<'a> Walk<'a> {
                 node.alternative += 1;
                 node.waiting = &node.case.alternatives[node.alternative];
             }
-        }
-    }
-
-    /// A node that is newer than the newest choice point needs no trail entry: backtracking cannot
-    /// undo a binding below it without discarding the node too. One outside the heap is ground.
-    #[inline(always)]
-    fn remember(&mut self, node: &Node) {
-        let mark = node.case.mark & self.marks;
-        if mark == 0 || node.term.header().marks() & mark != 0 {
-            return;
-        }
-        let (header, place) = (node.term.header(), node.term.address());
-        // SAFETY: this is the functor cell of a live term, and only its marks change.
-        unsafe { *place = header.with_marks(header.marks() | mark) };
-        if self.older.contains(&place) {
-            self.registers.push_trail(Cell::reference(place).with_marks(mark).0 as usize);
         }
     }
 }

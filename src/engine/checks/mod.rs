@@ -1,8 +1,10 @@
 //! The run-time half of assertions: regular types, other properties, and violations.
 
+mod history;
 pub(super) mod holds;
 mod membership;
 mod pruning;
+pub(super) mod shortcuts;
 mod types;
 pub(super) mod violation;
 

@@ -3,12 +3,12 @@
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
+use super::shortcuts::{Argument, Shortcut};
 use crate::engine::code::control::Jump;
 use crate::engine::code::tests_on_terms::{HasKey, HasKind, HasType};
-use crate::engine::code::{Assembler, Label, with_array};
+use crate::engine::code::{Arena, Assembler, Label, with_array};
 use crate::engine::memory::Reg;
 use crate::engine::program::ModuleIndex;
-use crate::engine::terms::Tag;
 use crate::engine::{Cell, Machine};
 use crate::ir::{Automaton, Kinds, Memory, State, StateId};
 
@@ -39,6 +39,8 @@ type Alternative = Box<[(u32, TypeId)]>;
 #[derive(Default)]
 pub struct Types {
     all: Vec<Type>,
+    /// One for each of those.
+    shortcuts: Vec<Shortcut>,
     /// Where the states of each module's automaton start.
     first: FxHashMap<ModuleIndex, u32>,
     /// For a hidden functor, the type that each of its bits stands for.
@@ -69,6 +71,28 @@ impl Case {
 }
 
 impl Types {
+    /// Makes the shortcuts of the types that have none yet.
+    fn add_shortcuts(&mut self, arena: &mut Arena) {
+        let first = self.shortcuts.len();
+        for (index, wanted) in self.all.iter().enumerate().skip(first) {
+            self.shortcuts.push(Shortcut::new(arena, TypeId(index as u32), wanted));
+        }
+        for (wanted, shortcut) in self.all.iter().zip(&self.shortcuts).skip(first) {
+            for case in &wanted.cases {
+                // A ground term may be in the type whatever the case says of its arguments.
+                let only = match &case.alternatives[..] {
+                    [only] if !wanted.kinds.meets(Kinds::COMPOUND) => &only[..],
+                    _ => &[],
+                };
+                let argument = |&(word, TypeId(id)): &(u32, TypeId)| Argument {
+                    word,
+                    wanted: self.shortcuts[id as usize],
+                };
+                shortcut.learn(case, arena.slice(&only.iter().map(argument).collect::<Vec<_>>()));
+            }
+        }
+    }
+
     fn reachable(&self, root: TypeId) -> IndexSet<TypeId> {
         let (mut found, mut next) = (IndexSet::from([root]), 0);
         while let Some(&id) = found.get_index(next) {
@@ -127,6 +151,7 @@ impl Types {
                 if bit < u8::BITS as usize {
                     taken.extend((bit == taken.len()).then_some(structure));
                     self.all[id.0 as usize].cases[index].mark = 1 << bit;
+                    self.shortcuts[id.0 as usize].learn_mark(&self[id].cases[index]);
                 }
             }
         }
@@ -147,6 +172,7 @@ impl Machine {
                 let translated = self.translate(automaton, state, first);
                 self.checks.types.all.push(translated);
             }
+            self.checks.types.add_shortcuts(&mut self.code.arena);
             self.checks.types.first.insert(module, first);
             first
         });
@@ -194,9 +220,9 @@ impl Machine {
         otherwise: Label,
     ) {
         let wanted = &self.checks.types[state];
-        let mut general = HasType { term, state, memory, atom: Cell(0), marked: Cell(1), mask: 0 };
+        let (shortcut, visible) = (self.checks.types.shortcuts[state.0 as usize], memory.into());
         if self.options.stats {
-            return assembler.branch(general, otherwise);
+            return assembler.branch(HasType::<true> { term, wanted: shortcut, visible }, otherwise);
         }
         let keys: Vec<Cell> = wanted.cases.iter().map(|case| case.key).collect();
         if wanted.boxed.is_empty() && keys.is_empty() {
@@ -209,15 +235,6 @@ impl Machine {
         if wanted.boxed.is_empty() && wanted.kinds == Kinds::NONE && wanted.is_flat() {
             with_array!(keys, [1 2 3 4 5 6], |keys| return assembler.branch(HasKey(term, keys), otherwise), else {});
         }
-        general.atom = keys.into_iter().find(|key| key.tag() == Tag::Atom).unwrap_or(general.atom);
-        let is_quick = |case: &&Case| {
-            case.key.tag() == Tag::Functor
-                && (case.alternatives.is_empty() || (case.mark != 0 && memory == Memory::Remember))
-        };
-        if let Some(case) = wanted.cases.iter().find(is_quick) {
-            general.marked = case.key.with_marks(case.mark);
-            general.mask = Cell(u64::MAX).with_marks(case.mark).0;
-        }
-        assembler.branch(general, otherwise);
+        assembler.branch(HasType::<false> { term, wanted: shortcut, visible }, otherwise);
     }
 }

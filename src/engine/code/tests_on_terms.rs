@@ -2,11 +2,11 @@
 
 use super::arithmetic::order;
 use super::{Cpu, Flow, Instruction};
-use crate::engine::checks::TypeId;
+use crate::engine::checks::shortcuts::{Glimpse, Shortcut, Visible};
 use crate::engine::memory::Reg;
 use crate::engine::terms::Tag;
 use crate::engine::{Atom, Cell, Machine, Result};
-use crate::ir::{Kinds, Memory};
+use crate::ir::Kinds;
 
 /// Tests for a union of whole classes of terms.
 #[derive(Clone, Copy)]
@@ -20,19 +20,7 @@ pub struct HasKind {
 
 impl HasKind {
     pub fn new(term: Reg, kinds: Kinds) -> HasKind {
-        let mut test = HasKind { term, kinds, accepted: 0, doubtful: 0 };
-        for (tag, class) in [
-            (Tag::Ref, Kinds::VARIABLE),
-            (Tag::Struct, Kinds::COMPOUND),
-            (Tag::List, Kinds::COMPOUND),
-            (Tag::Boxed, Kinds::NUMBER),
-            (Tag::Atom, Kinds::ATOM),
-            (Tag::Int, Kinds::INTEGER),
-        ] {
-            test.accepted |= u8::from(kinds.contains(class)) << tag as u8;
-            test.doubtful |= u8::from(kinds.meets(class)) << tag as u8;
-        }
-        test
+        HasKind { term, kinds, accepted: Tag::all_within(kinds), doubtful: Tag::all_meeting(kinds) }
     }
 }
 
@@ -74,31 +62,38 @@ impl<const N: usize> Instruction for HasKey<N> {
     }
 }
 
-/// Runs an automaton, unless the term is the type's usual atom or its usual node, marked.
+/// A deep type check. Its fast half settles a marked node, and one whose arguments are settled.
 #[derive(Clone, Copy)]
-pub struct HasType {
+pub struct HasType<const IS_COUNTED: bool> {
     pub term: Reg,
-    pub state: TypeId,
-    pub memory: Memory,
-    pub atom: Cell,
-    /// A functor cell with its mark, and the bits of it that count.
-    pub marked: Cell,
-    pub mask: u64,
+    pub wanted: Shortcut,
+    pub visible: Visible,
 }
 
-impl Instruction for HasType {
+impl<const IS_COUNTED: bool> Instruction for HasType<IS_COUNTED> {
     #[inline(always)]
     fn fast(&self, cpu: &mut Cpu) -> Flow {
+        if IS_COUNTED {
+            return Flow::Slow;
+        }
         let term = cpu.get(self.term).resolved();
-        let is_known = match term.tag() {
-            Tag::Struct => term.header().0 & self.mask == self.marked.0,
-            _ => term == self.atom,
+        let slot = match self.wanted.glimpse(term, self.visible) {
+            Glimpse::Holds => return Flow::Next,
+            Glimpse::Inside(slot) => slot,
+            Glimpse::Unknown => return Flow::Slow,
         };
-        if is_known { Flow::Next } else { Flow::Slow }
+        for argument in slot.arguments {
+            let part = term.word(argument.word as usize).resolved();
+            if !matches!(argument.wanted.glimpse(part, self.visible), Glimpse::Holds) {
+                return Flow::Slow;
+            }
+        }
+        cpu.remember(term, slot.mark(self.visible));
+        Flow::Next
     }
 
     fn slow(&self, machine: &mut Machine) -> Result<Flow> {
-        Ok(machine.has_type(machine.memory.get(self.term), self.state, self.memory).into())
+        Ok(machine.has_type(machine.memory.get(self.term), &self.wanted, self.visible).into())
     }
 }
 

@@ -12,6 +12,7 @@
 //! | `Int` | a 61-bit integer |
 
 use super::Atom;
+use crate::ir::Kinds;
 
 /// A term. One that was handed to a built-in is valid until that built-in returns, and must not
 /// be kept longer: see [`super::Stored`]. `==` is identity, not Prolog's `==/2`.
@@ -34,6 +35,30 @@ pub(in crate::engine) enum Tag {
     Functor,
     Blob,
     Int,
+}
+
+impl Tag {
+    /// A bit for each tag whose terms all lie in these classes.
+    pub fn all_within(kinds: Kinds) -> u8 {
+        Tag::bits(|class| kinds.contains(class))
+    }
+
+    /// A bit for each tag of which some term does.
+    pub fn all_meeting(kinds: Kinds) -> u8 {
+        Tag::bits(|class| kinds.meets(class))
+    }
+
+    fn bits(is_wanted: impl Fn(Kinds) -> bool) -> u8 {
+        let classes = [
+            (Tag::Ref, Kinds::VARIABLE),
+            (Tag::Struct, Kinds::COMPOUND),
+            (Tag::List, Kinds::COMPOUND),
+            (Tag::Boxed, Kinds::NUMBER),
+            (Tag::Atom, Kinds::ATOM),
+            (Tag::Int, Kinds::INTEGER),
+        ];
+        classes.iter().map(|&(tag, class)| u8::from(is_wanted(class)) << tag as u8).sum()
+    }
 }
 
 pub(super) const HIDDEN: u64 = 8;
