@@ -98,6 +98,15 @@ pub struct Configuration {
 impl Configuration {
     pub const UNSAFE: Configuration = Configuration::of(Mode::Unsafe);
     pub const DEFAULT: Configuration = Configuration::of(Mode::SafeCtRt);
+    /// `unsafe` once more, with flags that change nothing there. Its ratio shows the noise.
+    pub const CONTROL: Configuration = Configuration::deep(Mode::Unsafe);
+    /// Those whose ratios to `unsafe` are reported.
+    pub const COMPARED: [Configuration; 4] = [
+        Configuration::CONTROL,
+        Configuration::DEFAULT,
+        Configuration::of(Mode::ClientSafe),
+        Configuration::of(Mode::SafeRt),
+    ];
 
     /// A mode with no further flags.
     pub const fn of(mode: Mode) -> Configuration {
@@ -139,19 +148,20 @@ pub struct Point {
     pub configuration: Configuration,
     pub size: u32,
     pub nanoseconds: f64,
+    /// To the time of `unsafe` in the same rounds.
+    pub ratio: f64,
 }
 
-/// Pairs of a size and a time, by ascending size.
-pub fn series(
-    points: &[Point],
+/// By ascending size.
+pub fn series<'a>(
+    points: &'a [Point],
     library: &str,
     workload: Workload,
     configuration: Configuration,
-) -> Vec<(u32, f64)> {
+) -> Vec<&'a Point> {
     (points.iter())
         .filter(|it| {
             (it.library, it.workload, it.configuration) == (library, workload, configuration)
         })
-        .map(|it| (it.size, it.nanoseconds))
         .collect()
 }

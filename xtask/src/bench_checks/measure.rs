@@ -1,32 +1,59 @@
-//! Times operations in one live process per configuration. The processes take turns batch by
-//! batch, so whatever disturbs the machine disturbs them all alike.
+//! Times operations in one live process per configuration. The processes take turns on one core,
+//! batch by batch, so whatever disturbs the machine disturbs them all alike.
 
-use std::io::{BufRead, BufReader, Write};
-use std::process::{Child, ChildStdout, Output, Stdio};
 use std::time::Duration;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
 use super::grid::{Configuration, Operation, Point, Workload};
+use super::process::{OneCore, RunningClient};
 use super::project::Project;
 
-const BATCH: Duration = Duration::from_micros(1500);
-const ROUNDS: usize = 21;
+const BATCH: Duration = Duration::from_micros(1000);
+const ROUNDS: usize = 15;
+/// The same code runs a few percent faster in one process than in another, by where its memory lies.
+const PROCESSES: usize = 5;
 /// A configuration drops out once it is this many times slower than `unsafe` at inserting, and
 /// the next size would take it longer than `PATIENCE` to build.
 const SLOW: f64 = 10.0;
 const PATIENCE: Duration = Duration::from_millis(300);
 
+/// Those with a ratio in the tables get several processes, and the median of them.
 pub fn all_configurations(project: &Project, sizes: &[u32]) -> Result<Vec<Point>> {
-    let mut clients: Vec<RunningClient> = Configuration::all()
-        .map(|it| RunningClient::start(project, it, &[]))
-        .collect::<Result<_>>()?;
-    let (mut points, mut keys) = (Vec::new(), 0);
+    let mut points = pass(project, sizes, Configuration::all().chain([Configuration::CONTROL]))?;
+    let compared = || [Configuration::UNSAFE].into_iter().chain(Configuration::COMPARED);
+    let mut repeated = Vec::new();
+    for _ in 1..PROCESSES {
+        repeated.extend(pass(project, sizes, compared())?);
+    }
+    for point in &mut points {
+        let place = |it: &Point| (it.workload, it.configuration, it.size);
+        let twins = || repeated.iter().filter(|it| place(it) == place(point)).chain([&*point]);
+        (point.nanoseconds, point.ratio) =
+            (median(twins().map(|it| it.nanoseconds)), median(twins().map(|it| it.ratio)));
+    }
+    Ok(points)
+}
+
+/// The first configuration is the one that ratios refer to.
+fn pass(
+    project: &Project,
+    sizes: &[u32],
+    configurations: impl Iterator<Item = Configuration>,
+) -> Result<Vec<Point>> {
+    let _core = OneCore::enter();
+    let mut clients: Vec<RunningClient> =
+        configurations.map(|it| RunningClient::start(project, it, &[])).collect::<Result<_>>()?;
+    let (mut points, mut keys) = (Vec::<Point>::new(), 0);
     for &size in sizes {
-        let baseline = clients[0].insert_nanoseconds;
         clients.retain(|client| {
-            let building = client.insert_nanoseconds * f64::from(size);
-            client.insert_nanoseconds <= SLOW * baseline || building < PATIENCE.as_nanos() as f64
+            let is_own_insert = |it: &&Point| {
+                (it.configuration, it.workload.operation)
+                    == (client.configuration, Operation::Insert)
+            };
+            points.iter().rfind(is_own_insert).is_none_or(|last| {
+                last.ratio <= SLOW || last.nanoseconds * f64::from(size) < PATIENCE.as_nanos() as f64
+            })
         });
         for client in &mut clients {
             client.send(&format!("grow({})", size - keys))?;
@@ -34,26 +61,25 @@ pub fn all_configurations(project: &Project, sizes: &[u32]) -> Result<Vec<Point>
         keys = size;
         for workload in Workload::all() {
             let times = race(&mut clients, workload)?;
-            for (client, nanoseconds) in clients.iter_mut().zip(times) {
-                let (library, configuration) = (project.library.folder, client.configuration);
-                points.push(Point { library, workload, configuration, size, nanoseconds });
-                if workload.operation == Operation::Insert {
-                    client.insert_nanoseconds = nanoseconds;
-                }
-            }
+            points.extend(clients.iter().zip(&times).map(|(client, own)| Point {
+                library: project.library.folder,
+                workload,
+                configuration: client.configuration,
+                size,
+                nanoseconds: median(own.iter().copied()),
+                ratio: median(own.iter().zip(&times[0]).map(|(own, base)| own / base)),
+            }));
         }
     }
     Ok(points)
 }
 
-/// The nanoseconds of one operation in each client's batch at the lower quartile. Not the fastest:
-/// on a virtual machine, the clock now and then counts too little.
-fn race(clients: &mut [RunningClient], workload: Workload) -> Result<Vec<f64>> {
+/// For each client, the nanoseconds of one operation in each round.
+fn race(clients: &mut [RunningClient], workload: Workload) -> Result<Vec<Vec<f64>>> {
     // All do the same operations as `unsafe`, except those too slow for that.
-    let most = clients[0].batch_size(workload, BATCH, u64::MAX)?;
-    let counts: Vec<u64> = clients
-        .iter_mut()
-        .map(|it| it.batch_size(workload, 2 * BATCH, most))
+    let most = batch_size(&mut clients[0], workload, BATCH, u64::MAX)?;
+    let counts: Vec<u64> = (clients.iter_mut())
+        .map(|it| batch_size(it, workload, 5 * BATCH, most))
         .collect::<Result<_>>()?;
     let mut times = vec![Vec::new(); clients.len()];
     for _ in 0..ROUNDS {
@@ -62,8 +88,32 @@ fn race(clients: &mut [RunningClient], workload: Workload) -> Result<Vec<f64>> {
             times.push(elapsed.as_nanos() as f64 / count as f64);
         }
     }
-    times.iter_mut().for_each(|times| times.sort_by(f64::total_cmp));
-    Ok(times.into_iter().map(|times| times[ROUNDS / 4]).collect())
+    Ok(times)
+}
+
+/// How many operations take about `target`, but no more than `most`.
+fn batch_size(
+    client: &mut RunningClient,
+    workload: Workload,
+    target: Duration,
+    most: u64,
+) -> Result<u64> {
+    let mut count = 1;
+    loop {
+        let command = workload.command(count);
+        let elapsed = client.send(&command)?.min(client.send(&command)?);
+        if elapsed * 4 >= target || count >= most {
+            let fitting = count as f64 * target.as_secs_f64() / elapsed.as_secs_f64();
+            return Ok((fitting as u64).clamp(1, most));
+        }
+        count *= 4;
+    }
+}
+
+fn median(values: impl Iterator<Item = f64>) -> f64 {
+    let mut values: Vec<f64> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
 }
 
 /// The `check_steps` of one operation, on average.
@@ -83,82 +133,4 @@ pub fn check_steps(project: &Project, workload: Workload, size: u32) -> Result<f
 #[derive(serde::Deserialize)]
 struct Stats {
     check_steps: f64,
-}
-
-/// Dropping it closes its input, and so ends it.
-struct RunningClient {
-    configuration: Configuration,
-    process: Child,
-    replies: BufReader<ChildStdout>,
-    insert_nanoseconds: f64,
-}
-
-impl RunningClient {
-    fn start(project: &Project, configuration: Configuration, flags: &[&str]) -> Result<Self> {
-        let mut command = project.ciaobuild(&["run", "main.pl", "--no-cache"]);
-        command
-            .args(configuration.flags())
-            .args(flags)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped());
-        if !flags.is_empty() {
-            command.stderr(Stdio::piped());
-        }
-        let mut process = command.spawn()?;
-        let replies = BufReader::new(process.stdout.take().expect("its output is a pipe"));
-        Ok(RunningClient { configuration, process, replies, insert_nanoseconds: 0.0 })
-    }
-
-    /// How long it took to obey.
-    fn send(&mut self, command: &str) -> Result<Duration> {
-        let (line, mut reply) = (format!("{command}.\n"), String::new());
-        let started = clock(&self.process)?;
-        self.process.stdin.as_mut().expect("its input is a pipe").write_all(line.as_bytes())?;
-        self.replies.read_line(&mut reply)?;
-        let elapsed = clock(&self.process)? - started;
-        ensure!(reply == "done\n", "{command} failed under {}", self.configuration.label());
-        Ok(elapsed)
-    }
-
-    /// How many operations take about `target`, but no more than `most`.
-    fn batch_size(&mut self, workload: Workload, target: Duration, most: u64) -> Result<u64> {
-        let mut count = 1;
-        loop {
-            let command = workload.command(count);
-            let elapsed = self.send(&command)?.min(self.send(&command)?);
-            if elapsed * 8 >= target || count >= most {
-                let fitting = count as f64 * target.as_secs_f64() / elapsed.as_secs_f64();
-                return Ok((fitting as u64).clamp(1, most));
-            }
-            count *= 4;
-        }
-    }
-
-    fn finish(self) -> Result<Output> {
-        Ok(self.process.wait_with_output()?)
-    }
-}
-
-/// The processor time that a process has used, which other work on the machine hardly changes.
-#[cfg(target_os = "linux")]
-fn clock(process: &Child) -> Result<Duration> {
-    // While a process runs on another core its clock lags.
-    let stat = format!("/proc/{}/stat", process.id());
-    while std::fs::read_to_string(&stat)?.contains(") R ") {
-        std::thread::yield_now();
-    }
-    let (mut id, mut time) = (0, libc::timespec { tv_sec: 0, tv_nsec: 0 });
-    // SAFETY: both calls only write through the pointers, which are to live locals.
-    let is_read = unsafe {
-        libc::clock_getcpuclockid(process.id() as libc::pid_t, &mut id) == 0
-            && libc::clock_gettime(id, &mut time) == 0
-    };
-    ensure!(is_read, "cannot read the processor time of a client");
-    Ok(Duration::new(time.tv_sec as u64, time.tv_nsec as u32))
-}
-
-/// Elsewhere, the time on the wall has to do.
-#[cfg(not(target_os = "linux"))]
-fn clock(_: &Child) -> Result<Duration> {
-    Ok(std::time::UNIX_EPOCH.elapsed()?)
 }

@@ -3,6 +3,7 @@
 mod grid;
 mod measure;
 mod plots;
+mod process;
 mod project;
 mod tables;
 
@@ -10,7 +11,7 @@ use std::fs;
 
 use anyhow::{Result, ensure};
 
-use self::grid::{LIBRARIES, Library, Point, SIZES};
+use self::grid::{Configuration, LIBRARIES, Library, Point, SIZES};
 use self::project::Project;
 use crate::{pages, product};
 
@@ -63,11 +64,12 @@ pub fn run(args: &Args) -> Result<()> {
 }
 
 fn csv(points: &[Point]) -> String {
+    let measured = points.iter().filter(|it| it.configuration != Configuration::CONTROL);
     let rows =
-        points.iter().map(|Point { library, workload, configuration, size, nanoseconds }| {
+        measured.map(|Point { library, workload, configuration, size, nanoseconds, ratio }| {
             let (operation, client) = (workload.operation.name(), workload.client.name());
             let (mode, checks) = (configuration.mode.name(), configuration.checks.name());
-            format!("{library},{operation},{client},{mode},{checks},{size},{nanoseconds:.1}\n")
+            format!("{library},{operation},{client},{mode},{checks},{size},{nanoseconds:.1},{ratio:.3}\n")
         });
-    format!("library,operation,client,mode,checks,keys,nanoseconds\n{}", rows.collect::<String>())
+    format!("library,operation,client,mode,checks,keys,nanoseconds,ratio\n{}", rows.collect::<String>())
 }

@@ -64,7 +64,7 @@ fn lines(
 ) -> Vec<Line> {
     let line = |&configuration: &Configuration| {
         let series = series(points, library, workload, configuration);
-        (configuration, series.into_iter().map(|(size, time)| (size.into(), time)).collect())
+        (configuration, series.into_iter().map(|it| (it.size.into(), it.nanoseconds)).collect())
     };
     shown.iter().map(line).collect()
 }

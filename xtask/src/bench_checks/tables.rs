@@ -26,23 +26,22 @@ fn workload_label(Workload { operation, client }: Workload) -> String {
 
 /// The least and the greatest ratio to `unsafe`, over all sizes.
 pub fn ratios(libraries: &[&Library], points: &[Point]) -> String {
-    let modes = [Mode::SafeCtRt, Mode::ClientSafe, Mode::SafeRt];
-    let rows = modes.into_iter().flat_map(|mode| Workload::all().map(move |it| (mode, it)));
-    let rows = rows.map(|(mode, workload)| {
+    let rows = Configuration::COMPARED.map(|one| Workload::all().map(move |it| (one, it)));
+    let rows = rows.into_iter().flatten().map(|(configuration, workload)| {
         let cells = libraries.iter().map(|library| {
-            let [checked, unchecked] = [Configuration::of(mode), Configuration::UNSAFE]
+            let [checked, unchecked] = [configuration, Configuration::UNSAFE]
                 .map(|it| series(points, library.folder, workload, it));
-            let ratios = checked.iter().zip(&unchecked).map(|((_, time), (_, base))| time / base);
+            let ratios = checked.iter().map(|point| point.ratio);
             let least = ratios.clone().fold(f64::INFINITY, f64::min);
             let range = format!("{least:.2}–{:.2}", ratios.fold(0.0, f64::max));
             match checked.last() {
-                Some((size, _)) if checked.len() < unchecked.len() => {
-                    format!("{range} to {size} keys")
+                Some(last) if checked.len() < unchecked.len() => {
+                    format!("{range} to {} keys", last.size)
                 }
                 _ => range,
             }
         });
-        row(format!("`{}`, {}", mode.name(), workload_label(workload)), cells)
+        row(format!("`{}`, {}", configuration.mode.name(), workload_label(workload)), cells)
     });
     table(&header("Time as a multiple of `unsafe`", libraries), rows)
 }
@@ -54,8 +53,8 @@ pub fn times(libraries: &[&Library], points: &[Point]) -> String {
         let workload = Workload { operation, client: Client::Opaque };
         let cells = libraries.iter().map(|library| {
             let series = series(points, library.folder, workload, configuration);
-            let time = series.iter().find(|(size, _)| *size == 1000);
-            time.map_or("–".to_owned(), |(_, time)| format!("{time:.0}"))
+            let point = series.iter().find(|point| point.size == 1000);
+            point.map_or("–".to_owned(), |point| format!("{:.0}", point.nanoseconds))
         });
         row(format!("{}: {}", operation.name(), configuration.label()), cells)
     });

@@ -1,0 +1,103 @@
+//! A client as a live process, and the processor time that it takes to obey a command.
+
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Child, ChildStdout, Output, Stdio};
+use std::time::Duration;
+
+use anyhow::{Result, ensure};
+
+use super::grid::Configuration;
+use super::project::Project;
+
+/// Dropping it closes its input, and so ends it.
+pub struct RunningClient {
+    pub configuration: Configuration,
+    process: Child,
+    replies: BufReader<ChildStdout>,
+}
+
+impl RunningClient {
+    pub fn start(project: &Project, configuration: Configuration, flags: &[&str]) -> Result<Self> {
+        let mut command = project.ciaobuild(&["run", "main.pl", "--no-cache"]);
+        command
+            .args(configuration.flags())
+            .args(flags)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped());
+        if !flags.is_empty() {
+            command.stderr(Stdio::piped());
+        }
+        let mut process = command.spawn()?;
+        let replies = BufReader::new(process.stdout.take().expect("its output is a pipe"));
+        Ok(RunningClient { configuration, process, replies })
+    }
+
+    /// How long it took to obey.
+    pub fn send(&mut self, command: &str) -> Result<Duration> {
+        let (line, mut reply) = (format!("{command}.\n"), String::new());
+        let started = clock(&self.process)?;
+        self.process.stdin.as_mut().expect("its input is a pipe").write_all(line.as_bytes())?;
+        self.replies.read_line(&mut reply)?;
+        let elapsed = clock(&self.process)? - started;
+        ensure!(reply == "done\n", "{command} failed under {}", self.configuration.label());
+        Ok(elapsed)
+    }
+
+    pub fn finish(self) -> Result<Output> {
+        Ok(self.process.wait_with_output()?)
+    }
+}
+
+/// The processor time that a process has used, which other work on the machine hardly changes.
+#[cfg(target_os = "linux")]
+fn clock(process: &Child) -> Result<Duration> {
+    // While a process runs, its clock lags.
+    let stat = format!("/proc/{}/stat", process.id());
+    while std::fs::read_to_string(&stat)?.contains(") R ") {
+        std::thread::yield_now();
+    }
+    let (mut id, mut time) = (0, libc::timespec { tv_sec: 0, tv_nsec: 0 });
+    // SAFETY: both calls only write through the pointers, which are to live locals.
+    let is_read = unsafe {
+        libc::clock_getcpuclockid(process.id() as libc::pid_t, &mut id) == 0
+            && libc::clock_gettime(id, &mut time) == 0
+    };
+    ensure!(is_read, "cannot read the processor time of a client");
+    Ok(Duration::new(time.tv_sec as u64, time.tv_nsec as u32))
+}
+
+/// Elsewhere, the time on the wall has to do.
+#[cfg(not(target_os = "linux"))]
+fn clock(_: &Child) -> Result<Duration> {
+    Ok(std::time::UNIX_EPOCH.elapsed()?)
+}
+
+/// While it lives, this thread and the processes that it starts stay on the core that it was on.
+pub struct OneCore {
+    #[cfg(target_os = "linux")]
+    before: libc::cpu_set_t,
+}
+
+impl OneCore {
+    pub fn enter() -> OneCore {
+        #[cfg(target_os = "linux")]
+        // SAFETY: a set of cores is plain data, and each call gets one of the size that it is told.
+        unsafe {
+            let [mut before, mut one] = [std::mem::zeroed::<libc::cpu_set_t>(); 2];
+            libc::sched_getaffinity(0, size_of_val(&before), &mut before);
+            libc::CPU_SET(libc::sched_getcpu().max(0) as usize, &mut one);
+            libc::sched_setaffinity(0, size_of_val(&one), &one);
+            OneCore { before }
+        }
+        #[cfg(not(target_os = "linux"))]
+        OneCore {}
+    }
+}
+
+#[cfg(target_os = "linux")]
+impl Drop for OneCore {
+    fn drop(&mut self) {
+        // SAFETY: as in `enter`.
+        unsafe { libc::sched_setaffinity(0, size_of_val(&self.before), &self.before) };
+    }
+}
