@@ -21,7 +21,7 @@ fn control_constructs_and_determinism() {
 }
 
 #[test]
-fn arithmetic_at_the_edges_of_small_integers() {
+fn arithmetic_at_the_edges_of_each_size_of_integer() {
     passes("arithmetic", &[]);
 }
 
@@ -53,6 +53,14 @@ fn checks_are_right_with_and_without_marks() {
     passes("checks", &["--mode", "safe-rt", "--no-shallow"]);
     passes("checks", &["--mode", "safe-rt", "--no-shallow", "--no-memo"]);
     passes("checks", &["--audit"]);
+}
+
+#[test]
+fn type_checks_agree_with_plain_predicates() {
+    for flags in [&[][..], &["--no-memo"], &["--stats"]] {
+        let flags = [&["--mode", "safe-rt"], flags].concat();
+        assert_eq!(project("membership").run("main.pl", &flags).success(), "passed\n");
+    }
 }
 
 #[test]

@@ -6,6 +6,7 @@
 
 use smallvec::SmallVec;
 
+use super::Checks;
 use super::history::{Glance, History, Key, Seen, Table};
 use super::shortcuts::{Glimpse, Shortcut, Slot, Visible};
 use super::types::{Case, TypeId, Types};
@@ -43,6 +44,8 @@ struct Walk<'a> {
     types: &'a Types,
     registers: &'a mut Registers,
     visible: Visible,
+    /// The nodes that the quick walk marks once all below them holds.
+    unmarked: &'a mut Vec<(Cell, u8)>,
     steps: u64,
 }
 
@@ -55,8 +58,9 @@ impl Machine {
     ) -> bool {
         let most = self.memory.heap_bytes() / WORD + self.code.arena.words();
         let mut glance = Glance::new(most);
-        let mut walk =
-            Walk { types: &self.checks.types, registers: &mut self.memory, visible, steps: 0 };
+        let Checks { types, unmarked, .. } = &mut self.checks;
+        unmarked.clear();
+        let mut walk = Walk { types, registers: &mut self.memory, visible, unmarked, steps: 0 };
         let term = term.resolved();
         let verdict = match wanted.glimpse(term, visible) {
             Glimpse::Inside(slot) => {
@@ -124,30 +128,32 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Checks the arguments of a node. `None` if the glance gives up.
+    /// Checks the arguments of a node. `None` if the glance gives up. It goes down into the last
+    /// unsettled one in a loop, as an update of a marked structure leaves just one on each level.
     fn run_quickly(
         &mut self,
-        mut term: Cell,
-        mut slot: &Slot,
+        term: Cell,
+        slot: &'static Slot,
         glance: &mut Glance,
         depth: u32,
     ) -> Option<bool> {
-        'nodes: loop {
+        let (visible, above) = (self.visible, self.unmarked.len());
+        let mut next = Some((term, slot));
+        while let Some((term, slot)) = next.take() {
             if let Seen::Maybe = glance.enter((term, std::ptr::from_ref(slot).cast())) {
                 return None;
             }
-            let (mark, mut waiting) = (slot.mark(self.visible), slot.arguments);
-            self.steps += waiting.len() as u64;
-            while let Some(argument) = waiting.split_off_first() {
+            if slot.mark(visible) != 0 {
+                self.unmarked.push((term, slot.mark(visible)));
+            }
+            self.steps += slot.arguments.len() as u64;
+            for argument in slot.arguments {
                 let part = term.word(argument.word as usize).resolved();
-                let holds = match argument.wanted.glimpse(part, self.visible) {
+                let holds = match argument.wanted.glimpse(part, visible) {
                     Glimpse::Holds => continue,
-                    Glimpse::Inside(inner) if waiting.is_empty() && mark == 0 => {
-                        (term, slot) = (part, inner);
-                        continue 'nodes;
-                    }
-                    Glimpse::Inside(inner) if depth > 0 => {
-                        self.run_quickly(part, inner, glance, depth - 1)?
+                    Glimpse::Inside(inner) if next.is_none() || depth > 0 => {
+                        let Some((term, slot)) = next.replace((part, inner)) else { continue };
+                        self.run_quickly(term, slot, glance, depth - 1)?
                     }
                     _ => {
                         // The full walk counts this argument itself.
@@ -156,13 +162,15 @@ impl<'a> Walk<'a> {
                     }
                 };
                 if !holds {
-                    self.steps -= waiting.len() as u64;
                     return Some(false);
                 }
             }
-            self.registers.remember(term, mark);
-            return Some(true);
         }
+        for &(term, mark) in &self.unmarked[above..] {
+            self.registers.remember(term, mark);
+        }
+        self.unmarked.truncate(above);
+        Some(true)
     }
 
     /// `None` if the history gives up.
@@ -192,7 +200,8 @@ impl<'a> Walk<'a> {
                     Seen::Never => {
                         let is_last = node.waiting.is_empty()
                             && node.alternative + 1 == node.case.alternatives.len();
-                        if H::NEEDS_EXITS || !is_last || node.case.mark & self.visible.marks() != 0 {
+                        if H::NEEDS_EXITS || !is_last || node.case.mark & self.visible.marks() != 0
+                        {
                             path.push(node);
                         }
                         node = inner;

@@ -17,6 +17,8 @@ pub struct Checks {
     types: types::Types,
     /// The properties that are running, the innermost last.
     attempts: Vec<holds::Attempt>,
+    /// Room for the quick walk of a type check, kept from one check to the next.
+    unmarked: Vec<(Cell, u8)>,
     pub steps: u64,
 }
 

@@ -222,7 +222,8 @@ impl Machine {
         let wanted = &self.checks.types[state];
         let (shortcut, visible) = (self.checks.types.shortcuts[state.0 as usize], memory.into());
         if self.options.stats {
-            return assembler.branch(HasType::<true> { term, wanted: shortcut, visible }, otherwise);
+            return assembler
+                .branch(HasType::<true> { term, wanted: shortcut, visible }, otherwise);
         }
         let keys: Vec<Cell> = wanted.cases.iter().map(|case| case.key).collect();
         if wanted.boxed.is_empty() && keys.is_empty() {

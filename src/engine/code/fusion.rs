@@ -14,7 +14,7 @@ use super::arithmetic::{Compare, Compute};
 use super::control::{Call, Commit, Cut, Execute, Guard, Mark, Proceed, Trust, Try};
 use super::moves::{Allocate, Load, Move, NewKeptVariable, NewVariable, Store};
 use super::switch::{Field, SwitchFew, SwitchList, SwitchMany, SwitchOrder};
-use super::tests_on_terms::{HasKey, HasKind};
+use super::tests_on_terms::{HasKey, HasKind, HasType};
 use super::unify::{Get, Put, Unify, UnifyAtomic, Unpack};
 use super::{End, Handler, Then, handler};
 use crate::engine::memory::Reg;
@@ -75,6 +75,7 @@ type Kept = NewKeptVariable;
 type Open = Unpack<true, 2>;
 /// `[Known|New]`, as in the output of a list recursion.
 type Extend = Get<true, 2, 2>;
+type Deep = HasType<false>;
 type Add = Compute<ADD>;
 type Subtract = Compute<SUBTRACT>;
 
@@ -106,10 +107,17 @@ fn runs() -> Runs {
     fuse!(runs: [Field] [SwitchOrder, SwitchList, SwitchFew<1>, SwitchFew<2>, SwitchFew<3>]);
     fuse!(runs: [Field] [SwitchFew<4>, SwitchMany]);
     fuse!(runs: [Field] [Field] [SwitchOrder]);
-    fuse!(runs: [HasKey<1>, HasKey<2>, HasKey<3>, HasKind] [Jump, HasKind, HasKey<2>]);
     fuse!(runs: [Open, Unpack<false, 1>, Unpack<false, 2>, Unpack<false, 3>]
         [Jump, Allocate, Guard, Open, Add, Subtract]);
     fuse!(runs: [Unpack<false, 4>, Unpack<false, 5>] [Jump, Allocate]);
+
+    // Checks.
+    fuse!(runs: [HasKey<1>, HasKey<2>, HasKey<3>, HasKey<4>, HasKind, Deep]
+        [Jump, Allocate, Finish, HasKind, HasKey<2>]);
+    fuse!(runs: [HasKind] [HasKey<1>, HasKey<2>, HasKey<3>, HasKey<4>] [Jump]);
+    fuse!(runs: [HasKey<2>, HasKey<3>, HasKey<4>, HasKind] [Allocate] [Store<1>, Store<2>] [Call]);
+    fuse!(runs: [Load<1>] [HasKind, Deep] [Finish]);
+    fuse!(runs: [HasKind] [Deep]);
 
     // Lists and results.
     fuse!(runs: [Open] [Extend]);
