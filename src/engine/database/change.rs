@@ -130,7 +130,8 @@ impl Machine {
         if !self.database[table].lingering.is_empty() {
             self.sweep(table);
         }
-        let filter = Filter::of(args);
+        let mut filter = Filter::default();
+        filter.fill(args);
         let mut cursor = self.database[table].start(args, &filter);
         while !cursor.is_done() {
             let clause = self.database[table].advance(&mut cursor, &filter);

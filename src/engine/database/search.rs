@@ -46,15 +46,15 @@ impl Routine for Resume {
         machine.memory.arguments(registers.len()).copy_from_slice(registers);
         let [keyed, open, table, generation] =
             [0, 1, 2, 3].map(|at| cursor[at].small_value() as u64);
-        let next = [keyed as ClauseId, open as ClauseId];
-        let cursor = Cursor { generation, index: (keyed >> 32) as usize, next };
+        let index = (keyed >> 32) as usize;
+        let cursor = Cursor { generation, index, keyed: keyed as ClauseId, open: open as ClauseId };
         Ok(machine.search(TableId(table as usize), self.0, Some(cursor)))
     }
 }
 
 fn encode(table: TableId, cursor: &Cursor) -> [Cell; CURSOR_CELLS] {
-    let keyed = u64::from(cursor.next[0]) | (cursor.index as u64) << 32;
-    [keyed, cursor.next[1].into(), table.0 as u64, cursor.generation]
+    let keyed = u64::from(cursor.keyed) | (cursor.index as u64) << 32;
+    [keyed, cursor.open.into(), table.0 as u64, cursor.generation]
         .map(|word| Cell::small(word as i64))
 }
 
@@ -108,7 +108,8 @@ impl Machine {
         let table = &mut self.database[id];
         let arity = table.key.arity as usize;
         let registers = self.memory.arguments(arity + if purpose == Purpose::Run { 0 } else { 2 });
-        let filter = Filter::of(&registers[..arity]);
+        let mut filter = Filter::default();
+        filter.fill(&registers[..arity]);
         let mut cursor = match resumed {
             Some(cursor) => cursor,
             None => table.start(&registers[..arity], &filter),

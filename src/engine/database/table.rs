@@ -48,28 +48,29 @@ pub struct Cursor {
     pub generation: u64,
     pub index: usize,
     /// The next clause that may match, in the chain of the key and in the open one.
-    pub next: [ClauseId; 2],
+    pub keyed: ClauseId,
+    pub open: ClauseId,
 }
 
 impl Cursor {
     pub fn is_done(&self) -> bool {
-        self.next == [NONE; 2]
+        self.keyed & self.open == NONE
     }
 }
 
 /// The keys of the bound arguments of a call.
+#[derive(Default)]
 pub struct Filter(SmallVec<[(usize, Cell); 4]>);
 
 impl Filter {
+    /// In place, since to move a filter takes longer than to use it.
     #[inline(always)]
-    pub fn of(args: &[Cell]) -> Filter {
-        let mut keys = SmallVec::new();
+    pub fn fill(&mut self, args: &[Cell]) {
         for index in 0..args.len() {
             if let Some(key) = Arguments::on_heap(args).key(index) {
-                keys.push((index, key));
+                self.0.push((index, key));
             }
         }
-        Filter(keys)
     }
 }
 
@@ -179,27 +180,25 @@ impl Table {
     /// A cursor at the first clauses that may match.
     #[inline(always)]
     pub fn start(&mut self, args: &[Cell], filter: &Filter) -> Cursor {
-        let (index, next) = if self.count() > FEW && !filter.0.is_empty() {
+        let (index, [keyed, open]) = if self.count() > FEW && !filter.0.is_empty() {
             self.best_chains(args, filter)
         } else {
             (0, [NONE, self.indexes[0].open.first])
         };
-        let mut cursor = Cursor { generation: self.generation, index, next };
-        cursor.next = [self.skip(&cursor, next[0], filter), self.skip(&cursor, next[1], filter)];
+        let mut cursor = Cursor { generation: self.generation, index, keyed, open };
+        cursor.keyed = self.skip(&cursor, keyed, filter);
+        cursor.open = self.skip(&cursor, open, filter);
         cursor
     }
 
     /// Returns the clause at a cursor that is not done, and moves it on.
     #[inline(always)]
     pub fn advance(&self, cursor: &mut Cursor, filter: &Filter) -> ClauseId {
-        let chain = match cursor.next {
-            [_, NONE] => 0,
-            [NONE, _] => 1,
-            [keyed, open] => usize::from(self[open].order < self[keyed].order),
-        };
-        let id = cursor.next[chain];
-        cursor.next[chain] =
-            self.skip(cursor, self.indexes[cursor.index].links[id as usize].next, filter);
+        let Cursor { keyed, open, .. } = *cursor;
+        let is_open = keyed == NONE || (open != NONE && self[open].order < self[keyed].order);
+        let id = if is_open { open } else { keyed };
+        let next = self.skip(cursor, self.indexes[cursor.index].links[id as usize].next, filter);
+        (cursor.keyed, cursor.open) = if is_open { (keyed, next) } else { (next, open) };
         id
     }
 
