@@ -8,7 +8,7 @@ use dashu_int::ops::{BitTest, DivRem, Gcd};
 use super::{ArithError, Number, Outcome, compare, floats};
 
 /// Larger results are refused before any work is done: some forty million digits.
-const MAX_BITS: usize = 1 << 27;
+pub const MAX_BITS: usize = 1 << 27;
 
 fn within_limit(bits: usize) -> Result<(), ArithError> {
     if bits <= MAX_BITS { Ok(()) } else { Err(ArithError::Resource) }
@@ -27,6 +27,15 @@ fn exact(
     {
         return Ok(Number::Int(result));
     }
+    unbounded(x, y, big)
+}
+
+#[inline(never)]
+fn unbounded(
+    x: &Number,
+    y: &Number,
+    big: impl FnOnce(&IBig, &IBig) -> Result<IBig, ArithError>,
+) -> Outcome {
     Ok(big(&*x.integer()?, &*y.integer()?)?.into())
 }
 
@@ -108,7 +117,10 @@ pub fn modulo(x: &Number, y: &Number) -> Outcome {
 }
 
 pub fn gcd(x: &Number, y: &Number) -> Outcome {
-    let small = |x, y| (x == 0 && y == 0).then_some(0);
+    let small = |x: i64, y: i64| match (x.unsigned_abs(), y.unsigned_abs()) {
+        (0, 0) => Some(0),
+        (x, y) => x.gcd(y).try_into().ok(),
+    };
     exact(x, y, small, |x, y| Ok(x.gcd(y).into()))
 }
 
@@ -150,6 +162,9 @@ fn shifted(x: &IBig, amount: &IBig) -> Result<IBig, ArithError> {
 }
 
 pub fn msb(x: &Number) -> Outcome {
+    if let Number::Int(value @ 1..) = x {
+        return Ok(Number::Int(value.ilog2().into()));
+    }
     let value = x.integer()?;
     if *value <= IBig::ZERO {
         return Err(ArithError::UNDEFINED);

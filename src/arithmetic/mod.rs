@@ -10,6 +10,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
+pub use integers::MAX_BITS;
 pub use number::{ArithError, Number, compare};
 #[cfg(test)]
 pub use table::EVALUABLES;

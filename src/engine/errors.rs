@@ -76,7 +76,7 @@ impl Machine {
     pub fn expect_integer(&mut self, term: Cell) -> Result<i64> {
         match term.view() {
             View::Int(value) => Ok(value),
-            View::Big(value) => Ok(if value < 0.into() { i64::MIN } else { i64::MAX }),
+            View::Big(value) => Ok(if value.is_negative() { i64::MIN } else { i64::MAX }),
             View::Var => Err(self.instantiation_error()),
             _ => Err(self.type_error("integer", term)),
         }

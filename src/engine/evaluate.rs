@@ -2,7 +2,6 @@
 
 use smallvec::SmallVec;
 
-use super::terms::Tag;
 use super::{Atom, Cell, Machine, Raise, Result, View};
 use crate::arithmetic::{self, ArithError, Code, Evaluable, Number};
 
@@ -20,17 +19,20 @@ type Outcome = std::result::Result<Number, ArithError>;
 
 impl Cell {
     /// The value of a resolved cell, if it is a number.
-    #[inline]
+    #[inline(always)]
     pub fn as_number(self) -> Option<Number> {
-        if let Some(value) = self.as_small() {
-            return Some(Number::Int(value));
-        }
-        match (self.tag() == Tag::Boxed).then(|| self.view())? {
+        match self.view() {
             View::Int(value) => Some(Number::Int(value)),
-            View::Big(value) => Some(Number::Big(value)),
+            View::Big(large) => Some(Number::Big(large.value())),
             View::Float(value) => Some(Number::Float(value)),
             _ => None,
         }
+    }
+
+    /// As `as_number`, for the numbers that need no allocation, and that are most.
+    #[inline(always)]
+    fn as_plain_number(self) -> Option<Number> {
+        self.as_small().map(Number::Int).or_else(|| self.as_float().map(Number::Float))
     }
 }
 
@@ -51,14 +53,21 @@ impl Machine {
     }
 
     /// Applies an operation to the values of as many operands as it takes.
-    pub(super) fn compute(&mut self, evaluable: &Evaluable, operands: [Cell; 2]) -> Result<Cell> {
-        let outcome = match evaluable.code {
-            Code::Constant(code) => Ok(code()),
-            Code::Unary(code) => code(&self.evaluate(operands[0])?),
-            Code::Binary(code) => code(&self.evaluate(operands[0])?, &self.evaluate(operands[1])?),
+    pub(super) fn compute(
+        &mut self,
+        evaluable: &Evaluable,
+        left: Cell,
+        right: Cell,
+    ) -> Result<Cell> {
+        let outcome = match (evaluable.code, &left.as_plain_number(), &right.as_plain_number()) {
+            (Code::Unary(code), Some(left), _) => code(left),
+            (Code::Binary(code), Some(left), Some(right)) => code(left, right),
+            (Code::Constant(code), ..) => Ok(code()),
+            (Code::Unary(code), ..) => code(&self.evaluate(left)?),
+            (Code::Binary(code), ..) => code(&self.evaluate(left)?, &self.evaluate(right)?),
         };
-        match outcome {
-            Ok(number) => Ok(self.number(&number)),
+        match &outcome {
+            Ok(number) => Ok(self.number(number)),
             Err(error) => Err(self.arithmetic_error(error)),
         }
     }
@@ -99,7 +108,7 @@ impl Machine {
                         break right.resolved();
                     }
                 };
-                value = outcome.map_err(|error| self.arithmetic_error(error))?;
+                value = outcome.map_err(|error| self.arithmetic_error(&error))?;
             };
         }
     }
@@ -123,10 +132,10 @@ impl Machine {
     }
 
     #[cold]
-    fn arithmetic_error(&mut self, error: ArithError) -> Raise {
+    fn arithmetic_error(&mut self, error: &ArithError) -> Raise {
         match error {
             ArithError::Type { expected, culprit } => {
-                let culprit = self.number(&culprit);
+                let culprit = self.number(culprit);
                 self.type_error(expected, culprit)
             }
             ArithError::Evaluation(what) => self.error("evaluation_error", &[what], &[]),

@@ -8,6 +8,7 @@ pub mod control;
 pub mod database;
 mod errors;
 mod evaluate;
+mod large_integers;
 mod machine;
 mod memory;
 mod program;

@@ -114,7 +114,7 @@ impl Model {
         };
         let is_its_functor = |functor: &Functor| match (functor, term.view()) {
             (Functor::Int(value), View::Int(small)) => *value == small.into(),
-            (Functor::Int(value), View::Big(large)) => *value == large,
+            (Functor::Int(value), View::Big(large)) => *value == large.value(),
             (Functor::Symbol(symbol), _) => {
                 name.is_some_and(|name| symbol.name == machine.text(name))
                     && symbol.arity as usize == args.len()

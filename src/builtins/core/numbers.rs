@@ -33,7 +33,7 @@ fn integer(m: &mut Machine, term: Cell) -> Result<Option<IBig>> {
     match term.view() {
         View::Var => Ok(None),
         View::Int(value) => Ok(Some(value.into())),
-        View::Big(value) => Ok(Some(value)),
+        View::Big(large) => Ok(Some(large.value())),
         _ => Err(m.type_error("integer", term)),
     }
 }

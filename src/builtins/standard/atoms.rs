@@ -3,7 +3,7 @@
 use dashu_int::IBig;
 
 use super::text::{
-    Unit, atom_text, expect_text, number_text, numeral, optional_count, optional_text, unify_atom,
+    Unit, atom_text, number_text, numeral, optional_count, optional_text, unify_atom,
 };
 use crate::builtins::builtins;
 use crate::engine::{Cell, Machine, Result, View};
@@ -38,7 +38,8 @@ builtins! { pub static ROWS;
 }
 
 fn atom_length(m: &mut Machine, args: &[Cell]) -> Result<bool> {
-    let length = expect_text(m, args[0])?.chars().count();
+    let atom = m.expect_atom(args[0])?;
+    let length = m.text_length(atom);
     optional_count(m, args[1])?;
     Ok(m.unify(args[1], Cell::small(length as i64)))
 }
@@ -97,7 +98,7 @@ fn plain_number(text: &str, radix: u8) -> Option<Numeral> {
 fn text_in_radix(m: &mut Machine, number: Cell, radix: u8) -> Result<String> {
     match number.view() {
         View::Int(value) => Ok(IBig::from(value).in_radix(radix).to_string()),
-        View::Big(value) => Ok(value.in_radix(radix).to_string()),
+        View::Big(large) => Ok(large.value().in_radix(radix).to_string()),
         _ => expect_number_text(m, number),
     }
 }

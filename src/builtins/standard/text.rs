@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use smallvec::SmallVec;
+
 use crate::engine::{Cell, ListEnd, Machine, Result, View};
 use crate::syntax::{Numeral, float_text};
 
@@ -24,10 +26,11 @@ impl Unit {
         if self == Unit::Code {
             return m.codes(text);
         }
-        let items: Vec<Cell> = text.chars().map(|c| self.cell(m, c)).collect();
+        let items: SmallVec<[Cell; 32]> = text.chars().map(|c| self.cell(m, c)).collect();
         m.list(&items)
     }
 
+    #[inline(always)]
     pub fn character(self, m: &Machine, term: Cell) -> Option<char> {
         match (self, term.view()) {
             (Unit::Code, View::Int(code)) => char::from_u32(code.try_into().ok()?),
@@ -49,7 +52,10 @@ impl Unit {
 
     /// What a list spells, or `None` if more of it has to be known.
     pub fn partial_text(self, m: &mut Machine, list: Cell) -> Result<Option<String>> {
-        let mut text = String::new();
+        if list.resolved().is_var() {
+            return Ok(None);
+        }
+        let mut text = String::with_capacity(32);
         let (mut has_hole, mut wrong) = (false, None);
         let end = list.walk_list(|item| match self.character(m, item) {
             Some(c) => text.push(c),
@@ -69,6 +75,7 @@ impl Unit {
     }
 }
 
+#[inline]
 pub fn atom_text(m: &Machine, term: Cell) -> Option<Rc<str>> {
     match term.view() {
         View::Atom(atom) => Some(m.shared_text(atom)),
@@ -76,16 +83,19 @@ pub fn atom_text(m: &Machine, term: Cell) -> Option<Rc<str>> {
     }
 }
 
+#[inline]
 pub fn expect_text(m: &mut Machine, term: Cell) -> Result<Rc<str>> {
     atom_text(m, term).ok_or_else(|| m.mismatch("atom", term))
 }
 
 /// `None` for a variable.
+#[inline]
 pub fn optional_text(m: &mut Machine, term: Cell) -> Result<Option<Rc<str>>> {
     (!term.is_var()).then(|| expect_text(m, term)).transpose()
 }
 
 /// `None` for a variable.
+#[inline]
 pub fn optional_count(m: &mut Machine, term: Cell) -> Result<Option<usize>> {
     if term.is_var() {
         return Ok(None);
@@ -97,7 +107,7 @@ pub fn optional_count(m: &mut Machine, term: Cell) -> Result<Option<usize>> {
 pub fn number_text(term: Cell) -> Option<String> {
     match term.view() {
         View::Int(value) => Some(value.to_string()),
-        View::Big(value) => Some(value.to_string()),
+        View::Big(large) => Some(large.value().to_string()),
         View::Float(value) => Some(float_text(value)),
         _ => None,
     }

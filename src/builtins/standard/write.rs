@@ -141,9 +141,10 @@ fn variable_names(m: &mut Machine, setting: &Setting) -> Result<Names> {
 
 fn numbervars(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let mut next = m.expect_integer(args[1])?;
+    let functor = m.atom("$VAR");
     for variable in args[0].variables() {
         let number = m.integer(next);
-        let name = m.term("$VAR", &[number]);
+        let name = m.compound(functor, &[number]);
         m.unify(variable, name);
         next = next.saturating_add(1);
     }
@@ -196,7 +197,7 @@ impl TermView for Heap<'_> {
                 }
             }),
             View::Int(value) => Node::Int(value.into()),
-            View::Big(value) => Node::Int(value),
+            View::Big(large) => Node::Int(large.value()),
             View::Float(value) => Node::Float(value),
             View::Atom(name) => symbol(name, 0, None),
             View::Compound(term) => symbol(term.name, term.arity(), None),

@@ -6,7 +6,7 @@ use super::{Cpu, Flow, Instruction};
 use crate::arithmetic::{self, Evaluable};
 use crate::engine::memory::Reg;
 use crate::engine::terms::Tag;
-use crate::engine::{Cell, Machine, Result};
+use crate::engine::{Cell, Machine, Result, large_integers};
 
 impl Cpu {
     /// Two small integers with their tags, which order and add much as their values do.
@@ -53,7 +53,10 @@ pub mod operation {
     pub const ABS: u8 = 15;
     /// `X is Y`.
     pub const IDENTITY: u8 = 16;
-    pub const OTHER: u8 = 17;
+    pub const FLOORED_QUOTIENT: u8 = 17;
+    pub const COMPLEMENT: u8 = 18;
+    pub const SIGN: u8 = 19;
+    pub const OTHER: u8 = 20;
 
     pub fn of(name: &str, arity: usize) -> u8 {
         match (name, arity) {
@@ -74,6 +77,9 @@ pub mod operation {
             ("-", 1) => NEGATE,
             ("abs", 1) => ABS,
             ("+", 1) => IDENTITY,
+            ("div", 2) => FLOORED_QUOTIENT,
+            ("\\", 1) => COMPLEMENT,
+            ("sign", 1) => SIGN,
             _ => OTHER,
         }
     }
@@ -103,6 +109,9 @@ pub fn on_small(operation: u8, left: i64, right: i64) -> Option<Cell> {
         ABS if x >= 0 => left,
         NEGATE | ABS => TAG.checked_sub(left - TAG)?,
         IDENTITY => left,
+        FLOORED_QUOTIENT if y > 0 => x.div_euclid(y) << 3 | TAG,
+        COMPLEMENT => !left | TAG,
+        SIGN => x.signum() << 3 | TAG,
         _ => return None,
     };
     Some(Cell(tagged as u64))
@@ -149,8 +158,12 @@ impl<const OPERATION: u8> Instruction for Compute<OPERATION> {
     }
 
     fn slow(&self, machine: &mut Machine) -> Result<Flow> {
-        let operands = [machine.memory.get(self.left), machine.memory.get(self.right)];
-        let result = machine.compute(self.evaluable, operands)?;
+        let [left, right] = [self.left, self.right].map(|reg| machine.memory.get(reg).resolved());
+        let quick = (OPERATION <= SHIFT_RIGHT).then(|| machine.on_large(OPERATION, left, right));
+        let result = match quick.flatten() {
+            Some(result) => result,
+            None => machine.compute(self.evaluable, left, right)?,
+        };
         machine.memory.set(self.to, result);
         Ok(Flow::Next)
     }
@@ -210,9 +223,12 @@ impl<const OUTCOMES: u8> Instruction for Compare<OUTCOMES> {
     }
 
     fn slow(&self, machine: &mut Machine) -> Result<Flow> {
-        let left = machine.evaluate(machine.memory.get(self.0))?;
-        let right = machine.evaluate(machine.memory.get(self.1))?;
-        Ok(Flow::from(match arithmetic::compare(&left, &right) {
+        let [left, right] = [self.0, self.1].map(|reg| machine.memory.get(reg).resolved());
+        let ordering = match large_integers::compare(left, right) {
+            None => arithmetic::compare(&machine.evaluate(left)?, &machine.evaluate(right)?),
+            ordering => ordering,
+        };
+        Ok(Flow::from(match ordering {
             Some(ordering) => order::of(ordering) & OUTCOMES != 0,
             None => OUTCOMES == order::UNEQUAL,
         }))

@@ -269,7 +269,7 @@ impl Generator<'_> {
             };
         }
         emit_one_of!(ADD SUBTRACT MULTIPLY DIVIDE QUOTIENT MODULO REMAINDER AND OR XOR
-            SHIFT_LEFT SHIFT_RIGHT MIN MAX NEGATE ABS IDENTITY OTHER);
+            SHIFT_LEFT SHIFT_RIGHT MIN MAX NEGATE ABS IDENTITY FLOORED_QUOTIENT COMPLEMENT SIGN OTHER);
     }
 
     fn test_terms(&mut self, test: Test, operands: &[Operand]) {

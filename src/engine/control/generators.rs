@@ -161,7 +161,7 @@ impl Machine {
         let (low, high, count, variable) = (state[0], state[1], state[2], state[3]);
         let add = arithmetic::evaluable("+", 2).expect("+/2 is evaluable");
         state[2] = Cell::small(count.small_value() + 1);
-        let (value, next) = (self.compute(add, [low, count])?, self.compute(add, [low, state[2]])?);
+        let (value, next) = (self.compute(add, low, count)?, self.compute(add, low, state[2])?);
         if !is_at_most(&self.evaluate(next)?, &self.evaluate(high)?) {
             self.memory.pop_choice();
         }

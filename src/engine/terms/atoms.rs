@@ -1,8 +1,11 @@
 //! A machine's atoms. Hidden symbols and the seals of closures are entries that no text reaches.
 
+use std::cmp::Ordering;
+use std::hash::BuildHasher;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::cell::{CLOSURE, HIDDEN};
 use super::{Cell, Tag};
@@ -45,7 +48,7 @@ impl Atom {
 
     /// `<`, `=` or `>`.
     #[inline(always)]
-    pub(in crate::engine) fn of_ordering(ordering: std::cmp::Ordering) -> Atom {
+    pub(in crate::engine) fn of_ordering(ordering: Ordering) -> Atom {
         Atom(Atom::EQUAL.0.wrapping_add_signed((ordering as i32) << 5))
     }
 }
@@ -73,9 +76,31 @@ impl Seal {
     }
 }
 
+struct Spelling {
+    text: Rc<str>,
+    /// The first bytes, which order most texts without a look at them.
+    start: u32,
+    characters: u32,
+}
+
+/// Stands beside each atom in the table, which then grows without a look at any text.
+#[derive(Clone, Copy, PartialEq)]
+struct ShortHash(u32);
+
+impl ShortHash {
+    fn of(text: &str) -> ShortHash {
+        ShortHash(FxBuildHasher.hash_one(text) as u32)
+    }
+
+    /// The table uses both the lowest and the highest bits.
+    fn spread(self) -> u64 {
+        u64::from(self.0).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    }
+}
+
 pub(in crate::engine) struct Atoms {
-    texts: Vec<Rc<str>>,
-    by_text: FxHashMap<Rc<str>, Atom>,
+    texts: Vec<Spelling>,
+    by_text: HashTable<(ShortHash, Atom)>,
     /// The atoms of one ASCII character, which text is taken apart into.
     by_byte: [Option<Atom>; 128],
     by_seal: FxHashMap<Seal, Atom>,
@@ -87,7 +112,7 @@ impl Atoms {
     pub fn new() -> Atoms {
         let mut atoms = Atoms {
             texts: Vec::new(),
-            by_text: FxHashMap::default(),
+            by_text: HashTable::new(),
             by_byte: [None; 128],
             by_seal: FxHashMap::default(),
             seals: FxHashMap::default(),
@@ -107,18 +132,28 @@ impl Atoms {
     }
 
     fn look_up(&mut self, text: &str) -> Atom {
-        if let Some(&atom) = self.by_text.get(text) {
-            return atom;
-        }
-        let text: Rc<str> = text.into();
-        let atom = self.push(text.clone());
-        self.by_text.insert(text, atom);
-        atom
+        let hash = ShortHash::of(text);
+        self.find(hash, text).unwrap_or_else(|| {
+            let atom = self.push(text.into());
+            self.by_text.insert_unique(hash.spread(), (hash, atom), |(hash, _)| hash.spread());
+            atom
+        })
+    }
+
+    #[inline]
+    fn find(&self, hash: ShortHash, text: &str) -> Option<Atom> {
+        let is_it = |&(own, atom): &(ShortHash, Atom)| own == hash && **self.text(atom) == *text;
+        self.by_text.find(hash.spread(), is_it).map(|&(_, atom)| atom)
     }
 
     fn push(&mut self, text: Rc<str>) -> Atom {
-        let Ok(bits) = u32::try_from(self.texts.len() << 5) else { exhausted() };
-        self.texts.push(text);
+        let (Ok(bits), Ok(characters)) =
+            ((self.texts.len() << 5).try_into(), text.chars().count().try_into())
+        else {
+            exhausted()
+        };
+        let start = std::array::from_fn(|at| text.as_bytes().get(at).copied().unwrap_or(0));
+        self.texts.push(Spelling { text, start: u32::from_be_bytes(start), characters });
         Atom(bits)
     }
 
@@ -131,7 +166,7 @@ impl Atoms {
             Seal::Closure { .. } => (self.intern("$:"), HIDDEN | CLOSURE),
         };
         let module = self.intern(seal.module().name().as_str());
-        let atom = Atom(self.push(self.texts[name.index()].clone()).0 | flags as u32);
+        let atom = Atom(self.push(self.text(name).clone()).0 | flags as u32);
         self.by_seal.insert(seal, atom);
         self.seals.insert(atom, (seal, module, name));
         atom
@@ -155,7 +190,13 @@ impl Atoms {
     }
 
     pub fn text(&self, atom: Atom) -> &Rc<str> {
-        &self.texts[atom.index()]
+        &self.texts[atom.index()].text
+    }
+
+    #[inline]
+    pub fn compare_texts(&self, left: Atom, right: Atom) -> Ordering {
+        let (left, right) = (&self.texts[left.index()], &self.texts[right.index()]);
+        left.start.cmp(&right.start).then_with(|| left.text.cmp(&right.text))
     }
 
     #[inline]
@@ -180,6 +221,11 @@ impl Machine {
         self.atoms.text(atom)
     }
 
+    /// In characters.
+    pub fn text_length(&self, atom: Atom) -> usize {
+        self.atoms.texts[atom.index()].characters as usize
+    }
+
     /// The text of an atom, to read while building terms.
     pub fn shared_text(&self, atom: Atom) -> Rc<str> {
         self.atoms.text(atom).clone()
@@ -187,6 +233,6 @@ impl Machine {
 
     /// Whether some public atom has this text.
     pub fn has_atom(&self, text: &str) -> bool {
-        self.atoms.by_text.contains_key(text)
+        self.atoms.find(ShortHash::of(text), text).is_some()
     }
 }

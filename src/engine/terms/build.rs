@@ -32,6 +32,29 @@ impl Machine {
         self.boxed(Cell::integer_blob(sign == Sign::Negative, words.len()), words)
     }
 
+    /// The integer whose size `fill` writes into so many words, the least significant first.
+    #[inline(always)]
+    pub(in crate::engine) fn integer_of_words(
+        &mut self,
+        is_negative: bool,
+        count: usize,
+        fill: impl FnOnce(&mut [u64]),
+    ) -> Cell {
+        let place = self.memory.allocate(1 + count);
+        // SAFETY: so many cells were just allocated, and any bits are a valid `u64`.
+        let words = unsafe { std::slice::from_raw_parts_mut(place.add(1).cast::<u64>(), count) };
+        fill(words);
+        let count = words.iter().rposition(|&word| word != 0).map_or(0, |last| last + 1);
+        if let (0..=1, Ok(size)) = (count, i64::try_from(words[0])) {
+            self.memory.top = place;
+            return self.integer(if is_negative { -size } else { size });
+        }
+        // SAFETY: this is the first of the new cells.
+        unsafe { *place = Cell::integer_blob(is_negative, count) };
+        self.memory.top = place.wrapping_add(1 + count);
+        Cell::pointer(Tag::Boxed, place)
+    }
+
     #[inline]
     pub fn float(&mut self, value: f64) -> Cell {
         self.boxed(Cell::FLOAT_BLOB, &[value.to_bits()])

@@ -3,8 +3,8 @@
 use std::cmp::Ordering;
 
 use super::walk::{Meeting, agree, meet_outermost, side_by_side};
-use super::{Cell, Tag, View};
-use crate::engine::Machine;
+use super::{Cell, Tag};
+use crate::engine::{Machine, large_integers};
 
 impl Machine {
     /// Variables, floats, integers, atoms, then compound terms. Hidden symbols order by arity and
@@ -52,7 +52,7 @@ impl Machine {
     fn compare_symbols(&self, left: Cell, right: Cell) -> Ordering {
         let owner = |symbol: Cell| self.atoms.seal(symbol.name()).map(|seal| (seal.module(), seal));
         (left.arity().cmp(&right.arity()))
-            .then_with(|| self.text(left.name()).cmp(self.text(right.name())))
+            .then_with(|| self.atoms.compare_texts(left.name(), right.name()))
             .then_with(|| owner(left).cmp(&owner(right)))
     }
 }
@@ -66,17 +66,13 @@ fn rank(term: Cell) -> u8 {
     }
 }
 
-#[inline(never)]
+#[inline(always)]
 fn compare_numbers(left: Cell, right: Cell) -> Ordering {
-    match (left.view(), right.view()) {
-        (View::Float(left), View::Float(right)) => left.total_cmp(&right),
-        (View::Float(_), _) => Ordering::Less,
-        (_, View::Float(_)) => Ordering::Greater,
-        (View::Int(left), View::Int(right)) => left.cmp(&right),
-        (View::Big(left), View::Big(right)) => left.cmp(&right),
-        (View::Big(left), _) => left.cmp(&0.into()),
-        (_, View::Big(right)) => right.cmp(&0.into()).reverse(),
-        _ => unreachable!("both are numbers"),
+    match (left.as_float(), right.as_float()) {
+        (Some(left), Some(right)) => left.total_cmp(&right),
+        (Some(_), None) => Ordering::Less,
+        (None, Some(_)) => Ordering::Greater,
+        (None, None) => large_integers::compare(left, right).expect("both are integers"),
     }
 }
 

@@ -7,12 +7,12 @@ use crate::engine::Machine;
 use crate::ir::Kinds;
 
 /// The outermost part of a term.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum View {
     Var,
     /// Every integer that fits.
     Int(i64),
-    Big(IBig),
+    Big(Large),
     Float(f64),
     /// A public atom.
     Atom(Atom),
@@ -20,6 +20,21 @@ pub enum View {
     Compound(Compound),
     /// A hidden atom, a hidden compound term or a closure.
     Hidden,
+}
+
+/// An integer that does not fit 64 bits.
+#[derive(Clone, Copy, Debug)]
+pub struct Large(Cell);
+
+impl Large {
+    pub fn is_negative(self) -> bool {
+        self.0.word(0).blob_is_negative()
+    }
+
+    pub fn value(self) -> IBig {
+        let sign = if self.is_negative() { Sign::Negative } else { Sign::Positive };
+        IBig::from_sign_words(sign, &self.0.blob()[1..])
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -74,7 +89,7 @@ pub enum ListEnd {
 }
 
 impl Cell {
-    #[inline]
+    #[inline(always)]
     pub fn view(self) -> View {
         let cell = self.resolved();
         match cell.tag() {
@@ -88,13 +103,17 @@ impl Cell {
         }
     }
 
+    #[inline(always)]
     fn boxed_view(self) -> View {
         if let Some(float) = self.as_float() {
             return View::Float(float);
         }
-        let sign = if self.word(0).blob_is_negative() { Sign::Negative } else { Sign::Positive };
-        let big = IBig::from_sign_words(sign, &self.blob()[1..]);
-        i64::try_from(&big).map_or(View::Big(big), View::Int)
+        let value = match *self.blob() {
+            [_, size] if Large(self).is_negative() => 0_i64.checked_sub_unsigned(size),
+            [_, size] => size.try_into().ok(),
+            _ => None,
+        };
+        value.map_or(View::Big(Large(self)), View::Int)
     }
 
     /// The class of a resolved cell, hidden or not. Every compound term counts as `COMPOUND`.

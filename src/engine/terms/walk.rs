@@ -1,6 +1,6 @@
 //! Walks over one term, or over two side by side, depth first and from left to right.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Cell, Revisits, Tag};
@@ -153,13 +153,16 @@ impl Cell {
 
     /// The distinct variables, in the order of their first occurrence.
     pub fn variables(self) -> Vec<Cell> {
-        let (mut found, mut known) = (Vec::new(), FxHashSet::default());
+        let mut found = Vec::new();
+        // SAFETY: a variable is a heap cell. Each is bound only during the walk, which then does
+        // not meet it again, and nothing else looks at the heap meanwhile.
+        let set = |variable: Cell, value| unsafe { *variable.address() = value };
         self.any_variable(|variable| {
-            if known.insert(variable) {
-                found.push(variable);
-            }
+            found.push(variable);
+            set(variable, Cell::NIL);
             false
         });
+        found.iter().for_each(|&variable| set(variable, variable));
         found
     }
 

@@ -195,7 +195,7 @@ impl<'a> Bench<'a> {
         };
         let (symbol, args): (Symbol, Vec<Cell>) = match (term.view(), machine.sealed(term)) {
             (View::Int(value), _) => return Some(Value::int(value)),
-            (View::Big(value), _) => return Some(Value::Int(value)),
+            (View::Big(large), _) => return Some(Value::Int(large.value())),
             (View::Float(value), _) => return Some(Value::Float(Float::new(value))),
             (View::Atom(name), _) => (symbol(name, 0, None), Vec::new()),
             (View::Compound(term), _) => {

@@ -52,7 +52,8 @@ fn pass(
                     == (client.configuration, Operation::Insert)
             };
             points.iter().rfind(is_own_insert).is_none_or(|last| {
-                last.ratio <= SLOW || last.nanoseconds * f64::from(size) < PATIENCE.as_nanos() as f64
+                last.ratio <= SLOW
+                    || last.nanoseconds * f64::from(size) < PATIENCE.as_nanos() as f64
             })
         });
         for client in &mut clients {

@@ -71,5 +71,8 @@ fn csv(points: &[Point]) -> String {
             let (mode, checks) = (configuration.mode.name(), configuration.checks.name());
             format!("{library},{operation},{client},{mode},{checks},{size},{nanoseconds:.1},{ratio:.3}\n")
         });
-    format!("library,operation,client,mode,checks,keys,nanoseconds,ratio\n{}", rows.collect::<String>())
+    format!(
+        "library,operation,client,mode,checks,keys,nanoseconds,ratio\n{}",
+        rows.collect::<String>()
+    )
 }
