@@ -101,8 +101,12 @@ located(Name, Variant, Suffix, Directory, Path, Base) :-
 :- pred fixed_absolute_file_name(Name, Directory, Path)
     : (sourcename(Name), atm(Directory)) => atm(Path).
 fixed_absolute_file_name(Name, Directory, Path) :-
-    (   ( sub_atom(Name, 0, 1, /) ; Directory == '' )
+    (   ( sub_atom(Name, 0, 1, First), starts_at_root(First) ; Directory == '' )
     ->  Joined = Name
     ;   atom_concat(Directory, /, Folder), atom_concat(Folder, Name, Joined)
     ),
     '$absolute_path'(Joined, Path).
+
+starts_at_root(/).
+starts_at_root(~).
+starts_at_root($).

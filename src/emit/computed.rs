@@ -16,7 +16,7 @@ use crate::ir::{Callee, Clause, MetaArg, PredId, PredKey, Symbol, Term, Var};
 use crate::object::{Object, Traits};
 
 /// The multifile predicate that holds the rows: a module, a goal, and the goal's closure. A row for
-/// `'$stored'(Fact)` gives the fact as the database holds it.
+/// `'$stored'(Fact)` gives the fact as the database holds it, in the module that owns it.
 const TABLE: &str = "$ciaobuild_goal";
 
 /// The atoms and functors in the users' terms.
@@ -113,7 +113,7 @@ impl Unit<'_> {
         let sealed: Vec<Term> = sealed.collect();
         let sealing =
             || Code::all(steps.iter().map(|(name, args)| Code::runtime(name, args.clone())));
-        let row = vec![module.clone(), goal.clone(), translation.closure(callee, sealed.clone())];
+        let row = vec![module.clone(), goal.clone(), translation.closure(callee, sealed)];
         let key = callee.key();
         let provider = match (callee, &row[2]) {
             (Callee::Defined(_), Term::App(entry, _)) => {
@@ -129,11 +129,11 @@ impl Unit<'_> {
             self.possible_calls
                 .push(Code::Call(module, Term::compound(name, variables(key.arity))));
         }
-        self.push_row(row, sealing());
-        if is_stored && !steps.is_empty() {
-            let stored = Term::App(self.names.symbol(symbol), sealed.into());
-            self.push_row(vec![module, Term::compound("$stored", vec![goal]), stored], sealing());
+        if self.traits(callee).is_some_and(|it| it.dynamic) {
+            let fact = Term::compound("$stored", vec![goal]);
+            self.push_row(vec![module, fact, row[2].clone()], sealing());
         }
+        self.push_row(row, sealing());
     }
 
     fn push_row(&mut self, row: Vec<Term>, body: Code) {

@@ -87,7 +87,7 @@ unsealed(Module, Closure, Stored) :-
         ->  unsealed(Owner, Clause, Stored)
         ;   stored_form(Owner, Inner, Stored)
         )
-    ;   goal_closure(Module, '$stored'(Closure), Fact) -> stored_form(Module, Fact, Stored)
+    ;   goal_closure(Module, '$stored'(Closure), Owner:Fact) -> stored_form(Owner, Fact, Stored)
     ;   stored_form(Module, Closure, Stored)
     ).
 

@@ -55,3 +55,5 @@ case(( process_call(path(cat), [], [stdin(pipe(In)), stdout(pipe(Out)), backgrou
 case(( process_call(path(sleep), ['60'], [background(P), status(Code)]), process_kill(P), process_join(P) ), Code = [-9]).
 case(( process_pipe([process_call(path(sort), [], []), process_call(path(head), ['-1'], [])], [stdin(atmlist([b, a])), stdout(line(L))]) ), L = ["a"]).
 case(absolute_file_name(user, P), P = [user]).
+case(( absolute_file_name(shelf, D), set_env('HOME', D), set_env('SHELF', D), string_to_file("x", '~/a.txt'), file_to_string('$SHELF/a.txt', S), absolute_file_name('~', D) ), S = ["x"]).
+case(( string_to_file("x", '$unset'), file_exists('./$unset') ), yes).

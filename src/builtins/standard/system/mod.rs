@@ -37,7 +37,18 @@ impl Environment {
             // Nothing can be found or made under a device.
             return PathBuf::from("/dev/null/denied");
         }
-        if name.is_empty() { PathBuf::new() } else { self.directory.join(name) }
+        if name.is_empty() { PathBuf::new() } else { self.directory.join(self.expanded(name)) }
+    }
+
+    /// As on Ciao, a path may start with `~` or with `$NAME`, if that variable is set.
+    fn expanded(&self, name: &str) -> String {
+        let (first, rest) = name.split_at(name.find('/').unwrap_or(name.len()));
+        let variable = if first == "~" { Some("HOME") } else { first.strip_prefix('$') };
+        let value = variable.and_then(|variable| match &self.variables {
+            Some(variables) => variables.get(variable).cloned(),
+            None => env::var(variable).ok(),
+        });
+        value.map_or_else(|| name.into(), |value| value + rest)
     }
 
     fn variables(&mut self) -> &mut BTreeMap<String, String> {
