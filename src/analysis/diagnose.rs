@@ -2,12 +2,18 @@
 
 use super::interpret::Modules;
 use super::rules::*;
-use super::{Blame, Claim, Findings, Outcome, PredicateFindings, Side, SiteFindings};
+use super::{
+    Blame, Check, Claim, Findings, Meaning, Outcome, PredicateFindings, Side, SiteFindings, Test,
+};
 use crate::base::Span;
 use crate::diagnostics::Diagnostic;
 use crate::ir::{Callee, Kinds, PredId, PredKey};
 use crate::resolve::{Definition, Program, Status};
+use crate::syntax::show_term;
 use crate::types::{TypeExpr, TypePrinter, Types, grammar_of};
+
+/// Of a longer precondition, only so many properties are compared in pairs.
+const MOST_COMPARED: usize = 64;
 
 pub fn irregular_types(modules: &mut Modules, types: &mut Types) -> Vec<Diagnostic> {
     let program = modules.program;
@@ -38,6 +44,50 @@ pub fn irregular_types(modules: &mut Modules, types: &mut Types) -> Vec<Diagnost
         );
     }
     diagnostics
+}
+
+/// The one finding at the cause, where each call would otherwise take the blame alone.
+pub fn impossible_preconditions(modules: &mut Modules, types: &mut Types) -> Vec<Diagnostic> {
+    let program = modules.program;
+    let mut diagnostics = Vec::new();
+    let asserted = program.definitions.iter().filter(|(_, it)| !it.assertions.is_empty());
+    for (&key, _) in asserted.filter(|_| !program.incomplete) {
+        let contract = modules.contract(types, PredId { module: program.linkage.module, key });
+        for (_, check) in contract.guards.iter().flat_map(|guard| &guard.alternatives) {
+            let tests = required(check).into_iter().map(|index| &contract.tests[index]);
+            let tests: Vec<&Test> = tests.filter(|it| !it.is_compat).take(MOST_COMPARED).collect();
+            let mut pairs = tests.iter().flat_map(|a| tests.iter().map(move |b| (a, b)));
+            let Some((a, b)) = pairs.find(|(a, b)| excludes(&a.meaning, &b.meaning, types)) else {
+                continue;
+            };
+            let [first, second] = [a, b].map(|it| show_term(&it.literal.written, &it.var_names));
+            let message = format!("no call of `{key}` can meet both `{first}` and `{second}`");
+            let mut diagnostic = IMPOSSIBLE_PRECONDITION.at(a.assertion, message);
+            diagnostic.help = matches!(a.meaning, Meaning::Unbound(_))
+                .then(|| "the type of an output belongs after `=>`".into());
+            diagnostics.push(diagnostic);
+        }
+    }
+    diagnostics
+}
+
+/// The tests outside every disjunction.
+fn required(check: &Check) -> Vec<usize> {
+    match check {
+        Check::Test(index) => vec![*index],
+        Check::And(parts) => parts.iter().flat_map(required).collect(),
+        Check::Or(_) => Vec::new(),
+    }
+}
+
+fn excludes(first: &Meaning, second: &Meaning, types: &mut Types) -> bool {
+    match (first, second) {
+        (Meaning::Unbound(a), &Meaning::Type(ref b, ty)) => a == b && !types.may_be_unbound(ty),
+        (&Meaning::Type(ref a, one), &Meaning::Type(ref b, other)) => {
+            a == b && one != other && types.is_disjoint(one, other)
+        }
+        _ => false,
+    }
 }
 
 pub fn out_of_budget(program: &Program) -> Diagnostic {

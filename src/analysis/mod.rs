@@ -63,6 +63,7 @@ pub fn analyse(program: &Program, imports: &dyn Imports, options: CheckOptions) 
     let mut modules = Modules::new(program, imports);
     modules.declare_types(&mut types);
     let mut diagnostics = diagnose::irregular_types(&mut modules, &mut types);
+    diagnostics.extend(diagnose::impossible_preconditions(&mut modules, &mut types));
 
     let clause_count: usize = program.definitions.values().map(|d| d.clauses.len()).sum();
     let budget = (BASE_STEPS + STEPS_PER_CLAUSE * clause_count as u64).min(MAX_STEPS);

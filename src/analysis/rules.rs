@@ -7,6 +7,7 @@ pub static RULES: &[&Rule] = &[
     &FALSE_POSTCONDITION,
     &FALSE_CHECK,
     &CLAUSE_BREAKS_POSTCONDITION,
+    &IMPOSSIBLE_PRECONDITION,
     &NEVER_SUCCEEDS,
     &IRREGULAR_REGTYPE,
     &ANALYSIS_BUDGET,
@@ -66,6 +67,22 @@ pub static CLAUSE_BREAKS_POSTCONDITION: Rule = Rule {
 :- success size(_, N) => int(N).
 size(shoe, 42).
 size(shirt, large).
+",
+};
+
+pub static IMPOSSIBLE_PRECONDITION: Rule = Rule {
+    code: "impossible-precondition",
+    severity: Severity::Warning,
+    summary: "No call can meet a precondition",
+    explanation: "It asks that an argument is unbound and has a type, or that it has two types \
+        with no term in common. Most often the type of an output stands after `:`, and belongs \
+        after `=>` or `::`. Unless another assertion admits them, all calls are violations, in \
+        every module that makes one.",
+    example: "\
+:- module(example, [double/2], [assertions, isomodes]).
+
+:- pred double(+X, -Y) : int * int.
+double(X, Y) :- Y is 2 * X.
 ",
 };
 
