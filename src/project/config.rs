@@ -75,7 +75,7 @@ struct Written {
     exclude: Vec<Spanned<String>>,
     lib_paths: Vec<Spanned<String>>,
     mode: Option<Mode>,
-    aliases: BTreeMap<String, WrittenFolders>,
+    aliases: BTreeMap<String, Spanned<WrittenFolders>>,
     diagnostics: BTreeMap<Spanned<String>, Level>,
 }
 
@@ -108,13 +108,13 @@ impl Config {
             let message = error.message().replace("unknown field", "unknown key");
             Mistake(error.span().unwrap_or_default(), message)
         })?;
-        let folder = |path: &String| root.join("", path);
         let aliases = written.aliases.iter().map(|(alias, folders)| {
-            let folders = match folders {
-                WrittenFolders::One(one) => vec![folder(one)],
-                WrittenFolders::Many(many) => many.iter().map(folder).collect(),
+            let paths = match folders.get_ref() {
+                WrittenFolders::One(one) => std::slice::from_ref(one),
+                WrittenFolders::Many(many) => many,
             };
-            (Name::new(alias), folders)
+            paths.iter().try_for_each(|path| find(path, folders.span(), root).map(drop))?;
+            Ok((Name::new(alias), paths.iter().map(|path| root.join("", path)).collect()))
         });
         let libraries = existing(&written.lib_paths, root)?;
         Ok(Config {
@@ -122,7 +122,7 @@ impl Config {
             exclude: exclusions(&written.exclude)?,
             search: SearchPaths {
                 libraries: libraries.iter().map(|path| root.relative(path)).collect(),
-                aliases: aliases.collect(),
+                aliases: aliases.collect::<Result<_, _>>()?,
             },
             mode: written.mode,
             levels: levels(&written.diagnostics, rules)?,
@@ -131,14 +131,13 @@ impl Config {
 }
 
 fn existing(paths: &[Spanned<String>], root: &Root) -> Result<Vec<PathBuf>, Mistake> {
-    let checked = paths.iter().map(|written| {
-        let path = root.absolute(written.get_ref());
-        fs::metadata(&path).map(|_| path).map_err(|error| {
-            let message = format!("cannot read `{}`: {}", written.get_ref(), describe(&error));
-            Mistake(written.span(), message)
-        })
-    });
-    checked.collect()
+    paths.iter().map(|written| find(written.get_ref(), written.span(), root)).collect()
+}
+
+fn find(written: &str, place: Range<usize>, root: &Root) -> Result<PathBuf, Mistake> {
+    let path = root.absolute(written);
+    let missing = |error| Mistake(place, format!("cannot read `{written}`: {}", describe(&error)));
+    fs::metadata(&path).map(|_| path).map_err(missing)
 }
 
 fn exclusions(patterns: &[Spanned<String>]) -> Result<Exclusions, Mistake> {

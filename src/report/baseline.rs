@@ -38,7 +38,8 @@ impl Baseline {
 
     /// The error holds a line number.
     pub fn parse(text: &str) -> Result<Baseline, (usize, String)> {
-        let mut lines = (1..).zip(text.trim_start_matches('\u{feff}').lines());
+        let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n");
+        let mut lines = (1..).zip(text.split(['\n', '\r']));
         match lines.next().and_then(|(_, line)| line.trim_end().strip_prefix(HEADER)) {
             Some(VERSION) => {}
             Some(other) => return Err((1, format!("this release reads version 1, not {other}"))),
@@ -192,6 +193,14 @@ mod tests {
         let read = baseline(lines);
         assert_eq!(read.0[0].predicate, "it \"is\"\n/1");
         assert_eq!(read.to_string(), format!("ciaobuild baseline 1\n{lines}"));
+    }
+
+    #[test]
+    fn any_line_ending_is_read() {
+        let text = "ciaobuild baseline 1\na.pl p/1 calls check deep int(A)\n";
+        for ending in ["\r\n", "\r"] {
+            assert_eq!(Baseline::parse(&text.replace('\n', ending)).unwrap().to_string(), text);
+        }
     }
 
     #[test]

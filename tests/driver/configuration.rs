@@ -11,6 +11,7 @@ fn a_mistake_is_named_with_its_line() {
         ("mode = \"fast\"\n", "ciaobuild.toml:1: unknown variant `fast`"),
         ("sources = [\".\",\n \"gone\"]\n", "ciaobuild.toml:2: cannot read `gone`"),
         ("exclude = [\"a{\"]\n", "ciaobuild.toml:1: error parsing glob 'a{'"),
+        ("[aliases]\nx = [\".\", \"gone\"]\n", "ciaobuild.toml:2: cannot read `gone`"),
         ("[aliases]\nx = 1\n", "ciaobuild.toml:2: expected a folder or a list of folders"),
         ("[diagnostics]\nsingleton-varaible = \"off\"\n", "did you mean `singleton-variable`?"),
         (
