@@ -11,6 +11,7 @@ use crate::diagnostics::Diagnostic;
 use crate::interface::{self, Exports, Interface};
 use crate::object::Object;
 use crate::parse::{self, Files, PathSpec, SourceText};
+use crate::pipeline::{Want, Workspace};
 use crate::syntax::{self, Dialect, Reader};
 use crate::{cache, resolve};
 
@@ -32,10 +33,25 @@ pub fn reader(bytes: &[u8]) {
     }
 }
 
-/// Parses and resolves the bytes as the rest of a module that has assertions, modes and functions.
+/// The rest of a module with assertions. Reading further packages takes most of a short run's
+/// time, so only some inputs get them, by their length.
+fn module(bytes: &[u8]) -> SourceText {
+    let more = ["", "", ", modes", ", isomodes, nativeprops", ", fsyntax", ", hiord, dcg"];
+    let header = format!(":- module(m, _, [regtypes{}]).\n", more[bytes.len() % more.len()]);
+    SourceText::decode([header.as_bytes(), bytes].concat())
+}
+
+/// Takes a module through every stage, as far as its object. None may panic.
+pub fn checker(bytes: &[u8]) {
+    static WORKSPACE: LazyLock<Mutex<Workspace>> = LazyLock::new(|| Workspace::in_memory().into());
+    let mut workspace = WORKSPACE.lock().unwrap();
+    workspace.set_sources(&[("m.pl", module(bytes).as_str())]);
+    assert!(workspace.build(Want::Objects).is_ok_and(|build| !build.has_panicked));
+}
+
+/// Parses and resolves a module. Its findings must lie inside its text.
 pub fn assertions(bytes: &[u8]) {
-    let header = ":- module(m, _, [regtypes, nativeprops, modes, fsyntax, hiord, dcg]).\n";
-    let text = SourceText::decode([header.as_bytes(), bytes].concat());
+    let text = module(bytes);
     let parsed = parse::parse(Name::new("m.pl"), &text, &StandardLibrary);
     let resolved = resolve::resolve(&parsed, &standard_exports);
     for diagnostic in parsed.diagnostics.iter().chain(&resolved.diagnostics) {
