@@ -1,16 +1,18 @@
-//! Ground facts in bulk. As clauses they would take dozens of times the room of their text.
+//! Facts in bulk. As clauses they would take dozens of times the room of their text.
 
 use std::vec::Drain;
 
 use dashu_int::IBig;
 use serde::{Deserialize, Serialize};
 
-use super::{Clause, Goal, Symbol, Term};
+use super::{Clause, Goal, Symbol, Term, Var};
 use crate::base::{Float, Name, SourceIndex, Span};
 
 /// A part of a row. Each comes after its own parts, and all symbols are public.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Piece<'a> {
+    /// A variable that occurs nowhere else.
+    Anonymous,
     Int(IBig),
     Float(f64),
     /// An atom or a compound term, with its arity. Never a list cell.
@@ -46,6 +48,8 @@ const COMPOUND: u32 = 4;
 const LIST: u32 = 5;
 const CODES: u32 = 6;
 const END: u32 = 7;
+/// The whole word. No list has that, as none is without items.
+const ANONYMOUS: u32 = LIST;
 
 impl Pieces {
     pub fn clear(&mut self) {
@@ -56,6 +60,7 @@ impl Pieces {
     #[inline]
     pub fn push(&mut self, piece: Piece) {
         match piece {
+            Piece::Anonymous => self.words.push(ANONYMOUS),
             Piece::Int(value) => match u32::try_from(&value) {
                 Ok(small) if small.leading_zeros() >= TAG_BITS => {
                     self.word(NATURAL, small as usize)
@@ -126,8 +131,12 @@ impl Rows {
     ) -> impl Iterator<Item = Clause> {
         let mut reader = self.reader();
         std::iter::from_fn(move || {
-            let mut args = Vec::new();
+            let (mut args, mut var_count) = (Vec::new(), 0);
             let span = reader.build(&mut args, |piece, mut parts| match piece {
+                Piece::Anonymous => {
+                    var_count += 1;
+                    Term::Var(Var(var_count - 1))
+                }
                 Piece::Int(value) => Term::Int(value),
                 Piece::Float(value) => Term::Float(Float::new(value)),
                 Piece::App(name, arity) => Term::App(symbol(name.into(), arity), parts.collect()),
@@ -137,13 +146,7 @@ impl Rows {
                 }
                 Piece::Codes(text) => Term::codes(text),
             })?;
-            Some(Clause {
-                args: args.into(),
-                body: Goal::True,
-                stored_body: None,
-                var_count: 0,
-                span,
-            })
+            Some(Clause { args: args.into(), body: Goal::True, stored_body: None, var_count, span })
         })
     }
 }
@@ -162,6 +165,7 @@ impl<'a> RowReader<'a> {
             let word = self.word()?;
             let number = (word >> TAG_BITS) as usize;
             visit(match word & END {
+                _ if word == ANONYMOUS => Piece::Anonymous,
                 NATURAL => Piece::Int(number.into()),
                 DECIMAL => Piece::Int(self.text(number)?.parse().ok()?),
                 FLOAT => {
@@ -210,7 +214,7 @@ impl Piece<'_> {
         match *self {
             Piece::App(_, arity) => arity,
             Piece::List(length) => length + 1,
-            Piece::Int(_) | Piece::Float(_) | Piece::Codes(_) => 0,
+            Piece::Anonymous | Piece::Int(_) | Piece::Float(_) | Piece::Codes(_) => 0,
         }
     }
 }

@@ -1,4 +1,5 @@
-//! Reads the ground facts of a large module straight into [`Rows`], with no syntax tree.
+//! Reads the plain facts of a large module straight into [`Rows`], with no syntax tree.
+//! A fact is plain if it has no variable but `_`.
 
 use std::hash::BuildHasher;
 use std::sync::Arc;
@@ -12,7 +13,7 @@ use crate::base::{SourceIndex, Span};
 use crate::ir::{Piece, Pieces, PredKey, Rows};
 use crate::syntax::{Build, MAX_DEPTH, Numeral, Parser};
 
-/// So many ground facts of a module, and clauses of a predicate, are always read one by one.
+/// So many plain facts of a module, and clauses of a predicate, are always read one by one.
 const SINGLE_FACTS: usize = 10_000;
 const SINGLE_CLAUSES: usize = 100;
 /// So is the first fact of each shape, so that a finding can point at the odd one out.
@@ -27,7 +28,7 @@ pub(super) struct Bulk {
 
 impl Bulk {
     pub fn note(&mut self, clause: &ClauseText) {
-        self.is_after_fact = is_ground_fact(clause);
+        self.is_after_fact = clause.body.is_none() && clause.var_names.iter().all(|it| *it == "_");
         self.facts += usize::from(self.is_after_fact);
     }
 
@@ -50,23 +51,22 @@ impl Loader<'_> {
         loop {
             let position = parser.position();
             parser.builder.clear();
-            let read = parser.next_term(&self.settings.dialect);
-            if !read.is_some_and(|it| it.is_ok_and(|it| self.add_row(&parser.builder, it.term))) {
+            let Some(Ok(fact)) = parser.next_term(&self.settings.dialect) else { return position };
+            let is_plain = fact.variables.iter().all(|variable| variable.name == "_");
+            if !is_plain || !self.add_row(&parser.builder, fact.term) {
                 return position;
             }
         }
     }
 
     fn add_row(&mut self, builder: &RowBuilder, head: Part) -> bool {
-        if !head.is_compound || builder.is_more_than_data {
+        if !head.is_compound || builder.has_neck {
             return false;
         }
         let (name, arity) = builder.pieces.last_functor();
         let key = PredKey::new(name, arity);
         let Some(predicate) = self.module.predicates.get_mut(&key) else { return false };
-        // What is concluded from a ground fact before it then holds of the row too.
-        let is_ready = predicate.clauses.len() >= SINGLE_CLAUSES
-            && predicate.clauses.last().is_some_and(is_ground_fact);
+        let is_ready = predicate.clauses.len() >= SINGLE_CLAUSES;
         if !is_ready || matches!(name, "-->" | "?-") || self.bulk.is_new_shape(key, head.shape) {
             return false;
         }
@@ -86,20 +86,16 @@ impl PredicateText {
     }
 }
 
-fn is_ground_fact(clause: &ClauseText) -> bool {
-    clause.body.is_none() && clause.var_names.is_empty()
-}
-
 #[derive(Default)]
 struct RowBuilder {
     pieces: Pieces,
-    /// It has a variable, or the neck of a clause or of a predicate abstraction.
-    is_more_than_data: bool,
+    /// That of a clause, or of a predicate abstraction.
+    has_neck: bool,
 }
 
 #[derive(Clone, Copy)]
 struct Part {
-    /// A hash of its functors, and of the kinds of its constants.
+    /// A hash of its functors, and of the kinds of its leaves.
     shape: u64,
     is_compound: bool,
     span: Span,
@@ -108,10 +104,10 @@ struct Part {
 impl RowBuilder {
     fn clear(&mut self) {
         self.pieces.clear();
-        self.is_more_than_data = false;
+        self.has_neck = false;
     }
 
-    fn constant(&mut self, piece: Piece, span: Span) -> Part {
+    fn leaf(&mut self, piece: Piece, span: Span) -> Part {
         let shape = FxBuildHasher.hash_one(std::mem::discriminant(&piece));
         self.pieces.push(piece);
         Part { shape, is_compound: false, span }
@@ -123,27 +119,26 @@ impl Build for RowBuilder {
     const MAX_DEPTH: u32 = MAX_DEPTH;
 
     fn variable(&mut self, _: usize, span: Span) -> Part {
-        self.is_more_than_data = true;
-        Part { shape: 0, is_compound: false, span }
+        self.leaf(Piece::Anonymous, span)
     }
 
     fn number(&mut self, value: Numeral, span: Span) -> Part {
         match value {
-            Numeral::Int(value) => self.constant(Piece::Int(value), span),
-            Numeral::Float(value) => self.constant(Piece::Float(value), span),
+            Numeral::Int(value) => self.leaf(Piece::Int(value), span),
+            Numeral::Float(value) => self.leaf(Piece::Float(value), span),
         }
     }
 
     fn atom(&mut self, name: &str, span: Span) -> Part {
-        self.constant(Piece::App(name, 0), span)
+        self.leaf(Piece::App(name, 0), span)
     }
 
     fn codes(&mut self, text: &str, span: Span) -> Part {
-        self.constant(Piece::Codes(text), span)
+        self.leaf(Piece::Codes(text), span)
     }
 
     fn compound(&mut self, name: &str, args: Drain<Part>, span: Span) -> Part {
-        self.is_more_than_data |= name == ":-";
+        self.has_neck |= name == ":-";
         self.pieces.push(Piece::App(name, args.len()));
         let mix = |shape, arg: Part| FxBuildHasher.hash_one((shape, arg.shape));
         Part { shape: args.fold(FxBuildHasher.hash_one(name), mix), is_compound: true, span }

@@ -114,7 +114,10 @@ pub fn declare_type_parameters(module: &mut ParsedModule) {
         .filter(|assertion| assertion.declares_property() && assertion.key.arity > 1)
         .map(|assertion| (assertion.key, assertion.declares_regtype()))
         .filter(|(key, _)| {
-            module.predicates.get(key).is_some_and(|p| p.meta.is_none() && !p.dynamic)
+            module
+                .predicates
+                .get(key)
+                .is_some_and(|p| p.meta.is_none() && !p.dynamic && p.rows.is_empty())
         })
         .filter(|(key, _)| seen.insert(*key))
         .collect();

@@ -93,7 +93,7 @@ pub enum ImportKind {
 pub struct PredicateText {
     /// With grammar rules and functions expanded.
     pub clauses: Vec<ClauseText>,
-    /// Further ground facts, each after so many of the clauses, of which the last is one too.
+    /// Further facts, each after so many of the clauses.
     pub rows: Vec<(usize, Arc<Rows>)>,
     pub dynamic: bool,
     pub multifile: bool,

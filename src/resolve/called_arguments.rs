@@ -73,12 +73,17 @@ impl Resolver<'_> {
             predicates.filter(|(_, p)| p.meta.is_none() && !p.dynamic && !p.multifile)
         };
         let mut arguments = Arguments::default();
-        for (&key, _) in candidates() {
+        for (&key, predicate) in candidates() {
             arguments.first.insert(key, arguments.treatments.len());
             let assertions = &definitions[&key].assertions;
             let is_checked = |var| assertions.iter().any(|assertion| inspects(assertion, Var(var)));
-            let start =
-                |var| if is_checked(var) { Treatment::Inspected } else { Treatment::Ignored };
+            let start = |var| {
+                if !predicate.rows.is_empty() || is_checked(var) {
+                    Treatment::Inspected
+                } else {
+                    Treatment::Ignored
+                }
+            };
             arguments.treatments.extend((0..key.arity).map(start));
         }
         arguments.sources.resize(arguments.treatments.len(), Vec::new());

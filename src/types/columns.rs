@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 use super::{FunctorId, TypeId, Types};
 use crate::ir::{Kinds, Piece, Rows, Symbol};
 
-/// Past these, a column is of all atoms, or of all ground compound terms.
+/// Past these, a column is of all atoms, or of all compound terms.
 const MOST_ATOMS: usize = 64;
 const MOST_FUNCTORS: usize = 16;
 const MAX_DEPTH: u32 = 5;
@@ -58,6 +58,7 @@ impl<'a> Column<'a> {
         let Some(piece) = pieces.pop() else { return };
         let is_followed = depth < MAX_DEPTH && self.functors.len() <= MOST_FUNCTORS;
         match piece {
+            Piece::Anonymous => self.add(Kinds::ANY),
             Piece::Int(value) if value < IBig::ZERO => self.add(Kinds::NEGATIVE),
             Piece::Int(_) => self.add(Kinds::NATURAL),
             Piece::Float(_) => self.add(Kinds::FLOAT),
@@ -80,8 +81,11 @@ impl<'a> Column<'a> {
             Piece::App(..) | Piece::List(_) => {
                 self.add(Kinds::GROUND_COMPOUND);
                 let mut left = piece.part_count();
-                while left > 0 {
-                    left = left - 1 + pieces.pop().map_or(0, |part| part.part_count());
+                while let Some(part) = pieces.pop_if(|_| left > 0) {
+                    left = left - 1 + part.part_count();
+                    if part == Piece::Anonymous {
+                        self.add(Kinds::COMPOUND);
+                    }
                 }
             }
         }

@@ -1,4 +1,4 @@
-//! Past some thousands, a module's ground facts are kept in bulk. They mean what they did before.
+//! Past some thousands, a module's plain facts are kept in bulk. They mean what they did before.
 
 use serde_json::Value;
 
@@ -7,7 +7,8 @@ use crate::common::Project;
 /// More than are read one by one.
 const COUNT: usize = 10_400;
 
-const TERMS: [&str; 16] = [
+const TERMS: [&str; 17] = [
+    "pair(_, _)",
     "plain",
     "'two wörds'",
     "''",
@@ -44,10 +45,11 @@ fn they_give_the_answers_of_clauses_from_source_and_from_the_cache() {
     let program = |declaration: &str, body: &str| {
         let rows = facts(|number| match number {
             10_200 => "row(_, open).".into(),
+            10_250 => "row(0, pair(Same, Same)).".into(),
             10_300 => "row(N, rule) :- N = 0.".into(),
             _ => format!("row({number}, {}){body}.", TERMS[number % TERMS.len()]),
         });
-        let main = "main :- row(N, T), ( var(N) -> write(any) ; writeq(N-T) ), nl, fail.\nmain.";
+        let main = "main :- row(N, T), numbervars(N-T, 0, _), writeq(N-T), nl, fail.\nmain.";
         Project::new(&[("main.pl", &format!("{declaration}\n{rows}{main}"))])
     };
     let expected = program("", " :- true").run("main.pl", &[]).success();
@@ -83,8 +85,13 @@ fn their_types_are_proved_and_the_odd_one_out_is_found() {
 fn a_value_that_only_a_late_row_has_is_not_proved_away() {
     let header = ":- module(main, [row/1], [assertions, regtypes]).\n:- pred row/1 => good.\n\
         :- regtype good/1.\ngood(f([a|T], N)) :- list(T), nnegint(N).\n";
-    for bad in ["f([b], 1)", "f([a], -1)", "f([a|b], 1)"] {
-        let rows = facts(|n| format!("row({}).", if n == 10_300 { bad } else { "f([a], 1)" }));
+    for bad in ["f([b], 1)", "f([a], -1)", "f([a|b], 1)", "f([a|_], 1)"] {
+        // So many shapes come first that the bad one gets no clause of its own.
+        let rows = facts(|number| match number {
+            10_100..10_200 => format!("row(f([a, shape{number}(x)], 1))."),
+            10_300 => format!("row({bad})."),
+            _ => "row(f([a], 1)).".into(),
+        });
         let project = Project::new(&[("main.pl", &format!("{header}{rows}"))]);
         project.run("main.pl", &["-g", "row(_), fail"]).expect_code(3);
     }
@@ -118,9 +125,10 @@ fn what_stands_between_them_is_read_as_ever() {
 
 #[test]
 fn they_are_emitted_one_by_one() {
-    let text = format!(":- module(main, [row/2], []).\n{}", numbers());
+    let text = format!(":- module(main, [row/2], []).\n{}row(_, _).\nrow(_, _).\n", numbers());
     let project = Project::new(&[("main.pl", &text)]);
     project.ciaobuild(&["build", "--emit", "swi", "--out", "out"]).success();
     let emitted = project.read("out/main.pl");
-    assert_eq!(emitted.lines().filter(|line| line.starts_with("row(")).count(), COUNT);
+    assert_eq!(emitted.lines().filter(|line| line.starts_with("row(")).count(), COUNT + 2);
+    assert_eq!(emitted.matches("row(_, _).").count(), 2, "{}", &emitted[emitted.len() - 200..]);
 }

@@ -114,6 +114,7 @@ impl Machine {
 
     fn piece(&mut self, piece: Piece, parts: &[Cell]) -> Cell {
         match piece {
+            Piece::Anonymous => self.new_variable(),
             Piece::Int(value) => self.big_integer(&value),
             Piece::Float(value) => self.float(value),
             Piece::App(name, _) => self.term(name, parts),
