@@ -9,7 +9,8 @@ use crate::ir::{Goal, Kinds, StateId, Symbol, Term, Var};
 use crate::object::Object;
 
 /// Each class is tried only if the wider ones before it have left some of it uncovered.
-const CLASSES: [(Kinds, &str); 12] = [
+const CLASSES: [(Kinds, &str); 13] = [
+    (Kinds::VARIABLE, "var"),
     (Kinds::NONVAR, "nonvar"),
     (Kinds::GROUND, "ground"),
     (Kinds::CALLABLE, "callable"),

@@ -1,13 +1,10 @@
 //! Conditions as goals.
 
-use rustc_hash::FxHashMap;
-
 use super::Runtime;
+use super::types::UsedTypes;
 use crate::analysis::{Check, ConditionFindings, Meaning, Side, Test, unary_property};
 use crate::base::{CheckOptions, Mode, Span};
-use crate::ir::{
-    Automaton, Goal, Memory, PredId, State, StateId, Term, Var, Violation, ViolationKind,
-};
+use crate::ir::{Goal, Memory, PredId, Term, Var, Violation, ViolationKind};
 use crate::specialize::{Cost, Form, TypeCheck, Walk};
 
 /// An audit holds the proofs against the run in every mode.
@@ -135,7 +132,7 @@ impl<'a, 't> CheckWriter<'a, 't> {
                 self.charge(check.cost);
                 let remembers = self.options.memo && check.cost.walk == Walk::Deep;
                 self.type_test(
-                    test,
+                    index,
                     check,
                     if remembers { Memory::Remember } else { Memory::Forget },
                 )
@@ -163,13 +160,17 @@ impl<'a, 't> CheckWriter<'a, 't> {
         let test = &self.conditions.contract.tests[index];
         match self.forms[index] {
             Form::Trivial => Goal::True,
-            Form::Type { plain, .. } => self.type_test(test, plain, Memory::Forget),
+            Form::Type { plain, .. } => self.type_test(index, plain, Memory::Forget),
             Form::Guaranteed(_) | Form::AsWritten => as_written(test),
         }
     }
 
-    fn type_test(&mut self, test: &Test, check: TypeCheck, memory: Memory) -> Goal {
-        let Meaning::Type(term, _) = &test.meaning else { unreachable!("its form is a type's") };
+    fn type_test(&mut self, index: usize, check: TypeCheck, memory: Memory) -> Goal {
+        let test = &self.conditions.contract.tests[index];
+        let (Meaning::Type(term, _), Form::Type { plain, .. }) = (&test.meaning, self.forms[index])
+        else {
+            unreachable!("it is the test of a type")
+        };
         let state = self.types.adopt(check.state);
         let has_type = Goal::HasType { term: term.clone(), state, memory };
         let about_term = |name| Goal::builtin(name, vec![term.clone()], Span::default());
@@ -177,7 +178,13 @@ impl<'a, 't> CheckWriter<'a, 't> {
             unless(has_type, about_term("var"))
         } else if test.is_compat && test.builtin().is_none() {
             // The clauses would follow a cycle for ever.
-            unless(has_type, Goal::all([about_term("acyclic_term"), as_written(test)]))
+            let by_clauses = Goal::all([about_term("acyclic_term"), as_written(test)]);
+            let Some(holes) = self.types.with_holes(plain.state) else {
+                return unless(has_type, by_clauses);
+            };
+            let fits = |state| Goal::HasType { term: term.clone(), state, memory: Memory::Forget };
+            let otherwise = Goal::all([fits(holes.finite), by_clauses]);
+            unless(has_type, unless(fits(holes.fillable), otherwise))
         } else {
             has_type
         }
@@ -232,37 +239,5 @@ fn has_disjunction(check: &Check) -> bool {
         Check::Test(_) => false,
         Check::And(parts) => parts.iter().any(has_disjunction),
         Check::Or(_) => true,
-    }
-}
-
-/// The part of the specialized types that the object's checks use.
-pub struct UsedTypes<'t> {
-    all: &'t Automaton,
-    used: Automaton,
-    renamed: FxHashMap<StateId, StateId>,
-}
-
-impl<'t> UsedTypes<'t> {
-    pub fn of(all: &'t Automaton) -> UsedTypes<'t> {
-        UsedTypes { all, used: Automaton::default(), renamed: FxHashMap::default() }
-    }
-
-    fn adopt(&mut self, old: StateId) -> StateId {
-        if let Some(&new) = self.renamed.get(&old) {
-            return new;
-        }
-        let index = self.used.states.len();
-        self.renamed.insert(old, StateId(index as u32));
-        self.used.states.push(State::default());
-        let mut state = self.all.state(old).clone();
-        for arg in state.transitions.iter_mut().flat_map(|transition| &mut transition.args) {
-            *arg = self.adopt(*arg);
-        }
-        self.used.states[index] = state;
-        StateId(index as u32)
-    }
-
-    pub fn finish(self) -> Automaton {
-        self.used
     }
 }

@@ -4,6 +4,7 @@
 
 mod checks;
 mod computation;
+mod types;
 mod verdict;
 mod wrapper;
 
@@ -20,7 +21,8 @@ use crate::ir::{Automaton, Clause, Entry, Goal, PointIndex, PredId};
 use crate::object::{Object, Predicate};
 use crate::resolve::{Definition, Program};
 use crate::specialize::Specialized;
-use checks::{CheckWriter, Duty, UsedTypes};
+use checks::{CheckWriter, Duty};
+use types::UsedTypes;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Instrumented {

@@ -45,7 +45,7 @@ pub struct Kinds(u16);
 
 impl Kinds {
     pub const NONE: Kinds = Kinds(0);
-    /// Only ever a part of `ANY`, since types are closed under instantiation.
+    /// Types are closed under instantiation, so only a check of compatibility has it without `ANY`.
     pub const VARIABLE: Kinds = Kinds(1);
     pub const NATURAL: Kinds = Kinds(2);
     pub const NEGATIVE: Kinds = Kinds(4);
