@@ -24,6 +24,8 @@ use runs::Bench;
 const MAIN: &str = "main.pl";
 /// Imports what the generated modules do, so that building it gives the objects that they need.
 const LIBRARY: &str = ":- module(library, [], [assertions, regtypes, nativeprops, datafacts]).";
+/// Generated arguments must not start a program, signal a process or leave a pipe to block on.
+const NEVER_RUN: [&str; 3] = ["$spawn", "kill", "pipe"];
 const CALLS: usize = 16;
 /// For the built-ins that the analysis models more exactly than by their signature.
 const CALLS_OF_MODELLED: usize = 100;
@@ -90,6 +92,9 @@ fn every_builtin_does_what_its_signature_and_the_analysis_say() {
         let mut workspace = Workspace::in_memory();
         let (mut faults, mut untried) = (Vec::new(), BTreeSet::new());
         for (index, signature) in (0..).zip(builtins::signatures()) {
+            if NEVER_RUN.contains(&signature.name) {
+                continue;
+            }
             let mut has_succeeded = matches!(signature.name, "fail" | "false")
                 || signature.solutions == Solutions::Never;
             for round in 0..rounds {
