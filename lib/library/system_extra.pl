@@ -10,14 +10,13 @@
     datime_atom/1, datime_atom/2, datime_string/1, datime_string/2, datime_to_string/2,
     set_file_owner/2, mkpath/3, mkpath_mode/3, istty/1
 ], [regtypes]).
+:- use_module(engine(stream_basic), [fixed_absolute_file_name/3]).
 :- use_module(library(lists), [append/3]).
 :- use_module(library(messages), [warning_message/2]).
 :- use_module(library(pathnames)).
+:- use_module(library(process), [process_call/3]).
 :- use_module(library(stream_utils)).
 :- use_module(library(system)).
-
-% Owners and descriptors are not supported: a call to one of these is an existence error.
-:- impl_defined([set_file_owner/2, mkpath/3, mkpath_mode/3, istty/1]).
 
 :- meta_predicate warn_on_nosuccess(goal).
 warn_on_nosuccess(Goal) :-
@@ -173,18 +172,43 @@ bit(Letters, Letter, Bit) :- ( sub_atom(Letters, _, 1, _, Letter) -> Bit = 1 ; B
 % These make a directory, and those above it that are missing.
 mkpath(Path) :- mkpath_mode(Path).
 
-mkpath(Path, Permissions) :- mode(Permissions, 0o111, Mode), mkpath_mode(Path, Mode).
+mkpath(Path, Permissions) :- mkpath(Path, Permissions, _).
+
+mkpath(Path, Permissions, Owner) :- mode(Permissions, 0o111, Mode), mkpath_mode(Path, Mode, Owner).
 
 mkpath_mode(Path) :- mkpath_mode(Path, 0o777).
 
 :- pred mkpath_mode(Path, _) : atm(Path).
-mkpath_mode(Path, Mode) :-
+mkpath_mode(Path, Mode) :- mkpath_mode(Path, Mode, _).
+
+% An unbound owner leaves the directories to the user who runs the program.
+:- pred mkpath_mode(Path, _, _) : atm(Path).
+mkpath_mode(Path, Mode, Owner) :-
     (   ( Path == '' ; file_exists(Path) )
     ->  true
     ;   path_dirname(Path, Above),
-        mkpath_mode(Above, Mode),
-        ( file_exists(Path) -> true ; make_directory(Path, Mode) )
+        mkpath_mode(Above, Mode, Owner),
+        (   file_exists(Path)
+        ->  true
+        ;   make_directory(Path, Mode), ( var(Owner) -> true ; set_file_owner(Path, Owner) )
+        )
     ).
+
+% The owner is a user's name, or owner(User, Group).
+:- pred set_file_owner(File, Owner) : (atm(File), gnd(Owner)).
+set_file_owner(File, Owner) :-
+    (   Owner = owner(User, Group)
+    ->  atom_concat(User, :, Start), atom_concat(Start, Group, Name)
+    ;   Name = Owner
+    ),
+    fixed_absolute_file_name(File, '.', Path),
+    process_call(path(chown), [--, Name, Path], []).
+
+% Whether one of the three standard descriptors is a terminal.
+:- pred istty(Descriptor) : int(Descriptor).
+istty(Descriptor) :-
+    atom_number(Number, Descriptor),
+    process_call(path(test), ['-t', Number], [status(0)]).
 
 % The new directory holds a mark, without which rmtempdir/1 refuses to remove it.
 :- pred mktempdir_in_tmp(Template, Path) : atm(Template) => atm(Path).

@@ -57,3 +57,5 @@ case(( process_pipe([process_call(path(sort), [], []), process_call(path(head), 
 case(absolute_file_name(user, P), P = [user]).
 case(( absolute_file_name(shelf, D), set_env('HOME', D), set_env('SHELF', D), string_to_file("x", '~/a.txt'), file_to_string('$SHELF/a.txt', S), absolute_file_name('~', D) ), S = ["x"]).
 case(( string_to_file("x", '$unset'), file_exists('./$unset') ), yes).
+case(( process_call(path(id), ['-u'], [stdout(atmlist([User]))]), mkpath('own/inner', perms(rwx, '', ''), User), fmode('own/inner', M) ), M = [0o700]).
+case(istty(1), no).
