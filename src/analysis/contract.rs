@@ -304,6 +304,15 @@ impl Guard {
 }
 
 impl Check {
+    /// The tests that hold whenever it does, as its form shows.
+    pub fn conjuncts(&self) -> Vec<usize> {
+        match self {
+            Check::Test(index) => vec![*index],
+            Check::And(parts) => parts.iter().flat_map(Check::conjuncts).collect(),
+            Check::Or(_) => Vec::new(),
+        }
+    }
+
     /// From left to right.
     pub fn tests(&self) -> Vec<usize> {
         match self {

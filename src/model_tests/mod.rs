@@ -30,7 +30,8 @@ const CALLS: usize = 16;
 /// For the built-ins that the analysis models more exactly than by their signature.
 const CALLS_OF_MODELLED: usize = 100;
 const MODELLED: &str = "= \\= == \\== compare var nonvar ground is < =:= =\\= >= between functor \
-    arg =.. copy_term sort keysort length throw $bag_witness $bagof";
+    arg =.. copy_term sort keysort length throw $bag_witness $bagof atom_length atom_codes atom_chars \
+    char_code number_codes number_chars name succ atom_concat sub_atom";
 
 #[derive(Default)]
 struct Report {

@@ -3,7 +3,7 @@
 use super::checks::Split;
 use super::{Flow, Interpreter};
 use crate::analysis::Effects;
-use crate::analysis::state::{Range, Ref, Shape, State};
+use crate::analysis::state::{Orders, Range, Ref, Shape, State};
 use crate::arithmetic::{Yields, evaluable};
 use crate::ir::{Kinds, PredKey};
 use crate::types::{Functor, FunctorId, TypeId};
@@ -34,15 +34,18 @@ impl Comparison {
         Some([Less, AtMost, Equal, Different, AtLeast, Greater][index])
     }
 
-    /// Whether it holds when the left is less, equal and greater.
-    fn cases(self) -> [bool; 3] {
+    /// Those in which it holds.
+    fn orders(self) -> Orders {
         use Comparison::*;
-        [[Less, AtMost, Different], [AtMost, Equal, AtLeast], [Different, AtLeast, Greater]]
-            .map(|holding| holding.contains(&self))
+        Orders {
+            less: matches!(self, Less | AtMost | Different),
+            equal: matches!(self, AtMost | Equal | AtLeast),
+            greater: matches!(self, Different | AtLeast | Greater),
+        }
     }
 
     pub fn excludes(self, other: Comparison) -> bool {
-        self.cases().into_iter().zip(other.cases()).all(|(a, b)| !(a && b))
+        self.orders().meet(other.orders()).is_empty()
     }
 
     pub fn mirrored(self) -> Comparison {
@@ -55,7 +58,7 @@ impl Comparison {
         }
     }
 
-    /// On integers.
+    /// On integers, or in the standard order.
     fn negated(self) -> Comparison {
         match self {
             Comparison::Less => Comparison::AtLeast,
@@ -138,16 +141,41 @@ impl Interpreter<'_, '_> {
         right: Ref,
     ) -> Option<Split> {
         let (a, b) = (self.integer_value(&state, left)?, self.integer_value(&state, right)?);
+        // In the standard order, an expression is not its value.
+        let are_values = self.are_integers(&state, &[left, right]);
         let mut case = |comparison: Comparison| {
             let (a, b) = (comparison.restrict(a, b), comparison.mirrored().restrict(b, a));
             let mut state = state.clone();
             let is_possible = !a.is_empty()
                 && !b.is_empty()
+                && (!are_values || state.learn_order(left, right, comparison.orders()))
                 && self.restrict(&mut state, left, a)
                 && self.restrict(&mut state, right, b)
                 && (comparison != Comparison::Different
                     || self.avoid(&mut state, left, b) && self.avoid(&mut state, right, a));
             Flow::from_iter(is_possible.then_some(state))
+        };
+        Some(Split { passing: case(comparison), failing: case(comparison.negated()) })
+    }
+
+    /// In the standard order of terms. `None` unless both sides are ground.
+    pub(super) fn split_on_order(
+        &mut self,
+        state: State,
+        comparison: Comparison,
+        left: Ref,
+        right: Ref,
+    ) -> Option<Split> {
+        let [a, b] = [left, right].map(|term| self.type_of(&state, term));
+        if self.is_integer(a) && self.is_integer(b) {
+            return self.split_on_comparison(state, comparison, left, right);
+        }
+        if self.types.content(a).variables || self.types.content(b).variables {
+            return None;
+        }
+        let case = |comparison: Comparison| {
+            let mut state = state.clone();
+            Flow::from_iter(state.learn_order(left, right, comparison.orders()).then_some(state))
         };
         Some(Split { passing: case(comparison), failing: case(comparison.negated()) })
     }
@@ -218,10 +246,25 @@ impl Interpreter<'_, '_> {
                 };
                 let row = evaluable(symbol.name.as_str(), symbol.arity as usize);
                 let row = row.filter(|_| symbol.owner.is_none()).ok_or(term)?;
-                let args = state.children(arguments).into_iter().map(|a| self.evaluate(state, a));
-                Ok(apply(symbol.name.as_str(), row.yields, &args.collect::<Result<Vec<_>, _>>()?))
+                let children = state.children(arguments);
+                let args = children.iter().map(|&child| self.evaluate(state, child));
+                let args = args.collect::<Result<Vec<_>, _>>()?;
+                let mut value = apply(symbol.name.as_str(), row.yields, &args);
+                if symbol.is_public("-", 2) && self.are_integers(state, &children) {
+                    let difference = differences(state.orders(children[0], children[1]));
+                    let narrowed = value.integers.meet(difference);
+                    // With no value at all, it would pass for a float.
+                    value.integers = if narrowed.is_empty() { value.integers } else { narrowed };
+                }
+                Ok(value)
             }
         }
+    }
+
+    fn are_integers(&mut self, state: &State, terms: &[Ref]) -> bool {
+        let is_integer =
+            |&term: &Ref| matches!(state.shape(term), Shape::Leaf(ty, _) if self.is_integer(ty));
+        terms.iter().all(is_integer)
     }
 
     fn is_evaluable(&self, functor: FunctorId) -> bool {
@@ -229,6 +272,12 @@ impl Interpreter<'_, '_> {
             || matches!(self.types.functor(functor), Functor::Symbol(symbol)
                 if evaluable(symbol.name.as_str(), symbol.arity as usize).is_some())
     }
+}
+
+/// What is left when the second of two integers that stand so is taken from the first.
+fn differences(orders: Orders) -> Range {
+    let low = if orders.less { i64::MIN } else { i64::from(!orders.equal) };
+    Range::new(low, if orders.greater { i64::MAX } else { -i64::from(!orders.equal) })
 }
 
 fn apply(name: &str, yields: Yields, args: &[Value]) -> Value {
@@ -256,8 +305,15 @@ fn apply(name: &str, yields: Yields, args: &[Value]) -> Value {
         ("<<" | "\\/" | "^", &[a, b]) if is_natural(a) && is_natural(b) => (Range::NATURAL, true),
         _ => (Range::ALL, true),
     };
+    let is_float = |arg: &Value| arg.floats && arg.integers.is_empty();
+    let stays_float = match name {
+        // They give one of their arguments as it is.
+        "min" | "max" => args.iter().all(is_float),
+        _ => args.iter().any(is_float),
+    };
     let (integers, floats) = match yields {
         Yields::Integer => (integers, false),
+        Yields::IntegerOnIntegers if stays_float => (Range::EMPTY, true),
         Yields::IntegerOnIntegers => (integers, any_float),
         Yields::Float => (Range::EMPTY, true),
     };

@@ -10,7 +10,7 @@ use crate::analysis::{Blame, Effects, Outcome};
 use crate::base::Route;
 use crate::builtins::{self, Effect, Role, Shape, Signature, Solutions};
 use crate::ir::{Callee, Kinds, MetaArg, PredKey, Symbol};
-use crate::types::{FunctorId, TypeId, builtin_type};
+use crate::types::{TypeId, builtin_type};
 
 impl Interpreter<'_, '_> {
     pub(super) fn call_builtin(&mut self, mut state: State, key: PredKey, args: &[Ref]) -> Flow {
@@ -83,39 +83,15 @@ impl Interpreter<'_, '_> {
                 self.observe_copy(&mut state, ty);
                 self.unify_with_type(state, args[1], ty)
             }
-            ("functor", 3) if first_is_bound => {
-                let [name, arity] = [Kinds::ATOMIC, Kinds::NATURAL].map(|k| self.types.of_kinds(k));
-                self.yield_types(state, &[(args[1], name), (args[2], arity)])
-            }
-            ("arg", 3) if self.is_bound(&state, args[0]) && self.is_bound(&state, args[1]) => {
-                let argument = self.argument_type(&mut state, args[1]);
-                self.yield_types(state, &[(args[2], argument)])
-            }
-            ("=..", 2) if first_is_bound => {
-                let argument = self.argument_type(&mut state, args[0]);
-                let (name, rest) =
-                    (self.types.of_kinds(Kinds::ATOMIC), self.types.list_of(argument));
-                let list = self.types.of_rule(FunctorId::CONS, &[name, rest]);
-                self.yield_types(state, &[(args[1], list)])
-            }
-            ("sort" | "msort" | "keysort", 2) => {
-                self.inspect(&state, &args[..1]);
-                let element = self.element_type(&mut state, args[0]);
-                let list = self.types.list_of(element);
-                self.yield_types(state, &[(args[1], list)])
-            }
-            ("length", 2) if self.has_shape(&state, args[0], Shape::List) => {
-                let natural = self.types.of_kinds(Kinds::NATURAL);
-                self.yield_types(state, &[(args[1], natural)])
-            }
             ("$unbound_goal", 1) if !self.may_seal_variable(&state, args[0]) => {
                 self.note(Effects::FAILS);
                 Flow::new()
             }
             ("between", 3) => self.call_between(state, args),
-            ("$bag_witness", 4) => self.call_bag_witness(state, args),
-            ("$bagof" | "$setof", 3) => self.call_bag_groups(state, args),
-            _ => return self.call_database(state, key, args),
+            _ => {
+                let state = self.call_structural(state, key, args)?;
+                return self.call_database(state, key, args);
+            }
         })
     }
 
@@ -127,17 +103,10 @@ impl Interpreter<'_, '_> {
     }
 
     /// The call looks at all of these terms.
-    fn inspect(&mut self, state: &State, terms: &[Ref]) {
+    pub(super) fn inspect(&mut self, state: &State, terms: &[Ref]) {
         if !terms.iter().all(|&term| self.is_ground(state, term)) {
             self.note(Effects::INSPECTS);
         }
-    }
-
-    fn yield_types(&mut self, state: State, results: &[(Ref, TypeId)]) -> Flow {
-        self.note(Effects::THROWS | Effects::FAILS);
-        results.iter().fold(vec![state], |flow, &(term, ty)| {
-            self.each(flow, |this, state| this.unify_with_type(state, term, ty))
-        })
     }
 
     fn call_equality(&mut self, mut state: State, key: PredKey, left: Ref, right: Ref) -> Flow {
@@ -155,34 +124,6 @@ impl Interpreter<'_, '_> {
             || self.types.content(b).closures
             || self.constrain(&mut state, left, b) && self.constrain(&mut state, right, a);
         Flow::from_iter(may_be_equal.then_some(state))
-    }
-
-    /// The join of the arguments of the term, if its functor is public.
-    fn argument_type(&mut self, state: &mut State, term: Ref) -> TypeId {
-        let ty = self.lasting_type(state, term);
-        let node = self.types.node(ty);
-        let mut all = match node.kinds & Kinds::COMPOUND {
-            Kinds::NONE => TypeId::EMPTY,
-            Kinds::GROUND_COMPOUND => TypeId::GROUND,
-            _ => TypeId::ANY,
-        };
-        for rule in node.rules.iter() {
-            if self.types.functor(rule.functor).owner().is_none() {
-                all = rule.args.iter().fold(all, |all, &arg| self.join(all, arg));
-            }
-        }
-        all
-    }
-
-    fn element_type(&mut self, state: &mut State, list: Ref) -> TypeId {
-        let ty = self.lasting_type(state, list);
-        let (elements, end) = self.types.list_parts(ty);
-        let unseen = match self.types.kinds(end) & Kinds::COMPOUND {
-            Kinds::NONE => TypeId::EMPTY,
-            Kinds::GROUND_COMPOUND => TypeId::GROUND,
-            _ => TypeId::ANY,
-        };
-        elements.into_iter().fold(unseen, |all, element| self.join(all, element))
     }
 
     /// It counts up from the lower bound, which may be a float. A bound value is only compared.
@@ -209,42 +150,6 @@ impl Interpreter<'_, '_> {
         self.unify(state, args[2], value)
     }
 
-    /// Binds the last argument to the variables of the first that are not in the second.
-    fn call_bag_witness(&mut self, mut state: State, args: &[Ref]) -> Flow {
-        let quantified = state.subterms(args[1]);
-        let mut is_empty = true;
-        for part in state.subterms(args[0]) {
-            if !matches!(state.shape(part), Cell::Struct(..)) && !quantified.contains(&part) {
-                state.expose_holes(part);
-                is_empty &= self.is_ground(&state, part);
-            }
-        }
-        self.note(Effects::INSPECTS);
-        let witness = self.types.list_of(if is_empty { TypeId::EMPTY } else { TypeId::ANY });
-        self.yield_types(state, &[(args[3], witness)])
-    }
-
-    /// Picks one witness from a list of pairs, and the answers that go with it.
-    fn call_bag_groups(&mut self, mut state: State, args: &[Ref]) -> Flow {
-        let pair = self.element_type(&mut state, args[1]);
-        let minus = self.types.symbol(Symbol::public("-", 2));
-        let (mut witness, mut answer) = (TypeId::EMPTY, TypeId::EMPTY);
-        for reading in self.readings(&state, pair, minus, &[]) {
-            (witness, answer) = (self.join(witness, reading[0]), self.join(answer, reading[1]));
-        }
-        // The witnesses of a group are unified, which may bind variables in its answers.
-        if self.types.content(witness).variables {
-            self.entangle(&mut state, &args[1..2]);
-        }
-        state.has_choice |=
-            self.types.rules(witness).iter().any(|rule| rule.functor != FunctorId::NIL)
-                || self.types.kinds(witness) != Kinds::NONE;
-        self.note(Effects::INSPECTS | Effects::GIVES_UP);
-        let rest = self.types.list_of(answer);
-        let answers = self.types.of_rule(FunctorId::CONS, &[answer, rest]);
-        self.yield_types(state, &[(args[0], witness), (args[2], answers)])
-    }
-
     fn shape_type(&mut self, shape: Shape) -> TypeId {
         let kinds = match shape {
             Shape::Any | Shape::List => Kinds::ANY,
@@ -264,7 +169,7 @@ impl Interpreter<'_, '_> {
         if is_list { self.types.list_of(ty) } else { ty }
     }
 
-    fn has_shape(&mut self, state: &State, term: Ref, shape: Shape) -> bool {
+    pub(super) fn has_shape(&mut self, state: &State, term: Ref, shape: Shape) -> bool {
         let (ty, shape) = (self.type_of(state, term), self.shape_type(shape));
         self.types.is_subtype(ty, shape)
     }
@@ -318,12 +223,13 @@ impl Interpreter<'_, '_> {
         let is_order = signature.args.iter().all(|arg| arg.role == Role::Read)
             && signature.name.starts_with('@');
         self.note(if is_order { Effects::NONE } else { Effects::THROWS });
-        self.note(match signature.solutions {
+        let solutions = self.solutions(&state, signature, args);
+        self.note(match solutions {
             Solutions::Never => Effects::GIVES_UP,
             Solutions::One => Effects::NONE,
             Solutions::AtMostOne | Solutions::Many => Effects::FAILS,
         });
-        state.has_choice |= signature.solutions == Solutions::Many;
+        state.has_choice |= solutions == Solutions::Many;
         if matches!(signature.effect, Effect::State | Effect::Control) {
             self.note(Effects::INSPECTS);
         }

@@ -283,6 +283,7 @@ impl Interpreter<'_, '_> {
             return self.call_term(state, args[0], &args[1..]);
         }
         let in_hindsight = self.frame.in_hindsight;
+        let holes = self.private_holes(&state, args);
         let slots = match in_hindsight {
             true => args.iter().map(|&arg| Slot::of(self.type_of(&state, arg))).collect(),
             false => self.slots(&mut state, args),
@@ -304,9 +305,10 @@ impl Interpreter<'_, '_> {
             self.observe(&mut state);
         }
         if behaviour.effects.has(Effects::BINDS) {
-            self.bind_unseen(&mut state);
+            let holes = holes.filter(|_| !behaviour.effects.has(Effects::OBSERVES));
+            self.bind_among(&mut state, holes);
         }
-        self.note(behaviour.effects.without(Effects::MANY));
+        self.note(behaviour.effects.without(Effects::MANY | Effects::BINDS));
         state.has_choice |= behaviour.effects.has(Effects::MANY);
         if !behaviour.exit.is_some_and(|exit| self.take_exit(&mut state, args, &exit)) {
             return Flow::new();
@@ -361,34 +363,5 @@ impl Interpreter<'_, '_> {
         {
             findings.successes.push(exit);
         }
-    }
-
-    fn call_import(&mut self, mut state: State, id: PredId, args: &[Ref]) -> Flow {
-        if self.frame.in_hindsight {
-            return vec![state];
-        }
-        let summary = self.modules.summary(id.module);
-        let Some((summary, export)) =
-            summary.as_ref().and_then(|s| Some((s, s.exports.get(&id.key)?)))
-        else {
-            self.leave(&mut state, args, Route::ImportCall);
-            return vec![state];
-        };
-        let (had_choice, effects) = (state.has_choice, self.frame.effects);
-        if export.effects.has(Effects::OBSERVES) {
-            self.leave(&mut state, args, Route::ImportCall);
-        } else if export.effects.has(Effects::BINDS) {
-            self.entangle(&mut state, args);
-        }
-        self.frame.effects = effects;
-        let Some(success) = &export.success else {
-            self.note(export.effects.without(Effects::MANY));
-            return Flow::new();
-        };
-        self.note(export.effects.without(Effects::MANY | Effects::ENTERS | Effects::GIVES_UP));
-        state.has_choice = had_choice || export.effects.has(Effects::MANY);
-        let types = self.modules.success_types(self.types, id, summary, success);
-        let fits = args.iter().zip(types).all(|(&arg, ty)| self.constrain(&mut state, arg, ty));
-        if fits { vec![state] } else { Flow::new() }
     }
 }

@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::arithmetic::Comparison;
 use super::checks::Subject;
 use super::{Flow, Interpreter};
 use crate::analysis::state::{CallPattern, ExitPattern, Exposure, Reach, Ref, Shape, Slot, State};
@@ -23,7 +24,7 @@ impl Interpreter<'_, '_> {
         let contract = self.modules.contract(self.types, id);
         let mut entry = State::default();
         entry.heads = pattern.slots.iter().map(|&slot| add_slot(&mut entry, slot)).collect();
-        let mut left_over = vec![entry.clone()];
+        let mut left_over = self.assume_comparisons(entry.clone(), &contract, pattern);
         let mut uncovered = self.tracks_failure.then(|| left_over.clone());
         let mut exit: Option<ExitPattern> = None;
         // Whether a clause has a solution, be it one that a postcondition then refuses.
@@ -48,7 +49,8 @@ impl Interpreter<'_, '_> {
             let solutions = self.run_sequence(passed, rest);
             if !solutions.is_empty() {
                 succeeds = true;
-                let is_rivalled = rivals.len() > MAX_RIVALS
+                let is_rivalled = self.frame.effects.has(Effects::MANY)
+                    || rivals.len() > MAX_RIVALS
                     || rivals.iter().any(|rival| !self.are_exclusive(pattern, rival, clause));
                 if is_rivalled || solutions.iter().any(|state| state.has_choice) {
                     self.note(Effects::MANY);
@@ -80,6 +82,27 @@ impl Interpreter<'_, '_> {
         }
         self.judge_computation(id, &contract, pattern, succeeds);
         exit
+    }
+
+    /// A pattern has only types, but the precondition that held may say more: `N > 0`, `Low =< High`.
+    fn assume_comparisons(
+        &mut self,
+        mut state: State,
+        contract: &Contract,
+        pattern: &CallPattern,
+    ) -> Flow {
+        let promises = contract.promises.iter().zip(0..u64::BITS);
+        let noted = promises.filter(|(_, index)| pattern.noted >> index & 1 == 1);
+        let tests = noted.flat_map(|(promise, _)| promise.when.conjuncts());
+        let comparisons = tests.map(|index| &contract.tests[index]).filter(|test| {
+            !test.is_compat && test.builtin().is_some_and(|key| Comparison::of(key).is_some())
+        });
+        state.vars = state.heads.iter().copied().map(Some).collect();
+        let mut flow = comparisons.fold(vec![state], |flow, test| {
+            self.each(flow, |this, state| this.past_test(state, &test.literal.goal))
+        });
+        flow.iter_mut().for_each(|state| state.vars.clear());
+        flow
     }
 
     pub(super) fn match_head(&mut self, mut state: State, clause: &Clause) -> Flow {
@@ -313,7 +336,7 @@ pub fn leading_tests(goals: &[Goal]) -> usize {
         Goal::Call(call) => match call.callee {
             Callee::Builtin(key) => {
                 crate::types::builtin_type(key).is_some()
-                    || super::arithmetic::Comparison::of(key).is_some()
+                    || Comparison::of(key).is_some()
                     || matches!(key.parts(), ("==" | "\\==" | "@<" | "@>" | "@=<" | "@>=", 2))
                     || key.parts() == ("var", 1)
             }

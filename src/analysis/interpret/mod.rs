@@ -11,14 +11,18 @@ mod checks;
 mod clauses;
 mod closures;
 mod database;
+mod exclusion;
 mod fixpoint;
 mod goals;
+mod imports;
 mod leaks;
 mod merge;
+mod modes;
 mod modules;
 mod parts;
 mod refute;
 mod roots;
+mod structure;
 mod terms;
 mod unify;
 

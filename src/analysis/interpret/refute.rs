@@ -5,13 +5,13 @@
 
 use super::arithmetic::Comparison;
 use super::checks::Split;
-use super::clauses::{conjuncts, leading_tests};
+use super::clauses::conjuncts;
 use super::{Flow, Interpreter};
-use crate::analysis::state::{CallPattern, Reach, Ref, Refs, Shape, State};
-use crate::ir::{Call, Callee, Clause, Goal, PredId, Term};
+use crate::analysis::state::{Reach, Ref, Refs, Shape, State};
+use crate::ir::{Call, Callee, Goal, PredId, Term};
 use crate::types::{Cover, TypeId, builtin_type};
 
-const MAX_CASES: usize = 24;
+pub const MAX_CASES: usize = 24;
 
 struct Attempt {
     /// The cells from here on belong to the test, which may bind them.
@@ -58,6 +58,34 @@ impl Interpreter<'_, '_> {
         let mut attempt = Attempt::on(&state);
         let split = self.decide_pairs(state.clone(), &[pair], unifies, &mut attempt);
         split.map_or_else(|| vec![state], |split| split.failing)
+    }
+
+    /// The states in which a test may pass. One that cannot be followed says nothing.
+    pub(super) fn past_test(&mut self, state: State, test: &Goal) -> Flow {
+        let split = self.decide_goal(state.clone(), test, &mut Attempt::on(&state));
+        split.map_or_else(|| vec![state], |split| split.passing)
+    }
+
+    /// The states in which a head may match, with none of the bindings that it would make.
+    pub(super) fn past_head(&mut self, mut state: State, head: &[Term]) -> Flow {
+        let first_own = state.next_ref();
+        state.vars.clear();
+        let patterns = self.build_all(&mut state, head);
+        let pairs: Vec<_> = state.heads.iter().copied().zip(patterns).collect();
+        let mut flow = vec![state];
+        for (arg, pattern) in pairs {
+            let next = self.each(flow.clone(), |this, state| {
+                let mut attempt = Attempt { first_own, touched: Vec::new() };
+                let split = this.decide_pair(state.clone(), arg, pattern, true, &mut attempt);
+                split.map_or_else(|| vec![state], |split| split.passing)
+            });
+            if next.len() <= MAX_CASES {
+                flow = next;
+            }
+        }
+        // The arguments that could not be followed may have bound them.
+        flow.iter_mut().for_each(|state| state.forget_freeness(Reach::Private));
+        flow
     }
 
     fn then(
@@ -130,6 +158,9 @@ impl Interpreter<'_, '_> {
                 let mut inner = Attempt::on(&state);
                 let unifies = key.name == "\\=";
                 self.decide_pairs(state, &[(args[0], args[1])], unifies, &mut inner).map(reversed)
+            }
+            ("@<" | "@=<" | "@>" | "@>=", 2) => {
+                self.split_on_order(state, Comparison::of_terms(key)?, args[0], args[1])
             }
             ("var", 1) => Some(self.split_on_unbound(state, args[0])),
             ("nonvar", 1) => Some(reversed(self.split_on_unbound(state, args[0]))),
@@ -237,10 +268,7 @@ impl Interpreter<'_, '_> {
             }
             (Shape::Struct(..), Shape::Struct(..)) => Some(Split::fails(state)),
             (Shape::Leaf(..), Shape::Leaf(..)) => {
-                let are_numbers = [left, right].map(|term| self.type_of(&state, term));
-                let are_integers = are_numbers.into_iter().all(|ty| self.is_integer(ty));
-                self.split_on_comparison(state, Comparison::Equal, left, right)
-                    .filter(|_| are_integers)
+                self.split_on_order(state, Comparison::Equal, left, right)
             }
             (Shape::Leaf(..), _) => self.decide_leaf(state, left, right, unifies, attempt),
             _ => self.decide_leaf(state, right, left, unifies, attempt),
@@ -279,80 +307,5 @@ impl Interpreter<'_, '_> {
             split.passing.push(opened);
         }
         self.then(split, |this, state| this.decide_pair(state, leaf, pattern, unifies, attempt))
-    }
-
-    /// Whether no call of the pattern gets past the head and first test of both clauses.
-    pub(super) fn are_exclusive(&mut self, call: &CallPattern, a: &Clause, b: &Clause) -> bool {
-        let mut same_places = Vec::new();
-        let mut args = call.slots.iter().zip(a.args.iter().zip(&b.args));
-        if args.any(|(slot, (a, b))| self.clash(slot.ty, a, b, &mut same_places)) {
-            return true;
-        }
-        let tests = |clause: &'_ Clause| -> Vec<(Comparison, bool, [Term; 2])> {
-            let goals = conjuncts(&clause.body);
-            let tests = goals[..leading_tests(goals)].iter().filter_map(|goal| match goal {
-                Goal::Call(Call { callee: Callee::Builtin(key), args, .. }) => {
-                    let arithmetic = Comparison::of(*key);
-                    let comparison = arithmetic.or(Comparison::of_terms(*key))?;
-                    Some((comparison, arithmetic.is_some(), [args[0].clone(), args[1].clone()]))
-                }
-                _ => None,
-            });
-            tests.collect()
-        };
-        let same = |x: &Term, y: &Term| match (x, y) {
-            (Term::Var(x), Term::Var(y)) => same_places.contains(&(*x, *y)),
-            _ => x.children().next().is_none() && x == y,
-        };
-        let others = tests(b);
-        tests(a).iter().any(|(first, order, [x, y])| {
-            others.iter().filter(|other| other.1 == *order).any(|(second, _, [u, v])| {
-                same(x, u) && same(y, v) && first.excludes(*second)
-                    || same(x, v) && same(y, u) && first.excludes(second.mirrored())
-            })
-        })
-    }
-
-    /// Whether no term of the type unifies with both. Collects the variables that stand for the
-    /// same ground part of it.
-    fn clash(
-        &mut self,
-        ty: TypeId,
-        a: &Term,
-        b: &Term,
-        same_places: &mut Vec<(crate::ir::Var, crate::ir::Var)>,
-    ) -> bool {
-        match (a, b) {
-            _ if self.types.may_be_unbound(ty) => false,
-            (Term::Var(a), Term::Var(b)) => {
-                same_places.extend((!self.types.content(ty).variables).then_some((*a, *b)));
-                false
-            }
-            (Term::Var(_) | Term::Closure(_), _) | (_, Term::Var(_) | Term::Closure(_)) => false,
-            (Term::App(f, these), Term::App(g, those)) if f == g => {
-                let functor = self.types.symbol(*f);
-                let node = self.types.node(ty);
-                let is_described = self.types.cover(node.kinds, functor) == Cover::None;
-                let [rule] = node.rules_for(functor) else { return false };
-                let mut args = rule.args.iter().zip(these.iter().zip(those));
-                is_described && args.any(|(&ty, (a, b))| self.clash(ty, a, b, same_places))
-            }
-            (Term::List(these, this_tail), Term::List(those, that_tail)) => {
-                let (elements, end) = self.types.list_parts(ty);
-                let is_closed = |tail: &Term| *tail == Term::nil();
-                let differ_in_length = these.len() < those.len() && is_closed(this_tail)
-                    || those.len() < these.len() && is_closed(that_tail);
-                let element =
-                    elements.into_iter().fold(TypeId::EMPTY, |a, b| self.types.union(a, b));
-                !self.types.content(end).open
-                    && (differ_in_length
-                        || these
-                            .iter()
-                            .zip(those)
-                            .any(|(a, b)| self.clash(element, a, b, same_places)))
-            }
-            (Term::Float(_), Term::Float(_)) => false,
-            _ => a != b,
-        }
     }
 }

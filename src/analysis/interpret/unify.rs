@@ -117,18 +117,48 @@ impl Interpreter<'_, '_> {
         state.forget_freeness(Reach::Exposed);
     }
 
+    /// All variables of the terms, if nobody else has any of them. Code that gets only these terms,
+    /// and calls nobody, can bind no other.
+    pub(super) fn private_holes(&self, state: &State, terms: &[Ref]) -> Option<Refs> {
+        let mut holes = Refs::new();
+        for part in terms.iter().flat_map(|&term| state.subterms(term)) {
+            match state.shape(part) {
+                Shape::Free(Reach::Private) => holes.push(part),
+                Shape::Leaf(ty, _) if !self.types.content(ty).variables => {}
+                Shape::Struct(..) => {}
+                _ => return None,
+            }
+        }
+        Some(holes)
+    }
+
+    /// Some of these variables may have been bound, or, if they are not known, any within reach.
+    pub(super) fn bind_among(&mut self, state: &mut State, holes: Option<Refs>) {
+        let Some(holes) = holes else { return self.bind_unseen(state) };
+        for hole in holes {
+            if !matches!(state.shape(hole), Shape::Free(Reach::Private)) {
+                state.forget(hole);
+            }
+        }
+    }
+
     /// The terms may have been bound to parts of one another, or to anything from outside.
     pub(super) fn entangle(&mut self, state: &mut State, terms: &[Ref]) {
         self.note(Effects::FAILS);
+        if self.expose_all(state, terms) {
+            self.bind_unseen(state);
+        }
+    }
+
+    /// Returns whether they may have variables.
+    pub(super) fn expose_all(&mut self, state: &mut State, terms: &[Ref]) -> bool {
         let mut has_variables = false;
         for &term in terms {
             self.lose_sight_of_parts(state, term);
             self.expose(state, term, false);
             has_variables |= !self.is_ground(state, term);
         }
-        if has_variables {
-            self.bind_unseen(state);
-        }
+        has_variables
     }
 
     fn unify_leaves(&mut self, state: &mut State, left: Ref, right: Ref) -> bool {

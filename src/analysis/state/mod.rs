@@ -3,9 +3,11 @@
 //! Structure and definitely unbound variables are followed exactly. Everything else is a leaf
 //! with a type, and all variables inside leaves are taken to share with one another.
 
+mod order;
 mod pattern;
 mod range;
 
+pub use order::Orders;
 pub use pattern::{CallPattern, ExitPattern, Slot};
 pub use range::Range;
 
@@ -83,6 +85,7 @@ pub struct Replay {
 pub struct State {
     cells: Vec<Cell>,
     arguments: Vec<Ref>,
+    orders: Vec<(Ref, Ref, Orders)>,
     /// By `Var`. `None` until its first occurrence.
     pub vars: Vec<Option<Ref>>,
     /// The arguments of the call that the clause answers.
