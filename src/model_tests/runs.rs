@@ -22,6 +22,10 @@ use crate::resolve::Program;
 
 const MAX_ANSWERS: usize = 4;
 const HIDDEN: [&str; 2] = ["own", "foreign"];
+/// Every other built-in is denied files and processes, so that a new one can do no harm here.
+const USE_FILES: &str = "open file_exists file_properties directory_files working_directory \
+    $absolute_path delete_file delete_directory touch make_directory chmod rename_file $copy_file \
+    $copy_time $symlink mktemp";
 const PRECONDITIONS: [(&str, Shape); 12] = [
     ("term(_)", Shape::Any),
     ("nonvar(_)", Shape::Nonvar),
@@ -86,6 +90,9 @@ impl Bench {
         let args = args.map(|text| machine.atom(text).cell());
         let goal = machine.term("prepare", &args);
         assert!(matches!(machine.solve(module, goal, Cell::NIL), Ending::Success));
+        if !USE_FILES.split_whitespace().any(|name| name == signature.name) {
+            session.state().deny_files();
+        }
         Bench { session, module, streams, _folder: folder }
     }
 
