@@ -190,8 +190,13 @@ pub fn text_to_analyse(signature: &Signature, calls: &[Call]) -> String {
 /// answers with `before`, and then with `answer` for each of the call's, or with `threw(Ball)`.
 pub fn text_to_run(signature: &Signature, name: &str, calls: &[Call]) -> String {
     let mut uses = vec![PredKey::new(name, signature.args.len())];
-    let helpers =
-        [("working_directory", 2), ("assertz", 2), ("$new_counter", 1), ("$open_memory", 1)];
+    let helpers = [
+        ("working_directory", 2),
+        ("assertz", 2),
+        ("$new_counter", 1),
+        ("$bump_counter", 2),
+        ("$open_memory", 1),
+    ];
     let helpers = helpers.map(|(name, arity)| PredKey::new(name, arity));
     uses.extend(helpers.into_iter().filter(|&helper| uses[0] != helper).collect::<Vec<_>>());
     let mut text = header("_", &uses) + include_str!("fixture.pl");

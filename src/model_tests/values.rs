@@ -17,10 +17,10 @@ const CODES: &str = "[]  \"a\"  \"12\"  \"-1.5\"  \"0.Nan\"  [0'a|X]  [0'a,X]  [
 const LISTS: &str = "[a]  [b,a,b]  ['1','2']  [X,Y,X]  [f,X,1]  [a|X]  [a|b]  [2-X,1-own(Y)]  \
     [own(X),own(1)]  [[X]-a,[Y]-own(Y),[a]-Z]  [1.5,1]  [foreign(X)]  [foreign]  Endless";
 const COMPOUNDS: &str = "f(a)  f(X)  f(X,X)  f(X,Y)  f(1,g(Z))  a-X  own(X)  own(1)  f(own(X))  \
-    foreign(X)  foreign(1)  fact(X)  fact(own(1))  fact/1  1+2  X+1  [1]  Cycle  Closure  Stream";
+    foreign(X)  foreign(1)  fact(X)  fact(own(1))  fact/1  1+2  X+1  [1]  Cycle  Closure  Unbound  Stream";
 
 /// Terms that no text spells out, each with the goal that makes it.
-pub const MADE: [(&str, &str); 9] = [
+pub const MADE: [(&str, &str); 11] = [
     ("Cycle", "Cycle = f(Cycle, X)"),
     ("Endless", "Endless = [0'a|Endless]"),
     ("Closure", "sealed(fact(X), Closure)"),
@@ -29,6 +29,8 @@ pub const MADE: [(&str, &str); 9] = [
     ("Position", "once(stream_property(_, position(Position)))"),
     ("Reference", "assertz(fact(1), Reference)"),
     ("Counter", "'$new_counter'(Counter)"),
+    ("Counted", "'$new_counter'(Counted), '$bump_counter'(Counted, _)"),
+    ("Unbound", "sealed(X, Unbound)"),
     ("Memory", "'$open_memory'(Memory)"),
 ];
 

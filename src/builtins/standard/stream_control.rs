@@ -32,7 +32,7 @@ builtins! { pub static ROWS;
     "$close_memory"(Read Ground -> Ground, Bind Any -> Codes) Library State AtMostOne
         = Once(close_memory);
     "$tap_output"(Bind Any -> Ground) Library State AtMostOne = Once(tap_output);
-    "$wrote_other"(Read Ground -> Ground, Read Any -> Any) Library State AtMostOne
+    "$wrote_other"(Read Any -> Ground, Read Any -> Any) Library State AtMostOne
         = Once(wrote_other);
 }
 

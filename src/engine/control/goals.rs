@@ -55,6 +55,7 @@ impl Routine for Continue {
 /// `'$caller_module'(Default, Module)`, the first goal of a predicate that asks for its caller.
 pub fn caller_module(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
     let caller = machine.control.caller.take();
+    machine.expect_atom(args[0])?;
     let name = caller.map(|module| machine.program.linkage(module).module.name());
     let name = name.map_or(args[0], |name| machine.atom(name.as_str()).cell());
     Ok(machine.unify(args[1], name))
