@@ -1,7 +1,8 @@
 % The hostile world around the generated libraries. Every hidden term that reaches it, by any
 % route, is handed back to each library's checks: as it is, and with its holes filled.
 :- module(outside,
-    [scenario/1, inspect/1, keep/1, fetch/1, spoil/1, watch/2, adopt/1, disguise/2], [hiord]).
+    [scenario/1, inspect/1, keep/1, keep_atom/1, fetch/1, spoil/1, watch/2, adopt/1, disguise/2],
+    [hiord]).
 
 :- multifile probe/1.       % probe(P): P is a closure that checks its argument
 :- multifile filler/1.      % filler(X): X is worth putting into a hole
@@ -32,6 +33,9 @@ caught(Ball) :-
 inspect(X) :- \+ \+ ( show(X), ( is_hidden(X) -> true ; probes(X) ), search(X, 6) ).
 
 keep(X) :- inspect(X), asserta(kept(X)).
+
+% Its summary shows no call out, and yet it keeps hidden atoms.
+keep_atom(X) :- atom(X), asserta(kept(X)).
 
 % The two terms that were kept last, and then junk.
 fetch(X) :- findall(Y, kept(Y), Ys), ( Ys = [X|_] ; Ys = [_, X|_] ; X = junk ).

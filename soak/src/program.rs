@@ -8,7 +8,20 @@ const OUTSIDE: &str = include_str!("outside.pl");
 
 /// What to import for each name that generated clauses use.
 const IMPORTS: [(&str, &[&str]); 5] = [
-    ("outside", &["scenario", "inspect", "keep", "fetch", "spoil", "watch", "adopt", "disguise"]),
+    (
+        "outside",
+        &[
+            "scenario",
+            "inspect",
+            "keep",
+            "keep_atom",
+            "fetch",
+            "spoil",
+            "watch",
+            "adopt",
+            "disguise",
+        ],
+    ),
     ("library(lists)", &["member", "append", "reverse", "length", "select", "last", "nth"]),
     ("library(hiordlib)", &["maplist", "foldl"]),
     ("library(sort)", &["sort", "keysort"]),

@@ -34,6 +34,9 @@ impl Generator {
         for route in self.module.routes.clone() {
             self.define_leak(route);
         }
+        for _ in 0..self.dice.pick(&[0, 0, 2, 4]) {
+            self.define_cases();
+        }
         if self.libraries.len() > 1 {
             self.define_receiver();
         }

@@ -7,6 +7,7 @@
 //! predicate calls only itself, its twin and earlier ones.
 
 mod assertions;
+mod cases;
 mod client;
 mod dice;
 mod library;

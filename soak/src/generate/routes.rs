@@ -124,6 +124,11 @@ impl Generator {
     }
 
     fn call_import(&mut self) {
+        if self.dice.chance(15) {
+            let payload = self.payload();
+            self.follow_ups.push("fetch($A), inspect($A)".to_owned());
+            return self.push("(keep_atom($X) -> true ; true)", &[('X', &payload)]);
+        }
         // Importing the client, or a library that imports this one, makes a cycle.
         let cyclic =
             self.libraries.iter().chain(&["main"]).filter(|&&name| name != self.module.name);

@@ -25,7 +25,7 @@ const TESTS: [&str; 14] = [
 ];
 
 /// Goals that make `$X` and `$Y` share, bind them, or only seem to.
-const ALIASES: [&str; 13] = [
+const ALIASES: [&str; 16] = [
     "($X = $Y -> true ; true)",
     "($X = $Y ; true)",
     "($X = w($Y) -> true ; true)",
@@ -37,6 +37,9 @@ const ALIASES: [&str; 13] = [
     "(term_variables($X, [$A|_]) -> $A = $J ; true)",
     "(term_variables($X, [$Y|_]) -> true ; true)",
     "(copy_term($X, $Y) -> true ; true)",
+    "(@@same(w($A, $A), w($B, $C)), $X = $B -> ($C = $J ; true) ; true)",
+    "(@@same(w($A), w(1)), $X = $A -> true ; true)",
+    "(bagof($A, member($B-$A, [$X-1, $J-$Y]), _), $B = $Y -> true ; true)",
     "(catch(arg(1, $X, $Y), _, fail) -> true ; true)",
     "(catch(functor($X, w, 1), _, fail) -> true ; true)",
 ];

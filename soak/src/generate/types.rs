@@ -256,10 +256,11 @@ impl Generator {
     }
 
     /// Some invariants are pure. Others depend on instantiation or on the database, and so may
-    /// stop holding after they were checked.
+    /// stop holding after they were checked. Some print, which shows how often they run.
     fn write_invariant(&mut self, id: usize) {
         const ON_NUMBERS: [&str; 4] = ["$X < 8", "$X =\\= 3", "$X >= 0", "$X \\== 2"];
-        const ON_ANY: [&str; 7] = [
+        const ON_ANY: [&str; 8] = [
+            "write('.')",
             "var($X)",
             "nonvar($X)",
             "$X \\== junk",
