@@ -1,6 +1,7 @@
 //! A predicate's assertions as the conditions that are checked, in the order of checking.
 
 use crate::base::{CheckOptions, Mode, Name, Span};
+use crate::builtins::{self, Effect};
 use crate::ir::{Call, Callee, Goal, PredId, PredKey, Term, Var, ViolationKind};
 use crate::resolve::{Assertion, AssertionKind, Computation, Formula, Literal, Status};
 use crate::types::TypeId;
@@ -259,10 +260,14 @@ impl Contract {
         self.guards.iter().any(|g| g.kind == ViolationKind::Calls && !g.standing.outer_only)
     }
 
-    /// Whether the check calls a property that is neither a type nor a built-in.
+    /// Whether the check calls a property that may have a side effect.
     pub fn runs_code(&self, check: &Check) -> bool {
         let mut tests = check.tests().into_iter().map(|index| &self.tests[index]);
-        tests.any(|test| matches!(test.meaning, Meaning::Opaque) && test.builtin().is_none())
+        tests.any(|test| {
+            let effect = test.builtin().and_then(builtins::signature).map(|row| row.effect);
+            matches!(test.meaning, Meaning::Opaque)
+                && !matches!(effect, Some(Effect::Logical | Effect::Test))
+        })
     }
 
     pub fn is_empty(&self) -> bool {

@@ -259,7 +259,8 @@ impl Generator {
     /// stop holding after they were checked. Some print, which shows how often they run.
     fn write_invariant(&mut self, id: usize) {
         const ON_NUMBERS: [&str; 4] = ["$X < 8", "$X =\\= 3", "$X >= 0", "$X \\== 2"];
-        const ON_ANY: [&str; 8] = [
+        const ON_ANY: [&str; 9] = [
+            "\\+ \\+ $X = 1",
             "write('.')",
             "var($X)",
             "nonvar($X)",

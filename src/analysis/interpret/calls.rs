@@ -208,20 +208,20 @@ impl Interpreter<'_, '_> {
             }
             let enforcement = self.enforcement(id, promise.standing, side);
             let runs = enforcement == Enforcement::Enforced;
+            // A property that the guard has run is run again to select the promise.
+            let may_differ = runs && contract.runs_code(&promise.when);
+            let is_compat = matches!(promise.claim, Claim::AtExit(ViolationKind::Compat, _));
             let is_known = admitted_by == Some(promise.assertion)
-                && (promise.is_implied
-                    || !matches!(promise.claim, Claim::AtExit(ViolationKind::Compat, _)));
+                && (promise.is_implied || !is_compat && !may_differ);
             let Some(bit) = 1_u64.checked_shl(index as u32) else {
                 self.give_up();
                 break;
             };
             let assumed = if enforcement == Enforcement::Ignored { 0 } else { bit };
-            // A property that the guard has run is run again to select the promise.
-            let runs_again = runs && !promise.is_implied && contract.runs_code(&promise.when);
-            if !is_known || runs_again {
+            if !is_known {
                 let subject = Subject::Predicate(id, side);
                 let judgement = self.judge(state, contract, subject, &promise.when, args, runs);
-                if judgement.may_be_unmet && !is_known {
+                if judgement.may_be_unmet {
                     self.note(if runs { Effects::INSPECTS } else { Effects::NONE });
                     possible.extend(judgement.passing.into_iter().map(|(_, s)| (bit, assumed, s)));
                     continue;

@@ -314,8 +314,11 @@ impl Interpreter<'_, '_> {
                 return Split::fails(state);
             }
         }
-        // It never looked at a variable, so it would run just the same on any instance.
-        if let Some(fact) = fact.filter(|_| !effects.has(Effects::INSPECTS)) {
+        // It never looked at a variable, so it would run just the same on any instance. Binding a
+        // private one counts as no look, so nothing is learnt of a term that is unbound.
+        let is_stable = !effects.has(Effects::INSPECTS)
+            && terms.iter().all(|&term| !matches!(state.shape(term), Shape::Free(_)));
+        if let Some(fact) = fact.filter(|_| is_stable) {
             let cell = passed.cell_mut(terms[0]);
             cell.facts = cell.facts.with(fact);
         }
