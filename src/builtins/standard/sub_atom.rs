@@ -123,8 +123,10 @@ fn sub_atom(m: &mut Machine, args: &[Cell], cursor: &mut Cursor) -> Result<bool>
     let Some((before, length)) = found else { return Ok(false) };
     let Some(after) = rest(before, length) else { return Ok(false) };
     let text = index.get(before..before + length).unwrap_or_default();
-    let counts = [before, length, after].map(|count| Cell::small(count as i64));
-    Ok(args[1..4].iter().zip(counts).all(|(&arg, count)| m.unify(arg, count))
+    let mut is_count = |arg, count: usize| m.unify(arg, Cell::small(count as i64));
+    Ok(is_count(args[1], before)
+        && is_count(args[2], length)
+        && is_count(args[3], after)
         && part.map_or_else(|| unify_atom(m, args[4], text), |part| *part == *text))
 }
 

@@ -142,12 +142,15 @@ fn variable_names(m: &mut Machine, setting: &Setting) -> Result<Names> {
 fn numbervars(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let mut next = m.expect_integer(args[1])?;
     let functor = m.atom("$VAR");
-    for variable in args[0].variables() {
-        let number = m.integer(next);
-        let name = m.compound(functor, &[number]);
-        m.unify(variable, name);
-        next = next.saturating_add(1);
-    }
+    args[0].any_subterm(|part| {
+        if part.is_var() {
+            let number = m.integer(next);
+            let name = m.compound(functor, &[number]);
+            m.unify(part, name);
+            next = next.saturating_add(1);
+        }
+        false
+    });
     if next == i64::MAX {
         return Err(m.representation_error("max_integer"));
     }

@@ -60,9 +60,10 @@ pub enum Glimpse {
     Unknown,
 }
 
+/// The factor ends in a zero byte, which shifts the marks out.
 #[inline(always)]
 fn hash(key: Cell) -> u32 {
-    (key.0.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as u32
+    (key.0.wrapping_mul(0x3779_b97f_4a7c_1500) >> 40) as u32
 }
 
 impl Shortcut {
@@ -110,31 +111,38 @@ impl Shortcut {
     /// At a resolved term.
     #[inline(always)]
     pub fn glimpse(&self, term: Cell, visible: Visible) -> Glimpse {
-        if self.tags >> (term.0 & 7) & 1 != 0 {
+        let is_of_tag = || self.tags >> (term.0 & 7) & 1 != 0;
+        // SAFETY: a slot lies in the arena, and changes only while code is compiled.
+        let slot_of = |first| unsafe { &*self.place(first) };
+        if term.tag() == Tag::Struct {
+            let slot = slot_of(term.header());
+            if slot.key.same_functor(term.header()) {
+                return slot.glimpse(term.header(), visible);
+            }
+            return if is_of_tag() { Glimpse::Holds } else { Glimpse::Unknown };
+        }
+        if is_of_tag() {
             return Glimpse::Holds;
         }
-        let first = match term.tag() {
-            Tag::Struct => term.header(),
-            Tag::List => Cell::CONS,
-            _ => term,
-        };
-        // The top bits of an integer are no marks.
-        let key = if term.tag() == Tag::Struct { first.unmarked() } else { first };
-        // SAFETY: the slot lies in the arena, and changes only while code is compiled.
-        let slot = unsafe { &*self.place(key) };
-        if slot.key != key {
-            Glimpse::Unknown
-        } else if first.0 & visible.0 & slot.settling != 0 {
-            Glimpse::Holds
-        } else if slot.arguments.is_empty() {
-            Glimpse::Unknown
-        } else {
-            Glimpse::Inside(slot)
-        }
+        let key = if term.tag() == Tag::List { Cell::CONS } else { term };
+        let slot = slot_of(key);
+        if slot.key == key { slot.glimpse(key, visible) } else { Glimpse::Unknown }
     }
 }
 
 impl Slot {
+    /// At a term of this slot's key, by its first cell.
+    #[inline(always)]
+    fn glimpse(&'static self, first: Cell, visible: Visible) -> Glimpse {
+        if first.0 & visible.0 & self.settling != 0 {
+            Glimpse::Holds
+        } else if self.arguments.is_empty() {
+            Glimpse::Unknown
+        } else {
+            Glimpse::Inside(self)
+        }
+    }
+
     /// The mark to set on a node whose arguments hold, or zero.
     #[inline(always)]
     pub fn mark(&self, visible: Visible) -> u8 {

@@ -79,8 +79,8 @@ impl Seal {
 struct Spelling {
     text: Rc<str>,
     /// The first bytes, which order most texts without a look at them.
-    start: u32,
-    characters: u32,
+    start: u64,
+    characters: usize,
 }
 
 /// Stands beside each atom in the table, which then grows without a look at any text.
@@ -147,13 +147,10 @@ impl Atoms {
     }
 
     fn push(&mut self, text: Rc<str>) -> Atom {
-        let (Ok(bits), Ok(characters)) =
-            ((self.texts.len() << 5).try_into(), text.chars().count().try_into())
-        else {
-            exhausted()
-        };
+        let Ok(bits) = u32::try_from(self.texts.len() << 5) else { exhausted() };
+        let characters = text.chars().count();
         let start = std::array::from_fn(|at| text.as_bytes().get(at).copied().unwrap_or(0));
-        self.texts.push(Spelling { text, start: u32::from_be_bytes(start), characters });
+        self.texts.push(Spelling { text, start: u64::from_be_bytes(start), characters });
         Atom(bits)
     }
 
@@ -223,7 +220,7 @@ impl Machine {
 
     /// In characters.
     pub fn text_length(&self, atom: Atom) -> usize {
-        self.atoms.texts[atom.index()].characters as usize
+        self.atoms.texts[atom.index()].characters
     }
 
     /// The text of an atom, to read while building terms.

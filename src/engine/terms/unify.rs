@@ -23,10 +23,21 @@ impl Machine {
     /// On failure some bindings may remain, until the machine backtracks.
     #[inline]
     pub fn unify(&mut self, left: Cell, right: Cell) -> bool {
+        let (left, right) = (left.resolved(), right.resolved());
+        // Most often a built-in binds its output, which is not worth a call.
+        if left.is_var() && !right.is_var() {
+            self.memory.bind(left, right);
+            return true;
+        }
+        left == right || self.unify_resolved(left, right)
+    }
+
+    #[inline(never)]
+    fn unify_resolved(&mut self, left: Cell, right: Cell) -> bool {
         let registers = &mut *self.memory;
         agree(
-            left.resolved(),
-            right.resolved(),
+            left,
+            right,
             #[inline(always)]
             |left, right| bind_or_meet(registers, left, right),
         )

@@ -48,8 +48,14 @@ fn formatted(m: &mut Machine, control: Cell, arguments: Cell, column: usize) -> 
     let is_list = arguments.walk_list(|item| items.push(item)) == ListEnd::Nil;
     // One argument may stand alone, even if it is a list.
     for items in [&items[..], &[arguments]].into_iter().skip(usize::from(!is_list)) {
-        let mut page =
-            Page { m, items: items.iter(), text: String::new(), column, stop: 0, fill: ' ' };
+        let mut page = Page {
+            m,
+            items: items.iter(),
+            text: String::with_capacity(80),
+            column,
+            stop: 0,
+            fill: ' ',
+        };
         match page.render(text.chars()) {
             Ok(()) => return Ok(page.text),
             Err(Fault::Raised(error)) => return Err(error),
@@ -188,6 +194,9 @@ impl Page<'_> {
 
     fn integer(&mut self) -> Attempt<IBig> {
         let expression = self.item()?;
+        if let Some(value) = expression.as_small() {
+            return Ok(value.into());
+        }
         let truncated = self.m.term("integer", &[expression]);
         match self.m.evaluate(truncated)? {
             Number::Int(value) => Ok(value.into()),

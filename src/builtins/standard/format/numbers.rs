@@ -8,6 +8,9 @@ const MAX_DIGITS: usize = 1100;
 /// An integer with a point before its last digits, and perhaps with commas between thousands.
 pub fn decimal(value: &IBig, decimals: usize, grouped: bool) -> String {
     let text = value.to_string();
+    if decimals == 0 && !grouped {
+        return text;
+    }
     let (sign, digits) = text.split_at(usize::from(text.starts_with('-')));
     let digits = "0".repeat((decimals + 1).saturating_sub(digits.len())) + digits;
     let (whole, fraction) = digits.split_at(digits.len() - decimals);
