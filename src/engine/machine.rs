@@ -126,7 +126,7 @@ impl Machine {
             stack: self.memory.stack_bytes(),
             trail: self.memory.trail_bytes(),
             program: self.code.arena.words() * size_of::<Cell>(),
-            atoms: self.atoms.count(),
+            atoms: self.atoms.spellings.count(),
             collected: self.collector.freed_bytes,
             collection_time: self.collector.time,
         }

@@ -115,6 +115,7 @@ impl Session {
 
     /// For a caller that builds its own goals, and answers for what they may reach.
     pub fn machine(&mut self) -> &mut Machine {
+        self.machine.keep_all_atoms();
         &mut self.machine
     }
 

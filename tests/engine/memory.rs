@@ -29,6 +29,18 @@ fn bindings_under_a_cut_choice_point_do_not_stay_on_the_trail() {
 }
 
 #[test]
+fn atoms_that_nothing_refers_to_are_freed() {
+    let program = "
+        main :- findall(0'a, between(1, 1000, _), Codes), atom_codes(Long, Codes), loop(50000, Long),
+            statistics(symbols, [Count, _]), write(Count).
+        loop(0, _) :- !.
+        loop(N, Long) :- number_codes(N, Digits), atom_codes(Name, Digits), atom_concat(Long, Name, _),
+            M is N - 1, loop(M, Long).";
+    let count: usize = run_program(program, &[]).success().parse().unwrap();
+    assert!(count < 20_000, "{count} of 100,000 atoms are left");
+}
+
+#[test]
 fn running_out_of_memory_can_be_caught_again_and_again() {
     let program = "
         main :- forall(member(G, [heap([]), stack, choices, bag, native, unwinding(60000, _)]), tried(G)).

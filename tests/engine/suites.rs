@@ -64,6 +64,11 @@ fn type_checks_agree_with_plain_predicates() {
 }
 
 #[test]
+fn an_atom_lives_while_anything_refers_to_it() {
+    passes("atoms", &[]);
+}
+
+#[test]
 fn long_deep_shared_and_cyclic_terms() {
     assert_eq!(project("large").run("main.pl", &[]).success(), "passed\n");
 }

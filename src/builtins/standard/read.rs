@@ -173,7 +173,7 @@ impl Build for HeapBuilder<'_> {
     }
 
     fn atom(&mut self, name: &str, _: Span) -> Cell {
-        self.m.atom(name).cell()
+        self.m.transient_atom(name)
     }
 
     fn codes(&mut self, text: &str, _: Span) -> Cell {

@@ -121,8 +121,8 @@ pub fn numeral(m: &mut Machine, value: &Numeral) -> Cell {
 }
 
 pub fn unify_atom(m: &mut Machine, term: Cell, text: &str) -> bool {
-    let atom = m.atom(text);
-    m.unify(term, atom.cell())
+    let atom = m.transient_atom(text);
+    m.unify(term, atom)
 }
 
 pub fn unify_integer(m: &mut Machine, term: Cell, value: i64) -> bool {
@@ -131,7 +131,7 @@ pub fn unify_integer(m: &mut Machine, term: Cell, value: i64) -> bool {
 }
 
 pub fn atom_list(m: &mut Machine, texts: &[String]) -> Cell {
-    let atoms: Vec<Cell> = texts.iter().map(|text| m.atom(text).cell()).collect();
+    let atoms: Vec<Cell> = texts.iter().map(|text| m.transient_atom(text)).collect();
     m.list(&atoms)
 }
 

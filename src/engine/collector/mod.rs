@@ -4,6 +4,7 @@
 //! space, so bindings of old variables are trailed, and the trail is the remembered set. A minor
 //! collection costs in proportion to what survives it, and to the stack and the trail.
 
+mod atoms;
 mod space;
 
 use std::time::{Duration, Instant};
@@ -23,6 +24,8 @@ pub struct Collector {
     old_end: *mut Cell,
     /// The next collection is a major one if the old space is larger than this.
     old_allowance: usize,
+    /// Atoms are collected once the transient ones take more bytes than this.
+    atom_allowance: Option<usize>,
     /// Collect at every call, to find roots that are missing.
     pub is_stressed: bool,
     pub collections: u64,
@@ -33,10 +36,12 @@ pub struct Collector {
 impl Collector {
     pub fn new(heap_start: *mut Cell) -> Collector {
         let may_stress = cfg!(any(debug_assertions, feature = "internals"));
+        let is_stressed = may_stress && std::env::var_os("CIAOBUILD_GC_STRESS").is_some();
         Collector {
             old_end: heap_start,
             old_allowance: LEAST_OLD_BYTES,
-            is_stressed: may_stress && std::env::var_os("CIAOBUILD_GC_STRESS").is_some(),
+            atom_allowance: Some(if is_stressed { 0 } else { atoms::LEAST_NEW_BYTES }),
+            is_stressed,
             collections: 0,
             freed_bytes: 0,
             time: Duration::ZERO,
@@ -94,6 +99,10 @@ impl Machine {
     /// Collects if that is due. Returns whether the program is within its limit.
     pub(super) fn make_room(&mut self) -> bool {
         let limit = self.memory.limit;
+        if self.are_atoms_due() {
+            self.collect(true);
+            self.collect_atoms();
+        }
         if self.bytes_in_use() >= limit {
             self.collect(true);
             // With less to spare, it would do little else than collect.

@@ -28,6 +28,10 @@ impl Bags {
         self.cells * WORD
     }
 
+    pub fn blocks(&self) -> impl Iterator<Item = &[Cell]> {
+        self.open.iter().map(|bag| &bag.block[..])
+    }
+
     pub fn discard_from(&mut self, level: Choice) {
         while let Some(bag) = self.open.pop_if(|bag| bag.level >= level) {
             self.cells -= bag.block.len();

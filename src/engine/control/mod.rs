@@ -31,6 +31,20 @@ pub struct Control {
     caller: Option<ModuleIndex>,
 }
 
+impl Control {
+    /// Every cell that it holds. The pattern names each field, so that a new one is not overlooked.
+    pub fn visit_cells(&self, visit: &mut impl FnMut(&[Cell])) {
+        let Control { bags, ball, memory_error, targets, shapes, meta_entries: _, caller: _ } =
+            self;
+        bags.blocks().for_each(&mut *visit);
+        ball.iter().chain(memory_error).for_each(|stored| visit(&stored.0));
+        for &(_, qualifier, key, _) in targets.keys() {
+            visit(&[key, qualifier.map_or(key, Cell::from)]);
+        }
+        shapes.keys().for_each(|parts| visit(parts));
+    }
+}
+
 impl Machine {
     /// Cuts back to a choice point from outside the constructs that are newer than it.
     pub(super) fn unwind_to(&mut self, choice: Choice) {

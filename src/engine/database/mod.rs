@@ -37,6 +37,15 @@ impl Database {
     pub fn new(arena: &mut Arena) -> Database {
         Database { tables: Vec::new(), alternatives: search::alternatives(arena) }
     }
+
+    /// Every cell of every clause.
+    pub fn visit_cells(&self, visit: &mut impl FnMut(&[Cell])) {
+        for clause in self.tables.iter().flat_map(Table::clauses) {
+            visit(&clause.terms.0);
+            let parameters = clause.rule.iter().flat_map(|rule| &rule.parameters);
+            parameters.for_each(|(stored, _)| visit(&stored.0));
+        }
+    }
 }
 
 impl std::ops::Index<TableId> for Database {

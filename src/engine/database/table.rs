@@ -124,6 +124,11 @@ impl Table {
         self.indexes[0].open.count
     }
 
+    /// In no order, and with the erased ones.
+    pub fn clauses(&self) -> &[Clause] {
+        &self.clauses
+    }
+
     pub fn get(&self, id: usize) -> Option<&Clause> {
         self.clauses.get(id)
     }

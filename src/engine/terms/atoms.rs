@@ -1,20 +1,19 @@
 //! A machine's atoms. Hidden symbols and the seals of closures are entries that no text reaches.
 
 use std::cmp::Ordering;
-use std::hash::BuildHasher;
 use std::rc::Rc;
 
-use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use super::cell::{CLOSURE, HIDDEN};
+use super::spellings::{Life, Spellings};
 use super::{Cell, Tag};
 use crate::base::{ModuleId, Name};
 use crate::engine::Machine;
-use crate::engine::memory::exhausted;
 use crate::ir::{Callee, Symbol};
 
-/// Valid for as long as its machine lives.
+/// One from [`Machine::atom`] is valid for as long as its machine lives. One that was taken out of a
+/// term may be transient, and is valid for as long as that term is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Atom(pub(super) u32);
 
@@ -76,31 +75,8 @@ impl Seal {
     }
 }
 
-struct Spelling {
-    text: Rc<str>,
-    /// The first bytes, which order most texts without a look at them.
-    start: u64,
-    characters: usize,
-}
-
-/// Stands beside each atom in the table, which then grows without a look at any text.
-#[derive(Clone, Copy, PartialEq)]
-struct ShortHash(u32);
-
-impl ShortHash {
-    fn of(text: &str) -> ShortHash {
-        ShortHash(FxBuildHasher.hash_one(text) as u32)
-    }
-
-    /// The table uses both the lowest and the highest bits.
-    fn spread(self) -> u64 {
-        u64::from(self.0).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-    }
-}
-
 pub(in crate::engine) struct Atoms {
-    texts: Vec<Spelling>,
-    by_text: HashTable<(ShortHash, Atom)>,
+    pub spellings: Spellings,
     /// The atoms of one ASCII character, which text is taken apart into.
     by_byte: [Option<Atom>; 128],
     by_seal: FxHashMap<Seal, Atom>,
@@ -111,8 +87,7 @@ pub(in crate::engine) struct Atoms {
 impl Atoms {
     pub fn new() -> Atoms {
         let mut atoms = Atoms {
-            texts: Vec::new(),
-            by_text: HashTable::new(),
+            spellings: Spellings::default(),
             by_byte: [None; 128],
             by_seal: FxHashMap::default(),
             seals: FxHashMap::default(),
@@ -125,33 +100,11 @@ impl Atoms {
 
     #[inline]
     pub fn intern(&mut self, text: &str) -> Atom {
-        let &[byte] = text.as_bytes() else { return self.look_up(text) };
-        let atom = self.by_byte[usize::from(byte)].unwrap_or_else(|| self.look_up(text));
+        let mut look_up = || self.spellings.intern(text, Life::Permanent);
+        let &[byte] = text.as_bytes() else { return look_up() };
+        let atom = self.by_byte[usize::from(byte)].unwrap_or_else(look_up);
         self.by_byte[usize::from(byte)] = Some(atom);
         atom
-    }
-
-    fn look_up(&mut self, text: &str) -> Atom {
-        let hash = ShortHash::of(text);
-        self.find(hash, text).unwrap_or_else(|| {
-            let atom = self.push(text.into());
-            self.by_text.insert_unique(hash.spread(), (hash, atom), |(hash, _)| hash.spread());
-            atom
-        })
-    }
-
-    #[inline]
-    fn find(&self, hash: ShortHash, text: &str) -> Option<Atom> {
-        let is_it = |&(own, atom): &(ShortHash, Atom)| own == hash && **self.text(atom) == *text;
-        self.by_text.find(hash.spread(), is_it).map(|&(_, atom)| atom)
-    }
-
-    fn push(&mut self, text: Rc<str>) -> Atom {
-        let Ok(bits) = u32::try_from(self.texts.len() << 5) else { exhausted() };
-        let characters = text.chars().count();
-        let start = std::array::from_fn(|at| text.as_bytes().get(at).copied().unwrap_or(0));
-        self.texts.push(Spelling { text, start: u64::from_be_bytes(start), characters });
-        Atom(bits)
     }
 
     pub fn sealed(&mut self, seal: Seal) -> Atom {
@@ -163,7 +116,8 @@ impl Atoms {
             Seal::Closure { .. } => (self.intern("$:"), HIDDEN | CLOSURE),
         };
         let module = self.intern(seal.module().name().as_str());
-        let atom = Atom(self.push(self.text(name).clone()).0 | flags as u32);
+        let text = self.spellings.text(name).clone();
+        let atom = Atom(self.spellings.add_unlisted(text, Life::Permanent).0 | flags as u32);
         self.by_seal.insert(seal, atom);
         self.seals.insert(atom, (seal, module, name));
         atom
@@ -180,20 +134,6 @@ impl Atoms {
     pub fn key(&mut self, symbol: Symbol) -> Cell {
         let name = self.symbol_name(symbol);
         if symbol.arity == 0 { name.cell() } else { Cell::functor(name, symbol.arity as usize) }
-    }
-
-    pub fn count(&self) -> usize {
-        self.texts.len()
-    }
-
-    pub fn text(&self, atom: Atom) -> &Rc<str> {
-        &self.texts[atom.index()].text
-    }
-
-    #[inline]
-    pub fn compare_texts(&self, left: Atom, right: Atom) -> Ordering {
-        let (left, right) = (&self.texts[left.index()], &self.texts[right.index()]);
-        left.start.cmp(&right.start).then_with(|| left.text.cmp(&right.text))
     }
 
     #[inline]
@@ -214,22 +154,34 @@ impl Machine {
         self.atoms.intern(text)
     }
 
+    /// As [`Machine::atom`], for a text of the program's making, which goes into a term at once.
+    /// The atom is freed when no term refers to it any more.
+    pub fn transient_atom(&mut self, text: &str) -> Cell {
+        if text.len() == 1 {
+            return self.atom(text).cell();
+        }
+        if self.are_atoms_due() {
+            self.request_poll();
+        }
+        self.atoms.spellings.intern(text, Life::Transient).cell()
+    }
+
     pub fn text(&self, atom: Atom) -> &str {
-        self.atoms.text(atom)
+        self.atoms.spellings.text(atom)
     }
 
     /// In characters.
     pub fn text_length(&self, atom: Atom) -> usize {
-        self.atoms.texts[atom.index()].characters
+        self.atoms.spellings.characters(atom)
     }
 
     /// The text of an atom, to read while building terms.
     pub fn shared_text(&self, atom: Atom) -> Rc<str> {
-        self.atoms.text(atom).clone()
+        self.atoms.spellings.text(atom).clone()
     }
 
     /// Whether some public atom has this text.
     pub fn has_atom(&self, text: &str) -> bool {
-        self.atoms.find(ShortHash::of(text), text).is_some()
+        self.atoms.spellings.has(text)
     }
 }

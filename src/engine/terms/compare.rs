@@ -52,7 +52,7 @@ impl Machine {
     fn compare_symbols(&self, left: Cell, right: Cell) -> Ordering {
         let owner = |symbol: Cell| self.atoms.seal(symbol.name()).map(|seal| (seal.module(), seal));
         (left.arity().cmp(&right.arity()))
-            .then_with(|| self.atoms.compare_texts(left.name(), right.name()))
+            .then_with(|| self.atoms.spellings.compare(left.name(), right.name()))
             .then_with(|| owner(left).cmp(&owner(right)))
     }
 }

@@ -6,6 +6,7 @@ mod build;
 mod cell;
 mod compare;
 mod revisits;
+mod spellings;
 mod stored;
 mod unify;
 mod view;
