@@ -1,5 +1,7 @@
 //! Findings as diagnostics.
 
+use std::collections::BTreeMap;
+
 use super::interpret::Modules;
 use super::rules::*;
 use super::{
@@ -104,6 +106,7 @@ pub fn findings(program: &Program, findings: &Findings, types: &mut Types) -> Ve
     }
     for (&key, predicate) in &findings.predicates {
         if let Some(definition) = program.definitions.get(&key) {
+            false_preconditions(key, predicate, &mut printer, &mut diagnostics);
             in_predicate(key, definition, predicate, &mut printer, &mut diagnostics);
         }
     }
@@ -183,6 +186,38 @@ fn where_to_mend(callee: PredId, blame: &Blame, printer: &mut TypePrinter) -> Op
         ));
     }
     (!is_own).then(|| format!("the assertion is{place}"))
+}
+
+/// Those that an export's unknown clients cannot meet. Known calls have findings of their own.
+fn false_preconditions(
+    key: PredKey,
+    predicate: &PredicateFindings,
+    printer: &mut TypePrinter,
+    diagnostics: &mut Vec<Diagnostic>,
+) {
+    let conditions = &predicate.conditions;
+    for (index, guard) in conditions.contract.guards.iter().enumerate() {
+        if let Some(blame) = refutation(conditions.guard(Side::Outer, index))
+            && !conditions.guard(Side::Inner, index).may_hold
+        {
+            let mismatch = mismatch(blame, printer);
+            let message = format!("no call of `{key}` can meet its precondition: {mismatch}");
+            diagnostics.push(FALSE_PRECONDITION.at(guard.span, message));
+        }
+    }
+}
+
+/// Makes one finding of two on the same assertion: the error, in the words of the warning.
+pub fn join_preconditions(diagnostics: &mut Vec<Diagnostic>) {
+    let is_warning = |it: &mut Diagnostic| it.code == IMPOSSIBLE_PRECONDITION.code;
+    let mut warnings: BTreeMap<Span, Diagnostic> =
+        diagnostics.extract_if(.., is_warning).map(|it| (it.span, it)).collect();
+    for error in diagnostics.iter_mut().filter(|it| it.code == FALSE_PRECONDITION.code) {
+        if let Some(Diagnostic { message, help, .. }) = warnings.remove(&error.span) {
+            (error.message, error.help) = (message, help);
+        }
+    }
+    diagnostics.extend(warnings.into_values());
 }
 
 fn in_predicate(

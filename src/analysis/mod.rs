@@ -73,6 +73,7 @@ pub fn analyse(program: &Program, imports: &dyn Imports, options: CheckOptions) 
     let mut findings = match first {
         Some((findings, wants_escaping)) => {
             diagnostics.extend(diagnose::findings(program, &findings, run.types));
+            diagnose::join_preconditions(&mut diagnostics);
             run.with_feedback(findings, wants_escaping)
         }
         None => {

@@ -4,6 +4,7 @@ use crate::diagnostics::{Rule, Severity};
 
 pub static RULES: &[&Rule] = &[
     &FALSE_CALL,
+    &FALSE_PRECONDITION,
     &FALSE_POSTCONDITION,
     &FALSE_CHECK,
     &CLAUSE_BREAKS_POSTCONDITION,
@@ -26,6 +27,21 @@ pub static FALSE_CALL: Rule = Rule {
 double(X, Y) :- Y is 2 * X.
 
 main :- double(two, _).
+",
+};
+
+pub static FALSE_PRECONDITION: Rule = Rule {
+    code: "false-precondition",
+    severity: Severity::Error,
+    summary: "A predicate's assertions admit no call at all",
+    explanation: "Whatever its clients pass, the call is a violation. Look for the type of an \
+        output after `:`, for a property with its arguments reversed, as in `list(Xs, int)`, and \
+        for a type of a meta-argument, which arrives as a closure.",
+    example: "\
+:- module(example, [double/2], [assertions, isomodes]).
+
+:- pred double(+X, -Y) : int * int.
+double(X, Y) :- Y is 2 * X.
 ",
 };
 
@@ -73,16 +89,17 @@ size(shirt, large).
 pub static IMPOSSIBLE_PRECONDITION: Rule = Rule {
     code: "impossible-precondition",
     severity: Severity::Warning,
-    summary: "No call can meet a precondition",
+    summary: "No call can meet the precondition of one assertion",
     explanation: "It asks that an argument is unbound and has a type, or that it has two types \
-        with no term in common. Most often the type of an output stands after `:`, and belongs \
-        after `=>` or `::`. Unless another assertion admits them, all calls are violations, in \
-        every module that makes one.",
+        with no term in common. So the calls that it was meant for are violations, unless another \
+        assertion admits them. Most often the type of an output stands after `:`, and belongs \
+        after `=>` or `::`.",
     example: "\
-:- module(example, [double/2], [assertions, isomodes]).
+:- module(example, [zero/1], [assertions, isomodes]).
 
-:- pred double(+X, -Y) : int * int.
-double(X, Y) :- Y is 2 * X.
+:- pred zero(+N) : int.
+:- pred zero(-N) : int.
+zero(0).
 ",
 };
 
