@@ -78,6 +78,18 @@ fn on_wide(operation: u8, x: i128, y: i128) -> Option<i128> {
     }
 }
 
+/// The quotient of integers of about one size, if their leading words settle it.
+fn short_quotient(left: Signed, right: Signed) -> Option<i64> {
+    let dropped = left.words.len().max(right.words.len()).checked_sub(2)?;
+    let [x, y] = [left, right].map(|it| {
+        let word = |at| u128::from(it.words.get(dropped + at).copied().unwrap_or(0));
+        word(1) << 64 | word(0)
+    });
+    let (least, most) = (x / y.checked_add(1)?, x.checked_add(1)?.checked_div(y)?);
+    let size = i64::try_from(least).ok().filter(|_| least == most)?;
+    Some(if left.is_negative == right.is_negative { size } else { -size })
+}
+
 impl Machine {
     /// On two resolved terms. `None` leaves the operation, and any error, to the general code.
     #[inline(always)]
@@ -96,6 +108,7 @@ impl Machine {
             ADD => Some(self.sum(left, right)),
             SUBTRACT => Some(self.sum(left, Signed { is_negative: !right.is_negative, ..right })),
             MULTIPLY => self.product(left, right).or_else(|| self.product(right, left)),
+            QUOTIENT => short_quotient(left, right).map(|quotient| self.integer(quotient)),
             _ => None,
         }
     }

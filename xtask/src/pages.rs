@@ -7,6 +7,8 @@ use anyhow::{Context, Result};
 
 use crate::product;
 
+pub const PERFORMANCE: &str = "performance.md";
+
 /// Prints `text`, and writes it between the lines `<!-- NAME -->` and `<!-- /NAME -->` of a page.
 pub fn fill(page: &str, name: &str, text: &str) -> Result<()> {
     println!("{text}");

@@ -21,7 +21,7 @@ case(a_cyclic_expression, (X = 1 + X, raises(evaluated(X, _), type_error(acyclic
 % Around one word and two, and long enough for a carry to cross a group of words.
 edge(X) :-
     member(E, [0, 1, 7, 2.5, 2^30, 2^60 - 1, 2^60, 2^63 - 1, 2^63, 2^64 - 1, 2^64, 2^127 - 1, 2^127,
-        2^128 - 1, 2^512 - 1, 2^1088 - 1, 2^1088, 3^700, 3^700 + 1, 7^380]),
+        2^128 - 1, 2^512 - 1, 2^1088 - 1, 2^1088, 3^700, 3^700 + 1, 3^702 - 1, 5 * 3^705 + 3^700 // 2, 7^380]),
     ( evaluated(E, X) ; evaluated(-E, X) ).
 
 agree(Name, X, Y) :-

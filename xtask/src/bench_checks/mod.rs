@@ -15,8 +15,6 @@ use self::grid::{Configuration, LIBRARIES, Library, Point, SIZES};
 use self::project::Project;
 use crate::{pages, product};
 
-const PAGE: &str = "check-performance.md";
-
 #[derive(clap::Args)]
 pub struct Args {
     /// Stop at 10,000 keys, and leave docs/ as it is
@@ -57,7 +55,7 @@ pub fn run(args: &Args) -> Result<()> {
     fs::write(folder.join("checks.csv"), csv(&points))?;
     plots::draw_all(&folder, &points)?;
     for (name, text) in &sections {
-        if is_partial { println!("{text}") } else { pages::fill(PAGE, name, text)? }
+        if is_partial { println!("{text}") } else { pages::fill(pages::PERFORMANCE, name, text)? }
     }
     println!("The data and the plots are in {}", folder.display());
     Ok(())

@@ -3,7 +3,8 @@
 mod systems;
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+use std::process::Command;
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
@@ -20,13 +21,13 @@ pub struct Args {
     programs: Vec<String>,
 }
 
-const ROUNDS: usize = 3;
-const PAGE: &str = "performance.md";
+const ROUNDS: usize = 5;
 
 pub fn run(args: &Args) -> Result<()> {
     let systems = Systems::find()?;
     let mut sections = vec![("speed", speed(&systems, args)?)];
     if args.programs.is_empty() {
+        sections.push(("unbounded", unbounded(&systems)?));
         sections.push(("memory", memory(&systems)?));
         sections.push(("look-ups", look_ups(&systems)?));
     }
@@ -34,7 +35,7 @@ pub fn run(args: &Args) -> Result<()> {
         if args.quick || !args.programs.is_empty() {
             println!("{text}");
         } else {
-            pages::fill(PAGE, name, &text)?;
+            pages::fill(pages::PERFORMANCE, name, &text)?;
         }
     }
     Ok(())
@@ -59,11 +60,9 @@ fn programs(args: &Args) -> Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
-/// The least processor time of each system. All three have to print the same.
-fn time(systems: &Systems, program: &Path, rounds: usize) -> Result<[Duration; 3]> {
-    let mut commands =
-        [systems.ours(program, "main"), systems.swi(program, "main"), systems.gnu(program)?];
-    let mut best = [Duration::MAX; 3];
+/// The least processor time of each system. All have to print the same.
+fn time<const N: usize>(mut commands: [Command; N], rounds: usize) -> Result<[Duration; N]> {
+    let mut best = [Duration::MAX; N];
     for _ in 0..rounds {
         let mut outputs = Vec::new();
         for (command, best) in commands.iter_mut().zip(&mut best) {
@@ -81,7 +80,9 @@ fn speed(systems: &Systems, args: &Args) -> Result<String> {
     let (mut rows, mut logarithms) = (Vec::new(), [0.0; 2]);
     for program in programs(args)? {
         let name = program.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let times = time(systems, &program, if args.quick { 1 } else { ROUNDS })
+        let commands =
+            [systems.ours(&program, "main"), systems.swi(&program, "main"), systems.gnu(&program)?];
+        let times = time(commands, if args.quick { 1 } else { ROUNDS })
             .with_context(|| format!("cannot time {}", program.display()))?;
         let ratios = [times[1], times[2]].map(|time| time.div_duration_f64(times[0]));
         logarithms.iter_mut().zip(ratios).for_each(|(sum, ratio)| *sum += ratio.ln());
@@ -93,6 +94,22 @@ fn speed(systems: &Systems, args: &Args) -> Result<String> {
     let header =
         ["program", "ciaobuild, ms", "swipl -O, ms", "gplc, ms", "swipl / ours", "gplc / ours"];
     Ok(format!("{}\n{}; {}.", pages::table(&header, rows), pages::hardware(), systems.versions))
+}
+
+fn unbounded(systems: &Systems) -> Result<String> {
+    let (program, mut rows) = (folder("scale").join("unbounded.pl"), Vec::new());
+    for goal in ["fibonacci", "hashing", "pi", "atoms"] {
+        let commands = systems.with_collectors(&program, goal).map(|(_, command)| command);
+        let [ours, swi] = time(commands, ROUNDS).with_context(|| format!("cannot time {goal}"))?;
+        let ratio = format!("{:.2}", swi.div_duration_f64(ours));
+        rows.push(vec![
+            goal.into(),
+            ours.as_millis().to_string(),
+            swi.as_millis().to_string(),
+            ratio,
+        ]);
+    }
+    Ok(pages::table(&["goal", "ciaobuild, ms", "swipl -O, ms", "swipl / ours"], rows))
 }
 
 fn memory(systems: &Systems) -> Result<String> {
