@@ -116,11 +116,18 @@ impl<'a, 't> CheckWriter<'a, 't> {
             return fast;
         }
         let disagree = Goal::Disagree(self.violation(index, duty.kind));
-        Goal::if_then_else(
-            fast,
-            unless(plain.clone(), disagree.clone()),
-            Goal::if_then_else(plain, disagree, Goal::Fail),
-        )
+        let confirm = unless(plain.clone(), disagree.clone());
+        match fast {
+            // Where it falls back on the plain test, a second run would repeat its side effects.
+            Goal::If { condition, then, otherwise }
+                if *then == Goal::True && *otherwise == plain =>
+            {
+                Goal::if_then_else(*condition, confirm, plain)
+            }
+            fast => {
+                Goal::if_then_else(fast, confirm, Goal::if_then_else(plain, disagree, Goal::Fail))
+            }
+        }
     }
 
     fn fast_test(&mut self, index: usize, side: Side) -> Goal {
