@@ -56,6 +56,9 @@ fn examine(workspace: &mut Workspace, signature: &Signature, running: &str, seed
 
     let mut report = Report::default();
     for call in &calls {
+        if !bench.meets_preconditions(call) {
+            continue;
+        }
         let (faults, answers) = bench.try_call(call, signature, &model);
         report.has_succeeded |= answers > 0;
         report.faults.extend(faults.iter().map(|fault| format!("{fault}\n    in {call}")));

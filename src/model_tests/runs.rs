@@ -104,18 +104,31 @@ impl Bench {
         machine.solve(self.module, goal, wanted)
     }
 
-    /// Picks, for each input, one of the properties that it has.
-    pub fn choose_preconditions(&mut self, call: &mut Call, dice: &mut Rng) {
+    /// For each input, the properties that it has now. The narrower ones come later.
+    fn properties(&mut self, call: &Call) -> Vec<Vec<&'static str>> {
         assert!(matches!(self.solve(&format!("inputs({}, Result)", call.number)), Ending::Success));
-        for input in items(self.session.machine().kept()) {
+        let of_input = |input: Cell| {
             let fitting = PRECONDITIONS.iter().filter(|(_, shape)| has_shape(input, *shape));
             let mut fitting: Vec<&str> = fitting.map(|(property, _)| *property).collect();
             fitting.extend(input.is_var().then_some("var(_)"));
             fitting.extend(matches!(input.view(), View::Int(-3..9)).then_some("digit(_)"));
-            // The narrower ones come later, and give the analysis more to get wrong.
-            call.preconditions
-                .push(fitting[dice.usize(..fitting.len()).max(dice.usize(..fitting.len()))]);
+            fitting
+        };
+        items(self.session.machine().kept()).into_iter().map(of_input).collect()
+    }
+
+    /// It favours narrow ones, which give the analysis more to get wrong.
+    pub fn choose_preconditions(&mut self, call: &mut Call, dice: &mut Rng) {
+        for fitting in self.properties(call) {
+            let chosen = dice.usize(..fitting.len()).max(dice.usize(..fitting.len()));
+            call.preconditions.push(fitting[chosen]);
         }
+    }
+
+    /// An earlier call may have changed an input, by closing the current stream.
+    pub fn meets_preconditions(&mut self, call: &Call) -> bool {
+        let properties = self.properties(call);
+        properties.iter().zip(&call.preconditions).all(|(all, chosen)| all.contains(chosen))
     }
 
     /// Shows `look` the call before it runs, and then each answer or the ball. The goal `first`
