@@ -109,6 +109,11 @@ impl Machine {
         Ok(machine)
     }
 
+    /// Goals are interrupted after about so many further calls.
+    pub fn allow_calls(&mut self, count: u64) {
+        self.options.call_limit = Some(self.calls() + count);
+    }
+
     pub fn stats(&self) -> Stats {
         Stats {
             check_steps: self.checks.steps,

@@ -26,9 +26,14 @@ pub struct Harness<'a> {
 
 impl Harness<'_> {
     /// A new machine that has run the initialization goals. The error says why there is none.
-    pub fn start(&self, state: State, call_limit: Option<u64>) -> Result<Session, String> {
+    pub fn start(
+        &self,
+        state: State,
+        call_limit: Option<u64>,
+        most_memory: usize,
+    ) -> Result<Session, String> {
         let settings = link::Settings {
-            stack_limit: self.settings.stack_limit,
+            stack_limit: self.settings.stack_limit.min(most_memory),
             state,
             interrupt: self.watchdog.flag.clone(),
             call_limit,

@@ -58,6 +58,20 @@ fn it_builds_trees_that_are_deep_enough_for_a_double_rotation() {
 }
 
 #[test]
+fn it_deletes_often_enough_from_large_trees_to_meet_a_rare_rebalancing() {
+    let project = Project::copy_of("sample-projects/rb-tree");
+    let promise = ":- success rb_delete(_, _, _, M) => coloured(M).\n:- prop coloured/1";
+    project.edit("rb_tree.pl", ":- prop coloured/1", promise);
+    assert_eq!(faults(&generate(&project, &["rb_tree.pl"], "100", "1")), []);
+    project.edit("rb_tree.pl", "V, black(C1, Z, W, D))", "V, red(C1, Z, W, D))");
+    for seed in ["1", "2", "3"] {
+        let report = generate(&project, &["rb_tree.pl"], "100", seed);
+        let [("rb_delete/4", goal)] = faults(&report)[..] else { panic!("{report:#}") };
+        project.run("rb_tree.pl", &["-g", goal]).expect_code(3);
+    }
+}
+
+#[test]
 fn each_kind_of_predicate_gets_its_verdict_and_no_file_is_touched() {
     let project = Project::copy_of("tests/tools/fixtures/generated.pl");
     let text = project.read("generated.pl");

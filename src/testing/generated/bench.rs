@@ -17,6 +17,10 @@ use crate::testing::results::{Status, Verdict};
 
 /// Every trial may make so many calls. A count keeps the results the same on any machine.
 const CALL_BUDGET: u64 = 1_000_000;
+/// This is enough to look for more of what has already been seen not to end.
+const SHORT_BUDGET: u64 = 20_000;
+/// A goal that doubles a term at each call fills any memory, so it should not take long to.
+const MOST_MEMORY: usize = 128 << 20;
 /// The solutions of one call that are checked.
 const MOST_SOLUTIONS: usize = 8;
 /// A term with more nodes is not looked at.
@@ -30,9 +34,17 @@ pub struct Bench<'a> {
     answers: FxHashMap<*const Trial, (Rc<Trial>, Stored)>,
 }
 
+#[derive(Clone, Copy)]
+pub enum Patience {
+    Full,
+    Short,
+}
+
 pub enum Attempt {
     /// The precondition does not hold, or an argument could not be made.
     Rejected,
+    /// The test of the precondition did not end.
+    Undecided,
     AskedForFiles,
     /// With the image of each argument that the first solution made ground.
     Answered(Vec<(usize, Value)>),
@@ -57,6 +69,19 @@ pub enum FaultKind {
     Endless,
 }
 
+impl Attempt {
+    /// Whether it used up its budget or the memory.
+    pub fn is_slow(&self) -> bool {
+        matches!(self, Attempt::Undecided) || matches!(self, Attempt::Fault(it) if it.is_slow())
+    }
+}
+
+impl Fault {
+    fn is_slow(&self) -> bool {
+        self.kind == FaultKind::Endless || self.identity == "resource_error"
+    }
+}
+
 impl<'a> Bench<'a> {
     pub fn new(harness: &'a Harness<'a>, plan: &'a Plan) -> Bench<'a> {
         Bench { harness, plan, session: None, answers: FxHashMap::default() }
@@ -76,7 +101,7 @@ impl<'a> Bench<'a> {
         state.deny_files();
         self.answers.clear();
         self.session = None;
-        let mut session = match self.harness.start(state, Some(2 * CALL_BUDGET)) {
+        let mut session = match self.harness.start(state, Some(2 * CALL_BUDGET), MOST_MEMORY) {
             Ok(session) => session,
             Err(reason) => return Some(Verdict::new(Status::Skipped, reason)),
         };
@@ -87,12 +112,12 @@ impl<'a> Bench<'a> {
         None
     }
 
-    pub fn attempt(&mut self, trial: &Rc<Trial>) -> Attempt {
+    pub fn attempt(&mut self, trial: &Rc<Trial>, patience: Patience) -> Attempt {
         if self.session.is_none() && self.obstacle().is_some() {
             return Attempt::Rejected;
         }
         self.harness.watchdog.allow(self.harness.settings.time_limit);
-        let attempt = self.check(trial).unwrap_or(Attempt::Rejected);
+        let attempt = self.check(trial, patience).unwrap_or(Attempt::Rejected);
         let has_asked_for_files = self.machine().state.has_asked_for_files();
         if self.plan.has_state || has_asked_for_files || self.machine().stats().calls > CALL_BUDGET
         {
@@ -101,10 +126,17 @@ impl<'a> Bench<'a> {
         if has_asked_for_files { Attempt::AskedForFiles } else { attempt }
     }
 
-    fn check(&mut self, trial: &Rc<Trial>) -> Option<Attempt> {
+    fn check(&mut self, trial: &Rc<Trial>, patience: Patience) -> Option<Attempt> {
         let routine = &self.plan.routines[trial.routine];
-        matches!(self.solve(&routine.filter, trial)?, Ending::Success).then_some(())?;
-        let mut ending = self.solve(&routine.caller, trial)?;
+        match self.solve(&routine.filter, trial, patience)? {
+            Ending::Success => {}
+            Ending::Interrupted => return Some(Attempt::Undecided),
+            Ending::Uncaught(ball) => {
+                return fault(self.machine(), ball).is_slow().then_some(Attempt::Undecided);
+            }
+            _ => return None,
+        }
+        let mut ending = self.solve(&routine.caller, trial, patience)?;
         let has_answer = matches!(ending, Ending::Success);
         let mut outputs = Vec::new();
         if has_answer {
@@ -115,6 +147,8 @@ impl<'a> Bench<'a> {
                 outputs.extend(self.image(arg, &mut { LARGEST_IMAGE }).map(|image| (at, image)));
             }
         }
+        // Many a correct predicate searches for ever after its last solution.
+        self.machine().allow_calls(CALL_BUDGET / 10);
         for _ in 1..MOST_SOLUTIONS {
             if matches!(ending, Ending::Success) {
                 ending = self.machine().solve_again();
@@ -133,10 +167,11 @@ impl<'a> Bench<'a> {
     }
 
     /// Runs an added predicate on the trial's arguments. `None` if one of them cannot be made.
-    fn solve(&mut self, name: &str, trial: &Trial) -> Option<Ending> {
+    fn solve(&mut self, name: &str, trial: &Trial, patience: Patience) -> Option<Ending> {
         for source in trial.earlier() {
             if !self.answers.contains_key(&Rc::as_ptr(source)) {
-                let ending = self.solve(&self.plan.routines[source.routine].caller, source)?;
+                let caller = &self.plan.routines[source.routine].caller;
+                let ending = self.solve(caller, source, patience)?;
                 matches!(ending, Ending::Success).then(|| self.remember(source))?;
             }
         }
@@ -144,6 +179,10 @@ impl<'a> Bench<'a> {
         let args = self.build_all(&trial.args)?;
         let module = self.plan.routines[trial.routine].id.module;
         let goal = self.machine().term(name, &args);
+        self.machine().allow_calls(match patience {
+            Patience::Full => CALL_BUDGET,
+            Patience::Short => SHORT_BUDGET,
+        });
         Some(self.machine().solve(module, goal, goal))
     }
 

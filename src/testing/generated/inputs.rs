@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use super::plan::{Mode, Need, Plan};
 use super::pool::{Pool, Reach};
-use super::value::{Trial, Value};
+use super::value::{Made, Trial, Value};
 use crate::base::Float;
 use crate::ir::{Automaton, Kinds, StateId, Symbol, Transition};
 
@@ -28,6 +28,8 @@ pub struct Maker<'a> {
     /// Numbers lie about so far from zero.
     spread: i64,
     fuel: u32,
+    /// How often a constant is one of `seen`.
+    percent_seen: u8,
 }
 
 /// One way to start a term of a type.
@@ -41,7 +43,8 @@ enum Choice<'a> {
 impl<'a> Maker<'a> {
     pub fn new(plan: &'a Plan, seed: u64) -> Maker<'a> {
         let (rng, depths) = (Rng::with_seed(seed), depths(&plan.types));
-        Maker { plan, rng, depths, seen: Vec::new(), reach: Reach::Clients, spread: 0, fuel: 0 }
+        let (seen, reach) = (Vec::new(), Reach::Clients);
+        Maker { plan, rng, depths, seen, reach, spread: 0, fuel: 0, percent_seen: 0 }
     }
 
     /// A call of a routine that has made about `earlier` others. `None` if the pool lacks a term.
@@ -56,7 +59,7 @@ impl<'a> Maker<'a> {
         let limit = 2 + earlier as usize / 4 % (LARGEST_SIZE - 1);
         self.reach =
             if routine.is_exported { Reach::Clients } else { Reach::Inside(routine.id.module) };
-        (self.spread, self.fuel) = (3 * limit as i64, FUEL);
+        (self.spread, self.fuel, self.percent_seen) = (3 * limit as i64, FUEL, 30);
         self.seen.clear();
 
         // Structures come first, so that the other arguments can be found in them.
@@ -72,6 +75,50 @@ impl<'a> Maker<'a> {
         let follows_another = self.plan.has_state && self.chance(85);
         let after = follows_another.then(|| pool.pick_call(&mut self.rng)).flatten();
         Some((mode, Rc::new(Trial { routine: index, args, after })))
+    }
+
+    /// The same call on the hidden term that it gave, with other constants: those of that term if
+    /// `are_known`, as a deletion wants, and else new ones, as an insertion does.
+    pub fn sequel(
+        &mut self,
+        mode: &Mode,
+        trial: &Rc<Trial>,
+        outputs: &[(usize, Value)],
+        are_known: bool,
+        pool: &mut Pool,
+    ) -> Option<Rc<Trial>> {
+        let types = &self.plan.types;
+        let (position, (output, image)) = mode.iter().enumerate().find_map(|(at, need)| {
+            let (Need::Type(state), Value::Made(_)) = (need, &trial.args[at]) else { return None };
+            let fits = |(_, it): &&(usize, Value)| it.holds_hidden() && it.is_in(types, *state);
+            Some((at, outputs.iter().find(fits)?))
+        })?;
+        (self.spread, self.fuel) = (3 * LARGEST_SIZE as i64, FUEL);
+        self.seen.clear();
+        image.walk(&mut |part| self.seen.extend(part.is_constant().then(|| part.clone())));
+        let mut args = trial.args.clone();
+        args[position] = Value::Made(Made { trial: trial.clone(), output: *output, path: vec![] });
+        self.percent_seen = if are_known { 100 } else { 0 };
+        for (arg, &need) in args.iter_mut().zip(mode).filter(|(arg, _)| arg.is_constant()) {
+            *arg = self.argument(need, 0, pool)?;
+        }
+        Some(Rc::new(Trial { routine: trial.routine, args, after: None }))
+    }
+
+    /// The last call that was made, if it took a hidden term, with constants from that term and
+    /// with no guess at what may be an output.
+    pub fn likelier(&mut self, mode: &Mode, trial: &Trial, pool: &mut Pool) -> Option<Rc<Trial>> {
+        trial.sources().first()?;
+        self.percent_seen = 100;
+        let mut args = trial.args.clone();
+        for (arg, &need) in args.iter_mut().zip(mode) {
+            match need {
+                Need::Guess { .. } => *arg = Value::Unbound,
+                _ if arg.is_constant() => *arg = self.argument(need, 0, pool)?,
+                _ => {}
+            }
+        }
+        Some(trial.with_args(args))
     }
 
     fn argument(&mut self, need: Need, limit: usize, pool: &mut Pool) -> Option<Value> {
@@ -136,6 +183,11 @@ impl<'a> Maker<'a> {
     }
 
     fn of_kinds(&mut self, kinds: Kinds, size: usize, pool: &mut Pool) -> Value {
+        let known =
+            self.seen.iter().filter(|it| self.percent_seen == 100 && kinds.meets(it.kind()));
+        if let Some(value) = self.rng.choice(known.collect::<Vec<_>>()) {
+            return value.clone();
+        }
         let weights = [
             (Kinds::INTEGER, 8),
             (Kinds::ATOM, 4),
@@ -168,9 +220,9 @@ impl<'a> Maker<'a> {
 
     /// `kinds` are those of floats, atoms, or some integers.
     fn constant(&mut self, kinds: Kinds) -> Value {
-        let source = match self.rng.u8(..100) {
-            0..30 => &self.seen[..],
-            30..45 => &self.plan.constants,
+        let source = match self.rng.u8(..100).checked_sub(self.percent_seen) {
+            None => &self.seen[..],
+            Some(0..15) => &self.plan.constants,
             _ => &[],
         };
         let fitting: Vec<&Value> = source.iter().filter(|it| kinds.meets(it.kind())).collect();

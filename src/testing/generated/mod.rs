@@ -18,7 +18,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use self::bench::{Attempt, Bench, Fault, FaultKind};
+use self::bench::{Attempt, Bench, Fault, FaultKind, Patience};
 use self::inputs::Maker;
 use self::plan::{Mode, Need, Plan, Routine};
 use self::pool::Pool;
@@ -32,8 +32,10 @@ use crate::pipeline::Workspace;
 const TRIES_PER_TURN: u32 = 10;
 /// It has no more turns once so many tries in a row came to nothing,
 const MOST_MISSES: u32 = 400;
-/// or once so many calls did not end.
-const MOST_ENDLESS: u32 = 3;
+/// or once so many did not end, or filled the memory.
+const MOST_SLOW: u32 = 5;
+/// How many calls may follow one, each on the hidden term that the last gave.
+const SEQUELS: u32 = 8;
 
 pub fn run(workspace: &Workspace, mut harness: Harness, generation: Generation) -> Vec<TestResult> {
     let plan = Plan::new(workspace, &mut harness);
@@ -51,7 +53,7 @@ pub fn run(workspace: &Workspace, mut harness: Harness, generation: Generation) 
         let record = &campaign.records[index];
         record.calls < generation.calls
             && record.misses < MOST_MISSES
-            && record.endless < MOST_ENDLESS
+            && record.slow < MOST_SLOW
             && !plan.routines[index].modes.is_empty()
             && !harness.watchdog.is_cancelled()
     };
@@ -90,7 +92,7 @@ struct Record {
     /// Those that met the precondition and ran.
     calls: u32,
     misses: u32,
-    endless: u32,
+    slow: u32,
     tried: FxHashSet<Rc<Trial>>,
     has_asked_for_files: bool,
     verdict: Verdict,
@@ -116,32 +118,64 @@ impl Campaign<'_> {
         let Some((mode, trial)) = self.maker.trial(index, experience, &mut self.pool) else {
             return false;
         };
-        if !record.tried.insert(trial.clone()) {
-            return false;
+        let Some(mut outputs) = self.call(mode, &trial) else { return false };
+
+        // A fault in a structure often shows only in a large one, or after many updates of it.
+        let (mut trial, mut are_known) = (trial, false);
+        if outputs.is_empty()
+            && self.plan.routines[index].is_exported
+            && let Some(likelier) = self.maker.likelier(mode, &trial, &mut self.pool)
+        {
+            outputs = self.call(mode, &likelier).unwrap_or_default();
+            (trial, are_known) = (likelier, true);
         }
-        let attempt = self.bench.attempt(&trial);
-        record.has_asked_for_files |= matches!(attempt, Attempt::AskedForFiles);
-        let fault = match attempt {
-            Attempt::Rejected | Attempt::AskedForFiles => return false,
-            Attempt::Fault(fault) => Some(fault),
-            Attempt::Unanswered => None,
-            Attempt::Answered(outputs) => {
-                if self.plan.routines[index].is_exported {
-                    self.pool.add(&trial, outputs);
-                }
-                None
+        for _ in 0..SEQUELS {
+            let Some(sequel) = self.maker.sequel(mode, &trial, &outputs, are_known, &mut self.pool)
+            else {
+                break;
+            };
+            if self.records[index].slow >= MOST_SLOW {
+                break;
             }
-        };
-        record.calls += 1;
-        fault.into_iter().for_each(|fault| self.note(mode, trial.clone(), fault));
+            match self.call(mode, &sequel) {
+                Some(next) if !next.is_empty() && next != outputs => {
+                    (trial, outputs) = (sequel, next)
+                }
+                _ => are_known = !are_known,
+            }
+        }
+        self.records[index].calls += 1;
         true
+    }
+
+    /// What the call gave to the pool. `None` if it was not made.
+    fn call(&mut self, mode: &Mode, trial: &Rc<Trial>) -> Option<Vec<(usize, Value)>> {
+        let record = &mut self.records[trial.routine];
+        record.tried.insert(trial.clone()).then_some(())?;
+        // That a call does not end is reported once, and never if an argument was guessed.
+        let is_patient = !is_guessed(mode) && record.verdict.status == Status::Passed;
+        let patience =
+            if is_patient || record.slow == 0 { Patience::Full } else { Patience::Short };
+        let attempt = self.bench.attempt(trial, patience);
+        record.slow += u32::from(attempt.is_slow());
+        record.has_asked_for_files |= matches!(attempt, Attempt::AskedForFiles);
+        match attempt {
+            Attempt::Rejected | Attempt::Undecided | Attempt::AskedForFiles => return None,
+            Attempt::Fault(fault) => self.note(mode, trial.clone(), fault),
+            Attempt::Answered(outputs)
+                if self.plan.routines[trial.routine].is_exported
+                    && self.pool.add(trial, &outputs) =>
+            {
+                return Some(outputs);
+            }
+            _ => {}
+        }
+        Some(Vec::new())
     }
 
     fn note(&mut self, mode: &Mode, trial: Rc<Trial>, fault: Fault) {
         let index = trial.routine;
-        self.records[index].endless += u32::from(fault.kind == FaultKind::Endless);
         let has = |is: fn(&Need) -> bool| mode.iter().any(is);
-        let is_guessed = has(|need| matches!(need, Need::Guess { .. } | Need::Closure(_)));
         let status = match fault.kind {
             // The assertion cannot say what the predicate expects of its closure.
             FaultKind::Violation | FaultKind::Computation
@@ -151,7 +185,7 @@ impl Campaign<'_> {
             }
             FaultKind::Violation | FaultKind::Computation => Status::Failed,
             FaultKind::Exception if self.plan.routines[index].may_throw => return,
-            FaultKind::Exception | FaultKind::Endless if is_guessed => return,
+            FaultKind::Exception | FaultKind::Endless if is_guessed(mode) => return,
             FaultKind::Exception | FaultKind::Endless => Status::Warning,
         };
         if !self.plan.routines[index].is_tested
@@ -164,7 +198,7 @@ impl Campaign<'_> {
         let record = &mut self.records[index];
         let goal = Some(script::of(&trial, self.plan));
         record.verdict = Verdict { goal, ..Verdict::new(status, fault.message) };
-        record.calls_to_verdict = record.calls;
+        record.calls_to_verdict = record.calls + 1;
     }
 
     /// Nearly any predicate fails if its output is given at random, and raises an error if its
@@ -179,13 +213,17 @@ impl Campaign<'_> {
                 Need::Guess { .. } => vary(arg),
                 _ => arg.clone(),
             });
-            match self.bench.attempt(&trial.with_args(args.collect())) {
+            match self.bench.attempt(&trial.with_args(args.collect()), Patience::Full) {
                 Attempt::Fault(other) => other.identity != fault.identity,
                 Attempt::Answered(_) | Attempt::Unanswered => true,
-                Attempt::Rejected | Attempt::AskedForFiles => false,
+                Attempt::Rejected | Attempt::Undecided | Attempt::AskedForFiles => false,
             }
         })
     }
+}
+
+fn is_guessed(mode: &Mode) -> bool {
+    mode.iter().any(|need| matches!(need, Need::Guess { .. } | Need::Closure(_)))
 }
 
 impl Record {

@@ -99,7 +99,8 @@ impl Plan {
                         filter: format!("admits {key}"),
                         caller: format!("calls {key}"),
                     };
-                    added.extend(routine.predicates(&contract, definition, program));
+                    let checks = entry_checks(harness, id, routine.entry(definition));
+                    added.extend(routine.predicates(&contract, definition, program, checks));
                     routines.push(routine);
                 }
             }
@@ -245,31 +246,61 @@ fn alternatives(check: &Check) -> Vec<Vec<usize>> {
 }
 
 impl Routine {
+    fn entry(&self, definition: &Definition) -> Entry {
+        if self.is_exported || definition.traits.multifile { Entry::Outer } else { Entry::Inner }
+    }
+
     fn predicates(
         &self,
         contract: &Contract,
         definition: &Definition,
         program: &Program,
+        entry_checks: Option<(Goal, usize)>,
     ) -> [Predicate; 2] {
         let args: Vec<Term> = (0..self.id.key.arity).map(|index| Var(index).into()).collect();
         let mut filter = Goal::all(contract.guards.iter().map(|it| passes(&it.check(), contract)));
         check_points(&mut filter, program);
+        let mut var_count = contract.var_count;
+        let has_compat = contract.tests.iter().any(|test| test.is_compat);
+        if let Some((checks, count)) = entry_checks.filter(|_| has_compat) {
+            (filter, var_count) = (Goal::all([filter, checks]), var_count.max(count));
+        }
         let call = Goal::Call(Call {
             callee: Callee::Defined(self.id),
-            entry: if self.is_exported || definition.traits.multifile {
-                Entry::Outer
-            } else {
-                Entry::Inner
-            },
+            entry: self.entry(definition),
             args: args.clone().into(),
             span: Span::default(),
         });
         [(&self.filter, filter), (&self.caller, call)].map(|(name, body)| {
-            let mut added = predicate(name, args.clone(), body, contract.var_count);
+            let mut added = predicate(name, args.clone(), body, var_count);
             added.traits.meta = definition.traits.meta.clone();
             added
         })
     }
+}
+
+/// What an entry's wrapper does before the call, failing where that would throw a violation, and
+/// how many variables it has.
+fn entry_checks(harness: &Harness, id: PredId, entry: Entry) -> Option<(Goal, usize)> {
+    fn soften(goal: &mut Goal) {
+        match goal {
+            Goal::Violate(_) => *goal = Goal::Fail,
+            Goal::CallSite(_) => *goal = Goal::True,
+            _ => goal.children_mut().into_iter().for_each(soften),
+        }
+    }
+    let object = harness.objects.iter().find(|object| object.linkage.module == id.module)?;
+    let predicate = object.predicates.iter().find(|predicate| predicate.key == id.key)?;
+    let (_, wrapper) = predicate.wrappers.iter().find(|(listed, _)| *listed == entry)?;
+    let Goal::And(steps) = &wrapper.body else { return None };
+    let is_check = |step: &&Goal| {
+        let mut has_call = false;
+        step.walk(&mut |it| has_call |= matches!(it, Goal::Call(it) if it.entry == Entry::Body));
+        !has_call
+    };
+    let mut checks = Goal::all(steps.iter().take_while(is_check).cloned());
+    soften(&mut checks);
+    Some((checks, wrapper.var_count as usize))
 }
 
 fn passes(check: &Check, contract: &Contract) -> Goal {
@@ -279,7 +310,8 @@ fn passes(check: &Check, contract: &Contract) -> Goal {
         Check::Test(index) => {
             let test = &contract.tests[*index];
             match &test.meaning {
-                Meaning::Type(term, _) if test.admits_unbound() => {
+                // A type's clauses may never end on a variable. The entry's own check decides.
+                Meaning::Type(term, _) if test.is_compat => {
                     Goal::Or(vec![builtin("var", [term.clone()]), test.literal.goal.clone()])
                 }
                 _ if test.is_compat => {

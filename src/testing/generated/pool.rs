@@ -11,7 +11,7 @@ use crate::ir::{Automaton, StateId};
 
 const CAPACITY: usize = 20_000;
 /// The most calls that may go into one term.
-const MOST_CALLS: usize = 48;
+const MOST_CALLS: usize = 64;
 /// How many of the last entries count as recent.
 const RECENT: usize = 16;
 /// Parts of a term are kept too, down to this depth.
@@ -43,15 +43,17 @@ pub enum Reach {
 }
 
 impl Pool {
-    /// Keeps a call that succeeded, and what it left in its arguments.
-    pub fn add(&mut self, trial: &Rc<Trial>, outputs: Vec<(usize, Value)>) {
+    /// Keeps a call that succeeded, and what it left in its arguments. Tells whether it did.
+    pub fn add(&mut self, trial: &Rc<Trial>, outputs: &[(usize, Value)]) -> bool {
         if trial.cost() > MOST_CALLS {
-            return;
+            return false;
         }
         self.history.push(trial.clone());
         for (output, image) in outputs {
-            self.keep(Made { trial: trial.clone(), output, path: vec![] }, &image, Reach::Clients);
+            let made = Made { trial: trial.clone(), output: *output, path: vec![] };
+            self.keep(made, image, Reach::Clients);
         }
+        true
     }
 
     /// A recent call, so that sequences grow.
@@ -61,8 +63,7 @@ impl Pool {
     }
 
     fn keep(&mut self, made: Made, image: &Value, reach: Reach) {
-        let mut holds_hidden = false;
-        image.walk(&mut |part| holds_hidden |= part.is_hidden());
+        let holds_hidden = image.holds_hidden();
         let Value::App(symbol, args) = image else { return };
         let is_wanted = holds_hidden || (made.path.is_empty() && !args.is_empty());
         let shared = Rc::new(image.clone());

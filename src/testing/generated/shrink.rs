@@ -7,29 +7,53 @@ use std::rc::Rc;
 use dashu_int::IBig;
 use indexmap::IndexSet;
 
-use super::bench::{Attempt, Bench, Fault, FaultKind};
+use super::bench::{Attempt, Bench, Fault, FaultKind, Patience};
 use super::value::{Made, Trial, Value};
 use crate::base::Float;
 use crate::ir::Symbol;
 
 const MOST_ATTEMPTS: u32 = 3000;
 /// An attempt that does not end, or fills the memory, counts as so many.
-const SLOW_ATTEMPT: u32 = 200;
+const SLOW_ATTEMPT: u32 = 500;
 
-pub fn smallest(bench: &mut Bench, mut trial: Rc<Trial>, mut fault: Fault) -> (Rc<Trial>, Fault) {
-    let mut attempts = 0;
+pub fn smallest(bench: &mut Bench, trial: Rc<Trial>, fault: Fault) -> (Rc<Trial>, Fault) {
+    if fault.kind != FaultKind::Endless {
+        return search(bench, trial, fault, Patience::Full);
+    }
+    // The candidates get little time, so the last of them has to stand the full test.
+    let (shrunk, fault) = search(bench, trial.clone(), fault, Patience::Short);
+    let is_confirmed = Rc::ptr_eq(&shrunk, &trial)
+        || matches!(bench.attempt(&shrunk, Patience::Full),
+            Attempt::Fault(found) if found.kind == FaultKind::Endless);
+    (if is_confirmed { shrunk } else { trial }, fault)
+}
+
+fn search(
+    bench: &mut Bench,
+    mut trial: Rc<Trial>,
+    mut fault: Fault,
+    patience: Patience,
+) -> (Rc<Trial>, Fault) {
+    let slow_attempt = match patience {
+        Patience::Full => SLOW_ATTEMPT,
+        Patience::Short => SLOW_ATTEMPT / 10,
+    };
+    let (mut attempts, mut start) = (0, 0);
     'smaller: loop {
-        for candidate in smaller_trials(&trial).into_iter().chain(with_smaller_constants(&trial)) {
+        let mut candidates = smaller_trials(&trial);
+        candidates.extend(with_smaller_constants(&trial));
+        // What did not help just now is tried last.
+        for index in (start..candidates.len()).chain(0..start.min(candidates.len())) {
+            let candidate = candidates[index].clone();
             if attempts >= MOST_ATTEMPTS {
                 break;
             }
-            attempts += 1;
-            let Attempt::Fault(found) = bench.attempt(&candidate) else { continue };
-            if found.kind == FaultKind::Endless || found.identity == "resource_error" {
-                attempts += SLOW_ATTEMPT;
-            }
-            if (found.kind, &found.identity) == (fault.kind, &fault.identity) {
-                (trial, fault) = (candidate, found);
+            let attempt = bench.attempt(&candidate, patience);
+            attempts += if attempt.is_slow() { slow_attempt } else { 1 };
+            if let Attempt::Fault(found) = attempt
+                && (found.kind, &found.identity) == (fault.kind, &fault.identity)
+            {
+                (trial, fault, start) = (candidate, found, index);
                 continue 'smaller;
             }
         }
@@ -67,7 +91,11 @@ fn smaller_values(value: &Value) -> Vec<Value> {
             empty.into_iter().chain(args.iter().rev().cloned()).chain(inner).collect()
         }
         Value::Made(made) => {
-            let sources = made.trial.sources().into_iter();
+            // Leaving out several calls at once is faster, and can undo what one alone cannot.
+            let line = std::iter::successors(Some(made), |it| it.trial.sources().first().copied());
+            let leaps = line.enumerate().filter(|(calls, _)| matches!(calls, 2 | 3 | 8));
+            let leaps: Vec<&Made> = leaps.map(|(_, source)| source).collect();
+            let sources = leaps.into_iter().rev().chain(made.trial.sources());
             let path = |source: &Made| {
                 if made.path.is_empty() { &source.path } else { &made.path }.clone()
             };

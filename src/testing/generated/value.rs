@@ -120,6 +120,10 @@ impl Value {
         matches!(self, Value::App(symbol, _) if symbol.owner.is_some())
     }
 
+    pub fn holds_hidden(&self) -> bool {
+        self.is_hidden() || self.args().iter().any(Value::holds_hidden)
+    }
+
     pub fn args(&self) -> &[Value] {
         match self {
             Value::App(_, args) => args,

@@ -26,7 +26,7 @@ pub fn run(harness: &Harness, index: usize, test: &TestCase) -> Verdict {
         is_inherited: false,
     };
     let outcome = Controls::of(test, harness.settings.time_limit).and_then(|controls| {
-        let mut session = harness.start(State::new(console, Vec::new()), None)?;
+        let mut session = harness.start(State::new(console, Vec::new()), None, usize::MAX)?;
         let machine = session.machine();
         Trial { machine, harness, index, controls, streams: &streams }.all_calls()
     });
