@@ -173,7 +173,7 @@ impl Unit<'_> {
     }
 
     /// What each name means in this module. Later insertions win.
-    fn scope(&self) -> BTreeMap<PredKey, Callee> {
+    pub fn scope(&self) -> BTreeMap<PredKey, Callee> {
         let everywhere = builtins::signatures().filter(|it| it.scope == Scope::Everywhere);
         let mut callees: Vec<Callee> =
             everywhere.map(|it| Callee::Builtin(PredKey::new(it.name, it.args.len()))).collect();

@@ -182,6 +182,13 @@ impl File<'_> {
             let key = PredKey { name: unit.system.definable(key), ..key };
             self.directive(&format!("multifile({})", self.global(key)));
         }
+        // A plain file need not declare what it asserts, but Ciao's modules must.
+        if unit.system.target == Target::Ciao && unit.object.linkage.is_plain_file {
+            let scope = unit.scope();
+            for &key in unit.stored_heads.iter().filter(|key| !scope.contains_key(key)) {
+                self.directive(&format!("dynamic({})", self.layout.constant(&indicator(key))));
+            }
+        }
         for predicate in &unit.object.predicates {
             for entry in ENTRIES {
                 if let Some(rules) = unit.entries.get(&(predicate.key, entry)) {

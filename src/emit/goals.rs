@@ -209,6 +209,7 @@ impl Translation<'_, '_> {
                 }
                 Closure::Computed(written @ Term::App(..)) => {
                     self.unit.has_computed_goals = true;
+                    self.unit.stored_heads.extend(head_key(written));
                     let clause = self.term(written);
                     Code::Plain(self.with_sealed_head(clause, &mut steps))
                 }
@@ -266,6 +267,17 @@ impl Translation<'_, '_> {
     pub fn computed_closure(&mut self, goal: Term) -> Term {
         self.unit.has_computed_goals = true;
         qualified(self.unit.name(), Name::new("$computed"), vec![goal])
+    }
+}
+
+/// The predicate of a clause that is written out, without a qualifier.
+fn head_key(clause: &Term) -> Option<PredKey> {
+    match clause {
+        Term::App(neck, parts) if neck.is_public(":-", 2) => head_key(&parts[0]),
+        Term::App(symbol, _) if !symbol.is_public(":", 2) && !symbol.is_public("/", 2) => {
+            Some(PredKey::new(symbol.name, symbol.arity as usize))
+        }
+        _ => None,
     }
 }
 

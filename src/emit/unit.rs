@@ -36,6 +36,8 @@ pub struct Unit<'a> {
     /// The modules that its closures point into.
     pub referenced: BTreeSet<Name>,
     pub multifile: BTreeSet<PredKey>,
+    /// The predicates of the clauses that it writes out for the database.
+    pub stored_heads: BTreeSet<PredKey>,
 }
 
 /// The translation of one clause.
@@ -69,6 +71,7 @@ impl<'a> Unit<'a> {
             initialization: Vec::new(),
             referenced: BTreeSet::new(),
             multifile: BTreeSet::new(),
+            stored_heads: BTreeSet::new(),
         }
     }
 

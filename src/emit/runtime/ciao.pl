@@ -9,6 +9,7 @@
     '$unbound_goal'/1, '$bind_goal'/2, '$caller_module'/2,
     '$heard_none'/1, '$heard_some'/1, '$tap_output'/1, '$wrote_other'/2,
     '$new_counter'/1, '$bump_counter'/2, '$choice_point'/1,
+    '$singletons'/2, '$open_memory'/1, '$close_memory'/2,
     intercept_/3, succ/2, plus/3, msort/2, acyclic_term/1, format/1
 ], [hiord, (dynamic)]).
 :- set_prolog_flag(multi_arity_warnings, off).
@@ -54,6 +55,9 @@
 :- use_module(engine(basiccontrol), ['$metachoice'/1]).
 :- use_module(library(aggregates), [findall/3, findall/4]).
 :- use_module(library(lists), [append/3]).
+:- use_module(library(stream_utils), [file_to_string/2]).
+:- use_module(library(system), [mktemp_in_tmp/2]).
+:- use_module(library(terms_vars), [varsbag/3]).
 
 :- multifile '$ciaobuild_goal'/3.
 
@@ -78,6 +82,24 @@ declare_operator(Priority, Type, Name) :- op(Priority, Type, Name).
 '$choice_point'(Choice) :- '$metachoice'(Choice).
 
 set_for_good(Counter, Count) :- '$setarg'(1, Counter, Count, true).
+
+'$singletons'(Term, Variables) :- varsbag(Term, Bag, []), msort(Bag, Sorted), unique(Sorted, Variables).
+
+unique([], []).
+unique([X|Xs], Unique) :-
+    without(Xs, X, Others),
+    ( Others == Xs -> Unique = [X|More] ; Unique = More ),
+    unique(Others, More).
+
+without(Xs, X, Others) :- ( Xs = [Y|Ys], Y == X -> without(Ys, X, Others) ; Others = Xs ).
+
+% Ciao has no streams in memory.
+:- dynamic memory/2.
+'$open_memory'(Stream) :-
+    mktemp_in_tmp('ciaobuildXXXXXX', File), open(File, write, Stream), asserta(memory(Stream, File)).
+'$close_memory'(Stream, Codes) :-
+    retract(memory(Stream, File)), !,
+    close(Stream), file_to_string(File, Codes), delete_file(File).
 
 % Built-ins that Ciao lacks
 

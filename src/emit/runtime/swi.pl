@@ -12,7 +12,7 @@
     '$singletons'/2, '$open_memory'/1, '$close_memory'/2,
     intercept/3, send_signal/1, send_signal/2, otherwise/0, op_/3, sub_atom/4, new_atom/1,
     display/1, display/2, displayq/1, displayq/2, write_string/1, write_string/2,
-    format_to_string/3, get_line/1, get_line/2, now/1,
+    format_to_string/3, get_line/1, get_line/2, now/1, code_class/2,
     asserta_fact/1, asserta_fact/2, assertz_fact/1, assertz_fact/2, current_fact/1, current_fact/2,
     retract_fact/1, retractall_fact/1, set_fact/1
 ]).
@@ -72,6 +72,16 @@ format_to_string(Control, Arguments, Codes) :- format(codes(Codes), Control, Arg
 
 get_line(Line) :- current_input(Stream), get_line(Stream, Line).
 get_line(Stream, Line) :- read_line_to_codes(Stream, Read), Line = Read.
+
+code_class(Code, Class) :-
+    (   ( code_type(Code, space) ; code_type(Code, cntrl) ) -> Class = 0
+    ;   code_type(Code, prolog_atom_start) -> Class = 1
+    ;   code_type(Code, prolog_var_start) -> Class = 2
+    ;   between(0'0, 0'9, Code) -> Class = 3
+    ;   atom_codes('()[]{}!;,|%"\'', Punctuation), memberchk(Code, Punctuation) -> Class = 5
+    ;   code_type(Code, prolog_identifier_continue) -> Class = 6
+    ;   Class = 4
+    ).
 
 '$choice_point'(Choice) :- prolog_current_choice(Choice).
 
