@@ -94,6 +94,10 @@ impl Loader<'_> {
             ("module", [_, _] | [_, _, _]) => {
                 self.invalid(directive, "`module` must be the first thing in its file");
             }
+            // Hints for old compilers. With an atom, it is a goal of the program's own.
+            ("mode" | "public", [hints])
+                if self.module.kind == FileKind::Plain
+                    && items(hints).into_iter().all(is_compound) => {}
             ("package" | "on_abort", [_]) | ("doc" | "comment", [_, _]) => {}
             _ if assertion::is_assertion(key) && self.module.features.assertions => {
                 self.assertion(name, args, sentence);
@@ -268,15 +272,14 @@ impl Loader<'_> {
     }
 }
 
+fn is_compound(ast: &Ast) -> bool {
+    callable(ast).is_some_and(|(_, args)| !args.is_empty())
+}
+
 /// Other systems write `user:p/1` in declarations, and `:` binds less tightly than `/`.
 fn unqualified(ast: &Ast) -> &Ast {
     match view(ast) {
-        Some((":", [module, inner]))
-            if as_atom(module).is_some()
-                && callable(inner).is_some_and(|(_, args)| !args.is_empty()) =>
-        {
-            inner
-        }
+        Some((":", [module, inner])) if as_atom(module).is_some() && is_compound(inner) => inner,
         _ => ast,
     }
 }

@@ -140,7 +140,8 @@ impl Loader<'_> {
         reader.seek(start);
     }
 
-    /// `hide` is an operator only at the start of a directive, so that it breaks no program.
+    /// `hide` is an operator only at the start of a directive, so that it breaks no program. So
+    /// are `mode` and `public` of the old compilers, in a plain file.
     fn next_sentence(
         &mut self,
         reader: &mut Reader,
@@ -148,11 +149,16 @@ impl Loader<'_> {
     ) -> Option<Result<Sentence, SyntaxError>> {
         let start = reader.position();
         let read = reader.next_sentence(&self.settings.dialect)?;
-        if read.is_ok() || directive_word(&text[start.start as usize..]) != Some("hide") {
+        if read.is_ok() {
             return Some(read);
         }
+        let word = match directive_word(&text[start.start as usize..]) {
+            Some(word @ "hide") => word,
+            Some(word @ ("mode" | "public")) if self.module.kind == FileKind::Plain => word,
+            _ => return Some(read),
+        };
         let mut dialect = self.settings.dialect.clone();
-        if dialect.operators.define(1150, OpType::Fx, "hide").is_err() {
+        if dialect.operators.define(1150, OpType::Fx, word).is_err() {
             return Some(read);
         }
         reader.seek(start);

@@ -7,6 +7,7 @@ use std::rc::Rc;
 use super::Build;
 use crate::base::Name;
 use crate::builtins::standard::Console;
+use crate::ir::Goal;
 use crate::link::{Outcome, Session, Settings, Stats};
 
 pub enum Start<'a> {
@@ -26,6 +27,7 @@ pub fn launch(
 ) -> Result<(Outcome, Stats), String> {
     let mut session = link(build, file, settings)?;
     let outcome = match (session.initialize(), start) {
+        (Outcome::Success, Start::Main(_)) if starts_itself(build, file) => Outcome::Success,
         (Outcome::Success, Start::Main(arguments)) => {
             let scripted = || is_script(build, file).then_some(Outcome::Success);
             session.run_main(arguments).or_else(scripted).ok_or_else(|| {
@@ -45,6 +47,21 @@ pub fn launch(
 fn is_script(build: &Build, file: Name) -> bool {
     let object = build.module_at(file).and_then(|module| module.object.as_ref());
     object.is_some_and(|object| object.linkage.is_plain_file && !object.initialization.is_empty())
+}
+
+/// `:- initialization(main).` is how an ISO program starts, and it is not meant to run twice.
+fn starts_itself(build: &Build, file: Name) -> bool {
+    let object = build.module_at(file).and_then(|module| module.object.as_ref());
+    let mut calls_main = false;
+    for clause in
+        object.iter().filter(|it| it.linkage.is_plain_file).flat_map(|it| &it.initialization)
+    {
+        clause.body.walk(&mut |goal| {
+            calls_main |=
+                matches!(goal, Goal::Call(call) if call.callee.key().parts() == ("main", 0));
+        });
+    }
+    calls_main
 }
 
 /// A session with the module in `file` and all that it imports, not yet initialized.
