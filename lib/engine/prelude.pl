@@ -1,7 +1,7 @@
 % What every module sees besides the built-ins.
 :- module(prelude, [
     bagof/3, setof/3, (^)/2, '$bag_witness'/4, '$bagof'/3, '$setof'/3,
-    arithexpression/1, intexpression/1
+    arithexpression/1, intexpression/1, 'C'/3
 ], []).
 
 :- meta_predicate bagof(?, ^, ?).
@@ -21,6 +21,9 @@ answers(Template, Goal, Result, Witness, Pairs) :-
 
 :- meta_predicate ^(?, goal).
 _^Goal :- call(Goal).
+
+% One terminal of a grammar.
+'C'([Terminal|Rest], Terminal, Rest).
 
 arithexpression(Expression) :- value(Expression, _).
 

@@ -8,9 +8,10 @@ read_option(variables(_)).
 read_option(variable_names(_)).
 read_option(singletons(_)).
 read_option(lines(_, _)).
+read_option(dictionary(_)).
 
-:- pred read_top_level(Stream, _, Names) : gnd(Stream) => list(Names).
-read_top_level(Stream, Term, Names) :- read_term(Stream, Term, [variable_names(Names)]).
+:- pred read_top_level(Stream, _, _) : gnd(Stream).
+read_top_level(Stream, Term, Names) :- read_term(Stream, Term, [dictionary(Names)]).
 
 % Reading shows no prompt, so there is none to change.
 second_prompt('', New) :- ( var(New) -> New = '' ; true ).

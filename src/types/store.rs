@@ -22,9 +22,8 @@ impl TypeId {
     /// it serves only to ask whether a check would fail.
     pub const UNBOUND: TypeId = TypeId(3);
     pub const NONVAR: TypeId = TypeId(4);
-    pub const NUMBER: TypeId = TypeId(5);
-    pub const INTEGER: TypeId = TypeId(6);
-    pub const CLOSURE: TypeId = TypeId(7);
+    pub const INTEGER: TypeId = TypeId(5);
+    pub const CLOSURE: TypeId = TypeId(6);
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -186,7 +185,6 @@ impl Types {
             Kinds::GROUND,
             Kinds::VARIABLE,
             Kinds::NONVAR,
-            Kinds::NUMBER,
             Kinds::INTEGER,
             Kinds::CLOSURE,
         ] {

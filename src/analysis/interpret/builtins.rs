@@ -132,20 +132,11 @@ impl Interpreter<'_, '_> {
         self.note(Effects::THROWS | Effects::FAILS | Effects::GIVES_UP);
         let [low, high] = [args[0], args[1]].map(|bound| self.integer_value(&state, bound));
         let range = low.unwrap_or(Range::ALL).above(0).meet(high.unwrap_or(Range::ALL).below(0));
-        let counts = low.is_some() && matches!(state.shape(args[2]), Cell::Free(_));
-        let ty = self.narrow(if counts { TypeId::INTEGER } else { TypeId::NUMBER }, range);
+        let ty = self.narrow(TypeId::INTEGER, range);
         if ty == TypeId::EMPTY {
             return Flow::new();
         }
         state.has_choice |= !self.is_bound(&state, args[2]);
-        let given = self.type_of(&state, args[2]);
-        if self.types.root_kinds(given).meets(Kinds::CALLABLE) && !counts {
-            // An expression may be evaluated rather than refused.
-            self.bind_to_new(&mut state, args[2], Shape::Number);
-            return Flow::from_iter(
-                self.constrain(&mut state, args[2], TypeId::GROUND).then_some(state),
-            );
-        }
         let value = state.add(Cell::Leaf(ty, range));
         self.unify(state, args[2], value)
     }

@@ -21,7 +21,7 @@ builtins! { pub static ROWS;
         = Inline(Compare(AtLeast));
     ">"(Read Evaluable -> Evaluable, Read Evaluable -> Evaluable) Everywhere Logical AtMostOne
         = Inline(Compare(Greater));
-    "between"(Read Evaluable -> Evaluable, Read Ground -> Ground, Bind Any -> Number)
+    "between"(Read Evaluable -> Evaluable, Read Ground -> Ground, Bind Any -> Integer)
         Library Logical Many = Control(Control::Between);
     "succ"(Bind Any -> Natural, Bind Any -> Natural) Library Logical AtMostOne = Once(successor);
     "plus"(Bind Any -> Integer, Bind Any -> Integer, Bind Any -> Integer) Library Logical AtMostOne

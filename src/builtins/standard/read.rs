@@ -54,6 +54,7 @@ fn read_term(m: &mut Machine, args: &[Cell]) -> Result<bool> {
             "variables" => Report::Variables,
             "variable_names" => Report::Names,
             "singletons" => Report::Singletons,
+            "dictionary" => Report::Dictionary,
             _ => return Err(m.domain_error(DOMAIN, item)),
         };
         wanted.push((report, setting.value));
@@ -67,6 +68,7 @@ enum Report {
     Variables,
     Names,
     Singletons,
+    Dictionary,
     FirstLine,
     LastLine,
 }
@@ -107,6 +109,7 @@ fn read_with(
                 Report::Singletons => {
                     names(m, variables.iter().zip(&cells).filter(|pair| pair.0.is_singleton))
                 }
+                Report::Dictionary => dictionary(m, variables.iter().zip(&cells)),
                 Report::FirstLine => Cell::small(lines_before + 1),
                 Report::LastLine => Cell::small(lines_before + text.lines().count() as i64),
             };
@@ -124,6 +127,27 @@ fn names<'a>(
         pairs.push(m.compound(Atom::EQUAL, &[name, cell]));
     }
     m.list(&pairs)
+}
+
+/// Ciao's search tree `dic(Codes, [Variable|Repeated], Less, Greater)`, with unbound leaves.
+/// `Repeated` is `[]`, or unbound for a singleton.
+fn dictionary<'a>(
+    m: &mut Machine,
+    variables: impl Iterator<Item = (&'a Variable<'a>, &'a Cell)>,
+) -> Cell {
+    let root = m.new_variable();
+    // Each leaf, by the name that comes just before it.
+    let mut leaves = BTreeMap::from([("", root)]);
+    for (variable, &cell) in variables.filter(|(variable, _)| variable.name != "_") {
+        let (less, greater) = (m.new_variable(), m.new_variable());
+        let repeated = if variable.is_singleton { m.new_variable() } else { Cell::NIL };
+        let parts = [m.codes(variable.name), m.list_with_tail([cell], repeated), less, greater];
+        let node = m.term("dic", &parts);
+        let (_, leaf) = leaves.range_mut(..variable.name).next_back().expect("no name is empty");
+        m.unify(std::mem::replace(leaf, less), node);
+        leaves.insert(variable.name, greater);
+    }
+    root
 }
 
 /// Applies `char_conversion/2` to all that is not quoted.

@@ -141,13 +141,14 @@ impl Machine {
         let is_endless = matches!(high.view(), View::Atom(name) if self.text(name) == "infinite");
         let low = self.evaluate(low)?;
         let high = if is_endless { Number::Float(f64::INFINITY) } else { self.evaluate(high)? };
-        if let Some(given) = value.as_number() {
-            let is_inside = is_at_most(&low, &given) && is_at_most(&given, &high);
+        if !value.is_var() {
+            let given = value.as_number().filter(|it| !matches!(it, Number::Float(_)));
+            let is_inside = given.is_some_and(|it| is_at_most(&low, &it) && is_at_most(&it, &high));
             return Ok(is_inside.then_some(self.memory.continuation));
         }
-        if !value.is_var() {
-            return Err(self.type_error("integer", value));
-        }
+        let low = self.number(&low);
+        let first = self.term("ceiling", &[low]);
+        let low = self.evaluate(first)?;
         if is_at_most(&low, &high) {
             let state = [self.number(&low), self.number(&high), Cell::small(0), value];
             self.push_generator(for_large, &state);

@@ -59,3 +59,7 @@ case(( absolute_file_name(shelf, D), set_env('HOME', D), set_env('SHELF', D), st
 case(( string_to_file("x", '$unset'), file_exists('./$unset') ), yes).
 case(( process_call(path(id), ['-u'], [stdout(atmlist([User]))]), mkpath('own/inner', perms(rwx, '', ''), User), fmode('own/inner', M) ), M = [0o700]).
 case(istty(1), no).
+case(( string_to_file("f(M, B, _, X, M, C).", 'term.txt'), open('term.txt', read, S),
+       read_term(S, T, [dictionary(D)]), close(S) ),
+     T-D = [f(M, B, _, X, M, C)-dic("M", [M], dic("B", [B|_], _, dic("C", [C|_], _, _)),
+                                              dic("X", [X|_], _, _))]).
