@@ -64,7 +64,7 @@ stage! {
 }
 
 /// All that a build keeps of a module, apart from its object.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Outcome {
     /// By `SourceIndex`.
     pub sources: Vec<Name>,

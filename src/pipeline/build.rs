@@ -9,8 +9,9 @@ use salsa::Setter;
 
 use super::back::{self, Outcome};
 use super::db::{Database, Db, file};
+use super::fellows;
 use super::files::{File, is_embedded};
-use super::front::{Header, header};
+use super::front::{Header, exports, header};
 use super::graph::Graph;
 use super::record;
 use super::rules::INTERNAL_ERROR;
@@ -94,6 +95,11 @@ pub fn build(
         let schedule = Schedule::new(&jobs, &graph, &found);
         pool.in_place_scope_fifo(|scope| schedule.start(scope, db));
         modules = schedule.results.into_iter().filter_map(OnceLock::into_inner).collect();
+        fellows::drop_false_warnings(&mut modules, &plain_loaders(&found), |path| {
+            let keys =
+                |it| exports(db, it).get().bindings.keys().map(ToString::to_string).collect();
+            jobs.run(db, path, keys).unwrap_or_default()
+        });
     }
     record::save_all(db);
     if jobs.was_interrupted.into_inner() {
@@ -206,6 +212,18 @@ fn roots(files: &[Name], found: &Found) -> Vec<Name> {
         None => false,
     };
     files.iter().copied().filter(is_root).collect()
+}
+
+/// For each plain file, the plain files that load it.
+fn plain_loaders(found: &Found) -> FxHashMap<Name, Vec<Name>> {
+    let is_plain = |it: &&Scanned| it.kind == FileKind::Plain;
+    let mut loaders: FxHashMap<Name, Vec<Name>> = FxHashMap::default();
+    for loader in found.values().flatten().filter(is_plain) {
+        for loaded in loader.imports.iter().flat_map(|path| &found[path]).filter(is_plain) {
+            loaders.entry(loaded.id.path()).or_default().push(loader.id.path());
+        }
+    }
+    loaders
 }
 
 /// Cycles are inputs because a query could find them only by walking the whole graph.

@@ -17,6 +17,7 @@ mod back;
 mod build;
 mod bundles;
 mod db;
+mod fellows;
 mod files;
 mod front;
 mod graph;

@@ -10,12 +10,15 @@ use super::rules::{
 };
 use super::scope::Imported;
 use crate::base::{Name, Span};
+use crate::diagnostics::Diagnostic;
 use crate::interface::Binding;
 use crate::ir::{Callee, PredKey};
 use crate::parse::{AssertionText, FileKind, how_to_import};
 
 /// Each search for a similar name reads the whole scope, so a module gets only so many.
 const MAX_SUGGESTIONS: usize = 200;
+
+const LEFT_TO_RUN_TIME: &str = "` is not defined; calling it raises an existence error";
 
 /// How a goal uses the name.
 #[derive(Clone, Copy, PartialEq)]
@@ -134,7 +137,7 @@ impl Resolver<'_> {
             let message = match usage {
                 Use::Stored => format!("`{key}` is not declared"),
                 _ if is_ciao_internal(key) => lacks_internal(key),
-                _ => format!("`{key}` is not defined; calling it raises an existence error"),
+                _ => format!("`{key}{LEFT_TO_RUN_TIME}"),
             };
             let mut diagnostic = UNKNOWN_PREDICATE.at(span, message);
             diagnostic.help = self.help_for(key);
@@ -188,6 +191,11 @@ impl Resolver<'_> {
         self.reported.help.insert(key, help.clone());
         help
     }
+}
+
+/// The indicator of which a warning says that it is called but not defined.
+pub fn undefined_name(warning: &Diagnostic) -> Option<&str> {
+    warning.message.strip_prefix('`')?.strip_suffix(LEFT_TO_RUN_TIME)
 }
 
 /// The insides of Ciao's engine, and loading code at run time. A program that names one of these
