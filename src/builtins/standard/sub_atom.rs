@@ -82,10 +82,6 @@ fn atom_concat(m: &mut Machine, args: &[Cell], cursor: &mut Cursor) -> Result<bo
 
 fn sub_atom(m: &mut Machine, args: &[Cell], cursor: &mut Cursor) -> Result<bool> {
     let index = CharacterIndex::of(m, args[0])?;
-    // As on Ciao, where programs take a suffix without asking whether the atom is long enough.
-    if args[1..4].iter().any(|count| count.as_small().is_some_and(|count| count < 0)) {
-        return Ok(false);
-    }
     let before = optional_count(m, args[1])?;
     let length = optional_count(m, args[2])?;
     let after = optional_count(m, args[3])?;

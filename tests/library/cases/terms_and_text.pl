@@ -64,7 +64,7 @@ case(wellformed_body((! -> a), +, _), no).
 case(setof(N, T^( between(1, 200, T), random(1, 3, N) ), Ns), Ns = [[1, 2, 3]]).
 case(forall(between(1, 200, _), ( random(2, 2.5, X), float(X), X >= 2, X =< 2.5 )), yes).
 case(( srandom(7), random(A), random(B), srandom(7), random(C), A \== B, A == C ), yes).
-case(sub_atom(ab, -1, 3, _, _), no).
+case(sub_atom(ab, -1, 3, _, _), error(domain_error(not_less_than_zero, -1))).
 case(( between(1, 3, 2.0) ; between(1, 3, a) ), no).
 case(between(0.5, 2.5, X), X = [1, 2]).
 case('C'([a, b], X, Y), X-Y = [a-[b]]).
