@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::interpret::Modules;
 use super::rules::*;
 use super::{
-    Blame, Check, Claim, Findings, Meaning, Outcome, PredicateFindings, Side, SiteFindings, Test,
+    Blame, Claim, Findings, Meaning, Outcome, PredicateFindings, Side, SiteFindings, Test,
 };
 use crate::base::Span;
 use crate::diagnostics::Diagnostic;
@@ -56,7 +56,7 @@ pub fn impossible_preconditions(modules: &mut Modules, types: &mut Types) -> Vec
     for (&key, _) in asserted.filter(|_| !program.incomplete) {
         let contract = modules.contract(types, PredId { module: program.linkage.module, key });
         for (_, check) in contract.guards.iter().flat_map(|guard| &guard.alternatives) {
-            let tests = required(check).into_iter().map(|index| &contract.tests[index]);
+            let tests = check.conjuncts().into_iter().map(|index| &contract.tests[index]);
             let tests: Vec<&Test> = tests.filter(|it| !it.is_compat).take(MOST_COMPARED).collect();
             let mut pairs = tests.iter().flat_map(|a| tests.iter().map(move |b| (a, b)));
             let Some((a, b)) = pairs.find(|(a, b)| excludes(&a.meaning, &b.meaning, types)) else {
@@ -71,15 +71,6 @@ pub fn impossible_preconditions(modules: &mut Modules, types: &mut Types) -> Vec
         }
     }
     diagnostics
-}
-
-/// The tests outside every disjunction.
-fn required(check: &Check) -> Vec<usize> {
-    match check {
-        Check::Test(index) => vec![*index],
-        Check::And(parts) => parts.iter().flat_map(required).collect(),
-        Check::Or(_) => Vec::new(),
-    }
 }
 
 fn excludes(first: &Meaning, second: &Meaning, types: &mut Types) -> bool {
