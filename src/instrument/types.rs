@@ -1,8 +1,8 @@
 //! The part of the specialized types that the object's checks use.
 
-use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::base::{Reached, reach};
 use crate::ir::{Automaton, Kinds, State, StateId};
 
 pub struct UsedTypes<'t> {
@@ -49,11 +49,12 @@ impl<'t> UsedTypes<'t> {
             return known;
         }
         let all = self.all;
-        let states = reachable(all, [root]);
+        let states = reach([root], |id| parts(all, id));
         let finite = least(&states, |id, finite| parts(all, id).all(|it| finite.contains(&it)));
         let holes = (!finite.contains(&root)).then(|| {
-            let is_recursive =
-                |id: &StateId| !finite.contains(id) && reachable(all, parts(all, *id)).contains(id);
+            let is_recursive = |id: &StateId| {
+                !finite.contains(id) && reach(parts(all, *id), |id| parts(all, id)).contains(id)
+            };
             let recursive: FxHashSet<StateId> =
                 states.iter().copied().filter(is_recursive).collect();
             let fillable = least(&states, |id, fillable| {
@@ -73,7 +74,7 @@ impl<'t> UsedTypes<'t> {
     }
 
     /// Adds a copy of the states, in which those that are `open` admit a variable. Returns the first.
-    fn opened(&mut self, states: &IndexSet<StateId>, open: &FxHashSet<StateId>) -> StateId {
+    fn opened(&mut self, states: &Reached<StateId>, open: &FxHashSet<StateId>) -> StateId {
         let first = self.used.states.len();
         for id in states {
             let mut state = self.all.state(*id).clone();
@@ -97,19 +98,9 @@ fn parts(types: &Automaton, id: StateId) -> impl Iterator<Item = StateId> {
     types.state(id).transitions.iter().flat_map(|transition| &transition.args).copied()
 }
 
-/// The roots come first.
-fn reachable(types: &Automaton, roots: impl IntoIterator<Item = StateId>) -> IndexSet<StateId> {
-    let (mut found, mut done) = (IndexSet::from_iter(roots), 0);
-    while let Some(&next) = found.get_index(done) {
-        found.extend(parts(types, next));
-        done += 1;
-    }
-    found
-}
-
 /// The smallest set that holds every state which belongs to it, given the set so far.
 fn least(
-    states: &IndexSet<StateId>,
+    states: &Reached<StateId>,
     belongs: impl Fn(StateId, &FxHashSet<StateId>) -> bool,
 ) -> FxHashSet<StateId> {
     let mut set = FxHashSet::default();

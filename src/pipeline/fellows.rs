@@ -3,11 +3,10 @@
 
 use std::sync::Arc;
 
-use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::BuiltModule;
-use crate::base::Name;
+use crate::base::{Name, reach};
 use crate::diagnostics::Diagnostic;
 use crate::resolve::undefined_name;
 
@@ -24,11 +23,10 @@ pub fn drop_false_warnings(
         if !module.outcome.diagnostics.iter().any(|found| undefined_name(found).is_some()) {
             continue;
         }
-        let (mut above, mut done) = (IndexSet::<Name>::from_iter(direct.iter().copied()), 0);
-        while let Some(&loader) = above.get_index(done) {
-            above.extend(loaders.get(&loader).into_iter().flatten().copied());
+        let loaders_of = |file| loaders.get(&file).into_iter().flatten().copied();
+        let above = reach(direct.iter().copied(), loaders_of);
+        for &loader in &above {
             known.entry(loader).or_insert_with(|| offered(loader));
-            done += 1;
         }
         let is_defined = |found: &Diagnostic| {
             undefined_name(found)

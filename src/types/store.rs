@@ -7,7 +7,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use crate::base::{Float, ModuleId};
+use crate::base::{Float, ModuleId, reach};
 use crate::ir::{Callee, Kinds, Symbol, Term};
 
 /// Equal ids are equal types, but equal types may have different ids.
@@ -309,13 +309,8 @@ impl Types {
 
     /// The type and all below it, each once, in a fixed order.
     pub fn reachable(&self, root: TypeId) -> Vec<TypeId> {
-        let mut found: IndexSet<TypeId, FxBuildHasher> = IndexSet::from_iter([root]);
-        let mut next = 0;
-        while let Some(&id) = found.get_index(next) {
-            found.extend(self.rules(id).iter().flat_map(|rule| rule.args.iter().copied()));
-            next += 1;
-        }
-        found.into_iter().collect()
+        let parts = |id| self.rules(id).iter().flat_map(|rule| rule.args.iter().copied());
+        reach([root], parts).into_iter().collect()
     }
 
     /// Whether the type is among its own parts.

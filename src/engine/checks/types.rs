@@ -1,9 +1,9 @@
 //! Automata in the form that checks run, and the marks that remember them.
 
-use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::shortcuts::{Argument, Shortcut};
+use crate::base::{Reached, reach};
 use crate::engine::code::control::Jump;
 use crate::engine::code::tests_on_terms::{HasKey, HasKind, HasType};
 use crate::engine::code::{Arena, Assembler, Label, with_array};
@@ -93,13 +93,8 @@ impl Types {
         }
     }
 
-    fn reachable(&self, root: TypeId) -> IndexSet<TypeId> {
-        let (mut found, mut next) = (IndexSet::from([root]), 0);
-        while let Some(&id) = found.get_index(next) {
-            found.extend(self[id].cases.iter().flat_map(Case::arguments));
-            next += 1;
-        }
-        found
+    fn reachable(&self, root: TypeId) -> Reached<TypeId> {
+        reach([root], |id| self[id].cases.iter().flat_map(Case::arguments))
     }
 
     /// The same for two types whose automata differ only in the numbers of their states.
