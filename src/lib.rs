@@ -1,40 +1,27 @@
 //! An incremental checker, compiler and runner for modular Prolog with Ciao-style assertions.
 
-mod analysis;
-mod api;
-mod arithmetic;
+// The layers, lowest first. Each uses only those before it, which `cargo xtask tidy` checks.
+// The blank lines keep rustfmt from sorting them.
 mod base;
-mod builtins;
-mod cache;
+
+mod runtime;
+
+mod front;
+
+mod checker;
+
+mod driver;
+
+mod tools;
+
+mod api;
+
 mod cli;
-mod diagnostics;
-mod emit;
-mod engine;
-mod escaping;
-mod explain;
-#[cfg(feature = "internals")]
+
+/// For the project's own tests and fuzzers. No part of the stable API.
+#[cfg(any(test, debug_assertions, feature = "internals"))]
 #[doc(hidden)]
-pub mod fuzzing;
-mod instrument;
-mod interface;
-mod ir;
-mod library;
-mod link;
-mod lsp;
-#[cfg(test)]
-mod model_tests;
-mod object;
-mod parse;
-mod pipeline;
-mod project;
-mod repl;
-mod report;
-mod resolve;
-mod specialize;
-mod syntax;
-mod testing;
-mod types;
-mod watch;
+pub mod dev;
 
 pub use api::{
     Condition, ConditionKind, Diagnostic, Error, Mode, Options, Outcome, Project, Report, Run,

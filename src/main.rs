@@ -4,5 +4,9 @@
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> std::process::ExitCode {
+    #[cfg(any(debug_assertions, feature = "internals"))]
+    if std::env::args_os().nth(1).is_some_and(|command| command == "soak-worker") {
+        return ciaobuild::dev::soak_worker::main();
+    }
     ciaobuild::command_line()
 }

@@ -8,10 +8,10 @@ use std::path::{Path, PathBuf};
 pub use report::{Condition, ConditionKind, Diagnostic, Report, Runtime, Severity, Status};
 
 use crate::base;
-use crate::builtins::standard::State;
-use crate::link;
-use crate::pipeline::{Build, Captured, Start, Want, Workspace, launch, on_large_stack};
-use crate::project::{CacheChoice, ProjectError, Request};
+use crate::driver::pipeline::{Build, Captured, Start, Want, Workspace, launch, on_large_stack};
+use crate::driver::project::{CacheChoice, ProjectError, Request};
+use crate::runtime::builtins::standard::State;
+use crate::runtime::link;
 
 /// A file or a tree of Prolog modules, to check and to run.
 ///
@@ -136,7 +136,7 @@ impl Project {
     pub fn check(&mut self) -> Result<Report, Error> {
         self.with_fresh_workspace(|workspace| {
             let build = uninterrupted(workspace.build(Want::Findings));
-            Ok(Report::new(&crate::report::Report::new(workspace, &build)))
+            Ok(Report::new(&crate::tools::report::Report::new(workspace, &build)))
         })
     }
 
@@ -148,7 +148,7 @@ impl Project {
             let root = &workspace.project().root;
             let file = root.relative(&root.absolute(file));
             let build = uninterrupted(workspace.build_files(&[file], Want::ObjectsAndClassic));
-            if let Some(first) = crate::report::obstacles(workspace, &build).first() {
+            if let Some(first) = crate::tools::report::obstacles(workspace, &build).first() {
                 return Err(Error(format!("{:?}: {}", first.place, first.message)));
             }
             let captured = Captured::default();
@@ -181,7 +181,7 @@ impl Project {
     }
 }
 
-fn uninterrupted(build: Result<Build, crate::pipeline::Interrupted>) -> Build {
+fn uninterrupted(build: Result<Build, crate::driver::pipeline::Interrupted>) -> Build {
     build.expect("nothing else holds this workspace's interrupt")
 }
 

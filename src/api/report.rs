@@ -2,8 +2,10 @@
 
 use std::path::PathBuf;
 
-use crate::ir::ViolationKind;
-use crate::{diagnostics, instrument, report};
+use crate::base::diagnostics;
+use crate::base::ir::ViolationKind;
+use crate::checker::instrument;
+use crate::tools::report;
 
 /// What [`Project::check`](super::Project::check) found. Paths are relative to the project's root.
 #[derive(Clone, Debug)]

@@ -1,4 +1,11 @@
-//! Small values that every stage shares. Depends on no other stage.
+//! The first layer: the values that every stage shares, and Prolog's syntax and arithmetic.
+
+pub mod arithmetic;
+pub mod diagnostics;
+pub mod ir;
+pub mod library;
+pub mod object;
+pub mod syntax;
 
 mod float;
 mod graph;

@@ -7,8 +7,8 @@ use super::emit;
 use super::exit::{Exit, Failure};
 use super::flags::{ProjectFlags, ReportFlags};
 use super::rounds::{self, rounds};
-use crate::pipeline::Want;
-use crate::report::Report;
+use crate::driver::pipeline::Want;
+use crate::tools::report::Report;
 
 #[derive(clap::Args)]
 #[command(after_help = "\

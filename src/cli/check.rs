@@ -8,9 +8,9 @@ use super::exit::{Exit, Failure};
 use super::flags::{ProjectFlags, ReportFlags};
 use super::rounds::{self, rounds};
 use super::terminal;
-use crate::pipeline::{Build, Want, Workspace};
-use crate::project::{ProjectError, describe};
-use crate::report::{Baseline, Display, Format, Report};
+use crate::driver::pipeline::{Build, Want, Workspace};
+use crate::driver::project::{ProjectError, describe};
+use crate::tools::report::{Baseline, Display, Format, Report};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

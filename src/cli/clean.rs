@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use super::exit::{Exit, Failure};
 use super::terminal;
-use crate::cache;
-use crate::project::{describe, root_of};
+use crate::driver::cache;
+use crate::driver::project::{describe, root_of};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  ciaobuild clean --cache-dir /tmp/cache")]

@@ -5,11 +5,11 @@ use std::path::Path;
 
 use super::exit::{Exit, Failure};
 use super::terminal;
-pub use crate::emit::Target;
-use crate::emit::{Emitted, Lacking, MARK, emit};
-use crate::ir::PredId;
-use crate::pipeline::{Build, Workspace};
-use crate::project::describe;
+use crate::base::ir::PredId;
+use crate::driver::pipeline::{Build, Workspace};
+use crate::driver::project::describe;
+pub use crate::tools::emit::Target;
+use crate::tools::emit::{Emitted, Lacking, MARK, emit};
 
 /// Keeps the emitted files from being found as sources, when they lie inside the project.
 const IGNORE_FILE: (&str, &str) = (".gitignore", "*\n");

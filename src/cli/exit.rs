@@ -3,10 +3,10 @@
 use std::process::ExitCode;
 
 use super::terminal;
-use crate::diagnostics::Severity;
-use crate::pipeline::{Interrupted, UNREADABLE_PATH};
-use crate::project::ProjectError;
-use crate::report::{Finding, Report};
+use crate::base::diagnostics::Severity;
+use crate::driver::pipeline::{Interrupted, UNREADABLE_PATH};
+use crate::driver::project::ProjectError;
+use crate::tools::report::{Finding, Report};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Exit(pub u8);

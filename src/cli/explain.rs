@@ -6,12 +6,12 @@ use super::exit::{Exit, Failure};
 use super::flags::ProjectFlags;
 use super::rounds::{self, rounds};
 use super::terminal;
-use crate::diagnostics::find_rule;
-use crate::ir::PredKey;
-use crate::pipeline::{Want, all_rules};
-use crate::report::{describe_rule, printable};
-use crate::resolve::Program;
-use crate::syntax::{AstKind, Dialect, read_one};
+use crate::base::diagnostics::find_rule;
+use crate::base::ir::PredKey;
+use crate::base::syntax::{AstKind, Dialect, read_one};
+use crate::driver::pipeline::{Want, all_rules};
+use crate::front::resolve::Program;
+use crate::tools::report::{describe_rule, printable};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

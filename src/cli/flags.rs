@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use crate::base::{CheckOptions, Mode};
-use crate::project::{CacheChoice, Request};
-use crate::report::Format;
+use crate::driver::project::{CacheChoice, Request};
+use crate::tools::report::Format;
 
 #[derive(clap::Args)]
 pub struct ReportFlags {

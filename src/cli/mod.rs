@@ -12,10 +12,6 @@ mod progress;
 mod repl;
 mod rounds;
 mod run;
-#[cfg(any(debug_assertions, feature = "internals"))]
-mod soak_protocol;
-#[cfg(any(debug_assertions, feature = "internals"))]
-mod soak_worker;
 mod terminal;
 mod test;
 
@@ -25,7 +21,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use self::exit::{Exit, Failure};
-use crate::pipeline::{on_large_stack, panic_message};
+use crate::driver::pipeline::{on_large_stack, panic_message};
 
 /// Checks, compiles and runs modular Prolog with Ciao-style assertions
 #[derive(Parser)]
@@ -66,9 +62,6 @@ enum Command {
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(ciaobuild completions bash)")]
     Completions { shell: clap_complete::Shell },
-    #[cfg(any(debug_assertions, feature = "internals"))]
-    #[command(hide = true)]
-    SoakWorker,
 }
 
 #[derive(clap::Args)]
@@ -102,15 +95,13 @@ fn dispatch(command: Command) -> Result<Exit, Failure> {
         Command::Test(args) => test::run(&args),
         Command::Explain(args) => explain::run(&args),
         Command::Repl(args) => repl::run(&args),
-        Command::Lsp(args) => match crate::lsp::serve(args.project.request(Vec::new())) {
-            Ok(crate::lsp::Ending::Orderly) => Ok(Exit::SUCCESS),
-            Ok(crate::lsp::Ending::Abrupt) => Ok(Exit::FINDINGS),
+        Command::Lsp(args) => match crate::tools::lsp::serve(args.project.request(Vec::new())) {
+            Ok(crate::tools::lsp::Ending::Orderly) => Ok(Exit::SUCCESS),
+            Ok(crate::tools::lsp::Ending::Abrupt) => Ok(Exit::FINDINGS),
             Err(message) => Err(Failure::Message(message)),
         },
         Command::Init(args) => init::run(&args),
         Command::Clean(args) => clean::run(&args),
-        #[cfg(any(debug_assertions, feature = "internals"))]
-        Command::SoakWorker => soak_worker::run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "ciaobuild", &mut script);

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::pipeline::Workspace;
+use crate::driver::pipeline::Workspace;
 
 const DELAY: Duration = Duration::from_millis(250);
 

@@ -6,9 +6,9 @@ use super::exit::{Exit, Failure};
 use super::flags::{MachineFlags, ProjectFlags};
 use super::{rounds, terminal};
 use crate::base::Name;
-use crate::pipeline::{Build, Want, Workspace};
-use crate::project::{CONFIG_FILE, CacheChoice, root_of};
-use crate::repl::{self, Program, import_of_file};
+use crate::driver::pipeline::{Build, Want, Workspace};
+use crate::driver::project::{CONFIG_FILE, CacheChoice, root_of};
+use crate::tools::repl::{self, Program, import_of_file};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

@@ -8,10 +8,10 @@ use std::sync::Arc;
 use super::exit::{Exit, Failure};
 use super::{progress, terminal};
 use crate::base::Name;
-use crate::pipeline::{Build, Want, Workspace};
-use crate::project::Request;
-use crate::report::{self, Display, counted};
-use crate::watch::Watch;
+use crate::driver::pipeline::{Build, Want, Workspace};
+use crate::driver::project::Request;
+use crate::driver::watch::Watch;
+use crate::tools::report::{self, Display, counted};
 
 /// Runs `round` once, or under `--watch` again after each change, until the process is ended.
 /// A change also raises [`Workspace::interrupt`], and the round may then give up.

@@ -7,8 +7,8 @@ use annotate_snippets::renderer::AnsiColor;
 use anstream::{AutoStream, ColorChoice};
 
 use super::exit::Failure;
-use crate::project::describe;
-use crate::report::printable;
+use crate::driver::project::describe;
+use crate::tools::report::printable;
 
 /// Rust ignores the signal, which would turn `ciaobuild check | head` into an error message.
 pub fn end_quietly_on_closed_pipe() {

@@ -8,9 +8,9 @@ use super::flags::{MachineFlags, ProjectFlags};
 use super::rounds::{self, rounds};
 use super::terminal;
 use crate::base::Mode;
-use crate::pipeline::{Want, Workspace};
-use crate::report::Display;
-use crate::testing::{self, Generation, Settings};
+use crate::driver::pipeline::{Want, Workspace};
+use crate::tools::report::Display;
+use crate::tools::testing::{self, Generation, Settings};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

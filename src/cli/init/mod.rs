@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::exit::{Exit, Failure};
 use super::terminal;
-use crate::project::{CONFIG_FILE, describe};
+use crate::driver::project::{CONFIG_FILE, describe};
 
 /// Named so that a check of this source tree does not take them for a project.
 const FILES: [(&str, &str); 3] = [

@@ -10,7 +10,7 @@ use std::{env, io};
 
 use crate::cli::exit::Failure;
 use crate::cli::terminal;
-use crate::project::describe;
+use crate::driver::project::describe;
 
 /// How often a running program is asked whether it has ended.
 const POLL: Duration = Duration::from_millis(50);

@@ -10,9 +10,9 @@ use super::exit::{Exit, Failure};
 use super::flags::{MachineFlags, ProjectFlags};
 use super::rounds::{self, rounds};
 use super::terminal;
-use crate::builtins::standard::{Console, State};
-use crate::link::{Outcome, Settings};
-use crate::pipeline::{Start, Want, Workspace, launch};
+use crate::driver::pipeline::{Start, Want, Workspace, launch};
+use crate::runtime::builtins::standard::{Console, State};
+use crate::runtime::link::{Outcome, Settings};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

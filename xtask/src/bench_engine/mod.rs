@@ -1,4 +1,4 @@
-//! Times the programs under `benchmarks/` on ciaobuild, SWI-Prolog and GNU Prolog, in turns.
+//! Times the programs under `xtask/benchmarks/` on ciaobuild, SWI-Prolog and GNU Prolog, in turns.
 
 mod systems;
 
@@ -17,7 +17,7 @@ pub struct Args {
     /// Run each program once, and leave the documentation as it is
     #[arg(long)]
     quick: bool,
-    /// Time only these programs of benchmarks/speed, and leave the documentation as it is
+    /// Time only these programs of xtask/benchmarks/speed, and leave the documentation as it is
     programs: Vec<String>,
 }
 
@@ -42,7 +42,7 @@ pub fn run(args: &Args) -> Result<()> {
 }
 
 fn folder(name: &str) -> PathBuf {
-    product::checkout().join("benchmarks").join(name)
+    product::checkout().join("xtask/benchmarks").join(name)
 }
 
 fn programs(args: &Args) -> Result<Vec<PathBuf>> {

@@ -1,0 +1,93 @@
+//! The wording of syntax errors.
+
+use super::{Awaits, Build, Dialect, Parser};
+use crate::base::Span;
+use crate::base::syntax::lexer::Kind;
+use crate::base::syntax::{Op, SyntaxError, quote_atom};
+
+const PARENTHESES: &str = "put parentheses around the inner term";
+
+impl<B: Build> Parser<'_, B> {
+    /// An error at the next token.
+    pub(super) fn expected(&self, wanted: &str) -> Box<SyntaxError> {
+        let span = self.token.span;
+        let found = match &self.token.kind {
+            Kind::Invalid(problem) => return error(span, problem.to_string(), None),
+            Kind::EndOfText => {
+                let last = if self.previous.line == 0 { span } else { self.previous };
+                return error(last, format!("expected {wanted}, found the end of the text"), None);
+            }
+            Kind::FullStop => "a full stop".into(),
+            Kind::Text(_) => "a string".into(),
+            Kind::Number(_) => "a number".into(),
+            Kind::Punct(mark) => format!("`{}`", char::from(*mark)),
+            Kind::Var(name) => format!("the variable `{}`", shortened(name)),
+            Kind::Atom(name) => format!("`{}`", shortened(&quote_atom(name))),
+        };
+        error(span, format!("expected {wanted}, found {found}"), None)
+    }
+
+    /// The next token neither goes on with the finished term nor closes it.
+    pub(super) fn unexpected_after_term(&self, dialect: &Dialect) -> Box<SyntaxError> {
+        if let (Kind::Atom(name), Some(op)) = (&self.token.kind, self.operator_ahead(dialect)) {
+            return self.priority_clash(name, op, self.token.span);
+        }
+        let frame = self.frames.last();
+        let mut error = self.expected(match frame.map(|frame| frame.awaits) {
+            Some(Awaits::Argument) => "an operator, `,` or `)`",
+            Some(Awaits::Item) => "an operator, `,`, `|` or `]`",
+            Some(Awaits::Tail) => "an operator or `]`",
+            Some(Awaits::Parenthesis) => "an operator or `)`",
+            Some(Awaits::Brace) => "an operator or `}`",
+            _ => "an operator or a full stop",
+        });
+        let before = &self.lexer.text[self.previous.start as usize..self.previous.end as usize];
+        let follows_variable = self.variables.iter().any(|variable| variable.name == before);
+        error.help = match (&self.token.kind, frame) {
+            (Kind::Invalid(_), _) => None,
+            (Kind::Punct(b'('), _) if self.opens_arguments() && follows_variable => {
+                Some("a variable takes arguments only under the package `hiord`".into())
+            }
+            (Kind::FullStop | Kind::EndOfText | Kind::Punct(b')' | b']' | b'}'), Some(frame)) => {
+                Some(format!("a bracket that opens on line {} is not closed", frame.start.line))
+            }
+            (Kind::Punct(b')' | b']' | b'}'), None) => Some("it closes no bracket".into()),
+            _ if self.token.span.line > self.previous.line => Some(format!(
+                "a comma or a full stop may be missing at the end of line {}",
+                self.previous.line
+            )),
+            (Kind::Punct(b'('), _) if !self.opens_arguments() => {
+                Some("no space may stand between a name and its arguments".into())
+            }
+            _ => None,
+        };
+        error
+    }
+
+    pub(super) fn priority_clash(&self, name: &str, op: Op, span: Span) -> Box<SyntaxError> {
+        let (name, priority, limit) = (quote_atom(name), op.priority, self.limit());
+        let message = if priority > limit {
+            format!("the operator `{name}` has priority {priority}, and at most {limit} fits here")
+        } else {
+            let left = op.left();
+            format!("the term to the left of the operator `{name}` has a priority above {left}")
+        };
+        error(span, message, Some(PARENTHESES))
+    }
+
+    pub(super) fn too_deep(&self, span: Span) -> Box<SyntaxError> {
+        let message = format!("this term is nested more than {} levels deep", B::MAX_DEPTH);
+        error(span, message, Some("split it up, or use a list, which may have any length"))
+    }
+}
+
+fn error(span: Span, message: String, help: Option<&str>) -> Box<SyntaxError> {
+    Box::new(SyntaxError { message, span, help: help.map(String::from) })
+}
+
+fn shortened(text: &str) -> String {
+    match text.char_indices().nth(40) {
+        Some((end, _)) => format!("{}...", &text[..end]),
+        None => text.into(),
+    }
+}

@@ -1,0 +1,328 @@
+//! A predicate's assertions as the conditions that are checked, in the order of checking.
+
+use crate::base::ir::{Call, Callee, Goal, PredId, PredKey, Term, Var, ViolationKind};
+use crate::base::{CheckOptions, Mode, Name, Span};
+use crate::checker::types::TypeId;
+use crate::front::resolve::{Assertion, AssertionKind, Computation, Formula, Literal, Status};
+use crate::runtime::builtins::{self, Effect};
+
+#[derive(Clone, Debug, Default)]
+pub struct Contract {
+    pub tests: Vec<Test>,
+    pub guards: Vec<Guard>,
+    pub promises: Vec<Promise>,
+    /// The arguments come first.
+    pub var_count: usize,
+}
+
+/// One property literal, at one place in a condition.
+#[derive(Clone, Debug)]
+pub struct Test {
+    pub literal: Literal,
+    pub meaning: Meaning,
+    /// Whether it asks only that the term could still come to satisfy it.
+    pub is_compat: bool,
+    pub assertion: Span,
+    pub var_names: Vec<Name>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Meaning {
+    Type(Term, TypeId),
+    Unbound(Term),
+    /// Only running it tells.
+    Opaque,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Check {
+    /// An index into the contract's tests.
+    Test(usize),
+    And(Vec<Check>),
+    Or(Vec<Check>),
+}
+
+/// A condition on calls: one of its alternatives has to hold.
+#[derive(Clone, Debug)]
+pub struct Guard {
+    pub kind: ViolationKind,
+    /// Each with the index of its assertion.
+    pub alternatives: Vec<(usize, Check)>,
+    pub standing: Standing,
+    pub span: Span,
+}
+
+/// A condition on what follows a call that met `when`.
+#[derive(Clone, Debug)]
+pub struct Promise {
+    pub assertion: usize,
+    pub when: Check,
+    /// Whether every call that passes the guards meets `when`.
+    pub is_implied: bool,
+    pub claim: Claim,
+    pub standing: Standing,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum Claim {
+    /// Holds at each solution. The kind is `Success` or `Compat`.
+    AtExit(ViolationKind, Check),
+    Computation {
+        property: Computation,
+        written: Term,
+        var_names: Vec<Name>,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Standing {
+    pub status: Status,
+    /// From `entry` and `exit`.
+    pub outer_only: bool,
+}
+
+/// Where a call comes from, as seen by the predicate's module.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Side {
+    Inner,
+    Outer,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Enforcement {
+    /// Checked at run time, unless it is proved.
+    Enforced,
+    /// Taken on the author's word.
+    Believed,
+    Ignored,
+}
+
+impl Standing {
+    pub fn applies(self, side: Side) -> bool {
+        side == Side::Outer || !self.outer_only
+    }
+
+    pub fn enforcement(self, side: Side, options: &CheckOptions) -> Enforcement {
+        let believes = options.mode == Mode::SafeCtRt && !options.audit;
+        match (options.mode, self.status) {
+            _ if !self.applies(side) => Enforcement::Ignored,
+            (Mode::Unsafe, _) => Enforcement::Ignored,
+            (Mode::ClientSafe, _) if side == Side::Inner => Enforcement::Ignored,
+            (_, Status::Trust | Status::True) if believes => Enforcement::Believed,
+            (_, Status::Check | Status::Trust) => Enforcement::Enforced,
+            _ => Enforcement::Ignored,
+        }
+    }
+}
+
+/// Tells the regular type that a goal tests, if it is one.
+pub type TypeOfGoal<'a> = &'a mut dyn FnMut(&Goal) -> Option<(Term, TypeId)>;
+
+impl Contract {
+    pub fn of(arity: usize, assertions: &[Assertion], type_of: TypeOfGoal) -> Contract {
+        let var_count = assertions.iter().map(|a| a.var_names.len()).fold(arity, usize::max);
+        let mut contract = Contract { var_count, ..Contract::default() };
+        let live = |(_, assertion): &(usize, &Assertion)| {
+            matches!(assertion.status, Status::Check | Status::Trust | Status::True)
+                && !assertion.comp.iter().any(|property| property.name == "no_rtcheck")
+        };
+        let assertions: Vec<(usize, &Assertion)> =
+            assertions.iter().enumerate().filter(live).collect();
+        let on_calls = [AssertionKind::Pred, AssertionKind::Calls];
+        for (kind, sources) in [
+            (ViolationKind::Compat, &on_calls[..]),
+            (ViolationKind::Calls, &[AssertionKind::Entry]),
+            (ViolationKind::Calls, &on_calls),
+        ] {
+            let sources = assertions.iter().copied().filter(|(_, assertion)| {
+                sources.contains(&assertion.kind) && assertion.status != Status::True
+            });
+            contract.add_guard(kind, &Vec::from_iter(sources), type_of);
+        }
+        for (index, assertion) in assertions {
+            contract.add_promises(index, assertion, type_of);
+        }
+        contract
+    }
+
+    /// A program point, as a guard over its clause's variables.
+    pub fn of_point(point: &Assertion, type_of: TypeOfGoal) -> Contract {
+        let mut contract = Contract::default();
+        contract.add_guard(ViolationKind::Check, &[(0, point)], type_of);
+        contract
+    }
+
+    fn add_guard(
+        &mut self,
+        kind: ViolationKind,
+        sources: &[(usize, &Assertion)],
+        type_of: TypeOfGoal,
+    ) {
+        let is_compat = kind == ViolationKind::Compat;
+        let field = |assertion: &'_ Assertion| -> Formula {
+            if is_compat { assertion.compat.clone() } else { assertion.pre.clone() }
+        };
+        // An assertion that asks nothing admits every call.
+        let Some((_, first)) = sources.first() else { return };
+        if sources.iter().any(|(_, assertion)| field(assertion).literals().is_empty()) {
+            return;
+        }
+        let alternatives = sources.iter().map(|&(index, assertion)| {
+            (index, self.check(&field(assertion), assertion, is_compat, type_of))
+        });
+        let alternatives = alternatives.collect();
+        let any_checked = sources.iter().any(|(_, assertion)| assertion.status == Status::Check);
+        let status = if any_checked { Status::Check } else { first.status };
+        let standing = Standing { status, outer_only: first.kind == AssertionKind::Entry };
+        self.guards.push(Guard { kind, alternatives, standing, span: first.span });
+    }
+
+    fn add_promises(&mut self, index: usize, assertion: &Assertion, type_of: TypeOfGoal) {
+        let mut claims = Vec::new();
+        for (kind, formula) in
+            [(ViolationKind::Success, &assertion.post), (ViolationKind::Compat, &assertion.compat)]
+        {
+            if !formula.literals().is_empty() {
+                let check = self.check(formula, assertion, kind == ViolationKind::Compat, type_of);
+                claims.push(Claim::AtExit(kind, check));
+            }
+        }
+        claims.extend(assertion.comp.iter().filter_map(|written| {
+            Some(Claim::Computation {
+                property: Computation::of(written)?,
+                written: Term::compound(written.name, written.args.clone()),
+                var_names: assertion.var_names.clone(),
+            })
+        }));
+        for claim in claims {
+            let mut fields = vec![(ViolationKind::Calls, &assertion.pre)];
+            if matches!(claim, Claim::AtExit(ViolationKind::Compat, _)) {
+                fields.insert(0, (ViolationKind::Compat, &assertion.compat));
+            }
+            let is_implied = fields.iter().all(|(kind, formula)| {
+                formula.literals().is_empty()
+                    || self.guards.iter().any(|guard| {
+                        guard.kind == *kind
+                            && matches!(guard.alternatives[..], [(only, _)] if only == index)
+                    })
+            });
+            let when = fields.into_iter().map(|(kind, formula)| {
+                self.check(formula, assertion, kind == ViolationKind::Compat, type_of)
+            });
+            let when = Check::And(when.collect());
+            let outer_only = assertion.kind == AssertionKind::Exit;
+            self.promises.push(Promise {
+                assertion: index,
+                when,
+                is_implied,
+                claim,
+                standing: Standing { status: assertion.status, outer_only },
+                span: assertion.span,
+            });
+        }
+    }
+
+    fn check(
+        &mut self,
+        formula: &Formula,
+        assertion: &Assertion,
+        is_compat: bool,
+        type_of: TypeOfGoal,
+    ) -> Check {
+        let mut all = |parts: &[Formula]| {
+            parts.iter().map(|part| self.check(part, assertion, is_compat, type_of)).collect()
+        };
+        let literal = match formula {
+            Formula::And(parts) => return Check::And(all(parts)),
+            Formula::Or(parts) => return Check::Or(all(parts)),
+            Formula::Literal(literal) => literal,
+        };
+        let meaning = match (&literal.goal, type_of(&literal.goal)) {
+            (_, Some((subject, ty))) => Meaning::Type(subject, ty),
+            (Goal::Call(call), _) if call.callee == Callee::Builtin(PredKey::new("var", 1)) => {
+                Meaning::Unbound(call.args[0].clone())
+            }
+            _ => Meaning::Opaque,
+        };
+        self.tests.push(Test {
+            literal: (**literal).clone(),
+            meaning,
+            is_compat,
+            assertion: assertion.span,
+            var_names: assertion.var_names.clone(),
+        });
+        Check::Test(self.tests.len() - 1)
+    }
+
+    /// Whether it has a calls condition other than that of `entry` assertions.
+    pub fn guards_calls(&self) -> bool {
+        self.guards.iter().any(|g| g.kind == ViolationKind::Calls && !g.standing.outer_only)
+    }
+
+    /// Whether the check calls a property that may have a side effect.
+    pub fn runs_code(&self, check: &Check) -> bool {
+        let mut tests = check.tests().into_iter().map(|index| &self.tests[index]);
+        tests.any(|test| {
+            let effect = test.builtin().and_then(builtins::signature).map(|row| row.effect);
+            matches!(test.meaning, Meaning::Opaque)
+                && !matches!(effect, Some(Effect::Logical | Effect::Test))
+        })
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.guards.is_empty() && self.promises.is_empty()
+    }
+}
+
+/// The predicate and the variable of a goal such as `sorted(T)`.
+pub fn unary_property(goal: &Goal) -> Option<(PredId, Var)> {
+    match goal {
+        Goal::Call(Call { callee: Callee::Defined(id), args, .. }) if args.len() == 1 => {
+            Some((*id, args[0].as_var()?))
+        }
+        _ => None,
+    }
+}
+
+impl Test {
+    /// The built-in that the literal calls, if that is all it does.
+    pub fn builtin(&self) -> Option<PredKey> {
+        match self.literal.goal {
+            Goal::Call(Call { callee: Callee::Builtin(key), .. }) => Some(key),
+            _ => None,
+        }
+    }
+
+    /// Whether it is a compatibility check that a variable passes outright. `gnd` is not.
+    pub fn admits_unbound(&self) -> bool {
+        self.is_compat
+            && self.builtin().is_some()
+            && matches!(self.meaning, Meaning::Type(_, ty) if ty != TypeId::GROUND)
+    }
+}
+
+impl Guard {
+    pub fn check(&self) -> Check {
+        Check::Or(self.alternatives.iter().map(|(_, check)| check.clone()).collect())
+    }
+}
+
+impl Check {
+    /// The tests that hold whenever it does, as its form shows.
+    pub fn conjuncts(&self) -> Vec<usize> {
+        match self {
+            Check::Test(index) => vec![*index],
+            Check::And(parts) => parts.iter().flat_map(Check::conjuncts).collect(),
+            Check::Or(_) => Vec::new(),
+        }
+    }
+
+    /// From left to right.
+    pub fn tests(&self) -> Vec<usize> {
+        match self {
+            Check::Test(index) => vec![*index],
+            Check::And(parts) | Check::Or(parts) => parts.iter().flat_map(Check::tests).collect(),
+        }
+    }
+}

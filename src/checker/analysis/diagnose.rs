@@ -1,0 +1,253 @@
+//! Findings as diagnostics.
+
+use std::collections::BTreeMap;
+
+use super::interpret::Modules;
+use super::rules::*;
+use super::{
+    Blame, Claim, Findings, Meaning, Outcome, PredicateFindings, Side, SiteFindings, Test,
+};
+use crate::base::Span;
+use crate::base::diagnostics::Diagnostic;
+use crate::base::ir::{Callee, Kinds, PredId, PredKey};
+use crate::base::syntax::show_term;
+use crate::checker::types::{TypeExpr, TypePrinter, Types, grammar_of};
+use crate::front::resolve::{Definition, Program, Status};
+
+/// Of a longer precondition, only so many properties are compared in pairs.
+const MOST_COMPARED: usize = 64;
+
+pub fn irregular_types(modules: &mut Modules, types: &mut Types) -> Vec<Diagnostic> {
+    let program = modules.program;
+    let module = program.linkage.module;
+    let mut diagnostics = Vec::new();
+    for (&key, definition) in &program.definitions {
+        let Some(declaration) = definition.property.filter(|p| p.is_regtype) else { continue };
+        if program.incomplete || definition.traits.missing {
+            continue;
+        }
+        let (span, reason) = match grammar_of(module, definition) {
+            Err(irregularity) => (irregularity.span, irregularity.reason),
+            Ok(_) => {
+                let parameters = vec![TypeExpr::Kinds(Kinds::ANY); key.arity as usize - 1];
+                let name = TypeExpr::Named(PredId { module, key }, parameters);
+                if modules.is_type(types, &name) {
+                    continue;
+                }
+                (definition.span, "it uses a predicate that is not a regular type")
+            }
+        };
+        let message = format!("`{key}` is not a regular type: {reason}");
+        let diagnostic = IRREGULAR_REGTYPE.at(span, message);
+        diagnostics.push(
+            diagnostic
+                .with_related(declaration.span, "declared a regtype here")
+                .with_help("it is run as a plain property; declare it with `:- prop`"),
+        );
+    }
+    diagnostics
+}
+
+/// The one finding at the cause, where each call would otherwise take the blame alone.
+pub fn impossible_preconditions(modules: &mut Modules, types: &mut Types) -> Vec<Diagnostic> {
+    let program = modules.program;
+    let mut diagnostics = Vec::new();
+    let asserted = program.definitions.iter().filter(|(_, it)| !it.assertions.is_empty());
+    for (&key, _) in asserted.filter(|_| !program.incomplete) {
+        let contract = modules.contract(types, PredId { module: program.linkage.module, key });
+        for (_, check) in contract.guards.iter().flat_map(|guard| &guard.alternatives) {
+            let tests = check.conjuncts().into_iter().map(|index| &contract.tests[index]);
+            let tests: Vec<&Test> = tests.filter(|it| !it.is_compat).take(MOST_COMPARED).collect();
+            let mut pairs = tests.iter().flat_map(|a| tests.iter().map(move |b| (a, b)));
+            let Some((a, b)) = pairs.find(|(a, b)| excludes(&a.meaning, &b.meaning, types)) else {
+                continue;
+            };
+            let [first, second] = [a, b].map(|it| show_term(&it.literal.written, &it.var_names));
+            let message = format!("no call of `{key}` can meet both `{first}` and `{second}`");
+            let mut diagnostic = IMPOSSIBLE_PRECONDITION.at(a.assertion, message);
+            diagnostic.help = matches!(a.meaning, Meaning::Unbound(_))
+                .then(|| "the type of an output belongs after `=>`".into());
+            diagnostics.push(diagnostic);
+        }
+    }
+    diagnostics
+}
+
+fn excludes(first: &Meaning, second: &Meaning, types: &mut Types) -> bool {
+    match (first, second) {
+        (Meaning::Unbound(a), &Meaning::Type(ref b, ty)) => a == b && !types.may_be_unbound(ty),
+        (&Meaning::Type(ref a, one), &Meaning::Type(ref b, other)) => {
+            a == b && one != other && types.is_disjoint(one, other)
+        }
+        _ => false,
+    }
+}
+
+pub fn out_of_budget(program: &Program) -> Diagnostic {
+    let start = Span { line: 1, ..Span::default() };
+    let module = program.linkage.module.name();
+    ANALYSIS_BUDGET.at(start, format!("the analysis of `{module}` gave up, so every check stays"))
+}
+
+pub fn findings(program: &Program, findings: &Findings, types: &mut Types) -> Vec<Diagnostic> {
+    let mut printer = TypePrinter::new(types, "");
+    let mut diagnostics = Vec::new();
+    for (&(span, callee), site) in &findings.sites {
+        diagnostics.extend(at_site(span, callee, site, findings, &mut printer));
+    }
+    for (&key, predicate) in &findings.predicates {
+        if let Some(definition) = program.definitions.get(&key) {
+            false_preconditions(key, predicate, &mut printer, &mut diagnostics);
+            in_predicate(key, definition, predicate, &mut printer, &mut diagnostics);
+        }
+    }
+    for point in &findings.points {
+        if let Some(guard) = point.contract.guards.first()
+            && guard.standing.status != Status::False
+            && let Some(blame) = refutation(point.guard(Side::Inner, 0))
+        {
+            let message = format!("this check cannot hold: {}", mismatch(blame, &mut printer));
+            diagnostics.push(FALSE_CHECK.at(guard.span, message));
+        }
+    }
+    diagnostics.retain(|diagnostic| diagnostic.span != Span::default());
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span);
+    diagnostics.dedup_by(|a, b| (a.span, a.code) == (b.span, b.code));
+    diagnostics
+}
+
+fn refutation(outcome: &Outcome) -> Option<&Blame> {
+    outcome.blame.as_deref().filter(|_| outcome.is_false())
+}
+
+fn mismatch(blame: &Blame, printer: &mut TypePrinter) -> String {
+    match blame.found {
+        Some(found) => format!("expected {}, found `{}`", blame.expected, printer.describe(found)),
+        None => format!("{} has no solution", blame.expected),
+    }
+}
+
+fn at_site(
+    span: Span,
+    callee: Callee,
+    site: &SiteFindings,
+    findings: &Findings,
+    printer: &mut TypePrinter,
+) -> Option<Diagnostic> {
+    let key = callee.key();
+    if let Some(blame) = refutation(&site.guards) {
+        let mismatch = mismatch(blame, printer);
+        let Callee::Defined(id) = callee else {
+            return Some(
+                FALSE_CALL
+                    .at(span, format!("this call to `{key}` always raises an error: {mismatch}")),
+            );
+        };
+        let message = format!("this call violates the precondition of `{key}`: {mismatch}");
+        let own = findings.predicates.get(&key).filter(|_| id.module == printer.types.home());
+        let guard = own.and_then(|own| own.conditions.contract.guards.last());
+        let mut diagnostic = FALSE_CALL.at(span, message);
+        diagnostic.help = where_to_mend(id, blame, printer);
+        return Some(match guard {
+            Some(guard) => diagnostic.with_related(guard.span, "the precondition"),
+            None => diagnostic,
+        });
+    }
+    // A name with a `$` is the compiler's, not the author's.
+    let is_dead = site.is_tried && !site.succeeds && !site.may_be_meant_to_fail;
+    (is_dead && !key.name.as_str().contains('$')).then(|| {
+        let reason = match callee {
+            Callee::Builtin(_) => "",
+            _ => ": its arguments fit none of that predicate's solutions",
+        };
+        NEVER_SUCCEEDS.at(span, format!("this call to `{key}` can never succeed{reason}"))
+    })
+}
+
+/// The fault may be the assertion's, which would show in every client of its module.
+fn where_to_mend(callee: PredId, blame: &Blame, printer: &mut TypePrinter) -> Option<String> {
+    if callee.module.is_standard() {
+        return None;
+    }
+    let is_own = callee.module == printer.types.home();
+    let place = if is_own { String::new() } else { format!(" in {}", callee.module.path()) };
+    if blame.found.is_some_and(|found| printer.describe(found) == "var") {
+        return Some(format!(
+            "if that is an output, the assertion{place} should describe it after `=>`"
+        ));
+    }
+    (!is_own).then(|| format!("the assertion is{place}"))
+}
+
+/// Those that an export's unknown clients cannot meet. Known calls have findings of their own.
+fn false_preconditions(
+    key: PredKey,
+    predicate: &PredicateFindings,
+    printer: &mut TypePrinter,
+    diagnostics: &mut Vec<Diagnostic>,
+) {
+    let conditions = &predicate.conditions;
+    for (index, guard) in conditions.contract.guards.iter().enumerate() {
+        if let Some(blame) = refutation(conditions.guard(Side::Outer, index))
+            && !conditions.guard(Side::Inner, index).may_hold
+        {
+            let mismatch = mismatch(blame, printer);
+            let message = format!("no call of `{key}` can meet its precondition: {mismatch}");
+            diagnostics.push(FALSE_PRECONDITION.at(guard.span, message));
+        }
+    }
+}
+
+/// Makes one finding of two on the same assertion: the error, in the words of the warning.
+pub fn join_preconditions(diagnostics: &mut Vec<Diagnostic>) {
+    let is_warning = |it: &mut Diagnostic| it.code == IMPOSSIBLE_PRECONDITION.code;
+    let mut warnings: BTreeMap<Span, Diagnostic> =
+        diagnostics.extract_if(.., is_warning).map(|it| (it.span, it)).collect();
+    for error in diagnostics.iter_mut().filter(|it| it.code == FALSE_PRECONDITION.code) {
+        if let Some(Diagnostic { message, help, .. }) = warnings.remove(&error.span) {
+            (error.message, error.help) = (message, help);
+        }
+    }
+    diagnostics.extend(warnings.into_values());
+}
+
+fn in_predicate(
+    key: PredKey,
+    definition: &Definition,
+    predicate: &PredicateFindings,
+    printer: &mut TypePrinter,
+    diagnostics: &mut Vec<Diagnostic>,
+) {
+    let conditions = &predicate.conditions;
+    for (index, promise) in conditions.contract.promises.iter().enumerate() {
+        if !matches!(promise.claim, Claim::AtExit(..)) {
+            continue;
+        }
+        if let Some(blame) = refutation(&conditions.promises[index]) {
+            let mismatch = mismatch(blame, printer);
+            let message = format!("the postcondition of `{key}` cannot hold: {mismatch}");
+            let diagnostic = FALSE_POSTCONDITION.at(promise.span, message);
+            diagnostics.push(diagnostic.with_related(blame.span, "at the exit of this clause"));
+            continue;
+        }
+        for (clause, findings) in definition.clauses.iter().zip(&predicate.clauses) {
+            if let Some(blame) = refutation(&findings.promises[index]) {
+                let mismatch = mismatch(blame, printer);
+                let message =
+                    format!("this clause breaks the postcondition of `{key}`: {mismatch}");
+                let diagnostic = CLAUSE_BREAKS_POSTCONDITION.at(clause.span, message);
+                diagnostics.push(diagnostic.with_related(promise.span, "the postcondition"));
+            }
+        }
+    }
+    for (clause, findings) in definition.clauses.iter().zip(&predicate.clauses) {
+        if let Some(ty) = findings.misses.filter(|_| !findings.fits_a_call)
+            && !definition.traits.auxiliary
+        {
+            let ty = printer.describe(ty);
+            let message =
+                format!("this clause of `{key}` can never succeed: its head fits no `{ty}`");
+            diagnostics.push(NEVER_SUCCEEDS.at(clause.span, message));
+        }
+    }
+}

@@ -1,0 +1,23 @@
+//! What the analysis of one module may read of the others.
+
+use std::sync::Arc;
+
+use super::Summary;
+use crate::base::ModuleId;
+use crate::base::ir::{Callee, PredKey};
+use crate::checker::types::Contracts;
+use crate::front::resolve::Program;
+
+pub trait Imports {
+    /// `None` if the module cannot be read.
+    fn contracts(&self, module: ModuleId) -> Option<Arc<Contracts>>;
+
+    /// `None` for a standard module, and for one in an import cycle with the module that asks.
+    fn summary(&self, module: ModuleId) -> Option<Arc<Summary>>;
+
+    /// The clauses of a standard module.
+    fn standard(&self, module: ModuleId) -> Option<Arc<Program>>;
+
+    /// What a name means in the module that asks, or in a standard module.
+    fn lookup(&self, module: ModuleId, key: PredKey) -> Option<Callee>;
+}

@@ -1,0 +1,217 @@
+//! Dynamic predicates. While one holds only facts that no other module can reach, the types of
+//! those are followed. Otherwise it is as good as another module.
+
+use std::collections::BTreeSet;
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use super::fixpoint::TaskId;
+use super::{Flow, Interpreter};
+use crate::base::Route;
+use crate::base::ir::{Callee, Goal, Kinds, PredId, PredKey, Rows, Term};
+use crate::checker::analysis::Effects;
+use crate::checker::analysis::state::{Ref, Refs, Shape, State};
+use crate::checker::types::{Functor, TypeId};
+
+#[derive(Default)]
+pub struct Table {
+    is_shared: bool,
+    facts: Option<Vec<TypeId>>,
+    round: u32,
+    readers: BTreeSet<TaskId>,
+}
+
+impl Interpreter<'_, '_> {
+    pub(super) fn is_dynamic(&mut self, id: PredId) -> bool {
+        match self.modules.source(id) {
+            Some(source) => source.traits.dynamic,
+            None => (self.modules.contracts(id.module))
+                .and_then(|module| module.exports.get(&id.key))
+                .is_some_and(|export| export.dynamic),
+        }
+    }
+
+    pub(super) fn call_dynamic(&mut self, mut state: State, id: PredId, args: &[Ref]) -> Flow {
+        if self.frame.in_hindsight {
+            return vec![state];
+        }
+        // It throws once it has been abolished.
+        self.note(Effects::INSPECTS | Effects::FAILS | Effects::GIVES_UP | Effects::THROWS);
+        let table = (id.module == self.home).then(|| self.tables.entry(id.key).or_default());
+        let Some(table) = table.filter(|table| !table.is_shared) else {
+            self.leave(&mut state, args, Route::Database);
+            return vec![state];
+        };
+        table.readers.extend(self.frame.task);
+        let Some(facts) = table.facts.clone() else { return Flow::new() };
+        state.has_choice = true;
+        let pairs = args.iter().zip(facts).rev().map(|(&arg, ty)| (arg, state.leaf(ty))).collect();
+        self.unify_all(state, pairs)
+    }
+
+    pub(super) fn run_rows(&mut self, mut state: State, args: &[Term], rows: &Rows) -> Flow {
+        self.note(Effects::FAILS);
+        state.has_choice = true;
+        let args = self.build_all(&mut state, args);
+        let fields = self.any_row(&mut state, rows, args.len());
+        self.unify_all(state, args.into_iter().zip(fields).rev().collect())
+    }
+
+    fn any_row(&mut self, state: &mut State, rows: &Rows, arity: usize) -> Refs {
+        let types = self.modules.columns(self.types, rows, arity);
+        types.iter().map(|&ty| state.leaf(ty)).collect()
+    }
+
+    /// Gives the state back unless the call is about a plain fact.
+    pub(super) fn call_database(
+        &mut self,
+        mut state: State,
+        key: PredKey,
+        args: &[Ref],
+    ) -> ControlFlow<Flow, State> {
+        let adds = matches!(
+            key.parts(),
+            ("assert" | "asserta" | "assertz" | "asserta_fact" | "assertz_fact" | "set_fact", 1)
+        );
+        let reads =
+            matches!(key.parts(), ("retract" | "retract_fact" | "current_fact", 1) | ("clause", 2));
+        let clears = matches!(key.parts(), ("retractall" | "retractall_fact", 1));
+        if clears {
+            self.note(Effects::INSPECTS | Effects::THROWS);
+            return Break(vec![state]);
+        }
+        if !adds && !reads {
+            return Continue(state);
+        }
+        let Some((callee, fields)) = self.fact_of_term(&state, args[0]) else {
+            return Continue(state);
+        };
+        let is_as_given = match callee {
+            // A plain file may declare it a meta-predicate.
+            Some(Callee::Late(_)) => !self.may_hold_goal(&state, &fields),
+            None if self.program.linkage.is_plain_file => !self.may_hold_goal(&state, &fields),
+            None => true,
+            Some(callee) => self.are_stored_as_given(&state, callee, &fields),
+        };
+        if !is_as_given {
+            return Continue(state);
+        }
+        let target = match callee {
+            Some(Callee::Defined(id)) => Some(id),
+            _ => None,
+        };
+        self.note(Effects::INSPECTS | Effects::THROWS);
+        let own = target.filter(|id| id.module == self.home && self.is_dynamic(*id));
+        Break(match own {
+            Some(id) if adds => {
+                self.store(&mut state, id.key, &fields);
+                vec![state]
+            }
+            Some(id) => {
+                let flow = self.call_dynamic(state, id, &fields);
+                let body = args.get(1).copied();
+                self.each(flow, |this, state| match body {
+                    Some(body) => this.unify_with_type(state, body, TypeId::NONVAR),
+                    None => vec![state],
+                })
+            }
+            None => {
+                let all: Refs = fields.iter().chain(&args[1..]).copied().collect();
+                self.leave(&mut state, &all, Route::Database);
+                vec![state]
+            }
+        })
+    }
+
+    fn may_hold_goal(&mut self, state: &State, fields: &[Ref]) -> bool {
+        fields.iter().any(|&field| {
+            let ty = self.type_of(state, field);
+            self.types.root_kinds(ty).meets(Kinds::CALLABLE)
+        })
+    }
+
+    /// The predicate of a sealed fact, if it has one yet, and the fact's arguments.
+    fn fact_of_term(&mut self, state: &State, sealed: Ref) -> Option<(Option<Callee>, Refs)> {
+        let Shape::Struct(seal, inner) = state.shape(sealed) else { return None };
+        let inner = state.children(inner);
+        let module = match *self.types.functor(seal) {
+            Functor::Closure { callee, .. } if callee.key().arity as usize == inner.len() => {
+                return Some((Some(callee), inner));
+            }
+            Functor::Sealed(module) => module,
+            _ => return None,
+        };
+        let Shape::Struct(functor, fields) = state.shape(inner[0]) else { return None };
+        let &Functor::Symbol(symbol) = self.types.functor(functor) else { return None };
+        let key = PredKey { name: symbol.name, arity: symbol.arity };
+        if symbol.owner.is_some() || matches!(key.parts(), (":-" | ":", 2)) {
+            return None;
+        }
+        Some((self.modules.lookup(module, key), state.children(fields)))
+    }
+
+    fn store(&mut self, state: &mut State, key: PredKey, fields: &[Ref]) {
+        let table = self.tables.entry(key).or_default();
+        let (old, round, is_shared) = (table.facts.clone(), table.round, table.is_shared);
+        let mut new = Vec::new();
+        for (position, &field) in fields.iter().enumerate() {
+            let ty = self.lasting_type(state, field);
+            self.observe_copy(state, ty);
+            if is_shared {
+                self.leak(ty, Route::Database);
+            }
+            new.push(old.as_ref().map_or(ty, |old| self.widen(old[position], ty, round)));
+        }
+        let table = self.tables.entry(key).or_default();
+        if old.as_ref() != Some(&new) {
+            // Widening may have run into this table again, but only to share it.
+            (table.facts, table.round) = (Some(new.clone()), round + 1);
+            self.tasks.wake(table.readers.iter().copied());
+            if table.is_shared && !is_shared {
+                new.into_iter().for_each(|ty| self.leak(ty, Route::Database));
+            }
+        }
+    }
+
+    pub(super) fn share_table(&mut self, key: PredKey) {
+        let table = self.tables.entry(key).or_default();
+        if !std::mem::replace(&mut table.is_shared, true) {
+            self.tasks.wake(table.readers.iter().copied());
+            for ty in table.facts.clone().unwrap_or_default() {
+                self.leak(ty, Route::Database);
+            }
+        }
+    }
+
+    /// Stores the clauses that a dynamic predicate has in the text.
+    pub(super) fn fill_table(&mut self, key: PredKey) {
+        let clauses = &self.program.definitions[&key].clauses;
+        if clauses.iter().any(|clause| !matches!(clause.body, Goal::True | Goal::Rows { .. })) {
+            self.share_table(key);
+            self.run_unguarded(key, Route::Database);
+        }
+        let mut all: Option<Vec<TypeId>> = None;
+        for clause in clauses {
+            self.move_to(clause.span);
+            let mut state = State::default();
+            // `clause/2` shows the body's terms before any goal has run.
+            if let Some(body) = &clause.stored_body {
+                let body = self.build(&mut state, body);
+                self.leak_term(&mut state, body, Route::Database);
+            }
+            let fields = match &clause.body {
+                Goal::Rows { args, rows } => self.any_row(&mut state, rows, args.len()),
+                _ => self.build_all(&mut state, &clause.args),
+            };
+            let types = fields.iter().enumerate().map(|(position, &field)| {
+                let ty = self.lasting_type(&mut state, field);
+                all.as_ref().map_or(ty, |all| self.join(all[position], ty))
+            });
+            all = Some(types.collect());
+        }
+        if let Some(all) = all {
+            let mut state = State::default();
+            let fields: Refs = all.into_iter().map(|ty| state.leaf(ty)).collect();
+            self.store(&mut state, key, &fields);
+        }
+    }
+}

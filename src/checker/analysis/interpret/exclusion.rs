@@ -1,0 +1,119 @@
+//! Whether two clauses can both answer one call.
+
+use super::arithmetic::Comparison;
+use super::clauses::{conjuncts, leading_tests};
+use super::refute::MAX_CASES;
+use super::{Flow, Interpreter};
+use crate::base::ir::{Call, Callee, Clause, Goal, Term, Var};
+use crate::checker::analysis::state::{CallPattern, Reach, State};
+use crate::checker::types::{Cover, TypeId};
+
+impl Interpreter<'_, '_> {
+    /// Whether no call of the pattern gets past the head and first tests of both clauses.
+    pub(super) fn are_exclusive(&mut self, call: &CallPattern, a: &Clause, b: &Clause) -> bool {
+        if self.plainly_differ(call, a, b) {
+            return true;
+        }
+        let frame = self.frame;
+        let mut state = State::default();
+        state.heads = call.slots.iter().map(|slot| state.leaf(slot.ty)).collect();
+        let past_one = self.past_neck(state, a);
+        let are_exclusive = past_one.into_iter().all(|state| self.past_neck(state, b).is_empty());
+        self.frame = frame;
+        are_exclusive
+    }
+
+    /// What the arguments of a call must have been like, if it got past the head and first tests.
+    fn past_neck(&mut self, state: State, clause: &Clause) -> Flow {
+        let goals = conjuncts(&clause.body);
+        let mut flow = self.past_head(state, &clause.args);
+        for test in &goals[..leading_tests(goals)] {
+            let Goal::Call(call) = test else { continue };
+            let next = self.each(flow.clone(), |this, mut state| {
+                // The test sees an instance of the arguments, so it has to go the same way on all.
+                let args = this.build_all(&mut state, &call.args);
+                state.forget_freeness(Reach::Private);
+                let is_settled = match call.callee.key().parts() {
+                    ("==" | "\\==", 2) => true,
+                    ("ground" | "gnd", 1) => false,
+                    (_, 1) => this.is_bound(&state, args[0]),
+                    _ => args.iter().all(|&arg| this.is_ground(&state, arg)),
+                };
+                if is_settled { this.past_test(state, test) } else { vec![state] }
+            });
+            if next.len() <= MAX_CASES {
+                flow = next;
+            }
+        }
+        flow
+    }
+
+    /// By their text alone, which also tells for floats and behind a test that cannot be followed.
+    fn plainly_differ(&mut self, call: &CallPattern, a: &Clause, b: &Clause) -> bool {
+        let mut same_places = Vec::new();
+        let mut args = call.slots.iter().zip(a.args.iter().zip(&b.args));
+        if args.any(|(slot, (a, b))| self.clash(slot.ty, a, b, &mut same_places)) {
+            return true;
+        }
+        let tests = |clause: &'_ Clause| -> Vec<(Comparison, bool, [Term; 2])> {
+            let goals = conjuncts(&clause.body);
+            let tests = goals[..leading_tests(goals)].iter().filter_map(|goal| match goal {
+                Goal::Call(Call { callee: Callee::Builtin(key), args, .. }) => {
+                    let arithmetic = Comparison::of(*key);
+                    let comparison = arithmetic.or(Comparison::of_terms(*key))?;
+                    Some((comparison, arithmetic.is_some(), [args[0].clone(), args[1].clone()]))
+                }
+                _ => None,
+            });
+            tests.collect()
+        };
+        let same = |x: &Term, y: &Term| match (x, y) {
+            (Term::Var(x), Term::Var(y)) => same_places.contains(&(*x, *y)),
+            _ => x.children().next().is_none() && x == y,
+        };
+        let others = tests(b);
+        tests(a).iter().any(|(first, order, [x, y])| {
+            others.iter().filter(|other| other.1 == *order).any(|(second, _, [u, v])| {
+                same(x, u) && same(y, v) && first.excludes(*second)
+                    || same(x, v) && same(y, u) && first.excludes(second.mirrored())
+            })
+        })
+    }
+
+    /// Whether no term of the type unifies with both. Collects the variables that stand for the
+    /// same ground part of it.
+    fn clash(&mut self, ty: TypeId, a: &Term, b: &Term, same_places: &mut Vec<(Var, Var)>) -> bool {
+        match (a, b) {
+            _ if self.types.may_be_unbound(ty) => false,
+            (Term::Var(a), Term::Var(b)) => {
+                same_places.extend((!self.types.content(ty).variables).then_some((*a, *b)));
+                false
+            }
+            (Term::Var(_) | Term::Closure(_), _) | (_, Term::Var(_) | Term::Closure(_)) => false,
+            (Term::App(f, these), Term::App(g, those)) if f == g => {
+                let functor = self.types.symbol(*f);
+                let node = self.types.node(ty);
+                let is_described = self.types.cover(node.kinds, functor) == Cover::None;
+                let [rule] = node.rules_for(functor) else { return false };
+                let mut args = rule.args.iter().zip(these.iter().zip(those));
+                is_described && args.any(|(&ty, (a, b))| self.clash(ty, a, b, same_places))
+            }
+            (Term::List(these, this_tail), Term::List(those, that_tail)) => {
+                let (elements, end) = self.types.list_parts(ty);
+                let is_closed = |tail: &Term| *tail == Term::nil();
+                let differ_in_length = these.len() < those.len() && is_closed(this_tail)
+                    || those.len() < these.len() && is_closed(that_tail);
+                let element =
+                    elements.into_iter().fold(TypeId::EMPTY, |a, b| self.types.union(a, b));
+                !self.types.content(end).open
+                    && (differ_in_length
+                        || these
+                            .iter()
+                            .zip(those)
+                            .any(|(a, b)| self.clash(element, a, b, same_places)))
+            }
+            (Term::Float(_), Term::Float(_)) => false,
+            _ => a != b,
+        }
+    }
+}

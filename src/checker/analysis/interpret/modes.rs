@@ -1,0 +1,50 @@
+//! The modes in which a built-in has fewer ways to go than its signature allows.
+
+use super::Interpreter;
+use crate::checker::analysis::state::{Ref, Shape, State};
+use crate::runtime::builtins::Signature;
+use crate::runtime::builtins::Solutions::{self, AtMostOne, One};
+
+/// `+` is ground, `-` is unbound and `?` is anything. The first mode that fits counts.
+const MODES: &[(&str, &str, Solutions)] = &[
+    ("atom_length", "+-", One),
+    ("atom_codes", "+-", One),
+    ("atom_codes", "-+", One),
+    ("atom_chars", "+-", One),
+    ("atom_chars", "-+", One),
+    ("char_code", "+-", One),
+    ("char_code", "-+", One),
+    ("number_codes", "+-", One),
+    ("number_chars", "+-", One),
+    ("name", "+-", One),
+    ("name", "-+", One),
+    ("succ", "+-", One),
+    ("atom_concat", "++-", One),
+    ("atom_concat", "++?", AtMostOne),
+    ("atom_concat", "+?+", AtMostOne),
+    ("atom_concat", "?++", AtMostOne),
+    ("sub_atom", "+++??", AtMostOne),
+    ("sub_atom", "++?+?", AtMostOne),
+    ("sub_atom", "+?++?", AtMostOne),
+    ("length", "?+", AtMostOne),
+];
+
+impl Interpreter<'_, '_> {
+    pub(super) fn solutions(
+        &mut self,
+        state: &State,
+        signature: &Signature,
+        args: &[Ref],
+    ) -> Solutions {
+        let mut fits = |mode: &str| {
+            mode.len() == args.len()
+                && mode.chars().zip(args).all(|(sign, &arg)| match sign {
+                    '+' => self.is_ground(state, arg),
+                    '-' => matches!(state.shape(arg), Shape::Free(_)),
+                    _ => true,
+                })
+        };
+        let known = MODES.iter().find(|(name, mode, _)| *name == signature.name && fits(mode));
+        known.map_or(signature.solutions, |&(_, _, solutions)| solutions)
+    }
+}

@@ -1,0 +1,243 @@
+//! The definitions, types and contracts of the modules in sight, each fetched once.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::base::ModuleId;
+use crate::base::ir::{Callee, Goal, MetaArg, PredId, PredKey, Rows, Term};
+use crate::checker::analysis::{ConditionFindings, Contract, Imports, Meaning, Summary};
+use crate::checker::types::{self, Contracts, TypeExpr, TypeId, Types};
+use crate::front::resolve::{Assertion, AssertionKind, Definition, Formula, Program};
+
+pub struct Modules<'a> {
+    pub program: &'a Program,
+    imports: &'a dyn Imports,
+    contracts: FxHashMap<ModuleId, Option<Arc<Contracts>>>,
+    summaries: FxHashMap<ModuleId, Option<Arc<Summary>>>,
+    standard: FxHashMap<ModuleId, Option<Arc<Program>>>,
+    instances: FxHashMap<TypeExpr, Option<TypeId>>,
+    conditions: FxHashMap<PredId, Arc<Contract>>,
+    successes: FxHashMap<PredId, Vec<TypeId>>,
+    /// By their address, which is theirs for as long as the program is borrowed.
+    columns: FxHashMap<*const Rows, Vec<TypeId>>,
+}
+
+/// A predicate whose clauses can be analysed: the home module's, or a standard one's.
+pub enum Source<'a> {
+    Home(&'a Definition),
+    Standard(Arc<Program>, usize),
+}
+
+impl std::ops::Deref for Source<'_> {
+    type Target = Definition;
+    fn deref(&self) -> &Definition {
+        match self {
+            Source::Home(definition) => definition,
+            Source::Standard(program, index) => &program.definitions[*index],
+        }
+    }
+}
+
+impl<'a> Modules<'a> {
+    pub fn new(program: &'a Program, imports: &'a dyn Imports) -> Modules<'a> {
+        let own = (program.linkage.module, Some(Arc::new(types::contracts(program))));
+        Modules {
+            program,
+            imports,
+            contracts: FxHashMap::from_iter([own]),
+            summaries: FxHashMap::default(),
+            standard: FxHashMap::default(),
+            instances: FxHashMap::default(),
+            conditions: FxHashMap::default(),
+            successes: FxHashMap::default(),
+            columns: FxHashMap::default(),
+        }
+    }
+
+    fn home(&self) -> ModuleId {
+        self.program.linkage.module
+    }
+
+    pub fn lookup(&self, module: ModuleId, key: PredKey) -> Option<Callee> {
+        self.imports.lookup(module, key)
+    }
+
+    pub fn contracts(&mut self, module: ModuleId) -> Option<&Contracts> {
+        self.contracts.entry(module).or_insert_with(|| self.imports.contracts(module)).as_deref()
+    }
+
+    pub fn summary(&mut self, module: ModuleId) -> Option<Arc<Summary>> {
+        self.summaries.entry(module).or_insert_with(|| self.imports.summary(module)).clone()
+    }
+
+    pub fn source(&mut self, id: PredId) -> Option<Source<'a>> {
+        if id.module == self.home() {
+            return self.program.definitions.get(&id.key).map(Source::Home);
+        }
+        if !id.module.is_standard() {
+            return None;
+        }
+        let entry = self.standard.entry(id.module);
+        let program = entry.or_insert_with(|| self.imports.standard(id.module)).clone()?;
+        let index = program.definitions.get_index_of(&id.key)?;
+        Some(Source::Standard(program, index))
+    }
+
+    pub fn meta_spec(&mut self, callee: Callee) -> Option<Vec<MetaArg>> {
+        match callee {
+            Callee::Defined(id) => match self.source(id) {
+                Some(source) => source.traits.meta.as_deref().map(Vec::from),
+                None => {
+                    let export = self.contracts(id.module)?.exports.get(&id.key)?;
+                    export.meta.as_deref().map(Vec::from)
+                }
+            },
+            Callee::Builtin(key) => {
+                let args = crate::runtime::builtins::signature(key)?.args.iter();
+                let spec = args.map(|arg| match &arg.role {
+                    crate::runtime::builtins::Role::Meta(spec) => spec.clone(),
+                    _ => MetaArg::Plain,
+                });
+                Some(spec.collect())
+            }
+            Callee::Multifile(key) => {
+                self.program.definitions.get(&key)?.traits.meta.as_deref().map(Vec::from)
+            }
+            Callee::Late(_) => None,
+        }
+    }
+
+    /// The automaton of a type expression, which widening will from now on aim at.
+    pub fn instantiate(&mut self, types: &mut Types, expr: &TypeExpr) -> Option<TypeId> {
+        if let Some(&known) = self.instances.get(expr) {
+            return known;
+        }
+        let instance = types.instantiate(expr, &mut |id| self.grammar(id));
+        if let Some(ty) = instance {
+            types.declare(ty, name_of(expr));
+        }
+        self.instances.insert(expr.clone(), instance);
+        instance
+    }
+
+    pub fn is_type(&mut self, types: &mut Types, expr: &TypeExpr) -> bool {
+        types.instantiate(expr, &mut |id| self.grammar(id)).is_some()
+    }
+
+    fn grammar(&mut self, id: PredId) -> Option<TypeExpr> {
+        self.contracts(id.module)?.types.get(&id.key).cloned()
+    }
+
+    pub fn type_of_goal(&mut self, types: &mut Types, goal: &Goal) -> Option<(Term, TypeId)> {
+        let (subject, expr) = types::type_of_goal(goal)?;
+        Some((subject.clone(), self.instantiate(types, &expr)?))
+    }
+
+    /// Assertions on dynamic predicates are not checked, so those have no conditions.
+    pub fn contract(&mut self, types: &mut Types, id: PredId) -> Arc<Contract> {
+        if let Some(known) = self.conditions.get(&id) {
+            return known.clone();
+        }
+        let mut assertions = match self.source(id) {
+            Some(source) if source.traits.dynamic => Vec::new(),
+            Some(source) => source.assertions.clone(),
+            None => (self.contracts(id.module).and_then(|module| module.exports.get(&id.key)))
+                .map_or_else(Vec::new, |export| export.assertions.clone()),
+        };
+        if id.module.is_standard() && id.module != self.home() {
+            // The clauses say more than the postconditions do.
+            for assertion in &mut assertions {
+                (assertion.post, assertion.compat) = (Formula::TRUE, Formula::TRUE);
+                assertion.comp.clear();
+            }
+        }
+        let arity = id.key.arity as usize;
+        let contract = Contract::of(arity, &assertions, &mut |goal| self.type_of_goal(types, goal));
+        self.conditions.entry(id).insert_entry(Arc::new(contract)).get().clone()
+    }
+
+    /// Builds the home module's types and contracts, before any widening needs them.
+    pub fn declare_types(&mut self, types: &mut Types) {
+        let module = self.home();
+        for (&key, definition) in &self.program.definitions {
+            if definition.property.is_some() && key.arity == 1 {
+                self.instantiate(types, &TypeExpr::Named(PredId { module, key }, Vec::new()));
+            }
+        }
+        for (&key, definition) in &self.program.definitions {
+            if !definition.assertions.is_empty() {
+                self.contract(types, PredId { module, key });
+            }
+            for clause in &definition.clauses {
+                clause.body.walk(&mut |goal| {
+                    if let Goal::Call(call) = goal
+                        && let Callee::Defined(id) = call.callee
+                        && id.module != module
+                        && !id.module.is_standard()
+                    {
+                        self.contract(types, id);
+                    }
+                });
+            }
+        }
+    }
+
+    pub fn point_conditions(&mut self, types: &mut Types) -> Vec<ConditionFindings> {
+        let points = self.program.points.iter().map(|point| {
+            let definition = self.program.definitions.get(&point.predicate);
+            let names = definition.and_then(|definition| {
+                let before = |clause: &crate::base::ir::Clause| clause.span <= point.span;
+                definition.var_names.get(definition.clauses.iter().rposition(before)?)
+            });
+            let assertion = Assertion {
+                kind: AssertionKind::Calls,
+                status: point.status,
+                compat: Formula::TRUE,
+                pre: point.formula.clone(),
+                post: Formula::TRUE,
+                comp: Vec::new(),
+                var_names: names.cloned().unwrap_or_default(),
+                span: point.span,
+            };
+            let contract = Contract::of_point(&assertion, &mut |g| self.type_of_goal(types, g));
+            ConditionFindings::new(Arc::new(contract))
+        });
+        points.collect()
+    }
+
+    pub fn has_opaque_precondition(&mut self, types: &mut Types) -> bool {
+        let module = self.home();
+        !self.program.hidden.is_empty()
+            && self.program.definitions.keys().any(|&key| {
+                let contract = self.contract(types, PredId { module, key });
+                contract.tests.iter().any(|test| matches!(test.meaning, Meaning::Opaque))
+            })
+    }
+
+    pub fn columns(&mut self, types: &mut Types, rows: &Rows, arity: usize) -> &[TypeId] {
+        self.columns.entry(rows).or_insert_with(|| types.of_columns(rows, arity))
+    }
+
+    /// The types of an import's arguments at its solutions, by its module's summary.
+    pub fn success_types(
+        &mut self,
+        types: &mut Types,
+        id: PredId,
+        summary: &Summary,
+        states: &[crate::base::ir::StateId],
+    ) -> Vec<TypeId> {
+        let import = || states.iter().map(|&state| types.import(&summary.types, state)).collect();
+        self.successes.entry(id).or_insert_with(import).clone()
+    }
+}
+
+fn name_of(expr: &TypeExpr) -> Option<Term> {
+    match expr {
+        TypeExpr::Named(id, args) => {
+            Some(Term::compound(id.key.name, args.iter().map(name_of).collect::<Option<_>>()?))
+        }
+        TypeExpr::Kinds(kinds) => types::kind_name(*kinds).map(Term::atom),
+        _ => None,
+    }
+}

@@ -1,0 +1,182 @@
+//! The ways into a module, from which the analysis starts.
+
+use super::Interpreter;
+use super::calls::Caller;
+use super::checks::Subject;
+use crate::base::Route;
+use crate::base::ir::{Callee, MetaArg, PredId, PredKey};
+use crate::checker::analysis::state::{Refs, State};
+use crate::checker::analysis::{Check, Claim, ConditionFindings, Side};
+use crate::checker::types::{FunctorId, TypeId};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Root {
+    Export(PredKey),
+    Initialization(usize),
+    /// A predicate that a computed goal may name.
+    Computed(PredKey),
+    Multifile(PredKey),
+    /// The clauses that a dynamic predicate starts with.
+    Table(PredKey),
+    /// A closure that got out, with the types of its own arguments.
+    Closure(FunctorId, Vec<TypeId>),
+    /// A predicate that nothing calls.
+    Unreached(PredKey),
+}
+
+impl Interpreter<'_, '_> {
+    /// Follows everything that the module can be made to do.
+    pub fn run_module(&mut self) {
+        let program = self.program;
+        // The latest root runs first.
+        for (index, clause) in program.initialization.iter().enumerate().rev() {
+            self.frame.span = clause.span;
+            self.add_root(Root::Initialization(index));
+        }
+        let exports: rustc_hash::FxHashSet<&Callee> = program.linkage.exports.iter().collect();
+        for (&key, definition) in program.definitions.iter().rev() {
+            self.frame.span = definition.span;
+            let is_exported = exports.contains(&Callee::Defined(PredId { module: self.home, key }));
+            if definition.traits.dynamic && (is_exported || definition.traits.multifile) {
+                self.share_table(key);
+            } else if definition.traits.multifile && !self.overlooks(Route::Multifile) {
+                self.add_root(Root::Multifile(key));
+            } else if is_exported {
+                self.add_root(Root::Export(key));
+            }
+        }
+        for (&key, definition) in program.definitions.iter().filter(|(_, d)| d.traits.dynamic) {
+            self.frame.span = definition.span;
+            self.add_root(Root::Table(key));
+        }
+        self.settle();
+    }
+
+    /// Goes on to the predicates that nothing calls, as if they were called as declared.
+    pub fn run_unreached(&mut self) {
+        for (&key, definition) in &self.program.definitions {
+            let traits = &definition.traits;
+            let is_code = !(traits.dynamic || traits.multifile || traits.auxiliary);
+            let is_type = definition.property.is_some() && definition.assertions.is_empty();
+            if is_code && !is_type && !self.findings.predicates.contains_key(&key) {
+                self.frame.span = definition.span;
+                self.add_root(Root::Unreached(key));
+                self.settle();
+            }
+        }
+    }
+
+    pub(super) fn add_root(&mut self, root: Root) {
+        if self.roots.insert(root.clone()) {
+            self.tasks.add_root(root, self.frame.span);
+        }
+    }
+
+    /// A goal is computed that may name any predicate of the module, or add any clause to it.
+    pub(super) fn open_all(&mut self) {
+        if self.findings.computed_goal.is_some() || self.overlooks(Route::ComputedGoal) {
+            return;
+        }
+        self.findings.computed_goal = Some(self.frame.span);
+        self.findings.parts_may_leak = true;
+        for (&key, definition) in &self.program.definitions {
+            if definition.traits.dynamic {
+                self.share_table(key);
+            } else if !definition.traits.auxiliary && !definition.traits.multifile {
+                self.add_root(Root::Computed(key));
+            }
+        }
+    }
+
+    pub(super) fn run_root(&mut self, root: &Root) {
+        match *root {
+            Root::Export(key) => self.run_entry(key, Caller::Unknown(Side::Outer)),
+            Root::Computed(key) => self.run_entry(key, Caller::Unknown(Side::Inner)),
+            Root::Unreached(key) => self.run_entry(key, Caller::Imagined),
+            Root::Multifile(key) => {
+                self.run_unguarded(key, Route::Multifile);
+                self.run_shared_checks(key);
+            }
+            Root::Table(key) => self.fill_table(key),
+            Root::Closure(functor, ref args) => self.run_released(functor, args),
+            Root::Initialization(index) => {
+                self.run(State::default(), &self.program.initialization[index].body);
+            }
+        }
+    }
+
+    fn run_entry(&mut self, key: PredKey, caller: Caller) {
+        let mut state = State::default();
+        let args: Refs = match &self.program.definitions[&key].traits.meta {
+            Some(spec) => spec.iter().map(|arg| state.leaf(self.sealed_type(arg))).collect(),
+            None => (0..key.arity).map(|_| state.leaf(TypeId::ANY)).collect(),
+        };
+        self.predicate_findings(key);
+        let solutions =
+            self.call_predicate(state, PredId { module: self.home, key }, &args, caller);
+        let mut success: Option<Vec<TypeId>> = None;
+        let mut effects = self.frame.effects;
+        for mut solution in solutions {
+            self.flush(&mut solution, Route::ExportExit);
+            if solution.has_choice {
+                effects |= crate::checker::analysis::Effects::MANY;
+            }
+            let types = args.iter().enumerate().map(|(position, &arg)| {
+                let ty = self.lasting_type(&mut solution, arg);
+                success.as_ref().map_or(ty, |old| self.types.union(old[position], ty))
+            });
+            success = Some(types.collect());
+        }
+        if caller == Caller::Unknown(Side::Outer) {
+            let findings = self.predicate_findings(key);
+            (findings.outer_success, findings.outer_effects) = (success, Some(effects));
+        }
+    }
+
+    pub(super) fn sealed_type(&mut self, arg: &MetaArg) -> TypeId {
+        match arg {
+            MetaArg::Plain => TypeId::ANY,
+            MetaArg::List(element) => {
+                let element = self.sealed_type(element);
+                self.types.list_of(element)
+            }
+            _ => TypeId::CLOSURE,
+        }
+    }
+
+    /// Other modules call a multifile predicate and add to it, so its checks run on any terms, and
+    /// nothing is proved or refuted.
+    fn run_shared_checks(&mut self, key: PredKey) {
+        let id = PredId { module: self.home, key };
+        let contract = self.modules.contract(self.types, id);
+        if contract.is_empty() {
+            return;
+        }
+        let mut checks: Vec<Check> = contract.guards.iter().map(|guard| guard.check()).collect();
+        for promise in &contract.promises {
+            checks.push(promise.when.clone());
+            if let Claim::AtExit(_, check) = &promise.claim {
+                checks.push(check.clone());
+            }
+        }
+        for check in &checks {
+            let mut state = State::default();
+            let args: Refs = (0..key.arity).map(|_| state.leaf(TypeId::ANY)).collect();
+            self.judge(&state, &contract, Subject::Predicate(id, Side::Outer), check, &args, true);
+        }
+        self.predicate_findings(key).conditions = ConditionFindings::unknown(contract);
+    }
+
+    /// Runs clauses that any module can call, and that no assertion guards.
+    pub(super) fn run_unguarded(&mut self, key: PredKey, route: Route) {
+        for clause in &self.program.definitions[&key].clauses {
+            self.move_to(clause.span);
+            let mut state = State::default();
+            state.heads = (0..key.arity).map(|_| state.leaf(TypeId::ANY)).collect();
+            let matched = self.match_head(state, clause);
+            for mut solution in self.run_all(matched, &clause.body) {
+                self.flush(&mut solution, route);
+            }
+        }
+    }
+}

@@ -1,0 +1,210 @@
+//! Abstract interpretation of one module, from its exports, with unknown clients.
+//!
+//! It finds which conditions hold, which cannot, and every way in which a hidden term gets out.
+//! It assumes only what is proved, believed or enforced in the mode that it is given.
+
+mod contract;
+mod diagnose;
+mod effects;
+mod findings;
+mod imports;
+mod interpret;
+mod rules;
+mod state;
+mod summary;
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
+
+pub use contract::{
+    Check, Claim, Contract, Enforcement, Meaning, Promise, Side, Standing, Test, unary_property,
+};
+pub use effects::Effects;
+pub use findings::{
+    Blame, ClauseFindings, ConditionFindings, Facts, Findings, Leak, Outcome, PredicateFindings,
+    SiteFindings,
+};
+pub use imports::Imports;
+pub use interpret::PartPositions;
+pub use rules::RULES;
+pub use summary::{ExportSummary, Summary};
+
+use crate::base::diagnostics::Diagnostic;
+use crate::base::ir::{Callee, Kinds, PredId, PredKey};
+use crate::base::{CheckOptions, ModuleId};
+use crate::checker::types::{FunctorId, TypeId, Types};
+use crate::front::resolve::Program;
+use interpret::{Interpreter, Modules};
+
+/// The budget counts steps, so that a verdict never depends on the machine.
+const BASE_STEPS: u64 = 2_000_000;
+const STEPS_PER_CLAUSE: u64 = 20_000;
+const MAX_STEPS: u64 = 60_000_000;
+/// How often the escaping terms may grow before feeding them back is given up.
+const MAX_FEEDBACK_ROUNDS: u32 = 8;
+
+#[derive(Debug)]
+pub struct Analysis {
+    pub module: ModuleId,
+    pub exports: Vec<PredKey>,
+    pub types: Types,
+    /// Holds every predicate that has conditions.
+    pub findings: Findings,
+    /// False if the module could not be read whole or the budget ran out. Nothing is then
+    /// proved, and any term may leak.
+    pub is_complete: bool,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+pub fn analyse(program: &Program, imports: &dyn Imports, options: CheckOptions) -> Analysis {
+    let module = program.linkage.module;
+    let mut types = Types::new(module);
+    let mut modules = Modules::new(program, imports);
+    modules.declare_types(&mut types);
+    let mut diagnostics = diagnose::irregular_types(&mut modules, &mut types);
+    diagnostics.extend(diagnose::impossible_preconditions(&mut modules, &mut types));
+
+    let clause_count: usize = program.definitions.values().map(|d| d.clauses.len()).sum();
+    let budget = (BASE_STEPS + STEPS_PER_CLAUSE * clause_count as u64).min(MAX_STEPS);
+    let mut run = Run { modules: &mut modules, types: &mut types, options, budget };
+    let first = if program.incomplete { None } else { run.once(None) };
+    let is_complete = first.is_some();
+    let mut findings = match first {
+        Some((findings, wants_escaping)) => {
+            diagnostics.extend(diagnose::findings(program, &findings, run.types));
+            diagnose::join_preconditions(&mut diagnostics);
+            run.with_feedback(findings, wants_escaping)
+        }
+        None => {
+            diagnostics.extend((!program.incomplete).then(|| diagnose::out_of_budget(program)));
+            let points = modules.point_conditions(&mut types).into_iter();
+            let points = points.map(|point| ConditionFindings::unknown(point.contract));
+            Findings { points: points.collect(), ..Findings::default() }
+        }
+    };
+    for (&key, _) in program.definitions.iter().filter(|(_, d)| !d.assertions.is_empty()) {
+        findings.predicates.entry(key).or_insert_with(|| {
+            let contract = modules.contract(&mut types, PredId { module, key });
+            PredicateFindings::new(ConditionFindings::unknown(contract))
+        });
+    }
+    // Instrumentation asks only about the calls that have something to prove.
+    findings.sites.retain(|(_, callee), _| match *callee {
+        Callee::Defined(id) if id.module == module || !id.module.is_standard() => {
+            !modules.contract(&mut types, id).guards.is_empty()
+        }
+        _ => false,
+    });
+    findings.sites.shrink_to_fit();
+    types.shrink();
+    let exports = program.linkage.exports.iter().filter_map(|callee| match callee {
+        Callee::Defined(id) if id.module == module => Some(id.key),
+        _ => None,
+    });
+    Analysis { module, exports: exports.collect(), types, findings, is_complete, diagnostics }
+}
+
+/// One type that holds every hidden term, or subterm, that the leaks describe.
+pub fn leaked_terms(types: &mut Types, findings: &Findings) -> TypeId {
+    let mut seen = FxHashSet::default();
+    let mut by_functor: BTreeMap<FunctorId, TypeId> = BTreeMap::new();
+    let mut todo: Vec<TypeId> = findings.leaks.iter().rev().map(|leak| leak.ty).collect();
+    while let Some(id) = todo.pop() {
+        if !types.content(id).own || !seen.insert(id) {
+            continue;
+        }
+        for rule in types.node(id).rules.iter() {
+            todo.extend(&rule.args);
+            if types.is_own(rule.functor) && !types.functor(rule.functor).is_closure() {
+                let alone = types.of_rule(rule.functor, &rule.args);
+                let all = by_functor.entry(rule.functor).or_insert(alone);
+                *all = types.union(*all, alone);
+            }
+        }
+    }
+    let rules = by_functor.into_values().flat_map(|id| types.rules(id).to_vec()).collect();
+    types.make(Kinds::NONE, rules)
+}
+
+struct Run<'a, 'm> {
+    modules: &'m mut Modules<'a>,
+    types: &'m mut Types,
+    options: CheckOptions,
+    budget: u64,
+}
+
+impl Run<'_, '_> {
+    /// The findings, and whether knowing the escaping terms might improve them.
+    fn once(&mut self, escaping: Option<TypeId>) -> Option<(Findings, bool)> {
+        let mut interpreter =
+            Interpreter::new(self.modules, self.types, self.options, escaping, self.budget);
+        interpreter.run_module();
+        if interpreter.is_exhausted() {
+            return None;
+        }
+        let (mut findings, wants_escaping) =
+            (interpreter.findings.clone(), interpreter.wants_escaping);
+        interpreter.run_unreached();
+        if !interpreter.is_exhausted() {
+            findings.add_unreached(interpreter.findings);
+        }
+        Some((findings, wants_escaping))
+    }
+
+    /// By induction on time: if every hidden term that came in fits a type, and then every one
+    /// that goes out does too, all that are outside fit it. This seeks the least such type.
+    fn with_feedback(&mut self, plain: Findings, wants_escaping: bool) -> Findings {
+        if self.modules.program.hidden.is_empty() || !wants_escaping && self.is_ideal(&plain) {
+            return plain;
+        }
+        let mut assumed = TypeId::EMPTY;
+        for round in 0..MAX_FEEDBACK_ROUNDS {
+            let Some((mut findings, _)) = self.once(Some(assumed)) else { break };
+            let leaked = leaked_terms(self.types, &findings);
+            if self.types.is_subtype(leaked, assumed) {
+                findings.keep_refutations_of(&plain);
+                return findings;
+            }
+            assumed = self.widen_arguments(assumed, leaked, round);
+        }
+        plain
+    }
+
+    /// Whether every inner condition is proved and each precondition admits all that gets out.
+    fn is_ideal(&mut self, findings: &Findings) -> bool {
+        let leaked = leaked_terms(self.types, findings);
+        let leaked = self.types.node(leaked);
+        findings.predicates.values().all(|predicate| {
+            let conditions = &predicate.conditions;
+            conditions.contract.tests.iter().enumerate().all(|(index, test)| match test.meaning {
+                Meaning::Type(_, ty) if self.types.content(ty).own => {
+                    conditions.test(Side::Inner, index).is_proved()
+                        && self.types.node(ty).groups().all(|group| {
+                            leaked.rules_for(group[0].functor).iter().all(|rule| {
+                                let alone = self.types.of_rule(rule.functor, &rule.args);
+                                self.types.is_subtype(alone, ty)
+                            })
+                        })
+                }
+                _ => true,
+            })
+        })
+    }
+
+    /// Keeps the rules apart, as widening the whole would mix types that share a functor.
+    fn widen_arguments(&mut self, old: TypeId, new: TypeId, round: u32) -> TypeId {
+        let mut all = old;
+        for rule in self.types.node(new).rules.iter() {
+            let alone = self.types.of_rule(rule.functor, &rule.args);
+            if !self.types.is_subtype(alone, all) {
+                let general = if round == 0 { alone } else { self.types.generalize(alone) };
+                let rules = self.types.node(general).rules_for(rule.functor).to_vec();
+                let general = self.types.make(Kinds::NONE, rules);
+                let both = self.types.union(alone, general);
+                all = self.types.union(all, both);
+            }
+        }
+        all
+    }
+}

@@ -1,0 +1,25 @@
+//! What the analysis of a module tells the modules that import it.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::Effects;
+use crate::base::ir::{Automaton, PredKey, StateId};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Summary {
+    pub types: Automaton,
+    /// An export that is not listed may do anything.
+    pub exports: BTreeMap<PredKey, ExportSummary>,
+    /// Covers each of the module's hidden terms that another module can hold, and their hidden
+    /// subterms. `None` if that is not known.
+    pub escaping: Option<StateId>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ExportSummary {
+    /// The types of the arguments at every solution. `None` if there is no solution.
+    pub success: Option<Vec<StateId>>,
+    pub effects: Effects,
+}

@@ -1,0 +1,38 @@
+//! Escaping terms: what other modules can hold of a module's hidden terms.
+//!
+//! The analysis lists each leak. This stage sums those up, as one regular type and as the
+//! non-regular properties that every leak of a functor guarantees.
+
+mod guarantees;
+
+use crate::base::ir::{Automaton, PredId, StateId, Symbol};
+use crate::checker::analysis::{Analysis, leaked_terms};
+use crate::checker::types::AutomatonBuilder;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct EscapingTerms {
+    pub types: Automaton,
+    /// Covers the hidden subterms too, since a client can draw one out by unifying a hole with it.
+    /// `None` if anything may escape.
+    pub terms: Option<StateId>,
+    pub guarantees: Vec<Guarantee>,
+}
+
+/// A property that holds of every term with one of these functors that another module holds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Guarantee {
+    pub property: PredId,
+    pub functors: Vec<Symbol>,
+}
+
+pub fn escaping_terms(analysis: &Analysis) -> EscapingTerms {
+    if !analysis.is_complete {
+        return EscapingTerms::default();
+    }
+    let mut types = analysis.types.clone();
+    let leaked = leaked_terms(&mut types, &analysis.findings);
+    let mut builder = AutomatonBuilder::default();
+    let terms = Some(builder.add(&types, leaked));
+    let guarantees = guarantees::guarantees(&mut types, &analysis.findings, leaked);
+    EscapingTerms { types: builder.finish(), terms, guarantees }
+}

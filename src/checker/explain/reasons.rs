@@ -1,0 +1,257 @@
+//! Why a condition is not proved, and why a check is not shallow.
+
+use super::{Stages, comment, place};
+use crate::base::Route;
+use crate::base::syntax::show_term;
+use crate::checker::analysis::{
+    Blame, Claim, ConditionFindings, Leak, Meaning, Outcome, Side, Test, unary_property,
+};
+use crate::checker::instrument::{Proof, Runtime, Verdict};
+use crate::checker::specialize::{Form, Walk};
+use crate::checker::types::{Functor, FunctorId, TypeId, TypePrinter};
+use crate::front::resolve::Program;
+
+const MAX_LEAKS_SHOWN: usize = 3;
+
+pub fn condition_text(
+    program: &Program,
+    stages: &Stages,
+    verdict: &Verdict,
+    printer: &mut TypePrinter,
+) -> String {
+    let proof = match verdict.proof {
+        Proof::Checked => "checked",
+        Proof::False => "false",
+        Proof::Check => "check",
+        Proof::Trust => "trust",
+    };
+    let runtime = match verdict.runtime {
+        Runtime::None => "",
+        Runtime::Shallow => ", shallow",
+        Runtime::Deep => ", deep",
+    };
+    let (place, kind) = (place(program, verdict.span), verdict.kind.as_str());
+    let mut text = comment(&format!(
+        "{place}: {} {kind} {}: {proof}{runtime}",
+        verdict.predicate, verdict.text
+    ));
+    let mut reasons = Reasons { program, stages, printer, lines: Vec::new() };
+    reasons.of_verdict(verdict);
+    reasons.lines.dedup();
+    text.extend(reasons.lines.iter().map(|line| comment(&format!("    {line}"))));
+    text
+}
+
+struct Reasons<'a, 'p, 't> {
+    program: &'a Program,
+    stages: &'a Stages,
+    printer: &'p mut TypePrinter<'t>,
+    lines: Vec<String>,
+}
+
+impl Reasons<'_, '_, '_> {
+    fn of_verdict(&mut self, verdict: &Verdict) {
+        if matches!(verdict.proof, Proof::Checked | Proof::Trust) {
+            return;
+        }
+        let findings = &self.stages.analysis.findings;
+        if !self.stages.analysis.is_complete {
+            return self.lines.push("The analysis did not cover the module.".to_owned());
+        }
+        let own = findings.predicates.get(&verdict.predicate).map(|found| &found.conditions);
+        for conditions in own.into_iter().chain(&findings.points) {
+            let contract = &conditions.contract;
+            for (index, guard) in contract.guards.iter().enumerate() {
+                if (guard.span, guard.kind) == (verdict.span, verdict.kind) {
+                    self.unproved(conditions.guard(Side::Inner, index), "the call on");
+                    if verdict.exported {
+                        self.outer_tests(verdict, conditions, &guard.check().tests());
+                    }
+                }
+            }
+            for (promise, outcome) in contract.promises.iter().zip(&conditions.promises) {
+                match &promise.claim {
+                    _ if promise.span != verdict.span => {}
+                    Claim::AtExit(kind, _) if *kind == verdict.kind => {
+                        self.unproved(outcome, "the exit of the clause on");
+                    }
+                    _ => {}
+                }
+            }
+        }
+        if self.lines.is_empty() && verdict.kind == crate::base::ir::ViolationKind::Comp {
+            self.lines.push("The clauses' heads, first tests and cuts do not show it.".to_owned());
+        }
+    }
+
+    fn unproved(&mut self, outcome: &Outcome, moment: &str) {
+        let Some(Blame { span, expected, found }) = outcome.blame.as_deref() else { return };
+        let findings = &self.stages.analysis.findings;
+        let place = place(self.program, *span);
+        self.lines.push(match found {
+            Some(found) => {
+                let found = self.printer.describe(*found);
+                format!("The proof of {expected} is lost at {moment} {place}, where the term is `{found}`.")
+            }
+            None => format!("{expected} is no regular type, so it has to run at {moment} {place}."),
+        });
+        if let Some(span) = findings.computed_goal {
+            self.computed_goal(span);
+        }
+    }
+
+    fn computed_goal(&mut self, span: crate::base::Span) {
+        self.lines.push(format!(
+            "The goal on {} may be any predicate of the module, with any arguments. If it is a \
+             client's closure, a `meta_predicate` declaration says so.",
+            place(self.program, span)
+        ));
+    }
+
+    fn outer_tests(&mut self, verdict: &Verdict, conditions: &ConditionFindings, tests: &[usize]) {
+        if verdict.runtime != Runtime::Deep {
+            return;
+        }
+        let Some(forms) = self.stages.specialized.predicates.get(&verdict.predicate) else {
+            return;
+        };
+        for &index in tests {
+            let test = &conditions.contract.tests[index];
+            match (forms[index], &test.meaning) {
+                (Form::Type { outer, .. }, &Meaning::Type(_, ty))
+                    if outer.cost.walk > Walk::Bounded =>
+                {
+                    self.deep_type(test, ty);
+                }
+                (Form::AsWritten, Meaning::Opaque) => self.deep_property(test),
+                _ => {}
+            }
+        }
+        if self.lines.is_empty() {
+            self.lines.push("The module's own calls are checked in full in this mode.".to_owned());
+        }
+    }
+
+    fn deep_type(&mut self, test: &Test, ty: TypeId) {
+        let literal = show_term(&test.literal.written, &test.var_names);
+        let leaks = &self.stages.analysis.findings.leaks;
+        let mut culprits: Vec<(&Leak, TypeId)> = leaks
+            .iter()
+            .filter_map(|leak| Some((leak, self.ill_formed_part(leak.ty, ty)?)))
+            .collect();
+        culprits.sort_by_key(|(leak, _)| leak.origin);
+        culprits.dedup_by_key(|(leak, _)| leak.origin.line);
+        for &(leak, part) in culprits.iter().take(MAX_LEAKS_SHOWN) {
+            let part = self.printer.describe(part);
+            self.lines.push(format!("`{literal}` stays deep: `{part}` {}.", self.way_out(leak)));
+        }
+        if let Some(span) =
+            self.stages.analysis.findings.computed_goal.filter(|_| !culprits.is_empty())
+        {
+            self.computed_goal(span);
+        }
+        if culprits.is_empty() {
+            let reason = self.walk(ty);
+            self.lines.push(format!("`{literal}` {reason}."));
+        }
+    }
+
+    /// A hidden term in the leak that has a functor of the wanted type without being of that type.
+    fn ill_formed_part(&mut self, leaked: TypeId, wanted: TypeId) -> Option<TypeId> {
+        let types = &mut *self.printer.types;
+        let states = types.reachable(wanted);
+        let rules: Vec<_> =
+            types.reachable(leaked).into_iter().flat_map(|id| types.rules(id).to_vec()).collect();
+        rules.into_iter().find_map(|rule| {
+            let part = types.of_rule(rule.functor, &rule.args);
+            let misfits = |&state: &TypeId| {
+                !types.node(state).rules_for(rule.functor).is_empty()
+                    && types.is_own(rule.functor)
+                    && !types.is_subtype(part, state)
+            };
+            states.iter().any(misfits).then_some(part)
+        })
+    }
+
+    fn way_out(&self, leak: &Leak) -> String {
+        let way = match leak.route {
+            Route::ExportExit => "leaves in an argument of the predicate",
+            Route::ImportCall => "is passed to another module",
+            Route::ClosureCall | Route::OwnClosure | Route::ComputedGoal => {
+                "is passed to a closure"
+            }
+            Route::Throw => "is thrown",
+            Route::Database => "goes into a predicate that others can read",
+            Route::Multifile => "goes through a multifile predicate",
+            Route::Alias => "comes within reach of other code",
+        };
+        let (origin, exit) = (place(self.program, leak.origin), place(self.program, leak.span));
+        if origin == exit {
+            format!("{way} on {exit}")
+        } else {
+            format!("from {origin} {way} on {exit}")
+        }
+    }
+
+    /// Why a type takes a walk although nothing ill-formed gets out.
+    fn walk(&mut self, ty: TypeId) -> String {
+        let types = &*self.printer.types;
+        let recurs = |id: TypeId, arg: &TypeId| types.reachable(*arg).contains(&id);
+        let looping = types.reachable(ty).into_iter().flat_map(|id| {
+            types.rules(id).iter().filter(move |rule| rule.args.iter().any(|arg| recurs(id, arg)))
+        });
+        for rule in looping {
+            match types.functor(rule.functor) {
+                _ if rule.functor == FunctorId::CONS => {
+                    return "walks a list, and lists cannot be hidden".to_owned();
+                }
+                Functor::Symbol(symbol) if symbol.owner.is_none() => {
+                    let functor = format!(
+                        "{}/{}",
+                        crate::base::syntax::quote_atom(symbol.name.as_str()),
+                        symbol.arity
+                    );
+                    return format!(
+                        "walks `{functor}`, which any module can build: `:- hide {functor}.` would stop that"
+                    );
+                }
+                Functor::Symbol(symbol) if !types.is_own(rule.functor) => {
+                    let owner = symbol.owner.map_or("", |owner| owner.name().as_str());
+                    return format!(
+                        "stays deep: what module `{owner}` lets out is not known to fit"
+                    );
+                }
+                _ => {}
+            }
+        }
+        "walks the whole term".to_owned()
+    }
+
+    fn deep_property(&mut self, test: &Test) {
+        let literal = show_term(&test.literal.written, &test.var_names);
+        let findings = &self.stages.analysis.findings;
+        let property = unary_property(&test.literal.goal)
+            .and_then(|(id, _)| findings.properties.iter().position(|&known| known == id))
+            .filter(|_| !self.program.hidden.is_empty());
+        let Some(property) = property else {
+            return self
+                .lines
+                .push(format!("`{literal}` is no regular type, so it runs as written."));
+        };
+        let fact = crate::checker::analysis::Facts::of(property);
+        let is_compound = |leak: &&Leak| self.printer.types.content(leak.ty).depth > 0;
+        let lacking = findings
+            .leaks
+            .iter()
+            .filter(is_compound)
+            .find(|leak| !leak.is_part && !leak.facts.contains(fact));
+        self.lines.push(match lacking {
+            Some(leak) => format!(
+                "`{literal}` stays deep: a term {} with no enforced postcondition that gives it, \
+                 or the property looks at variables or at the database.",
+                self.way_out(leak)
+            ),
+            None => format!("`{literal}` stays deep: a hidden subterm may get out on its own."),
+        });
+    }
+}

@@ -1,0 +1,138 @@
+//! Instrumentation: from a program and what is known of it to its object.
+//!
+//! Checks become ordinary goals in wrapper clauses, one for each way into a predicate.
+
+mod checks;
+mod computation;
+mod types;
+mod verdict;
+mod wrapper;
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+pub use verdict::{Proof, Runtime, Verdict};
+
+use crate::base::CheckOptions;
+use crate::base::diagnostics::Diagnostic;
+use crate::base::ir::{Automaton, Clause, Entry, Goal, PointIndex, PredId};
+use crate::base::object::{Object, Predicate};
+use crate::checker::analysis::{Analysis, Enforcement, Side};
+use crate::checker::specialize::Specialized;
+use crate::front::resolve::{Definition, Program};
+use checks::{CheckWriter, Duty};
+use types::UsedTypes;
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Instrumented {
+    pub object: Arc<Object>,
+    /// In the order of the text.
+    pub verdicts: Vec<Verdict>,
+    /// Those of the analysis.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+pub fn instrument(
+    program: &Program,
+    analysis: &Analysis,
+    specialized: &Specialized,
+    options: CheckOptions,
+) -> Instrumented {
+    let module = program.linkage.module;
+    let findings = &analysis.findings;
+    let mut types = UsedTypes::of(&specialized.types);
+    let mut verdicts = Vec::new();
+
+    let mut points = Vec::new();
+    for (index, point) in program.points.iter().enumerate() {
+        let conditions = &findings.points[index];
+        let predicate = PredId { module, key: point.predicate };
+        let forms = &specialized.points[index];
+        let mut writer = CheckWriter::new(predicate, conditions, forms, &mut types, options);
+        let mut goal = Goal::True;
+        if let Some(guard) = conditions.contract.guards.first() {
+            if guard.standing.enforcement(Side::Inner, &options) == Enforcement::Enforced {
+                let is_proved = conditions.guard(Side::Inner, 0).is_proved();
+                let duty = Duty { kind: guard.kind, side: Side::Inner, is_proved };
+                goal = writer.enforce(&guard.check(), duty);
+            }
+            let runtime = writer.take_cost();
+            verdicts.push(Verdict::of_guard(point.predicate, conditions, 0, false, runtime));
+        }
+        points.push(goal);
+    }
+
+    let exports: rustc_hash::FxHashSet<_> = analysis.exports.iter().collect();
+    let rewrite = |goal: &mut Goal| match goal {
+        Goal::Point(PointIndex(index)) => *goal = points[*index as usize].clone(),
+        Goal::Call(call) if checks::uses_proofs(options) => {
+            let site = findings.sites.get(&(call.span, call.callee));
+            if site.is_some_and(|site| site.guards.may_hold && site.guards.is_proved()) {
+                call.entry = match call.entry {
+                    Entry::Outer => Entry::OuterProved,
+                    Entry::Inner => Entry::InnerProved,
+                    other => other,
+                };
+            }
+        }
+        _ => {}
+    };
+    let mut object = object(program, &rewrite);
+    for (predicate, definition) in object.predicates.iter_mut().zip(program.definitions.values()) {
+        let key = predicate.key;
+        let is_exported = exports.contains(&key) || definition.traits.multifile;
+        let conditions = findings.predicates.get(&key).map(|found| &found.conditions);
+        if let (Some(conditions), Some(forms)) = (conditions, specialized.predicates.get(&key)) {
+            let id = PredId { module, key };
+            let mut writer = CheckWriter::new(id, conditions, forms, &mut types, options);
+            let sides: &[Side] = match is_exported {
+                // Every call of a global predicate comes from outside it.
+                _ if definition.traits.multifile => &[Side::Outer],
+                true => &[Side::Outer, Side::Inner],
+                false => &[Side::Inner],
+            };
+            predicate.wrappers = wrapper::wrappers(&mut writer, sides, &mut verdicts);
+        }
+        let has_guard = conditions.is_some_and(|conditions| conditions.contract.guards_calls());
+        verdicts
+            .extend(Verdict::of_trivial_calls(key, definition, is_exported).filter(|_| !has_guard));
+    }
+    object.types = types.finish();
+    verdicts.sort_by_key(|verdict| (verdict.span, verdict.kind));
+    Instrumented { object: object.into(), verdicts, diagnostics: analysis.diagnostics.clone() }
+}
+
+/// The object without any check, as the standard library runs.
+pub fn unchecked_object(program: &Program) -> Object {
+    object(program, &|goal| {
+        if let Goal::Point(_) = goal {
+            *goal = Goal::True;
+        }
+    })
+}
+
+/// The program's clauses, with each goal rewritten and no wrapper yet.
+fn object(program: &Program, rewrite: &dyn Fn(&mut Goal)) -> Object {
+    fn visit(goal: &mut Goal, rewrite: &dyn Fn(&mut Goal)) {
+        goal.children_mut().into_iter().for_each(|child| visit(child, rewrite));
+        rewrite(goal);
+    }
+    let rewritten = |clauses: &[Clause]| {
+        let mut clauses = clauses.to_vec();
+        clauses.iter_mut().for_each(|clause| visit(&mut clause.body, rewrite));
+        clauses
+    };
+    let predicate = |(&key, definition): (_, &Definition)| Predicate {
+        key,
+        traits: definition.traits.clone(),
+        clauses: rewritten(&definition.clauses),
+        wrappers: Vec::new(),
+    };
+    Object {
+        linkage: program.linkage.clone(),
+        predicates: program.definitions.iter().map(predicate).collect(),
+        initialization: rewritten(&program.initialization),
+        types: Automaton::default(),
+    }
+}

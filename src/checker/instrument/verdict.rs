@@ -1,0 +1,131 @@
+//! What became of each condition, as `check` reports it.
+
+use serde::{Deserialize, Serialize};
+
+use crate::base::Span;
+use crate::base::ir::{PredKey, ViolationKind};
+use crate::base::syntax::show_term;
+use crate::checker::analysis::{Check, Claim, ConditionFindings, Contract, Outcome, Side};
+use crate::front::resolve::{AssertionKind, Definition, Status};
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Verdict {
+    pub predicate: PredKey,
+    pub kind: ViolationKind,
+    pub exported: bool,
+    pub proof: Proof,
+    pub runtime: Runtime,
+    /// The condition's properties, without places: it tells conditions of one kind apart.
+    pub text: String,
+    /// The assertion, or the first of those that make up a calls condition.
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Proof {
+    Checked,
+    False,
+    Check,
+    Trust,
+}
+
+/// What is left to run, from the cheapest to the dearest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Runtime {
+    None,
+    Shallow,
+    Deep,
+}
+
+impl Verdict {
+    pub(super) fn of_guard(
+        predicate: PredKey,
+        conditions: &ConditionFindings,
+        index: usize,
+        exported: bool,
+        runtime: Runtime,
+    ) -> Verdict {
+        let guard = &conditions.contract.guards[index];
+        let mut outcome = conditions.guard(Side::Inner, index).clone();
+        outcome.merge(conditions.guard(Side::Outer, index));
+        let proof = Proof::of(&outcome, guard.standing.status);
+        let text = show_check(&conditions.contract, &guard.check());
+        Verdict { predicate, kind: guard.kind, exported, proof, runtime, text, span: guard.span }
+    }
+
+    pub(super) fn of_promise(
+        predicate: PredKey,
+        conditions: &ConditionFindings,
+        index: usize,
+        exported: bool,
+        runtime: Runtime,
+    ) -> Verdict {
+        let contract = &conditions.contract;
+        let promise = &contract.promises[index];
+        let (kind, claim) = match &promise.claim {
+            Claim::AtExit(kind, check) => (*kind, format!("=> {}", show_check(contract, check))),
+            Claim::Computation { written, var_names, .. } => {
+                (ViolationKind::Comp, format!("+ {}", show_term(written, var_names)))
+            }
+        };
+        let text = match promise.when.tests().is_empty() {
+            true => claim,
+            false => format!("{} {claim}", show_check(contract, &promise.when)),
+        };
+        let proof = Proof::of(&conditions.promises[index], promise.standing.status);
+        Verdict { predicate, kind, exported, proof, runtime, text, span: promise.span }
+    }
+
+    /// The calls condition of a predicate whose assertions admit every call.
+    pub(super) fn of_trivial_calls(
+        predicate: PredKey,
+        definition: &Definition,
+        exported: bool,
+    ) -> Option<Verdict> {
+        let first = definition.assertions.iter().find(|assertion| {
+            matches!(assertion.kind, AssertionKind::Pred | AssertionKind::Calls)
+                && matches!(assertion.status, Status::Check | Status::Trust)
+        });
+        first.filter(|_| !definition.traits.dynamic).map(|first| Verdict {
+            predicate,
+            kind: ViolationKind::Calls,
+            exported,
+            proof: Proof::Checked,
+            runtime: Runtime::None,
+            text: "true".to_owned(),
+            span: first.span,
+        })
+    }
+}
+
+impl Proof {
+    fn of(outcome: &Outcome, written: Status) -> Proof {
+        match written {
+            _ if outcome.is_false() => Proof::False,
+            Status::Trust => Proof::Trust,
+            _ if outcome.is_proved() => Proof::Checked,
+            Status::True => Proof::Trust,
+            Status::Check | Status::Checked | Status::False => Proof::Check,
+        }
+    }
+}
+
+/// The condition as it would stand in an assertion.
+fn show_check(contract: &Contract, check: &Check) -> String {
+    let (parts, separator) = match check {
+        Check::Test(index) => {
+            let test = &contract.tests[*index];
+            return show_term(&test.literal.written, &test.var_names);
+        }
+        Check::And(parts) => (parts, ", "),
+        Check::Or(parts) => (parts, " ; "),
+    };
+    let parts = parts.iter().filter(|part| !part.tests().is_empty());
+    match &parts.map(|part| show_check(contract, part)).collect::<Vec<_>>()[..] {
+        [] => "true".to_owned(),
+        [only] => only.clone(),
+        several => format!("({})", several.join(separator)),
+    }
+}

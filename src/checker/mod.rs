@@ -1,0 +1,8 @@
+//! The fourth layer: proves what it can of one module, and compiles the remaining checks.
+
+pub mod analysis;
+pub mod escaping;
+pub mod explain;
+pub mod instrument;
+pub mod specialize;
+pub mod types;

@@ -1,0 +1,117 @@
+//! Specialized properties: each test, less what the escaping terms already imply.
+
+mod cost;
+mod shallow;
+
+use std::collections::BTreeMap;
+
+pub use cost::{Cost, Walk};
+pub use shallow::Specializer;
+
+use crate::base::CheckOptions;
+use crate::base::ir::{Automaton, PredKey, StateId};
+use crate::checker::analysis::{
+    Analysis, Contract, Effects, ExportSummary, Imports, Meaning, Side, Summary, unary_property,
+};
+use crate::checker::escaping::EscapingTerms;
+use crate::checker::types::{AutomatonBuilder, TypeId};
+use crate::front::resolve::Program;
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Specialized {
+    pub types: Automaton,
+    /// By the tests of each contract.
+    pub predicates: BTreeMap<PredKey, Vec<Form>>,
+    pub points: Vec<Vec<Form>>,
+}
+
+/// How a test can be run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// It holds of every term.
+    Trivial,
+    Type {
+        plain: TypeCheck,
+        inner: TypeCheck,
+        outer: TypeCheck,
+    },
+    /// A term from outside that is in this state has the property. For others it has to run.
+    Guaranteed(StateId),
+    AsWritten,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TypeCheck {
+    pub state: StateId,
+    pub cost: Cost,
+}
+
+pub fn specialize(
+    program: &Program,
+    analysis: &Analysis,
+    escaping: &EscapingTerms,
+    imports: &dyn Imports,
+    options: CheckOptions,
+) -> Specialized {
+    let mut specializer = Specializer::new(analysis, escaping, imports);
+    let mut builder = AutomatonBuilder::default();
+    let mut forms = |contract: &Contract| -> Vec<Form> {
+        let form = |test: &crate::checker::analysis::Test| match test.meaning {
+            Meaning::Type(_, TypeId::ANY) => Form::Trivial,
+            Meaning::Type(_, ty) => {
+                let [plain, inner, outer] =
+                    [None, Some(Side::Inner), Some(Side::Outer)].map(|side| {
+                        let side = side.filter(|_| options.shallow);
+                        let ty = side.map_or(ty, |side| specializer.shallow(ty, side));
+                        let cost = Cost::of(&specializer.types, ty);
+                        TypeCheck { state: builder.add(&specializer.types, ty), cost }
+                    });
+                Form::Type { plain, inner, outer }
+            }
+            Meaning::Opaque if options.shallow && !test.is_compat => {
+                let property = unary_property(&test.literal.goal);
+                match property.and_then(|(property, _)| specializer.guaranteed(property)) {
+                    Some(ty) => Form::Guaranteed(builder.add(&specializer.types, ty)),
+                    None => Form::AsWritten,
+                }
+            }
+            Meaning::Opaque | Meaning::Unbound(_) => Form::AsWritten,
+        };
+        contract.tests.iter().map(form).collect()
+    };
+    let findings = &analysis.findings;
+    let predicates = program.definitions.keys().filter_map(|key| {
+        let contract = &findings.predicates.get(key)?.conditions.contract;
+        (!contract.is_empty()).then(|| (*key, forms(contract)))
+    });
+    let predicates = predicates.collect();
+    let points = findings.points.iter().map(|point| forms(&point.contract)).collect();
+    Specialized { types: builder.finish(), predicates, points }
+}
+
+/// What importers read. It is in the order of names, so that moving a clause leaves it equal.
+pub fn summary(analysis: &Analysis, escaping: &EscapingTerms) -> Summary {
+    if !analysis.is_complete {
+        return Summary::default();
+    }
+    let mut types = analysis.types.clone();
+    let mut builder = AutomatonBuilder::default();
+    let escaping = escaping.terms.map(|terms| types.import(&escaping.types, terms));
+    let escaping = escaping.map(|terms| builder.add(&types, terms));
+    let mut keys = analysis.exports.clone();
+    keys.sort();
+    let exports = keys.into_iter().filter_map(|key| {
+        let findings = analysis.findings.predicates.get(&key)?;
+        let effects = findings.outer_effects?;
+        let success = findings.outer_success.as_ref().map(|args| {
+            let general = args.iter().map(|&ty| types.generalize(ty)).collect::<Vec<_>>();
+            general.into_iter().map(|ty| builder.add(&types, ty)).collect()
+        });
+        // An importer asks how an export gives up only if it never succeeds.
+        let unread =
+            if success.is_some() { Effects::GIVES_UP | Effects::ENTERS } else { Effects::NONE };
+        Some((key, ExportSummary { success, effects: effects.without(unread) }))
+    });
+    let exports = exports.collect();
+    Summary { types: builder.finish(), exports, escaping }
+}

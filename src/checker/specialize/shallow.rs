@@ -1,0 +1,97 @@
+//! The shallow version of a regular type.
+
+use rustc_hash::FxHashMap;
+
+use crate::base::ModuleId;
+use crate::base::ir::{Kinds, PredId};
+use crate::checker::analysis::{Analysis, Imports, Side};
+use crate::checker::escaping::{EscapingTerms, Guarantee};
+use crate::checker::types::{Draft, Part, Rule, TypeId, Types};
+
+pub struct Specializer<'a> {
+    pub types: Types,
+    imports: &'a dyn Imports,
+    guarantees: &'a [Guarantee],
+    /// Each module's escaping terms, where they are known.
+    escaping: FxHashMap<ModuleId, Option<TypeId>>,
+    known: FxHashMap<(TypeId, Side), TypeId>,
+}
+
+impl<'a> Specializer<'a> {
+    pub fn new(analysis: &Analysis, own: &'a EscapingTerms, imports: &'a dyn Imports) -> Self {
+        let mut types = analysis.types.clone();
+        let terms = own.terms.map(|terms| types.import(&own.types, terms));
+        let escaping = FxHashMap::from_iter([(analysis.module, terms)]);
+        let known = FxHashMap::default();
+        Specializer { types, imports, guarantees: &own.guarantees, escaping, known }
+    }
+
+    /// A type that tells the same as `ty` of every term that can come up on that side. Other
+    /// modules' hidden terms have always escaped; the module's own have only on the outer side.
+    pub fn shallow(&mut self, ty: TypeId, side: Side) -> TypeId {
+        if let Some(&known) = self.known.get(&(ty, side)) {
+            return known;
+        }
+        let mut escaping_terms = |types: &mut Types, owner: ModuleId| {
+            if owner == types.home() && side == Side::Inner {
+                return None;
+            }
+            *self.escaping.entry(owner).or_insert_with(|| {
+                let summary = self.imports.summary(owner)?;
+                Some(types.import(&summary.types, summary.escaping?))
+            })
+        };
+        let shallow = self.types.build(ty, |types, &ty| {
+            let node = types.node(ty);
+            let mut draft = Draft::of_kinds(node.kinds);
+            for rules in node.groups() {
+                let owner = types.functor(rules[0].functor).owner();
+                let escaping = owner.and_then(|owner| escaping_terms(types, owner));
+                // A type that was too large to import is `any`, and has no rule to go by.
+                let escaping = escaping.filter(|&terms| types.kinds(terms) == Kinds::NONE);
+                let args = remaining_checks(types, ty, rules, escaping);
+                draft.rules.extend(args.into_iter().map(|args| (rules[0].functor, args)));
+            }
+            Some(draft)
+        });
+        *self.known.entry((ty, side)).or_insert(shallow.unwrap_or(ty))
+    }
+
+    /// The terms from outside that are known to have a non-regular property.
+    pub fn guaranteed(&mut self, property: PredId) -> Option<TypeId> {
+        let guarantee = self.guarantees.iter().find(|guarantee| guarantee.property == property)?;
+        let rules = guarantee.functors.iter().map(|&symbol| Rule {
+            functor: self.types.symbol(symbol),
+            args: std::iter::repeat_n(TypeId::ANY, symbol.arity as usize).collect(),
+        });
+        let rules = rules.collect();
+        Some(self.types.make(Kinds::NONE, rules))
+    }
+}
+
+/// For a type's rules of one functor, the arguments that are still to be looked at.
+fn remaining_checks(
+    types: &mut Types,
+    ty: TypeId,
+    rules: &[Rule],
+    escaping: Option<TypeId>,
+) -> Vec<Vec<Part<TypeId>>> {
+    let Some(escaping) = escaping.map(|escaping| types.node(escaping)) else {
+        return rules.iter().map(|r| r.args.iter().map(|&arg| Part::Todo(arg)).collect()).collect();
+    };
+    let possible = escaping.rules_for(rules[0].functor);
+    let all_fit = possible.iter().all(|rule| {
+        let alone = types.of_rule(rule.functor, &rule.args);
+        types.is_subtype(alone, ty)
+    });
+    if all_fit {
+        return vec![vec![Part::Done(TypeId::ANY); rules[0].args.len()]];
+    }
+    let mut remaining = |position: usize, wanted: TypeId| {
+        let is_implied = possible.iter().all(|rule| types.is_subtype(rule.args[position], wanted));
+        if is_implied { Part::Done(TypeId::ANY) } else { Part::Todo(wanted) }
+    };
+    let args =
+        |rule: &Rule| rule.args.iter().enumerate().map(|(i, &ty)| remaining(i, ty)).collect();
+    rules.iter().map(args).collect()
+}

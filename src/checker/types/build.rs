@@ -1,0 +1,220 @@
+//! Builds a type, possibly a recursive one, from a description of each of its states.
+
+use std::hash::Hash;
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::store::{Content, Node};
+use super::{Cover, FunctorId, Rule, TypeId, Types};
+use crate::base::ir::Kinds;
+
+/// Subset constructions can blow up; past this size the caller falls back on something coarser.
+const MAX_STATES: usize = 2048;
+
+/// A state whose arguments are still to be built.
+#[derive(Clone, Debug)]
+pub struct Draft<A> {
+    pub kinds: Kinds,
+    pub rules: Vec<(FunctorId, Vec<A>)>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Part<K> {
+    Done(TypeId),
+    Todo(K),
+}
+
+impl<A> Draft<A> {
+    pub fn of_kinds(kinds: Kinds) -> Draft<A> {
+        Draft { kinds, rules: Vec::new() }
+    }
+
+    pub fn map<B>(self, mut convert: impl FnMut(A) -> B) -> Draft<B> {
+        let rules = self.rules.into_iter();
+        let rules = rules.map(|(f, args)| (f, args.into_iter().map(&mut convert).collect()));
+        Draft { kinds: self.kinds, rules: rules.collect() }
+    }
+}
+
+impl Types {
+    /// `None` if `expand` gives up, or the type grows too large.
+    pub fn build<K: Clone + Eq + Hash>(
+        &mut self,
+        root: K,
+        mut expand: impl FnMut(&mut Types, &K) -> Option<Draft<Part<K>>>,
+    ) -> Option<TypeId> {
+        let mut keys: IndexSet<K, FxBuildHasher> = IndexSet::from_iter([root]);
+        let mut drafts: Vec<Draft<Part<usize>>> = Vec::new();
+        while let Some(key) = keys.get_index(drafts.len()).cloned() {
+            let draft = expand(self, &key)?;
+            self.steps += 4 + draft.rules.len() as u64;
+            drafts.push(draft.map(|part| match part {
+                Part::Done(id) => Part::Done(id),
+                Part::Todo(key) => Part::Todo(keys.insert_full(key).0),
+            }));
+            if keys.len() > MAX_STATES {
+                return None;
+            }
+        }
+        self.drop_idle_rules(&mut drafts);
+        let mut interner = Interner {
+            drafts: &drafts,
+            ids: vec![None; drafts.len()],
+            stack_position: vec![None; drafts.len()],
+            stack: Vec::new(),
+        };
+        interner.visit(self, 0);
+        interner.ids[0]
+    }
+
+    /// Drops the rules that derive no finite term, and those that the state's kinds take in.
+    fn drop_idle_rules(&self, drafts: &mut [Draft<Part<usize>>]) {
+        let mut inhabited = vec![false; drafts.len()];
+        let derives = |inhabited: &[bool], args: &[Part<usize>]| {
+            args.iter().all(|arg| match *arg {
+                Part::Done(id) => id != TypeId::EMPTY,
+                Part::Todo(index) => inhabited[index],
+            })
+        };
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for (index, draft) in drafts.iter().enumerate().rev() {
+                if !inhabited[index]
+                    && (draft.kinds != Kinds::NONE
+                        || draft.rules.iter().any(|(_, args)| derives(&inhabited, args)))
+                {
+                    inhabited[index] = true;
+                    changed = true;
+                }
+            }
+        }
+        for Draft { kinds, rules } in drafts {
+            rules.retain(|(functor, args)| {
+                derives(&inhabited, args) && self.cover(*kinds, *functor) != Cover::All
+            });
+        }
+    }
+
+    /// The product of two states whose arguments are conjunctions.
+    pub(super) fn conjoin<E: Clone>(
+        &self,
+        left: &Draft<Vec<E>>,
+        right: &Draft<Vec<E>>,
+        ground: &E,
+    ) -> Draft<Vec<E>> {
+        let mut product = Draft::of_kinds(left.kinds & right.kinds);
+        for (this, other) in [(left, right), (right, left)] {
+            for (functor, args) in &this.rules {
+                let mut args = args.clone();
+                match self.cover(other.kinds, *functor) {
+                    Cover::None => continue,
+                    Cover::Ground => args.iter_mut().for_each(|arg| arg.push(ground.clone())),
+                    Cover::All => {}
+                }
+                product.rules.push((*functor, args));
+            }
+        }
+        for (functor, args) in &left.rules {
+            for (_, others) in right.rules.iter().filter(|(other, _)| other == functor) {
+                let both = args.iter().zip(others).map(|(a, b)| [&a[..], &b[..]].concat());
+                product.rules.push((*functor, both.collect()));
+            }
+        }
+        product
+    }
+}
+
+/// Interns drafts from the leaves up, one strongly connected component at a time.
+struct Interner<'a> {
+    drafts: &'a [Draft<Part<usize>>],
+    ids: Vec<Option<TypeId>>,
+    stack_position: Vec<Option<usize>>,
+    stack: Vec<usize>,
+}
+
+impl Interner<'_> {
+    /// Returns the lowest position on the stack that the draft reaches.
+    fn visit(&mut self, types: &mut Types, index: usize) -> usize {
+        if self.ids[index].is_some() {
+            return usize::MAX;
+        }
+        if let Some(position) = self.stack_position[index] {
+            return position;
+        }
+        let position = self.stack.len();
+        self.stack_position[index] = Some(position);
+        self.stack.push(index);
+        let mut lowest = usize::MAX;
+        for arg in self.drafts[index].rules.iter().flat_map(|(_, args)| args) {
+            if let Part::Todo(child) = *arg {
+                lowest = lowest.min(self.visit(types, child));
+            }
+        }
+        if lowest < position {
+            return lowest;
+        }
+        let members = self.stack.split_off(position);
+        if lowest == usize::MAX {
+            let node = self.node(index);
+            self.ids[index] = Some(types.make(node.kinds, node.rules.to_vec()));
+        } else {
+            self.intern_cycle(types, &members);
+        }
+        usize::MAX
+    }
+
+    fn intern_cycle(&mut self, types: &mut Types, members: &[usize]) {
+        // Numbered down from the top, the members describe the cycle wherever it is stored.
+        self.number(members, |offset| u32::MAX - offset);
+        let mut key = Vec::new();
+        for &member in members {
+            let node = self.node(member);
+            key.extend([types.of_kinds(node.kinds).0, node.rules.len() as u32]);
+            for rule in node.rules.iter() {
+                key.push(Types::functor_index(rule.functor));
+                key.extend(rule.args.iter().map(|arg| arg.0));
+            }
+        }
+        let fresh = TypeId(types.nodes.len() as u32);
+        let first = *types.caches.cycles.entry(key).or_insert(fresh);
+        self.number(members, |offset| first.0 + offset);
+        if first != fresh {
+            return;
+        }
+        let nodes: Vec<Node> = members.iter().map(|&member| self.node(member)).collect();
+        let mut content = Content { recursion: true, ..Content::default() };
+        for node in &nodes {
+            content.absorb(types.root_content(node));
+            for &arg in node.rules.iter().flat_map(|rule| &rule.args).filter(|&&arg| arg < first) {
+                content.absorb(types.content(arg));
+            }
+        }
+        for node in nodes {
+            types.push(node, content);
+        }
+    }
+
+    fn number(&mut self, members: &[usize], id: impl Fn(u32) -> u32) {
+        for (offset, &member) in members.iter().enumerate() {
+            self.ids[member] = Some(TypeId(id(offset as u32)));
+        }
+    }
+
+    fn node(&self, index: usize) -> Node {
+        let resolve = |part: &Part<usize>| match *part {
+            Part::Done(id) => id,
+            Part::Todo(child) => self.ids[child].expect("children are numbered first"),
+        };
+        let draft = &self.drafts[index];
+        let mut rules: Vec<Rule> = (draft.rules.iter())
+            .map(|(functor, args)| Rule {
+                functor: *functor,
+                args: args.iter().map(resolve).collect(),
+            })
+            .collect();
+        rules.sort_unstable();
+        rules.dedup();
+        Node { kinds: draft.kinds, rules: rules.into() }
+    }
+}

@@ -1,0 +1,156 @@
+//! Union, intersection and difference.
+
+use super::{Draft, FunctorId, Part, Rule, TypeId, Types};
+use crate::base::ir::Kinds;
+
+impl Types {
+    /// Exact.
+    pub fn union(&mut self, a: TypeId, b: TypeId) -> TypeId {
+        if self.is_subtype(b, a) {
+            return a;
+        }
+        if self.is_subtype(a, b) {
+            return b;
+        }
+        if let Some(&known) = self.caches.unions.get(&(a, b)) {
+            return known;
+        }
+        let both = self.plain_union(a, b);
+        let node = self.node(both);
+        let mut rules: Vec<Rule> = Vec::new();
+        for group in node.groups() {
+            let mut kept: Vec<Rule> = Vec::new();
+            for rule in group {
+                self.add_alternative(&mut kept, rule.clone());
+            }
+            rules.append(&mut kept);
+        }
+        let union = self.make(node.kinds, rules);
+        self.caches.unions.insert((a, b), union);
+        union
+    }
+
+    /// Adds a rule to others of its functor, joining those that can be joined without loss.
+    fn add_alternative(&mut self, kept: &mut Vec<Rule>, rule: Rule) {
+        if !kept.iter().any(|other| self.rule_implies(&rule, other)) {
+            kept.retain(|other| !self.rule_implies(other, &rule));
+            for other in kept.iter_mut() {
+                let mut differing = (0..rule.args.len()).filter(|&i| rule.args[i] != other.args[i]);
+                if let (Some(i), None) = (differing.next(), differing.next()) {
+                    other.args[i] = self.plain_union(other.args[i], rule.args[i]);
+                    return;
+                }
+            }
+            kept.push(rule);
+        }
+    }
+
+    fn rule_implies(&mut self, sub: &Rule, sup: &Rule) -> bool {
+        sub.args.iter().zip(&sup.args).all(|(&a, &b)| self.is_subtype(a, b))
+    }
+
+    /// The union without tidying, which inclusion can use without recursing into itself.
+    pub(super) fn plain_union(&mut self, a: TypeId, b: TypeId) -> TypeId {
+        if a == b || b == TypeId::EMPTY {
+            return a;
+        }
+        if a == TypeId::EMPTY {
+            return b;
+        }
+        self.make(self.kinds(a) | self.kinds(b), [self.rules(a), self.rules(b)].concat())
+    }
+
+    /// Exact, unless that is too large: then `a` itself.
+    pub fn meet(&mut self, a: TypeId, b: TypeId) -> TypeId {
+        if let Some(smaller) = self.smaller(a, b) {
+            return smaller;
+        }
+        if let Some(&known) = self.caches.meets.get(&(a, b)) {
+            return known;
+        }
+        let meet = self.build((a, b), |types, &(a, b)| {
+            let product = types.conjoin(&types.draft(a), &types.draft(b), &TypeId::GROUND);
+            Some(product.map(|both| {
+                let (a, b) = (both[0], both[both.len() - 1]);
+                types.smaller(a, b).map_or(Part::Todo((a, b)), Part::Done)
+            }))
+        });
+        let meet = meet.unwrap_or(a);
+        self.caches.meets.insert((a, b), meet);
+        meet
+    }
+
+    fn smaller(&mut self, a: TypeId, b: TypeId) -> Option<TypeId> {
+        if self.is_subtype(a, b) { Some(a) } else { self.is_subtype(b, a).then_some(b) }
+    }
+
+    fn draft(&self, id: TypeId) -> Draft<Vec<TypeId>> {
+        let rule = |rule: &Rule| (rule.functor, rule.args.iter().map(|&arg| vec![arg]).collect());
+        Draft { kinds: self.kinds(id), rules: self.rules(id).iter().map(rule).collect() }
+    }
+
+    pub fn is_disjoint(&mut self, a: TypeId, b: TypeId) -> bool {
+        self.meet(a, b) == TypeId::EMPTY
+    }
+
+    /// A type that holds at least the terms of `a` that are not in `b`.
+    pub fn subtract(&mut self, a: TypeId, b: TypeId) -> TypeId {
+        if self.is_subtype(a, b) {
+            return TypeId::EMPTY;
+        }
+        // A variable may yet become a term of `b`, and so may a compound term that is not ground.
+        if self.may_be_unbound(a) {
+            return a;
+        }
+        let mut removed = self.kinds(b);
+        if !removed.contains(Kinds::COMPOUND) {
+            removed = removed & Kinds::ATOMIC;
+        }
+        let node = self.node(a);
+        let mut rules = node.rules.to_vec();
+        rules.retain(|rule| {
+            let alone = self.of_rule(rule.functor, &rule.args);
+            !self.is_subtype(alone, b)
+        });
+        self.make(node.kinds.without(removed), rules)
+    }
+
+    pub fn without_functor(&mut self, id: TypeId, functor: FunctorId) -> TypeId {
+        let rules = self.rules(id).iter().filter(|rule| rule.functor != functor).cloned();
+        self.make(self.kinds(id), rules.collect())
+    }
+
+    /// Lists of `element`, of any length, that end in `end`.
+    pub fn list_ending_in(&mut self, element: TypeId, end: TypeId) -> TypeId {
+        let list = self.build((), |types, ()| {
+            let mut draft = types.draft(end).map(|arg| Part::Done(arg[0]));
+            draft.rules.push((FunctorId::CONS, vec![Part::Done(element), Part::Todo(())]));
+            Some(draft)
+        });
+        list.expect("one state is within the limit")
+    }
+
+    pub fn list_of(&mut self, element: TypeId) -> TypeId {
+        let nil = self.of_rule(FunctorId::NIL, &[]);
+        self.list_ending_in(element, nil)
+    }
+
+    /// The types of the elements along a type's list cells, and of what may end them.
+    pub fn list_parts(&mut self, id: TypeId) -> (Vec<TypeId>, TypeId) {
+        let (mut elements, mut end) = (Vec::new(), TypeId::EMPTY);
+        let mut spine = vec![id];
+        let mut next = 0;
+        while let Some(&cell) = spine.get(next) {
+            next += 1;
+            for rule in self.node(cell).rules_for(FunctorId::CONS) {
+                elements.push(rule.args[0]);
+                if !spine.contains(&rule.args[1]) {
+                    spine.push(rule.args[1]);
+                }
+            }
+            let rest = self.without_functor(cell, FunctorId::CONS);
+            end = self.union(end, rest);
+        }
+        (elements, end)
+    }
+}

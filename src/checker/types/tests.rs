@@ -1,0 +1,137 @@
+//! The operations on types, held against membership of every small term.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::{AutomatonBuilder, Cover, Draft, Functor, FunctorId, Part, TypeId, Types};
+use crate::base::ir::{Kinds, Symbol};
+use crate::base::{ModuleId, Name};
+
+#[derive(Clone, Debug)]
+enum Tree {
+    Variable,
+    Node(FunctorId, Vec<Tree>),
+}
+
+impl Tree {
+    fn is_ground(&self) -> bool {
+        matches!(self, Tree::Node(_, args) if args.iter().all(Tree::is_ground))
+    }
+}
+
+/// For each state: a choice of kinds, and rules as a functor and two argument states.
+type Recipe = Vec<(usize, Vec<(usize, usize, usize)>)>;
+
+struct World {
+    types: Types,
+    functors: Vec<FunctorId>,
+    terms: Vec<Tree>,
+}
+
+impl World {
+    fn new() -> World {
+        let home = ModuleId::new(Name::new("m"), Name::new("m.pl"));
+        let mut types = Types::new(home);
+        let hidden = types.symbol(Symbol { owner: Some(home), ..Symbol::public("h", 1) });
+        let one = types.intern_functor(Functor::Int(1.into()));
+        let pair = types.symbol(Symbol::public("p", 2));
+        let functors = vec![FunctorId::NIL, one, hidden, FunctorId::CONS, pair];
+        let mut terms = Vec::new();
+        for _ in 0..3 {
+            let smaller = std::mem::replace(&mut terms, vec![Tree::Variable]);
+            terms.extend([FunctorId::NIL, one].map(|constant| Tree::Node(constant, Vec::new())));
+            for left in &smaller {
+                terms.push(Tree::Node(hidden, vec![left.clone()]));
+                for right in &smaller {
+                    let args = || vec![left.clone(), right.clone()];
+                    terms.extend([FunctorId::CONS, pair].map(|f| Tree::Node(f, args())));
+                }
+            }
+        }
+        World { types, functors, terms }
+    }
+
+    fn build(&mut self, recipe: &Recipe) -> TypeId {
+        let built = self.types.build(0, |types, &state| {
+            let (kinds, rules) = &recipe[state];
+            let choices = [Kinds::ANY, Kinds::GROUND, Kinds::INTEGER, Kinds::COMPOUND];
+            let mut draft = Draft::of_kinds(choices.get(*kinds).copied().unwrap_or_default());
+            for &(functor, left, right) in rules {
+                let functor = self.functors[functor];
+                let args = [left, right].map(Part::Todo);
+                draft.rules.push((functor, args[..types.functor(functor).arity()].to_vec()));
+            }
+            Some(draft)
+        });
+        built.unwrap()
+    }
+
+    fn has(&self, id: TypeId, term: &Tree) -> bool {
+        let Tree::Node(functor, args) = term else { return self.types.may_be_unbound(id) };
+        let node = self.types.node(id);
+        let by_rule = (node.rules_for(*functor).iter())
+            .any(|rule| rule.args.iter().zip(args).all(|(&ty, arg)| self.has(ty, arg)));
+        match self.types.cover(node.kinds, *functor) {
+            Cover::All => true,
+            Cover::Ground => by_rule || term.is_ground(),
+            Cover::None => by_rule,
+        }
+    }
+}
+
+fn recipe() -> impl Strategy<Value = Recipe> {
+    let rules = prop::collection::vec((0..5_usize, 0..3_usize, 0..3_usize), 1..5);
+    prop::collection::vec((0..14_usize, rules), 3)
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 400,
+        rng_seed: RngSeed::Fixed(7),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn operations_agree_with_membership(first in recipe(), second in recipe(), third in recipe()) {
+        let mut world = World::new();
+        let [a, b, declared] = [first, second, third].map(|recipe| world.build(&recipe));
+        let types = &mut world.types;
+        types.declare(declared, None);
+        let (union, meet, rest) = (types.union(a, b), types.meet(a, b), types.subtract(a, b));
+        let included = types.is_subtype(a, b);
+        let widened = [0, 10, 20].map(|round| types.widen(a, b, round));
+        let mut builder = AutomatonBuilder::default();
+        let state = builder.add(types, a);
+        let reimported = types.import(&builder.finish(), state);
+        prop_assert!(types.is_subtype(a, union) && types.is_subtype(meet, b));
+        for term in &world.terms {
+            let (in_a, in_b) = (world.has(a, term), world.has(b, term));
+            prop_assert_eq!(world.has(union, term), in_a || in_b);
+            prop_assert_eq!(world.has(meet, term), in_a && in_b);
+            prop_assert_eq!(world.has(reimported, term), in_a);
+            prop_assert!(!included || !in_a || in_b);
+            prop_assert!(!in_a || in_b || world.has(rest, term));
+            prop_assert!(!(in_a || in_b) || widened.iter().all(|&w| world.has(w, term)));
+        }
+    }
+}
+
+#[test]
+fn widening_finds_the_list_behind_its_first_instances() {
+    let types = &mut World::new().types;
+    let nil = types.of_rule(FunctorId::NIL, &[]);
+    let one = types.of_rule(FunctorId::CONS, &[TypeId::INTEGER, nil]);
+    let widened = types.widen(nil, one, 0);
+    let list = types.list_of(TypeId::INTEGER);
+    assert!(types.is_subtype(widened, list) && types.is_subtype(list, widened));
+}
+
+#[test]
+fn a_union_with_any_reports_the_hidden_terms_that_it_swallows() {
+    let World { mut types, functors, .. } = World::new();
+    let hidden = types.of_rule(functors[2], &[TypeId::INTEGER]);
+    let (precise, vague) = (types.list_of(hidden), types.list_of(TypeId::ANY));
+    assert_eq!(types.absorbed(precise, vague), [hidden]);
+    assert_eq!(types.absorbed(precise, precise), []);
+}

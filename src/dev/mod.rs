@@ -1,0 +1,8 @@
+//! Code for testing ciaobuild that needs its internals. It may use every layer, and none uses it.
+
+#[cfg(feature = "internals")]
+pub mod fuzzing;
+#[cfg(test)]
+mod model_tests;
+mod soak_protocol;
+pub mod soak_worker;

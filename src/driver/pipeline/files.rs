@@ -1,0 +1,244 @@
+//! Files as salsa inputs. This is the only part of the pipeline that reads source from disk.
+//!
+//! A path becomes an input when a query first asks for it, even if nothing is there: that is how
+//! an import that was not found is noticed when it appears.
+
+use std::fs::{self, Metadata};
+use std::io::Read;
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
+use std::sync::{Mutex, RwLock};
+use std::time::{Duration, SystemTime};
+
+use rustc_hash::FxHashMap;
+use salsa::{Durability, Setter};
+
+use super::db::{Database, Db};
+use crate::base::{ModuleId, Name};
+use crate::driver::cache::Digest;
+use crate::driver::project::{Folders, Root, describe};
+use crate::front::parse::{self, SourceText};
+
+#[salsa::input]
+pub struct File {
+    #[returns(copy)]
+    pub path: Name,
+    /// The path under which the file is known, which differs behind a link. `None` if it is absent.
+    #[returns(copy)]
+    pub identity: Option<Name>,
+    pub contents: Contents,
+    /// The first module of the import cycle that it lies in. Set by each build.
+    #[default]
+    #[returns(copy)]
+    pub cycle: Option<Name>,
+}
+
+#[derive(Clone)]
+pub struct Contents {
+    pub text: SourceText,
+    pub digest: Digest,
+    /// Why it cannot be read, in which case the text is empty.
+    pub failure: Option<String>,
+    /// Whether the text is an editor's, and so not worth a place in the disk cache.
+    pub is_unsaved: bool,
+}
+
+impl Contents {
+    fn new(text: SourceText, digest: Digest) -> Contents {
+        Contents { text, digest, failure: None, is_unsaved: false }
+    }
+
+    fn unreadable(reason: String) -> Contents {
+        // It parses as a binary file does, whose importers report none of the names that they miss.
+        let empty = Contents::new(SourceText::new("\0"), Digest::of(&("unreadable", &reason)));
+        Contents { failure: Some(reason), ..empty }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    Disk,
+    /// Only overlays and the standard library exist.
+    #[cfg(any(debug_assertions, test, feature = "internals"))]
+    Memory,
+}
+
+pub struct FileTable {
+    origin: Origin,
+    known: RwLock<FxHashMap<Name, (File, Option<Stamp>)>>,
+    overlays: Mutex<FxHashMap<Name, Contents>>,
+    folders: RwLock<Folders>,
+}
+
+/// What is on disk or in an overlay at one moment.
+struct State {
+    identity: Option<Name>,
+    contents: Contents,
+    stamp: Option<Stamp>,
+}
+
+impl FileTable {
+    pub fn new(origin: Origin) -> FileTable {
+        FileTable {
+            origin,
+            known: RwLock::default(),
+            overlays: Mutex::default(),
+            folders: RwLock::default(),
+        }
+    }
+
+    pub fn get(&self, db: &dyn Db, path: Name) -> File {
+        if let Some(&(file, _)) = self.known.read().unwrap().get(&path) {
+            return file;
+        }
+        let State { identity, contents, stamp } = self.load(&db.shared().root, path);
+        let durability = if is_embedded(path) { Durability::HIGH } else { Durability::LOW };
+        let create = || File::builder(path, identity, contents).durability(durability).new(db);
+        self.known.write().unwrap().entry(path).or_insert_with(|| (create(), stamp)).0
+    }
+
+    /// Every path outside the standard library that a query has asked for.
+    pub fn paths(&self) -> Vec<Name> {
+        self.known.read().unwrap().keys().copied().filter(|&path| !is_embedded(path)).collect()
+    }
+
+    fn load(&self, root: &Root, path: Name) -> State {
+        let present = |contents, stamp| State { identity: Some(path), contents, stamp };
+        if let Some(text) = parse::standard_text(path) {
+            // The cache's version covers this text.
+            return present(Contents::new(text, Digest::default()), None);
+        }
+        if let Some(contents) = self.overlays.lock().unwrap().get(&path) {
+            return present(contents.clone(), None);
+        }
+        match self.probe(root, path) {
+            Some((identity, metadata)) if identity == path => {
+                present(read(&root.absolute(path.as_str()), &metadata), Stamp::of(&metadata))
+            }
+            elsewhere => State {
+                identity: elsewhere.map(|(identity, _)| identity),
+                contents: Contents::unreadable(
+                    match path.as_str().contains(char::REPLACEMENT_CHARACTER) {
+                        true => "its name is not UTF-8".into(),
+                        false => "there is no such file".into(),
+                    },
+                ),
+                stamp: None,
+            },
+        }
+    }
+
+    fn probe(&self, root: &Root, path: Name) -> Option<(Name, Metadata)> {
+        if self.origin != Origin::Disk {
+            return None;
+        }
+        let absolute = root.absolute(path.as_str());
+        let own = fs::symlink_metadata(&absolute).ok()?;
+        let is_link = own.is_symlink();
+        let metadata = if is_link { fs::metadata(&absolute).ok()? } else { own };
+        let identify = || self.folders.read().unwrap().identify(root, &absolute, is_link);
+        metadata.is_file().then(|| (identify(), metadata))
+    }
+}
+
+pub fn is_embedded(path: Name) -> bool {
+    path.as_str().starts_with(ModuleId::EMBEDDED)
+}
+
+fn read(path: &Path, metadata: &Metadata) -> Contents {
+    let length = metadata.len();
+    if length > parse::MAX_SOURCE_BYTES {
+        return Contents::new(SourceText::too_large(length), Digest::of(&("too large", length)));
+    }
+    let mut bytes = Vec::with_capacity(length as usize + 1);
+    let limit = parse::MAX_SOURCE_BYTES + 1;
+    match fs::File::open(path).and_then(|file| file.take(limit).read_to_end(&mut bytes)) {
+        Ok(_) => {
+            let digest = Digest::of_bytes(&bytes);
+            Contents::new(SourceText::decode(bytes), digest)
+        }
+        Err(error) => Contents::unreadable(describe(&error)),
+    }
+}
+
+/// Brings every input up to date with the disk. Tells whether any changed.
+pub fn refresh(db: &mut Database) -> bool {
+    let shared = db.shared();
+    let table = &shared.files;
+    *table.folders.write().unwrap() = Folders::default();
+    let is_current = |path: Name, stamp: Option<Stamp>| {
+        let now = stamp.and_then(|_| table.probe(&shared.root, path));
+        now.is_some_and(|(identity, metadata)| identity == path && Stamp::of(&metadata) == stamp)
+    };
+    let known = table.known.read().unwrap();
+    let doubtful =
+        known.iter().filter(|&(&path, &(_, stamp))| !is_embedded(path) && !is_current(path, stamp));
+    let doubtful: Vec<Name> = doubtful.map(|(&path, _)| path).collect();
+    drop(known);
+    doubtful.into_iter().filter(|&path| reload(db, path)).count() > 0
+}
+
+/// Puts text in place of what the disk has at `path`, or with `None` takes it away again.
+pub fn set_overlay(db: &mut Database, path: Name, text: Option<&str>) {
+    let mut overlays = db.shared().files.overlays.lock().unwrap();
+    match text {
+        Some(text) => {
+            let contents = Contents::new(SourceText::new(text), Digest::of_bytes(text.as_bytes()));
+            overlays.insert(path, Contents { is_unsaved: true, ..contents })
+        }
+        None => overlays.remove(&path),
+    };
+    drop(overlays);
+    reload(db, path);
+}
+
+fn reload(db: &mut Database, path: Name) -> bool {
+    let shared = db.shared();
+    let mut known = shared.files.known.write().unwrap();
+    let Some((file, stamp)) = known.get_mut(&path) else { return false };
+    let state = shared.files.load(&shared.root, path);
+    *stamp = state.stamp;
+    let file = *file;
+    drop(known);
+
+    let moved = file.identity(db) != state.identity;
+    if moved {
+        file.set_identity(db).to(state.identity);
+    }
+    let edited = file.contents(db).digest != state.contents.digest;
+    if edited {
+        file.set_contents(db).to(state.contents);
+    }
+    moved || edited
+}
+
+/// Spares a refresh the reading of unchanged files. It rests on the time of the last change of
+/// status, which, unlike the time of modification, no program can set back.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Stamp {
+    inode: u64,
+    length: u64,
+    modified: (i64, i64),
+    changed: SystemTime,
+}
+
+impl Stamp {
+    /// Two changes within one tick of a file system's clock bear the same time.
+    const COARSEST_TICK: Duration = Duration::from_secs(2);
+    /// For the file systems that record fractions of a second.
+    const FINE_TICK: Duration = Duration::from_millis(50);
+
+    /// `None` while a further change could leave the stamp as it is.
+    fn of(metadata: &Metadata) -> Option<Stamp> {
+        let nanoseconds = metadata.ctime_nsec().try_into().ok()?;
+        let changed =
+            SystemTime::UNIX_EPOCH + Duration::new(metadata.ctime().try_into().ok()?, nanoseconds);
+        let tick = if nanoseconds == 0 { Stamp::COARSEST_TICK } else { Stamp::FINE_TICK };
+        (changed.elapsed().ok()? > tick).then(|| Stamp {
+            inode: metadata.ino(),
+            length: metadata.len(),
+            modified: (metadata.mtime(), metadata.mtime_nsec()),
+            changed,
+        })
+    }
+}

@@ -1,0 +1,183 @@
+//! A project with its live database: what every command works through.
+
+use std::sync::Arc;
+
+use rayon::ThreadPool;
+use salsa::Setter;
+
+use super::build::{self, Build, Progress, Want};
+use super::db::{Database, Db, file, settings};
+use super::files::{self, Origin};
+use super::inspection::Inspection;
+use super::rules::{UNREADABLE_PATH, all_rules};
+use super::threads::{self, Interrupt, Interrupted};
+use crate::base::{CheckOptions, Name, Span};
+use crate::driver::project::{Discovery, Project, ProjectError, Request};
+use crate::front::parse::SourceText;
+
+/// Use it on a thread with a large stack, since it hands out terms as deep as the source's.
+pub struct Workspace {
+    request: Request,
+    project: Project,
+    discovery: Discovery,
+    db: Database,
+    pool: ThreadPool,
+    progress: Arc<Progress>,
+}
+
+impl Workspace {
+    pub fn open(request: Request) -> Result<Workspace, ProjectError> {
+        let project = Project::load(&request, all_rules())?;
+        let db = Database::new(&project, Origin::Disk, Interrupt::default(), None);
+        Workspace::new(request, project, db)
+    }
+
+    /// For an editor, which must go on while the configuration is wrong: it is then left out, and
+    /// its mistake is returned.
+    pub fn open_leniently(
+        request: Request,
+        interrupt: Interrupt,
+    ) -> Result<(Workspace, Option<ProjectError>), ProjectError> {
+        let (project, mistake) = match Project::load(&request, all_rules()) {
+            Ok(project) => (project, None),
+            Err(mistake) => (Project::unconfigured(&request)?, Some(mistake)),
+        };
+        let db = Database::new(&project, Origin::Disk, interrupt, None);
+        Ok((Workspace::new(request, project, db)?, mistake))
+    }
+
+    /// Its only files are those of [`Workspace::set_sources`]. It never touches the disk.
+    #[cfg(any(debug_assertions, test, feature = "internals"))]
+    pub fn in_memory() -> Workspace {
+        let request = Request {
+            root: Some("/memory".into()),
+            cache: crate::driver::project::CacheChoice::Off,
+            jobs: Some(1),
+            ..Request::default()
+        };
+        let project = Project::unconfigured(&request).expect("it names no path");
+        let db = Database::new(&project, Origin::Memory, Interrupt::default(), None);
+        Workspace::new(request, project, db).expect("a thread can be started")
+    }
+
+    pub(super) fn new(
+        request: Request,
+        project: Project,
+        db: Database,
+    ) -> Result<Workspace, ProjectError> {
+        Ok(Workspace {
+            pool: threads::pool(request.jobs)?,
+            discovery: Discovery::of(&project),
+            request,
+            project,
+            db,
+            progress: Arc::new(|_, _| {}),
+        })
+    }
+
+    /// Replaces all of the project's files, by pairs of a path and a text.
+    #[cfg(any(debug_assertions, test, feature = "internals"))]
+    pub fn set_sources(&mut self, sources: &[(&str, &str)]) {
+        let paths = sources.iter().map(|&(path, _)| Name::new(path)).collect();
+        let old = std::mem::replace(&mut self.discovery.found, paths);
+        for &gone in old.difference(&self.discovery.found) {
+            files::set_overlay(&mut self.db, gone, None);
+        }
+        sources.iter().for_each(|&(path, text)| self.set_overlay(path.into(), Some(text)));
+    }
+
+    pub fn set_options(&mut self, options: CheckOptions) {
+        self.project.options = options;
+        let settings = settings(&self.db);
+        if settings.options(&self.db) != options {
+            settings.set_options(&mut self.db).to(options);
+        }
+    }
+
+    /// Puts an editor's text in place of the file's, or with `None` goes back to the file.
+    pub fn set_overlay(&mut self, path: Name, text: Option<&str>) {
+        files::set_overlay(&mut self.db, path, text);
+    }
+
+    pub fn set_progress(&mut self, progress: Arc<Progress>) {
+        self.progress = progress;
+    }
+
+    /// Reads the configuration, the trees and the files again. Tells whether a build could now
+    /// give another result.
+    pub fn refresh(&mut self) -> Result<bool, ProjectError> {
+        let project = Project::load(&self.request, all_rules())?;
+        let discovery = Discovery::of(&project);
+        let has_news = project != self.project || !discovery.has_same_files(&self.discovery);
+        if project.root != self.project.root {
+            let interrupt = self.interrupt().clone();
+            self.db = Database::new(&project, Origin::Disk, interrupt, None);
+        } else if project.search != self.project.search {
+            settings(&self.db).set_search(&mut self.db).to(project.search.clone());
+        }
+        self.set_options(project.options);
+        (self.project, self.discovery) = (project, discovery);
+        Ok(files::refresh(&mut self.db) || has_news)
+    }
+
+    /// Builds the files and trees of the request, and all that they import.
+    pub fn build(&mut self, want: Want) -> Result<Build, Interrupted> {
+        let files: Vec<Name> = self.discovery.named.union(&self.discovery.found).copied().collect();
+        let mut build = self.build_files(&files, want)?;
+        build.failures.extend(self.discovery.unreadable.iter().map(|(folder, reason)| {
+            let message = format!("cannot list this folder: {reason}");
+            (*folder, UNREADABLE_PATH.at(Span::default(), message))
+        }));
+        Ok(build)
+    }
+
+    /// Builds these files, and all that they import.
+    pub fn build_files(&mut self, files: &[Name], want: Want) -> Result<Build, Interrupted> {
+        let mut build = build::build(&mut self.db, &self.pool, files, want, &*self.progress)?;
+        for module in &mut build.modules {
+            let path = module.id.path();
+            let is_asked_for = || self.discovery.found.contains(&path) || files.contains(&path);
+            module.is_foreign = self.project.is_foreign(path) && !is_asked_for();
+        }
+        Ok(build)
+    }
+
+    /// The stages of a module. Those past name resolution need a build that held the module,
+    /// with no change since.
+    pub fn inspect(&self, path: Name) -> Inspection<'_> {
+        Inspection::new(&self.db, file(&self.db, path))
+    }
+
+    /// Empty if there is no such file.
+    pub fn text(&self, path: Name) -> SourceText {
+        file(&self.db, path).contents(&self.db).text.clone()
+    }
+
+    /// The first file that the request names.
+    pub fn named_file(&self) -> Option<Name> {
+        self.discovery.named.first().copied()
+    }
+
+    #[cfg(test)]
+    pub(super) fn db(&self) -> &Database {
+        &self.db
+    }
+
+    pub fn project(&self) -> &Project {
+        &self.project
+    }
+
+    pub fn discovery(&self) -> &Discovery {
+        &self.discovery
+    }
+
+    /// Every path that a build has looked at, whether or not there was a file.
+    pub fn paths_read(&self) -> Vec<Name> {
+        self.db.shared().files.paths()
+    }
+
+    /// While it is raised, builds end early with [`Interrupted`].
+    pub fn interrupt(&self) -> &Interrupt {
+        &self.db.shared().interrupt
+    }
+}

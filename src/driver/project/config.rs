@@ -1,0 +1,166 @@
+//! `ciaobuild.toml`.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use ignore::gitignore::{Gitignore, GitignoreBuilder};
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::{ProjectError, Root, SearchPaths, describe};
+use crate::base::diagnostics::{Rule, Severity};
+use crate::base::{Mode, Name};
+
+pub const CONFIG_FILE: &str = "ciaobuild.toml";
+
+/// How a kind of diagnostic is reported.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Level {
+    #[serde(alias = "allow")]
+    Off,
+    Note,
+    #[serde(alias = "warn")]
+    Warning,
+    #[serde(alias = "deny")]
+    Error,
+}
+
+impl Level {
+    pub fn severity(self) -> Option<Severity> {
+        match self {
+            Level::Off => None,
+            Level::Note => Some(Severity::Note),
+            Level::Warning => Some(Severity::Warning),
+            Level::Error => Some(Severity::Error),
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Config {
+    pub sources: Option<Vec<PathBuf>>,
+    pub exclude: Exclusions,
+    pub search: SearchPaths,
+    pub mode: Option<Mode>,
+    pub levels: BTreeMap<Name, Level>,
+}
+
+/// Patterns as in `.gitignore`, over paths relative to the root.
+#[derive(Clone, Debug, Default)]
+pub struct Exclusions {
+    patterns: Vec<Spanned<String>>,
+    matcher: Option<Gitignore>,
+}
+
+impl PartialEq for Exclusions {
+    fn eq(&self, other: &Exclusions) -> bool {
+        self.patterns == other.patterns
+    }
+}
+
+impl Exclusions {
+    pub fn covers(&self, path: &Path, is_folder: bool) -> bool {
+        let Some(matcher) = &self.matcher else { return false };
+        matcher.matched_path_or_any_parents(path, is_folder).is_ignore()
+    }
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+struct Written {
+    sources: Option<Vec<Spanned<String>>>,
+    exclude: Vec<Spanned<String>>,
+    lib_paths: Vec<Spanned<String>>,
+    mode: Option<Mode>,
+    aliases: BTreeMap<String, Spanned<WrittenFolders>>,
+    diagnostics: BTreeMap<Spanned<String>, Level>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a folder or a list of folders")]
+enum WrittenFolders {
+    One(String),
+    Many(Vec<String>),
+}
+
+/// What is wrong, and where in the text.
+struct Mistake(Range<usize>, String);
+
+impl Config {
+    pub fn read(root: &Root, rules: &[&Rule]) -> Result<Config, ProjectError> {
+        let path = root.path().join(CONFIG_FILE);
+        let text = match fs::read_to_string(&path) {
+            Ok(text) => text,
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Config::default()),
+            Err(error) => return Err(ProjectError::unreadable(&path, &error)),
+        };
+        Config::parse(&text, root, rules).map_err(|Mistake(range, message)| {
+            let line = text.bytes().take(range.start).filter(|&byte| byte == b'\n').count() + 1;
+            ProjectError(format!("{}:{line}: {message}", path.display()))
+        })
+    }
+
+    fn parse(text: &str, root: &Root, rules: &[&Rule]) -> Result<Config, Mistake> {
+        let written: Written = toml::from_str(text).map_err(|error| {
+            let message = error.message().replace("unknown field", "unknown key");
+            Mistake(error.span().unwrap_or_default(), message)
+        })?;
+        let aliases = written.aliases.iter().map(|(alias, folders)| {
+            let paths = match folders.get_ref() {
+                WrittenFolders::One(one) => std::slice::from_ref(one),
+                WrittenFolders::Many(many) => many,
+            };
+            paths.iter().try_for_each(|path| find(path, folders.span(), root).map(drop))?;
+            Ok((Name::new(alias), paths.iter().map(|path| root.join("", path)).collect()))
+        });
+        let libraries = existing(&written.lib_paths, root)?;
+        Ok(Config {
+            sources: written.sources.map(|sources| existing(&sources, root)).transpose()?,
+            exclude: exclusions(&written.exclude)?,
+            search: SearchPaths {
+                libraries: libraries.iter().map(|path| root.relative(path)).collect(),
+                aliases: aliases.collect::<Result<_, _>>()?,
+            },
+            mode: written.mode,
+            levels: levels(&written.diagnostics, rules)?,
+        })
+    }
+}
+
+fn existing(paths: &[Spanned<String>], root: &Root) -> Result<Vec<PathBuf>, Mistake> {
+    paths.iter().map(|written| find(written.get_ref(), written.span(), root)).collect()
+}
+
+fn find(written: &str, place: Range<usize>, root: &Root) -> Result<PathBuf, Mistake> {
+    let path = root.absolute(written);
+    let missing = |error| Mistake(place, format!("cannot read `{written}`: {}", describe(&error)));
+    fs::metadata(&path).map(|_| path).map_err(missing)
+}
+
+fn exclusions(patterns: &[Spanned<String>]) -> Result<Exclusions, Mistake> {
+    let Some(first) = patterns.first() else { return Ok(Exclusions::default()) };
+    let mut builder = GitignoreBuilder::new(".");
+    builder.allow_unclosed_class(false);
+    for pattern in patterns {
+        let line = pattern.get_ref();
+        let anchored = line.strip_prefix('.').filter(|rest| rest.starts_with('/'));
+        let added = builder.add_line(None, anchored.unwrap_or(line));
+        added.map_err(|error| Mistake(pattern.span(), error.to_string()))?;
+    }
+    let built = builder.build().map_err(|error| Mistake(first.span(), error.to_string()))?;
+    Ok(Exclusions { patterns: patterns.to_vec(), matcher: Some(built) })
+}
+
+fn levels(
+    written: &BTreeMap<Spanned<String>, Level>,
+    rules: &[&Rule],
+) -> Result<BTreeMap<Name, Level>, Mistake> {
+    let levels = written.iter().map(|(code, &level)| {
+        let rule = crate::base::diagnostics::find_rule(rules, code.get_ref());
+        Ok((Name::new(rule.map_err(|message| Mistake(code.span(), message))?.code), level))
+    });
+    levels.collect()
+}

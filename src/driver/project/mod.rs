@@ -1,0 +1,200 @@
+//! A project on disk: its root, its configuration and its source files.
+
+mod config;
+mod discovery;
+mod root;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::{fmt, fs, io};
+
+pub use config::{CONFIG_FILE, Level};
+pub use discovery::Discovery;
+pub use root::{Folders, Root, folder_of};
+
+use self::config::Config;
+use crate::base::diagnostics::Rule;
+use crate::base::{CheckOptions, Mode, Name};
+
+/// What a user asked for. Its paths are absolute, or relative to the current folder.
+#[derive(Clone, Debug, Default)]
+pub struct Request {
+    /// Files and trees. Unless a root is given, none stands for the current folder.
+    pub paths: Vec<PathBuf>,
+    /// A real path, in place of the root that the paths lead to.
+    pub root: Option<PathBuf>,
+    /// Overrides the configuration.
+    pub mode: Option<Mode>,
+    /// All but the mode.
+    pub checks: CheckOptions,
+    /// Searched before those of the configuration.
+    pub lib_paths: Vec<PathBuf>,
+    pub cache: CacheChoice,
+    /// One for each core by default.
+    pub jobs: Option<usize>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum CacheChoice {
+    #[default]
+    InProject,
+    In(PathBuf),
+    Off,
+}
+
+/// A request joined with the configuration that applies to it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Project {
+    pub root: Root,
+    /// The files and trees to check, as absolute paths.
+    pub targets: Vec<PathBuf>,
+    pub options: CheckOptions,
+    pub search: SearchPaths,
+    pub levels: BTreeMap<Name, Level>,
+    pub cache_folder: Option<PathBuf>,
+    exclude: config::Exclusions,
+}
+
+/// Where `Alias(path)` is looked for, as folders relative to the root.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct SearchPaths {
+    pub libraries: Vec<Name>,
+    pub aliases: BTreeMap<Name, Vec<Name>>,
+}
+
+/// Why a request cannot be served at all.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ProjectError(pub String);
+
+impl Project {
+    /// `rules` are those that a configuration may name.
+    pub fn load(request: &Request, rules: &[&Rule]) -> Result<Project, ProjectError> {
+        Project::with_config(request, |root| Config::read(root, rules))
+    }
+
+    /// As if it had no configuration file.
+    pub fn unconfigured(request: &Request) -> Result<Project, ProjectError> {
+        Project::with_config(request, |_| Ok(Config::default()))
+    }
+
+    fn with_config(
+        request: &Request,
+        read_config: impl FnOnce(&Root) -> Result<Config, ProjectError>,
+    ) -> Result<Project, ProjectError> {
+        let mut targets = match request.root {
+            Some(_) if request.paths.is_empty() => Vec::new(),
+            _ => absolute_targets(&request.paths)?,
+        };
+        let root = request.root.clone().map_or_else(|| find_root(&targets), Root::new);
+        let config = read_config(&root)?;
+        if let Some(sources) = &config.sources
+            && let Some(index) = targets.iter().position(|target| target == root.path())
+        {
+            targets.splice(index..=index, sources.iter().cloned());
+        }
+        let mut libraries = Vec::new();
+        for path in &request.lib_paths {
+            libraries.push(root.relative(&existing_folder(path)?));
+        }
+        libraries.extend(config.search.libraries);
+        let mode = request.mode.or(config.mode).unwrap_or_default();
+        Ok(Project {
+            targets,
+            options: CheckOptions { mode, ..request.checks },
+            search: SearchPaths { libraries, aliases: config.search.aliases },
+            levels: config.levels,
+            cache_folder: request.cache.folder(&root),
+            exclude: config.exclude,
+            root,
+        })
+    }
+
+    /// Whether a file is someone else's: excluded, or found in a library outside the project.
+    pub fn is_foreign(&self, path: Name) -> bool {
+        if !path.as_str().starts_with("../") {
+            return self.exclude.covers(Path::new(path.as_str()), false);
+        }
+        let aliased = self.search.aliases.values().flatten();
+        self.search.libraries.iter().chain(aliased).any(|&folder| self.root.contains(folder, path))
+    }
+}
+
+impl CacheChoice {
+    pub fn folder(&self, root: &Root) -> Option<PathBuf> {
+        match self {
+            CacheChoice::InProject => Some(root.path().join(crate::driver::cache::DEFAULT_FOLDER)),
+            CacheChoice::In(folder) => std::path::absolute(folder).ok(),
+            CacheChoice::Off => None,
+        }
+    }
+}
+
+/// The root that [`Project::load`] would choose, without reading the configuration.
+pub fn root_of(paths: &[PathBuf]) -> Result<Root, ProjectError> {
+    Ok(find_root(&absolute_targets(paths)?))
+}
+
+/// The nearest folder with a configuration file, else the folder that holds all targets.
+fn find_root(targets: &[PathBuf]) -> Root {
+    fn own_folder(target: &Path) -> &Path {
+        if target.is_dir() { target } else { target.parent().unwrap_or(target) }
+    }
+    let first = own_folder(&targets[0]);
+    let common = first
+        .ancestors()
+        .filter(|folder| folder.parent().is_some())
+        .find(|folder| targets.iter().all(|target| target.starts_with(folder)))
+        .unwrap_or(first);
+    let configured = common.ancestors().find(|folder| folder.join(CONFIG_FILE).exists());
+    Root::new(configured.unwrap_or(common).to_owned())
+}
+
+fn absolute_targets(paths: &[PathBuf]) -> Result<Vec<PathBuf>, ProjectError> {
+    let current = [PathBuf::from(".")];
+    let paths = if paths.is_empty() { &current } else { paths };
+    let targets = paths
+        .iter()
+        .map(|path| absolute_target(path).map_err(|error| ProjectError::unreadable(path, &error)));
+    targets.collect()
+}
+
+/// A file keeps its own name even if it is a link, since that names its module.
+fn absolute_target(path: &Path) -> io::Result<PathBuf> {
+    let metadata = fs::metadata(path)?;
+    if metadata.is_dir() {
+        fs::read_dir(path)?;
+        return fs::canonicalize(path);
+    }
+    if !metadata.is_file() {
+        return Err(io::Error::other("it is neither a file nor a folder"));
+    }
+    fs::File::open(path)?;
+    let path = std::path::absolute(path)?;
+    match (path.parent(), path.file_name()) {
+        (Some(folder), Some(name)) => Ok(fs::canonicalize(folder)?.join(name)),
+        _ => Ok(path),
+    }
+}
+
+fn existing_folder(path: &Path) -> Result<PathBuf, ProjectError> {
+    let folder = fs::read_dir(path).and_then(|_| fs::canonicalize(path));
+    folder.map_err(|error| ProjectError::unreadable(path, &error))
+}
+
+impl ProjectError {
+    pub fn unreadable(path: &Path, error: &io::Error) -> ProjectError {
+        ProjectError(format!("cannot read {}: {}", path.display(), describe(error)))
+    }
+}
+
+/// The system's message, without its error number.
+pub fn describe(error: &io::Error) -> String {
+    let message = error.to_string();
+    message.split(" (os error ").next().unwrap_or_default().to_owned()
+}
+
+impl fmt::Display for ProjectError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}

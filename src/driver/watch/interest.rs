@@ -1,0 +1,90 @@
+//! Which folders to watch, and which of their events matter.
+//!
+//! Folders are watched one by one, never with all that is under them, so that caches, version
+//! control and ignored trees cost neither watches nor wake-ups.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::driver::pipeline::Workspace;
+use crate::driver::project::CONFIG_FILE;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Concern {
+    File,
+    Folder,
+}
+
+/// All of its folders are real paths, as events name them.
+#[derive(Default)]
+pub struct Interest {
+    folders: BTreeSet<PathBuf>,
+    /// Folders in which any new source file or subfolder matters.
+    trees: FxHashSet<PathBuf>,
+    entries: FxHashSet<PathBuf>,
+}
+
+impl Interest {
+    pub fn of(workspace: &Workspace) -> Interest {
+        let mut interest = Interest::default();
+        let mut real_folders = FxHashMap::default();
+        let project = workspace.project();
+        for folder in &workspace.discovery().folders {
+            interest.add(&folder.join(".gitignore"), &mut real_folders);
+            interest.trees.extend(fs::canonicalize(folder));
+        }
+        for target in project.targets.iter().map(PathBuf::as_path).chain([project.root.path()]) {
+            for folder in target.ancestors() {
+                interest.add(&folder.join(CONFIG_FILE), &mut real_folders);
+            }
+        }
+        for path in workspace.paths_read() {
+            let path = project.root.absolute(path.as_str());
+            interest.add(&path, &mut real_folders);
+            if path.is_symlink()
+                && let Ok(target) = fs::canonicalize(&path)
+            {
+                interest.add(&target, &mut real_folders);
+            }
+        }
+        interest
+    }
+
+    /// Each step of the way to a path can change what is there.
+    fn add(&mut self, path: &Path, real_folders: &mut FxHashMap<PathBuf, Option<PathBuf>>) {
+        for step in path.ancestors() {
+            let (Some(folder), Some(name)) = (step.parent(), step.file_name()) else { return };
+            let was_seen = real_folders.contains_key(folder);
+            let real = real_folders
+                .entry(folder.to_owned())
+                .or_insert_with(|| fs::canonicalize(folder).ok().filter(|real| real.is_dir()));
+            if let Some(real) = real {
+                self.entries.insert(real.join(name));
+                self.folders.insert(real.clone());
+            }
+            if was_seen {
+                return;
+            }
+        }
+    }
+
+    pub fn folders(&self) -> &BTreeSet<PathBuf> {
+        &self.folders
+    }
+
+    pub fn concern(&self, path: &Path) -> Option<Concern> {
+        let is_visible = !path.file_name()?.as_encoded_bytes().starts_with(b".");
+        let is_in_tree = is_visible && path.parent().is_some_and(|up| self.trees.contains(up));
+        let is_source = path.extension().is_some_and(|extension| extension == "pl")
+            || path.ends_with(CONFIG_FILE);
+        if self.folders.contains(path) {
+            Some(Concern::Folder)
+        } else {
+            let matters = self.entries.contains(path) || is_in_tree && (is_source || path.is_dir());
+            matters.then_some(Concern::File)
+        }
+    }
+}

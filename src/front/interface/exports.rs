@@ -1,0 +1,70 @@
+//! A module's exports, with those that it exports again.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+use serde::{Deserialize, Serialize};
+
+use super::{Binding, Interface};
+use crate::base::ir::PredKey;
+use crate::base::{ModuleId, Name};
+use crate::front::parse::FileKind;
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Exports {
+    pub module: ModuleId,
+    pub kind: FileKind,
+    /// In the same order in every run.
+    pub bindings: IndexMap<PredKey, Binding, FxBuildHasher>,
+    /// Whether there may be more than these.
+    pub is_open: bool,
+}
+
+/// A module's own export beats one that it exports again, and of those the later one wins.
+/// Reexports may form cycles.
+pub fn exports(path: Name, interface_of: &dyn Fn(Name) -> Arc<Interface>) -> Exports {
+    let root = interface_of(path);
+    let mut found = Exports {
+        module: root.module,
+        kind: root.kind,
+        bindings: IndexMap::default(),
+        is_open: false,
+    };
+    // Each step asks a module for one name, or for all.
+    let mut pending: Vec<(Arc<Interface>, Option<PredKey>)> = vec![(root, None)];
+    let mut seen = FxHashSet::default();
+    let mut undefined = Vec::new();
+    while let Some((interface, wanted)) = pending.pop() {
+        if !seen.insert((interface.module, wanted)) {
+            continue;
+        }
+        let own = interface.exports.iter();
+        for binding in own.filter(|binding| wanted.is_none_or(|key| key == binding.key())) {
+            found.bindings.entry(binding.key()).or_insert_with(|| binding.clone());
+        }
+        let listed =
+            interface.undefined.iter().filter(|&&key| wanted.is_none_or(|wanted| wanted == key));
+        undefined.extend(listed.map(|&key| Binding::defined(interface.module, key)));
+        found.is_open |= interface.is_open;
+        for reexport in &interface.reexports {
+            let next = interface_of(reexport.path);
+            if reexport.needs_plain_file && next.kind == FileKind::Module {
+                continue;
+            }
+            match &reexport.only {
+                None => pending.push((next, wanted)),
+                Some(keys) => {
+                    let keys =
+                        keys.iter().filter(|&&key| wanted.is_none_or(|wanted| wanted == key));
+                    pending.extend(keys.map(|&key| (next.clone(), Some(key))));
+                }
+            }
+        }
+    }
+    // The deepest first: a module that lists a name and also reexports it has no stand-in for it.
+    for binding in undefined.into_iter().rev() {
+        found.bindings.entry(binding.key()).or_insert(binding);
+    }
+    found
+}

@@ -1,0 +1,185 @@
+//! Reads the plain facts of a large module straight into [`Rows`], with no syntax tree.
+//! A fact is plain if it has no variable but `_`.
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+use std::vec::Drain;
+
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::loader::Loader;
+use super::module::{ClauseText, PredicateText};
+use crate::base::ir::{Piece, Pieces, PredKey, Rows};
+use crate::base::syntax::{Build, MAX_DEPTH, Numeral, Parser};
+use crate::base::{SourceIndex, Span};
+
+/// So many plain facts of a module, and clauses of a predicate, are always read one by one.
+const SINGLE_FACTS: usize = 10_000;
+const SINGLE_CLAUSES: usize = 100;
+/// So is the first fact of each shape, so that a finding can point at the odd one out.
+const MOST_SHAPES: usize = 64;
+
+#[derive(Default)]
+pub(super) struct Bulk {
+    facts: usize,
+    is_after_fact: bool,
+    shapes: FxHashMap<PredKey, FxHashSet<u64>>,
+}
+
+impl Bulk {
+    pub fn note(&mut self, clause: &ClauseText) {
+        self.is_after_fact = clause.body.is_none() && clause.var_names.iter().all(|it| *it == "_");
+        self.facts += usize::from(self.is_after_fact);
+    }
+
+    /// Whether the next sentence is likely to be a row. Any other would be read twice.
+    pub fn is_due(&mut self) -> bool {
+        std::mem::take(&mut self.is_after_fact) && self.facts >= SINGLE_FACTS
+    }
+
+    fn is_new_shape(&mut self, key: PredKey, shape: u64) -> bool {
+        let shapes = self.shapes.entry(key).or_default();
+        shapes.len() < MOST_SHAPES && shapes.insert(shape)
+    }
+}
+
+impl Loader<'_> {
+    /// Reads on from `start`, and returns the position of the first sentence that is no row.
+    pub fn read_rows(&mut self, text: &str, start: Span) -> Span {
+        let mut parser = Parser::new(text, start.source, RowBuilder::default());
+        parser.seek(start);
+        loop {
+            let position = parser.position();
+            parser.builder.clear();
+            let Some(Ok(fact)) = parser.next_term(&self.settings.dialect) else { return position };
+            let is_plain = fact.variables.iter().all(|variable| variable.name == "_");
+            if !is_plain || !self.add_row(&parser.builder, fact.term) {
+                return position;
+            }
+        }
+    }
+
+    fn add_row(&mut self, builder: &RowBuilder, head: Part) -> bool {
+        if !head.is_compound || builder.has_neck {
+            return false;
+        }
+        let (name, arity) = builder.pieces.last_functor();
+        let key = PredKey::new(name, arity);
+        let Some(predicate) = self.module.predicates.get_mut(&key) else { return false };
+        let is_ready = predicate.clauses.len() >= SINGLE_CLAUSES;
+        if !is_ready || matches!(name, "-->" | "?-") || self.bulk.is_new_shape(key, head.shape) {
+            return false;
+        }
+        predicate.last_rows(head.span.source).push(&builder.pieces, head.span);
+        self.continue_predicate(key, head.span, false);
+        true
+    }
+}
+
+impl PredicateText {
+    fn last_rows(&mut self, source: SourceIndex) -> &mut Rows {
+        let place = self.clauses.len();
+        if self.rows.last().is_none_or(|(at, rows)| (*at, rows.source()) != (place, source)) {
+            self.rows.push((place, Arc::new(Rows::new(source))));
+        }
+        Arc::make_mut(&mut self.rows.last_mut().expect("there are rows by now").1)
+    }
+}
+
+#[derive(Default)]
+struct RowBuilder {
+    pieces: Pieces,
+    /// That of a clause, or of a predicate abstraction.
+    has_neck: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Part {
+    /// A hash of its functors, and of the kinds of its leaves.
+    shape: u64,
+    is_compound: bool,
+    span: Span,
+}
+
+impl RowBuilder {
+    fn clear(&mut self) {
+        self.pieces.clear();
+        self.has_neck = false;
+    }
+
+    fn leaf(&mut self, piece: Piece, span: Span) -> Part {
+        let shape = FxBuildHasher.hash_one(std::mem::discriminant(&piece));
+        self.pieces.push(piece);
+        Part { shape, is_compound: false, span }
+    }
+}
+
+impl Build for RowBuilder {
+    type Term = Part;
+    const MAX_DEPTH: u32 = MAX_DEPTH;
+
+    fn variable(&mut self, _: usize, span: Span) -> Part {
+        self.leaf(Piece::Anonymous, span)
+    }
+
+    fn number(&mut self, value: Numeral, span: Span) -> Part {
+        match value {
+            Numeral::Int(value) => self.leaf(Piece::Int(value), span),
+            Numeral::Float(value) => self.leaf(Piece::Float(value), span),
+        }
+    }
+
+    fn atom(&mut self, name: &str, span: Span) -> Part {
+        self.leaf(Piece::App(name, 0), span)
+    }
+
+    fn codes(&mut self, text: &str, span: Span) -> Part {
+        self.leaf(Piece::Codes(text), span)
+    }
+
+    fn compound(&mut self, name: &str, args: Drain<Part>, span: Span) -> Part {
+        self.has_neck |= name == ":-";
+        self.pieces.push(Piece::App(name, args.len()));
+        let mix = |shape, arg: Part| FxBuildHasher.hash_one((shape, arg.shape));
+        Part { shape: args.fold(FxBuildHasher.hash_one(name), mix), is_compound: true, span }
+    }
+
+    fn list(&mut self, items: Drain<Part>, tail: Part, span: Span) -> Part {
+        self.pieces.push(Piece::List(items.len()));
+        // Neither the length nor the order counts.
+        let items = items.fold(0, |all, item| all | item.shape);
+        Part { shape: FxBuildHasher.hash_one((items, tail.shape)), is_compound: false, span }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::Name;
+    use crate::front::parse::{Files, PathSpec, SourceText, parse};
+
+    struct NoFiles;
+
+    impl Files for NoFiles {
+        fn find(&self, _: Name, _: PathSpec) -> Option<Name> {
+            None
+        }
+
+        fn text(&self, _: Name) -> Option<SourceText> {
+            None
+        }
+    }
+
+    #[test]
+    fn the_facts_of_alternating_predicates_make_one_block_each() {
+        let facts = (0..SINGLE_FACTS).map(|number| format!("a({number}).\nb([x], {number}).\n"));
+        let text = format!(":- module(m, [], []).\n{}", facts.collect::<String>());
+        let module = parse(Name::new("m.pl"), &SourceText::new(&text), &NoFiles);
+        for predicate in module.predicates.values() {
+            let [(_, rows)] = &predicate.rows[..] else { panic!("{}", predicate.rows.len()) };
+            let packed = rows.facts(crate::base::ir::Symbol::public).count();
+            assert_eq!(packed, SINGLE_FACTS / 2 - 1);
+            assert_eq!(predicate.clauses.len() + packed, SINGLE_FACTS);
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! Adds a clause to its predicate, once grammar rules and functions are expanded.
+
+use super::dcg;
+use super::loader::Loader;
+use super::module::{ClauseText, FileKind, PredicateText};
+use super::rules::{INVALID_CLAUSE, SINGLETON_VARIABLE};
+use super::terms::{as_atom, for_each_var, is_control_construct, key_of, list_as_goal, view};
+use crate::base::diagnostics::Diagnostic;
+use crate::base::ir::PredKey;
+use crate::base::syntax::{Ast, AstKind, Sentence};
+use crate::base::{Name, Span};
+
+impl Loader<'_> {
+    pub fn clause(&mut self, sentence: Sentence) {
+        self.report_singletons(&sentence);
+        let Sentence { mut term, mut var_names } = sentence;
+        if let Some(("-->", [head, body])) = view(&term) {
+            match dcg::rule(head, body, &mut var_names) {
+                Ok(clause) => term = clause,
+                Err(diagnostic) => return self.drop_clause(key_of(head), diagnostic),
+            }
+        }
+        if !self.module.features.fsyntax {
+            return self.add_clause(term, var_names);
+        }
+        for clause in self.functions.clauses(&term, &mut var_names) {
+            self.add_clause(clause, var_names.clone());
+        }
+    }
+
+    fn add_clause(&mut self, clause: Ast, var_names: Vec<Name>) {
+        let (mut head, body) = match split(clause, ":-") {
+            Ok([head, body]) => (head, Some(Box::new(body))),
+            Err(fact) => (fact, None),
+        };
+        match split(head, ":") {
+            Ok([module, plain]) if self.may_define_in(&module, &plain) => head = plain,
+            Ok([module, plain]) => {
+                let diagnostic = INVALID_CLAUSE
+                    .at(module.span, "a clause cannot be added to another module")
+                    .with_help("a `multifile` predicate takes clauses from several modules");
+                return self.drop_clause(key_of(&plain), diagnostic);
+            }
+            Err(plain) => head = plain,
+        }
+        if body.is_some()
+            && let Some(cell) = list_as_goal(&head)
+        {
+            head = cell;
+        }
+        let key = match definable(&head) {
+            Ok(key) => key,
+            Err(diagnostic) => return self.drop_clause(None, diagnostic),
+        };
+        let span = head.span;
+        let clause = ClauseText { head, body, var_names };
+        self.bulk.note(&clause);
+        let predicate = self.declare(key, span);
+        let is_first = predicate.clauses.is_empty();
+        if is_first {
+            predicate.span = span;
+        }
+        predicate.clauses.push(clause);
+        self.continue_predicate(key, span, is_first);
+    }
+
+    pub fn continue_predicate(&mut self, key: PredKey, span: Span, is_first: bool) {
+        let is_apart = self.current.replace(key) != Some(key) && self.settings.warns_of_scattering;
+        if is_apart && !is_first {
+            self.scattered.entry(key).or_insert(span);
+        }
+    }
+
+    fn may_define_in(&self, module: &Ast, head: &Ast) -> bool {
+        let predicate = key_of(head).and_then(|key| self.module.predicates.get(&key));
+        let is_multifile = predicate.is_some_and(|predicate| predicate.multifile);
+        as_atom(module).is_some_and(|name| name == self.module.id.name() || is_multifile)
+    }
+
+    fn drop_clause(&mut self, key: Option<PredKey>, diagnostic: Diagnostic) {
+        self.module.gaps.has_lost_text = true;
+        self.module.gaps.lost_names.extend(key.map(|key| key.name));
+        self.report_unless_opaque(diagnostic);
+    }
+
+    /// Makes the predicate one of the module's own, if it is not yet.
+    pub fn declare(&mut self, key: PredKey, span: Span) -> &mut PredicateText {
+        self.module.predicates.entry(key).or_insert_with(|| PredicateText {
+            clauses: Vec::new(),
+            rows: Vec::new(),
+            dynamic: false,
+            multifile: false,
+            span,
+            meta: None,
+        })
+    }
+
+    fn report_singletons(&mut self, sentence: &Sentence) {
+        let names = &sentence.var_names;
+        let is_wanted = self.settings.warns_of_singletons && self.module.kind != FileKind::Package;
+        if names.is_empty() || !is_wanted {
+            return;
+        }
+        let mut uses = vec![(0u32, Span::default()); names.len()];
+        for_each_var(&sentence.term, &mut |var, span| {
+            let (count, last) = &mut uses[var.0 as usize];
+            (*count, *last) = (*count + 1, span);
+        });
+        for (name, (count, span)) in names.iter().zip(uses) {
+            if count == 1 && !name.as_str().starts_with('_') {
+                let diagnostic = SINGLETON_VARIABLE
+                    .at(span, format!("`{name}` occurs only once in this clause"))
+                    .with_help(format!("if that is meant, write `_{name}`"));
+                self.report_unless_opaque(diagnostic);
+            }
+        }
+    }
+}
+
+/// The operands of `operator`, or else the term itself.
+fn split(ast: Ast, operator: &str) -> Result<[Ast; 2], Ast> {
+    match ast.kind {
+        AstKind::Compound(name, args) if name == operator => {
+            match <Box<[Ast; 2]>>::try_from(args) {
+                Ok(operands) => Ok(*operands),
+                Err(args) => Err(Ast { kind: AstKind::Compound(name, args), span: ast.span }),
+            }
+        }
+        _ => Err(ast),
+    }
+}
+
+fn definable(head: &Ast) -> Result<PredKey, Diagnostic> {
+    let Some(key) = key_of(head) else {
+        let message = "the head of a clause must be an atom or a compound term";
+        return Err(INVALID_CLAUSE.at(head.span, message));
+    };
+    if !is_control_construct(key) && !matches!(key.parts(), (":-", 1 | 2) | (":", 2)) {
+        return Ok(key);
+    }
+    let message = format!("`{}` is a control construct, and cannot be defined", key.name);
+    let diagnostic = INVALID_CLAUSE.at(head.span, message);
+    Err(match key.name.as_str() {
+        "," => diagnostic.with_help("is there a full stop before it, where a comma was meant?"),
+        _ => diagnostic,
+    })
+}

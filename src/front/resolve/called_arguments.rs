@@ -1,0 +1,203 @@
+//! Finds the arguments that a predicate without a `meta_predicate` declaration only ever calls.
+//!
+//! Within its module, a goal written there can be passed as a known closure, and nothing can tell.
+//! It then runs compiled, and the analysis sees which predicate it reaches.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::FxHashMap;
+
+use super::closures::written_parts;
+use super::goals::unquantified;
+use super::program::{Assertion, Definition};
+use super::resolver::Resolver;
+use crate::base::ir::{MetaArg, PredKey, Term, Var};
+use crate::base::syntax::{Ast, VarIndex};
+use crate::front::parse::ClauseText;
+use crate::front::parse::terms::{as_var, callable, children, for_each_var, is_connective};
+
+/// What is done with an argument, from least to most.
+#[derive(Clone, Copy, PartialEq)]
+enum Treatment {
+    Ignored,
+    /// With so many more arguments.
+    Called(u32),
+    Inspected,
+}
+
+/// Every argument of every predicate that might qualify has a number.
+#[derive(Default)]
+struct Arguments {
+    first: FxHashMap<PredKey, usize>,
+    treatments: Vec<Treatment>,
+    /// For each, the arguments that are passed on to it.
+    sources: Vec<Vec<usize>>,
+}
+
+impl Arguments {
+    fn treat(&mut self, argument: usize, treatment: Treatment) {
+        let old = self.treatments[argument];
+        let new = match (old, treatment) {
+            (Treatment::Ignored, other) | (other, Treatment::Ignored) => other,
+            _ if old == treatment => old,
+            _ => Treatment::Inspected,
+        };
+        self.treatments[argument] = new;
+    }
+
+    /// An argument that is passed on is treated in whatever way it is treated there.
+    fn propagate(&mut self) {
+        let mut pending: Vec<usize> = (0..self.treatments.len()).collect();
+        while let Some(target) = pending.pop() {
+            for at in 0..self.sources[target].len() {
+                let source = self.sources[target][at];
+                let old = self.treatments[source];
+                self.treat(source, self.treatments[target]);
+                if self.treatments[source] != old {
+                    pending.push(source);
+                }
+            }
+        }
+    }
+}
+
+impl Resolver<'_> {
+    /// `definitions` hold their assertions, and no clauses yet.
+    pub fn called_arguments(
+        &self,
+        definitions: &IndexMap<PredKey, Definition>,
+    ) -> FxHashMap<PredKey, Arc<[MetaArg]>> {
+        let candidates = || {
+            let predicates = self.parsed.predicates.iter();
+            predicates.filter(|(_, p)| p.meta.is_none() && !p.dynamic && !p.multifile)
+        };
+        let mut arguments = Arguments::default();
+        for (&key, predicate) in candidates() {
+            arguments.first.insert(key, arguments.treatments.len());
+            let assertions = &definitions[&key].assertions;
+            let is_checked = |var| assertions.iter().any(|assertion| inspects(assertion, Var(var)));
+            let start = |var| {
+                if !predicate.rows.is_empty() || is_checked(var) {
+                    Treatment::Inspected
+                } else {
+                    Treatment::Ignored
+                }
+            };
+            arguments.treatments.extend((0..key.arity).map(start));
+        }
+        arguments.sources.resize(arguments.treatments.len(), Vec::new());
+        for (key, predicate) in candidates() {
+            let first = arguments.first[key];
+            predicate.clauses.iter().for_each(|clause| self.survey(clause, first, &mut arguments));
+        }
+        arguments.propagate();
+
+        let kinds = arguments.first.iter().filter_map(|(&key, &first)| {
+            let kinds =
+                arguments.treatments[first..][..key.arity as usize].iter().map(|t| match t {
+                    Treatment::Called(extra) => MetaArg::Goal(*extra),
+                    _ => MetaArg::Plain,
+                });
+            kinds.clone().any(|kind| kind != MetaArg::Plain).then(|| (key, kinds.collect()))
+        });
+        kinds.collect()
+    }
+
+    fn survey(&self, clause: &ClauseText, first: usize, arguments: &mut Arguments) {
+        let mut survey = Survey { resolver: self, arguments, held_in: Vec::new() };
+        for (argument, arg) in (first..).zip(children(&clause.head)) {
+            let is_open = survey.arguments.treatments[argument] != Treatment::Inspected;
+            match as_var(arg) {
+                Some(var) if is_open => survey.held_in.push((var, argument)),
+                _ => survey.arguments.treat(argument, Treatment::Inspected),
+            }
+        }
+        if survey.held_in.is_empty() {
+            return;
+        }
+        for (argument, arg) in (first..).zip(children(&clause.head)) {
+            survey.inspect(arg, Some(argument));
+        }
+        clause.body.iter().for_each(|body| survey.goal(body, 0));
+    }
+
+    /// Whether `ast`, lacking `extra` arguments, would mean the same compiled as it does as a
+    /// term, and has only names that are in scope.
+    pub fn is_compilable(&self, ast: &Ast, extra: u32) -> bool {
+        let Some((module, name, args)) = written_parts(ast) else { return false };
+        let key = PredKey::new(name, args.len() + extra as usize);
+        let binding = match module {
+            Some(module) => self.scope.lookup_in(module, key),
+            None => self.scope.lookup(key),
+        };
+        let is_compilable = |(arg, kind): (&Ast, MetaArg)| match kind {
+            MetaArg::Plain | MetaArg::Indicator => true,
+            // Bound before the call, a variable here could be a cut or an arrow.
+            _ if as_var(arg).is_some() => !is_connective(key),
+            MetaArg::Goal(extra) => self.is_compilable(arg, extra),
+            MetaArg::Quantified => self.is_compilable(unquantified(arg), 0),
+            MetaArg::Clause => self.is_compilable(arg, 0),
+            MetaArg::List(_) => false,
+        };
+        binding.is_some()
+            && self.point_status(key).is_none()
+            && (module.is_none() || !self.is_special_form(key))
+            && args.iter().zip(self.argument_kinds(key)).all(is_compilable)
+    }
+}
+
+/// Whether the assertion could tell a closure from the goal that it stands for.
+fn inspects(assertion: &Assertion, argument: Var) -> bool {
+    let fields = [&assertion.compat, &assertion.pre, &assertion.post];
+    fields.into_iter().flat_map(|field| field.literals()).any(|literal| {
+        let holds_of_both = matches!(&literal.written, Term::App(symbol, _)
+            if symbol.arity == 1 && ["term", "nonvar", "callable", "cgoal"].contains(&symbol.name.as_str()));
+        let mut mentions = false;
+        literal.written.for_each_var(&mut |var| mentions |= var == argument);
+        mentions && !holds_of_both
+    })
+}
+
+/// The walk over one clause.
+struct Survey<'a> {
+    resolver: &'a Resolver<'a>,
+    arguments: &'a mut Arguments,
+    /// The variables of the head that are whole arguments.
+    held_in: Vec<(VarIndex, usize)>,
+}
+
+impl Survey<'_> {
+    fn argument_in(&self, ast: &Ast) -> Option<usize> {
+        let var = as_var(ast)?;
+        self.held_in.iter().find(|(held, _)| *held == var).map(|&(_, argument)| argument)
+    }
+
+    /// `ast` is data, or it is the place in the head of the argument `own`.
+    fn inspect(&mut self, ast: &Ast, own: Option<usize>) {
+        for_each_var(ast, &mut |var, _| {
+            for &(held, argument) in &self.held_in {
+                if held == var && Some(argument) != own {
+                    self.arguments.treat(argument, Treatment::Inspected);
+                }
+            }
+        });
+    }
+
+    fn goal(&mut self, goal: &Ast, extra: u32) {
+        if let Some(argument) = self.argument_in(goal) {
+            return self.arguments.treat(argument, Treatment::Called(extra));
+        }
+        let Some((name, args)) = callable(goal) else { return self.inspect(goal, None) };
+        let key = PredKey::new(name, args.len() + extra as usize);
+        let first = self.arguments.first.get(&key).copied();
+        let kinds = if first.is_some() { Vec::new() } else { self.resolver.argument_kinds(key) };
+        for (position, arg) in args.iter().enumerate() {
+            match (kinds.get(position), first.zip(self.argument_in(arg))) {
+                (Some(MetaArg::Goal(extra)), _) => self.goal(arg, *extra),
+                (_, Some((first, source))) => self.arguments.sources[first + position].push(source),
+                _ => self.inspect(arg, None),
+            }
+        }
+    }
+}

@@ -1,0 +1,202 @@
+//! Meta-arguments. What the text shows becomes a known closure; the rest is resolved when used.
+
+use super::abstractions::Abstraction;
+use super::resolver::Resolver;
+use super::terms::is_body;
+use super::unknown::Use;
+use crate::base::Name;
+use crate::base::ir::{Callee, Closure, Goal, MetaArg, PredKey, Term};
+use crate::base::syntax::{Ast, AstKind, VarIndex};
+use crate::front::interface::Binding;
+use crate::front::parse::terms::{
+    as_atom, as_var, build, callable, is_atom, key_of, variables, view, with_arguments,
+};
+
+impl Resolver<'_> {
+    /// The arguments of a call, or the first of them.
+    pub fn arguments(&mut self, binding: &Binding, args: &[Ast]) -> Vec<Term> {
+        match (&binding.meta, &binding.stored_meta) {
+            (Some(kinds), _) => {
+                args.iter().zip(kinds.iter()).map(|(arg, kind)| self.seal(arg, kind)).collect()
+            }
+            (None, Some(kinds)) => args
+                .iter()
+                .zip(kinds.iter())
+                .map(|(arg, kind)| self.seal_if_bound(arg, kind))
+                .collect(),
+            (None, None) => match self.called_arguments.get(&binding.key()).cloned() {
+                Some(kinds) if binding.callee == self.scope.own[&binding.key()].callee => args
+                    .iter()
+                    .zip(kinds.iter())
+                    .map(|(arg, kind)| self.seal_if_compilable(arg, kind))
+                    .collect(),
+                _ => self.terms(args),
+            },
+        }
+    }
+
+    fn seal_if_bound(&mut self, ast: &Ast, kind: &MetaArg) -> Term {
+        if as_var(ast).is_none() || *kind == MetaArg::Plain {
+            return self.comparable_closure(ast, kind);
+        }
+        let (var, passed) = (self.term(ast), self.fresh_var());
+        let pass = |term| Goal::builtin("=", vec![passed.clone(), term], ast.span);
+        let mark = self.preparations.len();
+        let closure = self.seal(ast, kind);
+        let sealing = Goal::all(self.preparations.drain(mark..).chain([pass(closure)]));
+        let is_unbound = Goal::builtin("var", vec![var.clone()], ast.span);
+        self.preparations.push(Goal::if_then_else(is_unbound, pass(var), sealing));
+        passed
+    }
+
+    /// A closure that unifies with every other of the same goal in this module. One of a control
+    /// construct is not compiled, since each would get a predicate of its own.
+    pub fn comparable_closure(&mut self, ast: &Ast, kind: &MetaArg) -> Term {
+        match (kind, key_of(ast)) {
+            (MetaArg::Goal(0), Some(key)) if self.is_special_form(key) => {
+                computed(self.naming_term(ast, kind))
+            }
+            _ => self.seal(ast, kind),
+        }
+    }
+
+    fn seal_if_compilable(&mut self, ast: &Ast, kind: &MetaArg) -> Term {
+        match kind {
+            MetaArg::Goal(extra) if self.is_compilable(ast, *extra) => self.seal(ast, kind),
+            _ => self.term(ast),
+        }
+    }
+
+    fn seal(&mut self, ast: &Ast, kind: &MetaArg) -> Term {
+        let is_list = |kind: &MetaArg| matches!(kind, MetaArg::List(_));
+        let is_sealed = |(var, held): &(VarIndex, MetaArg)| {
+            as_var(ast) == Some(*var) && (held == kind || !is_list(held) && !is_list(kind))
+        };
+        if self.sentence.sealed.iter().any(is_sealed) {
+            return self.term(ast);
+        }
+        let known = match kind {
+            MetaArg::Plain => return self.term(ast),
+            MetaArg::List(element) => return self.seal_each(ast, kind, element),
+            MetaArg::Goal(1) if self.is_free_type(ast) => {
+                self.goal_closure(&build("term", Vec::new(), ast.span), 1)
+            }
+            // Ciao has only `goal` for an argument that is passed on to `bagof/3`.
+            MetaArg::Quantified | MetaArg::Goal(0) if matches!(view(ast), Some(("^", [_, _]))) => {
+                None
+            }
+            MetaArg::Goal(extra) => self.goal_closure(ast, *extra as usize),
+            MetaArg::Quantified => self.goal_closure(ast, 0),
+            MetaArg::Clause => self.fact_closure(ast),
+            MetaArg::Indicator => None,
+        };
+        known.unwrap_or_else(|| computed(self.naming_term(ast, kind)))
+    }
+
+    fn seal_each(&mut self, ast: &Ast, kind: &MetaArg, element: &MetaArg) -> Term {
+        match &ast.kind {
+            AstKind::List(items, tail) => {
+                let items = items.iter().map(|item| self.seal(item, element)).collect();
+                Term::list(items, self.seal(tail, kind))
+            }
+            _ if is_atom(ast, "[]") => Term::nil(),
+            _ => {
+                let (whole, each) = (computed(self.term(ast)), self.fresh_var());
+                let close = Goal::builtin("$close_each", vec![whole, each.clone()], ast.span);
+                self.preparations.push(close);
+                each
+            }
+        }
+    }
+
+    /// Whether it is a variable of an assertion that stands for a type, and for no argument.
+    pub fn is_free_type(&mut self, ast: &Ast) -> bool {
+        let Some(var) = as_var(ast).filter(|_| self.sentence.is_assertion) else { return false };
+        if !self.has_met(var) && !self.sentence.free_types.contains(&var) {
+            self.sentence.free_types.push(var);
+        }
+        self.sentence.free_types.contains(&var)
+    }
+
+    fn goal_closure(&mut self, ast: &Ast, extra: usize) -> Option<Term> {
+        if let Some(abstraction) = Abstraction::read(ast, &self.sentence.var_names) {
+            return Some(self.abstraction(&abstraction.into_goal()));
+        }
+        let (module, name, args) = written_parts(ast)?;
+        let key = PredKey::new(name, args.len() + extra);
+        if key.parts() == ("true", 0) {
+            return Some(known(Callee::Builtin(key), Vec::new()));
+        }
+        let binding = self.binding(module, key, ast.span);
+        if self.is_special_form(key) && binding.as_ref().is_none_or(Binding::is_standard) {
+            return is_body(ast).then(|| self.lifted(ast, extra));
+        }
+        let Some(binding) = binding else {
+            self.report_unknown(module, key, ast.span, Use::Call);
+            return None;
+        };
+        if !binding.added.is_empty() {
+            return Some(self.lifted(ast, extra));
+        }
+        Some(known(binding.callee, self.arguments(&binding, args)))
+    }
+
+    /// A closure of a new predicate that runs the goal, with `extra` more arguments.
+    fn lifted(&mut self, goal: &Ast, extra: usize) -> Term {
+        let captured = variables(goal);
+        let values = captured.iter().map(|&index| self.var(index).into()).collect();
+        let callee = self.auxiliary(goal.span, |resolver| {
+            let later: Vec<Ast> = (0..extra).map(|_| resolver.fresh_ast(goal.span)).collect();
+            let mut args: Vec<Term> = captured.iter().map(|&v| resolver.var(v).into()).collect();
+            args.extend(resolver.terms(&later));
+            (args, resolver.goal(&with_arguments(goal, later)))
+        });
+        known(callee, values)
+    }
+
+    fn fact_closure(&mut self, ast: &Ast) -> Option<Term> {
+        let (module, name, args) = written_parts(ast)?;
+        if let (":-", [head, _]) = (name.as_str(), args) {
+            let (module, name, args) = written_parts(head)?;
+            self.stored_predicate(module, PredKey::new(name, args.len()), head);
+            return None;
+        }
+        let binding = self.stored_predicate(module, PredKey::new(name, args.len()), ast)?;
+        let is_storable = !matches!(binding.callee, Callee::Builtin(_) | Callee::Late(_));
+        // The head of a static predicate is only ever refused, and needs no closures in it.
+        let args = if binding.dynamic { self.arguments(&binding, args) } else { self.terms(args) };
+        is_storable.then(|| known(binding.callee, args))
+    }
+
+    fn stored_predicate(
+        &mut self,
+        module: Option<Name>,
+        key: PredKey,
+        at: &Ast,
+    ) -> Option<Binding> {
+        let binding = self.binding(module, key, at.span);
+        if binding.is_none() {
+            self.report_unknown(module, key, at.span, Use::Stored);
+        }
+        binding
+    }
+}
+
+/// The innermost qualifier, the name and the arguments.
+pub(super) fn written_parts(ast: &Ast) -> Option<(Option<Name>, Name, &[Ast])> {
+    match view(ast)? {
+        (":", [module, inner]) => {
+            let (inner_module, name, args) = written_parts(inner)?;
+            Some((inner_module.or(Some(as_atom(module)?)), name, args))
+        }
+        _ => callable(ast).map(|(name, args)| (None, name, args)),
+    }
+}
+
+pub(super) fn known(callee: Callee, args: Vec<Term>) -> Term {
+    Term::Closure(Box::new(Closure::Known { callee, args: args.into() }))
+}
+
+pub(super) fn computed(term: Term) -> Term {
+    Term::Closure(Box::new(Closure::Computed(term)))
+}

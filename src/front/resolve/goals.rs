@@ -1,0 +1,319 @@
+//! Goals: control constructs, the forms that are written in line, and calls.
+
+use super::abstractions::Abstraction;
+use super::program::{ProgramPoint, Status};
+use super::resolver::Resolver;
+use super::rules::NOT_CALLABLE;
+use super::terms::is_body;
+use super::unknown::Use;
+use crate::base::ir::{
+    Call, Callee, Closure, Entry, Goal, MetaArg, PointIndex, PredId, PredKey, Term,
+};
+use crate::base::syntax::Ast;
+use crate::base::{Name, Span};
+use crate::front::interface::Binding;
+use crate::front::parse::terms::{
+    as_atom, as_var, build, callable, is_connective, key_of, list_as_goal, map_children, operands,
+    variables, view, with_arguments,
+};
+use crate::front::parse::{Added, grammar_body};
+
+impl Resolver<'_> {
+    pub fn goal(&mut self, ast: &Ast) -> Goal {
+        match view(ast) {
+            Some(("true", [])) => Goal::True,
+            Some(("fail", [])) => Goal::Fail,
+            Some(("!", [])) => Goal::Cut,
+            Some((",", [_, _])) => Goal::all(operands(ast, ",").into_iter().map(|g| self.goal(g))),
+            Some((";" | "|", [left, right])) => self.disjunction(left, right),
+            Some(("->" | "*->", [_, _])) => self.disjunction(ast, &build("fail", vec![], ast.span)),
+            Some(("if", [condition, then, otherwise])) => Goal::SoftIf {
+                condition: self.goal(condition).into(),
+                then: self.goal(then).into(),
+                otherwise: self.goal(otherwise).into(),
+            },
+            Some(("\\+", [goal])) => Goal::Not(self.enclosed(goal).into()),
+            Some((":", [module, goal])) => self.qualified(module, goal, ast),
+            Some(_) => self.predication(None, ast, Use::Call),
+            None if self.scope.lookup(PredKey::new(".", 2)).is_some()
+                && let Some(cell) = list_as_goal(ast) =>
+            {
+                self.goal(&cell)
+            }
+            None => {
+                if as_var(ast).is_none() && !self.parsed.gaps.is_opaque {
+                    let message = "a goal must be an atom, a compound term or a variable";
+                    self.diagnostics.push(NOT_CALLABLE.at(ast.span, message));
+                }
+                self.meta_call(ast, &[], ast.span)
+            }
+        }
+    }
+
+    /// The argument of a built-in that calls it. What is no goal is an error only at run time.
+    pub fn enclosed(&mut self, ast: &Ast) -> Goal {
+        if is_body(ast) { self.goal(ast) } else { self.meta_call(ast, &[], ast.span) }
+    }
+
+    fn disjunction(&mut self, left: &Ast, right: &Ast) -> Goal {
+        if let Some((arrow @ ("->" | "*->"), [condition, then])) = view(left) {
+            let (condition, then) = (self.goal(condition).into(), self.goal(then).into());
+            let otherwise = self.goal(right).into();
+            return match arrow {
+                "->" => Goal::If { condition, then, otherwise },
+                _ => Goal::SoftIf { condition, then, otherwise },
+            };
+        }
+        let mut branches = vec![self.goal(left)];
+        match self.goal(right) {
+            Goal::Or(more) => branches.extend(more),
+            last => branches.push(last),
+        }
+        Goal::Or(branches)
+    }
+
+    fn qualified(&mut self, module: &Ast, goal: &Ast, whole: &Ast) -> Goal {
+        let (Some(name), Some(key)) = (as_atom(module), key_of(goal)) else {
+            return self.meta_call(whole, &[], whole.span);
+        };
+        match key.parts() {
+            (":", 2) | ("!" | "true" | "fail", 0) => self.goal(goal),
+            _ if is_connective(key) => {
+                let qualify =
+                    |part: &Ast| build(":", vec![module.clone(), part.clone()], part.span);
+                self.goal(&map_children(goal, qualify))
+            }
+            _ => self.predication(Some(name), &Ast { span: whole.span, ..goal.clone() }, Use::Call),
+        }
+    }
+
+    fn predication(&mut self, module: Option<Name>, ast: &Ast, usage: Use) -> Goal {
+        let Some((name, args)) = callable(ast) else { return self.goal(ast) };
+        let (key, span) = (PredKey::new(name, args.len()), ast.span);
+        let binding = self.binding(module, key, span);
+        if binding.as_ref().is_none_or(Binding::is_standard)
+            && let Some(goal) = self.special_form(key, args, binding.is_some(), span)
+        {
+            return goal;
+        }
+        if let Some(binding) = binding {
+            return self.call(&binding, args, span);
+        }
+        self.report_unknown(module, key, span, usage);
+        match module.filter(|&module| module != self.parsed.id.name()) {
+            // Without its qualifier, the name might come to mean another module's predicate.
+            Some(module) => {
+                let module = build(module, Vec::new(), span);
+                self.meta_call(&build(":", vec![module, ast.clone()], span), &[], span)
+            }
+            None => self.call(&Binding::late(key), args, span),
+        }
+    }
+
+    /// Whether a goal with this name, if the standard library has it at all, is not a plain call.
+    pub fn is_special_form(&self, key: PredKey) -> bool {
+        crate::front::interface::is_inline_form(key)
+            || matches!(key.parts(), ("bagof" | "setof", 3) | ("phrase", 2 | 3) | ("^", 2))
+            || self.point_status(key).is_some()
+    }
+
+    fn special_form(
+        &mut self,
+        key: PredKey,
+        args: &[Ast],
+        is_bound: bool,
+        span: Span,
+    ) -> Option<Goal> {
+        Some(match (key.name.as_str(), args) {
+            ("false", []) => Goal::Fail,
+            ("otherwise", []) => Goal::True,
+            ("call", [goal, extra @ ..]) => self.call_n(goal, extra, span),
+            ("^", [_, goal]) => self.call_n(goal, &[], span),
+            ("once", [goal]) => Goal::if_then_else(self.enclosed(goal), Goal::True, Goal::Fail),
+            ("forall", [condition, action]) => {
+                let condition = opaque(self.enclosed(condition));
+                Goal::Not(Goal::all([condition, Goal::Not(self.enclosed(action).into())]).into())
+            }
+            ("catch", [goal, ball, recovery]) => Goal::Catch {
+                goal: self.guarded(goal).into(),
+                ball: self.term(ball),
+                recovery: self.enclosed(recovery).into(),
+            },
+            ("findall", [template, goal, answers, tail @ ..]) if tail.len() < 2 => Goal::FindAll {
+                template: self.term(template),
+                goal: self.enclosed(goal).into(),
+                answers: self.term(answers),
+                tail: tail.first().map_or_else(Term::nil, |tail| self.term(tail)),
+                span,
+            },
+            (name @ ("bagof" | "setof"), [template, goal, bag]) => {
+                self.grouped_answers(name, template, goal, bag, span)?
+            }
+            ("phrase", [body, start, end @ ..]) if is_bound && end.len() < 2 => {
+                let end = end.first().cloned().unwrap_or_else(|| build("[]", Vec::new(), span));
+                // A variable is for the library's `phrase/3`, into which it would only expand.
+                as_var(body).is_none().then_some(())?;
+                let goal = grammar_body(body, start, &end, &mut self.sentence.var_names).ok()?;
+                opaque(self.enclosed(&goal))
+            }
+            ("var", [goal]) if self.sentence.is_assertion && self.holds_closure(goal) => {
+                Goal::builtin("$unbound_goal", vec![self.term(goal)], span)
+            }
+            (_, [formula]) => self.point(self.point_status(key)?, formula, span),
+            _ => return None,
+        })
+    }
+
+    /// The goal of a `catch/3`, which may be there to see the error of an unknown predicate.
+    fn guarded(&mut self, goal: &Ast) -> Goal {
+        match key_of(goal) {
+            Some(key) if !self.is_special_form(key) && key.parts() != (":", 2) => {
+                self.predication(None, goal, Use::Guarded)
+            }
+            _ => self.enclosed(goal),
+        }
+    }
+
+    fn call_n(&mut self, goal: &Ast, extra: &[Ast], span: Span) -> Goal {
+        if let Some(abstraction) = Abstraction::read(goal, &self.sentence.var_names) {
+            let abstraction = abstraction.into_goal();
+            let closure = self.abstraction(&abstraction);
+            let extra = self.terms(extra);
+            return match closure {
+                Term::Closure(known) if abstraction.arity() == extra.len() => {
+                    let Closure::Known { callee, args } = *known else { unreachable!() };
+                    self.direct_call(callee, args.into_iter().chain(extra).collect(), span)
+                }
+                goal => Goal::Meta { goal, extra: extra.into(), span },
+            };
+        }
+        if extra.len() == 1 && self.is_free_type(goal) {
+            return Goal::True;
+        }
+        if !is_written(goal) {
+            return self.meta_call(goal, extra, span);
+        }
+        let whole = Ast { span, ..with_arguments(goal, extra.to_vec()) };
+        opaque(self.enclosed(&whole))
+    }
+
+    fn meta_call(&mut self, goal: &Ast, extra: &[Ast], span: Span) -> Goal {
+        let goal = self.naming_term(goal, &MetaArg::Goal(extra.len() as u32));
+        Goal::Meta { goal, extra: self.terms(extra).into(), span }
+    }
+
+    /// `bagof/3` or `setof/3` of a written goal: `findall/3`, between two steps of the prelude.
+    fn grouped_answers(
+        &mut self,
+        name: &str,
+        template: &Ast,
+        goal: &Ast,
+        bag: &Ast,
+        span: Span,
+    ) -> Option<Goal> {
+        let mut bound = vec![template];
+        collect_quantified(goal, &mut bound);
+        let goal = unquantified(goal);
+        let prelude = |name: &str, arity| self.scope.lookup(PredKey::new(name, arity));
+        let (start, group) = (prelude("$bag_witness", 4)?, prelude(&format!("${name}"), 3)?);
+        if !is_written(goal) || !is_body(goal) {
+            return None;
+        }
+        let in_goal = variables(goal).into_iter().map(|index| self.var(index).into()).collect();
+        let bound =
+            Term::list(bound.into_iter().map(|part| self.term(part)).collect(), Term::nil());
+        let (bag, witness, pairs) = (self.term(bag), self.fresh_var(), self.fresh_var());
+        let args = vec![Term::list(in_goal, Term::nil()), bound, bag.clone(), witness.clone()];
+        let start = self.direct_call(start.callee, args, span);
+        let collect = Goal::FindAll {
+            template: Term::compound("-", vec![witness.clone(), self.term(template)]),
+            goal: self.goal(goal).into(),
+            answers: pairs.clone(),
+            tail: Term::nil(),
+            span,
+        };
+        let group = self.direct_call(group.callee, vec![witness, pairs, bag], span);
+        Some(Goal::all([start, collect, group]))
+    }
+
+    pub fn point_status(&self, key: PredKey) -> Option<Status> {
+        let is_point = self.parsed.features.assertions && key.arity == 1 && key.name != "checked";
+        super::assertions::status_named(key.name).filter(|_| is_point)
+    }
+
+    fn point(&mut self, status: Status, formula: &Ast, span: Span) -> Goal {
+        let formula = self.point_formula(formula);
+        self.points.push(ProgramPoint { status, formula, predicate: self.sentence.owner, span });
+        Goal::Point(PointIndex(self.points.len() as u32 - 1))
+    }
+
+    pub fn call(&mut self, binding: &Binding, args: &[Ast], span: Span) -> Goal {
+        self.call_from(Term::atom(self.parsed.id.name()), binding, args, span)
+    }
+
+    /// `module` is what an `addmodule` argument adds.
+    pub fn call_from(&mut self, module: Term, binding: &Binding, args: &[Ast], span: Span) -> Goal {
+        let mark = self.preparations.len();
+        let mut terms = self.arguments(binding, args);
+        for &(position, added) in binding.added.iter().rev() {
+            let term = match added {
+                Added::Module => module.clone(),
+                Added::Term => self.term(&args[position as usize]),
+            };
+            terms.insert(position as usize + 1, term);
+        }
+        let callee = match (binding.wider, binding.callee) {
+            (Some(key), Callee::Defined(id)) => Callee::Defined(PredId { key, ..id }),
+            (Some(key), _) => Callee::Multifile(key),
+            (None, callee) => callee,
+        };
+        let call = self.direct_call(callee, terms, span);
+        if self.preparations.len() == mark {
+            return call;
+        }
+        Goal::all(self.preparations.drain(mark..).chain([call]))
+    }
+
+    pub fn direct_call(&self, callee: Callee, args: Vec<Term>, span: Span) -> Goal {
+        let is_own = matches!(callee, Callee::Defined(id) if id.module == self.parsed.id);
+        let entry = if is_own { Entry::Inner } else { Entry::Outer };
+        Goal::Call(Call { callee, entry, args: args.into(), span })
+    }
+}
+
+/// Whether the text shows which predicate a goal calls.
+fn is_written(goal: &Ast) -> bool {
+    match view(goal) {
+        Some((":", [module, inner])) => as_atom(module).is_some() && is_written(inner),
+        other => other.is_some(),
+    }
+}
+
+/// The goal under any number of `Variables^`.
+pub(super) fn unquantified(goal: &Ast) -> &Ast {
+    match view(goal) {
+        Some(("^", [_, inner])) => unquantified(inner),
+        _ => goal,
+    }
+}
+
+/// As on Ciao, a `^` counts inside control constructs too.
+fn collect_quantified<'t>(goal: &'t Ast, found: &mut Vec<&'t Ast>) {
+    match view(goal) {
+        Some(("^", [variables, inner])) => {
+            found.push(variables);
+            collect_quantified(inner, found);
+        }
+        Some((_, parts)) if key_of(goal).is_some_and(is_connective) => {
+            parts.iter().for_each(|part| collect_quantified(part, found));
+        }
+        _ => {}
+    }
+}
+
+/// Keeps the cuts of a goal inside it.
+pub(super) fn opaque(goal: Goal) -> Goal {
+    let mut has_cut = false;
+    goal.walk(&mut |part| has_cut |= *part == Goal::Cut);
+    if has_cut { Goal::Barrier(goal.into()) } else { goal }
+}

@@ -1,0 +1,156 @@
+//! From a module's imports to its scope and its linkage.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::rules::{BAD_IMPORT, UNDEFINED_EXPORT, UNKNOWN_PREDICATE};
+use super::scope::{Imported, Scope};
+use super::unknown::{is_ciao_internal, lacks_internal, similar};
+use crate::base::Name;
+use crate::base::diagnostics::Diagnostic;
+use crate::base::ir::{Callee, Import, PredKey};
+use crate::base::object::Linkage;
+use crate::front::interface::{Binding, Exports, interface, native_binding, own_binding};
+use crate::front::parse::{FileKind, ImportKind, ImportText, Indicator, ParsedModule};
+
+pub(super) struct Linked {
+    pub scope: Scope,
+    pub linkage: Linkage,
+    /// Exports that have no definition. Calling one is an existence error.
+    pub undefined_exports: Vec<Indicator>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+pub(super) fn link(
+    parsed: &ParsedModule,
+    imports: &[ImportText],
+    exports_of: &dyn Fn(Name) -> Arc<Exports>,
+) -> Linked {
+    let own = parsed.predicates.keys().filter_map(|&key| Some((key, own_binding(parsed, key)?)));
+    let mut scope =
+        Scope { module: parsed.id, own: own.collect(), imports: Vec::new(), missing: Vec::new() };
+    let mut diagnostics = Vec::new();
+    let mut reexported = Vec::new();
+    let from_user = imports.iter().filter(|import| import.kind == ImportKind::User);
+    let from_user: Vec<PredKey> = from_user.filter_map(listed_keys).flatten().collect();
+
+    for import in imports {
+        let Some(exports) = import.path.map(exports_of) else {
+            if import.kind != ImportKind::Load || parsed.kind == FileKind::Plain {
+                scope.missing.push((import.spec.stem(), listed_keys(import)));
+            }
+            continue;
+        };
+        check_import(import, &exports, &mut scope, &mut diagnostics);
+        let only = match (import.kind, parsed.kind, exports.kind) {
+            (ImportKind::Load, _, FileKind::Module) => Some(Vec::new()),
+            (ImportKind::Load, FileKind::Plain, _) => None,
+            (ImportKind::Load, _, _) => Some(from_user.clone()),
+            _ => listed_keys(import),
+        };
+        let imported = Imported { exports, only, is_implicit: import.is_implicit };
+        let is_shared = import.kind == ImportKind::Load && parsed.kind == FileKind::Plain;
+        if import.kind == ImportKind::Reexport || is_shared {
+            reexported.push(imported.clone());
+        }
+        scope.imports.push(imported);
+    }
+
+    let (exports, undefined) = exported_callees(parsed, &reexported);
+    let undefined_exports = report_undefined_exports(parsed, undefined, &scope, &mut diagnostics);
+    let linkage = Linkage {
+        module: parsed.id,
+        sources: parsed.sources.iter().map(|source| source.path).collect(),
+        is_plain_file: parsed.kind == FileKind::Plain,
+        exports,
+        imports: (scope.imports.iter())
+            .map(|import| Import { module: import.exports.module, only: import.only.clone() })
+            .collect(),
+        runtime_operators: parsed.runtime_operators.clone(),
+        runtime_flags: parsed.runtime_flags.clone(),
+    };
+    Linked { scope, linkage, undefined_exports, diagnostics }
+}
+
+fn listed_keys(import: &ImportText) -> Option<Vec<PredKey>> {
+    import.only.as_ref().map(|list| list.iter().map(|item| item.key).collect())
+}
+
+fn check_import(
+    import: &ImportText,
+    exports: &Exports,
+    scope: &mut Scope,
+    found: &mut Vec<Diagnostic>,
+) {
+    let spec = import.spec;
+    if exports.kind == FileKind::Package {
+        let diagnostic = BAD_IMPORT.at(import.span, format!("`{spec}` is a package, not a module"));
+        return found.push(diagnostic.with_help("load it with `use_package`"));
+    }
+    if exports.is_open || import.is_implicit {
+        return;
+    }
+    // What a module of Ciao's library exports may be in scope everywhere here.
+    let is_everywhere = |key| {
+        let prelude = scope.imports.first().and_then(|prelude| prelude.get(key));
+        exports.module.is_standard() && (prelude.is_some() || native_binding(key, false).is_some())
+    };
+    let is_absent =
+        |item: &&Indicator| !exports.bindings.contains_key(&item.key) && !is_everywhere(item.key);
+    let mut absent = Vec::new();
+    for &Indicator { key, span } in import.only.iter().flatten().filter(is_absent) {
+        absent.push(key);
+        if exports.module.is_standard() && is_ciao_internal(key) {
+            found.push(UNKNOWN_PREDICATE.at(span, lacks_internal(key)));
+            continue;
+        }
+        let mut diagnostic = BAD_IMPORT.at(span, format!("`{spec}` does not export `{key}`"));
+        diagnostic.help = similar(key, exports.bindings.keys().copied());
+        found.push(diagnostic);
+    }
+    // These have had their diagnostic, and get no other where they are called.
+    if !absent.is_empty() {
+        scope.missing.push((exports.module.name(), Some(absent)));
+    }
+}
+
+fn report_undefined_exports(
+    parsed: &ParsedModule,
+    mut keys: FxHashSet<PredKey>,
+    scope: &Scope,
+    found: &mut Vec<Diagnostic>,
+) -> Vec<Indicator> {
+    let listed = parsed.exports.iter().flatten().copied();
+    let undefined: Vec<Indicator> = listed.filter(|item| keys.remove(&item.key)).collect();
+    for &Indicator { key, span } in undefined.iter().filter(|i| !parsed.gaps.may_define(i.key.name))
+    {
+        let mut diagnostic =
+            UNDEFINED_EXPORT.at(span, format!("`{key}` is exported but not defined"));
+        diagnostic.help = match scope.imports.iter().any(|import| import.get(key).is_some()) {
+            true => Some("`reexport` passes an imported predicate on".into()),
+            false => similar(key, scope.own.keys().copied()),
+        };
+        found.push(diagnostic);
+    }
+    undefined
+}
+
+/// All that the module exports, and which of those nothing defines.
+fn exported_callees(
+    parsed: &ParsedModule,
+    reexported: &[Imported],
+) -> (Vec<Callee>, FxHashSet<PredKey>) {
+    let interface = interface(parsed);
+    let again = (reexported.iter().rev())
+        .flat_map(|import| import.exports.bindings.keys().filter_map(|&key| import.get(key)));
+    // Round a cycle of reexports, the module's own undefined exports come back to it.
+    let again = again
+        .filter(|found| !matches!(found.callee, Callee::Defined(id) if id.module == parsed.id));
+    let mut seen = FxHashSet::default();
+    let bindings = interface.exports.iter().chain(again).filter(|found| seen.insert(found.key()));
+    let mut callees: Vec<Callee> = bindings.map(|binding| binding.callee).collect();
+    let undefined = interface.undefined.into_iter().filter(|key| !seen.contains(key));
+    callees.extend(undefined.clone().map(|key| Binding::defined(parsed.id, key).callee));
+    (callees, undefined.collect())
+}

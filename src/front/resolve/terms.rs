@@ -1,0 +1,110 @@
+//! Terms as data, where hidden functors get their owner.
+
+use super::abstractions::Abstraction;
+use super::resolver::Resolver;
+use crate::base::Name;
+use crate::base::ir::{MetaArg, PredKey, Symbol, Term};
+use crate::base::syntax::{Ast, AstKind};
+use crate::front::interface::is_inline_form;
+use crate::front::parse::terms::{as_var, callable, is_connective, key_of, view};
+
+impl Resolver<'_> {
+    pub fn term(&mut self, ast: &Ast) -> Term {
+        match &ast.kind {
+            AstKind::Var(index) => Term::Var(self.var(*index)),
+            AstKind::Int(value) => Term::Int(value.clone()),
+            AstKind::Float(value) => Term::Float(*value),
+            AstKind::Atom(name) => Term::App(self.symbol(*name, 0), Box::default()),
+            AstKind::Compound(name, args) => {
+                if self.parsed.features.hiord
+                    && let Some(abstraction) = Abstraction::read(ast, &self.sentence.var_names)
+                {
+                    return self.abstraction(&abstraction);
+                }
+                Term::App(self.symbol(*name, args.len()), self.terms(args).into())
+            }
+            AstKind::List(items, tail) => {
+                let items = self.terms(items);
+                Term::list(items, self.term(tail))
+            }
+            AstKind::Codes(text) => Term::codes(text),
+        }
+    }
+
+    pub fn terms(&mut self, asts: &[Ast]) -> Vec<Term> {
+        asts.iter().map(|ast| self.term(ast)).collect()
+    }
+
+    pub fn symbol(&mut self, name: Name, arity: usize) -> Symbol {
+        let is_used = self.hidden.get_mut(&PredKey::new(name, arity));
+        let owner = is_used.map(|is_used| *is_used = true).map(|()| self.parsed.id);
+        Symbol { arity: arity as u32, name, owner }
+    }
+
+    /// A term that stands for a meta-argument of this kind, without closures. Whatever names a
+    /// predicate in it is public.
+    pub fn naming_term(&mut self, ast: &Ast, kind: &MetaArg) -> Term {
+        let Some((name, args)) = callable(ast) else {
+            return match (&ast.kind, kind) {
+                (AstKind::List(items, tail), MetaArg::List(element)) => {
+                    let items = items.iter().map(|item| self.naming_term(item, element)).collect();
+                    Term::list(items, self.naming_term(tail, kind))
+                }
+                _ => self.term(ast),
+            };
+        };
+        let goal = MetaArg::Goal(0);
+        let kinds = match (name.as_str(), args.len(), kind) {
+            (_, _, MetaArg::Plain | MetaArg::List(_)) => return self.term(ast),
+            (":", 2, _) => vec![goal, kind.clone()],
+            ("^", 2, MetaArg::Quantified) => vec![MetaArg::Plain, kind.clone()],
+            (":-", 2, MetaArg::Clause) | ("/" | "//", 2, MetaArg::Indicator) => vec![goal; 2],
+            (_, arity, MetaArg::Goal(extra)) => {
+                self.argument_kinds(PredKey::new(name, arity + *extra as usize))
+            }
+            (_, arity, _) => self.argument_kinds(PredKey::new(name, arity)),
+        };
+        let kinds = kinds.iter().chain(std::iter::repeat(&MetaArg::Plain));
+        let args = args.iter().zip(kinds).map(|(arg, kind)| self.naming_term(arg, kind));
+        Term::compound(name, args.collect())
+    }
+
+    /// Plain arguments at the end may be left out.
+    pub fn argument_kinds(&self, key: PredKey) -> Vec<MetaArg> {
+        use MetaArg::{Goal, Plain};
+        if is_connective(key) {
+            return vec![Goal(0); key.arity as usize];
+        }
+        let Some(binding) = self.scope.lookup(key) else { return Vec::new() };
+        match key.parts() {
+            _ if !binding.is_standard() || !is_inline_form(key) => {
+                binding.meta.map_or(Vec::new(), |kinds| kinds.to_vec())
+            }
+            ("call", arity @ 1..) => vec![Goal(arity - 1)],
+            ("once", 1) | ("forall", 2) => vec![Goal(0); 2],
+            ("catch", 3) => vec![Goal(0), Plain, Goal(0)],
+            ("findall", 3 | 4) => vec![Plain, Goal(0)],
+            _ => Vec::new(),
+        }
+    }
+
+    /// A body as `clause/2` shows it: a variable that is a goal stands under `call/1`.
+    pub fn stored_body(&mut self, body: &Ast) -> Term {
+        match view(body) {
+            Some((name @ ("," | ";" | "->"), parts @ [_, _])) => {
+                Term::compound(name, parts.iter().map(|part| self.stored_body(part)).collect())
+            }
+            _ if as_var(body).is_some() => Term::compound("call", vec![self.term(body)]),
+            _ => self.naming_term(body, &MetaArg::Goal(0)),
+        }
+    }
+}
+
+/// Whether it can be run as a goal, once its variables are bound.
+pub(super) fn is_body(ast: &Ast) -> bool {
+    match (key_of(ast), view(ast)) {
+        (_, Some(("\\+", [_]))) => true,
+        (Some(key), Some((_, parts))) => !is_connective(key) || parts.iter().all(is_body),
+        _ => as_var(ast).is_some(),
+    }
+}

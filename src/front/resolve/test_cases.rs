@@ -1,0 +1,98 @@
+//! `:- test` and `:- texec` assertions, resolved for the test runner.
+
+use std::sync::Arc;
+
+use super::heads::Head;
+use super::program::{CompProperty, Formula};
+use super::resolver::Resolver;
+use super::{Resolved, imports};
+use crate::base::ir::{Goal, PredKey};
+use crate::base::{Name, Span};
+use crate::front::interface::Exports;
+use crate::front::parse::terms::{build, items, view};
+use crate::front::parse::{AssertionText, ParsedModule};
+
+/// All its parts share one numbering of variables, and run in the module that holds it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TestCase {
+    pub predicate: PredKey,
+    /// The `:` field, which builds the call.
+    pub pre: Goal,
+    /// The head.
+    pub goal: Goal,
+    pub post: Formula,
+    /// The `+` field, without `setup/1` and `cleanup/1`.
+    pub comp: Vec<CompProperty>,
+    pub setup: Goal,
+    pub cleanup: Goal,
+    pub comment: Option<Box<str>>,
+    /// One for each variable.
+    pub var_names: Vec<Name>,
+    pub span: Span,
+}
+
+/// As [`super::resolve`], with the imports of `load_test_module` in scope, and with the auxiliary
+/// predicates that the tests need in the program.
+pub fn resolve_with_tests(
+    parsed: &ParsedModule,
+    exports_of: &dyn Fn(Name) -> Arc<Exports>,
+) -> (Resolved, Vec<TestCase>) {
+    // They come first, so that they change the meaning of no name in the module's clauses.
+    let mut all_imports = parsed.imports.clone();
+    let after_prelude = all_imports.len().min(1);
+    all_imports.splice(after_prelude..after_prelude, parsed.test_imports.iter().cloned());
+    let mut resolver = Resolver::new(parsed, imports::link(parsed, &all_imports, exports_of));
+    let tests = parsed.tests.iter().map(|text| resolver.test_case(text)).collect();
+    (resolver.finish(), tests)
+}
+
+impl Resolver<'_> {
+    fn test_case(&mut self, text: &AssertionText) -> TestCase {
+        self.begin_assertion(text);
+        let args = match &text.args {
+            Some(args) => args.to_vec(),
+            None => self.head(text).args,
+        };
+        let goal = self.goal(&build(text.key.name, args.clone(), text.head_span));
+        // Unlike a precondition, this field is run, so that a ground one is a goal like any other.
+        let pre = match &text.pre {
+            Some(pre) if text.args.is_some() => self.enclosed(pre),
+            Some(product) => {
+                let pre = self.expand_products(product, text, &args);
+                self.enclosed(&pre)
+            }
+            None => Goal::True,
+        };
+        let post = match &text.post {
+            Some(post) if text.args.is_some() => {
+                let post = self.expand_part(post, false, text.key, &args);
+                self.formula(&post, &Head::default())
+            }
+            Some(product) => {
+                let post = self.expand_products(product, text, &args);
+                self.formula(&post, &Head::default())
+            }
+            None => Formula::TRUE,
+        };
+        let (mut comp, mut setup, mut cleanup) = (Vec::new(), Vec::new(), Vec::new());
+        for item in text.comp.iter().flat_map(items) {
+            match view(item) {
+                Some(("setup", [goal])) => setup.push(self.enclosed(goal)),
+                Some(("cleanup", [goal])) => cleanup.push(self.enclosed(goal)),
+                _ => comp.extend(self.comp_properties(item, None)),
+            }
+        }
+        TestCase {
+            predicate: text.key,
+            pre,
+            goal,
+            post,
+            comp,
+            setup: Goal::all(setup),
+            cleanup: Goal::all(cleanup),
+            comment: text.comment.clone(),
+            var_names: self.frame.names.clone(),
+            span: text.span,
+        }
+    }
+}

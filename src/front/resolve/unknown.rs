@@ -1,0 +1,226 @@
+//! Looks names up, and reports those that mean nothing or more than one thing.
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::resolver::Resolver;
+use super::rules::{
+    FOREIGN_ASSERTION, IMPORT_CLASH, NOT_IMPORTED, UNDEFINED_PREDICATE, UNDEFINED_PROPERTY,
+    UNKNOWN_PREDICATE,
+};
+use super::scope::Imported;
+use crate::base::diagnostics::Diagnostic;
+use crate::base::ir::{Callee, PredKey};
+use crate::base::{Name, Span};
+use crate::front::interface::Binding;
+use crate::front::parse::{AssertionText, FileKind, how_to_import};
+
+/// Each search for a similar name reads the whole scope, so a module gets only so many.
+const MAX_SUGGESTIONS: usize = 200;
+
+const LEFT_TO_RUN_TIME: &str = "` is not defined; calling it raises an existence error";
+
+/// How a goal uses the name.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Use {
+    Call,
+    /// It is the whole goal of a `catch/3`.
+    Guarded,
+    /// It is the head of a clause that is asserted, retracted or read.
+    Stored,
+}
+
+#[derive(Default)]
+pub(super) struct Reported {
+    /// The first use of each name that is left to run time.
+    late: IndexMap<PredKey, (Span, Use), FxBuildHasher>,
+    stored: FxHashSet<PredKey>,
+    help: FxHashMap<PredKey, Option<String>>,
+    visible: Option<Vec<PredKey>>,
+}
+
+impl Resolver<'_> {
+    pub fn binding(&mut self, module: Option<Name>, key: PredKey, span: Span) -> Option<Binding> {
+        if let Some(module) = module {
+            return self.scope.lookup_in(module, key);
+        }
+        if let Some(known) = self.bindings.get(&key) {
+            return known.clone();
+        }
+        let found = self.scope.lookup(key);
+        if let Some(binding) = &found {
+            self.report_clash(binding, span);
+        }
+        self.bindings.insert(key, found.clone());
+        found
+    }
+
+    fn report_clash(&mut self, chosen: &Binding, span: Span) {
+        let key = chosen.key();
+        // A whole module of the standard library brings many names that its importer never meant.
+        let is_deliberate = |import: &&Imported| {
+            !import.is_implicit && (import.only.is_some() || !import.exports.module.is_standard())
+        };
+        let is_rival =
+            |import: &&Imported| import.get(key).is_some_and(|b| b.callee != chosen.callee);
+        let Some(rival) = self.scope.imports.iter().filter(is_deliberate).rfind(is_rival) else {
+            return;
+        };
+        let is_allowed = |&(name, arity): &(Option<Name>, Option<u32>)| {
+            name.is_none_or(|name| name == key.name) && arity.is_none_or(|arity| arity == key.arity)
+        };
+        if self.parsed.redefining.iter().any(is_allowed) {
+            return;
+        }
+        let winner = match chosen.callee {
+            _ if self.scope.own.contains_key(&key) => "this module's own".into(),
+            Callee::Defined(id) => format!("the one of `{}`", id.module.name()),
+            _ => "that of a later import".into(),
+        };
+        let loser = rival.exports.module.name();
+        let message = format!("`{key}` is also imported from `{loser}`; this goal calls {winner}");
+        let help = format!("qualify the goal with its module, or declare `:- redefining({key}).`");
+        self.diagnostics.push(IMPORT_CLASH.at(span, message).with_help(help));
+    }
+
+    pub fn report_unknown(&mut self, module: Option<Name>, key: PredKey, span: Span, usage: Use) {
+        let module = module.filter(|&module| module != self.parsed.id.name());
+        if self.parsed.gaps.may_define(key.name) || self.scope.may_provide(module, key) {
+            return;
+        }
+        let is_plain = self.parsed.kind == FileKind::Plain;
+        if let Some(module) = module {
+            return self.report_qualified(module, key, span, is_plain || module == "user");
+        }
+        if usage == Use::Stored {
+            self.reported.stored.insert(key);
+        }
+        if is_plain || usage != Use::Call || is_ciao_internal(key) {
+            self.reported.late.entry(key).or_insert((span, usage));
+            return;
+        }
+        let mut diagnostic = match self.sentence.is_assertion {
+            true => UNDEFINED_PROPERTY.at(span, format!("the property `{key}` is not defined")),
+            false => UNDEFINED_PREDICATE.at(span, format!("`{key}` is not defined")),
+        };
+        diagnostic.help = self.help_for(key);
+        self.diagnostics.push(diagnostic);
+    }
+
+    fn report_qualified(&mut self, module: Name, key: PredKey, span: Span, may_run: bool) {
+        let mut named = self.scope.imports.iter().filter(|i| i.exports.module.name() == module);
+        let (message, help) = match named.next_back().map(|import| &import.exports.bindings) {
+            None => {
+                (format!("`{module}` is not imported, so `{key}` cannot be called in it"), None)
+            }
+            Some(exports) if exports.contains_key(&key) => (
+                format!("`{key}` is not among the predicates imported from `{module}`"),
+                Some("add it to the import list".into()),
+            ),
+            Some(exports) => (
+                format!("`{module}` does not export `{key}`"),
+                similar(key, exports.keys().copied()),
+            ),
+        };
+        let mut diagnostic =
+            if may_run { &UNKNOWN_PREDICATE } else { &NOT_IMPORTED }.at(span, message);
+        diagnostic.help = help;
+        self.diagnostics.push(diagnostic);
+    }
+
+    /// Once for each name. A plain file need not declare what it asserts.
+    pub fn report_late_calls(&mut self) {
+        for (key, (span, usage)) in std::mem::take(&mut self.reported.late) {
+            if self.parsed.kind == FileKind::Plain && self.reported.stored.contains(&key) {
+                continue;
+            }
+            let message = match usage {
+                Use::Stored => format!("`{key}` is not declared"),
+                _ if is_ciao_internal(key) => lacks_internal(key),
+                _ => format!("`{key}{LEFT_TO_RUN_TIME}"),
+            };
+            let mut diagnostic = UNKNOWN_PREDICATE.at(span, message);
+            diagnostic.help = self.help_for(key);
+            self.diagnostics.push(diagnostic);
+        }
+    }
+
+    /// For an assertion on a predicate that the module does not define.
+    pub fn report_stray_assertion(&mut self, text: &AssertionText) {
+        let (key, span) = (text.key, text.head_span);
+        let is_export = self.undefined_exports.iter().any(|export| export.key == key);
+        if self.parsed.gaps.may_define(key.name) || self.parsed.id.is_standard() {
+            return;
+        }
+        if !is_export && (self.scope.lookup(key).is_some() || self.scope.may_provide(None, key)) {
+            let message = format!("`{key}` is not defined in this module, so this has no effect");
+            return self.diagnostics.push(FOREIGN_ASSERTION.at(span, message));
+        }
+        let message = format!("this assertion describes `{key}`, which is not defined");
+        let rule = match self.parsed.kind {
+            FileKind::Plain => &UNKNOWN_PREDICATE,
+            _ => &UNDEFINED_PREDICATE,
+        };
+        let mut diagnostic = rule.at(span, message);
+        diagnostic.help = similar(key, self.scope.own.keys().copied().take(10_000));
+        self.diagnostics.push(diagnostic);
+    }
+
+    fn help_for(&mut self, key: PredKey) -> Option<String> {
+        if self.reported.stored.contains(&key) {
+            return Some(format!("declare it with `:- dynamic {key}.`"));
+        }
+        if let Some(help) = self.reported.help.get(&key) {
+            return help.clone();
+        }
+        if self.reported.help.len() >= MAX_SUGGESTIONS {
+            return None;
+        }
+        let exports_it =
+            |import: &&Imported| !import.is_implicit && import.exports.bindings.contains_key(&key);
+        let left_out = self.scope.imports.iter().rfind(exports_it).map(|import| {
+            format!(
+                "`{}` exports it, but it is not imported from there",
+                import.exports.module.name()
+            )
+        });
+        let help = left_out.or_else(|| how_to_import(key)).or_else(|| {
+            let keys = || self.scope.visible().iter().map(Binding::key).collect();
+            similar(key, self.reported.visible.get_or_insert_with(keys).iter().copied())
+        });
+        self.reported.help.insert(key, help.clone());
+        help
+    }
+}
+
+/// The indicator of which a warning says that it is called but not defined.
+pub fn undefined_name(warning: &Diagnostic) -> Option<&str> {
+    warning.message.strip_prefix('`')?.strip_suffix(LEFT_TO_RUN_TIME)
+}
+
+/// The insides of Ciao's engine, and loading code at run time. A program that names one of these
+/// is not wrong, and may never reach the call.
+pub(super) fn is_ciao_internal(key: PredKey) -> bool {
+    key.name.as_str().starts_with('$')
+        || matches!(key.parts(), ("use_module", 1 | 2) | ("ensure_loaded", 1))
+}
+
+pub(super) fn lacks_internal(key: PredKey) -> String {
+    format!("ciaobuild does not have `{key}`; calling it raises an existence error")
+}
+
+/// "Did you mean": the same name with the nearest arity, or else a name that is spelled alike.
+pub(super) fn similar(key: PredKey, candidates: impl Iterator<Item = PredKey>) -> Option<String> {
+    let name = key.name.as_str();
+    let allowed = (name.chars().count() / 3).min(3);
+    let distance = |other: PredKey| {
+        let text = other.name.as_str();
+        let is_near = text.len().abs_diff(name.len()) <= allowed && text.len() <= 200;
+        let edits = is_near.then(|| strsim::osa_distance(name, text))?;
+        let arities = other.arity.abs_diff(key.arity);
+        let is_plausible = edits == 0 || edits <= allowed && arities == 0;
+        (is_plausible && other != key && !text.starts_with('$')).then_some((edits, arities))
+    };
+    let scored = candidates.filter_map(|other| Some((distance(other)?, other)));
+    scored.min_by_key(|(score, _)| *score).map(|(_, other)| format!("did you mean `{other}`?"))
+}

@@ -1,0 +1,184 @@
+//! Atoms and numbers as lists of characters, and the other way round.
+
+use dashu_int::IBig;
+
+use super::text::{
+    Unit, atom_text, number_text, numeral, optional_count, optional_text, unify_atom,
+};
+use crate::base::syntax::{CharClass, Numeral, char_class, parse_number};
+use crate::runtime::builtins::builtins;
+use crate::runtime::engine::{Cell, Machine, Result, View};
+
+builtins! { pub static ROWS;
+    "atom_length"(Read Atom -> Atom, Bind Any -> Natural) Everywhere Logical AtMostOne
+        = Once(atom_length);
+    "atom_codes"(Bind Any -> Atom, Bind Any -> Codes) Everywhere Logical AtMostOne
+        = Once(|m, args| atom_spelling(m, args, Unit::Code));
+    "atom_chars"(Bind Any -> Atom, Bind Any -> Atoms) Everywhere Logical AtMostOne
+        = Once(|m, args| atom_spelling(m, args, Unit::Char));
+    "number_codes"(Bind Any -> Number, Bind Any -> Codes) Everywhere Logical AtMostOne
+        = Once(|m, args| number_spelling(m, args, Unit::Code));
+    "number_chars"(Bind Any -> Number, Bind Any -> Atoms) Everywhere Logical AtMostOne
+        = Once(|m, args| number_spelling(m, args, Unit::Char));
+    "number_codes"(Bind Any -> Number, Read Integer -> Natural, Bind Any -> Codes)
+        Everywhere Logical AtMostOne = Once(number_codes_in_radix);
+    "atom_number"(Bind Any -> Atom, Bind Any -> Number) Everywhere Logical AtMostOne
+        = Once(|m, args| atom_number(m, args[0], 10, args[1]));
+    "atom_number"(Bind Any -> Atom, Read Integer -> Natural, Bind Any -> Number)
+        Everywhere Logical AtMostOne
+        = Once(|m, args| radix(m, args[1]).and_then(|n| atom_number(m, args[0], n, args[2])));
+    "name"(Bind Any -> Atomic, Bind Any -> Codes) Everywhere Logical AtMostOne = Once(name);
+    "char_code"(Bind Any -> Atom, Bind Any -> Natural) Everywhere Logical AtMostOne
+        = Once(char_code);
+    "code_class"(Read Integer -> Natural, Bind Any -> Natural) Library Logical AtMostOne
+        = Once(code_class);
+    "string_bytes"(Bind Any -> Codes, Bind Any -> Codes) Library Logical AtMostOne
+        = Once(string_bytes);
+    "new_atom"(Bind Any -> Atom) Library State AtMostOne = Once(new_atom);
+}
+
+fn atom_length(m: &mut Machine, args: &[Cell]) -> Result<bool> {
+    let atom = m.expect_atom(args[0])?;
+    let length = m.text_length(atom);
+    optional_count(m, args[1])?;
+    Ok(m.unify(args[1], Cell::small(length as i64)))
+}
+
+fn atom_spelling(m: &mut Machine, args: &[Cell], unit: Unit) -> Result<bool> {
+    let Some(text) = optional_text(m, args[0])? else {
+        let text = unit.text(m, args[1])?;
+        return Ok(unify_atom(m, args[0], &text));
+    };
+    unit.partial_text(m, args[1])?;
+    let list = unit.list(m, &text);
+    Ok(m.unify(args[1], list))
+}
+
+fn expect_number_text(m: &mut Machine, term: Cell) -> Result<String> {
+    number_text(term).ok_or_else(|| m.mismatch("number", term))
+}
+
+fn number_spelling(m: &mut Machine, args: &[Cell], unit: Unit) -> Result<bool> {
+    let own_text = (!args[0].is_var()).then(|| expect_number_text(m, args[0])).transpose()?;
+    let Some(text) = unit.partial_text(m, args[1])? else {
+        let text = own_text.ok_or_else(|| m.instantiation_error())?;
+        let list = unit.list(m, &text);
+        return Ok(m.unify(args[1], list));
+    };
+    let value =
+        parse_number(&text).ok_or_else(|| m.error("syntax_error", &["illegal_number"], &[]))?;
+    Ok(unify_numeral(m, args[0], Some(value)))
+}
+
+fn unify_numeral(m: &mut Machine, term: Cell, value: Option<Numeral>) -> bool {
+    value.map(|value| numeral(m, &value)).is_some_and(|number| m.unify(term, number))
+}
+
+fn radix(m: &mut Machine, term: Cell) -> Result<u8> {
+    match m.expect_integer(term)? {
+        radix @ 2..=36 => Ok(radix as u8),
+        _ => Err(m.domain_error("radix", term)),
+    }
+}
+
+/// A number as Ciao's own conversions take it: no layout, no plus sign and no prefix.
+fn plain_number(text: &str, radix: u8) -> Option<Numeral> {
+    let digits = text.strip_prefix('-').unwrap_or(text);
+    let whole = digits.split('.').next()?;
+    if whole.is_empty() || !whole.chars().all(|c| c.is_digit(radix.into())) {
+        None
+    } else if radix == 10 {
+        parse_number(text)
+    } else {
+        IBig::from_str_radix(text, radix.into()).ok().map(Numeral::Int)
+    }
+}
+
+/// A float is always written in decimal.
+fn text_in_radix(m: &mut Machine, number: Cell, radix: u8) -> Result<String> {
+    match number.view() {
+        View::Int(value) => Ok(IBig::from(value).in_radix(radix).to_string()),
+        View::Big(large) => Ok(large.value().in_radix(radix).to_string()),
+        _ => expect_number_text(m, number),
+    }
+}
+
+fn number_codes_in_radix(m: &mut Machine, args: &[Cell]) -> Result<bool> {
+    let radix = radix(m, args[1])?;
+    if let Some(text) = Unit::Code.partial_text(m, args[2])? {
+        return Ok(unify_numeral(m, args[0], plain_number(&text, radix)));
+    }
+    let text = text_in_radix(m, args[0], radix)?;
+    let codes = m.codes(&text);
+    Ok(m.unify(args[2], codes))
+}
+
+fn atom_number(m: &mut Machine, atom: Cell, radix: u8, number: Cell) -> Result<bool> {
+    if let Some(text) = optional_text(m, atom)? {
+        return Ok(unify_numeral(m, number, plain_number(&text, radix)));
+    }
+    let text = text_in_radix(m, number, radix)?;
+    Ok(unify_atom(m, atom, &text))
+}
+
+fn name(m: &mut Machine, args: &[Cell]) -> Result<bool> {
+    if args[0].is_var() {
+        let text = Unit::Code.text(m, args[1])?;
+        return Ok(match plain_number(&text, 10) {
+            None => unify_atom(m, args[0], &text),
+            number => unify_numeral(m, args[0], number),
+        });
+    }
+    let text = atom_text(m, args[0]).or_else(|| number_text(args[0]).map(Into::into));
+    let text = text.ok_or_else(|| m.mismatch("atomic", args[0]))?;
+    let codes = m.codes(&text);
+    Ok(m.unify(args[1], codes))
+}
+
+fn char_code(m: &mut Machine, args: &[Cell]) -> Result<bool> {
+    let c = match args[0].is_var() {
+        true => Unit::Code.expect(m, args[1])?,
+        false => Unit::Char.expect(m, args[0])?,
+    };
+    if !args[1].is_var() {
+        Unit::Code.expect(m, args[1])?;
+    }
+    let atom = Unit::Char.cell(m, c);
+    Ok(m.unify(args[0], atom) && m.unify(args[1], Cell::small(c as i64)))
+}
+
+fn code_class(m: &mut Machine, args: &[Cell]) -> Result<bool> {
+    let class = match char_class(Unit::Code.expect(m, args[0])?) {
+        CharClass::Layout | CharClass::Forbidden => 0,
+        CharClass::Small => 1,
+        CharClass::Capital => 2,
+        CharClass::Digit => 3,
+        CharClass::Symbol => 4,
+        CharClass::Punctuation => 5,
+        CharClass::Continuation => 6,
+    };
+    Ok(m.unify(args[1], Cell::small(class)))
+}
+
+fn string_bytes(m: &mut Machine, args: &[Cell]) -> Result<bool> {
+    if let Some(text) = Unit::Code.partial_text(m, args[0])? {
+        let bytes = m.list_with_tail(text.bytes().map(|byte| Cell::small(byte.into())), Cell::NIL);
+        return Ok(m.unify(args[1], bytes));
+    }
+    let bytes: Option<Vec<u8>> =
+        Unit::Code.text(m, args[1])?.chars().map(|c| c.try_into().ok()).collect();
+    let text = bytes.and_then(|bytes| String::from_utf8(bytes).ok());
+    let text = text.ok_or_else(|| m.representation_error("character_code"))?;
+    let codes = m.codes(&text);
+    Ok(m.unify(args[0], codes))
+}
+
+fn new_atom(m: &mut Machine, args: &[Cell]) -> Result<bool> {
+    loop {
+        m.state.atoms_made += 1;
+        let text = format!("new_atom_{}", m.state.atoms_made);
+        if !m.has_atom(&text) {
+            return Ok(unify_atom(m, args[0], &text));
+        }
+    }
+}

@@ -1,0 +1,228 @@
+//! `format/2`, as Ciao has it: nothing is written unless the arguments fit the control string,
+//! and a column stop pads after the text.
+
+mod numbers;
+
+use std::str::Chars;
+
+use dashu_int::IBig;
+
+use super::streams::{self, Content, put_text, split_stream};
+use super::text::{Unit, atom_text, number_text};
+use super::write::{CANONICAL, WRITE, WRITEQ, written};
+use crate::base::arithmetic::Number;
+use crate::runtime::builtins::builtins;
+use crate::runtime::engine::{Cell, ListEnd, Machine, Raise, Result, View};
+
+builtins! { pub static ROWS;
+    "format"(Read Ground -> Ground) Library State One
+        = Once(|m, args| format(m, &[args[0], Cell::NIL]));
+    "format"(Read Ground -> Ground, Read Any -> Any) Library State One = Once(format);
+    "format"(Read Ground -> Ground, Read Ground -> Ground, Read Any -> Any) Library State One
+        = Once(format);
+    "format_to_string"(Read Ground -> Ground, Read Any -> Any, Bind Any -> Codes)
+        Library State AtMostOne = Once(format_to_string);
+}
+
+fn format(m: &mut Machine, args: &[Cell]) -> Result<bool> {
+    let (stream, rest) = split_stream(args, 2);
+    let id = streams::output(m, stream, Some(Content::Text))?;
+    let column = m.state.streams.get(id).position().column as usize;
+    let text = formatted(m, rest[0], rest[1], column)?;
+    put_text(m, id, &text)
+}
+
+fn format_to_string(m: &mut Machine, args: &[Cell]) -> Result<bool> {
+    let text = formatted(m, args[0], args[1], 0)?;
+    let codes = m.codes(&text);
+    Ok(m.unify(args[2], codes))
+}
+
+fn formatted(m: &mut Machine, control: Cell, arguments: Cell, column: usize) -> Result<String> {
+    let text = match control.view() {
+        View::Atom(atom) if control != Cell::NIL => m.shared_text(atom),
+        View::Hidden => return Err(m.hidden_term_error(control)),
+        _ => spelled(m, control)?.into(),
+    };
+    let mut items = Vec::new();
+    let is_list = arguments.walk_list(|item| items.push(item)) == ListEnd::Nil;
+    // One argument may stand alone, even if it is a list.
+    for items in [&items[..], &[arguments]].into_iter().skip(usize::from(!is_list)) {
+        let mut page = Page {
+            m,
+            items: items.iter(),
+            text: String::with_capacity(80),
+            column,
+            stop: 0,
+            fill: ' ',
+        };
+        match page.render(text.chars()) {
+            Ok(()) => return Ok(page.text),
+            Err(Fault::Raised(error)) => return Err(error),
+            Err(Fault::Misfit) => {}
+        }
+    }
+    let control = m.atom(&text).cell();
+    let call = m.term("format", &[control, arguments]);
+    Err(m.error("invalid_arguments", &[], &[call]))
+}
+
+/// The text of a list of codes or of characters.
+fn spelled(m: &mut Machine, list: Cell) -> Result<String> {
+    let has_chars = list.as_cons().is_some_and(|(head, _)| matches!(head.view(), View::Atom(_)));
+    if has_chars { Unit::Char } else { Unit::Code }.text(m, list)
+}
+
+enum Fault {
+    /// The arguments do not fit the control string.
+    Misfit,
+    Raised(Raise),
+}
+
+impl From<Raise> for Fault {
+    fn from(error: Raise) -> Fault {
+        Fault::Raised(error)
+    }
+}
+
+type Attempt<T> = std::result::Result<T, Fault>;
+
+struct Page<'a> {
+    m: &'a mut Machine,
+    items: std::slice::Iter<'a, Cell>,
+    text: String,
+    column: usize,
+    /// The last column stop on this line.
+    stop: usize,
+    fill: char,
+}
+
+impl Page<'_> {
+    fn render(&mut self, mut control: Chars) -> Attempt<()> {
+        while let Some((literal, rest)) = control.as_str().split_once('~') {
+            self.push(literal);
+            control = rest.chars();
+            let count = self.count(&mut control)?;
+            self.directive(control.next().ok_or(Fault::Misfit)?, count)?;
+        }
+        self.push(control.as_str());
+        if self.items.len() == 0 { Ok(()) } else { Err(Fault::Misfit) }
+    }
+
+    /// The number between a tilde and its letter.
+    fn count(&mut self, control: &mut Chars) -> Attempt<Option<usize>> {
+        let text = control.as_str();
+        let after_digits = text.trim_start_matches(|c: char| c.is_ascii_digit());
+        let count = match control.next() {
+            Some('*') => self.item()?.as_small().and_then(|count| count.try_into().ok()),
+            Some('`') => control.next().map(|c| c as usize),
+            _ => {
+                *control = after_digits.chars();
+                match &text[..text.len() - after_digits.len()] {
+                    "" => return Ok(None),
+                    digits => digits.parse().ok(),
+                }
+            }
+        };
+        let count = count.ok_or(Fault::Misfit)?;
+        self.m.ensure_room(count);
+        Ok(Some(count))
+    }
+
+    fn directive(&mut self, letter: char, count: Option<usize>) -> Attempt<()> {
+        let text = match letter {
+            '~' => "~".into(),
+            'n' => "\n".repeat(count.unwrap_or(1)),
+            'i' => self.item().map(|_| String::new())?,
+            'a' => self.atomic()?,
+            'w' | 'p' | 'q' | 'k' => {
+                let options = match letter {
+                    'q' => WRITEQ,
+                    'k' => CANONICAL,
+                    _ => WRITE,
+                };
+                let term = self.item()?;
+                written(self.m, term, options)?
+            }
+            'c' => {
+                let code = self.item()?;
+                let c = Unit::Code.character(self.m, code).ok_or(Fault::Misfit)?;
+                c.to_string().repeat(count.unwrap_or(1))
+            }
+            's' => {
+                let list = self.item()?;
+                let text = spelled(self.m, list).map_err(|_| Fault::Misfit)?;
+                let width = count.unwrap_or_else(|| text.chars().count());
+                text.chars().chain(std::iter::repeat(' ')).take(width).collect()
+            }
+            'd' | 'D' => numbers::decimal(&self.integer()?, count.unwrap_or(0), letter == 'D'),
+            'r' | 'R' => {
+                let radix @ 2..=36 = count.unwrap_or(8) else { return Err(Fault::Misfit) };
+                let digits = self.integer()?.in_radix(radix as u8).to_string();
+                if letter == 'R' { digits.to_uppercase() } else { digits }
+            }
+            'e' | 'E' | 'f' | 'g' | 'G' => {
+                let expression = self.item()?;
+                numbers::float(self.m.evaluate(expression)?.to_f64(), letter, count.unwrap_or(6))
+            }
+            't' => {
+                let fill = count.map_or(Some(' '), |code| char::from_u32(code.try_into().ok()?));
+                self.fill = fill.ok_or(Fault::Misfit)?;
+                return Ok(());
+            }
+            'N' => return self.move_to(0),
+            '|' => return self.move_to(count.unwrap_or(self.column)),
+            '+' => return self.move_to(self.stop + count.unwrap_or(8)),
+            _ => return Err(Fault::Misfit),
+        };
+        self.push(&text);
+        Ok(())
+    }
+
+    fn item(&mut self) -> Attempt<Cell> {
+        self.items.next().copied().ok_or(Fault::Misfit)
+    }
+
+    fn atomic(&mut self) -> Attempt<String> {
+        let item = self.item()?;
+        if item.is_hidden() && !item.is_compound() {
+            return Ok(written(self.m, item, WRITE)?);
+        }
+        let text = atom_text(self.m, item).map(|text| text.to_string());
+        text.or_else(|| number_text(item)).ok_or(Fault::Misfit)
+    }
+
+    fn integer(&mut self) -> Attempt<IBig> {
+        let expression = self.item()?;
+        if let Some(value) = expression.as_small() {
+            return Ok(value.into());
+        }
+        let truncated = self.m.term("integer", &[expression]);
+        match self.m.evaluate(truncated)? {
+            Number::Int(value) => Ok(value.into()),
+            Number::Big(value) => Ok(value),
+            Number::Float(_) => Err(Fault::Misfit),
+        }
+    }
+
+    /// Pads up to a column, on a new line if this one is past it.
+    fn move_to(&mut self, stop: usize) -> Attempt<()> {
+        if self.column > stop {
+            self.text.push('\n');
+            self.column = 0;
+        }
+        self.m.ensure_room(stop);
+        self.text.extend(std::iter::repeat_n(self.fill, stop - self.column));
+        (self.column, self.stop) = (stop, stop);
+        Ok(())
+    }
+
+    fn push(&mut self, text: &str) {
+        self.m.ensure_room(self.text.len() + text.len());
+        self.text.push_str(text);
+        match text.rsplit_once('\n') {
+            Some((_, last)) => (self.column, self.stop, self.fill) = (last.chars().count(), 0, ' '),
+            None => self.column += text.chars().count(),
+        }
+    }
+}

@@ -1,0 +1,214 @@
+//! Reading terms onto the heap. Every symbol that is read is public.
+
+use std::collections::BTreeMap;
+use std::vec::Drain;
+
+use super::streams::{self, Content, io_error, split_stream};
+use super::text::{Setting, numeral};
+use crate::base::syntax::{Build, Dialect, Numeral, Parser, SyntaxError, Variable};
+use crate::base::{SourceIndex, Span};
+use crate::runtime::builtins::builtins;
+use crate::runtime::engine::{Atom, Cell, Machine, Result};
+
+builtins! { pub static ROWS;
+    "read"(Bind Any -> Any) Everywhere State AtMostOne = Once(read);
+    "read"(Read Ground -> Ground, Bind Any -> Any) Everywhere State AtMostOne = Once(read);
+    "read_term"(Share Any -> Any, Share List -> List) Everywhere State AtMostOne = Once(read_term);
+    "read_term"(Read Ground -> Ground, Share Any -> Any, Share List -> List)
+        Everywhere State AtMostOne = Once(read_term);
+}
+
+/// A goal that a user typed, with its named variables. The error is a message.
+pub fn parse_goal(
+    m: &mut Machine,
+    text: &str,
+) -> std::result::Result<(Cell, Vec<(String, Cell)>), String> {
+    let dialect = Dialect { hiord: true, ..m.state.dialect.clone() };
+    let mut parser = HeapBuilder::parser(m, text);
+    let parsed = parser.only_term(&dialect).map_err(|error| error.message)?;
+    let variables = parsed.variables.iter().zip(parser.builder.variables);
+    let named = variables.filter(|(variable, _)| variable.name != "_");
+    Ok((parsed.term, named.map(|(variable, cell)| (variable.name.into(), cell)).collect()))
+}
+
+fn read(m: &mut Machine, args: &[Cell]) -> Result<bool> {
+    let (stream, rest) = split_stream(args, 1);
+    read_with(m, stream, rest[0], &[])
+}
+
+fn read_term(m: &mut Machine, args: &[Cell]) -> Result<bool> {
+    const DOMAIN: &str = "read_option";
+    let (stream, rest) = split_stream(args, 2);
+    if stream.is_some_and(Cell::is_var) {
+        return Err(m.instantiation_error());
+    }
+    let mut wanted = Vec::new();
+    for item in m.expect_list(rest[1])? {
+        let lines = m.atom("lines");
+        if let Some([first, last]) = item.as_compound(lines) {
+            wanted.extend([(Report::FirstLine, first), (Report::LastLine, last)]);
+            continue;
+        }
+        let setting = Setting::of(m, item, DOMAIN)?;
+        let report = match &*setting.name {
+            "variables" => Report::Variables,
+            "variable_names" => Report::Names,
+            "singletons" => Report::Singletons,
+            "dictionary" => Report::Dictionary,
+            _ => return Err(m.domain_error(DOMAIN, item)),
+        };
+        wanted.push((report, setting.value));
+    }
+    read_with(m, stream, rest[0], &wanted)
+}
+
+/// What an option of `read_term/2` asks for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Report {
+    Variables,
+    Names,
+    Singletons,
+    Dictionary,
+    FirstLine,
+    LastLine,
+}
+
+fn read_with(
+    m: &mut Machine,
+    stream: Option<Cell>,
+    result: Cell,
+    wanted: &[(Report, Cell)],
+) -> Result<bool> {
+    let id = streams::input(m, stream, Some(Content::Text))?;
+    let lines_before = m.state.streams.input(id).position.line as i64;
+    let mut text =
+        m.state.streams.input(id).take_sentence().map_err(|error| io_error(m, &error))?;
+    if m.state.flags.value("char_conversion") == "on" {
+        text = converted(&text, &m.state.conversions);
+    }
+    let dialect = m.state.dialect.clone();
+    let mut parser = HeapBuilder::parser(m, &text);
+    let parsed = parser.next_term(&dialect);
+    let cells = parser.builder.variables;
+    let (term, variables) = match parsed {
+        Some(Ok(parsed)) => (parsed.term, parsed.variables),
+        Some(Err(SyntaxError { message, span, .. })) => {
+            let message = format!("line {}: {message}", lines_before + i64::from(span.line));
+            return Err(m.error("syntax_error", &[&message], &[]));
+        }
+        None => {
+            m.state.streams.input(id).take(None);
+            (m.atom("end_of_file").cell(), Vec::new())
+        }
+    };
+    Ok(m.unify(result, term)
+        && wanted.iter().all(|&(report, target)| {
+            let value = match report {
+                Report::Variables => m.list(&cells),
+                Report::Names => names(m, variables.iter().zip(&cells)),
+                Report::Singletons => {
+                    names(m, variables.iter().zip(&cells).filter(|pair| pair.0.is_singleton))
+                }
+                Report::Dictionary => dictionary(m, variables.iter().zip(&cells)),
+                Report::FirstLine => Cell::small(lines_before + 1),
+                Report::LastLine => Cell::small(lines_before + text.lines().count() as i64),
+            };
+            m.unify(target, value)
+        }))
+}
+
+fn names<'a>(
+    m: &mut Machine,
+    variables: impl Iterator<Item = (&'a Variable<'a>, &'a Cell)>,
+) -> Cell {
+    let mut pairs = Vec::new();
+    for (variable, &cell) in variables.filter(|(variable, _)| variable.name != "_") {
+        let name = m.atom(variable.name).cell();
+        pairs.push(m.compound(Atom::EQUAL, &[name, cell]));
+    }
+    m.list(&pairs)
+}
+
+/// Ciao's search tree `dic(Codes, [Variable|Repeated], Less, Greater)`, with unbound leaves.
+/// `Repeated` is `[]`, or unbound for a singleton.
+fn dictionary<'a>(
+    m: &mut Machine,
+    variables: impl Iterator<Item = (&'a Variable<'a>, &'a Cell)>,
+) -> Cell {
+    let root = m.new_variable();
+    // Each leaf, by the name that comes just before it.
+    let mut leaves = BTreeMap::from([("", root)]);
+    for (variable, &cell) in variables.filter(|(variable, _)| variable.name != "_") {
+        let (less, greater) = (m.new_variable(), m.new_variable());
+        let repeated = if variable.is_singleton { m.new_variable() } else { Cell::NIL };
+        let parts = [m.codes(variable.name), m.list_with_tail([cell], repeated), less, greater];
+        let node = m.term("dic", &parts);
+        let (_, leaf) = leaves.range_mut(..variable.name).next_back().expect("no name is empty");
+        m.unify(std::mem::replace(leaf, less), node);
+        leaves.insert(variable.name, greater);
+    }
+    root
+}
+
+/// Applies `char_conversion/2` to all that is not quoted.
+fn converted(text: &str, conversions: &BTreeMap<char, char>) -> String {
+    let mut result = String::new();
+    let mut open_quote = None;
+    let mut chars = text.chars();
+    while let Some(c) = chars.next() {
+        let c = if open_quote.is_none() { conversions.get(&c).copied().unwrap_or(c) } else { c };
+        let is_code = open_quote.is_none() && result.ends_with('0');
+        result.push(c);
+        match c {
+            '\'' if is_code => result.extend(chars.next()),
+            '\\' if open_quote.is_some() => result.extend(chars.next()),
+            '\'' | '"' if open_quote.is_none() => open_quote = Some(c),
+            _ if open_quote == Some(c) => open_quote = None,
+            _ => {}
+        }
+    }
+    result
+}
+
+struct HeapBuilder<'m> {
+    m: &'m mut Machine,
+    variables: Vec<Cell>,
+}
+
+impl<'m> HeapBuilder<'m> {
+    fn parser<'t>(m: &'m mut Machine, text: &'t str) -> Parser<'t, Self> {
+        Parser::new(text, SourceIndex::default(), HeapBuilder { m, variables: Vec::new() })
+    }
+}
+
+impl Build for HeapBuilder<'_> {
+    type Term = Cell;
+    const MAX_DEPTH: u32 = u32::MAX;
+
+    fn variable(&mut self, index: usize, _: Span) -> Cell {
+        if index == self.variables.len() {
+            self.variables.push(self.m.new_variable());
+        }
+        self.variables[index]
+    }
+
+    fn number(&mut self, value: Numeral, _: Span) -> Cell {
+        numeral(self.m, &value)
+    }
+
+    fn atom(&mut self, name: &str, _: Span) -> Cell {
+        self.m.transient_atom(name)
+    }
+
+    fn codes(&mut self, text: &str, _: Span) -> Cell {
+        self.m.codes(text)
+    }
+
+    fn compound(&mut self, name: &str, args: Drain<Cell>, _: Span) -> Cell {
+        self.m.term(name, args.as_slice())
+    }
+
+    fn list(&mut self, items: Drain<Cell>, tail: Cell, _: Span) -> Cell {
+        self.m.list_with_tail(items, tail)
+    }
+}

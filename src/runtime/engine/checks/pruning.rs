@@ -1,0 +1,90 @@
+//! Decides whether a property may drop a branch as soon as it has bound an older variable.
+//!
+//! No answer of that branch can count. Dropping it changes nothing else either, unless its success
+//! would have cut other branches away or decided a condition.
+
+use rustc_hash::FxHashSet;
+
+use crate::base::ir::{Callee, Goal};
+use crate::runtime::builtins::{self, Effect, Solutions};
+use crate::runtime::engine::Machine;
+use crate::runtime::engine::program::ModuleIndex;
+
+/// Collects the predicates that a body calls.
+#[derive(Default)]
+struct Survey {
+    callees: Vec<Callee>,
+    /// Whether a call or a disjunction has been passed, where a branch could be dropped.
+    may_have_dropped: bool,
+}
+
+impl Survey {
+    /// `is_decisive` inside a goal whose success commits to something.
+    fn is_safe(&mut self, goal: &Goal, is_decisive: bool) -> bool {
+        match goal {
+            Goal::Cut => !self.may_have_dropped,
+            Goal::Meta { .. } => false,
+            // It undoes or rejects its own bindings.
+            Goal::Holds(_) => true,
+            Goal::Call(call) => {
+                let builtin = matches!(call.callee, Callee::Builtin(_)).then(|| call.callee.key());
+                match builtin.map(builtins::signature) {
+                    Some(Some(signature)) if signature.effect == Effect::Control => return false,
+                    Some(Some(signature)) if signature.solutions != Solutions::Many => return true,
+                    // Its choice point outlives each binding, and `length/2` has answers for ever.
+                    Some(_) => return false,
+                    None => self.callees.push(call.callee),
+                }
+                self.may_have_dropped = true;
+                !is_decisive
+            }
+            Goal::And(goals) => goals.iter().all(|goal| self.is_safe(goal, is_decisive)),
+            Goal::Or(goals) => {
+                self.may_have_dropped |= !is_decisive;
+                goals.iter().all(|goal| self.is_safe(goal, is_decisive))
+            }
+            Goal::If { condition, then, otherwise }
+            | Goal::SoftIf { condition, then, otherwise } => {
+                self.is_safe(condition, true)
+                    && self.is_safe(then, is_decisive)
+                    && self.is_safe(otherwise, is_decisive)
+            }
+            _ => goal.children().into_iter().all(|goal| self.is_safe(goal, true)),
+        }
+    }
+}
+
+impl Machine {
+    pub(in crate::runtime::engine) fn may_prune(
+        &mut self,
+        module: ModuleIndex,
+        goal: &Goal,
+    ) -> bool {
+        let mut waiting = vec![(module, goal)];
+        let mut visited = FxHashSet::default();
+        while let Some((module, body)) = waiting.pop() {
+            let mut survey = Survey::default();
+            if !survey.is_safe(body, false) {
+                return false;
+            }
+            for callee in survey.callees {
+                let found = match callee {
+                    Callee::Late(key) => self.program.look_up(module, key).map(|(found, _)| found),
+                    _ => Some(callee),
+                };
+                let Some(callee) = found else { return false };
+                let id = self.procedure(callee);
+                let procedure = &self.program[id];
+                if procedure.is_dynamic || matches!(callee, Callee::Builtin(_)) {
+                    return false;
+                }
+                // Wrappers are left out: they fail nothing, and a violation rejects the answer too.
+                if visited.insert(id) {
+                    waiting
+                        .extend(procedure.clauses().map(|(module, clause)| (module, &clause.body)));
+                }
+            }
+        }
+        true
+    }
+}

@@ -1,0 +1,236 @@
+//! Automata in the form that checks run, and the marks that remember them.
+
+use rustc_hash::FxHashMap;
+
+use super::shortcuts::{Argument, Shortcut};
+use crate::base::ir::{Automaton, Kinds, Memory, State, StateId};
+use crate::base::{Reached, reach};
+use crate::runtime::engine::code::control::Jump;
+use crate::runtime::engine::code::tests_on_terms::{HasKey, HasKind, HasType};
+use crate::runtime::engine::code::{Arena, Assembler, Label, with_array};
+use crate::runtime::engine::memory::Reg;
+use crate::runtime::engine::program::ModuleIndex;
+use crate::runtime::engine::{Cell, Machine};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct TypeId(u32);
+
+pub struct Type {
+    pub kinds: Kinds,
+    /// Floats and large integers.
+    pub boxed: Vec<Cell>,
+    /// Ordered by key.
+    pub cases: Vec<Case>,
+    has_marks: bool,
+}
+
+/// The transitions of one symbol.
+pub struct Case {
+    pub key: Cell,
+    /// The bit that says that a node is in this type, or none.
+    pub mark: u8,
+    /// For each, the words of the term to check, the cheap ones first. There is none at all if
+    /// every term with this key is in the type.
+    pub alternatives: Vec<Alternative>,
+}
+
+type Alternative = Box<[(u32, TypeId)]>;
+
+#[derive(Default)]
+pub struct Types {
+    all: Vec<Type>,
+    /// One for each of those.
+    shortcuts: Vec<Shortcut>,
+    /// Where the states of each module's automaton start.
+    first: FxHashMap<ModuleIndex, u32>,
+    /// For a hidden functor, the type that each of its bits stands for.
+    marks: FxHashMap<Cell, Vec<Vec<u64>>>,
+}
+
+impl std::ops::Index<TypeId> for Types {
+    type Output = Type;
+
+    #[inline(always)]
+    fn index(&self, id: TypeId) -> &Type {
+        &self.all[id.0 as usize]
+    }
+}
+
+impl Type {
+    /// Whether a look at the outermost symbol always settles it.
+    fn is_flat(&self) -> bool {
+        (self.kinds.contains(Kinds::COMPOUND) || !self.kinds.meets(Kinds::COMPOUND))
+            && self.cases.iter().all(|case| case.alternatives.is_empty())
+    }
+}
+
+impl Case {
+    fn arguments(&self) -> impl Iterator<Item = TypeId> {
+        self.alternatives.iter().flatten().map(|&(_, id)| id)
+    }
+}
+
+impl Types {
+    /// Makes the shortcuts of the types that have none yet.
+    fn add_shortcuts(&mut self, arena: &mut Arena) {
+        let first = self.shortcuts.len();
+        for (index, wanted) in self.all.iter().enumerate().skip(first) {
+            self.shortcuts.push(Shortcut::new(arena, TypeId(index as u32), wanted));
+        }
+        for (wanted, shortcut) in self.all.iter().zip(&self.shortcuts).skip(first) {
+            for case in &wanted.cases {
+                // A ground term may be in the type whatever the case says of its arguments.
+                let only = match &case.alternatives[..] {
+                    [only] if !wanted.kinds.meets(Kinds::COMPOUND) => &only[..],
+                    _ => &[],
+                };
+                let argument = |&(word, TypeId(id)): &(u32, TypeId)| Argument {
+                    word,
+                    wanted: self.shortcuts[id as usize],
+                };
+                shortcut.learn(case, arena.slice(&only.iter().map(argument).collect::<Vec<_>>()));
+            }
+        }
+    }
+
+    fn reachable(&self, root: TypeId) -> Reached<TypeId> {
+        reach([root], |id| self[id].cases.iter().flat_map(Case::arguments))
+    }
+
+    /// The same for two types whose automata differ only in the numbers of their states.
+    fn structure(&self, root: TypeId) -> Vec<u64> {
+        let reachable = self.reachable(root);
+        let mut words = Vec::new();
+        for found in reachable.iter().map(|&id| &self[id]) {
+            let classes = [Kinds::NATURAL, Kinds::NEGATIVE, Kinds::FLOAT, Kinds::ATOM];
+            let classes = classes.into_iter().chain([
+                Kinds::GROUND_COMPOUND,
+                Kinds::COMPOUND,
+                Kinds::VARIABLE,
+            ]);
+            words.push(
+                classes.fold(0, |bits, class| bits << 1 | u64::from(found.kinds.contains(class))),
+            );
+            words.extend([found.boxed.len() as u64, found.cases.len() as u64]);
+            words.extend(found.boxed.iter().flat_map(|number| number.blob()));
+            for case in &found.cases {
+                words.extend([case.key.0, case.alternatives.len() as u64]);
+                for alternative in &case.alternatives {
+                    words.push(alternative.len() as u64);
+                    let position = |id| reachable.get_index_of(id).expect("it is reachable") as u64;
+                    words.extend(
+                        alternative.iter().flat_map(|(word, id)| [u64::from(*word), position(id)]),
+                    );
+                }
+            }
+        }
+        words
+    }
+
+    /// Gives a bit, while bits last, to each hidden case below `root` that is worth remembering.
+    fn assign_marks(&mut self, root: TypeId) {
+        for id in self.reachable(root) {
+            if std::mem::replace(&mut self.all[id.0 as usize].has_marks, true) {
+                continue;
+            }
+            for index in 0..self[id].cases.len() {
+                let case = &self[id].cases[index];
+                if case.arguments().all(|argument| self[argument].is_flat())
+                    || !case.key.names_hidden()
+                {
+                    continue;
+                }
+                let (key, structure) = (case.key, self.structure(id));
+                let taken = self.marks.entry(key).or_default();
+                let bit = taken.iter().position(|known| *known == structure).unwrap_or(taken.len());
+                if bit < u8::BITS as usize {
+                    taken.extend((bit == taken.len()).then_some(structure));
+                    self.all[id.0 as usize].cases[index].mark = 1 << bit;
+                    self.shortcuts[id.0 as usize].learn_mark(&self[id].cases[index]);
+                }
+            }
+        }
+    }
+}
+
+impl Machine {
+    pub(in crate::runtime::engine) fn type_of(
+        &mut self,
+        module: ModuleIndex,
+        state: StateId,
+        memory: Memory,
+    ) -> TypeId {
+        let first = self.checks.types.first.get(&module).copied().unwrap_or_else(|| {
+            let (automaton, first) =
+                (&self.program.object(module).types, self.checks.types.all.len() as u32);
+            for state in &automaton.states {
+                let translated = self.translate(automaton, state, first);
+                self.checks.types.all.push(translated);
+            }
+            self.checks.types.add_shortcuts(&mut self.code.arena);
+            self.checks.types.first.insert(module, first);
+            first
+        });
+        let id = TypeId(first + state.0);
+        if memory == Memory::Remember {
+            self.checks.types.assign_marks(id);
+        }
+        id
+    }
+
+    fn translate(&mut self, automaton: &Automaton, state: &State, first: u32) -> Type {
+        let numbers = state.numbers.iter().map(|number| self.static_number(number));
+        let (boxed, small): (Vec<Cell>, Vec<Cell>) =
+            numbers.partition(|number| number.is_pointer());
+        let mut by_key: FxHashMap<Cell, Vec<Alternative>> =
+            small.into_iter().map(|number| (number, vec![Box::default()])).collect();
+        for transition in &state.transitions {
+            let key = self.atoms.key(transition.symbol);
+            let words = (u32::from(key != Cell::CONS)..).zip(&transition.args);
+            let mut args: Vec<_> =
+                words.filter(|(_, id)| automaton.state(**id).kinds != Kinds::ANY).collect();
+            args.sort_by_key(|(_, id)| {
+                automaton.state(**id).transitions.iter().any(|t| t.symbol.arity > 0)
+            });
+            let args = args.into_iter().map(|(word, id)| (word, TypeId(first + id.0)));
+            by_key.entry(key).or_default().push(args.collect());
+        }
+        let case = |(key, mut alternatives): (Cell, Vec<Box<[_]>>)| {
+            if alternatives.iter().any(|args| args.is_empty()) {
+                alternatives.clear();
+            }
+            Case { key, mark: 0, alternatives }
+        };
+        let mut cases: Vec<Case> = by_key.into_iter().map(case).collect();
+        cases.sort_by_key(|case| case.key.0);
+        Type { kinds: state.kinds, boxed, cases, has_marks: false }
+    }
+
+    /// Emits the cheapest instruction that checks a type. When steps are counted, it is the general one.
+    pub(in crate::runtime::engine) fn emit_type_check(
+        &self,
+        assembler: &mut Assembler,
+        term: Reg,
+        (state, memory): (TypeId, Memory),
+        otherwise: Label,
+    ) {
+        let wanted = &self.checks.types[state];
+        let (shortcut, visible) = (self.checks.types.shortcuts[state.0 as usize], memory.into());
+        if self.options.stats {
+            return assembler
+                .branch(HasType::<true> { term, wanted: shortcut, visible }, otherwise);
+        }
+        let keys: Vec<Cell> = wanted.cases.iter().map(|case| case.key).collect();
+        if wanted.boxed.is_empty() && keys.is_empty() {
+            return match wanted.kinds {
+                Kinds::ANY => {}
+                Kinds::NONE => assembler.branch(Jump, otherwise),
+                kinds => assembler.branch(HasKind::new(term, kinds), otherwise),
+            };
+        }
+        if wanted.boxed.is_empty() && wanted.kinds == Kinds::NONE && wanted.is_flat() {
+            with_array!(keys, [1 2 3 4 5 6], |keys| return assembler.branch(HasKey(term, keys), otherwise), else {});
+        }
+        assembler.branch(HasType::<false> { term, wanted: shortcut, visible }, otherwise);
+    }
+}

@@ -1,0 +1,130 @@
+//! Lays out one block of instructions.
+
+use std::any::TypeId;
+use std::mem::MaybeUninit;
+
+use super::control::Backtrack;
+use super::{Arena, Encoded, Handler, Instruction, Pc, Then, fusion, handler};
+use crate::runtime::engine::stack::Resumption;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Label(usize);
+
+impl Label {
+    /// Resumes the newest choice point.
+    pub const BACKTRACK: Label = Label(0);
+}
+
+/// Where an instruction of type `I` lies in its block, in words.
+pub struct Position<I>(usize, std::marker::PhantomData<I>);
+
+impl<I> Position<I> {
+    /// The operands, once the block starts at `block`.
+    pub fn operands(self, block: Pc) -> &'static mut I {
+        // SAFETY: the block holds such an instruction here, and it has not run yet.
+        unsafe { &mut (*block.0.cast_mut().add(self.0 * 8).cast::<Encoded<I>>()).operands }
+    }
+}
+
+pub struct Assembler {
+    words: Vec<MaybeUninit<u64>>,
+    /// The position and type of each instruction.
+    instructions: Vec<(usize, TypeId)>,
+    labels: Vec<Option<usize>>,
+    branches: Vec<(usize, Label)>,
+    is_used: Vec<bool>,
+}
+
+impl Assembler {
+    pub fn new() -> Assembler {
+        Assembler {
+            words: Vec::new(),
+            instructions: Vec::new(),
+            labels: vec![None],
+            branches: Vec::new(),
+            is_used: vec![false],
+        }
+    }
+
+    pub fn label(&mut self) -> Label {
+        self.labels.push(None);
+        self.is_used.push(false);
+        Label(self.labels.len() - 1)
+    }
+
+    pub fn is_used(&self, label: Label) -> bool {
+        self.is_used[label.0]
+    }
+
+    pub fn place(&mut self, label: Label) {
+        self.labels[label.0] = Some(self.words.len());
+    }
+
+    /// Places a label that a choice point resumes. Control must not fall into it.
+    pub fn place_resumption(&mut self, label: Label, resumption: &'static Resumption) {
+        self.words.push(MaybeUninit::new(std::ptr::from_ref(resumption) as u64));
+        self.place(label);
+    }
+
+    /// Adds an instruction that cannot fail.
+    pub fn emit<I: Instruction>(&mut self, operands: I) -> Position<I> {
+        let position = self.words.len();
+        self.words.resize(position + size_of::<Encoded<I>>() / 8, MaybeUninit::uninit());
+        let encoded = Encoded { handler: handler::<Then<I>>, otherwise: 0, operands };
+        // SAFETY: room for it was just made, and it needs no more than a word's alignment.
+        unsafe { self.words.as_mut_ptr().add(position).cast::<Encoded<I>>().write(encoded) };
+        self.instructions.push((position, TypeId::of::<I>()));
+        Position(position, std::marker::PhantomData)
+    }
+
+    /// Adds an instruction that goes to `otherwise` if it fails.
+    pub fn branch<I: Instruction>(&mut self, operands: I, otherwise: Label) {
+        let position = self.emit(operands);
+        self.branches.push((position.0, otherwise));
+        self.is_used[otherwise.0] = true;
+    }
+
+    pub fn amend<I>(&mut self, position: &Position<I>) -> &mut I {
+        // SAFETY: `emit` wrote such an instruction here.
+        unsafe { &mut (*self.words.as_mut_ptr().add(position.0).cast::<Encoded<I>>()).operands }
+    }
+
+    pub fn finish(mut self, arena: &mut Arena) -> Pc {
+        if self.is_used(Label::BACKTRACK) {
+            self.place(Label::BACKTRACK);
+            self.emit(Backtrack);
+        }
+        let start = self.words.as_mut_ptr();
+        for &(position, label) in &self.branches {
+            let target = self.labels[label.0].expect("every label that is used is placed");
+            let distance = (target as isize - position as isize) * 8;
+            // SAFETY: every instruction starts with these two fields.
+            unsafe { (*start.add(position).cast::<Encoded<()>>()).otherwise = distance as i32 };
+        }
+        // Each instruction keeps its operands, so a jump into a fused run still works.
+        for (index, &(position, _)) in self.instructions.iter().enumerate() {
+            let types = self.instructions[index..].iter().map(|&(_, id)| id);
+            if let Some(fused) = fusion::longest(types) {
+                // SAFETY: as above.
+                unsafe { start.add(position).cast::<Handler>().write(fused) };
+            }
+        }
+        Pc(arena.slice(&self.words).as_mut_ptr().cast())
+    }
+
+    /// A block of one instruction.
+    pub fn single(arena: &mut Arena, operands: impl Instruction) -> Pc {
+        let mut assembler = Assembler::new();
+        assembler.branch(operands, Label::BACKTRACK);
+        assembler.finish(arena)
+    }
+
+    /// A block of one instruction, for a choice point or a continuation to name.
+    pub fn resumable(arena: &mut Arena, resumption: Resumption, operands: impl Instruction) -> Pc {
+        let mut assembler = Assembler::new();
+        let start = assembler.label();
+        assembler.place_resumption(start, arena.one(resumption));
+        assembler.branch(operands, Label::BACKTRACK);
+        assembler.finish(arena).offset(8)
+    }
+}

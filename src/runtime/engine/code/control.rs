@@ -1,0 +1,255 @@
+//! Calls, choice points, guards and cuts.
+
+use super::{Cpu, Flow, Instruction, Link, Pc, Regs};
+use crate::runtime::engine::memory::Reg;
+use crate::runtime::engine::stack::{Choice, Resumption};
+use crate::runtime::engine::{Machine, Result};
+
+impl Cpu {
+    #[inline(always)]
+    fn enter(&mut self, entry: Link, arity: u32) -> Flow {
+        self.fuel -= 1;
+        if self.fuel == 0 {
+            std::hint::cold_path();
+            self.live = arity as usize;
+            return Flow::Pause(entry.get());
+        }
+        Flow::Jump(entry.get())
+    }
+
+    #[inline(always)]
+    fn deallocate(&mut self) {
+        let record = self.frame.record();
+        self.continuation = record.continuation;
+        self.frame = record.previous;
+    }
+}
+
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Call {
+    pub entry: Link,
+    pub arity: u32,
+    /// Last, so that it is the word before the place that the call returns to.
+    pub resumption: &'static Resumption,
+}
+
+impl Instruction for Call {
+    #[inline(always)]
+    fn fast(&self, cpu: &mut Cpu) -> Flow {
+        cpu.continuation = cpu.pc.after::<Call>();
+        cpu.enter(self.entry, self.arity)
+    }
+}
+
+/// The last call of a clause, which has a frame or not.
+#[derive(Clone, Copy)]
+pub struct Execute<const FRAME: bool> {
+    pub entry: Link,
+    pub arity: u32,
+}
+
+impl<const FRAME: bool> Instruction for Execute<FRAME> {
+    #[inline(always)]
+    fn fast(&self, cpu: &mut Cpu) -> Flow {
+        if FRAME {
+            cpu.deallocate();
+        }
+        cpu.enter(self.entry, self.arity)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Proceed<const FRAME: bool>;
+
+impl<const FRAME: bool> Instruction for Proceed<FRAME> {
+    #[inline(always)]
+    fn fast(&self, cpu: &mut Cpu) -> Flow {
+        if FRAME {
+            cpu.deallocate();
+            // A deep recursion can fill the heap on its way back, without any call.
+            if cpu.top > cpu.collect_at {
+                return Flow::Slow;
+            }
+        }
+        Flow::Jump(cpu.continuation)
+    }
+
+    fn slow(&self, machine: &mut Machine) -> Result<Flow> {
+        machine.memory.live = 0;
+        Ok(Flow::Jump(machine.poll(machine.memory.continuation)))
+    }
+}
+
+/// Goes to its label.
+#[derive(Clone, Copy)]
+pub struct Jump;
+
+impl Instruction for Jump {
+    #[inline(always)]
+    fn fast(&self, _: &mut Cpu) -> Flow {
+        Flow::Fail
+    }
+}
+
+/// Restores the newest choice point, and goes to its alternative, which pops it or not.
+#[derive(Clone, Copy)]
+pub struct Backtrack;
+
+impl Instruction for Backtrack {
+    #[inline(always)]
+    fn fast(&self, cpu: &mut Cpu) -> Flow {
+        let record = cpu.choice.record();
+        cpu.undo(record.trail);
+        cpu.top = record.top;
+        cpu.frame = record.frame;
+        cpu.continuation = record.continuation;
+        Flow::Jump(record.alternative)
+    }
+}
+
+/// Pushes a choice point that saves these registers and resumes at its label.
+#[derive(Clone, Copy)]
+pub struct Try<R>(pub R);
+
+impl<R: Regs> Instruction for Try<R> {
+    #[inline(always)]
+    fn fast(&self, cpu: &mut Cpu) -> Flow {
+        let alternative = cpu.pc.offset(cpu.pc.decode::<()>().otherwise);
+        let (frame, top, regs) = (cpu.frame, cpu.top, self.0.as_ref());
+        let saved = cpu.push_choice(frame, top, alternative, regs.len());
+        for (cell, &reg) in saved.iter_mut().zip(regs) {
+            *cell = cpu.get(reg);
+        }
+        Flow::Next
+    }
+}
+
+/// Restores the registers of a [`Try`], and pops its choice point.
+#[derive(Clone, Copy)]
+pub struct Trust<R>(pub R);
+
+impl<R: Regs> Instruction for Trust<R> {
+    #[inline(always)]
+    fn fast(&self, cpu: &mut Cpu) -> Flow {
+        let regs = self.0.as_ref();
+        for (&cell, &reg) in cpu.choice.last_saved(regs.len()).iter().zip(regs) {
+            cpu.set(reg, cell);
+        }
+        cpu.pop_choice();
+        Flow::Next
+    }
+}
+
+/// Starts goals that may bind and then fail before a cut, at less than a choice point's cost.
+#[derive(Clone, Copy)]
+pub struct Guard;
+
+impl Instruction for Guard {
+    #[inline(always)]
+    fn fast(&self, cpu: &mut Cpu) -> Flow {
+        cpu.boundary = cpu.top;
+        cpu.guard_trail = cpu.trail;
+        Flow::Next
+    }
+}
+
+/// Ends a guard that succeeded.
+#[derive(Clone, Copy)]
+pub struct Commit;
+
+impl Instruction for Commit {
+    #[inline(always)]
+    fn fast(&self, cpu: &mut Cpu) -> Flow {
+        cpu.boundary = cpu.choice.record().top;
+        Flow::Next
+    }
+}
+
+/// Ends a guard that failed.
+#[derive(Clone, Copy)]
+pub struct Undo;
+
+impl Instruction for Undo {
+    #[inline(always)]
+    fn fast(&self, cpu: &mut Cpu) -> Flow {
+        let mark = cpu.guard_trail;
+        cpu.undo(mark);
+        cpu.top = cpu.boundary;
+        Commit.fast(cpu)
+    }
+}
+
+/// Notes the newest choice point, for a later cut.
+#[derive(Clone, Copy)]
+pub struct Mark(pub Reg);
+
+impl Instruction for Mark {
+    #[inline(always)]
+    fn fast(&self, cpu: &mut Cpu) -> Flow {
+        cpu.set(self.0, cpu.choice.level());
+        Flow::Next
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Cut(pub Reg);
+
+impl Instruction for Cut {
+    #[inline(always)]
+    fn fast(&self, cpu: &mut Cpu) -> Flow {
+        let choice = Choice::at_level(cpu.get(self.0));
+        cpu.cut(choice);
+        Flow::Next
+    }
+}
+
+/// Pops the choice point of a scope if its goal left no other, and else notes that it was left.
+#[derive(Clone, Copy)]
+pub struct LeaveScope {
+    pub level: Reg,
+    pub flag: Reg,
+}
+
+impl Instruction for LeaveScope {
+    #[inline(always)]
+    fn fast(&self, cpu: &mut Cpu) -> Flow {
+        if cpu.choice.level() == cpu.get(self.level) {
+            cpu.pop_choice();
+        } else {
+            let flag = cpu.get(self.flag).resolved();
+            cpu.bind(flag, crate::runtime::engine::Cell::NIL);
+        }
+        Flow::Next
+    }
+}
+
+/// Precedes code that takes more memory than a poll allows for.
+#[derive(Clone, Copy)]
+pub struct Reserve {
+    pub cells: usize,
+}
+
+impl Instruction for Reserve {
+    #[inline(always)]
+    fn fast(&self, _: &mut Cpu) -> Flow {
+        Flow::Slow
+    }
+
+    fn slow(&self, machine: &mut Machine) -> Result<Flow> {
+        machine.memory.top = machine.memory.allocate(self.cells);
+        machine.request_poll();
+        Ok(Flow::Next)
+    }
+}
+
+/// Returns to the run loop for good.
+#[derive(Clone, Copy)]
+pub struct Stop;
+
+impl Instruction for Stop {
+    #[inline(always)]
+    fn fast(&self, _: &mut Cpu) -> Flow {
+        Flow::Pause(Pc::STOP)
+    }
+}

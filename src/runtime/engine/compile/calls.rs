@@ -1,0 +1,141 @@
+//! Generates calls: the frame, the arguments and the jump.
+
+use super::generate::Generator;
+use super::places::{Place, Places};
+use super::step::{Operand, Var};
+use crate::runtime::engine::Cell;
+use crate::runtime::engine::code::control::{Call, Execute};
+use crate::runtime::engine::code::moves::{
+    Allocate, Load, Move, NewKeptVariable, NewVariable, Store,
+};
+use crate::runtime::engine::code::{Arena, Link, with_array};
+use crate::runtime::engine::memory::Reg;
+use crate::runtime::engine::stack::{Resumption, Scope, Slot};
+
+/// Emits a list of pairs as instructions of up to four pairs each.
+macro_rules! emit_in_groups {
+    ($generator:expr, $instruction:ident, $pairs:expr) => {
+        for group in $pairs.chunks(4) {
+            with_array!(group, [1 2 3 4], |pairs| {
+                $generator.assembler.emit($instruction(pairs));
+            }, else unreachable!("a group has one to four pairs"));
+        }
+    };
+}
+
+pub fn resumption(arena: &mut Arena, places: &Places, scope: Option<Scope>) -> &'static Resumption {
+    let slots = places.live_slots().map(|bits| &*arena.slice(bits));
+    arena.one(Resumption { slots, scope })
+}
+
+impl Generator<'_> {
+    pub fn call(&mut self, entry: Link, site: Option<Cell>, args: &[Operand], is_last: bool) {
+        for &arg in args {
+            if arg.as_var().and_then(|var| self.places.get(var)) == Some(Place::NEWEST_CHOICE) {
+                self.input(arg);
+            }
+        }
+        if !is_last {
+            self.store_live();
+        }
+        self.put_arguments(args, site);
+        let arity = args.len() as u32;
+        if is_last && self.places.has_frame {
+            self.assembler.emit(Execute::<true> { entry, arity });
+        } else if is_last {
+            self.assembler.emit(Execute::<false> { entry, arity });
+        } else {
+            self.retire(args);
+            self.places.prefer_slots();
+            let resumption = resumption(&mut self.machine.code.arena, &self.places, None);
+            self.assembler.emit(Call { entry, arity, resumption });
+        }
+    }
+
+    /// Notes the levels that are still needed, before a newer choice point can be made.
+    pub fn fix_levels(&mut self) {
+        for (var, place) in self.places.volatile() {
+            if place == Place::NEWEST_CHOICE && self.is_live(var) {
+                self.input(var.into());
+            }
+        }
+    }
+
+    /// Makes sure of a frame that holds every variable that is needed after the current step.
+    pub fn store_live(&mut self) {
+        self.fix_levels();
+        let mut unstored = self.places.volatile();
+        unstored.retain(|&(var, place)| place.slot.is_none() && self.is_live(var));
+        self.reserve(unstored.len());
+        if !self.places.has_frame {
+            self.places.has_frame = true;
+            self.allocations.push(self.assembler.emit(Allocate { cells: 0 }));
+        }
+        self.store(unstored.into_iter().map(|(var, _)| var));
+    }
+
+    /// Puts each variable in its own slot.
+    pub fn store(&mut self, vars: impl Iterator<Item = Var>) {
+        let mut stores = Vec::new();
+        for var in vars {
+            let slot = self.slot(var);
+            if self.places.get(var).is_none_or(|place| place.slot != Some(slot)) {
+                let reg = self.input(var.into());
+                self.places.set(var, Place { reg: Some(reg), slot: Some(slot) });
+                stores.push((reg, slot));
+            }
+        }
+        emit_in_groups!(self, Store, stores);
+    }
+
+    pub fn slot(&mut self, var: Var) -> Slot {
+        Slot::nth(self.slots.insert_full(var).0)
+    }
+
+    fn put_arguments(&mut self, args: &[Operand], site: Option<Cell>) {
+        let (mut moves, mut loads, mut new) = (Vec::new(), Vec::new(), Vec::new());
+        for (index, &arg) in args.iter().enumerate() {
+            let to = Reg::nth(index);
+            match arg.as_var().map(|var| (var, self.places.get(var))) {
+                Some((var, None)) => new.push((var, to)),
+                Some((_, Some(Place { reg: None, slot: Some(slot) }))) => loads.push((slot, to)),
+                _ => moves.push((self.input(arg), to)),
+            }
+        }
+        moves.extend(site.map(|site| (self.machine.constant(site), Reg::SITE)));
+        self.move_all(moves);
+        emit_in_groups!(self, Load, loads);
+        for (var, to) in new {
+            if let Some(Place { reg: Some(first), .. }) = self.places.get(var) {
+                self.assembler.emit(Move([(first, to)]));
+                continue;
+            }
+            let slot = self.is_live(var).then(|| self.slot(var));
+            match slot {
+                Some(slot) => _ = self.assembler.emit(NewKeptVariable(to, slot)),
+                None => _ = self.assembler.emit(NewVariable(to)),
+            }
+            self.places.set(var, Place { reg: Some(to), slot });
+        }
+    }
+
+    /// Makes the moves as if all at once.
+    pub fn move_all(&mut self, mut pending: Vec<(Reg, Reg)>) {
+        pending.retain(|(from, to)| from != to);
+        let targets: Vec<Reg> = pending.iter().map(|&(_, to)| to).collect();
+        let mut ordered = Vec::new();
+        while !pending.is_empty() {
+            let is_read = |reg: Reg| pending.iter().any(|&(from, _)| from == reg);
+            if let Some(ready) = pending.iter().position(|&(_, to)| !is_read(to)) {
+                ordered.push(pending.remove(ready));
+                continue;
+            }
+            // Only cycles are left. Saving one source opens its cycle.
+            let mut free = self.places.free(self.first_scratch);
+            let spare = free.find(|reg| !targets.contains(reg)).expect("registers are unbounded");
+            ordered.push((pending[0].0, spare));
+            pending[0].0 = spare;
+        }
+        emit_in_groups!(self, Move, ordered);
+    }
+}

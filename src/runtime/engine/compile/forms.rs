@@ -1,0 +1,111 @@
+//! Control constructs as predicates, for goals that are built at run time.
+
+use super::generate;
+use super::lower::Lowerer;
+use super::step::{Action, Matching, Operand, Var};
+use crate::base::Span;
+use crate::base::ir::{self, Clause, Goal, MetaArg, PredKey, Term};
+use crate::runtime::engine::code::Pc;
+use crate::runtime::engine::control::signals;
+use crate::runtime::engine::program::ModuleIndex;
+use crate::runtime::engine::stack::Scope;
+use crate::runtime::engine::{Atom, Cell, Machine};
+
+/// The arguments of a goal form: a construct that the table of built-ins does not list.
+pub fn form_meta(key: PredKey) -> Option<Vec<MetaArg>> {
+    use MetaArg::{Goal, Plain};
+    Some(match key.parts() {
+        ("!", 0) => vec![],
+        ("\\+" | "once", 1) => vec![Goal(0)],
+        ("," | ";" | "->" | "forall", 2) => vec![Goal(0), Goal(0)],
+        ("if", 3) => vec![Goal(0), Goal(0), Goal(0)],
+        ("catch", 3) => vec![Goal(0), Plain, Goal(0)],
+        ("findall", 3) => vec![Plain, Goal(0), Plain],
+        ("findall", 4) => vec![Plain, Goal(0), Plain, Plain],
+        ("call", arity @ 1..=1024) => {
+            let mut args = vec![Plain; arity as usize];
+            args[0] = Goal(arity - 1);
+            args
+        }
+        _ => return None,
+    })
+}
+
+impl Machine {
+    /// The code of a goal form, or of a built-in that otherwise runs in line.
+    pub(in crate::runtime::engine) fn compile_builtin(&mut self, key: PredKey) -> Pc {
+        let args: Vec<Term> = (0..key.arity).map(|index| ir::Var(index).into()).collect();
+        let span = Span::default();
+        let call = |goal: Term, extra: &[Term]| Goal::Meta { goal, extra: extra.into(), span };
+        let goal = |index: usize| Box::new(call(args[index].clone(), &[]));
+        let body = match key.parts() {
+            ("!", 0) => Goal::True,
+            ("\\+", 1) => Goal::Not(goal(0)),
+            ("once", 1) => Goal::And(vec![*goal(0), Goal::Cut]),
+            ("," | ";" | "->", 2) | ("if", 3) => call(Term::compound(key.name, args.clone()), &[]),
+            ("forall", 2) => Goal::Not(Goal::And(vec![*goal(0), Goal::Not(goal(1))]).into()),
+
+            ("catch", 3) => Goal::Catch { goal: goal(0), ball: args[1].clone(), recovery: goal(2) },
+            ("findall", _) => Goal::FindAll {
+                template: args[0].clone(),
+                goal: goal(1),
+                answers: args[2].clone(),
+                tail: args.get(3).cloned().unwrap_or_else(Term::nil),
+                span,
+            },
+            _ => Goal::builtin(key.name.as_str(), args.clone(), span),
+        };
+        let clause =
+            Clause { args: args.into(), body, stored_body: None, var_count: key.arity, span };
+        self.compile_clauses(&[(ModuleIndex::SYSTEM, &clause)])
+    }
+
+    /// `intercept(Goal, Pattern, Handler)`.
+    pub(in crate::runtime::engine) fn compile_intercept(&mut self) -> Pc {
+        self.compile_steps(3, |this| {
+            let pair = this.fresh().into();
+            let action = Action::Structure(Cell::functor(Atom::MINUS, 2), Matching::New);
+            this.push(action, [pair, Var(1).into(), Var(2).into()]);
+            this.call_in_scope((Scope::Intercept, pair), Var(0).into());
+        })
+    }
+
+    /// `send_signal(Signal)` and `send_signal(Signal, WasIntercepted)`.
+    pub(in crate::runtime::engine) fn compile_send_signal(&mut self, arity: usize) -> Pc {
+        self.compile_steps(arity, |this| {
+            let context = ("send_signal", arity);
+            let (signal, found, handler) =
+                (Var(0).into(), this.fresh().into(), this.fresh().into());
+            let report = |this: &mut Lowerer, answer: Atom| {
+                if arity == 2 {
+                    this.push(Action::Unify, [Var(1).into(), Operand::Constant(answer.cell())]);
+                }
+            };
+            let intercepted = this.sequence(|this| {
+                this.primitive(signals::find_handler, context, &[signal, found, handler]);
+                this.push(Action::Cut, [this.level.into()]);
+                report(this, Atom::TRUE);
+                this.call_in_scope((Scope::Handler, found), handler);
+            });
+            let ignored = this.sequence(|this| {
+                if arity == 1 {
+                    this.primitive(signals::unintercepted, context, &[signal]);
+                }
+                report(this, Atom::FALSE);
+            });
+            this.choice(None, vec![intercepted, ignored]);
+        })
+    }
+
+    fn compile_steps(&mut self, arity: usize, lower: impl FnOnce(&mut Lowerer)) -> Pc {
+        let steps = Lowerer::new(self, ModuleIndex::SYSTEM, arity).sequence(lower);
+        generate::block(self, arity, Some(Var(arity as u32)), vec![steps])
+    }
+}
+
+impl Lowerer<'_> {
+    fn call_in_scope(&mut self, scope: (Scope, Operand), goal: Operand) {
+        let call = |this: &mut Self| this.meta_call(vec![goal], Span::default());
+        self.scope(scope, call, |this| this.push(Action::Fail, []));
+    }
+}

@@ -1,0 +1,314 @@
+//! Lowers a clause's control constructs to steps.
+
+use super::step::{self, Action, Choice, Operand, Step, Test, Var};
+use crate::base::Span;
+use crate::base::ir::{self, Clause, Goal, Term, Violation};
+use crate::runtime::engine::checks::{holds, violation};
+use crate::runtime::engine::code::native::Function;
+use crate::runtime::engine::control::{answers, counters, exceptions};
+use crate::runtime::engine::program::ModuleIndex;
+use crate::runtime::engine::stack::Scope;
+use crate::runtime::engine::{Cell, Machine, Result};
+
+pub struct Lowerer<'a> {
+    pub machine: &'a mut Machine,
+    pub module: ModuleIndex,
+    /// By the clause's own variables. `None` until one has been met.
+    pub renamed: Vec<Option<Var>>,
+    pub steps: Vec<Step>,
+    /// The level that a cut here goes back to.
+    pub level: Var,
+    /// Whether only the first answer of a disjunction here can matter.
+    is_once: bool,
+    next: u32,
+}
+
+pub fn clause(machine: &mut Machine, module: ModuleIndex, clause: &Clause) -> Vec<Step> {
+    let mut lowerer = Lowerer::new(machine, module, clause.args.len());
+    lowerer.renamed = vec![None; clause.var_count as usize];
+    lowerer.sequence(|lowerer| {
+        lowerer.head(&clause.args);
+        lowerer.goal(&clause.body);
+    })
+}
+
+impl Lowerer<'_> {
+    pub fn new(machine: &mut Machine, module: ModuleIndex, arity: usize) -> Lowerer<'_> {
+        let level = Var(arity as u32);
+        let (renamed, steps) = (Vec::new(), Vec::new());
+        Lowerer { machine, module, renamed, steps, level, is_once: false, next: level.0 + 1 }
+    }
+
+    pub fn fresh(&mut self) -> Var {
+        self.next += 1;
+        Var(self.next - 1)
+    }
+
+    pub fn var(&mut self, var: ir::Var) -> Var {
+        let renamed = self.renamed[var.index()].unwrap_or_else(|| self.fresh());
+        self.renamed[var.index()] = Some(renamed);
+        renamed
+    }
+
+    pub fn push(&mut self, action: Action, operands: impl IntoIterator<Item = Operand>) {
+        self.steps.push(Step::new(action, operands));
+    }
+
+    /// A step of the engine's own, which may bind its operands.
+    pub fn primitive(
+        &mut self,
+        code: fn(&mut Machine, &[Cell]) -> Result<bool>,
+        context: (&'static str, usize),
+        operands: &[Operand],
+    ) {
+        let function = Function { code, context };
+        self.push(Action::Native { function, binds: true }, operands.iter().copied());
+    }
+
+    /// The steps that `lower` pushes.
+    pub fn sequence(&mut self, lower: impl FnOnce(&mut Self)) -> Vec<Step> {
+        let outer = std::mem::take(&mut self.steps);
+        lower(self);
+        let mut steps = std::mem::replace(&mut self.steps, outer);
+        sink_continuations(&mut steps);
+        steps
+    }
+
+    pub fn choice(&mut self, level: Option<Var>, arms: Vec<Vec<Step>>) {
+        self.push(Action::Choice(Box::new(Choice::new(level, None, arms))), []);
+    }
+
+    pub fn goal(&mut self, goal: &Goal) {
+        match goal {
+            Goal::True | Goal::Point(_) => {}
+            Goal::Fail => self.push(Action::Fail, []),
+            Goal::Cut => self.push(Action::Cut, [self.level.into()]),
+            Goal::And(goals) => goals.iter().for_each(|goal| self.goal(goal)),
+            Goal::Or(goals) => self.disjunction(goals),
+            Goal::If { condition, then, otherwise } => self.conditional(condition, then, otherwise),
+            Goal::Not(goal) => self.conditional(goal, &Goal::Fail, &Goal::True),
+            Goal::SoftIf { condition, then, otherwise } => self.soft_if(condition, then, otherwise),
+            Goal::Barrier(goal) => self.opaque(goal),
+            Goal::Catch { goal, ball, recovery } => self.catch(goal, ball, recovery),
+            Goal::FindAll { template, goal, answers, tail, .. } => {
+                self.find_all(template, goal, answers, tail);
+            }
+            Goal::Call(call) => self.call(call),
+            Goal::Meta { goal, extra, span } => {
+                let args = std::iter::once(goal).chain(extra).map(|term| self.term(term)).collect();
+                self.meta_call(args, *span);
+            }
+            Goal::HasType { term, state, memory } => {
+                let term = self.term(term);
+                let state = self.machine.type_of(self.module, *state, *memory);
+                self.push(Action::Test(Test::Type(state, *memory)), [term]);
+            }
+            Goal::Holds(goal) => self.holds(goal),
+            Goal::Listen { goal, listener } => {
+                let scope = (Scope::Listener, self.term(listener));
+                self.scope(scope, |this| this.goal(goal), |this| this.push(Action::Fail, []));
+            }
+            Goal::CallSite(var) => {
+                let var = self.var(*var);
+                self.push(Action::CallSite, [var.into()]);
+            }
+            Goal::Rows { .. } => unreachable!("rows are kept as a table"),
+            Goal::Violate(violation) => self.violation(violation, violation::throw),
+            Goal::Disagree(violation) => self.violation(violation, violation::disagree),
+        }
+    }
+
+    pub fn meta_call(&mut self, args: Vec<Operand>, span: Span) {
+        let entry = self.machine.meta_entry(self.module, args.len() - 1);
+        let site = Some(self.machine.place_term("call", self.module, span));
+        self.push(Action::Call { entry, site }, args);
+    }
+
+    fn disjunction(&mut self, goals: &[Goal]) {
+        let level = self.is_once.then(|| self.fresh());
+        let mut arms = Vec::new();
+        for goal in goals {
+            arms.push(self.sequence(|this| {
+                this.goal(goal);
+                this.steps.extend(level.map(|level| Step::new(Action::Cut, [level.into()])));
+            }));
+        }
+        if arms.is_empty() { self.push(Action::Fail, []) } else { self.choice(level, arms) }
+    }
+
+    fn conditional(&mut self, condition: &Goal, then: &Goal, otherwise: &Goal) {
+        let level = self.fresh();
+        let was_once = self.is_once;
+        let first = self.sequence(|this| {
+            this.is_once = was_once || super::lower_builtins::is_plain_test(condition, true);
+            this.opaque(condition);
+            this.is_once = was_once;
+            this.push(Action::Cut, [level.into()]);
+            this.goal(then);
+        });
+        let second = self.sequence(|this| this.goal(otherwise));
+        self.choice(Some(level), vec![first, second]);
+    }
+
+    /// A goal whose cuts are its own.
+    fn opaque(&mut self, goal: &Goal) {
+        if cuts(goal) { _ = self.marked(|this| this.goal(goal)) } else { self.goal(goal) }
+    }
+
+    /// Lowers under a level of its own, which makes a choice point that precedes it real.
+    fn marked(&mut self, lower: impl FnOnce(&mut Self)) -> Var {
+        let level = self.fresh();
+        self.push(Action::Mark, [level.into()]);
+        let outer = std::mem::replace(&mut self.level, level);
+        lower(self);
+        self.level = outer;
+        level
+    }
+
+    fn soft_if(&mut self, condition: &Goal, then: &Goal, otherwise: &Goal) {
+        let (counter, count, flag) = (self.fresh().into(), self.fresh().into(), self.fresh());
+        self.primitive(counters::new, ("if", 3), &[counter]);
+        let first = self.sequence(|this| {
+            let level = this.marked(|this| this.goal(condition));
+            this.primitive(counters::bump, ("if", 3), &[counter, count]);
+            this.push(Action::LeaveScope, [level.into(), flag.into()]);
+            this.goal(then);
+        });
+        let second = self.sequence(|this| {
+            let never_bumped = Operand::Constant(Cell::small(1));
+            this.primitive(counters::bump, ("if", 3), &[counter, never_bumped]);
+            this.goal(otherwise);
+        });
+        self.choice(None, vec![first, second]);
+    }
+
+    /// Lowers `inside` above a choice point that stands for it, and whose alternative is `after`.
+    pub fn scope(
+        &mut self,
+        (scope, payload): (Scope, Operand),
+        inside: impl FnOnce(&mut Self),
+        after: impl FnOnce(&mut Self),
+    ) {
+        let flag = self.fresh().into();
+        self.push(Action::Create, [flag]);
+        let first = self.sequence(|this| {
+            let level = this.marked(inside);
+            this.push(Action::LeaveScope, [level.into(), flag]);
+        });
+        let arms = vec![first, self.sequence(after)];
+        self.push(Action::Choice(Box::new(Choice::new(None, Some(scope), arms))), [flag, payload]);
+    }
+
+    fn catch(&mut self, goal: &Goal, ball: &Term, recovery: &Goal) {
+        let recover = |this: &mut Self| {
+            let ball = this.term(ball);
+            this.primitive(exceptions::take_ball, ("catch", 3), &[ball]);
+            this.opaque(recovery);
+        };
+        self.scope((Scope::Catch, Operand::Constant(Cell::NIL)), |this| this.goal(goal), recover);
+    }
+
+    fn find_all(&mut self, template: &Term, goal: &Goal, list: &Term, tail: &Term) {
+        const CONTEXT: (&str, usize) = ("findall", 3);
+        let is_new = list.as_var().is_some_and(|var| self.renamed[var.index()].is_none());
+        let checked = if is_new || *tail != Term::nil() { &Term::nil() } else { list };
+        let checked = self.term(checked);
+        self.primitive(answers::open, CONTEXT, &[checked]);
+        let first = self.sequence(|this| {
+            this.marked(|this| this.goal(goal));
+            let template = this.term(template);
+            this.primitive(answers::add, CONTEXT, &[template]);
+            this.push(Action::Fail, []);
+        });
+        let second = self.sequence(|this| {
+            let operands = [this.term(list), this.term(tail)];
+            this.primitive(answers::close, CONTEXT, &operands);
+        });
+        self.choice(None, vec![first, second]);
+    }
+
+    fn holds(&mut self, goal: &Goal) {
+        const CONTEXT: (&str, usize) = ("check", 1);
+        let mut variables = Vec::new();
+        goal.walk(&mut |goal| {
+            goal.terms().iter().for_each(|term| term.for_each_var(&mut |var| variables.push(var)));
+        });
+        let variables: Vec<Operand> = variables.into_iter().map(|v| self.var(v).into()).collect();
+        self.push(Action::Create, variables);
+        let may_prune = Cell::small(self.machine.may_prune(self.module, goal).into());
+        let level = self.fresh();
+        let first = self.sequence(|this| {
+            this.marked(|this| {
+                this.primitive(holds::begin, CONTEXT, &[Operand::Constant(may_prune)]);
+                this.goal(goal);
+            });
+            this.primitive(holds::accept, CONTEXT, &[]);
+            this.push(Action::Cut, [level.into()]);
+        });
+        let second = self.sequence(|this| {
+            this.primitive(holds::end, CONTEXT, &[]);
+            this.push(Action::Fail, []);
+        });
+        self.choice(Some(level), vec![first, second]);
+    }
+
+    fn violation(
+        &mut self,
+        violation: &Violation,
+        code: fn(&mut Machine, &[Cell]) -> Result<bool>,
+    ) {
+        let ir::PredId { module, key } = violation.predicate;
+        let indicator =
+            Term::compound("/", vec![Term::atom(key.name), Term::int(key.arity.into())]);
+        let predicate = Term::compound(":", vec![Term::atom(module.name()), indicator]);
+        let assertion = self.machine.place_term("assertion", self.module, violation.assertion);
+        let operands = [
+            self.term(&Term::atom(violation.kind.as_str())),
+            self.term(&predicate),
+            self.term(&violation.literal),
+            Operand::Constant(assertion),
+            self.term(&violation.call_site.map_or(Term::atom("unknown"), Term::Var)),
+        ];
+        let function = Function { code, context: ("check", 1) };
+        self.push(Action::Native { function, binds: false }, operands);
+        self.push(Action::Fail, []);
+    }
+}
+
+/// Whether the goal holds a cut that reaches outside it.
+fn cuts(goal: &Goal) -> bool {
+    match goal {
+        Goal::Cut => true,
+        Goal::Call(call) => call.callee.key().name == super::CONTINUE,
+        Goal::And(goals) | Goal::Or(goals) => goals.iter().any(cuts),
+        Goal::If { then, otherwise, .. } | Goal::SoftIf { then, otherwise, .. } => {
+            cuts(then) || cuts(otherwise)
+        }
+        _ => false,
+    }
+}
+
+/// Turns `(Test -> true ; Error), Rest` into `(Test -> Rest ; Error)`, which needs no jump.
+fn sink_continuations(steps: &mut Vec<Step>) {
+    const LONGEST: u32 = 64;
+    let mut following = 0;
+    for index in (0..steps.len()).rev() {
+        if following > LONGEST || steps[index].is_cut() {
+            return;
+        }
+        let size = steps[index].size();
+        if let Action::Choice(choice) = &steps[index].action
+            && let (None, [first, second]) = (choice.scope, &choice.arms[..])
+            && following > 0
+            && step::continues(first)
+            && !step::continues(second)
+        {
+            let rest = steps.split_off(index + 1);
+            let Action::Choice(choice) = &mut steps[index].action else { unreachable!() };
+            let mut arms = std::mem::take(&mut choice.arms);
+            arms[0].extend(rest);
+            **choice = Choice::new(choice.level, None, arms);
+        }
+        following += size;
+    }
+}

@@ -1,0 +1,207 @@
+//! Lowers calls: to predicates, and to the built-ins that run in line.
+
+use super::lower::Lowerer;
+use super::step::{Action, Computation, Operand, Test, Var};
+use crate::base::arithmetic::{self, Code as Operation, Evaluable};
+use crate::base::ir::{Call, Callee, Entry, Goal, Kinds, Term};
+use crate::runtime::builtins::{self, Builtin, Code, Comparison, Inline, Role, Solutions};
+use crate::runtime::engine::code::arithmetic::order;
+use crate::runtime::engine::code::native::Function;
+use crate::runtime::engine::{Atom, Cell};
+
+/// Stands, as a built-in that no table lists, for a goal that is built at run time and whose cuts
+/// are those of the clause that calls it.
+pub const CONTINUE: &str = "$continue";
+
+fn row_of(call: &Call) -> Option<&'static Builtin> {
+    match call.callee {
+        Callee::Builtin(key) => builtins::row(key),
+        _ => None,
+    }
+}
+
+/// Whether the goal binds nothing, and no answer but its first can change what follows. `is_last`
+/// says that nothing can fail into it, and so that errors in later disjuncts stay out of reach.
+pub fn is_plain_test(goal: &Goal, is_last: bool) -> bool {
+    fn visit(goal: &Goal, is_last: bool, may_raise: bool) -> bool {
+        match goal {
+            Goal::True | Goal::Fail | Goal::HasType { .. } => true,
+            Goal::And(goals) => (goals.iter().enumerate())
+                .all(|(index, goal)| visit(goal, is_last && index + 1 == goals.len(), may_raise)),
+            Goal::Or(goals) => goals.iter().all(|goal| visit(goal, is_last, may_raise && is_last)),
+            Goal::Not(goal) => visit(goal, true, may_raise),
+            Goal::If { condition, then, otherwise } => {
+                visit(condition, true, may_raise)
+                    && visit(then, is_last, may_raise)
+                    && visit(otherwise, is_last, may_raise)
+            }
+            Goal::Call(call) => match row_of(call).map(|row| row.code) {
+                Some(Code::Inline(Inline::Compare(_))) => may_raise,
+                Some(Code::Inline(inline)) => {
+                    !matches!(inline, Inline::Unify | Inline::Is | Inline::Order | Inline::Argument)
+                }
+                _ => false,
+            },
+            _ => false,
+        }
+    }
+    visit(goal, is_last, true)
+}
+
+fn outcomes(comparison: Comparison) -> u8 {
+    match comparison {
+        Comparison::Less => order::LESS,
+        Comparison::AtMost => order::AT_MOST,
+        Comparison::Equal => order::EQUAL,
+        Comparison::Unequal => order::UNEQUAL,
+        Comparison::AtLeast => order::AT_LEAST,
+        Comparison::Greater => order::GREATER,
+    }
+}
+
+impl Lowerer<'_> {
+    pub fn call(&mut self, call: &Call) {
+        let args = &call.args;
+        match row_of(call).map(|row| (&row.signature, row.code)) {
+            Some((_, Code::Inline(inline))) => return self.inline(inline, args),
+            Some((signature, Code::Once(code))) => {
+                let function = Function { code, context: (signature.name, args.len()) };
+                let binds = signature.args.iter().any(|arg| arg.role != Role::Read);
+                let operands = self.terms(args);
+                self.push(Action::Native { function, binds }, operands);
+                if signature.solutions == Solutions::Never {
+                    self.push(Action::Fail, []);
+                }
+                return;
+            }
+            _ => {}
+        }
+        let (callee, entry) = match call.callee {
+            Callee::Builtin(key) if key.name == CONTINUE => {
+                let operands = [self.term(&args[0]), self.level.into()];
+                let entry = self.machine.continue_entry(self.module);
+                return self.push(Action::Call { entry, site: None }, operands);
+            }
+            Callee::Builtin(key) if key.name == "call" => {
+                let operands = self.terms(args);
+                return self.meta_call(operands, call.span);
+            }
+            // A name that means something goes on meaning it.
+            Callee::Late(key) => match self.machine.plain_callee(self.module, key) {
+                Some(found) => found,
+                None => {
+                    let goal = self.term(&Term::compound(key.name, args.to_vec()));
+                    return self.meta_call(vec![goal], call.span);
+                }
+            },
+            callee => (callee, call.entry),
+        };
+        let procedure = self.machine.procedure(callee);
+        let (entry, is_checked) = match entry {
+            Entry::Body => self.machine.past_wrapper(procedure, self.module),
+            _ => self.machine.entry(procedure, entry),
+        };
+        let site = is_checked.then(|| self.machine.place_term("call", self.module, call.span));
+        let operands = self.terms(args);
+        self.push(Action::Call { entry, site }, operands);
+    }
+
+    fn terms(&mut self, terms: &[Term]) -> Vec<Operand> {
+        terms.iter().map(|term| self.term(term)).collect()
+    }
+
+    fn inline(&mut self, inline: Inline, args: &[Term]) {
+        let test = match inline {
+            Inline::True => return,
+            Inline::Fail => return self.push(Action::Fail, []),
+            Inline::Unify => return self.unify(&args[0], &args[1]),
+            Inline::Is => return self.is(&args[0], &args[1]),
+            Inline::Order => return self.order(args),
+            Inline::Argument => {
+                let inputs = [self.term(&args[0]), self.term(&args[1])];
+                return self.compute_into(&args[2], Computation::Argument, inputs);
+            }
+            Inline::Compare(comparison) => {
+                let operands = [self.expression(&args[0]), self.expression(&args[1])];
+                return self.push(Action::Test(Test::Arithmetic(outcomes(comparison))), operands);
+            }
+            Inline::Precedes(Comparison::Equal) => Test::Identical(true),
+            Inline::Precedes(Comparison::Unequal) => Test::Identical(false),
+            Inline::Precedes(comparison) => Test::Standard(outcomes(comparison)),
+            Inline::Differs => Test::Differs,
+            Inline::Kind(Kinds::ANY) => return,
+            Inline::Kind(kinds) => Test::Kind(kinds),
+        };
+        let operands = self.terms(args);
+        self.push(Action::Test(test), operands);
+    }
+
+    fn compute_into(&mut self, term: &Term, computation: Computation, inputs: [Operand; 2]) {
+        self.unify_result(term, |this, result| {
+            this.push(Action::Compute(computation), [inputs[0], inputs[1], result.into()]);
+        });
+    }
+
+    fn order(&mut self, args: &[Term]) {
+        let needs_check = match &args[0] {
+            Term::Var(var) => self.renamed[var.index()].is_some(),
+            Term::App(symbol, _) => !["<", "=", ">"].iter().any(|name| symbol.is_public(name, 0)),
+            _ => true,
+        };
+        if needs_check {
+            let function = Function { code: check_order, context: ("compare", 3) };
+            let given = self.term(&args[0]);
+            self.push(Action::Native { function, binds: false }, [given]);
+        }
+        let inputs = [self.term(&args[1]), self.term(&args[2])];
+        self.compute_into(&args[0], Computation::Order, inputs);
+    }
+
+    fn is(&mut self, result: &Term, expression: &Term) {
+        if matches!(expression, Term::Int(_) | Term::Float(_)) {
+            return self.unify(result, expression);
+        }
+        let (evaluable, inputs) = self.operation(expression).unwrap_or_else(|| {
+            let identity = arithmetic::evaluable("+", 1).expect("+/1 is evaluable");
+            (identity, [self.term(expression); 2])
+        });
+        self.compute_into(result, Computation::Arithmetic(evaluable), inputs);
+    }
+
+    /// An operand that has the expression's value, or that evaluates to it.
+    fn expression(&mut self, term: &Term) -> Operand {
+        let Some((evaluable, [left, right])) = self.operation(term) else { return self.term(term) };
+        let result: Var = self.fresh();
+        self.push(
+            Action::Compute(Computation::Arithmetic(evaluable)),
+            [left, right, result.into()],
+        );
+        result.into()
+    }
+
+    fn operation(&mut self, term: &Term) -> Option<(&'static Evaluable, [Operand; 2])> {
+        let Term::App(symbol, args) = term else { return None };
+        let evaluable = arithmetic::evaluable(symbol.name.as_str(), args.len())
+            .filter(|_| symbol.owner.is_none())?;
+        let inputs = match evaluable.code {
+            Operation::Constant(_) => return None,
+            Operation::Unary(_) => [self.expression(&args[0]); 2],
+            Operation::Binary(_) => [self.expression(&args[0]), self.expression(&args[1])],
+        };
+        Some((evaluable, inputs))
+    }
+}
+
+fn check_order(
+    machine: &mut crate::runtime::engine::Machine,
+    args: &[Cell],
+) -> crate::runtime::engine::Result<bool> {
+    let order = args[0];
+    if order.is_var() || [Atom::LESS, Atom::EQUAL, Atom::GREATER].map(Atom::cell).contains(&order) {
+        Ok(true)
+    } else if order.kind() == Kinds::ATOM {
+        Err(machine.domain_error("order", order))
+    } else {
+        Err(machine.type_error("atom", order))
+    }
+}

@@ -1,0 +1,109 @@
+//! The compiler: from resolved clauses to instructions, a piece at a time, as control reaches it.
+//!
+//! Clauses are lowered to flat steps. A selection switches on arguments for as long as that rules
+//! clauses out, and then generates the clauses that are left, specialized to what it has learnt.
+
+mod calls;
+mod choice;
+mod forms;
+mod generate;
+mod knowledge;
+mod liveness;
+mod lower;
+mod lower_builtins;
+mod lower_terms;
+mod places;
+mod select;
+mod step;
+mod structures;
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+pub use forms::form_meta;
+pub use lower_builtins::CONTINUE;
+
+use super::code::native::{Routine, Run};
+use super::code::{Arena, Assembler, Link, Pc};
+use super::memory::Reg;
+use super::program::{ModuleIndex, ProcedureId};
+use super::{Cell, Machine, Result};
+use crate::base::ir::Clause;
+use select::Selection;
+
+/// All compiled code, and the promises of more.
+#[derive(Default)]
+pub struct CodeSpace {
+    pub arena: Arena,
+    constants: FxHashMap<Cell, Reg>,
+    jobs: Vec<Option<Rc<Job>>>,
+}
+
+/// Code that is compiled when control first reaches it.
+pub enum Job {
+    Procedure(ProcedureId),
+    Gate(ProcedureId),
+    Clause(ModuleIndex, &'static Clause),
+    /// One of the clauses that a dynamic predicate starts with.
+    Rule(ModuleIndex, &'static Clause),
+    Selection(Selection),
+}
+
+#[derive(Clone, Copy)]
+struct Compile {
+    job: usize,
+    link: Link,
+}
+
+impl Routine for Compile {
+    fn run(&self, machine: &mut Machine) -> Result<Option<Pc>> {
+        if let Some(job) = machine.code.jobs[self.job].clone() {
+            let code = match &*job {
+                Job::Procedure(procedure) => machine.compile_procedure(*procedure),
+                Job::Gate(procedure) => machine.compile_gate(*procedure),
+                Job::Rule(module, clause) => machine.compile_transparent(*module, clause),
+                Job::Clause(module, clause) => machine.compile_clauses(&[(*module, clause)]),
+                Job::Selection(selection) => selection.compile(machine),
+            };
+            self.link.set(code);
+            machine.code.jobs[self.job] = None;
+        }
+        Ok(Some(self.link.get()))
+    }
+}
+
+impl Machine {
+    /// A link to code that is compiled when it is first followed.
+    pub(super) fn lazily(&mut self, job: Job) -> Link {
+        let link = self.code.arena.link();
+        self.defer(link, job);
+        link
+    }
+
+    /// Points `link` at code that does the job, and then points it at the result.
+    fn defer(&mut self, link: Link, job: Job) {
+        let stub = Run(Compile { job: self.code.jobs.len(), link });
+        self.code.jobs.push(Some(Rc::new(job)));
+        link.set(Assembler::single(&mut self.code.arena, stub));
+    }
+
+    /// The clauses, of which there is at least one, are those of one predicate.
+    pub(super) fn compile_clauses(&mut self, clauses: &[(ModuleIndex, &Clause)]) -> Pc {
+        let lowered = clauses.iter().map(|&(module, clause)| lower::clause(self, module, clause));
+        Selection::new(clauses[0].1.args.len(), lowered.collect()).compile(self)
+    }
+
+    /// Compiles a clause whose cuts go back to a level that it gets as its last argument.
+    pub(super) fn compile_transparent(&mut self, module: ModuleIndex, clause: &Clause) -> Pc {
+        let steps = lower::clause(self, module, clause);
+        generate::block(self, clause.args.len() + 1, None, vec![steps])
+    }
+
+    fn constant(&mut self, value: Cell) -> Reg {
+        let next = Reg::constant(self.code.constants.len());
+        let reg = *self.code.constants.entry(value).or_insert(next);
+        self.memory.set(reg, value);
+        reg
+    }
+}

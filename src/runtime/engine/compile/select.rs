@@ -1,0 +1,267 @@
+//! Clause selection: a decision tree over any argument and its parts, grown where calls go.
+
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+
+use super::knowledge::{Fact, Knowledge, Path, Prospect, Side};
+use super::step::{Step, Var};
+use super::{Job, generate};
+use crate::runtime::engine::code::arithmetic::order;
+use crate::runtime::engine::code::control::Backtrack;
+use crate::runtime::engine::code::switch::{Field, SwitchFew, SwitchList, SwitchMany, SwitchOrder};
+use crate::runtime::engine::code::{Assembler, Link, Pc, with_array};
+use crate::runtime::engine::memory::Reg;
+use crate::runtime::engine::{Cell, Machine};
+
+/// The most switches on the way to a clause.
+const DEEPEST: usize = 6;
+
+/// Clauses, by their indices in ascending order.
+type Rows = Rc<[u32]>;
+
+/// A node of the tree: the clauses that are left, and what is known.
+pub struct Selection {
+    arity: usize,
+    clauses: Rc<[Vec<Step>]>,
+    /// The union of the two. The second is shared by every case of a switch.
+    rows: [Rows; 2],
+    knowledge: Knowledge,
+    depth: usize,
+}
+
+/// How clauses divide by their keys at one path.
+#[derive(Default)]
+struct Column {
+    keyed: IndexMap<Cell, Vec<u32>>,
+    count: usize,
+}
+
+impl Selection {
+    pub fn new(arity: usize, clauses: Rc<[Vec<Step>]>) -> Selection {
+        let rows = [(0..clauses.len() as u32).collect(), Rows::default()];
+        Selection { arity, clauses, rows, knowledge: Knowledge::default(), depth: 0 }
+    }
+
+    pub fn compile(&self, machine: &mut Machine) -> Pc {
+        let rows = self.prospects();
+        if rows.is_empty() {
+            return Assembler::single(&mut machine.code.arena, Backtrack);
+        }
+        if rows.len() > 1 && self.depth < DEEPEST {
+            let columns = columns(&rows);
+            let comparison = rows.iter().find_map(|(_, prospect)| prospect.comparison.as_ref());
+            let telling = columns.iter().find(|(_, column)| column.keyed.len() > 1);
+            // A switch on a lone key pays only if it can spare a choice point or open a term.
+            let lone = || columns.iter().find(|(_, column)| column.count > 1 || !rows[0].1.cuts);
+            let first = || columns.first().filter(|(path, _)| **path == Path::from_slice(&[0]));
+            match (telling, comparison) {
+                (Some((path, column)), _) => return self.switch(machine, &rows, path, column),
+                (None, Some((left, right))) => return self.compare(machine, &rows, left, right),
+                (None, None) => {
+                    if let Some((path, column)) = first().or_else(lone) {
+                        return self.switch(machine, &rows, path, column);
+                    }
+                }
+            }
+        }
+        let arms = rows.into_iter().map(|(row, prospect)| self.specialized(row, prospect));
+        generate::block(machine, self.arity, Some(Var(self.arity as u32)), arms.collect())
+    }
+
+    /// The clauses that can be reached and may succeed.
+    fn prospects(&self) -> Vec<(u32, Prospect)> {
+        let mut rows = self.rows.concat();
+        rows.sort();
+        let mut prospects = Vec::new();
+        for row in rows {
+            if let Some(prospect) = self.knowledge.examine(self.arity, &self.clauses[row as usize])
+            {
+                let commits = prospect.commits;
+                prospects.push((row, prospect));
+                if commits {
+                    break;
+                }
+            }
+        }
+        prospects
+    }
+
+    fn specialized(&self, row: u32, prospect: Prospect) -> Vec<Step> {
+        let mut steps = self.clauses[row as usize].clone();
+        for (index, simpler) in prospect.simplified.into_iter().rev() {
+            match simpler {
+                Some(step) => steps[index] = step,
+                None => _ = steps.remove(index),
+            }
+        }
+        steps
+    }
+
+    /// Makes `target` compile the selection among `rows`, with what `learn` adds.
+    fn branch(
+        &self,
+        machine: &mut Machine,
+        target: &mut Pc,
+        rows: [Rows; 2],
+        learn: impl FnOnce(&mut Knowledge),
+    ) {
+        let mut knowledge = self.knowledge.clone();
+        learn(&mut knowledge);
+        let (arity, clauses, depth) = (self.arity, self.clauses.clone(), self.depth + 1);
+        let selection = Selection { arity, clauses, rows, knowledge, depth };
+        machine.defer(Link::of(target), Job::Selection(selection));
+    }
+
+    /// The register that holds the term at a path: its own, or the `spare`th after the arguments.
+    fn fetch(&self, assembler: &mut Assembler, path: &Path, spare: usize) -> Reg {
+        path[1..].iter().fold(Reg::nth(path[0] as usize), |term, &word| {
+            let to = Reg::nth(self.arity + spare);
+            assembler.emit(Field { term, word, to });
+            to
+        })
+    }
+
+    fn switch(
+        &self,
+        machine: &mut Machine,
+        rows: &[(u32, Prospect)],
+        path: &Path,
+        column: &Column,
+    ) -> Pc {
+        let mut keys: Vec<Cell> = column.keyed.keys().copied().collect();
+        if keys.iter().all(|&key| key == Cell::CONS || key == Cell::NIL) {
+            keys = vec![Cell::CONS, Cell::NIL];
+        }
+        let mut assembler = Assembler::new();
+        let term = self.fetch(&mut assembler, path, 0);
+        let (code, mut targets) = emit_switch(machine, assembler, term, &keys);
+        let all: Rows = rows.iter().map(|&(row, _)| row).collect();
+        let is_open =
+            |(_, prospect): &&(u32, Prospect)| prospect.keys.iter().all(|(at, _)| at != path);
+        let open: Rows = rows.iter().filter(is_open).map(|&(row, _)| row).collect();
+        let keyed = |key| column.keyed.get(key).map_or(Rows::default(), |rows| rows[..].into());
+        let cases = keys.iter().map(|key| (Fact::Key(*key), [keyed(key), open.clone()]));
+        let others = [(Fact::Unbound, all), (Fact::Other, open.clone())];
+        let others = others.map(|(fact, rows)| (fact, [rows, Rows::default()]));
+        for ((fact, rows), target) in cases.chain(others).zip(&mut targets) {
+            self.branch(machine, target, rows, |knowledge| {
+                knowledge.facts.push((path.clone(), fact))
+            });
+        }
+        code
+    }
+
+    fn compare(
+        &self,
+        machine: &mut Machine,
+        rows: &[(u32, Prospect)],
+        left: &Side,
+        right: &Side,
+    ) -> Pc {
+        let mut assembler = Assembler::new();
+        let mut operand = |side: &Side, spare| match side {
+            Side::Path(path) => self.fetch(&mut assembler, path, spare),
+            Side::Constant(cell) => machine.constant(*cell),
+        };
+        let [less, equal, greater, other] = [Pc::STOP; 4];
+        let switch = SwitchOrder {
+            left: operand(left, 0),
+            right: operand(right, 1),
+            less,
+            equal,
+            greater,
+            other,
+        };
+        let position = assembler.emit(switch);
+        let code = assembler.finish(&mut machine.code.arena);
+        let switch = position.operands(code);
+        let all: Rows = rows.iter().map(|&(row, _)| row).collect();
+        for (target, outcome) in [
+            (&mut switch.less, Some(order::LESS)),
+            (&mut switch.equal, Some(order::EQUAL)),
+            (&mut switch.greater, Some(order::GREATER)),
+            (&mut switch.other, None),
+        ] {
+            self.branch(machine, target, [all.clone(), Rows::default()], |knowledge| {
+                if let Some(outcome) = outcome {
+                    narrow(knowledge, left, outcome, right);
+                    narrow(knowledge, right, order::mirrored(outcome), left);
+                }
+                knowledge.orders.push((left.clone(), right.clone(), outcome));
+            });
+        }
+        code
+    }
+}
+
+/// Notes that `side` is a small integer that compares so with `other`.
+fn narrow(knowledge: &mut Knowledge, side: &Side, outcome: u8, other: &Side) {
+    const WIDEST: (i64, i64) = (i64::MIN / 2, i64::MAX / 2);
+    let Side::Path(path) = side else { return };
+    let (low, high) = knowledge.bounds(side).unwrap_or(WIDEST);
+    let (other_low, other_high) = knowledge.bounds(other).unwrap_or(WIDEST);
+    let fact = match outcome {
+        order::LESS => Fact::Between(low, high.min(other_high - 1)),
+        order::GREATER => Fact::Between(low.max(other_low + 1), high),
+        _ => Fact::Between(low.max(other_low), high.min(other_high)),
+    };
+    knowledge.facts.push((path.clone(), fact));
+}
+
+/// The paths at which some clause has a key: from left to right.
+fn columns(rows: &[(u32, Prospect)]) -> IndexMap<Path, Column> {
+    let mut columns = IndexMap::<Path, Column>::new();
+    for (row, prospect) in rows {
+        for (index, (path, key)) in prospect.keys.iter().enumerate() {
+            if prospect.keys[..index].iter().all(|(earlier, _)| earlier != path) {
+                let column = columns.entry(path.clone()).or_default();
+                column.keyed.entry(*key).or_default().push(*row);
+                column.count += 1;
+            }
+        }
+    }
+    columns.sort_by(|left, _, right, _| left.cmp(right));
+    columns
+}
+
+/// Returns the code, and its targets: one for each key, then for a variable, then for the rest.
+fn emit_switch(
+    machine: &mut Machine,
+    mut assembler: Assembler,
+    term: Reg,
+    keys: &[Cell],
+) -> (Pc, Vec<&'static mut Pc>) {
+    let arena = &mut machine.code.arena;
+    let [cons, nil, unbound, other] = [Pc::STOP; 4];
+    if keys == [Cell::CONS, Cell::NIL] {
+        let position = assembler.emit(SwitchList { term, cons, nil, unbound, other });
+        let code = assembler.finish(arena);
+        let SwitchList { cons, nil, unbound, other, .. } = position.operands(code);
+        return (code, vec![cons, nil, unbound, other]);
+    }
+    with_array!(keys, [1 2 3 4], |keys| {
+        let cases = keys.map(|key| (key, Pc::STOP));
+        let position = assembler.emit(SwitchFew { term, cases, unbound, other });
+        let code = assembler.finish(arena);
+        let SwitchFew { cases, unbound, other, .. } = position.operands(code);
+        (code, cases.iter_mut().map(|(_, target)| target).chain([unbound, other]).collect())
+    }, else {
+        let size = (keys.len() * 3).next_power_of_two();
+        let table = arena.slice(&vec![(SwitchMany::VACANT, Pc::STOP); size]);
+        let mut places = Vec::new();
+        for &key in keys {
+            let mut probes = (SwitchMany::hash(key)..).map(|index| index & (size - 1));
+            let place = probes.find(|&at| table[at].0 == SwitchMany::VACANT).expect("there is room");
+            table[place].0 = key;
+            places.push(place);
+        }
+        let mask = size - 1;
+        let position = assembler.emit(SwitchMany { term, table: table.as_ptr(), mask, unbound, other });
+        let code = assembler.finish(arena);
+        let SwitchMany { unbound, other, .. } = position.operands(code);
+        let mut entries: Vec<_> = table.iter_mut().map(|(_, target)| Some(target)).collect();
+        let targets = places.into_iter().filter_map(|place| entries[place].take());
+        (code, targets.chain([unbound, other]).collect())
+    })
+}

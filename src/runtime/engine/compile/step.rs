@@ -1,0 +1,202 @@
+//! The compiler's own form of a clause: flat steps over variables and constants.
+
+use smallvec::SmallVec;
+
+use crate::base::arithmetic::Evaluable;
+use crate::base::ir::{Kinds, Memory};
+use crate::runtime::engine::Cell;
+use crate::runtime::engine::checks::TypeId;
+use crate::runtime::engine::code::Link;
+use crate::runtime::engine::code::native::Function;
+use crate::runtime::engine::stack::Scope;
+
+/// The arguments come first, and then the level that the clause's cuts go back to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Var(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operand {
+    Var(Var),
+    /// Any ground term. It lies outside the heap.
+    Constant(Cell),
+    /// An argument of a structure that needs no look.
+    Ignored,
+}
+
+impl Operand {
+    pub fn as_var(self) -> Option<Var> {
+        match self {
+            Operand::Var(var) => Some(var),
+            _ => None,
+        }
+    }
+}
+
+impl From<Var> for Operand {
+    fn from(var: Var) -> Operand {
+        Operand::Var(var)
+    }
+}
+
+#[derive(Clone)]
+pub struct Step {
+    pub action: Action,
+    pub operands: SmallVec<[Operand; 4]>,
+}
+
+/// Each is described with its operands.
+#[derive(Clone)]
+pub enum Action {
+    /// The term, then its arguments.
+    Structure(Cell, Matching),
+    Unify,
+    /// Two inputs, then a new variable for the result.
+    Compute(Computation),
+    Test(Test),
+    Native {
+        function: Function,
+        binds: bool,
+    },
+    /// With the term that names its place, if the callee may ask for that.
+    Call {
+        entry: Link,
+        site: Option<Cell>,
+    },
+    /// Makes its variables exist.
+    Create,
+    /// A new variable.
+    CallSite,
+    /// A new variable, for the level of the newest choice point.
+    Mark,
+    /// A level.
+    Cut,
+    /// The scope's level, and its flag.
+    LeaveScope,
+    Fail,
+    /// For a scope, the cells that its choice point starts with.
+    Choice(Box<Choice>),
+}
+
+/// What is known of the term that a structure is unified with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Matching {
+    /// It is a new variable.
+    New,
+    Unknown,
+    /// It has this functor.
+    Known,
+    /// It has this functor, and its register holds it resolved.
+    Resolved,
+}
+
+#[derive(Clone, Copy)]
+pub enum Computation {
+    Arithmetic(&'static Evaluable),
+    Order,
+    Argument,
+}
+
+/// Comparisons hold a set of outcomes.
+#[derive(Clone, Copy)]
+pub enum Test {
+    Kind(Kinds),
+    Type(TypeId, Memory),
+    Arithmetic(u8),
+    Standard(u8),
+    Identical(bool),
+    Differs,
+}
+
+/// Alternatives: clauses, a disjunction or an if-then-else.
+#[derive(Clone)]
+pub struct Choice {
+    /// A new variable for the level before the choice.
+    pub level: Option<Var>,
+    pub scope: Option<Scope>,
+    pub arms: Vec<Vec<Step>>,
+    /// How many positions the arms take.
+    pub size: u32,
+    /// Whether control can go on after it.
+    pub continues: bool,
+    /// Whether it can have made a call when it does.
+    pub calls: bool,
+    /// Whether it binds nothing and needs no choice point.
+    pub is_test: bool,
+}
+
+impl Choice {
+    pub fn new(level: Option<Var>, scope: Option<Scope>, arms: Vec<Vec<Step>>) -> Choice {
+        let mut onward = arms.iter().filter(|arm| continues(arm));
+        let continues = onward.clone().next().is_some();
+        let calls = onward.any(|arm| arm.iter().any(Step::calls));
+        let is_own_cut = |step: &Step| step.is_cut() && step.operands[0].as_var() == level;
+        let is_test = continues
+            && scope.is_none()
+            && arms.iter().rev().skip(1).all(|arm| commit_point(arm).is_some())
+            && arms.iter().flatten().all(|step| {
+                is_own_cut(step) || matches!(step.action, Action::Fail) || step.is_test()
+            });
+        let size = arms.iter().map(|arm| size(arm)).sum();
+        Choice { level, scope, arms, size, continues, calls, is_test }
+    }
+}
+
+impl Step {
+    pub fn new(action: Action, operands: impl IntoIterator<Item = Operand>) -> Step {
+        Step { action, operands: operands.into_iter().collect() }
+    }
+
+    /// Steps are numbered in the order of the text, a choice before its arms.
+    pub fn size(&self) -> u32 {
+        match &self.action {
+            Action::Choice(choice) => 1 + choice.size,
+            _ => 1,
+        }
+    }
+
+    pub fn is_cut(&self) -> bool {
+        matches!(self.action, Action::Cut)
+    }
+
+    fn calls(&self) -> bool {
+        match &self.action {
+            Action::Call { .. } => true,
+            Action::Choice(choice) => choice.calls,
+            _ => false,
+        }
+    }
+
+    /// Whether it certainly binds no variable, and leaves the stack alone.
+    pub fn is_test(&self) -> bool {
+        match &self.action {
+            Action::Structure(_, matching) => *matching == Matching::New,
+            Action::Compute(_) | Action::Test(_) | Action::Create | Action::CallSite => true,
+            Action::Native { binds, .. } => !binds,
+            Action::Choice(choice) => choice.is_test,
+            _ => false,
+        }
+    }
+
+    /// Whether it can run without a choice point for the alternatives that follow.
+    pub fn is_guard(&self) -> bool {
+        self.is_test()
+            || matches!(self.action, Action::Structure(..) | Action::Unify | Action::Native { .. })
+    }
+}
+
+pub fn size(steps: &[Step]) -> u32 {
+    steps.iter().map(Step::size).sum()
+}
+
+pub fn continues(steps: &[Step]) -> bool {
+    steps.iter().all(|step| match &step.action {
+        Action::Fail => false,
+        Action::Choice(choice) => choice.continues,
+        _ => true,
+    })
+}
+
+/// The position of a cut that only guards precede.
+pub fn commit_point(steps: &[Step]) -> Option<usize> {
+    steps.iter().position(|step| !step.is_guard()).filter(|&end| steps[end].is_cut())
+}

@@ -1,0 +1,57 @@
+//! Throwing and catching.
+
+use crate::runtime::engine::code::Pc;
+use crate::runtime::engine::stack::Scope;
+use crate::runtime::engine::{Atom, Cell, Ending, Machine, Raise, Result, Stored};
+
+impl Machine {
+    /// Returns where control goes. `context` names the built-in that raised it.
+    #[cold]
+    pub(in crate::runtime::engine) fn raise(&mut self, raise: Raise, context: (&str, usize)) -> Pc {
+        let ball = match raise {
+            Raise::Halt(code) => return self.stop(Ending::Halt(code)),
+            Raise::Throw(ball) => ball,
+            Raise::Error(formal) => {
+                let name = self.atom(context.0);
+                let context = self.indicator(name, context.1);
+                let error = self.compound(Atom::ERROR, &[formal, context]);
+                self.public_image(error)
+            }
+        };
+        let ball = self.store(ball);
+        self.throw(ball)
+    }
+
+    fn throw(&mut self, ball: Stored) -> Pc {
+        for choice in self.memory.choice.chain() {
+            if self.rejects_exception(choice) {
+                return self.stubs.backtrack;
+            }
+            if choice.open_scope() == Some(Scope::Catch) {
+                self.control.ball = Some(ball);
+                self.unwind_to(choice);
+                return self.stubs.backtrack;
+            }
+        }
+        self.stop(Ending::Uncaught(ball))
+    }
+
+    pub(in crate::runtime::engine) fn prepare_memory_error(&mut self) {
+        let (memory, limit) = (self.atom("memory").cell(), self.integer(self.memory.limit as i64));
+        let parts = [self.term("resource_error", &[memory]), self.term("stack_limit", &[limit])];
+        let error = self.compound(Atom::ERROR, &parts);
+        self.control.memory_error = Some(self.store(error));
+    }
+
+    pub(in crate::runtime::engine) fn throw_memory_error(&mut self) -> Pc {
+        self.request_poll();
+        self.throw(self.control.memory_error.clone().expect("it is made with the machine"))
+    }
+}
+
+/// Starts the alternative of a `catch/3`. It fails if plain backtracking led there.
+pub fn take_ball(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
+    let Some(ball) = machine.control.ball.take() else { return Ok(false) };
+    let ball = machine.load(&ball);
+    if machine.try_unify(args[0], ball) { Ok(true) } else { Err(Raise::Throw(ball)) }
+}

@@ -1,0 +1,178 @@
+//! The code of built-ins that leave choice points, or that otherwise decide where control goes.
+
+use crate::base::arithmetic::{self, Number};
+use crate::base::ir::PredKey;
+use crate::runtime::builtins::{self, Builtin, Code, Control, Cursor};
+use crate::runtime::engine::code::native::{Routine, Run};
+use crate::runtime::engine::code::{Assembler, Pc};
+use crate::runtime::engine::stack::Resumption;
+use crate::runtime::engine::{Cell, Machine, Result, View};
+
+/// Runs a built-in. Without an alternative of its own it is that alternative, and resumes it.
+#[derive(Clone, Copy)]
+struct Generate {
+    row: &'static Builtin,
+    alternative: Option<Pc>,
+}
+
+impl Routine for Generate {
+    fn run(&self, machine: &mut Machine) -> Result<Option<Pc>> {
+        let arity = self.row.signature.args.len();
+        let succeeded = match (self.row.code, self.alternative) {
+            (Code::Retry(code), _) => machine.retry(code, arity, self.alternative)?,
+            (Code::Rows(code), Some(alternative)) => {
+                let args = machine.resolved_arguments(arity);
+                let rows: Vec<Cell> =
+                    code(machine, args)?.iter().map(|row| machine.list(row)).collect();
+                let state = [machine.list(args), machine.list(&rows)];
+                machine.push_generator(alternative, &state);
+                machine.next_row()
+            }
+            (Code::Rows(_), None) => machine.next_row(),
+            (Code::Control(Control::Between), Some(alternative)) => {
+                return machine.between(alternative);
+            }
+            (Code::Control(Control::Between), None) => machine.next_large_integer()?,
+            (Code::Control(Control::Repeat), _) => {
+                machine.push_generator(machine.stubs.again, &[]);
+                true
+            }
+            (Code::Control(Control::Collect), _) => {
+                machine.memory.live = 0;
+                machine.collect(true);
+                true
+            }
+            (Code::Control(Control::Search(search)), _) => {
+                return machine.search_clauses(search, arity);
+            }
+            _ => unreachable!("this built-in is compiled"),
+        };
+        Ok(succeeded.then_some(machine.memory.continuation))
+    }
+
+    fn context(&self) -> (&'static str, usize) {
+        (self.row.signature.name, self.row.signature.args.len())
+    }
+}
+
+impl Machine {
+    /// The code of a built-in or a goal form, as a predicate.
+    pub(in crate::runtime::engine) fn builtin_code(&mut self, key: PredKey) -> Pc {
+        let Some(row) = builtins::row(key) else { return self.compile_builtin(key) };
+        match row.code {
+            Code::Once(_) | Code::Inline(_) => self.compile_builtin(key),
+            Code::Control(Control::Intercept) => self.compile_intercept(),
+            Code::Control(Control::SendSignal) => self.compile_send_signal(key.arity as usize),
+            _ => {
+                let (arena, resume) = (&mut self.code.arena, Generate { row, alternative: None });
+                let alternative = Some(Assembler::resumable(arena, Resumption::PLAIN, Run(resume)));
+                Assembler::single(arena, Run(Generate { row, alternative }))
+            }
+        }
+    }
+
+    pub(in crate::runtime::engine) fn resolved_arguments<'a>(
+        &mut self,
+        arity: usize,
+    ) -> &'a [Cell] {
+        let args = self.memory.arguments(arity);
+        args.iter_mut().for_each(|arg| *arg = arg.resolved());
+        args
+    }
+
+    #[inline]
+    fn push_generator(&mut self, alternative: Pc, state: &[Cell]) {
+        let (frame, top) = (self.memory.frame, self.memory.top);
+        self.memory.push_choice(frame, top, alternative, state.len()).copy_from_slice(state);
+    }
+
+    /// The choice point holds the arguments, and then the cursor.
+    fn retry(
+        &mut self,
+        code: fn(&mut Machine, &[Cell], &mut Cursor) -> Result<bool>,
+        arity: usize,
+        alternative: Option<Pc>,
+    ) -> Result<bool> {
+        let mut cursor = Cursor::default();
+        if let Some(alternative) = alternative {
+            // The registers after the arguments are free.
+            self.memory.arguments(arity + 4)[arity..].fill(Cell::small(0));
+            let state = self.resolved_arguments(arity + 4);
+            self.push_generator(alternative, state);
+        }
+        let (args, position) = self.memory.choice.last_saved(arity + 4).split_at_mut(arity);
+        cursor.at = alternative
+            .is_none()
+            .then(|| std::array::from_fn(|i| position[i].small_value() as usize));
+        let succeeded = code(self, args, &mut cursor)?;
+        match cursor.next {
+            Some(next) => position.copy_from_slice(&next.map(|number| Cell::small(number as i64))),
+            None => self.memory.pop_choice(),
+        }
+        Ok(succeeded)
+    }
+
+    /// The choice point holds a list of the arguments, and a list of the rows that are left.
+    fn next_row(&mut self) -> bool {
+        let state = self.memory.choice.last_saved(2);
+        let args = state[0];
+        let mut fitting = |mut rows: Cell| loop {
+            let (row, rest) = rows.as_cons()?;
+            if self.can_unify(args, row) {
+                return Some((rows, row, rest));
+            }
+            rows = rest;
+        };
+        let first = fitting(state[1]);
+        match first.and_then(|(.., rest)| fitting(rest)) {
+            Some((rows, ..)) => state[1] = rows,
+            None => self.memory.pop_choice(),
+        }
+        first.is_some_and(|(_, row, _)| self.unify(args, row))
+    }
+
+    /// `between(Low, High, Value)`. Its bounds are evaluated, and the upper one may be infinite.
+    fn between(&mut self, for_large: Pc) -> Result<Option<Pc>> {
+        let &[low, high, value] = self.resolved_arguments(3) else { unreachable!() };
+        if let (Some(first), Some(last), true) = (low.as_small(), high.as_small(), value.is_var()) {
+            // Failing into the choice point gives the first answer too.
+            if first <= last {
+                self.push_generator(self.stubs.next_integer, &[low, high, value]);
+            }
+            return Ok(None);
+        }
+        let is_endless = matches!(high.view(), View::Atom(name) if self.text(name) == "infinite");
+        let low = self.evaluate(low)?;
+        let high = if is_endless { Number::Float(f64::INFINITY) } else { self.evaluate(high)? };
+        if !value.is_var() {
+            let given = value.as_number().filter(|it| !matches!(it, Number::Float(_)));
+            let is_inside = given.is_some_and(|it| is_at_most(&low, &it) && is_at_most(&it, &high));
+            return Ok(is_inside.then_some(self.memory.continuation));
+        }
+        let low = self.number(&low);
+        let first = self.term("ceiling", &[low]);
+        let low = self.evaluate(first)?;
+        if is_at_most(&low, &high) {
+            let state = [self.number(&low), self.number(&high), Cell::small(0), value];
+            self.push_generator(for_large, &state);
+        }
+        Ok(None)
+    }
+
+    /// The choice point holds the bounds, how many answers were given, and the variable.
+    fn next_large_integer(&mut self) -> Result<bool> {
+        let state = self.memory.choice.last_saved(4);
+        let (low, high, count, variable) = (state[0], state[1], state[2], state[3]);
+        let add = arithmetic::evaluable("+", 2).expect("+/2 is evaluable");
+        state[2] = Cell::small(count.small_value() + 1);
+        let (value, next) = (self.compute(add, low, count)?, self.compute(add, low, state[2])?);
+        if !is_at_most(&self.evaluate(next)?, &self.evaluate(high)?) {
+            self.memory.pop_choice();
+        }
+        Ok(self.unify(variable, value))
+    }
+}
+
+fn is_at_most(left: &Number, right: &Number) -> bool {
+    arithmetic::compare(left, right).is_some_and(|order| order.is_le())
+}

@@ -1,0 +1,252 @@
+//! `call/N`: finding the predicate that a term names, and passing it its arguments.
+
+use super::closures::{MOST_LAYERS, Opened};
+use crate::base::Name;
+use crate::base::ir::{Callee, Entry, PredKey};
+use crate::base::object::Predicate;
+use crate::runtime::engine::code::closure::{CallGoal, spread};
+use crate::runtime::engine::code::native::{Routine, Run};
+use crate::runtime::engine::code::{Assembler, Instruction, Link, Pc};
+use crate::runtime::engine::memory::exhausted;
+use crate::runtime::engine::program::{ModuleIndex, ProcedureId, entry_from};
+use crate::runtime::engine::terms::{Seal, Tag};
+use crate::runtime::engine::{Atom, Cell, Machine, Result};
+
+/// A seal, a qualifier, the atom or functor cell of a goal, and how many arguments are added.
+pub type TargetKey = (Atom, Option<Atom>, Cell, usize);
+
+/// What a name means where it is looked up. Once a name means something, it always does.
+#[derive(Clone, Copy)]
+pub struct Target {
+    pub procedure: ProcedureId,
+    pub entry: Entry,
+    code: Link,
+    /// The seal of its meta-arguments: that of the module where it was looked up.
+    pub seal: Atom,
+    kind: Kind,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Plain,
+    /// Some arguments have to be sealed.
+    Meta,
+    /// Some arguments have to be sealed, if they are bound.
+    Stored,
+    /// As `Meta`, and it has to be told the module of the goal.
+    AsksCaller,
+    /// `call/N` itself.
+    Call,
+    /// A construct that cuts pass through.
+    Transparent(Atom),
+}
+
+/// Calls the goal in the first register, with cuts that go back to the level in the second.
+#[derive(Clone, Copy)]
+struct Continue(Atom);
+
+impl Routine for Continue {
+    fn run(&self, machine: &mut Machine) -> Result<Option<Pc>> {
+        let args = machine.memory.arguments(2);
+        machine.call_body(self.0, args[0], args[1]).map(Some)
+    }
+}
+
+/// `'$caller_module'(Default, Module)`, the first goal of a predicate that asks for its caller.
+pub fn caller_module(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
+    let caller = machine.control.caller.take();
+    machine.expect_atom(args[0])?;
+    let name = caller.map(|module| machine.program.linkage(module).module.name());
+    let name = name.map_or(args[0], |name| machine.atom(name.as_str()).cell());
+    Ok(machine.unify(args[1], name))
+}
+
+impl Machine {
+    pub(in crate::runtime::engine) fn meta_entry(
+        &mut self,
+        module: ModuleIndex,
+        extra: usize,
+    ) -> Link {
+        let seal = self.seal_of(module, None);
+        self.shared_entry((module, Some(extra)), CallGoal { seal, extra, cache: self.stubs.goals })
+    }
+
+    pub(in crate::runtime::engine) fn continue_entry(&mut self, module: ModuleIndex) -> Link {
+        let seal = self.seal_of(module, None);
+        self.shared_entry((module, None), Run(Continue(seal)))
+    }
+
+    fn shared_entry(&mut self, key: (ModuleIndex, Option<usize>), code: impl Instruction) -> Link {
+        *self.control.meta_entries.entry(key).or_insert_with(|| {
+            let link = self.code.arena.link();
+            link.set(Assembler::single(&mut self.code.arena, code));
+            link
+        })
+    }
+
+    /// Calls the goal in the first register, with the `extra` arguments that follow it.
+    pub(in crate::runtime::engine) fn call_goal(
+        &mut self,
+        seal: Atom,
+        extra: usize,
+    ) -> Result<Option<Pc>> {
+        match self.spread_goal(seal, extra)? {
+            Some((target, arity)) => self.call_target(target, arity),
+            None => Ok(None),
+        }
+    }
+
+    /// Replaces the goal in the first register with its arguments, before the `extra` that follow.
+    /// Returns its predicate, and its arity. `None` to fail.
+    #[inline(always)]
+    fn spread_goal(
+        &mut self,
+        seal: Atom,
+        extra: usize,
+    ) -> Result<Option<(&'static Target, usize)>> {
+        let goal = self.open(seal, self.memory.arguments(1)[0])?;
+        let Some(target) = self.target(goal, extra)? else { return self.call_unknown(goal, extra) };
+        if target.kind == Kind::Plain && goal.qualifier.is_none() {
+            self.stubs.goals.insert(goal.seal, extra, goal.term.key(), target.code);
+        }
+        let arity = goal.term.arguments().1 + extra;
+        spread(self.memory.arguments(arity + 1).as_mut_ptr(), goal.term, extra);
+        Ok(Some((target, arity)))
+    }
+
+    #[cold]
+    fn call_unknown(
+        &mut self,
+        goal: Opened,
+        extra: usize,
+    ) -> Result<Option<(&'static Target, usize)>> {
+        let key = self.key_of(goal, extra)?;
+        match goal.qualifier.filter(|_| matches!(key.parts(), ("," | ";" | "->", 2)) && extra == 0)
+        {
+            // `M:(A, B)` is `(M:A, M:B)`.
+            Some(qualifier) => {
+                let mut parts = [1, 2].map(|word| goal.term.word(word).resolved());
+                let qualify =
+                    |this: &mut Self, part| this.compound(Atom::COLON, &[qualifier.cell(), part]);
+                for part in &mut parts {
+                    *part = match part.as_compound::<2>(Atom::ARROW) {
+                        Some(halves) => {
+                            let halves = halves.map(|half| qualify(self, half));
+                            self.compound(Atom::ARROW, &halves)
+                        }
+                        None => qualify(self, *part),
+                    };
+                }
+                self.memory.arguments(1)[0] = self.compound(goal.term.header().name(), &parts);
+                self.spread_goal(goal.seal, 0)
+            }
+            None => self.unknown_procedure(goal.qualifier.map(Atom::cell), key),
+        }
+    }
+
+    /// Goes on with a call whose arguments are in the registers. Those that were added to a closure
+    /// count as its own module's, or a client could have a library's terms run as its goals.
+    fn call_target(&mut self, mut target: &Target, mut arity: usize) -> Result<Option<Pc>> {
+        for _ in 0..MOST_LAYERS {
+            let args = self.memory.arguments(arity);
+            match target.kind {
+                Kind::Plain => return Ok(Some(target.code.get())),
+                Kind::Meta | Kind::AsksCaller => {
+                    if target.kind == Kind::AsksCaller {
+                        self.control.caller = Some(self.module_of(target.seal));
+                    }
+                    let meta = self.program[target.procedure].meta.clone().unwrap_or_default();
+                    for (arg, meta) in args.iter_mut().zip(&*meta) {
+                        *arg = self.seal_argument(target.seal, meta, *arg)?;
+                    }
+                    return Ok(Some(target.code.get()));
+                }
+                Kind::Stored => {
+                    let meta = self.program[target.procedure].meta.clone().expect("it has some");
+                    self.seal_bound(target.seal, &meta, args)?;
+                    return Ok(Some(target.code.get()));
+                }
+                Kind::Transparent(name) => {
+                    let body = self.compound(name, args);
+                    return self.call_body(target.seal, body, self.memory.choice.level()).map(Some);
+                }
+                Kind::Call => match self.spread_goal(target.seal, arity - 1)? {
+                    Some(inner) => (target, arity) = inner,
+                    None => return Ok(None),
+                },
+            }
+        }
+        exhausted()
+    }
+
+    /// The predicate that a goal names once `extra` arguments are added, if there is one.
+    #[inline(always)]
+    pub(in crate::runtime::engine) fn target(
+        &mut self,
+        goal: Opened,
+        extra: usize,
+    ) -> Result<Option<&'static Target>> {
+        match self.control.targets.get(&(goal.seal, goal.qualifier, goal.term.key(), extra)) {
+            Some(&target) => Ok(Some(target)),
+            None => self.find_target(goal, extra),
+        }
+    }
+
+    #[cold]
+    fn find_target(&mut self, goal: Opened, extra: usize) -> Result<Option<&'static Target>> {
+        let (key, module) = (self.key_of(goal, extra)?, self.module_of(goal.seal));
+        let found = match (self.atoms.seal(goal.seal), goal.qualifier) {
+            (_, Some(qualifier)) => {
+                self.program.look_up_qualified(module, self.text(qualifier), key)
+            }
+            (Some(Seal::Closure { module, callee: Some(callee) }), _)
+                if callee.key() == key && !matches!(callee, Callee::Late(_)) =>
+            {
+                Some((callee, entry_from(module, callee)))
+            }
+            _ => self.program.look_up(module, key),
+        };
+        let Some((callee, entry)) = found else { return Ok(None) };
+        let procedure = self.procedure(callee);
+        let is_builtin = matches!(callee, Callee::Builtin(_));
+        let kind = match key.parts() {
+            ("call", _) if is_builtin => Kind::Call,
+            ("," | ";" | "->", 2) | ("if", 3) if is_builtin => {
+                Kind::Transparent(self.atom(key.name.as_str()))
+            }
+            _ if self.program[procedure].asks_caller() => Kind::AsksCaller,
+            _ if self.program[procedure].stores_goals() => Kind::Stored,
+            _ if self.program[procedure].meta.is_some() => Kind::Meta,
+            _ => Kind::Plain,
+        };
+        // A module that shares a predicate without its declaration does not mean to pass goals.
+        let is_unaware = |&(sharer, share): &(ModuleIndex, &Predicate)| {
+            sharer == module && share.traits.multifile && share.traits.meta.is_none()
+        };
+        let seal = match self.program[procedure].shares.iter().any(is_unaware) {
+            true => self.public_seal(),
+            false => self.seal_of(module, None),
+        };
+        let code = self.entry(procedure, entry).0;
+        let target = &*self.code.arena.one(Target { procedure, entry, code, seal, kind });
+        self.control.targets.insert((goal.seal, goal.qualifier, goal.term.key(), extra), target);
+        Ok(Some(target))
+    }
+
+    /// The name and arity of a goal. A hidden one has them only in the module that hides it.
+    pub(in crate::runtime::engine) fn key_of(
+        &mut self,
+        goal: Opened,
+        extra: usize,
+    ) -> Result<PredKey> {
+        if !matches!(goal.term.tag(), Tag::Atom | Tag::Struct | Tag::List) {
+            return Err(self.mismatch("callable", goal.term));
+        }
+        let symbol = goal.term.key();
+        let module = |atom| self.atoms.seal(atom).map(Seal::module);
+        if symbol.names_hidden() && module(symbol.name()) != module(goal.seal) {
+            return Err(self.hidden_term_error(goal.term));
+        }
+        Ok(PredKey::new(Name::new(self.text(symbol.name())), symbol.arity() + extra))
+    }
+}

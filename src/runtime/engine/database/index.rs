@@ -1,0 +1,195 @@
+//! An index over the clauses of a table: a chain of them, in order, for each key.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::runtime::engine::Cell;
+use crate::runtime::engine::terms::Tag;
+
+/// A clause's place in its table.
+pub type ClauseId = u32;
+pub const NONE: ClauseId = u32::MAX;
+
+/// Erased clauses stay linked while some call can still see them.
+#[derive(Clone, Copy)]
+pub struct Chain {
+    /// The first that is not erased. Erased ones may be linked before it.
+    pub first: ClauseId,
+    last: ClauseId,
+    /// Those that are not erased.
+    pub count: u32,
+}
+
+impl Chain {
+    pub const EMPTY: Chain = Chain { first: NONE, last: NONE, count: 0 };
+}
+
+#[derive(Clone, Copy)]
+pub struct Neighbours {
+    previous: ClauseId,
+    pub next: ClauseId,
+}
+
+/// What a key is made of: the first `depth` nodes of each of the arguments in `mask`.
+/// A depth of 1 goes with a single argument.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Pattern {
+    pub mask: u32,
+    pub depth: u32,
+}
+
+/// Arguments, on the heap or in a stored block.
+#[derive(Clone, Copy)]
+pub struct Arguments<'a> {
+    cells: &'a [Cell],
+    is_stored: bool,
+}
+
+impl<'a> Arguments<'a> {
+    pub fn on_heap(cells: &'a [Cell]) -> Self {
+        Arguments { cells, is_stored: false }
+    }
+
+    pub fn stored(block: &'a [Cell]) -> Self {
+        Arguments { cells: block, is_stored: true }
+    }
+
+    /// A cell that can be looked into, unless it is a variable.
+    #[inline(always)]
+    fn follow(self, cell: Cell) -> Option<Cell> {
+        let cell = match self.is_stored {
+            true if cell.is_pointer() => Cell(cell.0 + self.cells.as_ptr() as u64),
+            true => cell,
+            false => cell.resolved(),
+        };
+        (!cell.is_var()).then_some(cell)
+    }
+
+    #[inline(always)]
+    pub fn key(self, index: usize) -> Option<Cell> {
+        self.follow(self.cells[index]).map(Cell::key)
+    }
+
+    /// `None` if a variable is among the nodes that count.
+    #[inline(always)]
+    pub fn hash(self, pattern: Pattern) -> Option<u64> {
+        if pattern.depth == 1 {
+            let term = self.follow(self.cells[pattern.mask.trailing_zeros() as usize])?;
+            return Some(if term.tag() == Tag::Boxed { term.word(1).0 } else { term.key().0 });
+        }
+        self.deep_hash(pattern)
+    }
+
+    fn deep_hash(self, pattern: Pattern) -> Option<u64> {
+        let mut hash = 0_u64;
+        let mut mix =
+            |word: u64| hash = (hash.rotate_left(23) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let mut mask = pattern.mask;
+        while mask != 0 {
+            let mut term = self.follow(self.cells[mask.trailing_zeros() as usize])?;
+            mask &= mask - 1;
+            let mut waiting = SmallVec::<[Cell; 16]>::new();
+            for left in (0..pattern.depth as usize).rev() {
+                mix(term.key().0);
+                if term.tag() == Tag::Boxed {
+                    mix(term.word(1).0);
+                }
+                let first = usize::from(term.tag() == Tag::Struct);
+                waiting.extend(
+                    (0..term.arguments().1.min(left)).rev().map(|at| term.word(first + at)),
+                );
+                match waiting.pop().filter(|_| left > 0) {
+                    Some(next) => term = self.follow(next)?,
+                    None => break,
+                }
+            }
+        }
+        Some(hash)
+    }
+}
+
+pub struct Index {
+    pub pattern: Pattern,
+    keyed: FxHashMap<u64, Chain>,
+    /// The clauses without a key, which any call may match.
+    pub open: Chain,
+    pub links: Vec<Neighbours>,
+}
+
+impl Index {
+    pub fn new(pattern: Pattern) -> Index {
+        Index { pattern, keyed: FxHashMap::default(), open: Chain::EMPTY, links: Vec::new() }
+    }
+
+    #[inline]
+    pub fn keyed(&self, hash: u64) -> Chain {
+        self.keyed.get(&hash).copied().unwrap_or(Chain::EMPTY)
+    }
+
+    #[inline(always)]
+    fn key_of(&self, block: &[Cell]) -> Option<u64> {
+        (self.pattern.mask != 0).then(|| Arguments::stored(block).hash(self.pattern))?
+    }
+
+    #[inline]
+    fn chain(&mut self, key: Option<u64>) -> (&mut Chain, &mut Vec<Neighbours>) {
+        let chain = key.map_or(&mut self.open, |key| self.keyed.entry(key).or_insert(Chain::EMPTY));
+        (chain, &mut self.links)
+    }
+
+    pub fn insert(&mut self, id: ClauseId, block: &[Cell], at_front: bool) {
+        let (chain, links) = self.chain(self.key_of(block));
+        if links.len() <= id as usize {
+            links.resize(id as usize + 1, Neighbours { previous: NONE, next: NONE });
+        }
+        let next = if at_front { chain.first } else { NONE };
+        let before_next =
+            links.get_mut(next as usize).map_or(&mut chain.last, |link| &mut link.previous);
+        let previous = std::mem::replace(before_next, id);
+        links[id as usize] = Neighbours { previous, next };
+        if previous != NONE {
+            links[previous as usize].next = id;
+        }
+        if chain.first == next {
+            chain.first = id;
+        }
+        chain.count += 1;
+    }
+
+    /// Notes that a clause was erased, and unlinks it too unless some call can still see it.
+    pub fn erase(
+        &mut self,
+        id: ClauseId,
+        block: &[Cell],
+        is_erased: impl Fn(ClauseId) -> bool,
+        is_seen: bool,
+    ) {
+        let key = self.key_of(block);
+        let (chain, links) = self.chain(key);
+        chain.count -= 1;
+        while chain.first != NONE && is_erased(chain.first) {
+            chain.first = links[chain.first as usize].next;
+        }
+        if !is_seen {
+            self.unlink_at(id, key);
+        }
+    }
+
+    /// For a clause that was erased.
+    pub fn unlink(&mut self, id: ClauseId, block: &[Cell]) {
+        self.unlink_at(id, self.key_of(block));
+    }
+
+    #[inline]
+    fn unlink_at(&mut self, id: ClauseId, key: Option<u64>) {
+        let Neighbours { previous, next } = self.links[id as usize];
+        if previous != NONE {
+            self.links[previous as usize].next = next;
+        }
+        match key {
+            _ if next != NONE => self.links[next as usize].previous = previous,
+            Some(key) if previous == NONE => _ = self.keyed.remove(&key),
+            _ => self.chain(key).0.last = previous,
+        }
+    }
+}

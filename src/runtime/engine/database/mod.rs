@@ -1,0 +1,236 @@
+//! The database: dynamic predicates, and large tables of static facts.
+
+pub mod change;
+mod index;
+pub mod inspect;
+mod search;
+mod table;
+
+use super::code::{Arena, Pc};
+use super::compile::Job;
+use super::control::closures::Opened;
+use super::program::ProcedureId;
+use super::{Atom, Cell, Machine, Result};
+use crate::base::ir::{Callee, Goal, Piece, PredId, Rows};
+use table::{Rule, Table};
+
+/// The most arguments of a predicate that is made at run time.
+const MAX_PROCEDURE_ARITY: u32 = 1024;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TableId(usize);
+
+/// What a head is given for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Head {
+    New,
+    Pattern,
+}
+
+pub struct Database {
+    tables: Vec<Table>,
+    /// The alternatives of the choice points of searches, by their purpose.
+    alternatives: [Pc; 3],
+}
+
+impl Database {
+    pub fn new(arena: &mut Arena) -> Database {
+        Database { tables: Vec::new(), alternatives: search::alternatives(arena) }
+    }
+
+    /// Every cell of every clause.
+    pub fn visit_cells(&self, visit: &mut impl FnMut(&[Cell])) {
+        for clause in self.tables.iter().flat_map(Table::clauses) {
+            visit(&clause.terms.0);
+            let parameters = clause.rule.iter().flat_map(|rule| &rule.parameters);
+            parameters.for_each(|(stored, _)| visit(&stored.0));
+        }
+    }
+}
+
+impl std::ops::Index<TableId> for Database {
+    type Output = Table;
+
+    #[inline(always)]
+    fn index(&self, id: TableId) -> &Table {
+        &self.tables[id.0]
+    }
+}
+
+impl std::ops::IndexMut<TableId> for Database {
+    #[inline(always)]
+    fn index_mut(&mut self, id: TableId) -> &mut Table {
+        &mut self.tables[id.0]
+    }
+}
+
+impl Machine {
+    #[inline(always)]
+    fn table(&mut self, procedure: ProcedureId) -> TableId {
+        self.program[procedure].table.unwrap_or_else(|| self.load_table(procedure))
+    }
+
+    #[cold]
+    fn load_table(&mut self, id: ProcedureId) -> TableId {
+        let procedure = &self.program[id];
+        let mut table = Table::new(procedure.callee.key(), procedure.is_dynamic);
+        table.stores_goals = procedure.stores_goals();
+        let top = self.memory.top;
+        for (module, clause) in procedure.clauses() {
+            if let Goal::Rows { rows, .. } = &clause.body {
+                self.load_rows(rows, id, &mut table);
+                continue;
+            }
+            let variables: Vec<Cell> = (0..clause.var_count).map(|_| self.new_variable()).collect();
+            let mut terms: Vec<Cell> =
+                clause.args.iter().map(|arg| self.instantiate(arg, module, &variables)).collect();
+            if table.stores_goals {
+                self.seal_written(id, &mut terms);
+            }
+            let body =
+                clause.stored_body.as_ref().map(|body| self.instantiate(body, module, &variables));
+            let body = body.unwrap_or(Atom::TRUE.cell());
+            let rule = (clause.body != Goal::True || body != Atom::TRUE.cell()).then(|| {
+                terms.push(body);
+                Box::new(Rule { code: self.lazily(Job::Rule(module, clause)), parameters: None })
+            });
+            table.add(self.store_all(&terms), rule, false);
+            self.memory.top = top;
+        }
+        self.database.tables.push(table);
+        *self.program[id].table.insert(TableId(self.database.tables.len() - 1))
+    }
+
+    /// Only a module that lacks the declaration leaves a goal bare. An open list stays so.
+    fn seal_written(&mut self, id: ProcedureId, args: &mut [Cell]) {
+        let (seal, meta) = (self.public_seal(), self.program[id].meta.clone().unwrap_or_default());
+        _ = self.seal_bound(seal, &meta, args);
+        self.seal_aliased(id, args);
+    }
+
+    fn load_rows(&mut self, rows: &Rows, id: ProcedureId, table: &mut Table) {
+        let (top, mut reader, mut args) = (self.memory.top, rows.reader(), Vec::new());
+        while reader.build(&mut args, |piece, parts| self.piece(piece, parts.as_slice())).is_some()
+        {
+            if table.stores_goals {
+                self.seal_written(id, &mut args);
+            }
+            table.add(self.store_all(&args), None, false);
+            args.clear();
+            self.memory.top = top;
+        }
+    }
+
+    fn piece(&mut self, piece: Piece, parts: &[Cell]) -> Cell {
+        match piece {
+            Piece::Anonymous => self.new_variable(),
+            Piece::Int(value) => self.big_integer(&value),
+            Piece::Float(value) => self.float(value),
+            Piece::App(name, _) => self.term(name, parts),
+            Piece::List(length) => {
+                self.list_with_tail(parts[..length].iter().copied(), parts[length])
+            }
+            Piece::Codes(text) => self.codes(text),
+        }
+    }
+
+    /// The table of the predicate that a head names, if it names one. It is an error if that
+    /// predicate is static, with `refusal` as the action and the type of the permission error.
+    #[inline(always)]
+    fn dynamic_table(&mut self, head: Opened, refusal: (&str, &str)) -> Result<Option<TableId>> {
+        match self.target(head, 0)? {
+            Some(target) if self.program[target.procedure].is_dynamic => {
+                Ok(Some(self.table(target.procedure)))
+            }
+            target => self.no_dynamic_table(head, target.is_some(), refusal),
+        }
+    }
+
+    #[cold]
+    fn no_dynamic_table(
+        &mut self,
+        head: Opened,
+        is_static: bool,
+        refusal: (&str, &str),
+    ) -> Result<Option<TableId>> {
+        let (key, module) = (self.key_of(head, 0)?, self.module_of(head.seal));
+        let indicator = self.key_term(key);
+        if is_static || key.parts() == (":-", 2) {
+            return Err(self.permission_error(refusal.0, refusal.1, indicator));
+        }
+        match head.qualifier.filter(|&name| !self.program.is_called(module, self.text(name))) {
+            Some(qualifier) => {
+                let qualified = self.compound(Atom::COLON, &[qualifier.cell(), indicator]);
+                Err(self.existence_error("procedure", qualified))
+            }
+            None => Ok(None),
+        }
+    }
+
+    /// A name that means nothing yet becomes a dynamic predicate of the module that uses it.
+    #[inline(always)]
+    fn writable_table(&mut self, head: Opened) -> Result<TableId> {
+        if let Some(table) = self.dynamic_table(head, MODIFY)? {
+            return Ok(table);
+        }
+        let key = self.key_of(head, 0)?;
+        if key.arity > MAX_PROCEDURE_ARITY {
+            return Err(self.representation_error("max_procedure_arity"));
+        }
+        let module = self.program.linkage(self.module_of(head.seal)).module;
+        let procedure = self.procedure(Callee::Defined(PredId { module, key }));
+        if !self.program[procedure].shares.is_empty() {
+            // An auxiliary predicate has this name.
+            let indicator = self.key_term(key);
+            return Err(self.permission_error(MODIFY.0, MODIFY.1, indicator));
+        }
+        self.program[procedure].is_dynamic = true;
+        Ok(self.table(procedure))
+    }
+
+    /// The arguments of a head of this table, as its clauses hold them.
+    #[inline(always)]
+    fn stored_arguments<'a>(
+        &mut self,
+        table: TableId,
+        head: Opened,
+        usage: Head,
+    ) -> Result<&'a [Cell]> {
+        let stores_goals = self.database[table].stores_goals;
+        Ok(arguments(if stores_goals { self.sealed_head(head, usage)? } else { head.term }))
+    }
+
+    #[cold]
+    fn sealed_head(&mut self, head: Opened, usage: Head) -> Result<Cell> {
+        let target = self.target(head, 0)?.expect("it has a table");
+        let meta = self.program[target.procedure].meta.clone().unwrap_or_default();
+        let mut args = arguments(head.term).to_vec();
+        self.seal_bound(target.seal, &meta, &mut args)?;
+        if usage == Head::New {
+            self.seal_aliased(target.procedure, &mut args);
+        }
+        Ok(self.compound(head.term.key().name(), &args))
+    }
+
+    /// The head of a clause, and its body.
+    #[inline(always)]
+    fn open_clause(&mut self, closure: Cell) -> Result<(Opened, Opened)> {
+        let clause = self.open_argument(closure)?;
+        match clause.term.as_compound(Atom::NECK) {
+            Some([term, body]) => {
+                Ok((self.open_further(Opened { term, ..clause })?, Opened { term: body, ..clause }))
+            }
+            None => Ok((clause, Opened { term: Atom::TRUE.cell(), ..clause })),
+        }
+    }
+}
+
+const MODIFY: (&str, &str) = ("modify", "static_procedure");
+const ACCESS: (&str, &str) = ("access", "private_procedure");
+
+/// The arguments of a resolved head. The slice must not be read after the heap is collected.
+fn arguments<'a>(head: Cell) -> &'a [Cell] {
+    let (first, count) = head.arguments();
+    // SAFETY: the term has so many arguments from there on.
+    unsafe { std::slice::from_raw_parts(first, count) }
+}

@@ -1,0 +1,262 @@
+//! Goes through the clauses that match a call: to run them, to read them or to remove them.
+
+use super::index::ClauseId;
+use super::table::{Cursor, Filter};
+use super::{ACCESS, Head, MODIFY, TableId};
+use crate::runtime::builtins::Search;
+use crate::runtime::engine::code::native::{Routine, Run};
+use crate::runtime::engine::code::{Arena, Assembler, Pc};
+use crate::runtime::engine::program::ProcedureId;
+use crate::runtime::engine::stack::{Choice, Resumption};
+use crate::runtime::engine::terms::Tag;
+use crate::runtime::engine::{Atom, Cell, Machine, Result};
+
+/// A choice point holds the registers, and then so many cells of its cursor.
+const CURSOR_CELLS: usize = 4;
+
+/// The registers hold the arguments of the head. To read or remove, the body and the reference
+/// follow them, with `[]` for a reference that is not wanted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Purpose {
+    Run,
+    Read,
+    Remove,
+}
+
+#[derive(Clone, Copy)]
+struct CallTable(TableId);
+
+impl Routine for CallTable {
+    fn run(&self, machine: &mut Machine) -> Result<Option<Pc>> {
+        let table = &machine.database[self.0];
+        if table.is_abolished {
+            return machine.unknown_procedure(None, table.key);
+        }
+        Ok(machine.search(self.0, Purpose::Run, None))
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Resume(Purpose);
+
+impl Routine for Resume {
+    fn run(&self, machine: &mut Machine) -> Result<Option<Pc>> {
+        let saved = machine.memory.choice.saved();
+        let (registers, cursor) = saved.split_at(saved.len() - CURSOR_CELLS);
+        machine.memory.arguments(registers.len()).copy_from_slice(registers);
+        let [keyed, open, table, generation] =
+            [0, 1, 2, 3].map(|at| cursor[at].small_value() as u64);
+        let index = (keyed >> 32) as usize;
+        let cursor = Cursor { generation, index, keyed: keyed as ClauseId, open: open as ClauseId };
+        Ok(machine.search(TableId(table as usize), self.0, Some(cursor)))
+    }
+}
+
+fn encode(table: TableId, cursor: &Cursor) -> [Cell; CURSOR_CELLS] {
+    let keyed = u64::from(cursor.keyed) | (cursor.index as u64) << 32;
+    [keyed, cursor.open.into(), table.0 as u64, cursor.generation]
+        .map(|word| Cell::small(word as i64))
+}
+
+pub fn alternatives(arena: &mut Arena) -> [Pc; 3] {
+    [Purpose::Run, Purpose::Read, Purpose::Remove]
+        .map(|purpose| Assembler::resumable(arena, Resumption::PLAIN, Run(Resume(purpose))))
+}
+
+impl Machine {
+    pub(in crate::runtime::engine) fn table_code(&mut self, procedure: ProcedureId) -> Pc {
+        let table = self.table(procedure);
+        Assembler::single(&mut self.code.arena, Run(CallTable(table)))
+    }
+
+    /// `clause/2`, `retract/1` and their kin, with their arguments in the registers.
+    pub(in crate::runtime::engine) fn search_clauses(
+        &mut self,
+        search: Search,
+        arity: usize,
+    ) -> Result<Option<Pc>> {
+        let args = self.resolved_arguments(arity);
+        let (head, body, purpose) = match search {
+            Search::Clause => (self.open_argument(args[0])?, args[1], Purpose::Read),
+            Search::Fact => (self.open_argument(args[0])?, Atom::TRUE.cell(), Purpose::Read),
+            Search::Retract => {
+                let (head, body) = self.open_clause(args[0])?;
+                (head, body.term, Purpose::Remove)
+            }
+        };
+        let table =
+            self.dynamic_table(head, if purpose == Purpose::Read { ACCESS } else { MODIFY })?;
+        if search == Search::Clause && matches!(body.tag(), Tag::Int | Tag::Boxed) {
+            return Err(self.type_error("callable", body));
+        }
+        let reference = args.get(1 + usize::from(search == Search::Clause)).copied();
+        let Some(table) = table.filter(|_| reference != Some(Cell::NIL)) else { return Ok(None) };
+        let given = self.stored_arguments(table, head, Head::Pattern)?;
+        let (registers, more) = self.memory.arguments(given.len() + 2).split_at_mut(given.len());
+        registers.copy_from_slice(given);
+        more.copy_from_slice(&[body, reference.unwrap_or(Cell::NIL)]);
+        Ok(self.search(table, purpose, None))
+    }
+
+    /// Tries one clause, and leaves a choice point if another may match. With a cursor, the newest
+    /// choice point is that of this search.
+    #[inline(always)]
+    fn search(&mut self, id: TableId, purpose: Purpose, resumed: Option<Cursor>) -> Option<Pc> {
+        if resumed.is_none() && !self.database[id].lingering.is_empty() {
+            self.sweep(id);
+        }
+        let table = &mut self.database[id];
+        let arity = table.key.arity as usize;
+        let registers = self.memory.arguments(arity + if purpose == Purpose::Run { 0 } else { 2 });
+        let mut filter = Filter::default();
+        filter.fill(&registers[..arity]);
+        let mut cursor = match resumed {
+            Some(cursor) => cursor,
+            None => table.start(&registers[..arity], &filter),
+        };
+        if cursor.is_done() {
+            return None;
+        }
+        let clause = table.advance(&mut cursor, &filter);
+        let level = if resumed.is_some() {
+            self.memory.choice.record().previous
+        } else {
+            self.memory.choice
+        };
+        match (resumed, cursor.is_done()) {
+            (None, true) => {}
+            (Some(_), true) => self.memory.pop_choice(),
+            (Some(_), false) => {
+                self.memory.choice.last_saved(CURSOR_CELLS).copy_from_slice(&encode(id, &cursor))
+            }
+            (None, false) => self.push_search(id, purpose, registers, &cursor),
+        }
+        if purpose == Purpose::Run {
+            return self.run_clause(id, clause, level);
+        }
+        self.read_clause(id, clause, registers).then_some(())?;
+        if purpose == Purpose::Remove {
+            // This search has passed the clause, and so does not keep it.
+            self.erase_clause(id, clause, (!cursor.is_done()).then_some(self.memory.choice));
+        }
+        Some(self.memory.continuation)
+    }
+
+    fn push_search(&mut self, id: TableId, purpose: Purpose, registers: &[Cell], cursor: &Cursor) {
+        let (frame, top) = (self.memory.frame, self.memory.top);
+        let alternative = self.database.alternatives[purpose as usize];
+        let saved =
+            self.memory.push_choice(frame, top, alternative, registers.len() + CURSOR_CELLS);
+        let (first, last) = saved.split_at_mut(registers.len());
+        first.copy_from_slice(registers);
+        last.copy_from_slice(&encode(id, cursor));
+        let (table, choice) = (&mut self.database[id], self.memory.choice);
+        if table.is_dynamic {
+            while table.readers.pop_if(|(older, _)| *older >= choice).is_some() {}
+            table.readers.push((choice, cursor.generation));
+        }
+    }
+
+    #[inline(always)]
+    fn run_clause(&mut self, id: TableId, clause: ClauseId, level: Choice) -> Option<Pc> {
+        let (table, arity) = (&self.database[id], self.database[id].key.arity as usize);
+        let args = self.memory.arguments(arity);
+        let Some(rule) = &table[clause].rule else {
+            let block = &raw const *table[clause].terms.0;
+            return self.unify_stored(args, block).map(|_| self.memory.continuation);
+        };
+        let (code, mut count) = (rule.code, arity);
+        if let Some((stored, parameters)) = &rule.parameters {
+            count = *parameters;
+            let block = &raw const *stored.0;
+            // SAFETY: nothing erases the clause meanwhile.
+            let loaded = self
+                .unify_stored(args, block)?
+                .unwrap_or_else(|| self.load_block(unsafe { &*block }));
+            let registers = self.memory.arguments(count).iter_mut();
+            registers
+                .enumerate()
+                .for_each(|(index, register)| *register = loaded.word(arity + index));
+        }
+        self.memory.arguments(count + 1)[count] = level.level();
+        Some(code.get())
+    }
+
+    /// Unifies the head, the body and the reference.
+    fn read_clause(&mut self, id: TableId, clause: ClauseId, registers: &[Cell]) -> bool {
+        let found = &self.database[id][clause];
+        let (block, is_rule, arity) =
+            (&raw const *found.terms.0, found.rule.is_some(), registers.len() - 2);
+        let (body, reference) = (registers[arity], registers[arity + 1]);
+        self.unify_stored(&registers[..arity + usize::from(is_rule)], block).is_some()
+            && (is_rule || self.unify(body, Atom::TRUE.cell()))
+            && (reference == Cell::NIL || {
+                let own = self.reference(id, clause);
+                self.unify(reference, own)
+            })
+    }
+
+    /// Unifies terms with the first cells of a clause's block. Returns where the block was loaded,
+    /// if it had to be.
+    #[inline(always)]
+    pub(super) fn unify_stored(
+        &mut self,
+        terms: &[Cell],
+        block: *const [Cell],
+    ) -> Option<Option<Cell>> {
+        // SAFETY: the block belongs to a clause, and unification erases none.
+        let block = unsafe { &*block };
+        let mut loaded = None;
+        for (index, &term) in terms.iter().enumerate() {
+            let mut own = block[index];
+            if own.is_pointer() {
+                own = loaded.get_or_insert_with(|| self.load_block(block)).word(index);
+            }
+            self.unify(term, own).then_some(())?;
+        }
+        Some(loaded)
+    }
+
+    /// Erases a clause, unless it is erased already. `except` is a search that has passed it.
+    pub(super) fn erase_clause(&mut self, id: TableId, clause: ClauseId, except: Option<Choice>) {
+        if !self.database[id][clause].is_erased() {
+            let newest = self.newest_reader(id, except);
+            self.database[id].erase(clause, newest);
+        }
+    }
+
+    pub(super) fn sweep(&mut self, id: TableId) {
+        let table = &mut self.database[id];
+        if table.lingering.len() > table.audit_at {
+            // A dead choice point can look alive, if nothing has overwritten it.
+            let mut alive = self.memory.choice.chain().peekable();
+            table.readers.reverse();
+            table.readers.retain(|&(reader, _)| {
+                while alive.next_if(|&choice| choice > reader).is_some() {}
+                alive.peek() == Some(&reader)
+            });
+            table.readers.reverse();
+            table.audit_at = 2 * table.lingering.len() + 64;
+        }
+        let newest = self.newest_reader(id, None);
+        self.database[id].sweep(newest);
+    }
+
+    /// The generation of the newest search that may still be resumed, or 0.
+    fn newest_reader(&mut self, id: TableId, except: Option<Choice>) -> u64 {
+        let (newest, alternatives) = (self.memory.choice, self.database.alternatives);
+        let is_gone = |&mut (choice, generation): &mut (Choice, u64)| {
+            choice > newest
+                || !alternatives.contains(&choice.record().alternative)
+                || choice.last_saved(2)
+                    != [Cell::small(id.0 as i64), Cell::small(generation as i64)]
+        };
+        let readers = &mut self.database[id].readers;
+        while readers.pop_if(is_gone).is_some() {}
+        let own = readers.pop_if(|(choice, _)| Some(*choice) == except);
+        while readers.pop_if(is_gone).is_some() {}
+        let generation = readers.last().map_or(0, |&(_, generation)| generation);
+        readers.extend(own);
+        generation
+    }
+}

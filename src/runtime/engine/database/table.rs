@@ -1,0 +1,291 @@
+//! The clauses of one predicate, under the logical update view, with indexes made on demand.
+
+use smallvec::SmallVec;
+
+use super::index::{Arguments, ClauseId, Index, NONE, Pattern};
+use crate::base::ir::PredKey;
+use crate::runtime::engine::code::Link;
+use crate::runtime::engine::stack::Choice;
+use crate::runtime::engine::{Cell, Stored};
+
+/// So few clauses are searched in turn.
+const FEW: u32 = 8;
+const MOST_INDEXES: usize = 12;
+/// How many nodes of an argument a deep key covers.
+const DEEP: u32 = 32;
+const ALIVE: u64 = u64::MAX;
+
+pub struct Clause {
+    /// The arguments of the head, and then the body if it is a rule.
+    pub terms: Stored,
+    pub rule: Option<Box<Rule>>,
+    /// The generation of its birth, negated if it was added at the front.
+    order: i64,
+    died: u64,
+}
+
+pub struct Rule {
+    /// Its last argument is the level for its cuts.
+    pub code: Link,
+    /// The arguments of the head, and then those of the code, with how many those are. Without
+    /// this, the code takes the arguments of the call and matches the head itself.
+    pub parameters: Option<(Stored, usize)>,
+}
+
+impl Clause {
+    pub fn born(&self) -> u64 {
+        self.order.unsigned_abs()
+    }
+
+    pub fn is_erased(&self) -> bool {
+        self.died != ALIVE
+    }
+}
+
+/// How far a call has come.
+#[derive(Clone, Copy)]
+pub struct Cursor {
+    pub generation: u64,
+    pub index: usize,
+    /// The next clause that may match, in the chain of the key and in the open one.
+    pub keyed: ClauseId,
+    pub open: ClauseId,
+}
+
+impl Cursor {
+    pub fn is_done(&self) -> bool {
+        self.keyed & self.open == NONE
+    }
+}
+
+/// The keys of the bound arguments of a call.
+#[derive(Default)]
+pub struct Filter(SmallVec<[(usize, Cell); 4]>);
+
+impl Filter {
+    /// In place, since to move a filter takes longer than to use it.
+    #[inline(always)]
+    pub fn fill(&mut self, args: &[Cell]) {
+        for index in 0..args.len() {
+            if let Some(key) = Arguments::on_heap(args).key(index) {
+                self.0.push((index, key));
+            }
+        }
+    }
+}
+
+pub struct Table {
+    pub key: PredKey,
+    pub is_dynamic: bool,
+    /// Whether some of its arguments are meta-arguments.
+    pub stores_goals: bool,
+    /// Abolished, and given no clause since.
+    pub is_abolished: bool,
+    clauses: Vec<Clause>,
+    vacant: Vec<ClauseId>,
+    /// The first has no key, and so chains all the clauses.
+    indexes: Vec<Index>,
+    generation: u64,
+    /// Erased clauses that some call may still see.
+    pub lingering: Vec<ClauseId>,
+    /// Choice points that were made for calls, with their generations. Some may be gone.
+    pub readers: Vec<(Choice, u64)>,
+    /// The readers are checked against the stack when so many clauses linger.
+    pub audit_at: usize,
+}
+
+impl std::ops::Index<ClauseId> for Table {
+    type Output = Clause;
+
+    #[inline(always)]
+    fn index(&self, id: ClauseId) -> &Clause {
+        &self.clauses[id as usize]
+    }
+}
+
+impl Table {
+    pub fn new(key: PredKey, is_dynamic: bool) -> Table {
+        Table {
+            key,
+            is_dynamic,
+            stores_goals: false,
+            is_abolished: false,
+            clauses: Vec::new(),
+            vacant: Vec::new(),
+            indexes: vec![Index::new(Pattern { mask: 0, depth: 0 })],
+            generation: 0,
+            lingering: Vec::new(),
+            readers: Vec::new(),
+            audit_at: 0,
+        }
+    }
+
+    pub fn count(&self) -> u32 {
+        self.indexes[0].open.count
+    }
+
+    /// In no order, and with the erased ones.
+    pub fn clauses(&self) -> &[Clause] {
+        &self.clauses
+    }
+
+    pub fn get(&self, id: usize) -> Option<&Clause> {
+        self.clauses.get(id)
+    }
+
+    pub fn add(&mut self, terms: Stored, rule: Option<Box<Rule>>, at_front: bool) -> ClauseId {
+        self.generation += 1;
+        self.is_abolished = false;
+        let id = self.vacant.pop().unwrap_or(self.clauses.len() as ClauseId);
+        self.indexes.iter_mut().for_each(|index| index.insert(id, &terms.0, at_front));
+        let order = if at_front { -(self.generation as i64) } else { self.generation as i64 };
+        let clause = Clause { terms, rule, order, died: ALIVE };
+        match self.clauses.get_mut(id as usize) {
+            Some(vacant) => *vacant = clause,
+            None => self.clauses.push(clause),
+        }
+        id
+    }
+
+    /// `newest_reader` is the generation of the newest call that may come back for more clauses.
+    pub fn erase(&mut self, id: ClauseId, newest_reader: u64) {
+        self.generation += 1;
+        self.clauses[id as usize].died = self.generation;
+        let clauses = &self.clauses;
+        let is_seen = clauses[id as usize].born() <= newest_reader;
+        for index in &mut self.indexes {
+            index.erase(
+                id,
+                &clauses[id as usize].terms.0,
+                |id| clauses[id as usize].is_erased(),
+                is_seen,
+            );
+        }
+        if is_seen { self.lingering.push(id) } else { self.free(id) }
+    }
+
+    /// Frees the lingering clauses that no reader can see, the last erased first.
+    pub fn sweep(&mut self, newest_reader: u64) {
+        while let Some(id) =
+            self.lingering.pop_if(|id| self.clauses[*id as usize].born() > newest_reader)
+        {
+            self.indexes
+                .iter_mut()
+                .for_each(|index| index.unlink(id, &self.clauses[id as usize].terms.0));
+            self.free(id);
+        }
+    }
+
+    fn free(&mut self, id: ClauseId) {
+        let clause = &mut self.clauses[id as usize];
+        (clause.terms, clause.rule) = (Stored(Box::default()), None);
+        self.vacant.push(id);
+    }
+
+    /// A cursor at the first clauses that may match.
+    #[inline(always)]
+    pub fn start(&mut self, args: &[Cell], filter: &Filter) -> Cursor {
+        let (index, [keyed, open]) = if self.count() > FEW && !filter.0.is_empty() {
+            self.best_chains(args, filter)
+        } else {
+            (0, [NONE, self.indexes[0].open.first])
+        };
+        let mut cursor = Cursor { generation: self.generation, index, keyed, open };
+        cursor.keyed = self.skip(&cursor, keyed, filter);
+        cursor.open = self.skip(&cursor, open, filter);
+        cursor
+    }
+
+    /// Returns the clause at a cursor that is not done, and moves it on.
+    #[inline(always)]
+    pub fn advance(&self, cursor: &mut Cursor, filter: &Filter) -> ClauseId {
+        let Cursor { keyed, open, .. } = *cursor;
+        let is_open = keyed == NONE || (open != NONE && self[open].order < self[keyed].order);
+        let id = if is_open { open } else { keyed };
+        let next = self.skip(cursor, self.indexes[cursor.index].links[id as usize].next, filter);
+        (cursor.keyed, cursor.open) = if is_open { (keyed, next) } else { (next, open) };
+        id
+    }
+
+    /// The first clause from `id` on that the call can see, and whose keys do not rule it out.
+    #[inline(always)]
+    fn skip(&self, cursor: &Cursor, mut id: ClauseId, filter: &Filter) -> ClauseId {
+        while id != NONE {
+            let clause = &self[id];
+            let head = Arguments::stored(&clause.terms.0);
+            if (clause.born()..clause.died).contains(&cursor.generation)
+                && filter.0.iter().all(|&(index, key)| head.key(index).is_none_or(|own| own == key))
+            {
+                break;
+            }
+            id = self.indexes[cursor.index].links[id as usize].next;
+        }
+        id
+    }
+
+    /// Tries each bound argument alone, and then all together with their parts, until few are left.
+    fn best_chains(&mut self, args: &[Cell], filter: &Filter) -> (usize, [ClauseId; 2]) {
+        let call = Arguments::on_heap(args);
+        let bound = || filter.0.iter().map(|&(index, _)| index).filter(|&index| index < 32);
+        let alone = bound().map(|index| Pattern { mask: 1 << index, depth: 1 });
+        let mut best = (self.count(), 0, [NONE, self.indexes[0].open.first]);
+        for pattern in alone {
+            if self.try_index(call, pattern, &mut best) {
+                return (best.1, best.2);
+            }
+        }
+        let together = [DEEP, 2].into_iter().filter_map(|depth| {
+            let usable =
+                bound().filter(|index| call.hash(Pattern { mask: 1 << index, depth }).is_some());
+            let is_deep = usable.clone().any(|index| args[index].resolved().is_compound());
+            let mask = usable.fold(0_u32, |mask, index| mask | 1 << index);
+            let is_new = is_deep || (mask.count_ones() > 1 && depth == DEEP);
+            is_new.then_some(Pattern { mask, depth })
+        });
+        together.into_iter().any(|pattern| self.try_index(call, pattern, &mut best));
+        (best.1, best.2)
+    }
+
+    /// `best` is a number of clauses, an index and its chains. Returns whether few are left.
+    #[inline(always)]
+    fn try_index(
+        &mut self,
+        call: Arguments,
+        pattern: Pattern,
+        best: &mut (u32, usize, [ClauseId; 2]),
+    ) -> bool {
+        if let (Some(position), Some(hash)) = (self.index_for(pattern), call.hash(pattern)) {
+            let index = &self.indexes[position];
+            let keyed = index.keyed(hash);
+            if keyed.count + index.open.count < best.0 {
+                *best = (keyed.count + index.open.count, position, [keyed.first, index.open.first]);
+            }
+        }
+        best.0 <= FEW
+    }
+
+    #[inline]
+    fn index_for(&mut self, pattern: Pattern) -> Option<usize> {
+        let known = self.indexes.iter().position(|index| index.pattern == pattern);
+        known.or_else(|| (self.indexes.len() < MOST_INDEXES).then(|| self.build_index(pattern)))
+    }
+
+    #[cold]
+    fn build_index(&mut self, pattern: Pattern) -> usize {
+        let mut index = Index::new(pattern);
+        let mut id = self.indexes[0].open.first;
+        while id != NONE {
+            if !self[id].is_erased() {
+                index.insert(id, &self[id].terms.0, false);
+            }
+            id = self.indexes[0].links[id as usize].next;
+        }
+        // No call that can see these will use this index, but they are unlinked from every one.
+        for &id in &self.lingering {
+            index.insert(id, &self[id].terms.0, true);
+            index.erase(id, &self[id].terms.0, |id| self[id].is_erased(), true);
+        }
+        self.indexes.push(index);
+        self.indexes.len() - 1
+    }
+}

@@ -1,0 +1,139 @@
+//! The machine: all the state of one running program.
+
+use std::io;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Instant;
+
+use rustc_hash::FxHashMap;
+use serde::Serialize;
+
+use super::checks::Checks;
+use super::collector::Collector;
+use super::compile::CodeSpace;
+use super::control::Control;
+use super::database::Database;
+use super::memory::Memory;
+use super::program::Program;
+use super::run::{Runner, Stubs};
+use super::terms::{Atoms, Cell, Copier};
+use crate::base::arithmetic::Evaluable;
+use crate::base::object::Object;
+use crate::runtime::builtins::standard::State;
+
+pub struct Machine {
+    pub(super) memory: Memory,
+    pub(super) atoms: Atoms,
+    pub(super) copier: Copier,
+    pub(super) program: Program,
+    pub(super) code: CodeSpace,
+    pub(super) stubs: Stubs,
+    pub(super) control: Control,
+    pub(super) database: Database,
+    pub(super) checks: Checks,
+    pub(super) collector: Collector,
+    pub(super) runner: Runner,
+    /// By their atoms and functor cells.
+    pub(super) evaluables: FxHashMap<Cell, &'static Evaluable>,
+    pub(super) options: Options,
+    /// Streams, flags and operators.
+    pub state: State,
+    /// What `statistics/2` last reported for each of its clocks.
+    pub clock_readings: [std::time::Duration; 4],
+}
+
+pub struct Options {
+    /// The bytes that the heap, the stack, the trail and unfinished `findall/3` calls may use.
+    pub stack_limit: usize,
+    /// Whether every check counts its steps.
+    pub stats: bool,
+    /// Another thread may set it, to stop the running goal. It is cleared when that happens.
+    pub interrupt: Arc<AtomicBool>,
+    /// A goal is interrupted once the machine has made about so many calls.
+    pub call_limit: Option<u64>,
+}
+
+/// Counts that are the same from run to run.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+pub struct Stats {
+    /// Term nodes that type checks visited, and calls that other properties made.
+    pub check_steps: u64,
+    /// The largest heap that a poll or the end of a goal saw.
+    pub peak_heap_bytes: u64,
+    pub calls: u64,
+    pub collections: u64,
+}
+
+/// What `statistics/2` reports. Sizes are in bytes.
+pub struct Usage {
+    pub started: Instant,
+    pub limit: usize,
+    pub heap: usize,
+    pub stack: usize,
+    pub trail: usize,
+    pub program: usize,
+    pub atoms: usize,
+    pub collected: u64,
+    pub collection_time: std::time::Duration,
+}
+
+impl Machine {
+    /// Fails if the system will not reserve the address space. Nothing is compiled yet.
+    pub fn new(
+        objects: &[Arc<Object>],
+        options: Options,
+        state: State,
+    ) -> io::Result<Box<Machine>> {
+        let memory = Memory::reserve(options.stack_limit)?;
+        let mut code = CodeSpace::default();
+        let stubs = Stubs::new(&mut code.arena);
+        let mut machine = Box::new(Machine {
+            collector: Collector::new(memory.heap_start),
+            memory,
+            atoms: Atoms::new(),
+            copier: Copier::default(),
+            program: Program::new(objects),
+            database: Database::new(&mut code.arena),
+            code,
+            stubs,
+            control: Control::default(),
+            checks: Checks::default(),
+            runner: Runner::new(),
+            evaluables: FxHashMap::default(),
+            options,
+            state,
+            clock_readings: Default::default(),
+        });
+        machine.reset();
+        machine.prepare_memory_error();
+        Ok(machine)
+    }
+
+    /// Goals are interrupted after about so many further calls.
+    pub fn allow_calls(&mut self, count: u64) {
+        self.options.call_limit = Some(self.calls() + count);
+    }
+
+    pub fn stats(&self) -> Stats {
+        Stats {
+            check_steps: self.checks.steps,
+            peak_heap_bytes: self.runner.peak_heap_bytes as u64,
+            calls: self.calls(),
+            collections: self.collector.collections,
+        }
+    }
+
+    pub fn usage(&self) -> Usage {
+        Usage {
+            started: self.runner.started,
+            limit: self.memory.limit,
+            heap: self.memory.heap_bytes(),
+            stack: self.memory.stack_bytes(),
+            trail: self.memory.trail_bytes(),
+            program: self.code.arena.words() * size_of::<Cell>(),
+            atoms: self.atoms.spellings.count(),
+            collected: self.collector.freed_bytes,
+            collection_time: self.collector.time,
+        }
+    }
+}

@@ -1,0 +1,262 @@
+//! Predicates as the machine knows them. Each is made when code first names it.
+
+use std::ops::{Index, IndexMut};
+
+use super::{ModuleIndex, Program};
+use crate::base::ir::{Callee, Clause, Entry, Goal, Import, MetaArg, PredKey};
+use crate::base::object::Predicate;
+use crate::base::{ModuleId, Span};
+use crate::runtime::builtins::{self, Role};
+use crate::runtime::engine::code::native::{Routine, Run};
+use crate::runtime::engine::code::{Assembler, Link, Pc};
+use crate::runtime::engine::compile::{Job, form_meta};
+use crate::runtime::engine::database::TableId;
+use crate::runtime::engine::{Cell, Machine, Result};
+
+/// A static predicate with more facts than this is kept as a table, and not compiled.
+const MOST_COMPILED_FACTS: usize = 1000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ProcedureId(u32);
+
+pub struct Procedure {
+    pub callee: Callee,
+    /// Its definition in each module that has one: several, if it is multifile.
+    pub shares: Vec<(ModuleIndex, &'static Predicate)>,
+    /// `None` if no argument is a meta-argument.
+    pub meta: Option<std::rc::Rc<[MetaArg]>>,
+    pub is_dynamic: bool,
+    pub table: Option<TableId>,
+    body: Link,
+    /// The code in front of the body, by entry and by layer.
+    wrappers: Vec<((Entry, ModuleIndex), Link)>,
+}
+
+impl Procedure {
+    /// Whether it came to exist at run time.
+    pub fn is_asserted(&self) -> bool {
+        self.is_dynamic && self.shares.is_empty()
+    }
+
+    /// Whether it has meta-arguments that stay unbound at a call, to be handed back.
+    pub fn stores_goals(&self) -> bool {
+        self.meta.is_some() && (self.is_dynamic || matches!(self.callee, Callee::Multifile(_)))
+    }
+
+    pub fn asks_caller(&self) -> bool {
+        self.shares.iter().any(|(_, predicate)| predicate.traits.asks_caller)
+    }
+
+    pub fn clauses(&self) -> impl Iterator<Item = (ModuleIndex, &'static Clause)> + use<> {
+        let of_share = |(module, predicate): (ModuleIndex, &'static Predicate)| {
+            predicate.clauses.iter().map(move |clause| (module, clause))
+        };
+        self.shares.clone().into_iter().flat_map(of_share)
+    }
+
+    /// The first wrapper among the shares from this one on.
+    fn wrapper_from(&self, first: usize, entry: Entry) -> Option<(ModuleIndex, &'static Clause)> {
+        self.shares[first..].iter().find_map(|&(module, predicate)| {
+            let (_, clause) = predicate.wrappers.iter().find(|(listed, _)| *listed == entry)?;
+            Some((module, clause))
+        })
+    }
+}
+
+impl Index<ProcedureId> for Program {
+    type Output = Procedure;
+
+    fn index(&self, id: ProcedureId) -> &Procedure {
+        &self.procedures[id.0 as usize]
+    }
+}
+
+impl IndexMut<ProcedureId> for Program {
+    fn index_mut(&mut self, id: ProcedureId) -> &mut Procedure {
+        &mut self.procedures[id.0 as usize]
+    }
+}
+
+impl Program {
+    fn shares(&self, callee: Callee) -> Vec<(ModuleIndex, &'static Predicate)> {
+        let share = |module| Some((module, self.predicate(module, callee.key())?));
+        match callee {
+            Callee::Defined(id) => {
+                self.by_id.get(&id.module).copied().and_then(share).into_iter().collect()
+            }
+            Callee::Multifile(_) => {
+                self.all().filter_map(share).filter(|(_, found)| found.traits.multifile).collect()
+            }
+            Callee::Builtin(_) | Callee::Late(_) => Vec::new(),
+        }
+    }
+}
+
+fn meta_of_builtin(key: PredKey) -> Option<Vec<MetaArg>> {
+    let Some(signature) = builtins::signature(key) else { return form_meta(key) };
+    let args = signature.args.iter().map(|arg| match &arg.role {
+        Role::Meta(meta) => meta.clone(),
+        _ => MetaArg::Plain,
+    });
+    Some(args.collect())
+}
+
+#[derive(Clone, Copy)]
+struct Missing(PredKey);
+
+impl Routine for Missing {
+    fn run(&self, machine: &mut Machine) -> Result<Option<Pc>> {
+        machine.unknown_procedure(None, self.0)
+    }
+
+    fn context(&self) -> (&'static str, usize) {
+        (self.0.name.as_str(), self.0.arity as usize)
+    }
+}
+
+impl Machine {
+    pub(in crate::runtime::engine) fn procedure(&mut self, callee: Callee) -> ProcedureId {
+        if let Some(&id) = self.program.by_callee.get(&callee) {
+            return id;
+        }
+        let shares = self.program.shares(callee);
+        let meta = match callee {
+            Callee::Defined(id) if shares.iter().any(|(_, found)| found.traits.multifile) => {
+                return self.procedure(Callee::Multifile(id.key));
+            }
+            Callee::Builtin(key) => meta_of_builtin(key),
+            _ => shares.iter().find_map(|(_, found)| found.traits.meta.as_deref().map(Vec::from)),
+        };
+        let meta =
+            meta.filter(|args| args.iter().any(|arg| *arg != MetaArg::Plain)).map(Into::into);
+        let is_dynamic = shares.iter().any(|(_, found)| found.traits.dynamic);
+        let id = ProcedureId(self.program.procedures.len() as u32);
+        let body = self.lazily(Job::Procedure(id));
+        let wrappers = Vec::new();
+        self.program.procedures.push(Procedure {
+            callee,
+            shares,
+            meta,
+            is_dynamic,
+            table: None,
+            body,
+            wrappers,
+        });
+        self.program.by_callee.insert(callee, id);
+        id
+    }
+
+    /// The code of an entry, and whether it has checks.
+    pub(in crate::runtime::engine) fn entry(
+        &mut self,
+        id: ProcedureId,
+        entry: Entry,
+    ) -> (Link, bool) {
+        self.layer(id, entry, 0)
+    }
+
+    /// What a wrapper in `module` calls. Each share of a multifile predicate can have one.
+    pub(in crate::runtime::engine) fn past_wrapper(
+        &mut self,
+        id: ProcedureId,
+        module: ModuleIndex,
+    ) -> (Link, bool) {
+        let procedure = &self.program[id];
+        match procedure.shares.iter().position(|&(sharer, _)| sharer == module) {
+            Some(at) if matches!(procedure.callee, Callee::Multifile(_)) => {
+                self.layer(id, Entry::Outer, at + 1)
+            }
+            _ => (procedure.body, false),
+        }
+    }
+
+    /// The wrappers of the shares from `first` on, then the gate if there is one, then the body.
+    fn layer(&mut self, id: ProcedureId, entry: Entry, first: usize) -> (Link, bool) {
+        let procedure = &self.program[id];
+        let (layer, job) = match procedure.wrapper_from(first, entry) {
+            Some((module, clause)) => ((entry, module), Job::Clause(module, clause)),
+            None if self.program.needs_gate(procedure) => {
+                ((Entry::Outer, ModuleIndex::SYSTEM), Job::Gate(id))
+            }
+            None => return (procedure.body, false),
+        };
+        if let Some(&(_, link)) = procedure.wrappers.iter().find(|(known, _)| *known == layer) {
+            return (link, true);
+        }
+        let link = self.lazily(job);
+        self.program[id].wrappers.push((layer, link));
+        (link, true)
+    }
+
+    /// What a name means in a module, if it is a predicate whose arguments need no sealing.
+    pub(in crate::runtime::engine) fn plain_callee(
+        &mut self,
+        module: ModuleIndex,
+        key: PredKey,
+    ) -> Option<(Callee, Entry)> {
+        let (callee, entry) = self.program.look_up(module, key)?;
+        let id = self.procedure(callee);
+        (self.program[id].meta.is_none() && !self.program[id].asks_caller())
+            .then_some((callee, entry))
+    }
+
+    /// Whether a module offers a predicate to those that import it.
+    pub fn offers(&self, module: ModuleId, key: PredKey) -> bool {
+        self.program.imported(&Import { module, only: None }, key).is_some()
+    }
+
+    pub(in crate::runtime::engine) fn compile_procedure(&mut self, id: ProcedureId) -> Pc {
+        let procedure = &self.program[id];
+        if let Callee::Builtin(key) = procedure.callee {
+            return self.builtin_code(key);
+        }
+        let facts = procedure.clauses().filter(|(_, clause)| clause.body == Goal::True).count();
+        let has_rows = procedure.clauses().any(|(_, it)| matches!(it.body, Goal::Rows { .. }));
+        if procedure.is_dynamic || has_rows || facts > MOST_COMPILED_FACTS {
+            return self.table_code(id);
+        }
+        let clauses: Vec<_> = procedure.clauses().collect();
+        if !clauses.is_empty() {
+            self.compile_clauses(&clauses)
+        } else if matches!(procedure.callee, Callee::Multifile(_)) {
+            self.stubs.backtrack
+        } else {
+            Assembler::single(&mut self.code.arena, Run(Missing(procedure.callee.key())))
+        }
+    }
+
+    /// Fails or raises an existence error, as the flag `unknown` says.
+    pub(in crate::runtime::engine) fn unknown_procedure<T>(
+        &mut self,
+        qualifier: Option<Cell>,
+        key: PredKey,
+    ) -> Result<Option<T>> {
+        if self.state.unknown_fails() {
+            return Ok(None);
+        }
+        let mut indicator = self.key_term(key);
+        if let Some(qualifier) = qualifier {
+            indicator = self.term(":", &[qualifier, indicator]);
+        }
+        Err(self.existence_error("procedure", indicator))
+    }
+
+    pub(in crate::runtime::engine) fn key_term(&mut self, key: PredKey) -> Cell {
+        let name = self.atom(key.name.as_str());
+        self.indicator(name, key.arity as usize)
+    }
+
+    /// The constant `name(File, Line)`, or `unknown` for a span that is no place.
+    pub(in crate::runtime::engine) fn place_term(
+        &mut self,
+        name: &str,
+        module: ModuleIndex,
+        span: Span,
+    ) -> Cell {
+        let file = self.program.linkage(module).sources.get(span.source.0 as usize);
+        let Some(file) = file.filter(|_| span.line > 0) else { return self.atom("unknown").cell() };
+        let args = [self.atom(file.as_str()).cell(), Cell::small(span.line.into())];
+        let functor = Cell::functor(self.atom(name), 2);
+        self.static_term(functor, &args)
+    }
+}

@@ -1,0 +1,212 @@
+//! The run loop: starting a goal, polling between stretches of instructions, and ending.
+
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::atomic::Ordering;
+use std::time::Instant;
+
+use super::code::closure::GoalCache;
+use super::code::control::{Backtrack, Stop};
+use super::code::native::{Again, NextInteger, Routine, Run};
+use super::code::{Arena, Assembler, Pc};
+use super::memory::{Exhausted, Reg};
+use super::stack::{Choice, ChoiceRecord, Frame, FrameRecord, Resumption, Slot};
+use super::{Cell, Machine, Result, Stored};
+use crate::base::ModuleId;
+use crate::base::ir::Clause;
+
+/// Calls from one poll to the next.
+const FUEL: usize = 1024;
+
+/// Why the machine stopped.
+#[derive(Debug)]
+pub enum Ending {
+    Success,
+    Failure,
+    Halt(i32),
+    Uncaught(Stored),
+    /// An audit failed. The term is that of a violation.
+    Disagreement(Stored),
+    Interrupted,
+}
+
+pub struct Runner {
+    pub started: Instant,
+    pub peak_heap_bytes: usize,
+    /// The calls that will have been made when the fuel runs out.
+    calls_granted: u64,
+    ending: Option<Ending>,
+}
+
+impl Runner {
+    pub fn new() -> Runner {
+        Runner { started: Instant::now(), peak_heap_bytes: 0, calls_granted: 0, ending: None }
+    }
+}
+
+/// Code that belongs to no predicate.
+pub struct Stubs {
+    pub backtrack: Pc,
+    pub next_integer: Pc,
+    pub again: Pc,
+    pub goals: GoalCache,
+    stop: Pc,
+    succeed: Pc,
+    fail: Pc,
+}
+
+#[derive(Clone, Copy)]
+struct Finish {
+    has_answer: bool,
+}
+
+impl Routine for Finish {
+    fn run(&self, machine: &mut Machine) -> Result<Option<Pc>> {
+        Ok(Some(machine.stop(if self.has_answer { Ending::Success } else { Ending::Failure })))
+    }
+}
+
+impl Stubs {
+    pub fn new(arena: &mut Arena) -> Stubs {
+        let keeping = Resumption { slots: Some(&[1]), scope: None };
+        Stubs {
+            backtrack: Assembler::single(arena, Backtrack),
+            next_integer: Assembler::resumable(arena, Resumption::PLAIN, NextInteger),
+            again: Assembler::resumable(arena, Resumption::PLAIN, Again),
+            goals: GoalCache::new(arena),
+            stop: Assembler::single(arena, Stop),
+            succeed: Assembler::resumable(arena, keeping, Run(Finish { has_answer: true })),
+            fail: Assembler::resumable(arena, Resumption::PLAIN, Run(Finish { has_answer: false })),
+        }
+    }
+}
+
+impl Machine {
+    /// Forgets the last goal, and every term on the heap.
+    pub fn reset(&mut self) {
+        let memory = &mut self.memory;
+        let choice =
+            Choice::ending_at(memory.stack_start.wrapping_byte_add(size_of::<ChoiceRecord>()));
+        let none = Frame::ending_at(memory.stack_start);
+        *choice.record() = ChoiceRecord {
+            previous: choice,
+            alternative: self.stubs.fail,
+            frame: none,
+            continuation: Pc::STOP,
+            top: memory.heap_start,
+            trail: memory.trail_start,
+        };
+        let frame = self.base_frame(choice);
+        *frame.record() = FrameRecord { previous: none, continuation: Pc::STOP };
+        frame.set(Slot::nth(0), Cell::NIL);
+        let memory = &mut self.memory;
+        (memory.top, memory.trail) = (memory.heap_start, memory.trail_start);
+        (memory.choice, memory.frame) = (choice, frame);
+        memory.continuation = self.stubs.succeed;
+        self.unwind_to(choice);
+        self.restart_collector();
+    }
+
+    fn base_frame(&self, base: Choice) -> Frame {
+        Frame::ending_at(base.record().frame.free_above(base).wrapping_add(Frame::cells(1)))
+    }
+
+    /// Runs a goal that was built since the last [`Machine::reset`], as `call/1` in `module` would.
+    /// After each answer, [`Machine::kept`] gives `keep` back.
+    pub fn solve(&mut self, module: ModuleId, goal: Cell, keep: Cell) -> Ending {
+        self.memory.frame.set(Slot::nth(0), keep);
+        self.memory.set(Reg::nth(0), goal);
+        self.memory.site = self.atom("unknown").cell();
+        let entry = self.meta_entry(self.program.index(module), 0);
+        self.run(entry.get())
+    }
+
+    /// Runs a clause without arguments, such as an initialization.
+    pub fn solve_clause(&mut self, module: ModuleId, clause: &Clause) -> Ending {
+        self.reset();
+        let code = self.compile_clauses(&[(self.program.index(module), clause)]);
+        self.run(code)
+    }
+
+    /// Looks for the next answer, after a success.
+    pub fn solve_again(&mut self) -> Ending {
+        self.run(self.stubs.backtrack)
+    }
+
+    /// Only after a success.
+    pub fn kept(&self) -> Cell {
+        self.memory.frame.get(Slot::nth(0))
+    }
+
+    pub fn has_alternatives(&self) -> bool {
+        self.memory.choice.chain().nth(1).is_some()
+    }
+
+    fn run(&mut self, mut pc: Pc) -> Ending {
+        self.refuel();
+        loop {
+            let outcome = panic::catch_unwind(AssertUnwindSafe(|| {
+                while pc != Pc::STOP {
+                    pc = self.run_instructions(pc);
+                    if pc != Pc::STOP {
+                        pc = self.poll(pc);
+                    }
+                }
+            }));
+            match outcome {
+                Ok(()) => return self.runner.ending.take().expect("every stop has a reason"),
+                Err(payload) if payload.is::<Exhausted>() => {
+                    self.refuel();
+                    pc = self.throw_memory_error();
+                }
+                Err(payload) => panic::resume_unwind(payload),
+            }
+        }
+    }
+
+    /// Returns the code that stops the machine. An earlier reason stands.
+    pub(super) fn stop(&mut self, ending: Ending) -> Pc {
+        self.note_heap_size();
+        self.runner.ending.get_or_insert(ending);
+        self.stubs.stop
+    }
+
+    /// Does what cannot be done within a clause, with `live` registers and the continuation as all
+    /// that is live. Returns where to go on, which is `pc` unless the goal is cut short.
+    pub(super) fn poll(&mut self, pc: Pc) -> Pc {
+        self.refuel();
+        self.note_heap_size();
+        let interrupt = &self.options.interrupt;
+        if (interrupt.load(Ordering::Relaxed) && interrupt.swap(false, Ordering::Relaxed))
+            || self.options.call_limit.is_some_and(|limit| self.calls() > limit)
+        {
+            return self.stop(Ending::Interrupted);
+        }
+        if self.abandons_property() {
+            return self.stubs.backtrack;
+        }
+        if self.make_room() { pc } else { self.throw_memory_error() }
+    }
+
+    fn note_heap_size(&mut self) {
+        self.runner.peak_heap_bytes = self.runner.peak_heap_bytes.max(self.memory.heap_bytes());
+    }
+
+    fn refuel(&mut self) {
+        self.set_fuel(if self.collector.is_stressed { 1 } else { FUEL });
+    }
+
+    /// Makes the next call poll.
+    #[cold]
+    pub(super) fn request_poll(&mut self) {
+        self.set_fuel(1);
+    }
+
+    fn set_fuel(&mut self, fuel: usize) {
+        self.runner.calls_granted = self.calls() + fuel as u64;
+        self.memory.fuel = fuel;
+    }
+
+    pub(super) fn calls(&self) -> u64 {
+        self.runner.calls_granted - self.memory.fuel as u64
+    }
+}

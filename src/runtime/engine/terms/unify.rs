@@ -1,0 +1,84 @@
+//! Unification.
+
+use super::Cell;
+use super::walk::{Meeting, agree, meet_outermost};
+use crate::runtime::engine::Machine;
+use crate::runtime::engine::memory::Registers;
+
+/// For two resolved cells that differ.
+#[inline(always)]
+fn bind_or_meet(registers: &mut Registers, left: Cell, right: Cell) -> Meeting<()> {
+    // The younger of two variables is the one that is bound.
+    if right.is_var() && (!left.is_var() || right.0 > left.0) {
+        registers.bind(right, left);
+    } else if left.is_var() {
+        registers.bind(left, right);
+    } else {
+        return meet_outermost(left, right);
+    }
+    Meeting::Alike
+}
+
+impl Machine {
+    /// On failure some bindings may remain, until the machine backtracks.
+    #[inline]
+    pub fn unify(&mut self, left: Cell, right: Cell) -> bool {
+        let (left, right) = (left.resolved(), right.resolved());
+        // Most often a built-in binds its output, which is not worth a call.
+        if left.is_var() && !right.is_var() {
+            self.memory.bind(left, right);
+            return true;
+        }
+        left == right || self.unify_resolved(left, right)
+    }
+
+    #[inline(never)]
+    fn unify_resolved(&mut self, left: Cell, right: Cell) -> bool {
+        let registers = &mut *self.memory;
+        agree(
+            left,
+            right,
+            #[inline(always)]
+            |left, right| bind_or_meet(registers, left, right),
+        )
+    }
+
+    /// Leaves no binding when it fails.
+    pub fn try_unify(&mut self, left: Cell, right: Cell) -> bool {
+        self.tentatively(|machine| machine.unify(left, right))
+    }
+
+    /// Leaves no binding at all.
+    pub fn can_unify(&mut self, left: Cell, right: Cell) -> bool {
+        let mut unifies = false;
+        self.tentatively(|machine| {
+            unifies = machine.unify(left, right);
+            false
+        });
+        unifies
+    }
+
+    /// Undoes the bindings of `attempt` unless it returns true.
+    pub fn tentatively(&mut self, attempt: impl FnOnce(&mut Machine) -> bool) -> bool {
+        let (boundary, trail) = (self.memory.boundary, self.memory.trail);
+        self.memory.boundary = self.memory.heap_end;
+        let kept = attempt(self);
+        self.memory.boundary = boundary;
+        if !kept {
+            self.memory.undo(trail);
+        }
+        kept
+    }
+
+    pub fn unify_with_occurs_check(&mut self, left: Cell, right: Cell) -> bool {
+        let occurs = |variable: Cell, term: Cell| {
+            variable.is_var() && term.is_compound() && term.any_subterm(|part| part == variable)
+        };
+        agree(left.resolved(), right.resolved(), |left, right| {
+            if occurs(left, right) || occurs(right, left) {
+                return Meeting::Stop(());
+            }
+            bind_or_meet(&mut self.memory, left, right)
+        })
+    }
+}

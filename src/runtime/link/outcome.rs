@@ -1,0 +1,65 @@
+//! How a goal ended, in words.
+
+use crate::runtime::builtins::standard::show;
+use crate::runtime::engine::{Atom, Cell, Ending, Machine, Stored, report_violation};
+
+/// The ball of an uncaught exception is cut short below this depth.
+const SHOWN_DEPTH: usize = 30;
+
+/// Each text is ready to print, and may have several lines.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    Success,
+    Failure,
+    Halt(i32),
+    /// An uncaught exception, or output that could not be written.
+    Error(String),
+    Violation(String),
+    /// An audit found an optimized check that differs from the plain one.
+    Disagreement(String),
+    Interrupted,
+}
+
+impl Outcome {
+    /// Flushes the program's output too.
+    pub fn of(machine: &mut Machine, ending: Ending) -> Outcome {
+        let flushed = machine.state.flush();
+        match (ending, flushed) {
+            (Ending::Uncaught(ball), _) => {
+                let ball = load(machine, &ball);
+                match report_violation(machine, ball) {
+                    Some(report) => Outcome::Violation(report),
+                    None => Outcome::Error(describe(machine, ball)),
+                }
+            }
+            (Ending::Disagreement(ball), _) => {
+                let ball = load(machine, &ball);
+                let report = report_violation(machine, ball).unwrap_or_default();
+                let check = "the audit found a check that disagrees with the plain deep one";
+                Outcome::Disagreement(format!("{check}, at this {report}"))
+            }
+            (_, Err(lost)) => Outcome::Error(lost),
+            (Ending::Success, _) => Outcome::Success,
+            (Ending::Failure, _) => Outcome::Failure,
+            (Ending::Halt(code), _) => Outcome::Halt(code),
+            (Ending::Interrupted, _) => Outcome::Interrupted,
+        }
+    }
+}
+
+/// The ball came from the heap, so it fits in an empty one.
+fn load(machine: &mut Machine, ball: &Stored) -> Cell {
+    machine.reset();
+    machine.load(ball).resolved()
+}
+
+fn describe(machine: &mut Machine, ball: Cell) -> String {
+    let limit = machine.atom("stack_limit");
+    let text = format!("uncaught exception: {}", show(machine, ball, &[], Some(SHOWN_DEPTH)));
+    match ball.as_compound(Atom::ERROR).and_then(|[_, context]| context.as_compound::<1>(limit)) {
+        Some(_) => format!(
+            "{text}\n  the program ran out of memory; --stack-limit sets how much it may use"
+        ),
+        None => text,
+    }
+}

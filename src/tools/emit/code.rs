@@ -1,0 +1,105 @@
+//! Clauses in the target's terms, before they are laid out.
+
+use super::target::RUNTIME;
+use crate::base::ir::{PredKey, Symbol, Term};
+use crate::base::{ModuleId, Name};
+
+pub struct Rule {
+    pub head: Term,
+    pub body: Code,
+    /// By variable. It may be short, or empty.
+    pub variable_names: Vec<Name>,
+}
+
+impl Rule {
+    pub fn new(head: Term, body: Code) -> Rule {
+        Rule { head, body, variable_names: Vec::new() }
+    }
+}
+
+pub enum Code {
+    /// A goal that is in scope everywhere, or an argument of `Around`.
+    Plain(Term),
+    /// A call to a module's predicate, qualified only if its name is ambiguous.
+    Call(Name, Term),
+    And(Vec<Code>),
+    /// Alternatives, in parentheses.
+    Or(Vec<Branch>),
+    Not(Box<Code>),
+    /// A built-in whose arguments are goals.
+    Around(Box<Code>, Vec<Code>),
+}
+
+pub struct Branch {
+    /// With its arrow.
+    pub condition: Option<(Code, &'static str)>,
+    pub body: Code,
+}
+
+impl Code {
+    pub const TRUE: Code = Code::And(Vec::new());
+
+    pub fn plain(name: &str, args: Vec<Term>) -> Code {
+        Code::Plain(Term::compound(name, args))
+    }
+
+    pub fn runtime(name: &str, args: Vec<Term>) -> Code {
+        Code::Call(Name::new(RUNTIME), Term::compound(name, args))
+    }
+
+    /// A flat conjunction.
+    pub fn all(parts: impl IntoIterator<Item = Code>) -> Code {
+        let mut flat = Vec::new();
+        for part in parts {
+            match part {
+                Code::And(inner) => flat.extend(inner),
+                other => flat.push(other),
+            }
+        }
+        if flat.len() == 1 { flat.remove(0) } else { Code::And(flat) }
+    }
+
+    /// An if-then-else that continues the chain of its else branch.
+    pub fn conditional(condition: Code, arrow: &'static str, then: Code, otherwise: Code) -> Code {
+        let mut branches = vec![Branch { condition: Some((condition, arrow)), body: then }];
+        match otherwise {
+            Code::Or(more) => branches.extend(more),
+            body => branches.push(Branch { condition: None, body }),
+        }
+        Code::Or(branches)
+    }
+
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Code)) {
+        visit(self);
+        match self {
+            Code::Plain(_) | Code::Call(..) => {}
+            Code::And(parts) | Code::Around(_, parts) => parts.iter().for_each(|it| it.walk(visit)),
+            Code::Or(branches) => {
+                for Branch { condition, body } in branches {
+                    condition.iter().for_each(|(condition, _)| condition.walk(visit));
+                    body.walk(visit);
+                }
+            }
+            Code::Not(inner) => inner.walk(visit),
+        }
+    }
+}
+
+pub fn key_of(goal: &Term) -> PredKey {
+    let Term::App(symbol, _) = goal else { unreachable!("a call is an atom or a compound term") };
+    PredKey { name: symbol.name, arity: symbol.arity }
+}
+
+/// `Module:Name(Args)`, by way of the owner that the writer puts before a symbol.
+pub fn qualified(module: Name, name: Name, args: Vec<Term>) -> Term {
+    let owner = Some(ModuleId::new(module, module));
+    Term::App(Symbol { owner, ..Symbol::public(name, args.len()) }, args.into())
+}
+
+pub fn variables(count: u32) -> Vec<Term> {
+    (0..count).map(|index| crate::base::ir::Var(index).into()).collect()
+}
+
+pub fn indicator(key: PredKey) -> Term {
+    Term::compound("/", vec![Term::atom(key.name), Term::int(key.arity.into())])
+}

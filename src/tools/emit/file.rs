@@ -1,0 +1,251 @@
+//! A translated module as a file: its declaration, imports, directives and predicates.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use indexmap::IndexMap;
+
+use super::ENTRIES;
+use super::code::{Code, Rule, indicator, key_of};
+use super::layout::Layout;
+use super::target::Target;
+use super::unit::Unit;
+use crate::base::ir::{Callee, Entry, MetaArg, PredId, PredKey, Term};
+use crate::base::object::Predicate;
+use crate::base::{ModuleId, Name};
+
+/// The first words of every emitted file. Only a file that has them may be replaced.
+pub const MARK: &str = "% Written by ciaobuild";
+
+/// Predicates, by the target's name of their module.
+type Predicates = BTreeMap<Name, BTreeSet<PredKey>>;
+
+pub fn texts(units: &IndexMap<ModuleId, Unit<'_>>) -> Vec<(String, String)> {
+    let units: Vec<(&Unit<'_>, Predicates)> = (units.values())
+        .filter(|unit| !unit.id().is_standard() || !unit.entries.is_empty())
+        .map(|unit| (unit, imports(unit)))
+        .collect();
+    let mut wanted = Predicates::new();
+    for (module, keys) in units.iter().flat_map(|(_, imports)| imports) {
+        wanted.entry(*module).or_default().extend(keys);
+    }
+    let texts = units.iter().map(|(unit, imports)| {
+        let wanted = wanted.remove(&unit.name()).unwrap_or_default();
+        (format!("{}.pl", unit.name()), text(unit, imports, wanted))
+    });
+    texts.collect()
+}
+
+fn rules<'a>(unit: &'a Unit<'_>) -> impl Iterator<Item = &'a Rule> {
+    let groups = unit.entries.values().chain(unit.types.values());
+    groups.flatten().chain(unit.stand_ins.values()).chain(&unit.initialization)
+}
+
+/// What a module calls in the others. A module that it only has to load has no predicates here.
+fn imports(unit: &Unit<'_>) -> Predicates {
+    let mut imports: Predicates = unit.referenced.iter().map(|&it| (it, BTreeSet::new())).collect();
+    let mut note = |code: &Code| {
+        if let Code::Call(module, goal) = code {
+            imports.entry(*module).or_default().insert(key_of(goal));
+        }
+    };
+    unit.possible_calls.iter().for_each(&mut note);
+    for rule in rules(unit).chain(&unit.computed_goals) {
+        rule.body
+            .walk(&mut |code| note(if let Code::Around(callee, _) = code { callee } else { code }));
+    }
+    imports.remove(&unit.name());
+    imports.remove(&unit.system.target.multifile_module());
+    imports
+}
+
+fn text(unit: &Unit<'_>, imports: &Predicates, wanted: BTreeSet<PredKey>) -> String {
+    let defined: BTreeSet<PredKey> =
+        rules(unit).map(|rule| key_of(&rule.head)).chain(stored(unit)).collect();
+    let reexports = exports(unit, |id| id.module != unit.id());
+    let is_ambiguous = |module: Name, key: PredKey| {
+        let mut rivals = imports.iter().chain(&reexports).filter(|(other, _)| **other != module);
+        module != unit.name()
+            && (defined.contains(&key) || rivals.any(|(_, keys)| keys.contains(&key)))
+    };
+    let layout = Layout { operators: &unit.system.operators, needs_qualifier: &is_ambiguous };
+    let mut file = File { unit, layout, out: String::new() };
+
+    let mut own =
+        exports(unit, |id| id.module == unit.id()).remove(&unit.name()).unwrap_or_default();
+    own.extend(wanted);
+    file.declaration(&own);
+    // In the order of the source, which is that of their initialization.
+    let written = unit.object.linkage.imports.iter().filter(|import| !import.module.is_standard());
+    let mut loaded: IndexMap<Name, BTreeSet<PredKey>> =
+        written.map(|import| (unit.names.module(import.module), BTreeSet::new())).collect();
+    loaded.extend(imports.clone());
+    for (module, mut keys) in loaded {
+        // Ciao qualifies only what it has imported, and SWI-Prolog cannot import a name twice.
+        keys.retain(|&key| unit.system.target == Target::Ciao || !is_ambiguous(module, key));
+        file.import("use_module", module, &keys);
+    }
+    reexports.iter().for_each(|(module, keys)| file.import("reexport", *module, keys));
+    file.predicates();
+    file.out
+}
+
+/// The outer entries of some of the exports that the user declared.
+fn exports(unit: &Unit<'_>, is_chosen: impl Fn(PredId) -> bool) -> Predicates {
+    let mut exports = Predicates::new();
+    for callee in unit.object.linkage.exports.iter().filter(|_| !unit.id().is_standard()) {
+        if let Callee::Defined(id) = *callee
+            && !id.module.is_standard()
+            && is_chosen(id)
+            && let Some((_, name)) = unit.names.entry(id, Entry::Outer)
+        {
+            exports
+                .entry(unit.names.module(id.module))
+                .or_default()
+                .insert(PredKey { name, ..id.key });
+        }
+    }
+    exports
+}
+
+/// The dynamic predicates, which exist even without clauses.
+fn stored(unit: &Unit<'_>) -> impl Iterator<Item = PredKey> {
+    let predicates = unit.object.predicates.iter().filter(|it| it.traits.dynamic);
+    predicates.map(|predicate| target_key(unit, predicate, Entry::Body))
+}
+
+fn target_key(unit: &Unit<'_>, predicate: &Predicate, entry: Entry) -> PredKey {
+    let entry = unit.names.entry(PredId { module: unit.id(), key: predicate.key }, entry);
+    PredKey { name: entry.map_or(predicate.key.name, |(_, name)| name), ..predicate.key }
+}
+
+struct File<'a> {
+    unit: &'a Unit<'a>,
+    layout: Layout<'a>,
+    out: String,
+}
+
+impl File<'_> {
+    fn directive(&mut self, text: &str) {
+        self.out.push_str(&format!(":- {text}.\n"));
+    }
+
+    fn atom(&self, name: Name) -> String {
+        self.layout.constant(&Term::atom(name))
+    }
+
+    /// On one line if that is short, else one to a line.
+    fn indicators(&self, keys: &BTreeSet<PredKey>) -> String {
+        let items: Vec<String> =
+            keys.iter().map(|&key| self.layout.constant(&indicator(key))).collect();
+        match items.join(", ") {
+            line if line.len() < 60 => format!("[{line}]"),
+            _ => format!("[\n    {}\n]", items.join(",\n    ")),
+        }
+    }
+
+    fn declaration(&mut self, exports: &BTreeSet<PredKey>) {
+        let source = self.unit.id().path().as_str().escape_debug();
+        self.out.push_str(&format!("{MARK} from {source}. Changes made here will be lost.\n"));
+        let (name, exports) = (self.atom(self.unit.name()), self.indicators(exports));
+        let directives: &[&str] = match self.unit.system.target {
+            Target::Swi => &[
+                "encoding(utf8)",
+                &format!("module({name}, {exports})"),
+                "set_prolog_flag(double_quotes, codes)",
+                "style_check([-singleton, -no_effect, -var_branches])",
+            ],
+            Target::Ciao => &[
+                &format!("module({name}, {exports}, [hiord, (dynamic)])"),
+                "set_prolog_flag(multi_arity_warnings, off)",
+                "redefining(_)",
+                "use_module(library(aggregates), [findall/3, findall/4])",
+            ],
+        };
+        directives.iter().for_each(|directive| self.directive(directive));
+    }
+
+    fn import(&mut self, how: &str, module: Name, keys: &BTreeSet<PredKey>) {
+        self.directive(&format!("{how}({}, {})", self.atom(module), self.indicators(keys)));
+    }
+
+    fn global(&self, key: PredKey) -> String {
+        let indicator = self.layout.constant(&indicator(key));
+        match self.unit.system.target {
+            Target::Swi => format!("user:({indicator})"),
+            Target::Ciao => indicator,
+        }
+    }
+
+    fn predicates(&mut self) {
+        let unit = self.unit;
+        for &key in &unit.multifile {
+            let key = PredKey { name: unit.system.definable(key), ..key };
+            self.directive(&format!("multifile({})", self.global(key)));
+        }
+        // A plain file need not declare what it asserts, but Ciao's modules must.
+        if unit.system.target == Target::Ciao && unit.object.linkage.is_plain_file {
+            let scope = unit.scope();
+            for &key in unit.stored_heads.iter().filter(|key| !scope.contains_key(key)) {
+                self.directive(&format!("dynamic({})", self.layout.constant(&indicator(key))));
+            }
+        }
+        for predicate in &unit.object.predicates {
+            for entry in ENTRIES {
+                if let Some(rules) = unit.entries.get(&(predicate.key, entry)) {
+                    self.out.push('\n');
+                    self.traits(predicate, entry);
+                    rules.iter().for_each(|rule| self.layout.rule(rule, &mut self.out));
+                }
+            }
+        }
+        self.section(
+            "Type tests. An argument `_` is one that needs no look.",
+            unit.types.values().flatten(),
+        );
+        self.section("Built-ins that are passed as closures.", unit.stand_ins.values());
+        self.section("The meaning of goals that are built at run time.", &unit.computed_goals);
+        for rule in &unit.initialization {
+            self.out.push('\n');
+            self.layout.rule(rule, &mut self.out);
+            let goal = self.layout.constant(&rule.head);
+            self.directive(&format!("initialization(({goal} -> true ; true))"));
+        }
+    }
+
+    fn traits(&mut self, predicate: &Predicate, entry: Entry) {
+        let key = target_key(self.unit, predicate, entry);
+        if predicate.traits.dynamic && entry == Entry::Body {
+            let local = self.layout.constant(&indicator(key));
+            let indicator = if predicate.traits.multifile { self.global(key) } else { local };
+            self.directive(&format!("dynamic({indicator})"));
+        }
+        // So that code written by hand can pass its own goals.
+        if let Some(kinds) = &predicate.traits.meta
+            && self.unit.system.target == Target::Swi
+            && key.name == predicate.key.name
+            && kinds.iter().any(|kind| matches!(kind, MetaArg::Goal(_)))
+            && !(self.unit.id().is_standard()
+                || predicate.traits.dynamic
+                || predicate.traits.multifile)
+        {
+            let spec = |kind: &MetaArg| if matches!(kind, MetaArg::Goal(_)) { ":" } else { "?" };
+            let specs: Vec<&str> = kinds.iter().map(spec).collect();
+            let name = crate::base::syntax::quote_atom(key.name.as_str());
+            self.directive(&format!("meta_predicate({name}({}))", specs.join(", ")));
+        }
+    }
+
+    fn section<'r>(&mut self, title: &str, rules: impl IntoIterator<Item = &'r Rule>) {
+        let mut previous = None;
+        for rule in rules {
+            let key = key_of(&rule.head);
+            if previous.is_none() {
+                self.out.push_str(&format!("\n% {title}\n"));
+            }
+            if previous.replace(key) != Some(key) {
+                self.out.push('\n');
+            }
+            self.layout.rule(rule, &mut self.out);
+        }
+    }
+}

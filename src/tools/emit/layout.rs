@@ -1,0 +1,168 @@
+//! Clauses as text: one goal to a line, with the usual indentation of control constructs.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::code::{Branch, Code, Rule, key_of, qualified};
+use crate::base::Name;
+use crate::base::ir::{PredKey, Term};
+use crate::base::syntax::{Operators, WriteOptions, quote_atom, write_ir};
+
+const INDENT: usize = 4;
+
+pub struct Layout<'a> {
+    pub operators: &'a Operators,
+    /// Whether a call to this module's predicate has to name the module.
+    pub needs_qualifier: &'a dyn Fn(Name, PredKey) -> bool,
+}
+
+impl Layout<'_> {
+    pub fn rule(&self, rule: &Rule, out: &mut String) {
+        let mut printer = Printer { layout: self, names: &variable_names(rule), out };
+        printer.term(&rule.head);
+        if !matches!(&rule.body, Code::And(goals) if goals.is_empty()) {
+            printer.out.push_str(" :-");
+            printer.new_line(INDENT);
+            printer.code(&rule.body, INDENT);
+        }
+        // The full stop must not become part of a symbolic atom.
+        let is_open = out.ends_with(|c: char| !c.is_alphanumeric() && !")]}'\"_!".contains(c));
+        out.push_str(if is_open { " .\n" } else { ".\n" });
+    }
+
+    /// A term without variables, as an argument.
+    pub fn constant(&self, term: &Term) -> String {
+        let mut out = String::new();
+        Printer { layout: self, names: &[], out: &mut out }.term(term);
+        out
+    }
+}
+
+struct Printer<'a> {
+    layout: &'a Layout<'a>,
+    names: &'a [Name],
+    out: &'a mut String,
+}
+
+impl Printer<'_> {
+    fn term(&mut self, term: &Term) {
+        let strings = has_only_ascii_codes(term);
+        let options = WriteOptions { priority: 999, strings, ..WriteOptions::SOURCE };
+        self.out.push_str(&write_ir(term, self.names, self.layout.operators, &options));
+    }
+
+    fn new_line(&mut self, column: usize) {
+        self.out.push('\n');
+        self.out.extend(std::iter::repeat_n(' ', column));
+    }
+
+    fn code(&mut self, code: &Code, column: usize) {
+        match code {
+            Code::Call(module, goal @ Term::App(symbol, args))
+                if (self.layout.needs_qualifier)(*module, key_of(goal)) =>
+            {
+                self.term(&qualified(*module, symbol.name, args.to_vec()));
+            }
+            Code::Plain(goal) | Code::Call(_, goal) => self.term(goal),
+            Code::And(goals) if goals.is_empty() => self.out.push_str("true"),
+            Code::And(goals) => self.separated(goals, column, Self::code),
+            Code::Or(branches) => self.branches(branches, column),
+            Code::Not(inner) => {
+                self.out.push_str("\\+ ");
+                self.operand(inner, column + 3);
+            }
+            Code::Around(callee, args) => {
+                let start = self.out.len();
+                if let Code::Call(module, goal) = &**callee
+                    && (self.layout.needs_qualifier)(*module, key_of(goal))
+                {
+                    self.out.push_str(&format!("{}:", quote_atom(module.as_str())));
+                }
+                let (Code::Plain(goal) | Code::Call(_, goal)) = &**callee else { unreachable!() };
+                self.out.push_str(&format!("{}(", quote_atom(key_of(goal).name.as_str())));
+                let column = column + self.out.len() - start;
+                let is_flat = args.iter().all(|it| matches!(it, Code::Plain(_) | Code::Call(..)));
+                if is_flat {
+                    for (index, arg) in args.iter().enumerate() {
+                        self.out.push_str(if index > 0 { ", " } else { "" });
+                        self.code(arg, column);
+                    }
+                } else {
+                    self.separated(args, column, Self::operand);
+                }
+                self.out.push(')');
+            }
+        }
+    }
+
+    fn separated(&mut self, parts: &[Code], column: usize, write: fn(&mut Self, &Code, usize)) {
+        for (index, part) in parts.iter().enumerate() {
+            if index > 0 {
+                self.out.push(',');
+                self.new_line(column);
+            }
+            write(self, part, column);
+        }
+    }
+
+    /// In parentheses, if it is a conjunction.
+    fn operand(&mut self, code: &Code, column: usize) {
+        if !matches!(code, Code::And(goals) if !goals.is_empty()) {
+            return self.code(code, column);
+        }
+        self.out.push_str("( ");
+        self.code(code, column + 2);
+        self.out.push_str(" )");
+    }
+
+    fn branches(&mut self, branches: &[Branch], column: usize) {
+        for (index, Branch { condition, body }) in branches.iter().enumerate() {
+            self.out.push_str(if index == 0 { "(   " } else { ";   " });
+            if let Some((condition, arrow)) = condition {
+                self.code(condition, column + INDENT);
+                self.new_line(column);
+                self.out.push_str(&format!("{arrow:INDENT$}"));
+            }
+            self.code(body, column + INDENT);
+            self.new_line(column);
+        }
+        self.out.push(')');
+    }
+}
+
+/// Ciao reads double-quoted text as bytes, so no other code may be written that way.
+fn has_only_ascii_codes(term: &Term) -> bool {
+    let is_large = |item: &Term| matches!(item, Term::Int(code) if *code > 126.into());
+    !matches!(term, Term::List(items, _) if items.iter().any(is_large))
+        && term.children().all(has_only_ascii_codes)
+}
+
+/// `_` for a variable that occurs once, else its name in the source, else an unused letter.
+fn variable_names(rule: &Rule) -> Vec<Name> {
+    let mut uses = FxHashMap::<usize, usize>::default();
+    let mut count =
+        |term: &Term| term.for_each_var(&mut |var| *uses.entry(var.index()).or_default() += 1);
+    count(&rule.head);
+    rule.body.walk(&mut |code| {
+        if let Code::Plain(goal) | Code::Call(_, goal) = code {
+            count(goal);
+        }
+    });
+    let is_portable = |name: &Name| {
+        name.as_str().starts_with(|c: char| c.is_ascii_uppercase()) && name.as_str().is_ascii()
+    };
+    let written: FxHashSet<Name> = rule.variable_names.iter().copied().collect();
+    let mut spare = (0..).map(spare_name).filter(|name| !written.contains(name));
+    let mut given = FxHashSet::default();
+    let indexes = 0..uses.keys().max().map_or(0, |last| last + 1);
+    let names = indexes.map(|index| match rule.variable_names.get(index) {
+        _ if uses.get(&index).is_none_or(|&count| count == 1) => Name::new("_"),
+        Some(name) if is_portable(name) && given.insert(*name) => *name,
+        _ => spare.next().expect("the names are endless"),
+    });
+    names.collect()
+}
+
+fn spare_name(index: u32) -> Name {
+    let letter = char::from(b'A' + (index % 26) as u8);
+    Name::new(&if index < 26 { letter.to_string() } else { format!("{letter}{}", index / 26) })
+}

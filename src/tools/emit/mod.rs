@@ -1,0 +1,89 @@
+//! Instrumented objects as Prolog modules for another system.
+//!
+//! Each entry of a predicate that has checks becomes a predicate of its own, and each state of a
+//! type automaton a test. What the program reaches of the standard library is written out too, so
+//! that only built-ins have to be mapped to the target's. A closure becomes `Module:Goal`.
+
+mod arithmetic;
+mod code;
+mod computed;
+mod file;
+mod goals;
+mod layout;
+mod names;
+mod target;
+mod types;
+mod unit;
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+
+pub use self::file::MARK;
+use self::names::Names;
+use self::target::System;
+pub use self::target::Target;
+use self::unit::{Needs, Unit};
+use crate::base::ir::{Entry, PredId, PredKey};
+use crate::base::object::Object;
+use crate::base::{ModuleId, Name};
+
+pub struct Emitted {
+    /// File names and their texts.
+    pub files: Vec<(String, String)>,
+    pub lacking: Vec<Lacking>,
+}
+
+/// A built-in that the program needs and the target does not have.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub struct Lacking {
+    /// The place in the user's text from which it is reached.
+    pub origin: Origin,
+    pub builtin: PredKey,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Origin {
+    pub file: Name,
+    pub line: u32,
+    /// The predicate that is called there.
+    pub called: PredKey,
+}
+
+/// The names that a predicate's clauses give their variables. Objects do not keep them.
+pub type VariableNames<'a> = &'a dyn Fn(PredId) -> Vec<Vec<Name>>;
+
+/// `objects` are closed under imports.
+pub fn emit(objects: &[Arc<Object>], variable_names: VariableNames<'_>, target: Target) -> Emitted {
+    let system = System::new(target);
+    let names = Names::new(objects, &system);
+    let mut units: IndexMap<ModuleId, Unit<'_>> = (objects.iter())
+        .map(|object| (object.linkage.module, Unit::new(object, &names, &system, variable_names)))
+        .collect();
+    let users: Vec<ModuleId> = units.keys().copied().filter(|id| !id.is_standard()).collect();
+
+    let symbols = computed::data_symbols(objects);
+    let mut needs = Needs::default();
+    users.iter().for_each(|id| units[id].translate_roots(&symbols, &mut needs));
+    translate_needed(&mut units, &mut needs);
+    let lacking: BTreeSet<Lacking> = std::mem::take(&mut needs.lacking).into_iter().collect();
+
+    // A name among the data may never be called, so what only such a name reaches is no error.
+    users.iter().for_each(|id| units[id].translate_computed_goals(&symbols, &mut needs));
+    translate_needed(&mut units, &mut needs);
+
+    let mut files = file::texts(&units);
+    files.push((format!("{}.pl", target::RUNTIME), system.runtime));
+    Emitted { files, lacking: lacking.into_iter().collect() }
+}
+
+fn translate_needed(units: &mut IndexMap<ModuleId, Unit<'_>>, needs: &mut Needs) {
+    while let Some((PredId { module, key }, entry, origin)) = needs.entries.pop_front() {
+        units[&module].translate_entry(key, entry, origin, needs);
+    }
+}
+
+/// The order in which a predicate's entries are written: from the outside in.
+const ENTRIES: [Entry; 5] =
+    [Entry::Outer, Entry::OuterProved, Entry::Inner, Entry::InnerProved, Entry::Body];

@@ -1,0 +1,147 @@
+//! What a target system has: operators, built-ins, modules, and our run-time module for it.
+
+use rustc_hash::FxHashSet;
+
+use super::code::Code;
+use crate::base::ir::{PredKey, Term};
+use crate::base::syntax::{Ast, AstKind, Dialect, OpType, Operators, Reader};
+use crate::base::{Name, SourceIndex};
+
+pub const RUNTIME: &str = "ciaobuild_rt";
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Target {
+    /// SWI-Prolog
+    Swi,
+    /// Ciao
+    Ciao,
+}
+
+impl Target {
+    pub fn name(self) -> &'static str {
+        match self {
+            Target::Swi => "SWI-Prolog",
+            Target::Ciao => "Ciao",
+        }
+    }
+
+    /// The module that holds multifile predicates.
+    pub(super) fn multifile_module(self) -> Name {
+        Name::new(match self {
+            Target::Swi => "user",
+            Target::Ciao => "multifile",
+        })
+    }
+}
+
+/// Where a built-in is found on the target.
+#[derive(Clone, Copy)]
+pub enum Provider {
+    Native,
+    Runtime(Name),
+}
+
+pub struct System {
+    pub target: Target,
+    pub operators: Operators,
+    /// The text of the run-time module.
+    pub runtime: String,
+    runtime_exports: FxHashSet<PredKey>,
+    /// In scope everywhere, and the same as ours.
+    native: FxHashSet<PredKey>,
+    /// In scope everywhere, and not ours to define.
+    reserved: FxHashSet<PredKey>,
+    modules: FxHashSet<Name>,
+}
+
+impl System {
+    pub fn new(target: Target) -> System {
+        let (facts, own) = match target {
+            Target::Swi => (include_str!("systems/swi.pl"), include_str!("runtime/swi.pl")),
+            Target::Ciao => (include_str!("systems/ciao.pl"), include_str!("runtime/ciao.pl")),
+        };
+        let mut system = System {
+            target,
+            operators: Operators::default(),
+            runtime: format!("{own}\n{}", include_str!("runtime/common.pl")),
+            runtime_exports: FxHashSet::default(),
+            native: FxHashSet::default(),
+            reserved: FxHashSet::default(),
+            modules: FxHashSet::default(),
+        };
+        sentences(facts).chain(sentences(own)).for_each(|sentence| system.learn(&sentence));
+        system
+    }
+
+    fn learn(&mut self, sentence: &Ast) {
+        let AstKind::Compound(name, args) = &sentence.kind else { return };
+        match (name.as_str(), &args[..]) {
+            (":-", [directive]) => self.learn(directive),
+            ("module" | "reexport", [_, keys, ..]) => self.runtime_exports.extend(keys_in(keys)),
+            ("native", [keys]) => self.native.extend(keys_in(keys)),
+            ("reserved", [keys]) => self.reserved.extend(keys_in(keys)),
+            ("modules", [names]) => self.modules.extend(items(names).iter().map(atom)),
+            ("operators", [priority, kind, names]) => {
+                let kind = OpType::parse(atom(kind).as_str()).expect("an operator's type");
+                for name in items(names) {
+                    let defined = self.operators.define(small(priority), kind, atom(name).as_str());
+                    assert!(defined.is_ok(), "the target's operators are legal");
+                }
+            }
+            _ => {}
+        }
+    }
+
+    pub fn provider(&self, builtin: PredKey) -> Option<Provider> {
+        if self.native.contains(&builtin) {
+            return Some(Provider::Native);
+        }
+        let own = PredKey { name: self.definable(builtin), ..builtin };
+        self.runtime_exports.contains(&own).then_some(Provider::Runtime(own.name))
+    }
+
+    /// A call to a type test that the target or the run-time module has.
+    pub fn test(&self, name: &str, term: Term) -> Code {
+        match self.provider(PredKey::new(name, 1)).expect("every target has the type tests") {
+            Provider::Native => Code::plain(name, vec![term]),
+            Provider::Runtime(name) => Code::runtime(name.as_str(), vec![term]),
+        }
+    }
+
+    /// The predicate's name, with an underscore if the target keeps the plain one to itself.
+    pub fn definable(&self, key: PredKey) -> Name {
+        let is_taken = self.native.contains(&key) || self.reserved.contains(&key);
+        if is_taken { Name::new(&format!("{}_", key.name)) } else { key.name }
+    }
+
+    pub fn has_module(&self, name: Name) -> bool {
+        name == RUNTIME || self.modules.contains(&name)
+    }
+}
+
+/// Clauses in the target's own syntax may not read here, and hold nothing to learn.
+fn sentences(text: &str) -> impl Iterator<Item = Ast> {
+    let (mut reader, dialect) = (Reader::new(text, SourceIndex::default()), Dialect::default());
+    std::iter::from_fn(move || reader.next_sentence(&dialect)).flatten().map(|it| it.term)
+}
+
+fn items(list: &Ast) -> &[Ast] {
+    if let AstKind::List(items, _) = &list.kind { items } else { &[] }
+}
+
+fn keys_in(list: &Ast) -> impl Iterator<Item = PredKey> {
+    items(list).iter().map(|indicator| match &indicator.kind {
+        AstKind::Compound(_, parts) => PredKey::new(atom(&parts[0]), small(&parts[1]).into()),
+        other => panic!("{other:?} is no predicate indicator"),
+    })
+}
+
+fn atom(ast: &Ast) -> Name {
+    let AstKind::Atom(name) = ast.kind else { panic!("{ast:?} is no atom") };
+    name
+}
+
+fn small(ast: &Ast) -> u16 {
+    let AstKind::Int(value) = &ast.kind else { panic!("{ast:?} is no integer") };
+    value.try_into().expect("an arity or a priority")
+}

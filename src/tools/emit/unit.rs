@@ -1,0 +1,199 @@
+//! One module's translation, which grows as more of its entries turn out to be needed.
+
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+
+use super::code::{Code, Rule, indicator, qualified, variables};
+use super::names::{Names, wrapper};
+use super::target::{System, Target};
+use super::{Lacking, Origin, VariableNames};
+use crate::base::ir::{Callee, Clause, Entry, PredId, PredKey, StateId, Symbol, Term};
+use crate::base::object::Object;
+use crate::base::{ModuleId, Name};
+
+#[derive(Default)]
+pub struct Needs {
+    pub entries: VecDeque<(PredId, Entry, Option<Origin>)>,
+    pub lacking: Vec<Lacking>,
+}
+
+pub struct Unit<'a> {
+    pub object: &'a Object,
+    pub names: &'a Names<'a>,
+    pub system: &'a System,
+    variable_names: VariableNames<'a>,
+    pub entries: BTreeMap<(PredKey, Entry), Vec<Rule>>,
+    /// The tests for the states of its automaton.
+    pub types: BTreeMap<StateId, Vec<Rule>>,
+    pub type_names: BTreeMap<StateId, Name>,
+    /// Predicates that stand for built-ins in closures.
+    pub stand_ins: BTreeMap<PredKey, Rule>,
+    /// What a goal that is built at run time means here.
+    pub computed_goals: Vec<Rule>,
+    pub has_computed_goals: bool,
+    /// Calls that the bodies of asserted rules may make, which the target looks up by itself.
+    pub possible_calls: Vec<Code>,
+    pub initialization: Vec<Rule>,
+    /// The modules that its closures point into.
+    pub referenced: BTreeSet<Name>,
+    pub multifile: BTreeSet<PredKey>,
+    /// The predicates of the clauses that it writes out for the database.
+    pub stored_heads: BTreeSet<PredKey>,
+}
+
+/// The translation of one clause.
+pub struct Translation<'u, 'a> {
+    pub unit: &'u mut Unit<'a>,
+    pub needs: &'u mut Needs,
+    /// In the standard library, the user's call that led here.
+    pub origin: Option<Origin>,
+    pub variable_count: u32,
+}
+
+impl<'a> Unit<'a> {
+    pub fn new(
+        object: &'a Object,
+        names: &'a Names<'a>,
+        system: &'a System,
+        variable_names: VariableNames<'a>,
+    ) -> Unit<'a> {
+        Unit {
+            object,
+            names,
+            system,
+            variable_names,
+            entries: BTreeMap::new(),
+            types: BTreeMap::new(),
+            type_names: super::types::property_names(object),
+            stand_ins: BTreeMap::new(),
+            computed_goals: Vec::new(),
+            has_computed_goals: false,
+            possible_calls: Vec::new(),
+            initialization: Vec::new(),
+            referenced: BTreeSet::new(),
+            multifile: BTreeSet::new(),
+            stored_heads: BTreeSet::new(),
+        }
+    }
+
+    pub fn id(&self) -> ModuleId {
+        self.object.linkage.module
+    }
+
+    pub fn name(&self) -> Name {
+        self.names.module(self.id())
+    }
+
+    /// All of a user's predicates, both entries of its exports, and its initialization.
+    pub fn translate_roots(&mut self, symbols: &BTreeSet<Symbol>, needs: &mut Needs) {
+        let (module, object) = (self.id(), self.object);
+        for predicate in &object.predicates {
+            needs.entries.push_back((PredId { module, key: predicate.key }, Entry::Inner, None));
+        }
+        for callee in &object.linkage.exports {
+            if let Callee::Defined(id) = *callee
+                && !id.module.is_standard()
+            {
+                needs.entries.push_back((id, Entry::Outer, None));
+            }
+        }
+        self.translate_operators(symbols);
+        for (number, clause) in (1..).zip(&object.initialization) {
+            let name = self.names.unused(module, &format!("initialize_{number}"), 0);
+            let rule = self.rule(Term::atom(name), clause, None, needs);
+            self.initialization.push(rule);
+        }
+    }
+
+    /// They are for `read/1` and `write/1` only, so they must not change how this file is read.
+    /// The target's table is global, so it gets only those that the program's terms use.
+    fn translate_operators(&mut self, symbols: &BTreeSet<Symbol>) {
+        let used: BTreeSet<Name> =
+            symbols.iter().filter(|it| it.arity > 0).map(|it| it.name).collect();
+        let declared = self.system.operators.declared();
+        let operators = self.object.linkage.runtime_operators.iter();
+        let goals: Vec<Code> = operators
+            .filter(|&&(priority, kind, name)| {
+                used.contains(&name)
+                    && !declared.iter().any(|(known, op)| {
+                        (name == *known) && op.priority == priority && kind == op.kind.as_str()
+                    })
+            })
+            .map(|&(priority, kind, name)| {
+                let args = vec![Term::int(priority.into()), Term::atom(kind), Term::atom(name)];
+                Code::runtime("declare_operator", args)
+            })
+            .collect();
+        if !goals.is_empty() {
+            let name = self.names.unused(self.id(), "declare_operators", 0);
+            self.initialization.push(Rule::new(Term::atom(name), Code::all(goals)));
+        }
+    }
+
+    pub fn translate_entry(
+        &mut self,
+        key: PredKey,
+        entry: Entry,
+        origin: Option<Origin>,
+        needs: &mut Needs,
+    ) {
+        let id = PredId { module: self.id(), key };
+        let Some((predicate, (entry, name))) =
+            self.names.predicate(id).zip(self.names.entry(id, entry))
+        else {
+            return;
+        };
+        if self.entries.contains_key(&(key, entry)) {
+            return;
+        }
+        let is_global = predicate.traits.multifile && entry == Entry::Body;
+        if is_global {
+            self.multifile.insert(key);
+        }
+        let target = self.system.target;
+        let head = |args: Vec<Term>| match target {
+            Target::Swi if is_global => qualified(target.multifile_module(), name, args),
+            _ => Term::compound(name, args),
+        };
+        let rules = match wrapper(predicate, entry) {
+            Some(clause) => vec![self.rule(head(variables(key.arity)), clause, origin, needs)],
+            None if predicate.traits.missing => {
+                let body = Code::runtime("undefined", vec![indicator(key)]);
+                vec![Rule::new(head(variables(key.arity)), body)]
+            }
+            None => {
+                let mut names = (self.variable_names)(id).into_iter();
+                let clauses = predicate.clauses.iter().flat_map(|clause| {
+                    let mut names = names.next();
+                    clause.unpacked().map(move |clause| (clause, names.take().unwrap_or_default()))
+                });
+                let rules = clauses.map(|(clause, variable_names)| {
+                    let mut translation = self.translation(&clause, origin, needs);
+                    let head = head(translation.terms(&clause.args));
+                    let body = translation.goal(&clause.body);
+                    Rule { head, body, variable_names }
+                });
+                rules.collect()
+            }
+        };
+        self.entries.insert((key, entry), rules);
+    }
+
+    fn rule(
+        &mut self,
+        head: Term,
+        clause: &Clause,
+        origin: Option<Origin>,
+        needs: &mut Needs,
+    ) -> Rule {
+        Rule::new(head, self.translation(clause, origin, needs).goal(&clause.body))
+    }
+
+    fn translation<'u>(
+        &'u mut self,
+        clause: &Clause,
+        origin: Option<Origin>,
+        needs: &'u mut Needs,
+    ) -> Translation<'u, 'a> {
+        Translation { unit: self, needs, origin, variable_count: clause.var_count }
+    }
+}

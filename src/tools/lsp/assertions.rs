@@ -1,0 +1,179 @@
+//! What the analysis knows, in the editor: hovers, inlay hints and quick fixes.
+
+use std::ops::Range;
+
+use lsp_types::{
+    CodeAction, CodeActionKind, CodeActionParams, Hover, HoverContents, HoverParams, InlayHint,
+    InlayHintLabel, InlayHintParams, MarkupContent, MarkupKind, TextEdit, WorkspaceEdit,
+};
+
+use super::occurrences;
+use super::positions::{Lines, bytes};
+use super::project::OpenProject;
+use crate::base::ir::{Callee, PredId};
+use crate::base::syntax::{SentenceEnd, find_sentence_end};
+use crate::base::{Name, Span};
+use crate::checker::explain::Mend;
+use crate::checker::instrument::{Proof, Runtime, Verdict};
+use crate::driver::pipeline::{Inspection, Outcome};
+use crate::tools::report::{is_unproved, line_start, status_name};
+
+pub fn hover(project: &mut OpenProject, file: Name, params: HoverParams) -> Option<Hover> {
+    let lines = project.lines(file);
+    let offset = lines.offset(params.text_document_position_params.position);
+    let module = project.module_of(file);
+    let occurrence = occurrences::at(&project.workspace.inspect(module), file, offset)?;
+    let value = match occurrence.callee {
+        Callee::Defined(id) => describe(project, id),
+        Callee::Builtin(key) => code_block(&format!("{key}  % built-in")),
+        Callee::Multifile(key) => code_block(&format!(":- multifile {key}.")),
+        Callee::Late(key) => code_block(&format!("{key}  % looked up at run time")),
+    };
+    Some(Hover {
+        contents: HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value }),
+        range: Some(lines.range(occurrence.bytes)),
+    })
+}
+
+fn describe(project: &mut OpenProject, PredId { module: id, key }: PredId) -> String {
+    let build = (!id.is_standard()).then(|| project.build_module(id.path()));
+    let built = build.as_ref().and_then(|build| build.module_at(id.path()));
+    let module = project.workspace.inspect(id.path());
+    let mut parts = vec![code_block(&format!("{}:{key}", id.name()))];
+
+    let written = module.parsed().assertions.iter().filter(|assertion| assertion.key == key);
+    let written: Vec<&str> =
+        written.map(|assertion| directive_text(&module, assertion.span)).collect();
+    if !written.is_empty() {
+        parts.push(code_block(&written.join("\n")));
+    }
+    if let Some(built) = built {
+        let verdicts = built.outcome.verdicts.iter().filter(|verdict| verdict.predicate == key);
+        let rows = verdicts.map(|verdict| {
+            let (kind, line) = (verdict.kind.as_str(), verdict.span.line);
+            format!(
+                "- {kind}, line {line}: **{}**, {}\n",
+                status_name(verdict.proof),
+                meaning(verdict)
+            )
+        });
+        parts.extend(Some(rows.collect::<String>()).filter(|rows| !rows.is_empty()));
+        let inferred = module.inferred_assertion(key);
+        parts.extend(inferred.map(|text| format!("Inferred:\n{}", code_block(&text))));
+    }
+    parts.join("\n")
+}
+
+fn meaning(verdict: &Verdict) -> &'static str {
+    match (verdict.proof, verdict.runtime) {
+        (Proof::Checked, Runtime::None) => "proved, so nothing is left to run",
+        (_, Runtime::None) => "not checked at run time",
+        (_, Runtime::Shallow) => "a shallow check at run time",
+        (_, Runtime::Deep) => "a deep check at run time",
+    }
+}
+
+/// With a fence that the text cannot close.
+fn code_block(text: &str) -> String {
+    let longest_run = text.split(|character| character != '`').map(str::len).max().unwrap_or(0);
+    let fence = "`".repeat(3.max(longest_run + 1));
+    format!("{fence}prolog\n{}\n{fence}\n", text.trim_end())
+}
+
+fn directive_text<'a>(module: &'a Inspection<'_>, span: Span) -> &'a str {
+    let text = module.parsed().sources[span.source.0 as usize].text.as_str();
+    &text[directive(text, span)]
+}
+
+/// From the `:-` of the directive at `span` to its full stop.
+fn directive(text: &str, span: Span) -> Range<usize> {
+    let before = text[..span.start as usize].trim_end().strip_suffix(":-");
+    let start = before.map_or(span.start as usize, str::len);
+    match find_sentence_end(text, start) {
+        SentenceEnd::At(end) => start..end,
+        SentenceEnd::Beyond(_) => start..span.end as usize,
+    }
+}
+
+pub fn inlay_hints(
+    project: &mut OpenProject,
+    file: Name,
+    params: InlayHintParams,
+) -> Option<Vec<InlayHint>> {
+    let module = project.module_of(file);
+    let build = project.build_module(module);
+    let lines = project.lines(file);
+    let hints = verdicts_in(&build.module_at(module)?.outcome, file).map(|verdict| {
+        let word = match (verdict.proof, verdict.runtime) {
+            (Proof::Checked, _) => "proved",
+            (Proof::False, _) => "false",
+            (_, Runtime::Shallow) => "shallow",
+            (_, Runtime::Deep) => "deep",
+            (Proof::Trust, Runtime::None) => "trusted",
+            (Proof::Check, Runtime::None) => "not checked",
+        };
+        InlayHint {
+            position: lines.end_of_line(verdict.span.end as usize),
+            label: InlayHintLabel::String(format!("{}: {word}", verdict.kind.as_str())),
+            kind: None,
+            text_edits: None,
+            tooltip: Some(meaning(verdict).to_owned().into()),
+            padding_left: Some(true),
+            padding_right: None,
+            data: None,
+        }
+    });
+    let asked = params.range.start.line..=params.range.end.line;
+    Some(hints.filter(|hint| asked.contains(&hint.position.line)).collect())
+}
+
+fn verdicts_in(outcome: &Outcome, file: Name) -> impl Iterator<Item = &Verdict> {
+    outcome.verdicts.iter().filter(move |it| outcome.sources[it.span.source.0 as usize] == file)
+}
+
+/// Offered on the conditions that an assertion mends, and where that assertion would go.
+pub fn quick_fixes(
+    project: &mut OpenProject,
+    file: Name,
+    params: CodeActionParams,
+) -> Option<Vec<CodeAction>> {
+    let path = project.module_of(file);
+    let build = project.build_module(path);
+    let outcome = &build.module_at(path)?.outcome;
+    let could_be_better =
+        |verdict: &Verdict| verdict.runtime == Runtime::Deep || is_unproved(verdict);
+    if !project.mends.contains_key(&path) && outcome.verdicts.iter().any(could_be_better) {
+        let mends = project.workspace.inspect(path).mends();
+        project.mends.insert(path, mends);
+    }
+    let (module, lines) = (project.workspace.inspect(path), project.lines(file));
+    let is_at_cursor = |span: &Span| {
+        let range = lines.range(bytes(*span));
+        outcome.sources[span.source.0 as usize] == file
+            && range.start.line <= params.range.end.line
+            && params.range.start.line <= range.end.line
+    };
+    let fixes = project.mends.get(&path).into_iter().flatten().filter_map(|mend| {
+        let definition = module.program().definitions.get(&mend.predicate)?;
+        let target = definition.span;
+        mend.mends.iter().chain([&target]).find(|span| is_at_cursor(span))?;
+        let target_file = outcome.sources[target.source.0 as usize];
+        let edit = edit(mend, target, &project.lines(target_file));
+        Some(CodeAction {
+            title: format!("Add {}", mend.text.split_whitespace().collect::<Vec<_>>().join(" ")),
+            kind: Some(CodeActionKind::QUICKFIX),
+            edit: Some(WorkspaceEdit::new([(project.uri(target_file)?, vec![edit])].into())),
+            ..CodeAction::default()
+        })
+    });
+    Some(fixes.collect())
+}
+
+fn edit(mend: &Mend, target: Span, lines: &Lines) -> TextEdit {
+    let text = lines.text();
+    // Whatever the line holds before the clause may be the end of another.
+    let start = directive(text, target).start;
+    let line = line_start(text, start);
+    let at = if text[line..start].trim().is_empty() { line } else { start };
+    TextEdit::new(lines.range(at..at), format!("{}\n", mend.text))
+}

@@ -1,0 +1,129 @@
+//! Definitions, references and symbols.
+
+use std::ops::Range;
+
+use lsp_types::{
+    DocumentSymbolParams, GotoDefinitionParams, Location, ReferenceParams, SymbolInformation,
+    SymbolKind,
+};
+
+use super::occurrences::{self, words};
+use super::positions::bytes;
+use super::project::OpenProject;
+use crate::base::Name;
+use crate::base::ir::{Callee, PredKey};
+use crate::driver::pipeline::Inspection;
+use crate::front::resolve::Definition;
+
+/// An editor asks again as the query grows, so more would not be read.
+const MAX_SYMBOLS: usize = 256;
+
+pub fn definition(
+    project: &mut OpenProject,
+    file: Name,
+    params: GotoDefinitionParams,
+) -> Option<Location> {
+    let offset = project.lines(file).offset(params.text_document_position_params.position);
+    let module = project.workspace.inspect(project.module_of(file));
+    let Some(occurrence) = occurrences::at(&module, file, offset) else {
+        let parsed = module.parsed();
+        let import = parsed.imports.iter().find(|import| {
+            parsed.sources[import.span.source.0 as usize].path == file
+                && bytes(import.span).contains(&offset)
+        });
+        return project.location(import?.path?, 0..0);
+    };
+    let owner = match occurrence.callee {
+        Callee::Defined(id) => project.workspace.inspect(id.module.path()),
+        _ => module,
+    };
+    let key = occurrence.callee.key();
+    let (file, bytes) = name_of(&owner, key, owner.program().definitions.get(&key)?);
+    project.location(file, bytes)
+}
+
+/// Where a predicate's first clause, or else its declaration, names it.
+fn name_of(module: &Inspection<'_>, key: PredKey, it: &Definition) -> (Name, Range<usize>) {
+    let source = &module.parsed().sources[it.span.source.0 as usize];
+    let name = words(source.text.as_str(), it.span, key.name).next();
+    (source.path, name.unwrap_or(bytes(it.span)))
+}
+
+pub fn references(
+    project: &mut OpenProject,
+    file: Name,
+    params: ReferenceParams,
+) -> Option<Vec<Location>> {
+    let offset = project.lines(file).offset(params.text_document_position.position);
+    let module = project.module_of(file);
+    let callee = occurrences::at(&project.workspace.inspect(module), file, offset)?.callee;
+    let mut found = Vec::new();
+    for module in modules_with(project, |text| text.contains(callee.key().name.as_str())) {
+        let all = occurrences::all(&project.workspace.inspect(module)).into_iter();
+        found.extend(all.filter(|occurrence| {
+            occurrence.callee == callee
+                && (params.context.include_declaration || !occurrence.is_clause_head)
+        }));
+    }
+    found.sort_by_key(|occurrence| (occurrence.file, occurrence.bytes.start));
+    found.dedup_by_key(|occurrence| (occurrence.file, occurrence.bytes.start));
+    let mut locations = Vec::new();
+    for in_file in found.chunk_by(|a, b| a.file == b.file) {
+        let Some(uri) = project.uri(in_file[0].file) else { continue };
+        let lines = project.lines(in_file[0].file);
+        let ranges = in_file.iter().map(|occurrence| lines.range(occurrence.bytes.clone()));
+        locations.extend(ranges.map(|range| Location::new(uri.clone(), range)));
+    }
+    Some(locations)
+}
+
+/// A look at the text spares the parsing of most modules.
+fn modules_with(project: &mut OpenProject, is_promising: impl Fn(&str) -> bool) -> Vec<Name> {
+    let build = project.build_all();
+    let has_it = |&source: &Name| is_promising(project.workspace.text(source).as_str());
+    let modules = build.modules.iter().filter(|module| module.outcome.sources.iter().any(has_it));
+    modules.map(|module| module.id.path()).collect()
+}
+
+pub fn document_symbols(
+    project: &mut OpenProject,
+    file: Name,
+    _: DocumentSymbolParams,
+) -> Option<Vec<SymbolInformation>> {
+    Some(symbols_in(project, project.module_of(file), file))
+}
+
+pub fn symbols(project: &mut OpenProject, query: &str) -> Vec<SymbolInformation> {
+    let query = query.to_lowercase();
+    let name = query.split('/').next().unwrap_or_default();
+    let modules = modules_with(project, |text| text.to_lowercase().contains(name));
+    let symbols = modules.into_iter().flat_map(|module| {
+        let files = project.workspace.inspect(module).program().linkage.sources.clone();
+        let project = &*project;
+        files.into_iter().flat_map(move |file| symbols_in(project, module, file))
+    });
+    symbols.filter(|it| it.name.to_lowercase().contains(&query)).take(MAX_SYMBOLS).collect()
+}
+
+/// The predicates that `module` defines in `file`, in the order of the text.
+fn symbols_in(project: &OpenProject, module: Name, file: Name) -> Vec<SymbolInformation> {
+    let Some(uri) = project.uri(file) else { return Vec::new() };
+    let (module, lines) = (project.workspace.inspect(module), project.lines(file));
+    let written = module.program().definitions.iter().filter(|(_, it)| !it.traits.auxiliary);
+    let symbols = written.filter_map(|(&key, definition)| {
+        let (_, bytes) = Some(name_of(&module, key, definition)).filter(|(at, _)| *at == file)?;
+        #[expect(deprecated, reason = "the struct has no constructor without this field")]
+        Some(SymbolInformation {
+            name: key.to_string(),
+            kind: match definition.property {
+                Some(_) => SymbolKind::INTERFACE,
+                None => SymbolKind::FUNCTION,
+            },
+            location: Location::new(uri.clone(), lines.range(bytes)),
+            container_name: Some(module.parsed().id.name().to_string()),
+            tags: None,
+            deprecated: None,
+        })
+    });
+    symbols.collect()
+}

@@ -1,0 +1,66 @@
+//! Between byte offsets and the protocol's positions, whose columns count UTF-16 units.
+
+use std::ops::Range;
+
+use lsp_types::Position;
+
+use crate::base::Span;
+use crate::front::parse::SourceText;
+
+pub struct Lines {
+    text: SourceText,
+    starts: Vec<usize>,
+}
+
+impl Lines {
+    pub fn new(text: SourceText) -> Lines {
+        let later = text.as_str().match_indices('\n').map(|(newline, _)| newline + 1);
+        Lines { starts: [0].into_iter().chain(later).collect(), text }
+    }
+
+    pub fn text(&self) -> &str {
+        self.text.as_str()
+    }
+
+    pub fn position(&self, offset: usize) -> Position {
+        let offset = self.text().floor_char_boundary(offset);
+        let line = self.starts.partition_point(|&start| start <= offset) - 1;
+        let column = self.text()[self.starts[line]..offset].encode_utf16().count();
+        Position::new(line as u32, column as u32)
+    }
+
+    pub fn range(&self, bytes: Range<usize>) -> lsp_types::Range {
+        lsp_types::Range::new(self.position(bytes.start), self.position(bytes.end))
+    }
+
+    /// A position past the end of its line, or of the text, means that end.
+    pub fn offset(&self, position: Position) -> usize {
+        let Some(&start) = self.starts.get(position.line as usize) else {
+            return self.text().len();
+        };
+        let mut column = 0;
+        let is_reached = |character: char| {
+            column += character.len_utf16() as u32;
+            character == '\n' || column > position.character
+        };
+        self.text()[start..].find(is_reached).map_or(self.text().len(), |length| start + length)
+    }
+
+    pub fn end_of_line(&self, offset: usize) -> Position {
+        self.position(self.offset(Position::new(self.position(offset).line, u32::MAX)))
+    }
+}
+
+pub fn bytes(span: Span) -> Range<usize> {
+    span.start as usize..span.end as usize
+}
+
+#[test]
+fn columns_count_utf16_units() {
+    let lines = Lines::new(SourceText::new("a.\r\né😀x\n"));
+    assert_eq!(lines.position(9), Position::new(1, 3));
+    assert_eq!(lines.offset(Position::new(1, 3)), 9);
+    assert_eq!(lines.offset(Position::new(1, 2)), 5);
+    assert_eq!(lines.offset(Position::new(0, 80)), 2);
+    assert_eq!(lines.offset(Position::new(7, 0)), 11);
+}

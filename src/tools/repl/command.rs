@@ -1,0 +1,45 @@
+//! The goals that the top level carries out itself.
+
+use std::path::Path;
+
+use crate::base::syntax::{Ast, Dialect, quote_atom, read_one, show_ast};
+use crate::front::parse::terms::{as_atom, as_list, items, view};
+
+pub enum Command {
+    Help,
+    Make,
+    /// Each is the text of an import directive.
+    Load(Vec<String>),
+}
+
+impl Command {
+    pub fn of(text: &str) -> Option<Command> {
+        let goal = read_one(text, &Dialect::default()).ok()?.term;
+        let (files, only) = match view(&goal) {
+            Some(("help", [])) => return Some(Command::Help),
+            Some(("make", [])) => return Some(Command::Make),
+            Some(("use_module" | "ensure_loaded" | "consult", [files])) => (files, None),
+            Some(("use_module", [file, only])) => (file, Some(only)),
+            _ => (as_list(&goal).map(|_| &goal)?, None),
+        };
+        let only = only.map(|list| format!(", {}", show_ast(list, &[]))).unwrap_or_default();
+        let import = |file| format!("use_module({}{only})", place(file));
+        Some(Command::Load(items(files).into_iter().map(import).collect()))
+    }
+}
+
+pub fn import_of_file(file: &Path) -> String {
+    format!("use_module({})", absolute(file))
+}
+
+/// A plain name is relative to the current folder.
+fn place(file: &Ast) -> String {
+    as_atom(file).map_or_else(|| show_ast(file, &[]), |name| absolute(Path::new(name.as_str())))
+}
+
+/// As an atom. Links in the folder are followed, as they are in a project's root.
+fn absolute(file: &Path) -> String {
+    let path = std::path::absolute(file).unwrap_or_else(|_| file.into());
+    let real = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
+    quote_atom(&real().unwrap_or_else(|| path.clone()).to_string_lossy()).into_owned()
+}

@@ -1,0 +1,114 @@
+//! The top level. Its goals are those of a client: they reach exports only, and their text holds
+//! no hidden functor.
+
+mod command;
+mod completion;
+mod input;
+mod keyboard;
+mod program;
+
+use std::io::{self, Write};
+
+pub use command::import_of_file;
+pub use program::Program;
+
+use self::command::Command;
+use self::input::Input;
+use crate::runtime::link::{Outcome, Query};
+use crate::tools::report::printable;
+
+const HELP: &str = "\
+Goal.                Run a goal. After an answer, ; asks for the next, and Enter stops
+use_module(File).    Load a further module; also [File] and use_module(library(Name))
+make.                Load again what has changed
+halt.                Leave; also Ctrl-D
+Ctrl-C interrupts a goal, and Tab completes the name of a predicate.";
+
+pub enum Ending {
+    /// With status 0 at the end of the input.
+    Halt(i32),
+    /// Goals from a script are not run without the file that they are meant for.
+    DoesNotCompile,
+}
+
+/// Reads and runs goals. `complain` prints an error, and the error returned is still to be printed.
+pub fn run(mut program: Program, complain: &dyn Fn(&str)) -> Result<Ending, String> {
+    let mut input = Input::open(program.interrupt())?;
+    if input.is_terminal() {
+        say(&format!("ciaobuild {}. For help, type help.\n", env!("CARGO_PKG_VERSION")))?;
+    }
+    let mut outcome = program.start();
+    if !program.is_loaded() {
+        if let Outcome::Error(message) = std::mem::replace(&mut outcome, Outcome::Failure) {
+            complain(&message);
+        }
+        if !input.is_terminal() {
+            return Ok(Ending::DoesNotCompile);
+        }
+        program.start_empty();
+    }
+    loop {
+        match outcome {
+            Outcome::Success | Outcome::Failure => {}
+            Outcome::Halt(status) => return Ok(Ending::Halt(status)),
+            Outcome::Interrupted => {
+                // The terminal has shown `^C`.
+                say("\n")?;
+                complain("interrupted");
+            }
+            Outcome::Error(text) | Outcome::Violation(text) | Outcome::Disagreement(text) => {
+                complain(&text);
+            }
+        }
+        input.offer(program.names());
+        let Some(text) = input.next_goal()? else { return Ok(Ending::Halt(0)) };
+        outcome = match Command::of(&text) {
+            Some(Command::Help) if !program.defines("help") => {
+                say(&format!("{HELP}\n")).map(|()| Outcome::Success)?
+            }
+            Some(Command::Make) => confirm(program.make())?,
+            Some(Command::Load(imports)) => confirm(program.load(imports))?,
+            _ => match program.query(&text) {
+                Ok(query) => answer(query, &mut input)?,
+                Err(message) => Outcome::Error(message),
+            },
+        };
+    }
+}
+
+fn confirm(outcome: Outcome) -> Result<Outcome, String> {
+    match outcome {
+        Outcome::Success => say("true.\n")?,
+        Outcome::Failure => say("false.\n")?,
+        _ => {}
+    }
+    Ok(outcome)
+}
+
+/// Shows answers for as long as they are asked for.
+fn answer(mut query: Query, input: &mut Input) -> Result<Outcome, String> {
+    loop {
+        let outcome = query.next_answer();
+        query.state().start_line();
+        if outcome != Outcome::Success {
+            return confirm(if input.was_interrupted() { Outcome::Interrupted } else { outcome });
+        }
+        let bindings = query.bindings().into_iter().filter(|(name, _)| !name.starts_with('_'));
+        let lines: Vec<String> =
+            bindings.map(|(name, value)| format!("{name} = {value}")).collect();
+        let text = if lines.is_empty() { "true".into() } else { lines.join(",\n") };
+        if !query.may_have_more() {
+            return say(&format!("{text}.\n")).map(|()| outcome);
+        }
+        if !input.wants_more(|| say(&format!("{text} ")))? {
+            return say(".\n").map(|()| outcome);
+        }
+        say(";\n")?;
+    }
+}
+
+fn say(text: &str) -> Result<(), String> {
+    let mut out = io::stdout().lock();
+    let written = out.write_all(printable(text).as_bytes()).and_then(|()| out.flush());
+    written.map_err(|error| format!("cannot write the output: {error}"))
+}

@@ -1,0 +1,146 @@
+//! The loaded program: a module of imports that exists only in memory, and its session.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::keyboard::ProgramInput;
+use crate::base::Name;
+use crate::base::object::Object;
+use crate::driver::pipeline::{Build, Workspace, link};
+use crate::runtime::builtins::standard::{Console, State};
+use crate::runtime::builtins::{self, Scope};
+use crate::runtime::link::{Outcome, Query, Session, Settings};
+
+/// The path of the module of imports, which diagnostics show.
+const TOP_LEVEL: &str = "<top level>";
+
+/// Builds a file and all that it imports. If they do not compile, it prints why and gives `None`.
+pub type Builder<'a> = &'a dyn Fn(&mut Workspace, Name) -> Option<Build>;
+
+pub struct Program<'a> {
+    workspace: Workspace,
+    build: Builder<'a>,
+    stack_limit: usize,
+    interrupt: Arc<AtomicBool>,
+    /// The text of each import directive.
+    imports: Vec<String>,
+    /// Absent until something has compiled.
+    loaded: Option<Loaded>,
+}
+
+struct Loaded {
+    session: Session,
+    objects: Vec<Arc<Object>>,
+    /// Of the predicates that a goal can call.
+    names: Rc<BTreeSet<Name>>,
+}
+
+impl<'a> Program<'a> {
+    pub fn new(
+        workspace: Workspace,
+        build: Builder<'a>,
+        stack_limit: usize,
+        imports: Vec<String>,
+    ) -> Program<'a> {
+        Program { workspace, build, stack_limit, interrupt: Arc::default(), imports, loaded: None }
+    }
+
+    /// Setting it stops the running goal.
+    pub(super) fn interrupt(&self) -> Arc<AtomicBool> {
+        self.interrupt.clone()
+    }
+
+    pub(super) fn start(&mut self) -> Outcome {
+        self.link(self.imports.clone())
+    }
+
+    pub(super) fn is_loaded(&self) -> bool {
+        self.loaded.is_some()
+    }
+
+    /// Lets goals run without the imports, which the next `make` tries again.
+    pub(super) fn start_empty(&mut self) {
+        let imports = self.imports.clone();
+        self.link(Vec::new());
+        self.imports = imports;
+    }
+
+    /// A failure, here and in [`Program::load`], leaves the old program as it was.
+    pub(super) fn make(&mut self) -> Outcome {
+        self.load(Vec::new())
+    }
+
+    pub(super) fn load(&mut self, more: Vec<String>) -> Outcome {
+        if let Err(error) = self.workspace.refresh() {
+            return Outcome::Error(error.0);
+        }
+        let mut imports = self.imports.clone();
+        imports.retain(|import| !more.contains(import));
+        imports.extend(more);
+        self.link(imports)
+    }
+
+    fn link(&mut self, imports: Vec<String>) -> Outcome {
+        let path = Name::new(TOP_LEVEL);
+        let directives: String = imports.iter().map(|import| format!(":- {import}.\n")).collect();
+        self.workspace.set_overlay(path, Some(&format!(":- module(_, []).\n{directives}")));
+        let found = self.workspace.inspect(path).parsed().imports.clone();
+        if let Some(import) = found.iter().find(|it| it.path.is_none() && !it.is_implicit) {
+            return Outcome::Error(format!("cannot find `{}`", import.spec));
+        }
+        let Some(build) = (self.build)(&mut self.workspace, path) else { return Outcome::Failure };
+        let own = build.module_at(path).expect("it was built");
+
+        let objects = build.objects();
+        if self.loaded.as_ref().is_some_and(|loaded| loaded.objects == objects) {
+            return Outcome::Success;
+        }
+        let input = Box::new(ProgramInput::new(self.interrupt.clone()));
+        let console = Console { input, ..Console::default() };
+        let settings = Settings {
+            stack_limit: self.stack_limit,
+            state: State::new(console, vec!["ciaobuild".into()]),
+            interrupt: self.interrupt.clone(),
+            ..Settings::default()
+        };
+        let session = match link(&build, path, settings) {
+            Ok(session) => session,
+            Err(message) => return Outcome::Error(message),
+        };
+        let names =
+            Rc::new(callable_names(&objects, own.object.as_ref().expect("it was asked for")));
+        self.imports = imports;
+        let session = &mut self.loaded.insert(Loaded { session, objects, names }).session;
+        self.interrupt.store(false, Ordering::Relaxed);
+        let outcome = session.initialize();
+        session.state().start_line();
+        outcome
+    }
+
+    /// The error is a message.
+    pub(super) fn query(&mut self, text: &str) -> Result<Query<'_>, String> {
+        self.interrupt.store(false, Ordering::Relaxed);
+        let loaded = self.loaded.as_mut().ok_or("no program is loaded")?;
+        loaded.session.query(text).map_err(|message| format!("syntax error: {message}"))
+    }
+
+    pub(super) fn names(&self) -> Rc<BTreeSet<Name>> {
+        self.loaded.as_ref().map(|loaded| loaded.names.clone()).unwrap_or_default()
+    }
+
+    pub(super) fn defines(&self, name: &str) -> bool {
+        self.names().contains(&Name::new(name))
+    }
+}
+
+fn callable_names(objects: &[Arc<Object>], top_level: &Object) -> BTreeSet<Name> {
+    let is_imported = |object: &&Arc<Object>| {
+        top_level.linkage.imports.iter().any(|import| import.module == object.linkage.module)
+    };
+    let exports = objects.iter().filter(is_imported).flat_map(|object| &object.linkage.exports);
+    let everywhere =
+        builtins::signatures().filter(|signature| signature.scope == Scope::Everywhere);
+    exports.map(|callee| callee.key().name).chain(everywhere.map(|it| it.name.into())).collect()
+}

@@ -1,0 +1,123 @@
+//! `--format json`: one document on one line.
+
+use std::io::{self, BufWriter, Write};
+
+use serde::{Serialize, Serializer};
+
+use super::{Condition, Finding, Place, Report};
+use crate::base::Name;
+use crate::base::diagnostics::Severity;
+use crate::base::ir::{PredKey, ViolationKind};
+use crate::checker::instrument::{Proof, Runtime};
+
+pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
+    let document = Document {
+        version: 1,
+        modules: Modules { total: report.modules.len(), rebuilt: &report.rebuilt },
+        conditions: &report.conditions,
+        diagnostics: report.findings.iter().map(JsonFinding::from).collect(),
+    };
+    // A buffer of a known type, so that serde's many small writes are inlined.
+    let mut out = BufWriter::with_capacity(1 << 16, out);
+    serde_json::to_writer(&mut out, &document)?;
+    writeln!(out)?;
+    out.flush()
+}
+
+#[derive(Serialize)]
+struct Document<'a> {
+    version: u32,
+    modules: Modules<'a>,
+    #[serde(serialize_with = "conditions")]
+    conditions: &'a [Condition<'a>],
+    diagnostics: Vec<JsonFinding<'a>>,
+}
+
+#[derive(Serialize)]
+struct Modules<'a> {
+    total: usize,
+    rebuilt: &'a [Name],
+}
+
+#[derive(Serialize)]
+struct JsonCondition {
+    module: Name,
+    #[serde(serialize_with = "indicator")]
+    predicate: PredKey,
+    kind: ViolationKind,
+    exported: bool,
+    status: Proof,
+    runtime: Runtime,
+    file: Name,
+    line: u32,
+}
+
+#[derive(Serialize)]
+pub struct JsonFinding<'a> {
+    severity: Severity,
+    code: Name,
+    #[serde(flatten)]
+    remark: Remark<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    help: Option<&'a str>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    related: Vec<Remark<'a>>,
+}
+
+#[derive(Serialize)]
+struct Remark<'a> {
+    message: &'a str,
+    file: Name,
+    line: u32,
+    column: u32,
+    end_line: u32,
+    end_column: u32,
+}
+
+fn conditions<S: Serializer>(all: &[Condition], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(all.iter().map(JsonCondition::from))
+}
+
+fn indicator<S: Serializer>(key: &PredKey, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_str(key)
+}
+
+impl From<&Condition<'_>> for JsonCondition {
+    fn from(Condition { module, file, verdict }: &Condition) -> JsonCondition {
+        JsonCondition {
+            module: module.name(),
+            predicate: verdict.predicate,
+            kind: verdict.kind,
+            exported: verdict.exported,
+            status: verdict.proof,
+            runtime: verdict.runtime,
+            file: *file,
+            line: verdict.span.line,
+        }
+    }
+}
+
+impl<'a> From<&'a Finding> for JsonFinding<'a> {
+    fn from(finding: &'a Finding) -> JsonFinding<'a> {
+        JsonFinding {
+            severity: finding.severity,
+            code: finding.code,
+            remark: Remark::new(&finding.place, &finding.message),
+            help: finding.help.as_deref(),
+            related: finding.related.iter().map(|(at, label)| Remark::new(at, label)).collect(),
+        }
+    }
+}
+
+impl<'a> Remark<'a> {
+    fn new(place: &Place, message: &'a str) -> Remark<'a> {
+        Remark {
+            message,
+            file: place.file,
+            line: place.start.line,
+            column: place.start.column,
+            end_line: place.end.line,
+            end_column: place.end.column,
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! `--format sarif`: SARIF 2.1.0, for code scanning.
+
+use std::collections::BTreeSet;
+use std::io::{self, Write};
+
+use serde_json::{Value, json};
+
+use super::catalog::severity_name;
+use super::{Display, Finding, Place, Report, percent_encoded};
+use crate::base::diagnostics::Rule;
+use crate::driver::pipeline::all_rules;
+
+pub fn write(out: &mut dyn Write, report: &Report, display: &Display) -> io::Result<()> {
+    let codes: BTreeSet<&str> = report.findings.iter().map(|found| found.code.as_str()).collect();
+    let rules = all_rules().iter().filter(|rule| codes.contains(rule.code));
+    let results = report.findings.iter().map(|finding| result(finding, display));
+    let log = json!({
+        "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
+        "version": "2.1.0",
+        "runs": [{
+            "tool": { "driver": {
+                "name": "ciaobuild",
+                "version": env!("CARGO_PKG_VERSION"),
+                "rules": rules.map(|rule| descriptor(rule)).collect::<Value>(),
+            }},
+            "columnKind": "unicodeCodePoints",
+            "results": results.collect::<Value>(),
+        }],
+    });
+    writeln!(out, "{log:#}")
+}
+
+fn descriptor(rule: &Rule) -> Value {
+    json!({
+        "id": rule.code,
+        "shortDescription": { "text": rule.summary },
+        "fullDescription": { "text": rule.explanation },
+        "help": { "text": rule.explanation },
+        "defaultConfiguration": { "level": severity_name(rule.severity) },
+    })
+}
+
+fn result(finding: &Finding, display: &Display) -> Value {
+    let related = finding.related.iter().enumerate().map(|(id, (place, label))| {
+        json!({ "id": id, "physicalLocation": location(place, display), "message": message(label) })
+    });
+    json!({
+        "ruleId": finding.code,
+        "level": finding.severity_name(),
+        "message": message(&finding.message_with_help()),
+        "locations": [{ "physicalLocation": location(&finding.place, display) }],
+        "relatedLocations": related.collect::<Value>(),
+    })
+}
+
+/// In SARIF, `[text](target)` is a link even in plain text.
+fn message(text: &str) -> Value {
+    json!({ "text": text.replace("](", "\\](") })
+}
+
+fn location(place: &Place, display: &Display) -> Value {
+    json!({
+        "artifactLocation": { "uri": percent_encoded(display.in_repository(place.file).as_str()) },
+        "region": {
+            "startLine": place.start.line,
+            "startColumn": place.start.column,
+            "endLine": place.end.line,
+            "endColumn": place.end.column,
+        },
+    })
+}

@@ -1,0 +1,85 @@
+//! The test runner: `:- test` assertions, and calls generated from the other assertions.
+//!
+//! Tests run inside their module, where they may call private predicates and write hidden
+//! functors. The analysis has seen none of that, so the objects must rest on no proof and hold no
+//! shallow check: see [`checking_everything`].
+
+mod generated;
+mod harness;
+mod output;
+mod results;
+mod watchdog;
+mod written;
+
+use std::time::Duration;
+
+pub use output::{write_json, write_junit, write_problems, write_table};
+pub use results::{Results, TestResult};
+
+use self::harness::Harness;
+use self::watchdog::Watchdog;
+use crate::base::Mode;
+use crate::driver::pipeline::{Build, BuiltModule, Interrupted, Workspace};
+use crate::driver::project::Request;
+use crate::tools::report;
+
+pub struct Settings {
+    pub stack_limit: usize,
+    /// For one written test that sets none, or one generated call.
+    pub time_limit: Option<Duration>,
+    pub generation: Option<Generation>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Generation {
+    /// For each predicate.
+    pub calls: u32,
+    pub seed: u64,
+}
+
+/// The request for a workspace that tests can run in.
+pub fn checking_everything(mut request: Request) -> Request {
+    request.mode = Some(Mode::SafeRt);
+    request.checks.shallow = false;
+    request
+}
+
+/// Tests the modules that were asked for, in the order of their paths, and tells `tested` of each.
+/// A module is left out if it does not compile, or imports one that does not.
+pub fn run(
+    workspace: &mut Workspace,
+    build: &Build,
+    settings: &Settings,
+    mut tested: impl FnMut(&[TestResult]),
+) -> Result<Results, Interrupted> {
+    let options = workspace.project().options;
+    assert!(options.mode == Mode::SafeRt && !options.shallow, "tests would run against proofs");
+    let watchdog = Watchdog::start(workspace.interrupt().clone());
+    let mut results = Results {
+        tests: Vec::new(),
+        errors: report::obstacles(workspace, build),
+        seed: settings.generation.map(|generation| generation.seed),
+    };
+    let discovery = workspace.discovery();
+    let is_asked_for = |module: &&BuiltModule| {
+        discovery.named.contains(&module.id.path()) || discovery.found.contains(&module.id.path())
+    };
+    let mut modules: Vec<_> = build.modules.iter().filter(is_asked_for).map(|it| it.id).collect();
+    modules.sort_by_key(|module| module.path());
+
+    let index = harness::Index::of(build);
+    for module in modules {
+        let Some(objects) = index.program_of(module) else { continue };
+        let harness = Harness { module, objects, settings, watchdog: &watchdog };
+        let mut tests = written::run(workspace, &harness, &mut results.errors)?;
+        if let Some(generation) = settings.generation {
+            tests.extend(generated::run(workspace, harness, generation));
+        }
+        if watchdog.is_cancelled() {
+            return Err(Interrupted);
+        }
+        tested(&tests);
+        results.tests.extend(tests);
+    }
+    Ok(results)
+}

@@ -1,0 +1,107 @@
+//! What the tests found.
+
+use serde::Serialize;
+
+use crate::base::ir::PredKey;
+use crate::base::{Name, Span};
+use crate::front::resolve::Program;
+use crate::tools::report::Finding;
+
+pub struct Results {
+    pub tests: Vec<TestResult>,
+    /// What kept modules from being tested.
+    pub errors: Vec<Finding>,
+    /// Of the generated calls, if there were any.
+    pub seed: Option<u64>,
+}
+
+pub struct TestResult {
+    pub module: Name,
+    pub predicate: PredKey,
+    pub file: Name,
+    pub line: u32,
+    pub origin: Origin,
+    pub verdict: Verdict,
+}
+
+pub enum Origin {
+    Written { comment: Option<Box<str>> },
+    Generated { calls: u32 },
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    #[default]
+    Passed,
+    /// Nothing could be run.
+    Skipped,
+    /// Something went wrong that no assertion rules out.
+    Warning,
+    Failed,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Verdict {
+    pub status: Status,
+    /// Why it did not pass. The first line stands alone, and the others are indented.
+    pub message: String,
+    /// The goal that shows it.
+    pub goal: Option<String>,
+    /// What the test wrote to the standard streams.
+    pub output: String,
+}
+
+impl Results {
+    pub fn count(&self, status: Status) -> usize {
+        self.tests.iter().filter(|test| test.verdict.status == status).count()
+    }
+
+    pub fn is_clean(&self) -> bool {
+        self.errors.is_empty() && self.count(Status::Failed) == 0
+    }
+}
+
+impl TestResult {
+    pub fn new(
+        program: &Program,
+        predicate: PredKey,
+        span: Span,
+        origin: Origin,
+        verdict: Verdict,
+    ) -> TestResult {
+        let (module, sources) = (program.linkage.module.name(), &program.linkage.sources);
+        let file = sources[span.source.0 as usize];
+        TestResult { module, predicate, file, line: span.line, origin, verdict }
+    }
+}
+
+impl Status {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Status::Passed => "passed",
+            Status::Skipped => "skipped",
+            Status::Warning => "warning",
+            Status::Failed => "failed",
+        }
+    }
+}
+
+impl Verdict {
+    pub fn new(status: Status, message: impl Into<String>) -> Verdict {
+        Verdict { status, message: message.into(), ..Verdict::default() }
+    }
+
+    pub fn failed(message: impl Into<String>) -> Verdict {
+        Verdict::new(Status::Failed, message)
+    }
+
+    /// The graver of the two, or else the first.
+    pub fn or_worse(self, other: Verdict) -> Verdict {
+        if other.status > self.status { other } else { self }
+    }
+
+    pub fn headline(&self) -> &str {
+        self.message.lines().next().unwrap_or_default()
+    }
+}

@@ -1,0 +1,54 @@
+//! A thread that interrupts the running goal when its time is up, or when a watched file changes.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::sync::{Arc, Mutex};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use crate::driver::pipeline::Interrupt;
+
+const TICK: Duration = Duration::from_millis(5);
+
+pub struct Watchdog {
+    /// The flag that machines poll.
+    pub flag: Arc<AtomicBool>,
+    deadline: Arc<Mutex<Option<Instant>>>,
+    cancellation: Interrupt,
+    /// Dropping it ends the thread.
+    _alive: Sender<()>,
+}
+
+impl Watchdog {
+    pub fn start(cancellation: Interrupt) -> Watchdog {
+        let (alive, dropped) = mpsc::channel();
+        let watchdog = Watchdog {
+            flag: Arc::default(),
+            deadline: Arc::default(),
+            cancellation: cancellation.clone(),
+            _alive: alive,
+        };
+        let (flag, deadline) = (watchdog.flag.clone(), watchdog.deadline.clone());
+        thread::spawn(move || {
+            while dropped.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
+                // The lock stays held, so that an old deadline cannot stop the next goal.
+                let deadline = deadline.lock().unwrap();
+                if cancellation.is_raised() || deadline.is_some_and(|at| Instant::now() >= at) {
+                    flag.store(true, Ordering::Relaxed);
+                }
+            }
+        });
+        watchdog
+    }
+
+    /// Gives so much time to whatever runs from now on.
+    pub fn allow(&self, time: Option<Duration>) {
+        let mut deadline = self.deadline.lock().unwrap();
+        *deadline = time.and_then(|time| Instant::now().checked_add(time));
+        self.flag.store(false, Ordering::Relaxed);
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.cancellation.is_raised()
+    }
+}

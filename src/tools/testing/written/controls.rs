@@ -1,0 +1,48 @@
+//! The properties that say how to run a test, rather than what to expect of it.
+
+use std::time::Duration;
+
+use crate::base::ir::Term;
+use crate::front::resolve::TestCase;
+
+/// Just enough to tell whether a goal has more than one.
+const USUAL_SOLUTIONS: usize = 2;
+
+pub struct Controls {
+    /// How many solutions of the `:` field are each made a call.
+    pub calls: usize,
+    /// From `try_sols/1`.
+    solutions: Option<usize>,
+    pub time_limit: Option<Duration>,
+}
+
+impl Controls {
+    /// The error names a control that is ill-formed.
+    pub fn of(test: &TestCase, usual_limit: Option<Duration>) -> Result<Controls, String> {
+        let number = |name: &str, least: usize| {
+            let Some(control) = test.comp.iter().find(|property| property.name == name) else {
+                return Ok(None);
+            };
+            let value = match &control.args[..] {
+                [Term::Int(value)] => usize::try_from(value).ok().filter(|&value| value >= least),
+                _ => None,
+            };
+            value.map(Some).ok_or_else(|| format!("`{name}` takes one integer, {least} or more"))
+        };
+        Ok(Controls {
+            calls: number("generate_from_calls_n", 1)?.unwrap_or(1),
+            solutions: number("try_sols", 1)?,
+            time_limit: match number("timeout", 0)? {
+                None => usual_limit,
+                Some(0) => None,
+                Some(milliseconds) => Some(Duration::from_millis(milliseconds as u64)),
+            },
+        })
+    }
+
+    /// How many solutions to ask for, when the test expects exactly `expected` of them.
+    pub fn solutions(&self, expected: Option<usize>) -> usize {
+        let enough = expected.map_or(0, |count| count.saturating_add(1));
+        self.solutions.unwrap_or(enough.max(USUAL_SOLUTIONS))
+    }
+}

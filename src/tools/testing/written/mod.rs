@@ -1,0 +1,108 @@
+//! `:- test` and `:- texec` assertions. Each runs in a machine of its own.
+
+mod claims;
+mod controls;
+mod stages;
+mod transcript;
+mod trial;
+
+use std::sync::Arc;
+
+use super::harness::Harness;
+use super::results::{Origin, TestResult, Verdict};
+use crate::base::diagnostics::Severity;
+use crate::base::object::Object;
+use crate::base::{CheckOptions, Name, Span};
+use crate::checker::analysis::{Imports, analyse};
+use crate::checker::escaping::escaping_terms;
+use crate::checker::instrument::instrument;
+use crate::checker::specialize::specialize;
+use crate::driver::pipeline::{Interrupted, Want, Workspace};
+use crate::front::parse::{ImportKind, ImportText, ParsedModule, PathSpec, standard_path};
+use crate::front::resolve::{Program, Resolved, TestCase};
+use crate::tools::report::{self, Finding};
+
+/// The module that every test sees.
+const TEST_PROPERTIES: &str = "unittest/unittest_props";
+
+/// If a module that only the tests import does not compile, that goes to `errors` and none runs.
+pub fn run(
+    workspace: &mut Workspace,
+    harness: &Harness,
+    errors: &mut Vec<Finding>,
+) -> Result<Vec<TestResult>, Interrupted> {
+    let module = harness.module;
+    let Some(parsed) = with_test_properties(workspace.inspect(module.path()).parsed()) else {
+        return Ok(Vec::new());
+    };
+    let imports = parsed.test_imports.iter().filter_map(|import| import.path);
+    let files: Vec<Name> = imports.chain([module.path()]).collect();
+    let build = workspace.build_files(&files, Want::Objects)?;
+    let obstacles = report::obstacles(workspace, &build);
+    if !obstacles.is_empty() {
+        let is_new = |new: &Finding| errors.iter().all(|old| old.place.file != new.place.file);
+        errors.append(&mut obstacles.into_iter().filter(is_new).collect());
+        return Ok(Vec::new());
+    }
+
+    let inspection = workspace.inspect(module.path());
+    let (resolved, tests) = inspection.resolve_with_tests(&parsed);
+    let program = &resolved.program;
+    let mut objects = vec![compile(program, &inspection.imports(), workspace.project().options)];
+    objects.extend(build.objects().into_iter().filter(|object| object.linkage.module != module));
+
+    let mut harness = Harness { objects, ..*harness };
+    let mistakes: Vec<_> = tests.iter().map(|test| mistake(test, &parsed, &resolved)).collect();
+    for (index, test) in tests.iter().enumerate().filter(|(index, _)| mistakes[*index].is_none()) {
+        harness.add(module, stages::predicates(index, test, program));
+    }
+    harness.add(module, vec![stages::signal_log()]);
+
+    let mut results = Vec::new();
+    for ((index, test), mistake) in tests.iter().enumerate().zip(mistakes) {
+        if harness.watchdog.is_cancelled() {
+            return Err(Interrupted);
+        }
+        let verdict = mistake.map_or_else(|| trial::run(&harness, index, test), Verdict::failed);
+        let origin = Origin::Written { comment: test.comment.clone() };
+        results.push(TestResult::new(program, test.predicate, test.span, origin, verdict));
+    }
+    Ok(results)
+}
+
+/// `None` for a module without tests.
+fn with_test_properties(parsed: &ParsedModule) -> Option<ParsedModule> {
+    let mut parsed = (!parsed.tests.is_empty()).then(|| parsed.clone())?;
+    let spec = PathSpec { alias: Some("library".into()), path: TEST_PROPERTIES.into() };
+    let import = ImportText {
+        kind: ImportKind::Use,
+        spec,
+        path: standard_path(spec),
+        only: None,
+        is_implicit: true,
+        span: Span::default(),
+    };
+    parsed.test_imports.insert(0, import);
+    Some(parsed)
+}
+
+/// The build's object will not do: it lacks the tests' imports and their auxiliary predicates.
+fn compile(program: &Program, imports: &dyn Imports, options: CheckOptions) -> Arc<Object> {
+    let analysis = analyse(program, imports, options);
+    let specialized = specialize(program, &analysis, &escaping_terms(&analysis), imports, options);
+    instrument(program, &analysis, &specialized, options).object
+}
+
+/// Why a test cannot run.
+fn mistake(test: &TestCase, parsed: &ParsedModule, resolved: &Resolved) -> Option<String> {
+    if let Some(import) = parsed.test_imports.iter().find(|import| import.path.is_none()) {
+        return Some(format!("cannot find `{}`, which the tests load", import.spec));
+    }
+    let is_within = |span: Span| {
+        span.source == test.span.source && (test.span.start..test.span.end).contains(&span.start)
+    };
+    let mut diagnostics = resolved.diagnostics.iter();
+    let error = diagnostics.find(|it| it.severity == Severity::Error && is_within(it.span))?;
+    let help = error.help.iter().map(|help| format!("\n  help:      {help}"));
+    Some(format!("the test does not compile: {}{}", error.message, help.collect::<String>()))
+}

@@ -1,0 +1,118 @@
+//! The parts of a test as predicates of its module.
+//!
+//! Each takes the test's *frame*, `frame(Head, Properties, Variables)`, which carries the bindings
+//! from one stage to the next.
+
+use crate::base::ir::{Closure, Goal, PredKey, Term, Var};
+use crate::base::object::{Predicate, Traits};
+use crate::front::resolve::{Formula, Literal, Program, TestCase};
+use crate::tools::testing::harness::{builtin, check_points, holds, predicate, satisfied};
+
+/// The facts of this predicate are the signals that the goal has sent.
+pub const SIGNAL_LOG: &str = "test signal";
+
+#[derive(Clone, Copy, Debug)]
+pub enum Stage {
+    Precondition,
+    Setup,
+    /// Also takes `answer(Before, After, Complaint)`. The first two are equal if the goal left no
+    /// choice point. The last is unbound, `false(Property)` or `raised(Property, Ball)`.
+    Goal,
+    Cleanup,
+}
+
+impl Stage {
+    pub fn name(self, test: usize) -> String {
+        format!("test {test} {self:?}")
+    }
+}
+
+pub fn predicates(index: usize, test: &TestCase, program: &Program) -> Vec<Predicate> {
+    let own = test.var_names.len();
+    let var = |number: usize| Term::Var(Var(number as u32));
+    let [frame, before, after, complaint, caught] = std::array::from_fn(|nth| var(own + nth));
+    let properties = test.comp.iter().map(|it| Term::compound(it.name, it.args.clone()));
+    let lists = [properties.collect(), (0..own).map(var).collect()];
+    let [properties, variables] = lists.map(|items| Term::list(items, Term::nil()));
+    let contents = Term::compound("frame", vec![head(test), properties, variables]);
+    let define = |name: &str, extra: Option<&Term>, goal: Goal| {
+        let mut body = Goal::all([builtin("=", [frame.clone(), contents.clone()]), goal]);
+        check_points(&mut body, program);
+        predicate(name, [&frame].into_iter().chain(extra).cloned().collect(), body, own + 5)
+    };
+
+    let answer = Term::compound("answer", vec![before.clone(), after.clone(), complaint.clone()]);
+    let call = Goal::all([
+        builtin("$choice_point", [before]),
+        test.goal.clone(),
+        builtin("$choice_point", [after]),
+        postcondition(&test.post, &complaint, &caught),
+    ]);
+    let others = [
+        (Stage::Setup, &test.setup),
+        (Stage::Precondition, &test.pre),
+        (Stage::Cleanup, &test.cleanup),
+    ];
+    let mut all = Vec::from(others.map(|(it, goal)| define(&it.name(index), None, goal.clone())));
+    let name = Stage::Goal.name(index);
+    if test.comp.iter().any(|property| matches!(property.name.as_str(), "signal" | "no_signal")) {
+        let closure = |goal| Term::Closure(Box::new(Closure::Computed(goal)));
+        let inner = format!("{name} alone");
+        let goal = closure(Term::compound(&*inner, vec![frame.clone(), answer.clone()]));
+        let note = Term::compound(SIGNAL_LOG, vec![caught.clone()]);
+        let handler = closure(Term::compound("assertz", vec![note]));
+        all.push(define(&name, Some(&answer), builtin("intercept", [goal, caught, handler])));
+        all.push(define(&inner, Some(&answer), call));
+    } else {
+        all.push(define(&name, Some(&answer), call));
+    }
+    all
+}
+
+pub fn signal_log() -> Predicate {
+    let traits = Traits { dynamic: true, ..Traits::default() };
+    Predicate { key: PredKey::new(SIGNAL_LOG, 1), traits, clauses: vec![], wrappers: vec![] }
+}
+
+/// Binds `complaint` for the first part that does not hold. Always succeeds once.
+fn postcondition(post: &Formula, complaint: &Term, ball: &Term) -> Goal {
+    let parts = match post {
+        Formula::And(parts) => &parts[..],
+        whole => std::slice::from_ref(whole),
+    };
+    let complain = |name, args| builtin("=", [complaint.clone(), Term::compound(name, args)]);
+    Goal::all(parts.iter().map(|part| {
+        let literals = part.literals();
+        let Some(Literal { written, .. }) = literals.first() else { return Goal::True };
+        let refute = complain("false", vec![written.clone()]);
+        let check = Goal::Catch {
+            goal: Goal::if_then_else(satisfied(part, &holds), Goal::True, refute).into(),
+            ball: ball.clone(),
+            recovery: complain("raised", vec![written.clone(), ball.clone()]).into(),
+        };
+        Goal::if_then_else(builtin("var", [complaint.clone()]), check, Goal::True)
+    }))
+}
+
+/// The call as it is written.
+fn head(test: &TestCase) -> Term {
+    let (name, arity) = (test.predicate.name, test.predicate.arity as usize);
+    let mut head = Term::atom(name);
+    test.goal.walk(&mut |goal| match goal {
+        Goal::Call(call) if call.callee.key().name == name && call.args.len() >= arity => {
+            head = Term::compound(name, call.args.iter().map(unsealed).collect());
+        }
+        _ => {}
+    });
+    head
+}
+
+fn unsealed(arg: &Term) -> Term {
+    let Term::Closure(closure) = arg else { return arg.clone() };
+    match &**closure {
+        Closure::Computed(goal) => goal.clone(),
+        Closure::Known { callee, args } => {
+            Term::compound(callee.key().name, args.iter().map(unsealed).collect())
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! Random libraries and hostile clients, run with plain deep checks and with every optimization.
+//! Any difference between the runs is a fault in `ciaobuild`. See `docs/soak.md`.
+
+mod campaign;
+mod compare;
+mod generate;
+mod program;
+#[path = "../../../src/dev/soak_protocol.rs"]
+mod protocol;
+mod shrink;
+mod worker;
+
+pub use campaign::{Campaign, Finding, ROUTES, Tally};
+pub use generate::generate;
+pub use program::Program;
