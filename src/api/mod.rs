@@ -10,8 +10,8 @@ pub use report::{Condition, ConditionKind, Diagnostic, Report, Runtime, Severity
 use crate::base;
 use crate::driver::pipeline::{Build, Captured, Start, Want, Workspace, launch, on_large_stack};
 use crate::driver::project::{CacheChoice, ProjectError, Request};
-use crate::runtime::builtins::standard::State;
-use crate::runtime::link;
+use crate::runtime;
+use crate::runtime::State;
 
 /// A file or a tree of Prolog modules, to check and to run.
 ///
@@ -153,15 +153,15 @@ impl Project {
             }
             let captured = Captured::default();
             let state = State::new(captured.console(), vec![file.to_string()]);
-            let settings = link::Settings { state, ..link::Settings::default() };
+            let settings = runtime::Settings { state, ..runtime::Settings::default() };
             let outcome = match launch(&build, file, &Start::Goal(goal), settings).map_err(Error)?.0
             {
-                link::Outcome::Success => Outcome::Success,
-                link::Outcome::Failure => Outcome::Failure,
-                link::Outcome::Halt(code) => Outcome::Halt(code),
-                link::Outcome::Error(message) => Outcome::Error { message },
-                link::Outcome::Violation(message) => Outcome::Violation { message },
-                link::Outcome::Disagreement(_) | link::Outcome::Interrupted => {
+                runtime::Outcome::Success => Outcome::Success,
+                runtime::Outcome::Failure => Outcome::Failure,
+                runtime::Outcome::Halt(code) => Outcome::Halt(code),
+                runtime::Outcome::Error(message) => Outcome::Error { message },
+                runtime::Outcome::Violation(message) => Outcome::Violation { message },
+                runtime::Outcome::Disagreement(_) | runtime::Outcome::Interrupted => {
                     unreachable!("nothing audits or interrupts this run")
                 }
             };

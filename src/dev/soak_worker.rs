@@ -11,8 +11,7 @@ use super::soak_protocol::{self, Ending, Run};
 use crate::base::{CheckOptions, Name};
 use crate::checker::instrument::{Proof, Runtime};
 use crate::driver::pipeline::{Captured, Start, Want, Workspace, launch, on_large_stack};
-use crate::runtime::builtins::standard::State;
-use crate::runtime::link::{Outcome, Settings};
+use crate::runtime::{Outcome, Settings, State};
 use crate::tools::report::obstacles;
 
 /// The processor time after which one request ends the process, with `SIGPROF`.

@@ -4,7 +4,7 @@ use crate::base::ir::{Call, Callee, Goal, PredId, PredKey, Term, Var, ViolationK
 use crate::base::{CheckOptions, Mode, Name, Span};
 use crate::checker::types::TypeId;
 use crate::front::resolve::{Assertion, AssertionKind, Computation, Formula, Literal, Status};
-use crate::runtime::builtins::{self, Effect};
+use crate::runtime::{self, Effect};
 
 #[derive(Clone, Debug, Default)]
 pub struct Contract {
@@ -264,7 +264,7 @@ impl Contract {
     pub fn runs_code(&self, check: &Check) -> bool {
         let mut tests = check.tests().into_iter().map(|index| &self.tests[index]);
         tests.any(|test| {
-            let effect = test.builtin().and_then(builtins::signature).map(|row| row.effect);
+            let effect = test.builtin().and_then(runtime::signature).map(|row| row.effect);
             matches!(test.meaning, Meaning::Opaque)
                 && !matches!(effect, Some(Effect::Logical | Effect::Test))
         })

@@ -11,8 +11,7 @@ use super::flags::{MachineFlags, ProjectFlags};
 use super::rounds::{self, rounds};
 use super::terminal;
 use crate::driver::pipeline::{Start, Want, Workspace, launch};
-use crate::runtime::builtins::standard::{Console, State};
-use crate::runtime::link::{Outcome, Settings};
+use crate::runtime::{Console, Outcome, Settings, State};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::values::{self, EXAMPLES, MADE};
 use crate::base::ir::{MetaArg, PredKey};
-use crate::runtime::builtins::{self, Role, Scope, Shape, Signature};
+use crate::runtime::{self, Role, Scope, Shape, Signature};
 
 /// The analysis gets to know each term in one of three ways: as it is written, as the result of a
 /// call, or by a precondition alone.
@@ -142,7 +142,7 @@ fn header(exports: &str, uses: &[PredKey]) -> String {
         ":- module(main, {exports}, [assertions, regtypes, nativeprops, datafacts]).\n\
          :- data fact/1.\nfact(a).\nfact(f(_)).\n"
     );
-    let signatures = uses.iter().map(|&key| builtins::signature(key).unwrap());
+    let signatures = uses.iter().map(|&key| runtime::signature(key).unwrap());
     for signature in signatures.filter(|signature| signature.scope == Scope::Library) {
         let kinds = signature.args.iter().map(|arg| match arg.role {
             Role::Meta(MetaArg::Clause) => "clause".to_owned(),

@@ -4,8 +4,8 @@ use crate::base::ir::{Kinds, PredKey};
 use crate::checker::analysis::{Analysis, Effects, leaked_terms};
 use crate::checker::types::{Functor, TypeId};
 use crate::front::resolve::Program;
-use crate::runtime::builtins::{Effect, Role, Shape, Signature};
 use crate::runtime::engine::{Cell, ListEnd, Machine, Sealed, View};
+use crate::runtime::{Effect, Role, Shape, Signature};
 
 /// No generated term is this deep, unless it is cyclic.
 const MAX_DEPTH: usize = 500;

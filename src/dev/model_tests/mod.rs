@@ -16,7 +16,7 @@ use crate::base::{CheckOptions, Name};
 use crate::checker::analysis::analyse;
 use crate::driver::pipeline::{Build, Want, Workspace, on_large_stack};
 use crate::front::resolve::Program;
-use crate::runtime::builtins::{self, Signature, Solutions};
+use crate::runtime::{self, Signature, Solutions};
 use calls::Call;
 use claims::Model;
 use runs::Bench;
@@ -73,7 +73,7 @@ fn examine(workspace: &mut Workspace, signature: &Signature, running: &str, seed
 fn resolve(workspace: &mut Workspace, text: &str) -> (Program, Build) {
     fn bind(goal: &mut Goal) {
         if let Goal::Call(call) = goal
-            && builtins::signature(call.callee.key()).is_some()
+            && runtime::signature(call.callee.key()).is_some()
         {
             call.callee = Callee::Builtin(call.callee.key());
         }
@@ -95,7 +95,7 @@ fn every_builtin_does_what_its_signature_and_the_analysis_say() {
     on_large_stack(|| {
         let mut workspace = Workspace::in_memory();
         let (mut faults, mut untried) = (Vec::new(), BTreeSet::new());
-        for (index, signature) in (0..).zip(builtins::signatures()) {
+        for (index, signature) in (0..).zip(runtime::signatures()) {
             if NEVER_RUN.contains(&signature.name) {
                 continue;
             }
@@ -132,7 +132,7 @@ fn an_engine_that_runs_another_builtin_is_found_out() {
     on_large_stack(|| {
         let mut workspace = Workspace::in_memory();
         for (believed, running, arity, expected) in swaps {
-            let signature = builtins::signature(PredKey::new(believed, arity)).unwrap();
+            let signature = runtime::signature(PredKey::new(believed, arity)).unwrap();
             for start in expected {
                 let is_found = (0..20).any(|seed| {
                     let faults = examine(&mut workspace, signature, running, seed).faults;

@@ -16,9 +16,8 @@ use crate::checker::instrument::unchecked_object;
 use crate::driver::pipeline::{Build, Captured};
 use crate::front::resolve::Program;
 use crate::runtime::builtins::standard::{State, parse_goal};
-use crate::runtime::builtins::{Effect, Role, Shape, Signature, Solutions};
 use crate::runtime::engine::{Cell, Ending, Machine, View};
-use crate::runtime::link::{Session, Settings};
+use crate::runtime::{Effect, Role, Session, Settings, Shape, Signature, Solutions};
 
 const MAX_ANSWERS: usize = 4;
 const HIDDEN: [&str; 2] = ["own", "foreign"];

@@ -4,7 +4,7 @@
 use fastrand::Rng;
 
 use crate::base::arithmetic::EVALUABLES;
-use crate::runtime::builtins::Shape;
+use crate::runtime::Shape;
 
 const VARIABLES: &str = "X  Y  Z";
 const NATURALS: &str = "0  1  2  3  8  97";

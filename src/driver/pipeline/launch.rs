@@ -7,8 +7,7 @@ use std::rc::Rc;
 use super::Build;
 use crate::base::Name;
 use crate::base::ir::Goal;
-use crate::runtime::builtins::standard::Console;
-use crate::runtime::link::{Outcome, Session, Settings, Stats};
+use crate::runtime::{Console, Outcome, Session, Settings, Stats};
 
 pub enum Start<'a> {
     /// `main/0`, or `main/1` with these arguments.

@@ -8,7 +8,7 @@ use crate::base::ModuleId;
 use crate::base::ir::{Callee, MetaArg, PredId, PredKey};
 use crate::front::parse::terms::is_control_construct;
 use crate::front::parse::{Added, ParsedModule};
-use crate::runtime::builtins::{self, Role, Scope};
+use crate::runtime::{self, Role, Scope};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Binding {
@@ -83,7 +83,7 @@ pub fn own_binding(parsed: &ParsedModule, key: PredKey) -> Option<Binding> {
 /// A built-in. Some are in scope in the standard library alone.
 pub fn native_binding(key: PredKey, in_library: bool) -> Option<Binding> {
     let mut binding = Binding::plain(Callee::Builtin(key));
-    let signature = builtins::signature(key);
+    let signature = runtime::signature(key);
     let Some(signature) = signature.filter(|row| in_library || row.scope == Scope::Everywhere)
     else {
         return is_inline_form(key).then_some(binding);

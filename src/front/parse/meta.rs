@@ -189,7 +189,7 @@ impl TypeUse<'_> {
                 self.is_regtype
                     && position + 1 < key.arity as usize
                     && how_to_import(key).is_none()
-                    && crate::runtime::builtins::signature(key).is_none()
+                    && crate::runtime::signature(key).is_none()
             }
         }
     }

@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use crate::base::ir::{Callee, PredKey};
 use crate::base::{ModuleId, Name};
 use crate::front::interface::{Binding, Exports, native_binding};
-use crate::runtime::builtins;
+use crate::runtime;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Scope {
@@ -91,7 +91,7 @@ impl Scope {
     /// What each unqualified name means, the nearest first.
     pub fn visible(&self) -> Vec<Binding> {
         let imported = self.imports.iter().rev().flat_map(|import| import.exports.bindings.keys());
-        let native = builtins::signatures().map(|row| PredKey::new(row.name, row.args.len()));
+        let native = runtime::signatures().map(|row| PredKey::new(row.name, row.args.len()));
         let mut seen = FxHashSet::default();
         let keys = self.own.keys().chain(imported).copied().chain(native);
         keys.filter(|&key| seen.insert(key)).filter_map(|key| self.lookup(key)).collect()

@@ -13,7 +13,7 @@ use super::unit::{Needs, Translation, Unit};
 use crate::base::Name;
 use crate::base::ir::{Callee, Clause, MetaArg, PredId, PredKey, Symbol, Term, Var};
 use crate::base::object::{Object, Traits};
-use crate::runtime::builtins::{self, Role, Scope};
+use crate::runtime::{self, Role, Scope};
 
 /// The multifile predicate that holds the rows: a module, a goal, and the goal's closure. A row for
 /// `'$stored'(Fact)` gives the fact as the database holds it, in the module that owns it.
@@ -163,7 +163,7 @@ impl Unit<'_> {
         let kind =
             |role: &Role| if let Role::Meta(kind) = role { kind.clone() } else { MetaArg::Plain };
         match callee {
-            Callee::Builtin(key) => builtins::signature(key)
+            Callee::Builtin(key) => runtime::signature(key)
                 .iter()
                 .flat_map(|it| it.args)
                 .map(|arg| kind(&arg.role))
@@ -174,7 +174,7 @@ impl Unit<'_> {
 
     /// What each name means in this module. Later insertions win.
     pub fn scope(&self) -> BTreeMap<PredKey, Callee> {
-        let everywhere = builtins::signatures().filter(|it| it.scope == Scope::Everywhere);
+        let everywhere = runtime::signatures().filter(|it| it.scope == Scope::Everywhere);
         let mut callees: Vec<Callee> =
             everywhere.map(|it| Callee::Builtin(PredKey::new(it.name, it.args.len()))).collect();
         for import in &self.object.linkage.imports {

@@ -10,7 +10,7 @@ use crate::base::ir::{
     Call, Callee, Closure, Entry, Goal, MetaArg, PredId, PredKey, Term, Var, Violation,
 };
 use crate::base::{Name, Span};
-use crate::runtime::builtins::{self, Role};
+use crate::runtime::{self, Role};
 
 impl Translation<'_, '_> {
     pub fn goal(&mut self, goal: &Goal) -> Code {
@@ -184,7 +184,7 @@ impl Translation<'_, '_> {
             self.needs.lacking.extend(self.origin.map(|origin| Lacking { origin, builtin: key }));
             return Code::runtime("undefined", vec![indicator(key)]);
         };
-        let roles = builtins::signature(key).map_or(&[][..], |signature| signature.args);
+        let roles = runtime::signature(key).map_or(&[][..], |signature| signature.args);
         let is_stored =
             |role: &Role| matches!(role, Role::Meta(MetaArg::Clause | MetaArg::Indicator));
         let call = |args| match provider {

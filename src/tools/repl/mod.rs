@@ -14,7 +14,7 @@ pub use program::Program;
 
 use self::command::Command;
 use self::input::Input;
-use crate::runtime::link::{Outcome, Query};
+use crate::runtime::{Outcome, Query};
 use crate::tools::report::printable;
 
 const HELP: &str = "\

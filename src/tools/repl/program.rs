@@ -9,9 +9,7 @@ use super::keyboard::ProgramInput;
 use crate::base::Name;
 use crate::base::object::Object;
 use crate::driver::pipeline::{Build, Workspace, link};
-use crate::runtime::builtins::standard::{Console, State};
-use crate::runtime::builtins::{self, Scope};
-use crate::runtime::link::{Outcome, Query, Session, Settings};
+use crate::runtime::{self, Console, Outcome, Query, Scope, Session, Settings, State};
 
 /// The path of the module of imports, which diagnostics show.
 const TOP_LEVEL: &str = "<top level>";
@@ -140,7 +138,6 @@ fn callable_names(objects: &[Arc<Object>], top_level: &Object) -> BTreeSet<Name>
         top_level.linkage.imports.iter().any(|import| import.module == object.linkage.module)
     };
     let exports = objects.iter().filter(is_imported).flat_map(|object| &object.linkage.exports);
-    let everywhere =
-        builtins::signatures().filter(|signature| signature.scope == Scope::Everywhere);
+    let everywhere = runtime::signatures().filter(|signature| signature.scope == Scope::Everywhere);
     exports.map(|callee| callee.key().name).chain(everywhere.map(|it| it.name.into())).collect()
 }

@@ -12,8 +12,7 @@ use crate::base::object::{Object, Predicate, Traits};
 use crate::base::{ModuleId, Span};
 use crate::driver::pipeline::{Build, BuiltModule};
 use crate::front::resolve::{Formula, Literal, Program, Status};
-use crate::runtime::builtins::standard::State;
-use crate::runtime::link::{self, Outcome, Session};
+use crate::runtime::{self, Outcome, Session, State};
 
 pub struct Harness<'a> {
     /// The module under test.
@@ -32,12 +31,12 @@ impl Harness<'_> {
         call_limit: Option<u64>,
         most_memory: usize,
     ) -> Result<Session, String> {
-        let settings = link::Settings {
+        let settings = runtime::Settings {
             stack_limit: self.settings.stack_limit.min(most_memory),
             state,
             interrupt: self.watchdog.flag.clone(),
             call_limit,
-            ..link::Settings::default()
+            ..runtime::Settings::default()
         };
         let mut session = Session::new(&self.objects, self.module, settings)
             .map_err(|error| error.to_string())?;

@@ -10,7 +10,7 @@ use crate::base::ir::{Callee, Kinds, MetaArg, PredKey, Symbol};
 use crate::checker::analysis::state::{Range, Ref, Shape as Cell, State};
 use crate::checker::analysis::{Blame, Effects, Outcome};
 use crate::checker::types::{TypeId, builtin_type};
-use crate::runtime::builtins::{self, Effect, Role, Shape, Signature, Solutions};
+use crate::runtime::{self, Effect, Role, Shape, Signature, Solutions};
 
 impl Interpreter<'_, '_> {
     pub(super) fn call_builtin(&mut self, mut state: State, key: PredKey, args: &[Ref]) -> Flow {
@@ -29,7 +29,7 @@ impl Interpreter<'_, '_> {
             ("is", 2) => return self.call_is(state, key, args),
             _ => {}
         }
-        let Some(signature) = builtins::signature(key) else {
+        let Some(signature) = runtime::signature(key) else {
             return self.call_unknown(state, args, self.frame.module);
         };
         if self.frame.in_hindsight {

@@ -2,8 +2,8 @@
 
 use super::Interpreter;
 use crate::checker::analysis::state::{Ref, Shape, State};
-use crate::runtime::builtins::Signature;
-use crate::runtime::builtins::Solutions::{self, AtMostOne, One};
+use crate::runtime::Signature;
+use crate::runtime::Solutions::{self, AtMostOne, One};
 
 /// `+` is ground, `-` is unbound and `?` is anything. The first mode that fits counts.
 const MODES: &[(&str, &str, Solutions)] = &[

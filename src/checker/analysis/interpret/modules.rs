@@ -94,9 +94,9 @@ impl<'a> Modules<'a> {
                 }
             },
             Callee::Builtin(key) => {
-                let args = crate::runtime::builtins::signature(key)?.args.iter();
+                let args = crate::runtime::signature(key)?.args.iter();
                 let spec = args.map(|arg| match &arg.role {
-                    crate::runtime::builtins::Role::Meta(spec) => spec.clone(),
+                    crate::runtime::Role::Meta(spec) => spec.clone(),
                     _ => MetaArg::Plain,
                 });
                 Some(spec.collect())

@@ -48,9 +48,7 @@ impl Interpreter<'_, '_> {
                 let list = self.types.list_of(element);
                 self.yield_types(state, &[(args[1], list)])
             }
-            ("length", 2)
-                if self.has_shape(&state, args[0], crate::runtime::builtins::Shape::List) =>
-            {
+            ("length", 2) if self.has_shape(&state, args[0], crate::runtime::Shape::List) => {
                 let natural = self.types.of_kinds(Kinds::NATURAL);
                 self.yield_types(state, &[(args[1], natural)])
             }

@@ -11,7 +11,7 @@ use crate::base::ir::Symbol;
 use crate::base::{Float, Name};
 use crate::runtime::builtins::standard::{Console, State, show};
 use crate::runtime::engine::{Atom, Cell, Compound, Ending, Machine, Sealed, Stored, View};
-use crate::runtime::link::{Outcome, Session};
+use crate::runtime::{Outcome, Session};
 use crate::tools::testing::harness::{Harness, mishap};
 use crate::tools::testing::results::{Status, Verdict};
 

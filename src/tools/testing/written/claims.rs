@@ -2,9 +2,9 @@
 
 use crate::base::ir::PredKey;
 use crate::front::parse::how_to_import;
+use crate::runtime::Outcome;
 use crate::runtime::builtins::standard::show;
 use crate::runtime::engine::{Cell, ListEnd, Machine, Stored, View};
-use crate::runtime::link::Outcome;
 use crate::tools::report::counted;
 use crate::tools::testing::harness::mishap;
 use crate::tools::testing::results::{Status, Verdict};

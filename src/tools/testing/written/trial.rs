@@ -7,9 +7,8 @@ use super::controls::Controls;
 use super::stages::{SIGNAL_LOG, Stage};
 use super::transcript::Transcript;
 use crate::front::resolve::TestCase;
-use crate::runtime::builtins::standard::{Console, State};
 use crate::runtime::engine::{Cell, Ending, Machine, Stored};
-use crate::runtime::link::Outcome;
+use crate::runtime::{Console, Outcome, State};
 use crate::tools::testing::harness::{Harness, mishap};
 use crate::tools::testing::results::{Status, Verdict};
 
