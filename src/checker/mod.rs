@@ -6,3 +6,7 @@ pub mod explain;
 pub mod instrument;
 pub mod specialize;
 pub mod types;
+
+mod stages;
+
+pub use stages::Stages;

@@ -104,3 +104,12 @@ fn a_cycle_gives_one_report_from_whichever_module_it_is_entered() {
     assert_eq!((total(&first), &first), (2, &second));
     assert_eq!(project.run("ping.pl", &["-g", "ping(5, M), write(M)"]).success(), "0");
 }
+
+#[test]
+fn a_missing_include_stops_a_run_however_the_directive_is_laid_out() {
+    for directive in ["include(missing)", "include(\n    missing)", "include( /* gone */ missing)"]
+    {
+        let text = format!(":- module(main, [main/0]).\n:- {directive}.\nmain :- write(ran).\n");
+        assert_eq!(run_program(&text, &[]).expect_code(2).stdout, "", "{directive}");
+    }
+}

@@ -2,7 +2,7 @@
 
 use super::Rule;
 
-/// The error is a message that names the nearest code.
+/// Finds the rule with this code. If there is none, the error suggests the nearest code.
 pub fn find_rule<'a>(rules: &[&'a Rule], code: &str) -> Result<&'a Rule, String> {
     let distance = |rule: &Rule| strsim::damerau_levenshtein(rule.code, code);
     match rules.iter().min_by_key(|rule| distance(rule)) {

@@ -5,6 +5,7 @@ mod lookup;
 pub use lookup::find_rule;
 use serde::{Deserialize, Serialize};
 
+use crate::base::ir::PredKey;
 use crate::base::{Name, Span};
 
 /// A kind of finding. Its code is stable.
@@ -12,9 +13,9 @@ use crate::base::{Name, Span};
 pub struct Rule {
     pub code: &'static str,
     pub severity: Severity,
-    /// One line.
+    /// What the rule finds, in one line.
     pub summary: &'static str,
-    /// What it means and how to mend it.
+    /// What the finding means, and how to mend it.
     pub explanation: &'static str,
     /// A whole file `example.pl` that draws this finding.
     pub example: &'static str,
@@ -28,15 +29,28 @@ pub enum Severity {
     Error,
 }
 
-/// Its spans lie in the files of the module that it was found in.
+/// One finding in a module. Its spans lie in that module's files.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Diagnostic {
     pub code: Name,
     pub severity: Severity,
     pub message: String,
     pub span: Span,
-    pub related: Vec<(Span, String)>,
+    pub related: Box<[(Span, String)]>,
     pub help: Option<String>,
+    /// What was not found, for the later stages that act on it. None of them reads the message.
+    pub missing: Option<Missing>,
+}
+
+/// The thing whose absence a diagnostic reports.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Missing {
+    /// A predicate that is called, and is left to be looked up at run time.
+    Predicate(PredKey),
+    /// A file that is part of the program itself: an include, or an import by a relative path.
+    OwnFile,
+    /// A library, a package or a package's translation. The program may well run without it.
+    Dependency,
 }
 
 impl Rule {
@@ -46,8 +60,9 @@ impl Rule {
             severity: self.severity,
             message: message.into(),
             span,
-            related: Vec::new(),
+            related: Box::default(),
             help: None,
+            missing: None,
         }
     }
 }
@@ -57,8 +72,12 @@ impl Diagnostic {
         Diagnostic { help: Some(help.into()), ..self }
     }
 
-    pub fn with_related(mut self, span: Span, label: impl Into<String>) -> Diagnostic {
-        self.related.push((span, label.into()));
-        self
+    pub fn with_missing(self, missing: Missing) -> Diagnostic {
+        Diagnostic { missing: Some(missing), ..self }
+    }
+
+    pub fn with_related(self, span: Span, label: impl Into<String>) -> Diagnostic {
+        let related = self.related.into_iter().chain([(span, label.into())]).collect();
+        Diagnostic { related, ..self }
     }
 }

@@ -11,30 +11,12 @@ pub use mend::{Mend, mends};
 
 use crate::base::ir::PredKey;
 use crate::base::{CheckOptions, Span};
-use crate::checker::analysis::{Analysis, Imports, analyse};
-use crate::checker::escaping::{EscapingTerms, escaping_terms};
-use crate::checker::instrument::{Verdict, instrument};
-use crate::checker::specialize::{Specialized, Specializer, specialize};
+use crate::checker::Stages;
+use crate::checker::analysis::Imports;
+use crate::checker::instrument::Verdict;
+use crate::checker::specialize::Specializer;
 use crate::checker::types::TypePrinter;
 use crate::front::resolve::Program;
-
-/// Every stage's result for one module.
-struct Stages {
-    analysis: Analysis,
-    escaping: EscapingTerms,
-    specialized: Specialized,
-    verdicts: Vec<Verdict>,
-}
-
-impl Stages {
-    fn of(program: &Program, imports: &dyn Imports, options: CheckOptions) -> Stages {
-        let analysis = analyse(program, imports, options);
-        let escaping = escaping_terms(&analysis);
-        let specialized = specialize(program, &analysis, &escaping, imports, options);
-        let verdicts = instrument(program, &analysis, &specialized, options).verdicts;
-        Stages { analysis, escaping, specialized, verdicts }
-    }
-}
 
 /// The text of `ciaobuild explain`, for a module or for one of its predicates.
 pub fn explain(
@@ -58,7 +40,8 @@ pub fn explain(
     };
     section("Escaping terms", shallow::escaping_text(program, &stages, &mut printer));
     section("Shallow properties", shallow.text(&stages, &mut printer));
-    let verdicts = stages.verdicts.iter().filter(|verdict| is_wanted(verdict.predicate));
+    let verdicts =
+        stages.instrumented.verdicts.iter().filter(|verdict| is_wanted(verdict.predicate));
     let verdicts: Vec<&Verdict> = verdicts.collect();
     let conditions =
         verdicts.iter().map(|v| reasons::condition_text(program, &stages, v, &mut printer));
@@ -75,7 +58,7 @@ pub fn explain(
     text
 }
 
-/// `line 7`, with the file if it is not the module's own.
+/// Names the place of a span, as in `line 7`. The file is added if it is not the module's own.
 fn place(program: &Program, span: Span) -> String {
     match span.source.0 {
         0 => format!("line {}", span.line),
@@ -83,7 +66,7 @@ fn place(program: &Program, span: Span) -> String {
     }
 }
 
-/// One line of comment, whatever the names in it hold.
+/// Makes one line of Prolog comment. Control characters are escaped, so a name cannot end it.
 fn comment(text: &str) -> String {
     let escaped = text.chars().map(|c| match c.is_control() {
         true => c.escape_default().to_string(),

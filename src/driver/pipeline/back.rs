@@ -4,73 +4,42 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::allow_comments;
 use super::build::Want;
 use super::db::{Db, options};
+use super::fatal_diagnostics::fatal_diagnostics;
 use super::files::{File, is_embedded};
 use super::front::{contracts, parsed, resolved};
-use super::obstacles::obstacles;
 use super::packed::Packed;
 use super::reads::{Reader, Reads, Traced};
-use super::record::{self, Cached, Stage, remembered};
+use super::record::{self, Cached, Stage, cached};
 use super::rules::UNREADABLE_PATH;
-use super::silence;
 use super::transient::{Transient, stage};
 use crate::base::diagnostics::Diagnostic;
 use crate::base::object::Object;
 use crate::base::{Name, Span};
-use crate::checker::analysis::{Analysis, Summary, analyse};
-use crate::checker::escaping::{self, EscapingTerms};
-use crate::checker::instrument::{Instrumented, Verdict, instrument, unchecked_object};
-use crate::checker::specialize::{self, Specialized, specialize};
+use crate::checker::Stages;
+use crate::checker::analysis::Summary;
+use crate::checker::instrument::{Instrumented, Verdict, unchecked_object};
 use crate::driver::cache::Digest;
 
 stage! {
-    pub fn analysis(db, module) -> Traced<Analysis> {
+    /// The checking stages are one query: each result holds spans, so none would stop an edit.
+    pub fn checked(db, module) -> Traced<Stages> {
         let reader = Reader::new(db, module);
-        let analysis = analyse(&resolved::get(db, module).value.program, &reader, options(db));
-        reader.finish(analysis)
-    }
-}
-
-stage! {
-    pub fn escaping_terms(db, module) -> EscapingTerms {
-        escaping::escaping_terms(&analysis::get(db, module).value)
-    }
-}
-
-stage! {
-    pub fn specialized(db, module) -> Traced<Specialized> {
-        let reader = Reader::new(db, module);
-        let specialized = specialize(
-            &resolved::get(db, module).value.program,
-            &analysis::get(db, module).value,
-            &escaping_terms::get(db, module),
-            &reader,
-            options(db),
-        );
-        reader.finish(specialized)
-    }
-}
-
-stage! {
-    pub fn instrumented(db, module) -> Instrumented {
-        instrument(
-            &resolved::get(db, module).value.program,
-            &analysis::get(db, module).value,
-            &specialized::get(db, module).value,
-            options(db),
-        )
+        let stages = Stages::of(&resolved::get(db, module).value.program, &reader, options(db));
+        reader.finish(stages)
     }
 }
 
 /// All that a build keeps of a module, apart from its object.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Outcome {
-    /// By `SourceIndex`.
+    /// The module's file and those that it includes, indexed by `SourceIndex`.
     pub sources: Vec<Name>,
-    /// At the levels of their rules, without those that a comment silences.
+    /// The findings at their default levels, less those that an `allow` comment silences.
     pub diagnostics: Vec<Diagnostic>,
-    /// What keeps the module from running.
+    /// The findings that keep the module from running.
     pub obstacles: Vec<Diagnostic>,
     pub verdicts: Vec<Verdict>,
     summary: Packed<Summary>,
@@ -93,7 +62,7 @@ struct Compiled {
 #[salsa::tracked(no_eq)]
 fn compiled(db: &dyn Db, module: File) -> Compiled {
     let mut object = None;
-    let outcome = remembered(db, module, || {
+    let outcome = cached(db, module, || {
         let (outcome, fresh) = compile(db, module);
         object = Some(fresh);
         outcome
@@ -106,7 +75,7 @@ pub fn summary(db: &dyn Db, module: File) -> Packed<Summary> {
     compiled(db, module).outcome.summary.clone()
 }
 
-/// A build's job for one module.
+/// Compiles one module for a build, or takes it from the cache.
 pub fn finish(db: &dyn Db, module: File, want: Want) -> (Arc<Outcome>, Option<Arc<Object>>) {
     let Compiled { outcome, object } = compiled(db, module);
     if want == Want::Findings {
@@ -127,7 +96,7 @@ fn compile(db: &dyn Db, module: File) -> (Traced<Outcome>, Arc<Object>) {
         let message = format!("cannot read this file: {reason}");
         diagnostics = vec![UNREADABLE_PATH.at(Span::default(), message)];
     }
-    let obstacles = obstacles(&parsed.value, program, &diagnostics);
+    let obstacles = fatal_diagnostics(&parsed.value, program, &diagnostics);
 
     let Traced { value: (instrumented, summary), reads } = if is_standard {
         let object = Arc::new(unchecked_object(program));
@@ -137,7 +106,7 @@ fn compile(db: &dyn Db, module: File) -> (Traced<Outcome>, Arc<Object>) {
         check(db, module)
     };
     diagnostics.extend(instrumented.diagnostics);
-    silence::apply(&parsed.value.sources, &mut diagnostics);
+    allow_comments::apply(&parsed.value.sources, &mut diagnostics);
     let outcome = Outcome {
         sources: program.linkage.sources.clone(),
         diagnostics,
@@ -150,21 +119,16 @@ fn compile(db: &dyn Db, module: File) -> (Traced<Outcome>, Arc<Object>) {
     (Traced { value: outcome, reads }, instrumented.object)
 }
 
-/// Runs the checking stages, and lets go of every stage's result.
+/// Runs the checking stages, and releases the module's syntax tree, program and analysis.
 fn check(db: &dyn Db, module: File) -> Traced<(Instrumented, Summary)> {
-    // Importers will ask for them once the program is gone.
+    // Importers will ask for the contracts, by when the program would have been released.
     contracts(db, module);
-    let analysis = analysis::get(db, module);
-    let summary = specialize::summary(&analysis.value, &escaping_terms::get(db, module));
-    let reads = Reads::joined(&[&analysis.reads, &specialized::get(db, module).reads]);
-    let instrumented = instrumented::get(db, module);
+    let checked = checked::get(db, module);
     db.shared().rebuilt.lock().unwrap().insert(module.path(db));
 
     parsed::release(db, module);
     resolved::release(db, module);
-    analysis::release(db, module);
-    escaping_terms::release(db, module);
-    specialized::release(db, module);
-    instrumented::release(db, module);
-    Traced { value: (Arc::unwrap_or_clone(instrumented), summary), reads }
+    checked::release(db, module);
+    let Traced { value: stages, reads } = &*checked;
+    Traced { value: (stages.instrumented.clone(), stages.summary()), reads: reads.clone() }
 }

@@ -9,10 +9,10 @@ use salsa::Setter;
 
 use super::back::{self, Outcome};
 use super::db::{Database, Db, file};
-use super::fellows;
 use super::files::{File, is_embedded};
 use super::front::{Header, exports, header};
 use super::graph::Graph;
+use super::loaded_together;
 use super::record;
 use super::rules::INTERNAL_ERROR;
 use super::threads::{Abort, Interrupted, attempt};
@@ -23,20 +23,22 @@ use crate::front::parse::{FileKind, PathSpec};
 
 const CLASSIC: &str = "<ciaobuild>/packages/classic.pl";
 
+/// What a build is to produce.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Want {
+    /// Only diagnostics and the status of each condition.
     Findings,
-    /// Also the object of each module, and the standard modules among them.
+    /// The findings, and the object of each module, standard modules included.
     Objects,
-    /// Also those of the classic library, for goals that a user types.
+    /// The findings and objects, with the objects of the classic library for goals that a user types.
     ObjectsAndClassic,
 }
 
 #[derive(Default)]
 pub struct Build {
-    /// Each after its imports, where no cycle prevents that.
+    /// The modules, each after its imports where no cycle prevents that.
     pub modules: Vec<BuiltModule>,
-    /// What kept a file from being built at all.
+    /// The files that could not be built at all, each with the reason.
     pub failures: Vec<(Name, Diagnostic)>,
     pub has_panicked: bool,
     /// How many entries of the disk cache were found damaged.
@@ -46,16 +48,16 @@ pub struct Build {
 pub struct BuiltModule {
     pub id: ModuleId,
     pub outcome: Arc<Outcome>,
-    /// Absent under [`Want::Findings`].
+    /// The module's object, unless the build was for [`Want::Findings`].
     pub object: Option<Arc<Object>>,
-    /// Whether it was analysed and compiled again since the last build.
+    /// Whether the module was analysed and compiled again since the last build.
     pub was_rebuilt: bool,
-    /// Imported from outside the project, and so not reported on.
+    /// Whether the module is imported from outside the project. Such a module is not reported on.
     pub is_foreign: bool,
 }
 
 impl Build {
-    /// What there is to link.
+    /// The objects to link.
     pub fn objects(&self) -> Vec<Arc<Object>> {
         self.modules.iter().filter_map(|module| module.object.clone()).collect()
     }
@@ -65,7 +67,7 @@ impl Build {
     }
 }
 
-/// Told how many modules are done, and how many are known of.
+/// A callback that is told how many modules are done, and how many have been found.
 pub type Progress = dyn Fn(usize, usize) + Send + Sync;
 
 pub fn build(
@@ -95,9 +97,8 @@ pub fn build(
         let schedule = Schedule::new(&jobs, &graph, &found);
         pool.in_place_scope_fifo(|scope| schedule.start(scope, db));
         modules = schedule.results.into_iter().filter_map(OnceLock::into_inner).collect();
-        fellows::drop_false_warnings(&mut modules, &plain_loaders(&found), |path| {
-            let keys =
-                |it| exports(db, it).get().bindings.keys().map(ToString::to_string).collect();
+        loaded_together::drop_false_warnings(&mut modules, &plain_loaders(&found), |path| {
+            let keys = |it| exports(db, it).get().bindings.keys().copied().collect();
             jobs.run(db, path, keys).unwrap_or_default()
         });
     }
@@ -118,7 +119,7 @@ pub fn build(
     })
 }
 
-/// What the two phases share.
+/// Runs the jobs of both phases of a build, and collects their panics and interruptions.
 struct Jobs<'a> {
     want: Want,
     progress: &'a Progress,
@@ -128,11 +129,11 @@ struct Jobs<'a> {
 
 impl Jobs<'_> {
     fn run<T>(&self, db: &Database, path: Name, job: impl FnOnce(File) -> T) -> Option<T> {
-        let outcome = attempt(|| {
+        let result = attempt(|| {
             db.shared().interrupt.unwind_if_raised();
             job(file(db, path))
         });
-        match outcome {
+        match result {
             Ok(value) => return Some(value),
             Err(Abort::Interrupted) => self.was_interrupted.store(true, Ordering::Relaxed),
             Err(Abort::Secondary) => {}
@@ -152,7 +153,7 @@ struct Scan<'a> {
     found: Mutex<Found>,
 }
 
-/// `None` for a file whose job did not end well.
+/// The files that the scan has reached. A file whose job panicked or was interrupted has `None`.
 type Found = FxHashMap<Name, Option<Scanned>>;
 
 struct Scanned {
@@ -226,7 +227,8 @@ fn plain_loaders(found: &Found) -> FxHashMap<Name, Vec<Name>> {
     loaders
 }
 
-/// Cycles are inputs because a query could find them only by walking the whole graph.
+/// Tells each file which import cycle it lies in. Cycles are inputs because a query could find
+/// them only by walking the whole graph.
 fn mark_cycles(db: &mut Database, graph: &Graph<Name>) {
     for component in &graph.components {
         let members = component.members.iter().map(|&member| graph.nodes[member]);
@@ -241,15 +243,16 @@ fn mark_cycles(db: &mut Database, graph: &Graph<Name>) {
 }
 
 /// The second phase: compiles the modules of each component once those that it imports are done.
-/// What imports a module whose job failed is never started.
+/// The importers of a module whose job failed are never started.
 struct Schedule<'a> {
     jobs: &'a Jobs<'a>,
     graph: &'a Graph<Name>,
     found: &'a Found,
-    /// For each component.
+    /// For each component, how many of the components that it imports are not done.
     imports_left: Vec<AtomicUsize>,
+    /// For each component, how many of its modules are not done.
     members_left: Vec<AtomicUsize>,
-    /// For each node.
+    /// The module built for each node of the graph.
     results: Vec<OnceLock<BuiltModule>>,
     done: AtomicUsize,
 }

@@ -43,7 +43,7 @@ struct Manifest {
     depends: Vec<Name>,
 }
 
-/// What cannot be read is passed over: the import that needed it is then reported as not found.
+/// Reads a bundle's manifest. What cannot be read is passed over: the import that needed it is then reported as not found.
 #[salsa::tracked]
 fn manifest(db: &dyn Db, input: File) -> Manifest {
     let mut manifest = Manifest::default();

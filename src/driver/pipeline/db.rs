@@ -23,34 +23,55 @@ pub struct Database {
     shared: Arc<Shared>,
 }
 
+/// The state outside salsa that all clones of the database share.
 pub struct Shared {
     pub root: Root,
     pub files: FileTable,
     pub cache: Option<Cache>,
     pub interrupt: Interrupt,
-    /// The modules that were compiled, until a build reports that.
+    /// The modules that were compiled since a build last reported them as rebuilt.
     pub rebuilt: Mutex<FxHashSet<Name>>,
-    /// Records with news that are not on disk yet.
+    /// The cache records that have new results which are not on disk yet.
     pub unsaved: Mutex<FxHashMap<File, Arc<Record>>>,
-    settings: OnceLock<Settings>,
+    on_stage: Option<StageObserver>,
+    settings: OnceLock<BuildSettings>,
+}
+
+impl Shared {
+    /// Marks the start of a transient stage. This is where an interrupted build stops.
+    pub fn enter_stage(&self, stage: &'static str, module: Name) {
+        self.interrupt.unwind_if_raised();
+        if let Some(observer) = &self.on_stage {
+            observer(stage, module);
+        }
+    }
 }
 
 #[salsa::input]
-pub struct Settings {
+pub struct BuildSettings {
     #[returns(copy)]
     pub options: CheckOptions,
     pub search: SearchPaths,
 }
 
-pub type EventLog = Box<dyn Fn(salsa::Event) + Send + Sync>;
+/// Lets a test see all the work that a build does.
+pub struct Observer {
+    pub on_event: Box<dyn Fn(salsa::Event) + Send + Sync>,
+    /// Is told the name of each transient stage that runs, and its module. Salsa has no event for
+    /// a stage that runs again because its result was released.
+    pub on_stage: StageObserver,
+}
+
+type StageObserver = Box<dyn Fn(&'static str, Name) + Send + Sync>;
 
 impl Database {
     pub fn new(
         project: &Project,
         origin: Origin,
         interrupt: Interrupt,
-        log: Option<EventLog>,
+        observer: Option<Observer>,
     ) -> Database {
+        let (on_event, on_stage) = observer.map(|it| (it.on_event, it.on_stage)).unzip();
         let shared = Shared {
             root: project.root.clone(),
             files: FileTable::new(origin),
@@ -58,12 +79,13 @@ impl Database {
             interrupt,
             rebuilt: Mutex::default(),
             unsaved: Mutex::default(),
+            on_stage,
             settings: OnceLock::new(),
         };
-        let db = Database { storage: salsa::Storage::new(log), shared: Arc::new(shared) };
+        let db = Database { storage: salsa::Storage::new(on_event), shared: Arc::new(shared) };
         db.shared
             .settings
-            .get_or_init(|| Settings::new(&db, project.options, project.search.clone()));
+            .get_or_init(|| BuildSettings::new(&db, project.options, project.search.clone()));
         db
     }
 }
@@ -78,7 +100,7 @@ impl Db for Database {
     }
 }
 
-pub fn settings(db: &dyn Db) -> Settings {
+pub fn settings(db: &dyn Db) -> BuildSettings {
     *db.shared().settings.get().expect("settings are made with the database")
 }
 

@@ -27,7 +27,7 @@ pub struct File {
     #[returns(copy)]
     pub identity: Option<Name>,
     pub contents: Contents,
-    /// The first module of the import cycle that it lies in. Set by each build.
+    /// The first module of the import cycle that the file lies in. Each build sets it.
     #[default]
     #[returns(copy)]
     pub cycle: Option<Name>,
@@ -37,7 +37,7 @@ pub struct File {
 pub struct Contents {
     pub text: SourceText,
     pub digest: Digest,
-    /// Why it cannot be read, in which case the text is empty.
+    /// Why the file cannot be read, in which case the text is empty.
     pub failure: Option<String>,
     /// Whether the text is an editor's, and so not worth a place in the disk cache.
     pub is_unsaved: bool,
@@ -55,6 +55,7 @@ impl Contents {
     }
 }
 
+/// Where a project's files come from.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Origin {
     Disk,
@@ -70,8 +71,8 @@ pub struct FileTable {
     folders: RwLock<Folders>,
 }
 
-/// What is on disk or in an overlay at one moment.
-struct State {
+/// What the disk or an overlay holds for one path at one moment.
+struct Snapshot {
     identity: Option<Name>,
     contents: Contents,
     stamp: Option<Stamp>,
@@ -91,7 +92,7 @@ impl FileTable {
         if let Some(&(file, _)) = self.known.read().unwrap().get(&path) {
             return file;
         }
-        let State { identity, contents, stamp } = self.load(&db.shared().root, path);
+        let Snapshot { identity, contents, stamp } = self.load(&db.shared().root, path);
         let durability = if is_embedded(path) { Durability::HIGH } else { Durability::LOW };
         let create = || File::builder(path, identity, contents).durability(durability).new(db);
         self.known.write().unwrap().entry(path).or_insert_with(|| (create(), stamp)).0
@@ -102,8 +103,8 @@ impl FileTable {
         self.known.read().unwrap().keys().copied().filter(|&path| !is_embedded(path)).collect()
     }
 
-    fn load(&self, root: &Root, path: Name) -> State {
-        let present = |contents, stamp| State { identity: Some(path), contents, stamp };
+    fn load(&self, root: &Root, path: Name) -> Snapshot {
+        let present = |contents, stamp| Snapshot { identity: Some(path), contents, stamp };
         if let Some(text) = parse::standard_text(path) {
             // The cache's version covers this text.
             return present(Contents::new(text, Digest::default()), None);
@@ -115,7 +116,7 @@ impl FileTable {
             Some((identity, metadata)) if identity == path => {
                 present(read(&root.absolute(path.as_str()), &metadata), Stamp::of(&metadata))
             }
-            elsewhere => State {
+            elsewhere => Snapshot {
                 identity: elsewhere.map(|(identity, _)| identity),
                 contents: Contents::unreadable(
                     match path.as_str().contains(char::REPLACEMENT_CHARACTER) {
@@ -212,8 +213,8 @@ fn reload(db: &mut Database, path: Name) -> bool {
     moved || edited
 }
 
-/// Spares a refresh the reading of unchanged files. It rests on the time of the last change of
-/// status, which, unlike the time of modification, no program can set back.
+/// A file's metadata, by which a refresh tells that it need not read the file again. It includes
+/// the `ctime`, which, unlike the `mtime`, no program can set back.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Stamp {
     inode: u64,
@@ -223,12 +224,12 @@ struct Stamp {
 }
 
 impl Stamp {
-    /// Two changes within one tick of a file system's clock bear the same time.
+    /// The longest tick of any file system's clock. Two changes within a tick bear the same time.
     const COARSEST_TICK: Duration = Duration::from_secs(2);
-    /// For the file systems that record fractions of a second.
+    /// The longest tick of the file systems that record fractions of a second.
     const FINE_TICK: Duration = Duration::from_millis(50);
 
-    /// `None` while a further change could leave the stamp as it is.
+    /// Stamps a file, unless it changed so lately that a further change could get the same stamp.
     fn of(metadata: &Metadata) -> Option<Stamp> {
         let nanoseconds = metadata.ctime_nsec().try_into().ok()?;
         let changed =

@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 use super::db::{Db, file};
 use super::files::{File, is_embedded};
 use super::packed::Packed;
-use super::reads::{Question, Reader, Traced};
-use super::record::{Cached, Stage, remembered};
+use super::reads::{Lookup, Reader, Traced};
+use super::record::{Cached, Stage, cached};
 use super::transient::stage;
 use crate::base::diagnostics::Diagnostic;
 use crate::base::{ModuleId, Name};
@@ -19,7 +19,7 @@ use crate::front::parse::{self, FileKind, ParsedModule, PathSpec};
 use crate::front::resolve::{self, Program, Resolved, Scope};
 
 stage! {
-    /// Its spans change with nearly any edit, so no other module reads it.
+    /// The module's parse. Its spans change with nearly any edit, so no other module reads it.
     pub fn parsed(db, module) -> Traced<ParsedModule> {
         let reader = Reader::new(db, module);
         let parsed = parse::parse(module.path(db), &module.contents(db).text, &reader);
@@ -32,11 +32,12 @@ stage! {
 pub struct Header {
     pub id: ModuleId,
     pub kind: FileKind,
-    /// The project's files that it includes or uses as packages.
+    /// The project's files that the module includes or uses as packages.
     pub includes: Vec<Name>,
+    /// The includes that were not found.
     pub lost_includes: Vec<PathSpec>,
     pub dependencies: Vec<Name>,
-    /// Covers what parsing read of other files.
+    /// A hash of all that parsing read of other files.
     pub context: Digest,
     interface: Packed<Interface>,
 }
@@ -47,7 +48,7 @@ impl Cached for Header {
 
 #[salsa::tracked]
 pub fn header(db: &dyn Db, module: File) -> Header {
-    remembered(db, module, || {
+    cached(db, module, || {
         let Traced { value: parsed, reads } = &*parsed::get(db, module);
         let includes = parsed.sources.iter().skip(1).map(|source| source.path);
         let header = Header {
@@ -68,7 +69,8 @@ fn module_interface(db: &dyn Db, module: File) -> Packed<Interface> {
     header(db, module).interface.clone()
 }
 
-/// Follows reexports with a worklist of its own, so a cycle of them is no cycle of queries.
+/// The module's exports. Reexports are followed with a worklist, so that a cycle of them does not
+/// become a cycle of queries.
 #[salsa::tracked]
 pub fn exports(db: &dyn Db, module: File) -> Packed<Exports> {
     let interface_of = |path| module_interface(db, file(db, path)).get().clone();
@@ -82,12 +84,12 @@ pub struct Resolution {
 }
 
 stage! {
-    /// Its reads stand for those of parsing too.
+    /// The module with its names resolved. The recorded reads include those of parsing.
     pub fn resolved(db, module) -> Traced<Resolution> {
         let reader = Reader::new(db, module);
-        reader.note(Question::OwnContext);
+        reader.note(Lookup::OwnContext);
         let exports_of = |path| -> Arc<Exports> {
-            reader.note(Question::Exports(path));
+            reader.note(Lookup::Exports(path));
             exports(db, file(db, path)).get().clone()
         };
         let Resolved { program, scope, diagnostics } =
@@ -100,10 +102,11 @@ impl Cached for Packed<Contracts> {
     const STAGE: Stage = Stage::Contracts;
 }
 
-/// Needs no analysis, so the modules of an import cycle can read one another's.
+/// The module's types and its exports' assertions. They need no analysis, so the modules of an
+/// import cycle can read one another's.
 #[salsa::tracked]
 pub fn contracts(db: &dyn Db, module: File) -> Packed<Contracts> {
-    remembered(db, module, || {
+    cached(db, module, || {
         let Traced { value: resolved, reads } = &*resolved::get(db, module);
         Traced { value: Packed::new(types::contracts(&resolved.program)), reads: reads.clone() }
     })

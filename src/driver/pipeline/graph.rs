@@ -5,20 +5,20 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 pub struct Graph<Node> {
-    /// What is reachable from the roots, each after its imports where no cycle prevents that.
+    /// The nodes reachable from the roots, each after its imports where no cycle prevents that.
     pub nodes: Vec<Node>,
-    /// Each after those that it imports.
+    /// The strongly connected components, each after those that it imports.
     pub components: Vec<Component>,
 }
 
 /// An import cycle, or one module that lies in none.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Component {
-    /// Indices of nodes.
+    /// The component's modules, as indices into [`Graph::nodes`].
     pub members: Vec<usize>,
-    /// Indices of components.
+    /// The components that import this one, as indices into [`Graph::components`].
     pub importers: Vec<usize>,
-    /// How many other components it imports.
+    /// How many other components this one imports.
     pub import_count: usize,
 }
 

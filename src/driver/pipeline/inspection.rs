@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::back::analysis;
+use super::back::checked;
 use super::db::{Db, file, options};
 use super::files::File;
 use super::front::{Resolution, exports, parsed, resolved};
@@ -42,7 +42,8 @@ impl<'db> Inspection<'db> {
         &self.resolved.value.scope
     }
 
-    /// `parsed` is this module's, perhaps with further imports for its tests.
+    /// Resolves the module together with its tests. `parsed` is this module's parse, to which the
+    /// caller may have added imports for the tests.
     pub fn resolve_with_tests(&self, parsed: &ParsedModule) -> (Resolved, Vec<TestCase>) {
         let exports_of = |path| exports(self.db, file(self.db, path)).get().clone();
         resolve::resolve_with_tests(parsed, &exports_of)
@@ -62,7 +63,7 @@ impl<'db> Inspection<'db> {
     }
 
     pub fn inferred_assertion(&self, predicate: PredKey) -> Option<String> {
-        let analysis = analysis::get(self.db, self.module);
-        explain::inferred_assertion(self.program(), &analysis.value, predicate)
+        let stages = checked::get(self.db, self.module);
+        explain::inferred_assertion(self.program(), &stages.value.analysis, predicate)
     }
 }

@@ -9,15 +9,16 @@ use crate::base::Name;
 use crate::base::ir::Goal;
 use crate::runtime::{Console, Outcome, Session, Settings, Stats};
 
+/// The goal that a program starts with.
 pub enum Start<'a> {
     /// `main/0`, or `main/1` with these arguments.
     Main(&'a [String]),
-    /// Runs as a client of the module, like any goal that the analysis has not seen.
+    /// The text of a goal. It runs as a client of the module, since the analysis has not seen it.
     Goal(&'a str),
 }
 
 /// Runs the initialization goals and then `start`, to its first answer. The build must hold
-/// objects, and no obstacles. The error says why the goal could not start.
+/// objects, and no fatal diagnostics. The error says why the goal could not start.
 pub fn launch(
     build: &Build,
     file: Name,
@@ -42,13 +43,13 @@ pub fn launch(
     Ok((outcome, session.stats()))
 }
 
-/// In ISO Prolog, a program's initialization goals may be all that there is to run.
+/// Whether the file is a plain one with initialization goals, which may be all that it has to run.
 fn is_script(build: &Build, file: Name) -> bool {
     let object = build.module_at(file).and_then(|module| module.object.as_ref());
     object.is_some_and(|object| object.linkage.is_plain_file && !object.initialization.is_empty())
 }
 
-/// `:- initialization(main).` is how an ISO program starts, and it is not meant to run twice.
+/// Whether a plain file has `:- initialization(main).`, so that `main/0` must not run a second time.
 fn starts_itself(build: &Build, file: Name) -> bool {
     let object = build.module_at(file).and_then(|module| module.object.as_ref());
     let mut calls_main = false;

@@ -2,8 +2,7 @@
 //!
 //! ```text
 //! parsed -> header -> interface -> exports -> resolved -> contracts
-//!                  resolved -> analysis -> escaping_terms -> specialized -> instrumented
-//!                                                            instrumented -> compiled -> summary
+//!                                            resolved -> checked -> compiled -> summary
 //! ```
 //!
 //! A module reads only `exports`, `contracts` and `summary` of the others. Those hold no spans, so
@@ -13,23 +12,23 @@
 //! No query recurses along imports. A build finds the import graph with a worklist, then asks for
 //! `compiled` from the leaves up, so what a module reads of others is already known.
 
+mod allow_comments;
 mod back;
 mod build;
 mod bundles;
 mod db;
-mod fellows;
+mod fatal_diagnostics;
 mod files;
 mod front;
 mod graph;
 mod inspection;
 mod launch;
+mod loaded_together;
 mod lookup;
-mod obstacles;
 mod packed;
 mod reads;
 mod record;
 mod rules;
-mod silence;
 #[cfg(test)]
 mod tests;
 mod threads;

@@ -21,46 +21,50 @@ use crate::driver::cache::Digest;
 use crate::front::parse::{Files, PathSpec, SourceText};
 use crate::front::resolve::Program;
 
+/// One thing that a stage may read of the world outside its own module's text.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub enum Question {
+pub enum Lookup {
     Find {
         from: Name,
         spec: PathSpec,
     },
     Text(Name),
-    /// All that parsing asked, as one question.
+    /// All that the module's parse read of other files, as one lookup.
     OwnContext,
     Exports(Name),
     Contracts(Name),
     Summary(Name),
 }
 
-impl Question {
+impl Lookup {
     fn answer(self, db: &dyn Db, asker: File) -> Digest {
         match self {
-            Question::Find { from, spec } => Digest::of(&find(db, from, spec)),
-            Question::Text(path) => file(db, path).contents(db).digest,
-            Question::OwnContext => header(db, asker).context,
-            Question::Exports(path) => exports(db, file(db, path)).digest(),
-            Question::Contracts(path) => contracts(db, file(db, path)).digest(),
-            Question::Summary(path) => {
+            Lookup::Find { from, spec } => Digest::of(&find(db, from, spec)),
+            Lookup::Text(path) => file(db, path).contents(db).digest,
+            Lookup::OwnContext => header(db, asker).context,
+            Lookup::Exports(path) => exports(db, file(db, path)).digest(),
+            Lookup::Contracts(path) => contracts(db, file(db, path)).digest(),
+            Lookup::Summary(path) => {
                 visible_summary(db, asker, path).map(Packed::digest).unwrap_or_default()
             }
         }
     }
 
-    /// The cache's version stands for all that the standard library answers.
+    /// Whether the answer comes from the standard library. Such a lookup need not be recorded,
+    /// since the cache's version covers that library.
     fn is_about_standard_library(self) -> bool {
         match self {
-            Question::Find { .. } | Question::OwnContext => false,
-            Question::Text(path)
-            | Question::Exports(path)
-            | Question::Contracts(path)
-            | Question::Summary(path) => is_embedded(path),
+            Lookup::Find { .. } | Lookup::OwnContext => false,
+            Lookup::Text(path)
+            | Lookup::Exports(path)
+            | Lookup::Contracts(path)
+            | Lookup::Summary(path) => is_embedded(path),
         }
     }
 }
 
+/// The summary of `path`, if `asker` may see it.
+///
 /// Within an import cycle no module sees another's summary, so that no query depends on itself
 /// and no result on which module came first.
 fn visible_summary(db: &dyn Db, asker: File, path: Name) -> Option<&Packed<Summary>> {
@@ -69,15 +73,16 @@ fn visible_summary(db: &dyn Db, asker: File, path: Name) -> Option<&Packed<Summa
     (!is_embedded(path) && module != asker && !share_cycle()).then(|| summary(db, module))
 }
 
-/// Questions in the order in which they were first asked, each with a hash of its answer.
+/// The lookups that a stage made, in order and each with a hash of its answer.
 #[derive(Clone, Default, Serialize, Deserialize)]
-pub struct Reads(IndexMap<Question, Digest, FxBuildHasher>);
+pub struct Reads(IndexMap<Lookup, Digest, FxBuildHasher>);
 
 impl Reads {
-    /// Stops at the first answer that differs, since later questions may rest on it: a module that
-    /// is no longer imported must not be asked for its summary.
+    /// Whether every lookup still has its recorded answer. This stops at the first that differs,
+    /// since later lookups may rest on it: a module that is no longer imported must not be asked
+    /// for its summary.
     pub fn still_hold(&self, db: &dyn Db, asker: File) -> bool {
-        self.0.iter().all(|(question, &answer)| question.answer(db, asker) == answer)
+        self.0.iter().all(|(lookup, &answer)| lookup.answer(db, asker) == answer)
     }
 
     pub fn joined(parts: &[&Reads]) -> Reads {
@@ -85,6 +90,7 @@ impl Reads {
     }
 }
 
+/// A stage's result, with what was read to compute it.
 pub struct Traced<T> {
     pub value: T,
     pub reads: Reads,
@@ -102,11 +108,11 @@ impl<'db> Reader<'db> {
         Reader { db, module, reads: RefCell::default() }
     }
 
-    pub fn note(&self, question: Question) {
-        if !question.is_about_standard_library() && !self.reads.borrow().0.contains_key(&question) {
+    pub fn note(&self, lookup: Lookup) {
+        if !lookup.is_about_standard_library() && !self.reads.borrow().0.contains_key(&lookup) {
             self.db.shared().interrupt.unwind_if_raised();
-            let answer = question.answer(self.db, self.module);
-            self.reads.borrow_mut().0.insert(question, answer);
+            let answer = lookup.answer(self.db, self.module);
+            self.reads.borrow_mut().0.insert(lookup, answer);
         }
     }
 
@@ -117,12 +123,12 @@ impl<'db> Reader<'db> {
 
 impl Files for Reader<'_> {
     fn find(&self, from: Name, spec: PathSpec) -> Option<Name> {
-        self.note(Question::Find { from, spec });
+        self.note(Lookup::Find { from, spec });
         find(self.db, from, spec)
     }
 
     fn text(&self, path: Name) -> Option<SourceText> {
-        self.note(Question::Text(path));
+        self.note(Lookup::Text(path));
         let contents = file(self.db, path).contents(self.db);
         contents.failure.is_none().then(|| contents.text.clone())
     }
@@ -130,12 +136,12 @@ impl Files for Reader<'_> {
 
 impl Imports for Reader<'_> {
     fn contracts(&self, module: ModuleId) -> Option<Arc<Contracts>> {
-        self.note(Question::Contracts(module.path()));
+        self.note(Lookup::Contracts(module.path()));
         Some(contracts(self.db, file(self.db, module.path())).get().clone())
     }
 
     fn summary(&self, module: ModuleId) -> Option<Arc<Summary>> {
-        self.note(Question::Summary(module.path()));
+        self.note(Lookup::Summary(module.path()));
         visible_summary(self.db, self.module, module.path()).map(|packed| packed.get().clone())
     }
 

@@ -2,7 +2,7 @@
 //!
 //! A record is found by the module's path, its source and the options. The rest of the key is
 //! known only by building: each result in the record lists what was read to make it, with a hash
-//! of each answer, and is used only if the same questions get the same answers now. Asking them
+//! of each answer, and is used only if the same lookups get the same answers now. Repeating them
 //! goes through salsa, so a result from disk has the same dependencies as a computed one.
 
 use std::sync::{Arc, Mutex};
@@ -16,7 +16,8 @@ use super::packed::Bytes;
 use super::reads::{Reads, Traced};
 use crate::driver::cache::{self, Cache, Digest, Key};
 
-/// For one stage of one source text. More than one lets a change elsewhere be undone for free.
+/// How many results are kept for one stage of one source text. With more than one, undoing an edit
+/// to an import costs nothing.
 const RESULTS_KEPT: usize = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -26,14 +27,15 @@ pub enum Stage {
     Outcome,
 }
 
+/// The cached results for one source text of one module, under one set of options.
 pub struct Record {
     key: Key,
-    /// The latest first.
-    results: Mutex<Vec<Remembered>>,
+    /// The stored results of all stages, the latest first.
+    results: Mutex<Vec<StoredResult>>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
-struct Remembered {
+struct StoredResult {
     stage: Stage,
     reads: Arc<Reads>,
     value: Bytes,
@@ -49,8 +51,8 @@ pub trait Cached: Serialize + DeserializeOwned {
     }
 }
 
-/// The result from the disk cache if it is still right, else from `compute`.
-pub fn remembered<T: Cached>(db: &dyn Db, module: File, compute: impl FnOnce() -> Traced<T>) -> T {
+/// Takes a stage's result from the disk cache if its recorded reads still hold, and else computes it.
+pub fn cached<T: Cached>(db: &dyn Db, module: File, compute: impl FnOnce() -> Traced<T>) -> T {
     let Some(record) = record_of(db, module) else { return compute().value };
     let results = record.results.lock().unwrap().clone();
     let mut candidates = results.iter().filter(|result| result.stage == T::STAGE);
@@ -60,7 +62,7 @@ pub fn remembered<T: Cached>(db: &dyn Db, module: File, compute: impl FnOnce() -
     }
     let Traced { value, reads } = compute();
     let (reads, attachment) = (Arc::new(reads), value.attachment());
-    let result = Remembered { stage: T::STAGE, reads, value: Bytes::encode(&value), attachment };
+    let result = StoredResult { stage: T::STAGE, reads, value: Bytes::encode(&value), attachment };
     record.results.lock().unwrap().insert(0, result);
     db.shared().unsaved.lock().unwrap().insert(module, record.clone());
     value
@@ -81,13 +83,15 @@ pub fn attached<T: DeserializeOwned>(db: &dyn Db, module: File, digest: Digest) 
     cache::decode(&db.shared().cache.as_ref()?.read(key)?)
 }
 
-/// Standard modules are never analysed, and parsing them takes less than writing their files would.
+/// The module's record, if it is cached at all. Standard modules are not: they are never analysed,
+/// and parsing them is quicker than writing their records.
 fn record_of(db: &dyn Db, module: File) -> Option<&Arc<Record>> {
     let is_worth_it = || !is_embedded(module.path(db)) && !module.contents(db).is_unsaved;
     (db.shared().cache.is_some() && is_worth_it()).then(|| record(db, module))
 }
 
-/// Salsa does not see the disk change. It need not: any record under this key is a true one.
+/// Reads the module's record from disk. Salsa need not see the disk change, since every result
+/// that was ever stored under this key is correct for its recorded reads.
 #[salsa::tracked(no_eq)]
 fn record(db: &dyn Db, module: File) -> Arc<Record> {
     let (path, options) = (module.path(db), options(db));
@@ -101,7 +105,7 @@ fn record(db: &dyn Db, module: File) -> Arc<Record> {
     Arc::new(Record { key, results: Mutex::new(results) })
 }
 
-/// Writes the module's record, if it has news.
+/// Writes the module's record, if it has new results.
 pub fn save(db: &dyn Db, module: File) {
     let record = db.shared().unsaved.lock().unwrap().remove(&module);
     if let (Some(record), Some(cache)) = (record, &db.shared().cache) {
@@ -118,11 +122,11 @@ impl Record {
     fn write(&self, cache: &Cache) {
         let mut results = self.results.lock().unwrap();
         let mut counts = [0; 3];
-        let is_old = |result: &mut Remembered| {
+        let is_old = |result: &mut StoredResult| {
             counts[result.stage as usize] += 1;
             counts[result.stage as usize] > RESULTS_KEPT
         };
-        let old: Vec<Remembered> = results.extract_if(.., is_old).collect();
+        let old: Vec<StoredResult> = results.extract_if(.., is_old).collect();
         cache.write(self.key, cache::encode(&*results));
         for digest in old.iter().filter_map(|result| result.attachment) {
             if !results.iter().any(|kept| kept.attachment == Some(digest)) {

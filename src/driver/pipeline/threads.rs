@@ -11,14 +11,14 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::driver::project::ProjectError;
 
-/// Enough to recurse over the deepest term that the reader accepts. Only touched pages count.
+/// The stack of each thread: enough to recurse over the deepest term that the reader accepts. Only touched pages count.
 const STACK_BYTES: usize = 256 << 20;
 
 pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     thread::scope(|scope| {
         let thread = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
-        let outcome = thread.expect("a thread can be started").join();
-        outcome.unwrap_or_else(|payload| panic::resume_unwind(payload))
+        let result = thread.expect("a thread can be started").join();
+        result.unwrap_or_else(|payload| panic::resume_unwind(payload))
     })
 }
 
@@ -59,7 +59,7 @@ impl Interrupt {
 /// Why a job gave no result.
 pub enum Abort {
     Interrupted,
-    /// It waited for a job that was interrupted or panicked, and which says so itself.
+    /// The job waited for another that was interrupted or panicked, and which says so itself.
     Secondary,
     Panic(String),
 }

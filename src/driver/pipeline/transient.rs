@@ -12,7 +12,8 @@ impl<T> Transient<T> {
         Transient(Mutex::new(value))
     }
 
-    /// `compute` must give what the query gave.
+    /// Gives the value, and computes it again if it was released. `compute` must give the same
+    /// value as the query did.
     pub fn load(&self, compute: impl FnOnce() -> Arc<T>) -> Arc<T> {
         if let Some(value) = &*self.0.lock().unwrap() {
             return value.clone();
@@ -38,7 +39,7 @@ macro_rules! stage {
             use crate::driver::pipeline::transient::Transient;
 
             fn compute($db: &dyn Db, $module: File) -> $value {
-                $db.shared().interrupt.unwind_if_raised();
+                $db.shared().enter_stage(stringify!($name), $module.path($db));
                 $body
             }
 
@@ -51,7 +52,7 @@ macro_rules! stage {
                 $name(db, module).load(|| compute(db, module).into())
             }
 
-            /// Only for a result that is up to date, or it would be computed just to be dropped.
+            /// Drops the stage's result. If that is out of date, it is first computed for nothing.
             pub fn release(db: &dyn Db, module: File) {
                 $name(db, module).release();
             }

@@ -15,7 +15,9 @@ use crate::base::{CheckOptions, Name, Span};
 use crate::driver::project::{Discovery, Project, ProjectError, Request};
 use crate::front::parse::SourceText;
 
-/// Use it on a thread with a large stack, since it hands out terms as deep as the source's.
+/// A project and its salsa database.
+///
+/// Use a workspace on a thread with a large stack, since it hands out terms as deep as the source's.
 pub struct Workspace {
     request: Request,
     project: Project,
@@ -32,21 +34,21 @@ impl Workspace {
         Workspace::new(request, project, db)
     }
 
-    /// For an editor, which must go on while the configuration is wrong: it is then left out, and
-    /// its mistake is returned.
+    /// Opens a workspace for an editor, which must go on while the configuration is wrong. A wrong
+    /// configuration is ignored, and its error is returned beside the workspace.
     pub fn open_leniently(
         request: Request,
         interrupt: Interrupt,
     ) -> Result<(Workspace, Option<ProjectError>), ProjectError> {
-        let (project, mistake) = match Project::load(&request, all_rules()) {
+        let (project, error) = match Project::load(&request, all_rules()) {
             Ok(project) => (project, None),
-            Err(mistake) => (Project::unconfigured(&request)?, Some(mistake)),
+            Err(error) => (Project::unconfigured(&request)?, Some(error)),
         };
         let db = Database::new(&project, Origin::Disk, interrupt, None);
-        Ok((Workspace::new(request, project, db)?, mistake))
+        Ok((Workspace::new(request, project, db)?, error))
     }
 
-    /// Its only files are those of [`Workspace::set_sources`]. It never touches the disk.
+    /// Makes a workspace that never touches the disk. [`Workspace::set_sources`] gives it its files.
     #[cfg(any(debug_assertions, test, feature = "internals"))]
     pub fn in_memory() -> Workspace {
         let request = Request {
@@ -108,7 +110,7 @@ impl Workspace {
     pub fn refresh(&mut self) -> Result<bool, ProjectError> {
         let project = Project::load(&self.request, all_rules())?;
         let discovery = Discovery::of(&project);
-        let has_news = project != self.project || !discovery.has_same_files(&self.discovery);
+        let has_changed = project != self.project || !discovery.has_same_files(&self.discovery);
         if project.root != self.project.root {
             let interrupt = self.interrupt().clone();
             self.db = Database::new(&project, Origin::Disk, interrupt, None);
@@ -117,7 +119,7 @@ impl Workspace {
         }
         self.set_options(project.options);
         (self.project, self.discovery) = (project, discovery);
-        Ok(files::refresh(&mut self.db) || has_news)
+        Ok(files::refresh(&mut self.db) || has_changed)
     }
 
     /// Builds the files and trees of the request, and all that they import.
@@ -148,7 +150,7 @@ impl Workspace {
         Inspection::new(&self.db, file(&self.db, path))
     }
 
-    /// Empty if there is no such file.
+    /// The text of a file, which is empty if there is no such file.
     pub fn text(&self, path: Name) -> SourceText {
         file(&self.db, path).contents(&self.db).text.clone()
     }
@@ -176,7 +178,7 @@ impl Workspace {
         self.db.shared().files.paths()
     }
 
-    /// While it is raised, builds end early with [`Interrupted`].
+    /// The workspace's interrupt. While it is raised, builds end early with [`Interrupted`].
     pub fn interrupt(&self) -> &Interrupt {
         &self.db.shared().interrupt
     }

@@ -7,18 +7,25 @@ use super::rules::{
     INCLUDE_CYCLE, INVALID_DIRECTIVE, MODULE_NAME_MISMATCH, UNRESOLVED_IMPORT, UNSUPPORTED_PACKAGE,
 };
 use super::terms::{as_atom, as_var, is_atom, items, view};
+use crate::base::diagnostics::Missing;
 use crate::base::syntax::Ast;
 use crate::base::{ModuleId, Name, Span};
 
-/// Bounds the text that files which include one another twice over can multiply into.
+/// The most files that one module may include. If each file includes the next one twice, the text
+/// grows exponentially.
 const MAX_SOURCES: usize = 4096;
 
 fn aliased(alias: &str, path: &str) -> PathSpec {
     PathSpec { alias: Some(Name::new(alias)), path: Name::new(path) }
 }
 
+fn missing_import(spec: PathSpec) -> Missing {
+    if spec.alias.is_none() { Missing::OwnFile } else { Missing::Dependency }
+}
+
 impl Loader<'_> {
-    /// `args` are those of the `module` directive, unless it could not be read.
+    /// Starts a module from the arguments of its `module` directive, or from none if that directive
+    /// has a syntax error.
     pub fn begin_module(&mut self, args: Option<&[Ast]>, span: Span) {
         let path = self.module.id.path();
         let name = args.and_then(|args| self.module_name(&args[0])).unwrap_or(stem(path));
@@ -65,7 +72,8 @@ impl Loader<'_> {
         self.use_package(aliased("library", package), span);
     }
 
-    /// A package may rely on whatever its user has loaded before it, so alone it proves nothing.
+    /// Starts a package that is read on its own. It may rely on whatever its user has loaded before
+    /// it, so unknown names in it are not reported.
     pub fn begin_package(&mut self) {
         let path = self.module.id.path();
         self.module.id = ModuleId::new(stem(path), path);
@@ -83,7 +91,7 @@ impl Loader<'_> {
         }
     }
 
-    /// One import for each file that `files` names.
+    /// Makes one import for each file that `files` names.
     pub fn imports(
         &mut self,
         kind: ImportKind,
@@ -104,7 +112,8 @@ impl Loader<'_> {
                 continue;
             }
             if path.is_none() && kind != ImportKind::User {
-                self.report_not_found(spec, file.span, "its predicates are taken to be unknown");
+                let consequence = "its predicates are taken to be unknown";
+                self.report_not_found(spec, file.span, missing_import(spec), consequence);
             }
             let only = only.clone();
             imports.push(ImportText { kind, spec, path, only, is_implicit, span: file.span });
@@ -112,8 +121,8 @@ impl Loader<'_> {
         imports
     }
 
-    /// `import(Module, List)`, by which Ciao gets round export lists. It opens nothing here, but
-    /// the names are not reported again wherever they are called.
+    /// Reads `import(Module, List)`, by which Ciao gets round export lists. Here it gives access to
+    /// nothing, but the names are not reported again wherever they are called.
     pub fn import_unchecked(&mut self, module: &Ast, list: &Ast) {
         let Some(spec) = self.path_spec(module) else { return };
         let (only, span) = (Some(self.indicators(list)), module.span);
@@ -121,7 +130,7 @@ impl Loader<'_> {
         if kind == ImportKind::Use {
             let message = format!("`import` names no file, so `{spec}` is not loaded");
             let diagnostic = UNRESOLVED_IMPORT.at(span, message).with_help("use `use_module`");
-            self.module.diagnostics.push(diagnostic);
+            self.module.diagnostics.push(diagnostic.with_missing(missing_import(spec)));
         }
         self.module.imports.push(ImportText {
             kind,
@@ -164,7 +173,13 @@ impl Loader<'_> {
             |path| if is_standard(path) { standard_text(path) } else { self.files.text(path) };
         let Some((path, text)) = path.and_then(|path| Some((path, text(path)?))) else {
             self.module.gaps.is_opaque = true;
-            return self.report_not_found(spec, span, "what depends on it is not reported");
+            let missing = if is_package { Missing::Dependency } else { Missing::OwnFile };
+            return self.report_not_found(
+                spec,
+                span,
+                missing,
+                "what depends on it is not reported",
+            );
         };
         if self.open.iter().any(|open| open.path == path) {
             let message = format!("`{spec}` includes itself");
@@ -182,7 +197,7 @@ impl Loader<'_> {
         );
     }
 
-    /// The file being read asks for code to be run on the module's text.
+    /// Warns that the file being read registers a translation of clauses, which is never run here.
     pub fn note_translation(&mut self, span: Span) {
         self.module.gaps.is_opaque = true;
         // One warning, where the module's own text first leads to it.
@@ -200,10 +215,10 @@ impl Loader<'_> {
         let diagnostic = UNSUPPORTED_PACKAGE
             .at(file.named_at.unwrap_or(span), message)
             .with_help("clauses are taken as they are written, and unknown names are not reported");
-        self.module.diagnostics.push(diagnostic);
+        self.module.diagnostics.push(diagnostic.with_missing(Missing::Dependency));
     }
 
-    /// A path in an include is relative to the include, or else to the module.
+    /// Finds a file. A path in an included file is relative to that file, or else to the module.
     fn find(&self, spec: PathSpec) -> Option<Name> {
         let (from, root) = (self.file().path, self.module.id.path());
         if is_standard(from) {
@@ -225,13 +240,19 @@ impl Loader<'_> {
         spec
     }
 
-    fn report_not_found(&mut self, spec: PathSpec, span: Span, consequence: &str) {
+    fn report_not_found(
+        &mut self,
+        spec: PathSpec,
+        span: Span,
+        missing: Missing,
+        consequence: &str,
+    ) {
         // Where a package cannot do its work anyway, what it imports adds nothing to that warning.
         if self.open.iter().any(|file| file.is_package && file.is_reported) {
             return;
         }
-        let diagnostic =
-            UNRESOLVED_IMPORT.at(span, format!("`{spec}` was not found; {consequence}"));
+        let message = format!("`{spec}` was not found; {consequence}");
+        let diagnostic = UNRESOLVED_IMPORT.at(span, message).with_missing(missing);
         self.module.diagnostics.push(match spec.alias {
             Some(alias) if alias == "library" => {
                 diagnostic.with_help("name the folder that holds it with `--lib-path`")

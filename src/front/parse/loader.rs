@@ -39,7 +39,7 @@ pub(super) struct Loader<'a> {
     /// For each predicate, the first clause that stands apart from the earlier ones.
     pub scattered: FxHashMap<PredKey, Span>,
     pub discontiguous: FxHashSet<PredKey>,
-    /// Goals of a plain file that are directives of their own. They run before the others.
+    /// The goals that a plain file writes as directives. They run before its `initialization` goals.
     pub directive_goals: Vec<Sentence>,
     pub bulk: Bulk,
     syntax_errors: usize,
@@ -47,10 +47,10 @@ pub(super) struct Loader<'a> {
 
 pub(super) struct OpenFile {
     pub path: Name,
-    /// The directive that brought it in. The module's own file has none.
+    /// The directive that included this file. The module's own file has none.
     pub named_at: Option<Span>,
     pub is_package: bool,
-    /// Whether it has had the warning that it runs code at compile time.
+    /// Whether this file has had the warning that it runs code at compile time.
     pub is_reported: bool,
 }
 
@@ -115,7 +115,7 @@ impl Loader<'_> {
         self.open.pop();
     }
 
-    /// The first sentence says what kind of file it is, and so how all the others are read.
+    /// Reads the first sentence, which tells the kind of file and so how the rest is read.
     fn header(&mut self, reader: &mut Reader, text: &str) {
         let start = reader.position();
         let first = reader.next_sentence(&self.settings.dialect);
@@ -140,8 +140,8 @@ impl Loader<'_> {
         reader.seek(start);
     }
 
-    /// `hide` is an operator only at the start of a directive, so that it breaks no program. So
-    /// are `mode` and `public` of the old compilers, in a plain file.
+    /// Reads a sentence. `hide` is an operator only at the start of a directive, so that it breaks
+    /// no program. In a plain file, that also holds for the old compilers' `mode` and `public`.
     fn next_sentence(
         &mut self,
         reader: &mut Reader,
@@ -198,7 +198,8 @@ impl Loader<'_> {
         true
     }
 
-    /// `text` starts with the sentence that could not be read.
+    /// Reports a syntax error, and notes what the lost sentence may have defined. `text` starts
+    /// with that sentence.
     fn syntax_error(&mut self, error: SyntaxError, text: &str) {
         let gaps = &mut self.module.gaps;
         gaps.has_lost_text = true;
@@ -220,7 +221,7 @@ impl Loader<'_> {
         self.module.diagnostics.push(diagnostic);
     }
 
-    /// For a finding that a package which is not understood might explain.
+    /// Reports a finding, unless the module uses an unsupported package, which might explain it.
     pub fn report_unless_opaque(&mut self, diagnostic: Diagnostic) {
         if !self.module.gaps.is_opaque {
             self.module.diagnostics.push(diagnostic);

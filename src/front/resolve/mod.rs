@@ -26,7 +26,6 @@ pub use program::*;
 pub use rules::RULES;
 pub use scope::Scope;
 pub use test_cases::{TestCase, resolve_with_tests};
-pub use unknown::undefined_name;
 
 use crate::base::Name;
 use crate::base::diagnostics::Diagnostic;
@@ -39,11 +38,11 @@ use resolver::Resolver;
 pub struct Resolved {
     pub program: Program,
     pub scope: Scope,
-    /// Without those of the parse.
+    /// The findings of name resolution. Those of parsing stay in the [`ParsedModule`].
     pub diagnostics: Vec<Diagnostic>,
 }
 
-/// `exports_of` is asked for each of [`ParsedModule::dependencies`].
+/// Resolves every name in a module. `exports_of` is asked for each of [`ParsedModule::dependencies`].
 pub fn resolve(parsed: &ParsedModule, exports_of: &dyn Fn(Name) -> Arc<Exports>) -> Resolved {
     Resolver::new(parsed, imports::link(parsed, &parsed.imports, exports_of)).finish()
 }

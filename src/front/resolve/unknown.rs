@@ -9,7 +9,7 @@ use super::rules::{
     UNKNOWN_PREDICATE,
 };
 use super::scope::Imported;
-use crate::base::diagnostics::Diagnostic;
+use crate::base::diagnostics::Missing;
 use crate::base::ir::{Callee, PredKey};
 use crate::base::{Name, Span};
 use crate::front::interface::Binding;
@@ -18,18 +18,17 @@ use crate::front::parse::{AssertionText, FileKind, how_to_import};
 /// Each search for a similar name reads the whole scope, so a module gets only so many.
 const MAX_SUGGESTIONS: usize = 200;
 
-const LEFT_TO_RUN_TIME: &str = "` is not defined; calling it raises an existence error";
-
-/// How a goal uses the name.
+/// How a goal uses a predicate's name.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Use {
     Call,
-    /// It is the whole goal of a `catch/3`.
+    /// The call is the whole goal of a `catch/3`.
     Guarded,
-    /// It is the head of a clause that is asserted, retracted or read.
+    /// The name heads a clause that is asserted, retracted or read.
     Stored,
 }
 
+/// What the resolver keeps so as to report each unknown name once.
 #[derive(Default)]
 pub(super) struct Reported {
     /// The first use of each name that is left to run time.
@@ -128,24 +127,28 @@ impl Resolver<'_> {
         self.diagnostics.push(diagnostic);
     }
 
-    /// Once for each name. A plain file need not declare what it asserts.
+    /// Reports each name that is left to run time, at its first use. A plain file need not declare
+    /// the predicates that it asserts.
     pub fn report_late_calls(&mut self) {
         for (key, (span, usage)) in std::mem::take(&mut self.reported.late) {
             if self.parsed.kind == FileKind::Plain && self.reported.stored.contains(&key) {
                 continue;
             }
-            let message = match usage {
-                Use::Stored => format!("`{key}` is not declared"),
-                _ if is_ciao_internal(key) => lacks_internal(key),
-                _ => format!("`{key}{LEFT_TO_RUN_TIME}"),
+            let mut diagnostic = match usage {
+                Use::Stored => UNKNOWN_PREDICATE.at(span, format!("`{key}` is not declared")),
+                _ if is_ciao_internal(key) => UNKNOWN_PREDICATE.at(span, lacks_internal(key)),
+                _ => {
+                    let message =
+                        format!("`{key}` is not defined; calling it raises an existence error");
+                    UNKNOWN_PREDICATE.at(span, message).with_missing(Missing::Predicate(key))
+                }
             };
-            let mut diagnostic = UNKNOWN_PREDICATE.at(span, message);
             diagnostic.help = self.help_for(key);
             self.diagnostics.push(diagnostic);
         }
     }
 
-    /// For an assertion on a predicate that the module does not define.
+    /// Reports an assertion on a predicate that the module does not define.
     pub fn report_stray_assertion(&mut self, text: &AssertionText) {
         let (key, span) = (text.key, text.head_span);
         let is_export = self.undefined_exports.iter().any(|export| export.key == key);
@@ -193,13 +196,8 @@ impl Resolver<'_> {
     }
 }
 
-/// The indicator of which a warning says that it is called but not defined.
-pub fn undefined_name(warning: &Diagnostic) -> Option<&str> {
-    warning.message.strip_prefix('`')?.strip_suffix(LEFT_TO_RUN_TIME)
-}
-
-/// The insides of Ciao's engine, and loading code at run time. A program that names one of these
-/// is not wrong, and may never reach the call.
+/// Whether the predicate is internal to Ciao's engine, or loads code at run time. A program that
+/// names one is not wrong, and may never reach the call.
 pub(super) fn is_ciao_internal(key: PredKey) -> bool {
     key.name.as_str().starts_with('$')
         || matches!(key.parts(), ("use_module", 1 | 2) | ("ensure_loaded", 1))
@@ -209,7 +207,7 @@ pub(super) fn lacks_internal(key: PredKey) -> String {
     format!("ciaobuild does not have `{key}`; calling it raises an existence error")
 }
 
-/// "Did you mean": the same name with the nearest arity, or else a name that is spelled alike.
+/// Suggests the same name with the nearest arity, or else a name that is spelled alike.
 pub(super) fn similar(key: PredKey, candidates: impl Iterator<Item = PredKey>) -> Option<String> {
     let name = key.name.as_str();
     let allowed = (name.chars().count() / 3).min(3);

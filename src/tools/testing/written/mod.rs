@@ -6,26 +6,21 @@ mod stages;
 mod transcript;
 mod trial;
 
-use std::sync::Arc;
-
 use super::harness::Harness;
 use super::results::{Origin, TestResult, Verdict};
 use crate::base::diagnostics::Severity;
-use crate::base::object::Object;
-use crate::base::{CheckOptions, Name, Span};
-use crate::checker::analysis::{Imports, analyse};
-use crate::checker::escaping::escaping_terms;
-use crate::checker::instrument::instrument;
-use crate::checker::specialize::specialize;
+use crate::base::{Name, Span};
+use crate::checker::Stages;
 use crate::driver::pipeline::{Interrupted, Want, Workspace};
 use crate::front::parse::{ImportKind, ImportText, ParsedModule, PathSpec, standard_path};
-use crate::front::resolve::{Program, Resolved, TestCase};
+use crate::front::resolve::{Resolved, TestCase};
 use crate::tools::report::{self, Finding};
 
 /// The module that every test sees.
 const TEST_PROPERTIES: &str = "unittest/unittest_props";
 
-/// If a module that only the tests import does not compile, that goes to `errors` and none runs.
+/// Runs the written tests of the harness's module. If a module that only the tests import does
+/// not compile, its errors are added to `errors` and no test runs.
 pub fn run(
     workspace: &mut Workspace,
     harness: &Harness,
@@ -48,29 +43,31 @@ pub fn run(
     let inspection = workspace.inspect(module.path());
     let (resolved, tests) = inspection.resolve_with_tests(&parsed);
     let program = &resolved.program;
-    let mut objects = vec![compile(program, &inspection.imports(), workspace.project().options)];
+    // The build's object lacks the tests' imports and their auxiliary predicates.
+    let stages = Stages::of(program, &inspection.imports(), workspace.project().options);
+    let mut objects = vec![stages.instrumented.object];
     objects.extend(build.objects().into_iter().filter(|object| object.linkage.module != module));
 
     let mut harness = Harness { objects, ..*harness };
-    let mistakes: Vec<_> = tests.iter().map(|test| mistake(test, &parsed, &resolved)).collect();
-    for (index, test) in tests.iter().enumerate().filter(|(index, _)| mistakes[*index].is_none()) {
+    let errors: Vec<_> = tests.iter().map(|test| compile_error(test, &parsed, &resolved)).collect();
+    for (index, test) in tests.iter().enumerate().filter(|(index, _)| errors[*index].is_none()) {
         harness.add(module, stages::predicates(index, test, program));
     }
     harness.add(module, vec![stages::signal_log()]);
 
     let mut results = Vec::new();
-    for ((index, test), mistake) in tests.iter().enumerate().zip(mistakes) {
+    for ((index, test), error) in tests.iter().enumerate().zip(errors) {
         if harness.watchdog.is_cancelled() {
             return Err(Interrupted);
         }
-        let verdict = mistake.map_or_else(|| trial::run(&harness, index, test), Verdict::failed);
+        let verdict = error.map_or_else(|| trial::run(&harness, index, test), Verdict::failed);
         let origin = Origin::Written { comment: test.comment.clone() };
         results.push(TestResult::new(program, test.predicate, test.span, origin, verdict));
     }
     Ok(results)
 }
 
-/// `None` for a module without tests.
+/// Adds the test properties to a module's test imports. Gives `None` if the module has no tests.
 fn with_test_properties(parsed: &ParsedModule) -> Option<ParsedModule> {
     let mut parsed = (!parsed.tests.is_empty()).then(|| parsed.clone())?;
     let spec = PathSpec { alias: Some("library".into()), path: TEST_PROPERTIES.into() };
@@ -86,15 +83,8 @@ fn with_test_properties(parsed: &ParsedModule) -> Option<ParsedModule> {
     Some(parsed)
 }
 
-/// The build's object will not do: it lacks the tests' imports and their auxiliary predicates.
-fn compile(program: &Program, imports: &dyn Imports, options: CheckOptions) -> Arc<Object> {
-    let analysis = analyse(program, imports, options);
-    let specialized = specialize(program, &analysis, &escaping_terms(&analysis), imports, options);
-    instrument(program, &analysis, &specialized, options).object
-}
-
-/// Why a test cannot run.
-fn mistake(test: &TestCase, parsed: &ParsedModule, resolved: &Resolved) -> Option<String> {
+/// Says why a test cannot be compiled, if it cannot.
+fn compile_error(test: &TestCase, parsed: &ParsedModule, resolved: &Resolved) -> Option<String> {
     if let Some(import) = parsed.test_imports.iter().find(|import| import.path.is_none()) {
         return Some(format!("cannot find `{}`, which the tests load", import.spec));
     }

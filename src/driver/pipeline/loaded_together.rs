@@ -6,21 +6,23 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::BuiltModule;
-use crate::base::diagnostics::Diagnostic;
+use crate::base::diagnostics::{Diagnostic, Missing};
+use crate::base::ir::PredKey;
 use crate::base::{Name, reach};
-use crate::front::resolve::undefined_name;
 
-/// `loaders` gives the plain files that load a plain file, and `offered` the indicators of all
-/// that one defines or loads.
+/// Drops each warning of an undefined predicate that a loader of the file provides.
+///
+/// `loaders` gives the plain files that load a plain file. `offered` gives the predicates that a
+/// plain file defines or loads.
 pub fn drop_false_warnings(
     modules: &mut [BuiltModule],
     loaders: &FxHashMap<Name, Vec<Name>>,
-    offered: impl Fn(Name) -> FxHashSet<String>,
+    offered: impl Fn(Name) -> FxHashSet<PredKey>,
 ) {
-    let mut known: FxHashMap<Name, FxHashSet<String>> = FxHashMap::default();
+    let mut known: FxHashMap<Name, FxHashSet<PredKey>> = FxHashMap::default();
     for module in modules {
         let Some(direct) = loaders.get(&module.id.path()) else { continue };
-        if !module.outcome.diagnostics.iter().any(|found| undefined_name(found).is_some()) {
+        if !module.outcome.diagnostics.iter().any(|found| missing_predicate(found).is_some()) {
             continue;
         }
         let loaders_of = |file| loaders.get(&file).into_iter().flatten().copied();
@@ -29,9 +31,16 @@ pub fn drop_false_warnings(
             known.entry(loader).or_insert_with(|| offered(loader));
         }
         let is_defined = |found: &Diagnostic| {
-            undefined_name(found)
-                .is_some_and(|name| above.iter().any(|it| known[it].contains(name)))
+            missing_predicate(found)
+                .is_some_and(|key| above.iter().any(|it| known[it].contains(&key)))
         };
         Arc::make_mut(&mut module.outcome).diagnostics.retain(|found| !is_defined(found));
+    }
+}
+
+fn missing_predicate(diagnostic: &Diagnostic) -> Option<PredKey> {
+    match diagnostic.missing? {
+        Missing::Predicate(key) => Some(key),
+        Missing::OwnFile | Missing::Dependency => None,
     }
 }

@@ -35,9 +35,10 @@ pub fn apply(sources: &[Source], diagnostics: &mut Vec<Diagnostic>) {
 }
 
 struct Comment<'a> {
-    /// What follows the marker.
+    /// The text after the marker, such as `allow(false-call)`.
     request: &'a str,
     span: Span,
+    /// The bytes of the clause that the comment applies to.
     clause: Range<usize>,
 }
 
