@@ -1,4 +1,4 @@
-//! Development tasks: benchmarks and long-running test campaigns.
+//! Development tasks: benchmarks, long-running test campaigns and checks of the source.
 
 mod bench_build;
 mod bench_checks;
@@ -7,6 +7,7 @@ mod differential;
 mod pages;
 mod product;
 mod soak;
+mod tidy;
 
 use clap::{Parser, Subcommand};
 
@@ -20,6 +21,8 @@ enum Task {
     Differential(differential::Args),
     /// Run generated libraries and hostile clients under every configuration
     Soak(soak::Args),
+    /// Check the order of the layers, and the boundary around unsafe code
+    Tidy,
 }
 
 #[derive(Subcommand)]
@@ -38,6 +41,7 @@ fn main() -> anyhow::Result<()> {
         Task::Bench(Bench::Checks(args)) => bench_checks::run(&args),
         Task::Bench(Bench::Engine(args)) => bench_engine::run(&args),
         Task::Differential(args) => differential::run(&args),
+        Task::Tidy => tidy::run(),
         Task::Soak(args) => soak::run(&args),
     }
 }
