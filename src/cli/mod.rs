@@ -12,6 +12,7 @@ mod progress;
 mod repl;
 mod rounds;
 mod run;
+mod signals;
 mod terminal;
 mod test;
 
@@ -74,7 +75,7 @@ struct LspArgs {
 }
 
 pub fn main() -> ExitCode {
-    terminal::end_quietly_on_closed_pipe();
+    signals::end_quietly_on_closed_pipe();
     let command = Arguments::parse().command;
     let exit = match panic::catch_unwind(|| on_large_stack(|| dispatch(command))) {
         Ok(Ok(exit)) => exit,

@@ -10,12 +10,6 @@ use super::exit::Failure;
 use crate::driver::project::describe;
 use crate::tools::report::printable;
 
-/// Rust ignores the signal, which would turn `ciaobuild check | head` into an error message.
-pub fn end_quietly_on_closed_pipe() {
-    // SAFETY: restoring a signal's default action installs no handler.
-    unsafe { libc::signal(libc::SIGPIPE, libc::SIG_DFL) };
-}
-
 /// Honours `NO_COLOR`, `CLICOLOR` and `CLICOLOR_FORCE`.
 pub fn stdout_has_color() -> bool {
     AutoStream::choice(&io::stdout()) != ColorChoice::Never

@@ -6,6 +6,8 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use rustc_hash::FxHashMap;
+use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+use rustix::time::{ClockId, clock_gettime};
 
 use super::soak_protocol::{self, Ending, Run};
 use crate::base::{CheckOptions, Name};
@@ -14,8 +16,9 @@ use crate::driver::pipeline::{Captured, Start, Want, Workspace, launch, on_large
 use crate::runtime::{Outcome, Settings, State};
 use crate::tools::report::obstacles;
 
-/// The processor time after which one request ends the process, with `SIGPROF`.
-const SECONDS: libc::time_t = 10;
+/// The processor time that one request may take. Within a second after it, `SIGXCPU` ends the
+/// process.
+const CPU_SECONDS: u64 = 10;
 const STACK_LIMIT: usize = 32 << 20;
 
 type Request = soak_protocol::Request<CheckOptions>;
@@ -31,11 +34,13 @@ pub fn main() -> ExitCode {
 }
 
 fn serve_requests() -> Result<(), Box<dyn Error>> {
-    // One for each set of options, so that files that stay the same are compiled once.
+    // `SIGXCPU` would otherwise leave a core file in the current folder.
+    set_soft_limit(Resource::Core, 0)?;
+    // There is one workspace for each set of options, so that files that stay the same are compiled once.
     let mut workspaces = FxHashMap::default();
     for line in io::stdin().lines() {
         let request: Request = serde_json::from_str(&line?)?;
-        restart_timer();
+        renew_cpu_limit()?;
         let workspace = workspaces.entry(request.options).or_insert_with(Workspace::in_memory);
         let reply = serde_json::to_string(&serve(workspace, &request))?;
         writeln!(io::stdout(), "{reply}")?;
@@ -85,11 +90,17 @@ fn serve(workspace: &mut Workspace, request: &Request) -> Run {
     reply
 }
 
-fn restart_timer() {
-    let timer = libc::itimerval {
-        it_interval: libc::timeval { tv_sec: 0, tv_usec: 0 },
-        it_value: libc::timeval { tv_sec: SECONDS, tv_usec: 0 },
-    };
-    // SAFETY: `timer` is valid for the call, and the old value may be left unreported.
-    unsafe { libc::setitimer(libc::ITIMER_PROF, &timer, std::ptr::null_mut()) };
+/// Allows `CPU_SECONDS` more of processor time. The system's limit counts whole seconds from the
+/// start of the process, so the time used so far is rounded up and added.
+fn renew_cpu_limit() -> io::Result<()> {
+    let used = clock_gettime(ClockId::ProcessCPUTime).tv_sec as u64 + 1;
+    set_soft_limit(Resource::Cpu, used + CPU_SECONDS)
+}
+
+/// Sets the soft limit to `wanted`, or to the hard limit if that is lower. The hard limit stays as
+/// it is, since a process cannot raise it again.
+fn set_soft_limit(resource: Resource, wanted: u64) -> io::Result<()> {
+    let maximum = getrlimit(resource).maximum;
+    let current = Some(maximum.map_or(wanted, |maximum| maximum.min(wanted)));
+    Ok(setrlimit(resource, Rlimit { current, maximum })?)
 }

@@ -8,6 +8,7 @@ use std::sync::mpsc;
 use std::thread;
 use std::time::Duration;
 
+use rustix::process::{Pid, Signal, kill_process};
 use serde_json::Value;
 
 /// Turns a hang into a failure. It is far above what any test needs.
@@ -33,12 +34,12 @@ impl Output {
             .stderr(stderr.try_clone().unwrap());
         let mut child =
             command.spawn().unwrap_or_else(|error| panic!("cannot start {command:?}: {error}"));
-        let pid = child.id() as libc::pid_t;
+        let pid = Pid::from_child(&child);
         let (ended, end) = mpsc::channel();
         thread::spawn(move || ended.send(child.wait().unwrap()));
         let Ok(status) = end.recv_timeout(PATIENCE) else {
-            // SAFETY: `kill` touches no memory, and the child is not reaped, so the id is still its own.
-            unsafe { libc::kill(pid, libc::SIGKILL) };
+            // The child is not reaped yet, so the id is still its own.
+            let _ = kill_process(pid, Signal::KILL);
             panic!("{command:?} did not end within {PATIENCE:?}");
         };
         Output {

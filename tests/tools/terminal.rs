@@ -1,14 +1,16 @@
 //! `ciaobuild repl` on a pseudo-terminal.
 
 use std::fs::File;
-use std::io::{self, Read, Write};
-use std::os::fd::FromRawFd;
+use std::io::{Read, Write};
 use std::os::unix::process::CommandExt;
 use std::process::Child;
-use std::ptr::null_mut;
 use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
+
+use rustix::fs::{Mode, OFlags};
+use rustix::process::{ioctl_tiocsctty, setsid};
+use rustix::pty::{self, OpenptFlags};
 
 use crate::common::Project;
 use crate::repl::BOXES;
@@ -25,6 +27,16 @@ pub fn wait_until(what: &str, mut is_so: impl FnMut() -> bool) {
     }
 }
 
+/// The master and the slave of a new pseudo-terminal.
+fn open_pseudo_terminal() -> (File, File) {
+    let master = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
+    pty::grantpt(&master).unwrap();
+    pty::unlockpt(&master).unwrap();
+    let path = pty::ptsname(&master, Vec::new()).unwrap();
+    let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
+    (master.into(), rustix::fs::open(path, flags, Mode::empty()).unwrap().into())
+}
+
 struct Terminal {
     child: Child,
     keyboard: File,
@@ -34,27 +46,15 @@ struct Terminal {
 
 impl Terminal {
     fn start(project: &Project, args: &[&str]) -> Terminal {
-        let (mut master, mut slave) = (0, 0);
-        // SAFETY: the last three arguments may be null, and the two descriptors are new.
-        let (keyboard, slave) = unsafe {
-            assert_eq!(
-                libc::openpty(&mut master, &mut slave, null_mut(), null_mut(), null_mut()),
-                0
-            );
-            (File::from_raw_fd(master), File::from_raw_fd(slave))
-        };
+        let (keyboard, slave) = open_pseudo_terminal();
         let mut command = project.command(args);
         command.env("TERM", "xterm").env("XDG_STATE_HOME", project.path("state"));
         command.stdin(slave.try_clone().unwrap()).stdout(slave.try_clone().unwrap()).stderr(slave);
-        // SAFETY: between fork and exec it makes two system calls, which neither allocate nor lock.
-        unsafe {
-            command.pre_exec(|| {
-                match libc::setsid() >= 0 && libc::ioctl(0, libc::TIOCSCTTY as _, 0) == 0 {
-                    true => Ok(()),
-                    false => Err(io::Error::last_os_error()),
-                }
-            });
-        }
+        // Ctrl-C signals a process only through its controlling terminal.
+        let take_terminal = || Ok(setsid().and_then(|_| ioctl_tiocsctty(rustix::stdio::stdin()))?);
+        // SAFETY: between fork and exec the closure makes two system calls, and neither allocates
+        // nor locks.
+        unsafe { command.pre_exec(take_terminal) };
         let screen = Arc::new(Mutex::new(Vec::new()));
         let (mut output, shared) = (keyboard.try_clone().unwrap(), screen.clone());
         thread::spawn(move || {

@@ -21,6 +21,13 @@ pub fn fill(page: &str, name: &str, text: &str) -> Result<()> {
     Ok(fs::write(path, format!("{before}{start}{}\n{end}{after}", text.trim_end()))?)
 }
 
+/// The figure to report of several measurements: the middle one, or the greater of the middle two.
+pub fn median<T: PartialOrd>(values: impl IntoIterator<Item = T>) -> T {
+    let mut values = Vec::from_iter(values);
+    values.sort_by(|a, b| a.partial_cmp(b).expect("no measurement is NaN"));
+    values.swap_remove(values.len() / 2)
+}
+
 /// A Markdown table whose first column is text and whose others are figures.
 pub fn table(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
     let rule = "--:|".repeat(header.len() - 1);

@@ -3,6 +3,7 @@
 use std::env;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command};
+use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 
@@ -35,13 +36,29 @@ fn built_with(flags: &[&str]) -> Result<PathBuf> {
     Ok(checkout().join(target).join("release/ciaobuild"))
 }
 
-/// Waits for a process. Returns its raw status, which is 0 for success, and what it used.
-pub fn wait(child: Child) -> (i32, libc::rusage) {
+/// How a process ended, and what it used.
+pub struct Usage {
+    pub succeeded: bool,
+    /// The processor time of the whole process, in user mode and in the system.
+    pub cpu_time: Duration,
+    /// The peak of its resident memory.
+    pub peak_bytes: u64,
+}
+
+/// Waits for a process to end. Neither `std` nor rustix reports what a child used.
+pub fn wait(child: Child) -> Usage {
     // SAFETY: `rusage` is plain data, both pointers are to live locals, and nothing else can wait
     // for the child.
-    unsafe {
+    let (status, usage) = unsafe {
         let (mut status, mut usage) = (0, std::mem::zeroed::<libc::rusage>());
         libc::wait4(child.id() as libc::pid_t, &mut status, 0, &mut usage);
         (status, usage)
+    };
+    let duration =
+        |time: libc::timeval| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000);
+    Usage {
+        succeeded: status == 0,
+        cpu_time: duration(usage.ru_utime) + duration(usage.ru_stime),
+        peak_bytes: usage.ru_maxrss as u64 * 1024,
     }
 }

@@ -28,7 +28,7 @@ pub struct Args {
     exhaustive: bool,
     /// Make the analysis overlook each route in turn, and report the first seed that shows it
     #[arg(long, conflicts_with = "exhaustive")]
-    teeth: bool,
+    mutants: bool,
     /// Only write the program of the seed to the output folder
     #[arg(long)]
     write: bool,
@@ -52,8 +52,8 @@ pub fn run(args: &Args) -> Result<()> {
     }
     let binary = product::binary_with_internals()?;
     let seeds = args.seed..args.seed.saturating_add(args.programs);
-    if args.teeth {
-        return show_teeth(&binary, seeds);
+    if args.mutants {
+        return test_mutants(&binary, seeds);
     }
     let started = Instant::now();
     let progress = Mutex::new(Progress { seeds, tally: Tally::default(), faults: 0 });
@@ -105,7 +105,7 @@ fn work(args: &Args, binary: &Path, progress: &Mutex<Progress>) -> Result<()> {
     }
 }
 
-fn show_teeth(binary: &Path, seeds: Range<u64>) -> Result<()> {
+fn test_mutants(binary: &Path, seeds: Range<u64>) -> Result<()> {
     let mut campaign = Campaign::new(binary)?;
     let mut missed = Vec::new();
     println!("| Route overlooked | First seed that shows it |\n|---|--:|");

@@ -1,7 +1,6 @@
 //! Under `--watch` the program runs in a process of its own, from the objects just cached. That
 //! way a change can end it even while it waits for input, and its `halt/1` ends only itself.
 
-use std::os::unix::process::CommandExt;
 use std::process::{self, Command};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
@@ -9,7 +8,7 @@ use std::time::Duration;
 use std::{env, io};
 
 use crate::cli::exit::Failure;
-use crate::cli::terminal;
+use crate::cli::{signals, terminal};
 use crate::driver::project::describe;
 
 /// How often a running program is asked whether it has ended.
@@ -52,14 +51,7 @@ fn spawn() -> io::Result<process::Child> {
         arguments.remove(flag);
     }
     let mut command = Command::new(env::current_exe()?);
-    #[cfg(target_os = "linux")]
-    // SAFETY: between fork and exec it makes one system call, which neither allocates nor locks.
-    unsafe {
-        command.pre_exec(|| {
-            // The program must not outlive a watcher that is killed.
-            libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
-            Ok(())
-        });
-    }
+    // The program must not outlive a watcher that is killed.
+    signals::kill_with_parent(&mut command);
     command.args(arguments).spawn()
 }

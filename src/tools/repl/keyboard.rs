@@ -1,12 +1,15 @@
 //! The standard input outside the line editor: single keys, and what a running goal reads.
 
 use std::io::{self, BufRead, IsTerminal, Read};
-use std::mem::MaybeUninit;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-/// How often a wait for the keyboard looks for an interrupt, in milliseconds.
-const PATIENCE: libc::c_int = 50;
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::stdio::stdin;
+use rustix::termios::{self, LocalModes, OptionalActions, SpecialCodeIndex, Termios};
+
+/// How long one wait for a key lasts, 50 ms. A goal that reads looks for an interrupt this often.
+const POLL_TIMEOUT: Timespec = Timespec { tv_sec: 0, tv_nsec: 50_000_000 };
 
 /// Hands over a line at a time, so that a goal never takes the goals that follow it.
 pub struct ProgramInput {
@@ -38,22 +41,21 @@ impl Read for ProgramInput {
 }
 
 /// While it lives, the terminal hands over each key at once, and shows none.
-pub struct SingleKeys(libc::termios);
+pub struct SingleKeys {
+    /// The terminal's earlier settings, which `drop` restores.
+    saved: Termios,
+}
 
 impl SingleKeys {
     pub fn start() -> io::Result<SingleKeys> {
-        let mut usual = MaybeUninit::uninit();
-        // SAFETY: `tcgetattr` fills the structure in whenever it succeeds.
-        let usual = match unsafe { libc::tcgetattr(libc::STDIN_FILENO, usual.as_mut_ptr()) } {
-            // SAFETY: it has succeeded.
-            0 => unsafe { usual.assume_init() },
-            _ => return Err(io::Error::last_os_error()),
-        };
-        let mut raw: libc::termios = usual;
-        raw.c_lflag &= !(libc::ICANON | libc::ECHO | libc::ISIG);
-        (raw.c_cc[libc::VMIN], raw.c_cc[libc::VTIME]) = (1, 0);
+        let saved = termios::tcgetattr(stdin())?;
+        let mut raw = saved.clone();
+        raw.local_modes.remove(LocalModes::ICANON | LocalModes::ECHO | LocalModes::ISIG);
+        // A read returns as soon as there is one byte, and has no time limit.
+        raw.special_codes[SpecialCodeIndex::VMIN] = 1;
+        raw.special_codes[SpecialCodeIndex::VTIME] = 0;
         set_mode(&raw);
-        Ok(SingleKeys(usual))
+        Ok(SingleKeys { saved })
     }
 
     /// The first byte of the next key. `None` at the end of the input.
@@ -71,24 +73,24 @@ impl SingleKeys {
 
 impl Drop for SingleKeys {
     fn drop(&mut self) {
-        set_mode(&self.0);
+        set_mode(&self.saved);
     }
 }
 
-fn set_mode(mode: &libc::termios) {
-    // SAFETY: it only reads the structure.
-    unsafe { libc::tcsetattr(libc::STDIN_FILENO, libc::TCSANOW, mode) };
+/// Changes the terminal's settings at once. If it refuses, keys are still read, a line at a time.
+fn set_mode(mode: &Termios) {
+    let _ = termios::tcsetattr(stdin(), OptionalActions::Now, mode);
 }
 
+/// Waits up to `POLL_TIMEOUT` for input, and tells whether a read would now return at once. A
+/// signal ends the wait with `false`.
 fn is_ready() -> bool {
-    let mut wanted = libc::pollfd { fd: libc::STDIN_FILENO, events: libc::POLLIN, revents: 0 };
-    // SAFETY: it is given one structure, which outlives the call.
-    unsafe { libc::poll(&mut wanted, 1, PATIENCE) > 0 }
+    let mut wanted = [PollFd::from_borrowed_fd(stdin(), PollFlags::IN)];
+    poll(&mut wanted, Some(&POLL_TIMEOUT)).is_ok_and(|ready| ready > 0)
 }
 
-/// The buffer of `io::stdin` would keep keys from the line editor.
+/// Reads straight from the descriptor. `io::stdin` would read ahead into its own buffer, where the
+/// line editor cannot see the keys.
 fn read_unbuffered(buffer: &mut [u8]) -> io::Result<usize> {
-    // SAFETY: it writes no more bytes than the buffer holds.
-    let count = unsafe { libc::read(libc::STDIN_FILENO, buffer.as_mut_ptr().cast(), buffer.len()) };
-    usize::try_from(count).map_err(|_| io::Error::last_os_error())
+    Ok(rustix::io::read(stdin(), buffer)?)
 }

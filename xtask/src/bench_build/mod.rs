@@ -12,7 +12,8 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, ensure};
 use serde_json::Value;
 
-use crate::{pages, product};
+use crate::pages::{self, median};
+use crate::product;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -88,7 +89,7 @@ fn measure(binary: &Path, modules: usize) -> Result<Figures> {
         }
     }
     let warm = (0..QUICK_REPEATS).map(|_| Ok(timed_check(check("2"), 0)?.time));
-    let warm = median(warm.collect::<Result<_>>()?);
+    let warm = median(warm.collect::<Result<Vec<_>>>()?);
 
     let mut watch = check("2");
     watch.arg("--watch");
@@ -96,8 +97,8 @@ fn measure(binary: &Path, modules: usize) -> Result<Figures> {
         modules,
         lines: generated.lines,
         conditions: on_two_cores[0].conditions,
-        cold: median(on_two_cores.iter().map(|run| run.time).collect()),
-        cold_bytes: median(on_two_cores.iter().map(|run| run.peak_bytes).collect()),
+        cold: median(on_two_cores.iter().map(|run| run.time)),
+        cold_bytes: median(on_two_cores.iter().map(|run| run.peak_bytes)),
         cold_on_one_core: (!on_one_core.is_empty()).then(|| median(on_one_core)),
         warm,
         watched: median(live::watched_edits(watch, &generated.edited, QUICK_REPEATS)?),
@@ -121,12 +122,12 @@ fn timed_check(mut command: Command, rebuilt: usize) -> Result<Run> {
     let mut child = command.spawn()?;
     let mut output = Vec::new();
     child.stdout.take().expect("it is piped").read_to_end(&mut output)?;
-    let (status, usage) = product::wait(child);
+    let usage = product::wait(child);
     let time = start.elapsed();
-    ensure!(status == 0, "the check of the generated project failed");
+    ensure!(usage.succeeded, "the check of the generated project failed");
     let report = expect_rebuilt(&output, rebuilt)?;
     let conditions = report["conditions"].as_array().map_or(0, Vec::len);
-    Ok(Run { time, peak_bytes: usage.ru_maxrss as u64 * 1024, conditions })
+    Ok(Run { time, peak_bytes: usage.peak_bytes, conditions })
 }
 
 /// A time is worth nothing unless the run did the work that it is meant to measure.
@@ -135,11 +136,6 @@ fn expect_rebuilt(json: &[u8], expected: usize) -> Result<Value> {
     let rebuilt = report["modules"]["rebuilt"].as_array().map_or(0, Vec::len);
     ensure!(rebuilt == expected, "{rebuilt} modules were rebuilt instead of {expected}");
     Ok(report)
-}
-
-fn median<T: Ord + Copy>(mut values: Vec<T>) -> T {
-    values.sort();
-    values[values.len() / 2]
 }
 
 fn table(all: &[Figures]) -> String {

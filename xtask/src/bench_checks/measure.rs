@@ -8,6 +8,7 @@ use anyhow::Result;
 use super::grid::{Configuration, Operation, Point, Workload};
 use super::process::{OneCore, RunningClient};
 use super::project::Project;
+use crate::pages::median;
 
 const BATCH: Duration = Duration::from_micros(1000);
 const ROUNDS: usize = 15;
@@ -109,12 +110,6 @@ fn batch_size(
         }
         count *= 4;
     }
-}
-
-fn median(values: impl Iterator<Item = f64>) -> f64 {
-    let mut values: Vec<f64> = values.collect();
-    values.sort_by(f64::total_cmp);
-    values[values.len() / 2]
 }
 
 /// The `check_steps` of one operation, on average.

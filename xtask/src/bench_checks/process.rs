@@ -5,6 +5,8 @@ use std::process::{Child, ChildStdout, Output, Stdio};
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
+#[cfg(target_os = "linux")]
+use rustix::thread::{CpuSet, sched_getaffinity, sched_getcpu, sched_setaffinity};
 
 use super::grid::Configuration;
 use super::project::Project;
@@ -56,6 +58,7 @@ fn clock(process: &Child) -> Result<Duration> {
     while std::fs::read_to_string(&stat)?.contains(") R ") {
         std::thread::yield_now();
     }
+    // rustix cannot read the clock of another process.
     let (mut id, mut time) = (0, libc::timespec { tv_sec: 0, tv_nsec: 0 });
     // SAFETY: both calls only write through the pointers, which are to live locals.
     let is_read = unsafe {
@@ -75,18 +78,17 @@ fn clock(_: &Child) -> Result<Duration> {
 /// While it lives, this thread and the processes that it starts stay on the core that it was on.
 pub struct OneCore {
     #[cfg(target_os = "linux")]
-    before: libc::cpu_set_t,
+    before: Option<CpuSet>,
 }
 
 impl OneCore {
     pub fn enter() -> OneCore {
         #[cfg(target_os = "linux")]
-        // SAFETY: a set of cores is plain data, and each call gets one of the size that it is told.
-        unsafe {
-            let [mut before, mut one] = [std::mem::zeroed::<libc::cpu_set_t>(); 2];
-            libc::sched_getaffinity(0, size_of_val(&before), &mut before);
-            libc::CPU_SET(libc::sched_getcpu().max(0) as usize, &mut one);
-            libc::sched_setaffinity(0, size_of_val(&one), &one);
+        {
+            let (before, mut one) = (sched_getaffinity(None).ok(), CpuSet::new());
+            one.set(sched_getcpu());
+            // If the system refuses, the figures are only noisier.
+            let _ = sched_setaffinity(None, &one);
             OneCore { before }
         }
         #[cfg(not(target_os = "linux"))]
@@ -97,7 +99,8 @@ impl OneCore {
 #[cfg(target_os = "linux")]
 impl Drop for OneCore {
     fn drop(&mut self) {
-        // SAFETY: as in `enter`.
-        unsafe { libc::sched_setaffinity(0, size_of_val(&self.before), &self.before) };
+        if let Some(before) = &self.before {
+            let _ = sched_setaffinity(None, before);
+        }
     }
 }

@@ -75,10 +75,7 @@ pub fn measure(command: &mut Command) -> Result<Run> {
     let mut child = command.stdin(Stdio::null()).stdout(Stdio::piped()).spawn()?;
     let mut output = String::new();
     child.stdout.take().expect("it is piped").read_to_string(&mut output)?;
-    let (status, usage) = product::wait(child);
-    ensure!(status == 0, "{command:?} failed");
-    let duration =
-        |time: libc::timeval| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000);
-    let time = duration(usage.ru_utime) + duration(usage.ru_stime);
-    Ok(Run { output, time, peak_bytes: usage.ru_maxrss as u64 * 1024 })
+    let usage = product::wait(child);
+    ensure!(usage.succeeded, "{command:?} failed");
+    Ok(Run { output, time: usage.cpu_time, peak_bytes: usage.peak_bytes })
 }
