@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::check::{Detail, print_report};
 use super::emit;
-use super::exit::{Exit, Failure};
+use super::exit::{CommandError, Exit};
 use super::flags::{ProjectFlags, ReportFlags};
 use super::rounds::{self, rounds};
 use crate::driver::pipeline::Want;
@@ -28,7 +28,7 @@ pub struct Args {
     project: ProjectFlags,
 }
 
-pub fn run(args: &Args) -> Result<Exit, Failure> {
+pub fn run(args: &Args) -> Result<Exit, CommandError> {
     rounds(args.project.request(args.report.paths.clone()), args.report.watch, |workspace| {
         let build = rounds::build(workspace, Want::Objects)?;
         let mut report = Report::new(workspace, &build);

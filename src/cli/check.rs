@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::exit::{Exit, Failure};
+use super::exit::{CommandError, Exit};
 use super::flags::{ProjectFlags, ReportFlags};
 use super::rounds::{self, rounds};
 use super::terminal;
@@ -38,7 +38,7 @@ pub struct Args {
     project: ProjectFlags,
 }
 
-pub fn run(args: &Args) -> Result<Exit, Failure> {
+pub fn run(args: &Args) -> Result<Exit, CommandError> {
     rounds(args.project.request(args.report.paths.clone()), args.report.watch, |workspace| {
         let build = rounds::build(workspace, Want::Findings)?;
         let mut report = Report::new(workspace, &build);
@@ -71,7 +71,7 @@ pub fn print_report(
     report: &Report,
     flags: &ReportFlags,
     detail: Detail,
-) -> Result<(), Failure> {
+) -> Result<(), CommandError> {
     let mut display = Display::new(&workspace.project().root, terminal::stdout_has_color());
     display.lists_conditions = detail == Detail::Conditions;
     if flags.watch && flags.format == Format::Text {
@@ -81,7 +81,7 @@ pub fn print_report(
 }
 
 /// An empty file counts as an empty baseline.
-fn read_baseline(path: &Path) -> Result<Option<Baseline>, Failure> {
+fn read_baseline(path: &Path) -> Result<Option<Baseline>, CommandError> {
     match fs::read_to_string(path) {
         Ok(text) if text.is_empty() => Ok(Some(Baseline::default())),
         Ok(text) => Baseline::parse(&text)
@@ -97,7 +97,7 @@ fn update_baseline(
     workspace: &Workspace,
     build: &Build,
     report: &Report,
-) -> Result<(), Failure> {
+) -> Result<(), CommandError> {
     let mut own = build.modules.iter().filter(|module| !module.is_foreign);
     let is_broken = !build.failures.is_empty() || own.any(|it| !it.outcome.obstacles.is_empty());
     if is_broken && report.has_errors() {

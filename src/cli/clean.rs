@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::exit::{Exit, Failure};
+use super::exit::{CommandError, Exit};
 use super::terminal;
 use crate::driver::cache;
 use crate::driver::project::{describe, root_of};
@@ -17,15 +17,15 @@ pub struct Args {
     cache_dir: Option<PathBuf>,
 }
 
-pub fn run(args: &Args) -> Result<Exit, Failure> {
+pub fn run(args: &Args) -> Result<Exit, CommandError> {
     let folder = match &args.cache_dir {
         Some(folder) => folder.clone(),
         None => root_of(args.path.as_slice())?.path().join(cache::DEFAULT_FOLDER),
     };
     let shown = folder.display();
     match cache::clean(&folder) {
-        Ok(true) => terminal::remark(format!("Removed the cache in {shown}")),
-        Ok(false) => terminal::remark(format!("There is no cache in {shown}")),
+        Ok(true) => terminal::info(format!("Removed the cache in {shown}")),
+        Ok(false) => terminal::info(format!("There is no cache in {shown}")),
         Err(error) => return Err(format!("cannot remove {shown}: {}", describe(&error)).into()),
     }
     Ok(Exit::SUCCESS)

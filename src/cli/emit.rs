@@ -3,13 +3,13 @@
 use std::fs;
 use std::path::Path;
 
-use super::exit::{Exit, Failure};
+use super::exit::{CommandError, Exit};
 use super::terminal;
 use crate::base::ir::PredId;
 use crate::driver::pipeline::{Build, Workspace};
 use crate::driver::project::describe;
 pub use crate::tools::emit::Target;
-use crate::tools::emit::{Emitted, Lacking, MARK, emit};
+use crate::tools::emit::{Emitted, HEADER_PREFIX, MissingBuiltin, emit};
 
 /// Keeps the emitted files from being found as sources, when they lie inside the project.
 const IGNORE_FILE: (&str, &str) = (".gitignore", "*\n");
@@ -20,7 +20,7 @@ pub fn run(
     build: &Build,
     target: Target,
     out: &Path,
-) -> Result<Exit, Failure> {
+) -> Result<Exit, CommandError> {
     let variable_names = |PredId { module, key }| {
         let inspection = workspace.inspect(module.path());
         inspection
@@ -30,9 +30,9 @@ pub fn run(
             .map(|it| it.var_names.clone())
             .unwrap_or_default()
     };
-    let Emitted { files, lacking } = emit(&build.objects(), &variable_names, target);
+    let Emitted { files, missing_builtins } = emit(&build.objects(), &variable_names, target);
     write_files(out, &files)?;
-    for Lacking { origin, builtin } in &lacking {
+    for MissingBuiltin { origin, builtin } in &missing_builtins {
         let (place, system) = (format!("{}:{}", origin.file, origin.line), target.name());
         let user = if origin.called == *builtin {
             String::new()
@@ -41,18 +41,18 @@ pub fn run(
         };
         terminal::error(format!("{place}: {builtin}{user} has no counterpart on {system}"));
     }
-    terminal::remark(format!(
+    terminal::info(format!(
         "Wrote {} files for {} to {}",
         files.len(),
         target.name(),
         out.display()
     ));
-    Ok(if lacking.is_empty() { Exit::SUCCESS } else { Exit::FINDINGS })
+    Ok(if missing_builtins.is_empty() { Exit::SUCCESS } else { Exit::FINDINGS })
 }
 
 fn write_files(out: &Path, files: &[(String, String)]) -> Result<(), String> {
     let is_foreign =
-        |path: &Path| fs::read(path).is_ok_and(|old| !old.starts_with(MARK.as_bytes()));
+        |path: &Path| fs::read(path).is_ok_and(|old| !old.starts_with(HEADER_PREFIX.as_bytes()));
     if let Some(path) = files.iter().map(|(name, _)| out.join(name)).find(|path| is_foreign(path)) {
         let path = path.display();
         return Err(format!(

@@ -43,7 +43,7 @@ impl From<Exit> for ExitCode {
 
 /// Why a command, or one round of it, could not do its work.
 #[derive(Debug)]
-pub enum Failure {
+pub enum CommandError {
     /// Still to be printed.
     Message(String),
     /// Printed already.
@@ -52,33 +52,33 @@ pub enum Failure {
     Interrupted,
 }
 
-impl Failure {
+impl CommandError {
     pub fn report(self) -> Exit {
         match self {
-            Failure::Message(message) => {
+            CommandError::Message(message) => {
                 terminal::error(message);
                 Exit::USAGE
             }
-            Failure::Reported(exit) => exit,
-            Failure::Interrupted => Exit::USAGE,
+            CommandError::Reported(exit) => exit,
+            CommandError::Interrupted => Exit::USAGE,
         }
     }
 }
 
-impl From<ProjectError> for Failure {
-    fn from(error: ProjectError) -> Failure {
-        Failure::Message(error.0)
+impl From<ProjectError> for CommandError {
+    fn from(error: ProjectError) -> CommandError {
+        CommandError::Message(error.0)
     }
 }
 
-impl From<String> for Failure {
-    fn from(message: String) -> Failure {
-        Failure::Message(message)
+impl From<String> for CommandError {
+    fn from(message: String) -> CommandError {
+        CommandError::Message(message)
     }
 }
 
-impl From<Interrupted> for Failure {
-    fn from(_: Interrupted) -> Failure {
-        Failure::Interrupted
+impl From<Interrupted> for CommandError {
+    fn from(_: Interrupted) -> CommandError {
+        CommandError::Interrupted
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::exit::{Exit, Failure};
+use super::exit::{CommandError, Exit};
 use super::flags::ProjectFlags;
 use super::rounds::{self, rounds};
 use super::terminal;
@@ -30,7 +30,7 @@ pub struct Args {
     project: ProjectFlags,
 }
 
-pub fn run(args: &Args) -> Result<Exit, Failure> {
+pub fn run(args: &Args) -> Result<Exit, CommandError> {
     if let Some(code) = as_code(&args.subject).filter(|_| args.predicate.is_none()) {
         let rule = find_rule(all_rules(), code)
             .map_err(|message| format!("there is no file `{code}`, and {message}"))?;

@@ -21,7 +21,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use self::exit::{Exit, Failure};
+use self::exit::{CommandError, Exit};
 use crate::driver::pipeline::{on_large_stack, panic_message};
 
 /// Checks, compiles and runs modular Prolog with Ciao-style assertions
@@ -88,7 +88,7 @@ pub fn main() -> ExitCode {
     exit.into()
 }
 
-fn dispatch(command: Command) -> Result<Exit, Failure> {
+fn dispatch(command: Command) -> Result<Exit, CommandError> {
     match command {
         Command::Check(args) => check::run(&args),
         Command::Build(args) => build::run(&args),
@@ -97,9 +97,9 @@ fn dispatch(command: Command) -> Result<Exit, Failure> {
         Command::Explain(args) => explain::run(&args),
         Command::Repl(args) => repl::run(&args),
         Command::Lsp(args) => match crate::tools::lsp::serve(args.project.request(Vec::new())) {
-            Ok(crate::tools::lsp::Ending::Orderly) => Ok(Exit::SUCCESS),
-            Ok(crate::tools::lsp::Ending::Abrupt) => Ok(Exit::FINDINGS),
-            Err(message) => Err(Failure::Message(message)),
+            Ok(crate::tools::lsp::ServerExit::Orderly) => Ok(Exit::SUCCESS),
+            Ok(crate::tools::lsp::ServerExit::Abrupt) => Ok(Exit::FINDINGS),
+            Err(message) => Err(CommandError::Message(message)),
         },
         Command::Init(args) => init::run(&args),
         Command::Clean(args) => clean::run(&args),

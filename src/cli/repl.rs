@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use super::exit::{Exit, Failure};
+use super::exit::{CommandError, Exit};
 use super::flags::{MachineFlags, ProjectFlags};
 use super::{rounds, terminal};
 use crate::base::Name;
 use crate::driver::pipeline::{Build, Want, Workspace};
 use crate::driver::project::{CONFIG_FILE, CacheChoice, root_of};
-use crate::tools::repl::{self, Program, import_of_file};
+use crate::tools::repl::{self, TopLevelProgram, import_of_file};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -24,7 +24,7 @@ pub struct Args {
     project: ProjectFlags,
 }
 
-pub fn run(args: &Args) -> Result<Exit, Failure> {
+pub fn run(args: &Args) -> Result<Exit, CommandError> {
     if let Some(folder) = args.file.as_ref().filter(|file| file.is_dir()) {
         return Err(format!("{} is a folder; name a Prolog file in it", folder.display()).into());
     }
@@ -37,11 +37,11 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
     }
     let imports = args.file.iter().map(|file| import_of_file(file)).collect();
     let program =
-        Program::new(Workspace::open(request)?, &build, args.machine.stack_limit, imports);
+        TopLevelProgram::new(Workspace::open(request)?, &build, args.machine.stack_limit, imports);
     Ok(match repl::run(program, &|message| terminal::error(message))? {
         // As the system does, it keeps the low byte.
-        repl::Ending::Halt(status) => Exit(status as u8),
-        repl::Ending::DoesNotCompile => Exit::USAGE,
+        repl::ReplExit::Halt(status) => Exit(status as u8),
+        repl::ReplExit::DoesNotCompile => Exit::USAGE,
     })
 }
 

@@ -5,7 +5,7 @@ use std::mem::ManuallyDrop;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::exit::{Exit, Failure};
+use super::exit::{CommandError, Exit};
 use super::{progress, terminal};
 use crate::base::Name;
 use crate::driver::pipeline::{Build, Want, Workspace};
@@ -18,8 +18,8 @@ use crate::tools::report::{self, Display, counted};
 pub fn rounds(
     request: Request,
     watch: bool,
-    mut round: impl FnMut(&mut Workspace) -> Result<Exit, Failure>,
-) -> Result<Exit, Failure> {
+    mut round: impl FnMut(&mut Workspace) -> Result<Exit, CommandError>,
+) -> Result<Exit, CommandError> {
     // The process is about to end, which frees it all much faster.
     let mut workspace = ManuallyDrop::new(Workspace::open(request)?);
     if !watch {
@@ -28,26 +28,26 @@ pub fn rounds(
     let mut watch = Watch::start(&workspace, Arc::new(|| {}))?;
     loop {
         let result = round(&mut workspace);
-        let mut is_owed = matches!(result, Err(Failure::Interrupted));
-        result.unwrap_or_else(Failure::report);
+        let mut must_rerun = matches!(result, Err(CommandError::Interrupted));
+        result.unwrap_or_else(CommandError::report);
         let mut last_error = None;
         loop {
             watch.wait(&workspace)?;
             match workspace.refresh() {
-                Ok(has_changed) if has_changed || is_owed => break,
+                Ok(has_changed) if has_changed || must_rerun => break,
                 Ok(_) => {}
                 Err(error) => {
                     if last_error.as_ref() != Some(&error) {
                         terminal::error(&error);
                     }
-                    (last_error, is_owed) = (Some(error), true);
+                    (last_error, must_rerun) = (Some(error), true);
                 }
             }
         }
     }
 }
 
-pub fn build(workspace: &mut Workspace, want: Want) -> Result<Build, Failure> {
+pub fn build(workspace: &mut Workspace, want: Want) -> Result<Build, CommandError> {
     let build = progress::shown_during(workspace, |workspace| workspace.build(want))?;
     if build.damaged_entries > 0 {
         let files = counted(build.damaged_entries, "damaged file");
@@ -57,13 +57,13 @@ pub fn build(workspace: &mut Workspace, want: Want) -> Result<Build, Failure> {
 }
 
 /// A build that can run. Otherwise it prints what stands in the way.
-pub fn build_program(workspace: &mut Workspace, want: Want) -> Result<Build, Failure> {
+pub fn build_program(workspace: &mut Workspace, want: Want) -> Result<Build, CommandError> {
     let build = build(workspace, want)?;
     require_compiled(workspace, &build)?;
     Ok(build)
 }
 
-pub fn require_compiled(workspace: &Workspace, build: &Build) -> Result<(), Failure> {
+pub fn require_compiled(workspace: &Workspace, build: &Build) -> Result<(), CommandError> {
     let obstacles = report::obstacles(workspace, build);
     if obstacles.is_empty() {
         return Ok(());
@@ -72,11 +72,11 @@ pub fn require_compiled(workspace: &Workspace, build: &Build) -> Result<(), Fail
     let mut out = io::BufWriter::new(io::stderr());
     let _ = report::write_findings(&mut out, &obstacles, &display).and_then(|()| out.flush());
     terminal::error(format!("the program does not compile: {}", counted(obstacles.len(), "error")));
-    Err(Failure::Reported(if build.has_panicked { Exit::BUG } else { Exit::USAGE }))
+    Err(CommandError::Reported(if build.has_panicked { Exit::BUG } else { Exit::USAGE }))
 }
 
 /// The module file of a command that takes one.
-pub fn named_file(workspace: &Workspace, as_written: &Path) -> Result<Name, Failure> {
+pub fn named_file(workspace: &Workspace, as_written: &Path) -> Result<Name, CommandError> {
     let not_a_file = || format!("{} is a folder; name a Prolog file in it", as_written.display());
     Ok(workspace.named_file().filter(|_| !as_written.is_dir()).ok_or_else(not_a_file)?)
 }

@@ -6,7 +6,7 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use annotate_snippets::renderer::AnsiColor;
 use anstream::{AutoStream, ColorChoice};
 
-use super::exit::Failure;
+use super::exit::CommandError;
 use crate::driver::project::describe;
 use crate::tools::report::printable;
 
@@ -20,7 +20,7 @@ pub fn stderr_has_color() -> bool {
 }
 
 /// Writes to the standard output, buffered, and flushes it.
-pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), CommandError> {
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     let written = write(&mut out).and_then(|()| out.flush());
     written.map_err(|error| format!("cannot write the output: {}", describe(&error)).into())
@@ -35,7 +35,7 @@ pub fn warning(message: impl fmt::Display) {
 }
 
 /// A line on the standard error. If that cannot be written, there is nowhere to say so.
-pub fn remark(message: impl fmt::Display) {
+pub fn info(message: impl fmt::Display) {
     let _ = writeln!(io::stderr(), "{}", printable(message.to_string().trim_end()));
 }
 

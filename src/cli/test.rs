@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::exit::{Exit, Failure};
+use super::exit::{CommandError, Exit};
 use super::flags::{MachineFlags, ProjectFlags};
 use super::rounds::{self, rounds};
 use super::terminal;
@@ -50,7 +50,7 @@ enum Format {
     Junit,
 }
 
-pub fn run(args: &Args) -> Result<Exit, Failure> {
+pub fn run(args: &Args) -> Result<Exit, CommandError> {
     let request = args.project.request(args.paths.clone());
     if matches!(request.mode, Some(Mode::Unsafe | Mode::ClientSafe)) {
         terminal::warning("tests check every assertion, whatever --mode says");
@@ -70,7 +70,11 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
     })
 }
 
-fn round(args: &Args, settings: &Settings, workspace: &mut Workspace) -> Result<Exit, Failure> {
+fn round(
+    args: &Args,
+    settings: &Settings,
+    workspace: &mut Workspace,
+) -> Result<Exit, CommandError> {
     let build = rounds::build(workspace, Want::Objects)?;
     let display = Display::new(&workspace.project().root, terminal::stdout_has_color());
     if args.watch && args.format == Format::Text {

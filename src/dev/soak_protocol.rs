@@ -11,9 +11,9 @@ pub struct Request<Options> {
 }
 
 #[derive(Default, Serialize, Deserialize)]
-pub struct Run {
+pub struct Reply {
     pub printed: String,
-    pub ending: Ending,
+    pub termination: Termination,
     /// The files and lines of the calls that `check` says are certain to be violations.
     pub false_calls: Vec<(String, usize)>,
     pub conditions: usize,
@@ -23,7 +23,7 @@ pub struct Run {
 
 #[derive(Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Ending {
+pub enum Termination {
     #[default]
     Success,
     /// Failure, or anything uncaught.

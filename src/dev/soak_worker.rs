@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use rustix::time::{ClockId, clock_gettime};
 
-use super::soak_protocol::{self, Ending, Run};
+use super::soak_protocol::{self, Reply, Termination};
 use crate::base::{CheckOptions, Name};
 use crate::checker::instrument::{Proof, Runtime};
 use crate::driver::pipeline::{Captured, Start, Want, Workspace, launch, on_large_stack};
@@ -48,17 +48,20 @@ fn serve_requests() -> Result<(), Box<dyn Error>> {
     Ok(())
 }
 
-fn serve(workspace: &mut Workspace, request: &Request) -> Run {
+fn serve(workspace: &mut Workspace, request: &Request) -> Reply {
     let files: Vec<(&str, &str)> =
         request.files.iter().map(|(path, text)| (&**path, &**text)).collect();
     workspace.set_sources(&files);
     workspace.set_options(request.options);
     let build = workspace.build(Want::Objects).expect("nothing interrupts the worker");
-    let mut reply = Run::default();
+    let mut reply = Reply::default();
     if let Some(first) = obstacles(workspace, &build).first() {
         let text = format!("{}:{}: {}", first.place.file, first.place.start.line, first.message);
-        reply.ending =
-            if build.has_panicked { Ending::Crash(text) } else { Ending::DoesNotCompile(text) };
+        reply.termination = if build.has_panicked {
+            Termination::Crash(text)
+        } else {
+            Termination::DoesNotCompile(text)
+        };
         return reply;
     }
     for module in build.modules.iter().filter(|module| !module.id.is_standard()) {
@@ -79,12 +82,12 @@ fn serve(workspace: &mut Workspace, request: &Request) -> Run {
         call_limit: Some(request.call_limit),
         ..Settings::default()
     };
-    reply.ending = match launch(&build, Name::new("main.pl"), &Start::Main(&[]), settings) {
-        Ok((Outcome::Success, _)) => Ending::Success,
-        Ok((Outcome::Interrupted, _)) => Ending::OutOfTime,
-        Ok((Outcome::Disagreement(report), _)) => Ending::Disagreement(report),
-        Ok((other, _)) => Ending::Other(format!("{other:?}")),
-        Err(reason) => Ending::DoesNotCompile(reason),
+    reply.termination = match launch(&build, Name::new("main.pl"), &Start::Main(&[]), settings) {
+        Ok((Outcome::Success, _)) => Termination::Success,
+        Ok((Outcome::Interrupted, _)) => Termination::OutOfTime,
+        Ok((Outcome::Disagreement(report), _)) => Termination::Disagreement(report),
+        Ok((other, _)) => Termination::Other(format!("{other:?}")),
+        Err(reason) => Termination::DoesNotCompile(reason),
     };
     reply.printed = streams.output.text();
     reply

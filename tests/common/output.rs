@@ -12,7 +12,7 @@ use rustix::process::{Pid, Signal, kill_process};
 use serde_json::Value;
 
 /// Turns a hang into a failure. It is far above what any test needs.
-const PATIENCE: Duration = Duration::from_secs(180);
+const TIMEOUT: Duration = Duration::from_secs(180);
 
 pub struct Output {
     command: String,
@@ -37,10 +37,10 @@ impl Output {
         let pid = Pid::from_child(&child);
         let (ended, end) = mpsc::channel();
         thread::spawn(move || ended.send(child.wait().unwrap()));
-        let Ok(status) = end.recv_timeout(PATIENCE) else {
+        let Ok(status) = end.recv_timeout(TIMEOUT) else {
             // The child is not reaped yet, so the id is still its own.
             let _ = kill_process(pid, Signal::KILL);
-            panic!("{command:?} did not end within {PATIENCE:?}");
+            panic!("{command:?} did not end within {TIMEOUT:?}");
         };
         Output {
             command: format!("{command:?}"),

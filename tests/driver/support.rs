@@ -13,7 +13,7 @@ use walkdir::WalkDir;
 use crate::common::Project;
 
 /// Turns a hang into a failure. It is far above what any test needs.
-pub const PATIENCE: Duration = Duration::from_secs(60);
+pub const TIMEOUT: Duration = Duration::from_secs(60);
 
 pub const STACK: &str = "\
 :- module(stack, [stack/1, new/1, push/3, top/2], [assertions, regtypes]).
@@ -126,7 +126,7 @@ impl Watcher {
 
     #[track_caller]
     pub fn line(&self) -> String {
-        self.output.recv_timeout(PATIENCE).expect("a further line of output")
+        self.output.recv_timeout(TIMEOUT).expect("a further line of output")
     }
 
     #[track_caller]
@@ -138,7 +138,7 @@ impl Watcher {
     #[track_caller]
     pub fn round_where(&self, is_wanted: impl Fn(&Value) -> bool) -> Value {
         let mut last = Value::Null;
-        while let Ok(line) = self.output.recv_timeout(PATIENCE) {
+        while let Ok(line) = self.output.recv_timeout(TIMEOUT) {
             last = serde_json::from_str(&line).unwrap();
             if is_wanted(&last) {
                 return last;
@@ -149,7 +149,7 @@ impl Watcher {
 
     #[track_caller]
     pub fn error_with(&self, part: &str) {
-        while !self.errors.recv_timeout(PATIENCE).expect(part).contains(part) {}
+        while !self.errors.recv_timeout(TIMEOUT).expect(part).contains(part) {}
     }
 }
 

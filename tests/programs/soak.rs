@@ -12,8 +12,8 @@ fn campaign() -> Campaign {
 fn optimized_checks_behave_as_plain_ones() {
     let mut campaign = campaign();
     for seed in 0..150 {
-        if let Some(finding) = campaign.try_seed(seed).unwrap() {
-            panic!("{finding}\n`cargo xtask soak --seed {seed} --programs 1` shrinks and saves it");
+        if let Some(fault) = campaign.try_seed(seed).unwrap() {
+            panic!("{fault}\n`cargo xtask soak --seed {seed} --programs 1` shrinks and saves it");
         }
     }
     // The programs have to give the optimizations something to get wrong.
@@ -25,10 +25,10 @@ fn optimized_checks_behave_as_plain_ones() {
 }
 
 #[test]
-fn an_analysis_that_overlooks_any_route_is_found_out() {
+fn each_mutant_of_the_analysis_is_detected() {
     let mut campaign = campaign();
     for route in ROUTES {
-        let is_found = |seed| campaign.try_seed_overlooking(seed, route).unwrap().is_some();
+        let is_found = |seed| campaign.try_seed_on_mutant(seed, route).unwrap().is_some();
         assert!((0..2000).any(is_found), "no program showed the fault of overlooking {route}");
     }
 }

@@ -96,11 +96,11 @@ fn work(args: &Args, binary: &Path, progress: &Mutex<Progress>) -> Result<()> {
             return Ok(());
         };
         drop(shared);
-        if let Some(finding) = campaign.try_seed(seed)? {
+        if let Some(fault) = campaign.try_seed(seed)? {
             progress.lock().unwrap().faults += 1;
-            let finding = if args.no_shrink { finding } else { campaign.shrink(finding)? };
-            println!("{finding}");
-            save(&finding.program, &args.out, seed)?;
+            let fault = if args.no_shrink { fault } else { campaign.shrink(fault)? };
+            println!("{fault}");
+            save(&fault.program, &args.out, seed)?;
         }
     }
 }
@@ -110,9 +110,9 @@ fn test_mutants(binary: &Path, seeds: Range<u64>) -> Result<()> {
     let mut missed = Vec::new();
     println!("| Route overlooked | First seed that shows it |\n|---|--:|");
     for route in ROUTES {
-        let mut trials = seeds.clone().map(|seed| campaign.try_seed_overlooking(seed, route));
+        let mut trials = seeds.clone().map(|seed| campaign.try_seed_on_mutant(seed, route));
         match trials.find_map(Result::transpose).transpose()? {
-            Some(finding) => println!("| {route} | {} |", finding.seed),
+            Some(fault) => println!("| {route} | {} |", fault.seed),
             None => missed.push(route),
         }
     }

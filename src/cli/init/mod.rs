@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::exit::{Exit, Failure};
+use super::exit::{CommandError, Exit};
 use super::terminal;
 use crate::driver::project::{CONFIG_FILE, describe};
 
@@ -23,7 +23,7 @@ pub struct Args {
     folder: PathBuf,
 }
 
-pub fn run(Args { folder }: &Args) -> Result<Exit, Failure> {
+pub fn run(Args { folder }: &Args) -> Result<Exit, CommandError> {
     let mut paths = FILES.iter().map(|(name, _)| folder.join(name));
     if let Some(taken) = paths.find(|path| path.symlink_metadata().is_ok()) {
         return Err(format!("{} exists already, so nothing was written", taken.display()).into());
@@ -31,7 +31,7 @@ pub fn run(Args { folder }: &Args) -> Result<Exit, Failure> {
     let shown = folder.display();
     write_files(folder)
         .map_err(|error| format!("cannot write in {shown}: {}", describe(&error)))?;
-    terminal::remark(format!(
+    terminal::info(format!(
         "Wrote {CONFIG_FILE}, stack.pl and main.pl in {shown}. There, try:\n  \
          ciaobuild check\n  ciaobuild run main.pl\n  ciaobuild test"
     ));

@@ -7,7 +7,7 @@ use std::thread::{self, JoinHandle};
 use std::time::Duration;
 use std::{env, io};
 
-use crate::cli::exit::Failure;
+use crate::cli::exit::CommandError;
 use crate::cli::{signals, terminal};
 use crate::driver::project::describe;
 
@@ -22,14 +22,14 @@ pub struct Child {
 
 impl Child {
     /// Runs this command line again, without `--watch`.
-    pub fn start() -> Result<Child, Failure> {
+    pub fn start() -> Result<Child, CommandError> {
         let mut process =
             spawn().map_err(|error| format!("cannot start the program: {}", describe(&error)))?;
         let (stop, stopped) = mpsc::channel();
         let supervisor = thread::spawn(move || {
             while stopped.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
                 if let Ok(Some(status)) = process.try_wait() {
-                    return terminal::remark(format!("[{status}; waiting for a change]"));
+                    return terminal::info(format!("[{status}; waiting for a change]"));
                 }
             }
             let _ = process.kill().and_then(|()| process.wait());

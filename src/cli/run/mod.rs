@@ -6,7 +6,7 @@ use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
 use self::child::Child;
-use super::exit::{Exit, Failure};
+use super::exit::{CommandError, Exit};
 use super::flags::{MachineFlags, ProjectFlags};
 use super::rounds::{self, rounds};
 use super::terminal;
@@ -49,7 +49,7 @@ impl Args {
     }
 }
 
-pub fn run(args: &Args) -> Result<Exit, Failure> {
+pub fn run(args: &Args) -> Result<Exit, CommandError> {
     let mut request = args.project.request(vec![args.file.clone()]);
     request.checks.audit = args.audit;
     if !args.watch {
@@ -66,7 +66,7 @@ pub fn run(args: &Args) -> Result<Exit, Failure> {
     })
 }
 
-fn execute(args: &Args, workspace: &mut Workspace) -> Result<Exit, Failure> {
+fn execute(args: &Args, workspace: &mut Workspace) -> Result<Exit, CommandError> {
     let file = rounds::named_file(workspace, &args.file)?;
     let build = ManuallyDrop::new(rounds::build_program(workspace, args.want())?);
     let program = args.file.display().to_string();
@@ -96,7 +96,7 @@ fn execute(args: &Args, workspace: &mut Workspace) -> Result<Exit, Failure> {
         Outcome::Interrupted => failed(Exit::FINDINGS, "the goal was interrupted"),
     };
     if args.stats {
-        terminal::remark(serde_json::to_string(&stats).expect("counts are valid JSON"));
+        terminal::info(serde_json::to_string(&stats).expect("counts are valid JSON"));
     }
     Ok(exit)
 }

@@ -19,7 +19,7 @@ const MAX_FAMILY_SIZE: usize = 16;
 const MAX_BYTES: u64 = 2 << 30;
 
 /// Grows by a byte with each build that writes, and is emptied by a sweep.
-const TALLY_FILE: &str = "builds";
+const BUILD_COUNT_FILE: &str = "builds";
 const BUILDS_PER_SWEEP: u64 = 16;
 
 pub fn age(metadata: &Metadata) -> Duration {
@@ -28,13 +28,14 @@ pub fn age(metadata: &Metadata) -> Duration {
 
 /// `used` names the entries of the build that just ended, which stay in any case.
 pub fn sweep_if_due(top: &Path, folder: &Path, used: &FxHashSet<String>) -> io::Result<()> {
-    let mut tally = File::options().append(true).create(true).open(folder.join(TALLY_FILE))?;
-    let metadata = tally.metadata()?;
+    let mut counter =
+        File::options().append(true).create(true).open(folder.join(BUILD_COUNT_FILE))?;
+    let metadata = counter.metadata()?;
     if (1..BUILDS_PER_SWEEP).contains(&metadata.len()) && age(&metadata) < DAY {
-        return tally.write_all(b".");
+        return counter.write_all(b".");
     }
-    tally.set_len(0)?;
-    tally.write_all(b".")?;
+    counter.set_len(0)?;
+    counter.write_all(b".")?;
     for version in version_folders(top)? {
         if version != folder && age(&fs::metadata(&version)?) > MAX_AGE_OF_OTHER_VERSIONS {
             let _ = fs::remove_dir_all(version);

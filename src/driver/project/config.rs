@@ -70,24 +70,24 @@ impl Exclusions {
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-struct Written {
+struct RawConfig {
     sources: Option<Vec<Spanned<String>>>,
     exclude: Vec<Spanned<String>>,
     lib_paths: Vec<Spanned<String>>,
     mode: Option<Mode>,
-    aliases: BTreeMap<String, Spanned<WrittenFolders>>,
+    aliases: BTreeMap<String, Spanned<RawFolders>>,
     diagnostics: BTreeMap<Spanned<String>, Level>,
 }
 
 #[derive(Deserialize)]
 #[serde(untagged, expecting = "expected a folder or a list of folders")]
-enum WrittenFolders {
+enum RawFolders {
     One(String),
     Many(Vec<String>),
 }
 
 /// What is wrong, and where in the text.
-struct Mistake(Range<usize>, String);
+struct ConfigError(Range<usize>, String);
 
 impl Config {
     pub fn read(root: &Root, rules: &[&Rule]) -> Result<Config, ProjectError> {
@@ -97,21 +97,21 @@ impl Config {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Config::default()),
             Err(error) => return Err(ProjectError::unreadable(&path, &error)),
         };
-        Config::parse(&text, root, rules).map_err(|Mistake(range, message)| {
+        Config::parse(&text, root, rules).map_err(|ConfigError(range, message)| {
             let line = text.bytes().take(range.start).filter(|&byte| byte == b'\n').count() + 1;
             ProjectError(format!("{}:{line}: {message}", path.display()))
         })
     }
 
-    fn parse(text: &str, root: &Root, rules: &[&Rule]) -> Result<Config, Mistake> {
-        let written: Written = toml::from_str(text).map_err(|error| {
+    fn parse(text: &str, root: &Root, rules: &[&Rule]) -> Result<Config, ConfigError> {
+        let written: RawConfig = toml::from_str(text).map_err(|error| {
             let message = error.message().replace("unknown field", "unknown key");
-            Mistake(error.span().unwrap_or_default(), message)
+            ConfigError(error.span().unwrap_or_default(), message)
         })?;
         let aliases = written.aliases.iter().map(|(alias, folders)| {
             let paths = match folders.get_ref() {
-                WrittenFolders::One(one) => std::slice::from_ref(one),
-                WrittenFolders::Many(many) => many,
+                RawFolders::One(one) => std::slice::from_ref(one),
+                RawFolders::Many(many) => many,
             };
             paths.iter().try_for_each(|path| find(path, folders.span(), root).map(drop))?;
             Ok((Name::new(alias), paths.iter().map(|path| root.join("", path)).collect()))
@@ -130,17 +130,18 @@ impl Config {
     }
 }
 
-fn existing(paths: &[Spanned<String>], root: &Root) -> Result<Vec<PathBuf>, Mistake> {
+fn existing(paths: &[Spanned<String>], root: &Root) -> Result<Vec<PathBuf>, ConfigError> {
     paths.iter().map(|written| find(written.get_ref(), written.span(), root)).collect()
 }
 
-fn find(written: &str, place: Range<usize>, root: &Root) -> Result<PathBuf, Mistake> {
+fn find(written: &str, place: Range<usize>, root: &Root) -> Result<PathBuf, ConfigError> {
     let path = root.absolute(written);
-    let missing = |error| Mistake(place, format!("cannot read `{written}`: {}", describe(&error)));
+    let missing =
+        |error| ConfigError(place, format!("cannot read `{written}`: {}", describe(&error)));
     fs::metadata(&path).map(|_| path).map_err(missing)
 }
 
-fn exclusions(patterns: &[Spanned<String>]) -> Result<Exclusions, Mistake> {
+fn exclusions(patterns: &[Spanned<String>]) -> Result<Exclusions, ConfigError> {
     let Some(first) = patterns.first() else { return Ok(Exclusions::default()) };
     let mut builder = GitignoreBuilder::new(".");
     builder.allow_unclosed_class(false);
@@ -148,19 +149,19 @@ fn exclusions(patterns: &[Spanned<String>]) -> Result<Exclusions, Mistake> {
         let line = pattern.get_ref();
         let anchored = line.strip_prefix('.').filter(|rest| rest.starts_with('/'));
         let added = builder.add_line(None, anchored.unwrap_or(line));
-        added.map_err(|error| Mistake(pattern.span(), error.to_string()))?;
+        added.map_err(|error| ConfigError(pattern.span(), error.to_string()))?;
     }
-    let built = builder.build().map_err(|error| Mistake(first.span(), error.to_string()))?;
+    let built = builder.build().map_err(|error| ConfigError(first.span(), error.to_string()))?;
     Ok(Exclusions { patterns: patterns.to_vec(), matcher: Some(built) })
 }
 
 fn levels(
     written: &BTreeMap<Spanned<String>, Level>,
     rules: &[&Rule],
-) -> Result<BTreeMap<Name, Level>, Mistake> {
+) -> Result<BTreeMap<Name, Level>, ConfigError> {
     let levels = written.iter().map(|(code, &level)| {
         let rule = crate::base::diagnostics::find_rule(rules, code.get_ref());
-        Ok((Name::new(rule.map_err(|message| Mistake(code.span(), message))?.code), level))
+        Ok((Name::new(rule.map_err(|message| ConfigError(code.span(), message))?.code), level))
     });
     levels.collect()
 }

@@ -141,7 +141,7 @@ impl Walk<'_> {
             return true;
         }
         while self.ignores.pop_if(|ignore| !path.starts_with(ignore.path())).is_some() {}
-        let mut verdicts = self.ignores.iter().rev().map(|ignore| ignore.matched(path, is_folder));
-        verdicts.find(|verdict| !verdict.is_none()).is_some_and(|verdict| verdict.is_ignore())
+        let mut matches = self.ignores.iter().rev().map(|ignore| ignore.matched(path, is_folder));
+        matches.find(|found| !found.is_none()).is_some_and(|found| found.is_ignore())
     }
 }

@@ -3,7 +3,7 @@
 //! Events only say when to look. What changed is found by comparing the disk with the database, so
 //! it does not matter how an editor saves, or which events the system drops or merges.
 
-mod interest;
+mod paths;
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 
 use notify::{Config, ErrorKind, Event, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
 
-use self::interest::{Concern, Interest};
+use self::paths::{Change, RelevantPaths};
 use crate::driver::pipeline::{Interrupt, Workspace};
 use crate::driver::project::ProjectError;
 
@@ -22,16 +22,16 @@ const DEBOUNCE: Duration = Duration::from_millis(20);
 /// A file that never stops changing does not put rounds off for longer than this.
 const MAX_DELAY: Duration = Duration::from_millis(500);
 
-/// Called, from any thread, when there is something for [`Watch::settle`].
+/// Called, from any thread, when there is something for [`Watch::poll`].
 pub type Wake = Arc<dyn Fn() + Send + Sync>;
 
 pub struct Watch {
     watcher: Option<RecommendedWatcher>,
     watched: BTreeSet<PathBuf>,
-    interest: Arc<RwLock<Interest>>,
+    relevant: Arc<RwLock<RelevantPaths>>,
     interrupt: Interrupt,
-    sender: Sender<Concern>,
-    receiver: Receiver<Concern>,
+    sender: Sender<Change>,
+    receiver: Receiver<Change>,
     wake: Wake,
 }
 
@@ -42,21 +42,21 @@ impl Watch {
         let mut watch = Watch {
             watcher: None,
             watched: BTreeSet::new(),
-            interest: Arc::default(),
+            relevant: Arc::default(),
             interrupt: workspace.interrupt().clone(),
             sender,
             receiver,
             wake,
         };
-        watch.follow(workspace)?;
+        watch.update_watches(workspace)?;
         Ok(watch)
     }
 
     /// Watches what the last build read, and the places where it found nothing.
-    pub fn follow(&mut self, workspace: &Workspace) -> Result<(), ProjectError> {
-        let interest = Interest::of(workspace);
-        let folders = interest.folders().clone();
-        *self.interest.write().unwrap() = interest;
+    pub fn update_watches(&mut self, workspace: &Workspace) -> Result<(), ProjectError> {
+        let relevant = RelevantPaths::of(workspace);
+        let folders = relevant.folders().clone();
+        *self.relevant.write().unwrap() = relevant;
         if self.watcher.is_none() {
             self.watched.clear();
             self.watcher = Some(self.new_watcher().map_err(cannot_watch)?);
@@ -75,7 +75,7 @@ impl Watch {
         }
         if !folders.is_subset(&self.watched) {
             // Something may have changed there before it was watched.
-            let _ = self.sender.send(Concern::File);
+            let _ = self.sender.send(Change::File);
             (self.wake)();
         }
         self.watched = folders;
@@ -84,24 +84,24 @@ impl Watch {
 
     /// Blocks until it is worth refreshing the workspace.
     pub fn wait(&mut self, workspace: &Workspace) -> Result<(), ProjectError> {
-        self.follow(workspace)?;
+        self.update_watches(workspace)?;
         self.debounce(self.receiver.recv().ok());
         self.interrupt.clear();
         // Without a watcher, nothing could interrupt the next build.
-        if self.watcher.is_none() { self.follow(workspace) } else { Ok(()) }
+        if self.watcher.is_none() { self.update_watches(workspace) } else { Ok(()) }
     }
 
     /// Tells whether it is worth refreshing the workspace, waiting only for a save to end.
-    pub fn settle(&mut self) -> bool {
+    pub fn poll(&mut self) -> bool {
         let first = self.receiver.try_recv().ok();
         self.debounce(first);
         first.is_some()
     }
 
-    fn debounce(&mut self, mut next: Option<Concern>) {
+    fn debounce(&mut self, mut next: Option<Change>) {
         let deadline = Instant::now() + MAX_DELAY;
-        while let Some(concern) = next {
-            if concern == Concern::Folder {
+        while let Some(change) = next {
+            if change == Change::Folder {
                 // A watch ends with its folder, even if another of the same name is there now.
                 self.watcher = None;
             }
@@ -113,19 +113,19 @@ impl Watch {
     }
 
     fn new_watcher(&self) -> notify::Result<RecommendedWatcher> {
-        let (interest, interrupt) = (self.interest.clone(), self.interrupt.clone());
+        let (relevant, interrupt) = (self.relevant.clone(), self.interrupt.clone());
         let (sender, wake) = (self.sender.clone(), self.wake.clone());
         let handle = move |event: notify::Result<Event>| {
-            let concern = match event {
+            let change = match event {
                 Ok(event) if !event.need_rescan() => {
-                    let interest = interest.read().unwrap();
-                    event.paths.iter().filter_map(|path| interest.concern(path)).max()
+                    let relevant = relevant.read().unwrap();
+                    event.paths.iter().filter_map(|path| relevant.classify(path)).max()
                 }
-                _ => Some(Concern::Folder),
+                _ => Some(Change::Folder),
             };
-            if let Some(concern) = concern {
+            if let Some(change) = change {
                 interrupt.raise();
-                let _ = sender.send(concern);
+                let _ = sender.send(change);
                 wake();
             }
         };

@@ -1,6 +1,6 @@
 //! Written expressions, where the target's arithmetic differs from ours.
 
-use super::code::Code;
+use super::clauses::TargetGoal;
 use super::target::Target;
 use crate::base::Name;
 use crate::base::ir::{PredKey, Term};
@@ -9,16 +9,16 @@ pub fn is_arithmetic(key: PredKey) -> bool {
     matches!(key.parts(), ("is" | "=:=" | "=\\=" | "<" | ">" | "=<" | ">=", 2))
 }
 
-pub fn goal(target: Target, name: Name, mut args: Vec<Term>) -> Code {
+pub fn goal(target: Target, name: Name, mut args: Vec<Term>) -> TargetGoal {
     let evaluated = if name == "is" { &mut args[1..] } else { &mut args[..] };
     match target {
         Target::Swi => evaluated.iter_mut().for_each(rewrite_for_swi),
-        Target::Ciao if evaluated.iter().any(is_beyond_ciao) => {
-            return Code::runtime("arithmetic", vec![Term::compound(name, args)]);
+        Target::Ciao if evaluated.iter().any(has_evaluable_missing_in_ciao) => {
+            return TargetGoal::runtime("arithmetic", vec![Term::compound(name, args)]);
         }
         Target::Ciao => {}
     }
-    Code::Plain(Term::compound(name, args))
+    TargetGoal::Plain(Term::compound(name, args))
 }
 
 fn rewrite_for_swi(expression: &mut Term) {
@@ -38,8 +38,8 @@ fn rewrite_for_swi(expression: &mut Term) {
 }
 
 /// Whether it holds one of the evaluables that the run-time module adds to Ciao's.
-fn is_beyond_ciao(expression: &Term) -> bool {
+fn has_evaluable_missing_in_ciao(expression: &Term) -> bool {
     const ADDED: [&str; 9] = ["min", "max", "^", "div", "xor", "msb", "tan", "pi", "e"];
     let Term::App(symbol, args) = expression else { return false };
-    ADDED.contains(&symbol.name.as_str()) || args.iter().any(is_beyond_ciao)
+    ADDED.contains(&symbol.name.as_str()) || args.iter().any(has_evaluable_missing_in_ciao)
 }

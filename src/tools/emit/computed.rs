@@ -7,9 +7,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::code::{Code, Rule, qualified, variables};
+use super::clauses::{TargetClause, TargetGoal, qualified, variables};
 use super::target::{Provider, RUNTIME, Target};
-use super::unit::{Needs, Translation, Unit};
+use super::unit::{ClauseTranslation, Unit, Worklist};
 use crate::base::Name;
 use crate::base::ir::{Callee, Clause, MetaArg, PredId, PredKey, Symbol, Term, Var};
 use crate::base::object::{Object, Traits};
@@ -49,9 +49,9 @@ fn kind_term(kind: &MetaArg) -> Term {
     }
 }
 
-impl Translation<'_, '_> {
+impl ClauseTranslation<'_, '_> {
     /// A written rule, with the goals in its head as the database holds them. `steps` run first.
-    pub fn with_sealed_head(&mut self, mut clause: Term, steps: &mut Vec<Code>) -> Term {
+    pub fn with_sealed_head(&mut self, mut clause: Term, steps: &mut Vec<TargetGoal>) -> Term {
         if let Term::App(neck, parts) = &mut clause
             && neck.is_public(":-", 2)
             && let Term::App(symbol, args) = &mut parts[0]
@@ -63,7 +63,7 @@ impl Translation<'_, '_> {
                 let (module, written) = (Term::atom(self.unit.name()), arg.clone());
                 *arg = self.fresh();
                 let args = vec![kind_term(kind), module, written, arg.clone()];
-                steps.push(Code::runtime("sealed_if_bound", args));
+                steps.push(TargetGoal::runtime("sealed_if_bound", args));
             }
         }
         clause
@@ -71,7 +71,11 @@ impl Translation<'_, '_> {
 }
 
 impl Unit<'_> {
-    pub fn translate_computed_goals(&mut self, symbols: &BTreeSet<Symbol>, needs: &mut Needs) {
+    pub fn translate_computed_goals(
+        &mut self,
+        symbols: &BTreeSet<Symbol>,
+        worklist: &mut Worklist,
+    ) {
         if !self.has_computed_goals {
             return;
         }
@@ -86,17 +90,22 @@ impl Unit<'_> {
         for (key, callee) in self.scope() {
             for (&owner, &arity) in fewest_args.get(&key.name).into_iter().flatten() {
                 if arity <= key.arity {
-                    self.add_row(Symbol { name: key.name, arity: key.arity, owner }, callee, needs);
+                    self.add_row(
+                        Symbol { name: key.name, arity: key.arity, owner },
+                        callee,
+                        worklist,
+                    );
                 }
             }
         }
     }
 
-    fn add_row(&mut self, symbol: Symbol, callee: Callee, needs: &mut Needs) {
+    fn add_row(&mut self, symbol: Symbol, callee: Callee, worklist: &mut Worklist) {
         let (args, kinds) = (variables(symbol.arity), self.meta_arguments(callee));
         let goal = Term::App(self.names.symbol(symbol), args.clone().into());
         let (module, is_stored) = (Term::atom(self.name()), self.stores_goals(callee));
-        let mut translation = Translation { unit: self, needs, origin: None, variable_count: 0 };
+        let mut translation =
+            ClauseTranslation { unit: self, worklist, origin: None, variable_count: 0 };
         let mut steps = Vec::new();
         let sealed =
             args.into_iter().zip(0..).map(|(arg, index)| match kinds.get(index as usize) {
@@ -111,8 +120,11 @@ impl Unit<'_> {
                 Some(_) => translation.computed_closure(arg),
             });
         let sealed: Vec<Term> = sealed.collect();
-        let sealing =
-            || Code::all(steps.iter().map(|(name, args)| Code::runtime(name, args.clone())));
+        let sealing = || {
+            TargetGoal::all(
+                steps.iter().map(|(name, args)| TargetGoal::runtime(name, args.clone())),
+            )
+        };
         let row = vec![module.clone(), goal.clone(), translation.closure(callee, sealed)];
         let key = callee.key();
         let provider = match (callee, &row[2]) {
@@ -127,7 +139,7 @@ impl Unit<'_> {
         };
         if let Some((module, name)) = provider.filter(|&(_, name)| name == key.name) {
             self.possible_calls
-                .push(Code::Call(module, Term::compound(name, variables(key.arity))));
+                .push(TargetGoal::Call(module, Term::compound(name, variables(key.arity))));
         }
         if self.traits(callee).is_some_and(|it| it.dynamic) {
             let fact = Term::compound("$stored", vec![goal]);
@@ -136,13 +148,13 @@ impl Unit<'_> {
         self.push_row(row, sealing());
     }
 
-    fn push_row(&mut self, row: Vec<Term>, body: Code) {
+    fn push_row(&mut self, row: Vec<Term>, body: TargetGoal) {
         self.multifile.insert(PredKey::new(TABLE, 3));
         let head = match self.system.target {
             Target::Swi => qualified(Target::Swi.multifile_module(), Name::new(TABLE), row),
             Target::Ciao => Term::compound(TABLE, row),
         };
-        self.computed_goals.push(Rule::new(head, body));
+        self.computed_goals.push(TargetClause::new(head, body));
     }
 
     /// Whether its meta-arguments stay unbound at a call, to be handed back.
@@ -183,7 +195,7 @@ impl Unit<'_> {
                 |it: &&Callee| import.only.as_ref().is_none_or(|only| only.contains(&it.key()));
             callees.extend(exports.into_iter().flatten().filter(is_chosen));
         }
-        for object in self.fellow_files().chain([self.object]) {
+        for object in self.visible_plain_files().chain([self.object]) {
             let (module, named) = (object.linkage.module, object.predicates.iter());
             callees.extend(named.filter(|it| !it.traits.auxiliary).map(|it| {
                 match it.traits.multifile {
@@ -196,15 +208,15 @@ impl Unit<'_> {
     }
 
     /// Files without a `module` directive see one another.
-    fn fellow_files(&self) -> impl Iterator<Item = &Object> {
+    fn visible_plain_files(&self) -> impl Iterator<Item = &Object> {
         self.names.plain_files.iter().copied().filter(|_| self.object.linkage.is_plain_file)
     }
 
     /// A call that was left open, if the whole program shows where it goes.
-    pub fn bound(&self, callee: Callee) -> Callee {
+    pub fn resolve_late_call(&self, callee: Callee) -> Callee {
         let Callee::Late(key) = callee else { return callee };
         let mut candidates =
-            self.fellow_files().map(|it| PredId { module: it.linkage.module, key });
+            self.visible_plain_files().map(|it| PredId { module: it.linkage.module, key });
         candidates.find(|&id| self.names.predicate(id).is_some()).map_or(callee, Callee::Defined)
     }
 }

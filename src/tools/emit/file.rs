@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use indexmap::IndexMap;
 
 use super::ENTRIES;
-use super::code::{Code, Rule, indicator, key_of};
+use super::clauses::{TargetClause, TargetGoal, indicator, key_of};
 use super::layout::Layout;
 use super::target::Target;
 use super::unit::Unit;
@@ -14,7 +14,7 @@ use crate::base::object::Predicate;
 use crate::base::{ModuleId, Name};
 
 /// The first words of every emitted file. Only a file that has them may be replaced.
-pub const MARK: &str = "% Written by ciaobuild";
+pub const HEADER_PREFIX: &str = "% Written by ciaobuild";
 
 /// Predicates, by the target's name of their module.
 type Predicates = BTreeMap<Name, BTreeSet<PredKey>>;
@@ -35,23 +35,24 @@ pub fn texts(units: &IndexMap<ModuleId, Unit<'_>>) -> Vec<(String, String)> {
     texts.collect()
 }
 
-fn rules<'a>(unit: &'a Unit<'_>) -> impl Iterator<Item = &'a Rule> {
+fn rules<'a>(unit: &'a Unit<'_>) -> impl Iterator<Item = &'a TargetClause> {
     let groups = unit.entries.values().chain(unit.types.values());
-    groups.flatten().chain(unit.stand_ins.values()).chain(&unit.initialization)
+    groups.flatten().chain(unit.builtin_proxies.values()).chain(&unit.initialization)
 }
 
 /// What a module calls in the others. A module that it only has to load has no predicates here.
 fn imports(unit: &Unit<'_>) -> Predicates {
     let mut imports: Predicates = unit.referenced.iter().map(|&it| (it, BTreeSet::new())).collect();
-    let mut note = |code: &Code| {
-        if let Code::Call(module, goal) = code {
+    let mut note = |code: &TargetGoal| {
+        if let TargetGoal::Call(module, goal) = code {
             imports.entry(*module).or_default().insert(key_of(goal));
         }
     };
     unit.possible_calls.iter().for_each(&mut note);
     for rule in rules(unit).chain(&unit.computed_goals) {
-        rule.body
-            .walk(&mut |code| note(if let Code::Around(callee, _) = code { callee } else { code }));
+        rule.body.walk(&mut |code| {
+            note(if let TargetGoal::MetaCall(callee, _) = code { callee } else { code })
+        });
     }
     imports.remove(&unit.name());
     imports.remove(&unit.system.target.multifile_module());
@@ -63,12 +64,12 @@ fn text(unit: &Unit<'_>, imports: &Predicates, wanted: BTreeSet<PredKey>) -> Str
         rules(unit).map(|rule| key_of(&rule.head)).chain(stored(unit)).collect();
     let reexports = exports(unit, |id| id.module != unit.id());
     let is_ambiguous = |module: Name, key: PredKey| {
-        let mut rivals = imports.iter().chain(&reexports).filter(|(other, _)| **other != module);
+        let mut others = imports.iter().chain(&reexports).filter(|(other, _)| **other != module);
         module != unit.name()
-            && (defined.contains(&key) || rivals.any(|(_, keys)| keys.contains(&key)))
+            && (defined.contains(&key) || others.any(|(_, keys)| keys.contains(&key)))
     };
     let layout = Layout { operators: &unit.system.operators, needs_qualifier: &is_ambiguous };
-    let mut file = File { unit, layout, out: String::new() };
+    let mut file = FileWriter { unit, layout, out: String::new() };
 
     let mut own =
         exports(unit, |id| id.module == unit.id()).remove(&unit.name()).unwrap_or_default();
@@ -118,13 +119,13 @@ fn target_key(unit: &Unit<'_>, predicate: &Predicate, entry: Entry) -> PredKey {
     PredKey { name: entry.map_or(predicate.key.name, |(_, name)| name), ..predicate.key }
 }
 
-struct File<'a> {
+struct FileWriter<'a> {
     unit: &'a Unit<'a>,
     layout: Layout<'a>,
     out: String,
 }
 
-impl File<'_> {
+impl FileWriter<'_> {
     fn directive(&mut self, text: &str) {
         self.out.push_str(&format!(":- {text}.\n"));
     }
@@ -145,7 +146,8 @@ impl File<'_> {
 
     fn declaration(&mut self, exports: &BTreeSet<PredKey>) {
         let source = self.unit.id().path().as_str().escape_debug();
-        self.out.push_str(&format!("{MARK} from {source}. Changes made here will be lost.\n"));
+        self.out
+            .push_str(&format!("{HEADER_PREFIX} from {source}. Changes made here will be lost.\n"));
         let (name, exports) = (self.atom(self.unit.name()), self.indicators(exports));
         let directives: &[&str] = match self.unit.system.target {
             Target::Swi => &[
@@ -202,7 +204,7 @@ impl File<'_> {
             "Type tests. An argument `_` is one that needs no look.",
             unit.types.values().flatten(),
         );
-        self.section("Built-ins that are passed as closures.", unit.stand_ins.values());
+        self.section("Built-ins that are passed as closures.", unit.builtin_proxies.values());
         self.section("The meaning of goals that are built at run time.", &unit.computed_goals);
         for rule in &unit.initialization {
             self.out.push('\n');
@@ -235,7 +237,7 @@ impl File<'_> {
         }
     }
 
-    fn section<'r>(&mut self, title: &str, rules: impl IntoIterator<Item = &'r Rule>) {
+    fn section<'r>(&mut self, title: &str, rules: impl IntoIterator<Item = &'r TargetClause>) {
         let mut previous = None;
         for rule in rules {
             let key = key_of(&rule.head);

@@ -2,55 +2,55 @@
 
 use indexmap::IndexSet;
 
-use super::code::{Branch, Code, Rule, indicator, qualified, variables};
+use super::clauses::{Branch, TargetClause, TargetGoal, indicator, qualified, variables};
 use super::target::{Provider, RUNTIME, Target};
-use super::unit::Translation;
-use super::{Lacking, Origin, arithmetic};
+use super::unit::ClauseTranslation;
+use super::{MissingBuiltin, UserCall, arithmetic};
 use crate::base::ir::{
     Call, Callee, Closure, Entry, Goal, MetaArg, PredId, PredKey, Term, Var, Violation,
 };
 use crate::base::{Name, Span};
 use crate::runtime::{self, Role};
 
-impl Translation<'_, '_> {
-    pub fn goal(&mut self, goal: &Goal) -> Code {
+impl ClauseTranslation<'_, '_> {
+    pub fn goal(&mut self, goal: &Goal) -> TargetGoal {
         let is_swi = self.unit.system.target == Target::Swi;
         match goal {
-            Goal::True | Goal::Point(_) | Goal::CallSite(_) => Code::TRUE,
-            Goal::Fail => Code::plain("fail", Vec::new()),
-            Goal::Cut => Code::plain("!", Vec::new()),
-            Goal::And(goals) => Code::all(goals.iter().map(|goal| self.goal(goal))),
+            Goal::True | Goal::Point(_) | Goal::CallSite(_) => TargetGoal::TRUE,
+            Goal::Fail => TargetGoal::plain("fail", Vec::new()),
+            Goal::Cut => TargetGoal::plain("!", Vec::new()),
+            Goal::And(goals) => TargetGoal::all(goals.iter().map(|goal| self.goal(goal))),
             Goal::Or(goals) if goals.is_empty() => self.goal(&Goal::Fail),
-            Goal::Or(goals) => Code::Or(
+            Goal::Or(goals) => TargetGoal::Or(
                 goals.iter().map(|it| Branch { condition: None, body: self.goal(it) }).collect(),
             ),
-            Goal::If { condition, then, otherwise } => Code::conditional(
+            Goal::If { condition, then, otherwise } => TargetGoal::conditional(
                 self.opaque(condition),
                 "->",
                 self.goal(then),
                 self.goal(otherwise),
             ),
-            Goal::SoftIf { condition, then, otherwise } if is_swi => Code::conditional(
+            Goal::SoftIf { condition, then, otherwise } if is_swi => TargetGoal::conditional(
                 self.opaque(condition),
                 "*->",
                 self.goal(then),
                 self.goal(otherwise),
             ),
             Goal::SoftIf { condition, then, otherwise } => {
-                around("if", vec![self.opaque(condition), self.goal(then), self.goal(otherwise)])
+                meta_call("if", vec![self.opaque(condition), self.goal(then), self.goal(otherwise)])
             }
-            Goal::Not(inner) => Code::Not(self.opaque(inner).into()),
+            Goal::Not(inner) => TargetGoal::Not(self.opaque(inner).into()),
             Goal::Barrier(inner) | Goal::Listen { goal: inner, .. } => self.opaque(inner),
-            Goal::Catch { goal, ball, recovery } => around(
+            Goal::Catch { goal, ball, recovery } => meta_call(
                 "catch",
-                vec![self.goal(goal), Code::Plain(self.term(ball)), self.goal(recovery)],
+                vec![self.goal(goal), TargetGoal::Plain(self.term(ball)), self.goal(recovery)],
             ),
             Goal::FindAll { template, goal, answers, tail, .. } => {
-                let mut args = vec![Code::Plain(self.term(template)), self.goal(goal)];
+                let mut args = vec![TargetGoal::Plain(self.term(template)), self.goal(goal)];
                 let lists =
                     [answers].into_iter().chain(Some(tail).filter(|it| **it != Term::nil()));
-                args.extend(lists.map(|list| Code::Plain(self.term(list))));
-                around("findall", args)
+                args.extend(lists.map(|list| TargetGoal::Plain(self.term(list))));
+                meta_call("findall", args)
             }
             Goal::Call(call) => self.call(call),
             Goal::Meta { goal, extra, .. } => {
@@ -69,14 +69,14 @@ impl Translation<'_, '_> {
     }
 
     /// A goal whose cuts stay inside it.
-    fn opaque(&mut self, goal: &Goal) -> Code {
+    fn opaque(&mut self, goal: &Goal) -> TargetGoal {
         let mut has_cut = false;
         goal.walk(&mut |part| has_cut |= *part == Goal::Cut);
         let code = self.goal(goal);
-        if has_cut { around("call", vec![code]) } else { code }
+        if has_cut { meta_call("call", vec![code]) } else { code }
     }
 
-    fn holds(&mut self, goal: &Goal) -> Code {
+    fn holds(&mut self, goal: &Goal) -> TargetGoal {
         let mut mentioned = IndexSet::new();
         goal.walk(&mut |part| {
             for term in part.terms() {
@@ -85,15 +85,15 @@ impl Translation<'_, '_> {
         });
         let (mentioned, free) =
             (Term::list(mentioned.into_iter().collect(), Term::nil()), self.fresh());
-        let check = Code::all([
-            Code::runtime("note_unbound", vec![mentioned, free.clone()]),
+        let check = TargetGoal::all([
+            TargetGoal::runtime("note_unbound", vec![mentioned, free.clone()]),
             self.opaque(goal),
-            Code::runtime("still_unbound", vec![free]),
+            TargetGoal::runtime("still_unbound", vec![free]),
         ]);
-        Code::Not(Code::Not(check.into()).into())
+        TargetGoal::Not(TargetGoal::Not(check.into()).into())
     }
 
-    fn violation(&mut self, name: &str, violation: &Violation) -> Code {
+    fn violation(&mut self, name: &str, violation: &Violation) -> TargetGoal {
         let Violation { kind, predicate: PredId { module, key }, literal, assertion, .. } =
             violation;
         let args = vec![
@@ -103,7 +103,7 @@ impl Translation<'_, '_> {
             self.term(literal),
             Term::atom(format!("{}:{}", self.file_of(*assertion), assertion.line).as_str()),
         ];
-        Code::runtime(name, args)
+        TargetGoal::runtime(name, args)
     }
 
     fn file_of(&self, span: Span) -> Name {
@@ -116,17 +116,17 @@ impl Translation<'_, '_> {
         Var(self.variable_count - 1).into()
     }
 
-    fn computed_call(&mut self, [goal, extra]: [Term; 2]) -> Code {
+    fn computed_call(&mut self, [goal, extra]: [Term; 2]) -> TargetGoal {
         self.unit.has_computed_goals = true;
-        Code::runtime("call_in", vec![Term::atom(self.unit.name()), goal, extra])
+        TargetGoal::runtime("call_in", vec![Term::atom(self.unit.name()), goal, extra])
     }
 
-    fn call(&mut self, Call { callee, entry, args, span }: &Call) -> Code {
+    fn call(&mut self, Call { callee, entry, args, span }: &Call) -> TargetGoal {
         if !self.unit.id().is_standard() && span.line > 0 {
             self.origin =
-                Some(Origin { file: self.file_of(*span), line: span.line, called: callee.key() });
+                Some(UserCall { file: self.file_of(*span), line: span.line, called: callee.key() });
         }
-        match self.unit.bound(*callee) {
+        match self.unit.resolve_late_call(*callee) {
             Callee::Builtin(key) => self.builtin(key, args),
             Callee::Late(key) => {
                 let goal = Term::compound(key.name, self.terms(args));
@@ -139,13 +139,13 @@ impl Translation<'_, '_> {
         }
     }
 
-    fn direct_call(&mut self, callee: Callee, entry: Entry, args: Vec<Term>) -> Code {
-        let (callee, entry) = self.unit.names.next_layer(callee, entry);
+    fn direct_call(&mut self, callee: Callee, entry: Entry, args: Vec<Term>) -> TargetGoal {
+        let (callee, entry) = self.unit.names.next_wrapper(callee, entry);
         let (module, name) = self.destination(callee, entry);
         match (callee, self.unit.system.target) {
-            (Callee::Multifile(_), Target::Swi) => Code::Plain(qualified(module, name, args)),
-            (Callee::Multifile(_), Target::Ciao) => Code::Plain(Term::compound(name, args)),
-            _ => Code::Call(module, Term::compound(name, args)),
+            (Callee::Multifile(_), Target::Swi) => TargetGoal::Plain(qualified(module, name, args)),
+            (Callee::Multifile(_), Target::Ciao) => TargetGoal::Plain(Term::compound(name, args)),
+            _ => TargetGoal::Call(module, Term::compound(name, args)),
         }
     }
 
@@ -154,7 +154,7 @@ impl Translation<'_, '_> {
         let (unit, key) = (&mut *self.unit, callee.key());
         match callee {
             Callee::Defined(id) => {
-                self.needs.entries.push_back((id, entry, self.origin));
+                self.worklist.entries.push_back((id, entry, self.origin));
                 let name = unit.names.entry(id, entry).map_or(key.name, |(_, name)| name);
                 (unit.names.module(id.module), name)
             }
@@ -162,34 +162,40 @@ impl Translation<'_, '_> {
                 unit.multifile.insert(key);
                 (unit.system.target.multifile_module(), unit.system.definable(key))
             }
-            Callee::Builtin(_) => self.stand_in(key),
+            Callee::Builtin(_) => self.builtin_proxy(key),
             Callee::Late(_) => (unit.name(), key.name),
         }
     }
 
     /// A closure has to name a predicate of some module.
-    fn stand_in(&mut self, builtin: PredKey) -> (Name, Name) {
+    fn builtin_proxy(&mut self, builtin: PredKey) -> (Name, Name) {
         let unit = &*self.unit;
         let name = unit.names.unused(unit.id(), &format!("call_{}", builtin.name), builtin.arity);
         let outer_count = std::mem::replace(&mut self.variable_count, builtin.arity);
         let args = variables(builtin.arity);
         let body = self.builtin(builtin, &args);
         self.variable_count = outer_count;
-        self.unit.stand_ins.insert(builtin, Rule::new(Term::compound(name, args), body));
+        self.unit
+            .builtin_proxies
+            .insert(builtin, TargetClause::new(Term::compound(name, args), body));
         (self.unit.name(), name)
     }
 
-    fn builtin(&mut self, key: PredKey, args: &[Term]) -> Code {
+    fn builtin(&mut self, key: PredKey, args: &[Term]) -> TargetGoal {
         let Some(provider) = self.unit.system.provider(key) else {
-            self.needs.lacking.extend(self.origin.map(|origin| Lacking { origin, builtin: key }));
-            return Code::runtime("undefined", vec![indicator(key)]);
+            self.worklist
+                .missing_builtins
+                .extend(self.origin.map(|origin| MissingBuiltin { origin, builtin: key }));
+            return TargetGoal::runtime("undefined", vec![indicator(key)]);
         };
         let roles = runtime::signature(key).map_or(&[][..], |signature| signature.args);
         let is_stored =
             |role: &Role| matches!(role, Role::Meta(MetaArg::Clause | MetaArg::Indicator));
         let call = |args| match provider {
-            Provider::Native => Code::Plain(Term::compound(key.name, args)),
-            Provider::Runtime(name) => Code::Call(Name::new(RUNTIME), Term::compound(name, args)),
+            Provider::Native => TargetGoal::Plain(Term::compound(key.name, args)),
+            Provider::Runtime(name) => {
+                TargetGoal::Call(Name::new(RUNTIME), Term::compound(name, args))
+            }
         };
         if !roles.iter().any(|arg| is_stored(&arg.role)) {
             let args = self.terms(args);
@@ -201,7 +207,7 @@ impl Translation<'_, '_> {
         // The target's database takes clauses as its own goals, not as our closures.
         let mut steps = Vec::new();
         let args = args.iter().zip(roles).map(|(arg, role)| match arg {
-            _ if !is_stored(&role.role) => Code::Plain(self.term(arg)),
+            _ if !is_stored(&role.role) => TargetGoal::Plain(self.term(arg)),
             Term::Closure(closure) => match &**closure {
                 Closure::Known { callee, args } => {
                     let args = self.terms(args);
@@ -211,23 +217,23 @@ impl Translation<'_, '_> {
                     self.unit.has_computed_goals = true;
                     self.unit.stored_heads.extend(head_key(written));
                     let clause = self.term(written);
-                    Code::Plain(self.with_sealed_head(clause, &mut steps))
+                    TargetGoal::Plain(self.with_sealed_head(clause, &mut steps))
                 }
                 Closure::Computed(unknown) => self.unsealed(unknown, &mut steps),
             },
             _ => self.unsealed(arg, &mut steps),
         });
         let args = args.collect();
-        steps.push(Code::Around(call(variables(key.arity)).into(), args));
-        Code::all(steps)
+        steps.push(TargetGoal::MetaCall(call(variables(key.arity)).into(), args));
+        TargetGoal::all(steps)
     }
 
-    fn unsealed(&mut self, closure: &Term, steps: &mut Vec<Code>) -> Code {
+    fn unsealed(&mut self, closure: &Term, steps: &mut Vec<TargetGoal>) -> TargetGoal {
         let clause = self.fresh();
         let args = vec![Term::atom(self.unit.name()), self.term(closure), clause.clone()];
         self.unit.has_computed_goals = true;
-        steps.push(Code::runtime("unsealed", args));
-        Code::Plain(clause)
+        steps.push(TargetGoal::runtime("unsealed", args));
+        TargetGoal::Plain(clause)
     }
 
     pub fn terms(&mut self, terms: &[Term]) -> Vec<Term> {
@@ -255,10 +261,10 @@ impl Translation<'_, '_> {
     }
 
     pub fn closure(&mut self, callee: Callee, args: Vec<Term>) -> Term {
-        let callee = self.unit.bound(callee);
+        let callee = self.unit.resolve_late_call(callee);
         let is_own = matches!(callee, Callee::Defined(id) if id.module == self.unit.id());
         let entry = if is_own { Entry::Inner } else { Entry::Outer };
-        let (callee, entry) = self.unit.names.next_layer(callee, entry);
+        let (callee, entry) = self.unit.names.next_wrapper(callee, entry);
         let (module, name) = self.destination(callee, entry);
         self.unit.referenced.insert(module);
         qualified(module, name, args)
@@ -281,6 +287,6 @@ fn head_key(clause: &Term) -> Option<PredKey> {
     }
 }
 
-fn around(name: &str, args: Vec<Code>) -> Code {
-    Code::Around(Code::plain(name, variables(args.len() as u32)).into(), args)
+fn meta_call(name: &str, args: Vec<TargetGoal>) -> TargetGoal {
+    TargetGoal::MetaCall(TargetGoal::plain(name, variables(args.len() as u32)).into(), args)
 }

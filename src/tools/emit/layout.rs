@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::code::{Branch, Code, Rule, key_of, qualified};
+use super::clauses::{Branch, TargetClause, TargetGoal, key_of, qualified};
 use crate::base::Name;
 use crate::base::ir::{PredKey, Term};
 use crate::base::syntax::{Operators, WriteOptions, quote_atom, write_ir};
@@ -16,10 +16,10 @@ pub struct Layout<'a> {
 }
 
 impl Layout<'_> {
-    pub fn rule(&self, rule: &Rule, out: &mut String) {
+    pub fn rule(&self, rule: &TargetClause, out: &mut String) {
         let mut printer = Printer { layout: self, names: &variable_names(rule), out };
         printer.term(&rule.head);
-        if !matches!(&rule.body, Code::And(goals) if goals.is_empty()) {
+        if !matches!(&rule.body, TargetGoal::And(goals) if goals.is_empty()) {
             printer.out.push_str(" :-");
             printer.new_line(INDENT);
             printer.code(&rule.body, INDENT);
@@ -55,32 +55,35 @@ impl Printer<'_> {
         self.out.extend(std::iter::repeat_n(' ', column));
     }
 
-    fn code(&mut self, code: &Code, column: usize) {
+    fn code(&mut self, code: &TargetGoal, column: usize) {
         match code {
-            Code::Call(module, goal @ Term::App(symbol, args))
+            TargetGoal::Call(module, goal @ Term::App(symbol, args))
                 if (self.layout.needs_qualifier)(*module, key_of(goal)) =>
             {
                 self.term(&qualified(*module, symbol.name, args.to_vec()));
             }
-            Code::Plain(goal) | Code::Call(_, goal) => self.term(goal),
-            Code::And(goals) if goals.is_empty() => self.out.push_str("true"),
-            Code::And(goals) => self.separated(goals, column, Self::code),
-            Code::Or(branches) => self.branches(branches, column),
-            Code::Not(inner) => {
+            TargetGoal::Plain(goal) | TargetGoal::Call(_, goal) => self.term(goal),
+            TargetGoal::And(goals) if goals.is_empty() => self.out.push_str("true"),
+            TargetGoal::And(goals) => self.separated(goals, column, Self::code),
+            TargetGoal::Or(branches) => self.branches(branches, column),
+            TargetGoal::Not(inner) => {
                 self.out.push_str("\\+ ");
                 self.operand(inner, column + 3);
             }
-            Code::Around(callee, args) => {
+            TargetGoal::MetaCall(callee, args) => {
                 let start = self.out.len();
-                if let Code::Call(module, goal) = &**callee
+                if let TargetGoal::Call(module, goal) = &**callee
                     && (self.layout.needs_qualifier)(*module, key_of(goal))
                 {
                     self.out.push_str(&format!("{}:", quote_atom(module.as_str())));
                 }
-                let (Code::Plain(goal) | Code::Call(_, goal)) = &**callee else { unreachable!() };
+                let (TargetGoal::Plain(goal) | TargetGoal::Call(_, goal)) = &**callee else {
+                    unreachable!()
+                };
                 self.out.push_str(&format!("{}(", quote_atom(key_of(goal).name.as_str())));
                 let column = column + self.out.len() - start;
-                let is_flat = args.iter().all(|it| matches!(it, Code::Plain(_) | Code::Call(..)));
+                let is_flat =
+                    args.iter().all(|it| matches!(it, TargetGoal::Plain(_) | TargetGoal::Call(..)));
                 if is_flat {
                     for (index, arg) in args.iter().enumerate() {
                         self.out.push_str(if index > 0 { ", " } else { "" });
@@ -94,7 +97,12 @@ impl Printer<'_> {
         }
     }
 
-    fn separated(&mut self, parts: &[Code], column: usize, write: fn(&mut Self, &Code, usize)) {
+    fn separated(
+        &mut self,
+        parts: &[TargetGoal],
+        column: usize,
+        write: fn(&mut Self, &TargetGoal, usize),
+    ) {
         for (index, part) in parts.iter().enumerate() {
             if index > 0 {
                 self.out.push(',');
@@ -105,8 +113,8 @@ impl Printer<'_> {
     }
 
     /// In parentheses, if it is a conjunction.
-    fn operand(&mut self, code: &Code, column: usize) {
-        if !matches!(code, Code::And(goals) if !goals.is_empty()) {
+    fn operand(&mut self, code: &TargetGoal, column: usize) {
+        if !matches!(code, TargetGoal::And(goals) if !goals.is_empty()) {
             return self.code(code, column);
         }
         self.out.push_str("( ");
@@ -137,13 +145,13 @@ fn has_only_ascii_codes(term: &Term) -> bool {
 }
 
 /// `_` for a variable that occurs once, else its name in the source, else an unused letter.
-fn variable_names(rule: &Rule) -> Vec<Name> {
+fn variable_names(rule: &TargetClause) -> Vec<Name> {
     let mut uses = FxHashMap::<usize, usize>::default();
     let mut count =
         |term: &Term| term.for_each_var(&mut |var| *uses.entry(var.index()).or_default() += 1);
     count(&rule.head);
     rule.body.walk(&mut |code| {
-        if let Code::Plain(goal) | Code::Call(_, goal) = code {
+        if let TargetGoal::Plain(goal) | TargetGoal::Call(_, goal) = code {
             count(goal);
         }
     });

@@ -5,7 +5,7 @@
 //! that only built-ins have to be mapped to the target's. A closure becomes `Module:Goal`.
 
 mod arithmetic;
-mod code;
+mod clauses;
 mod computed;
 mod file;
 mod goals;
@@ -20,11 +20,11 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-pub use self::file::MARK;
-use self::names::Names;
-use self::target::System;
+pub use self::file::HEADER_PREFIX;
+use self::names::TargetNames;
 pub use self::target::Target;
-use self::unit::{Needs, Unit};
+use self::target::TargetSystem;
+use self::unit::{Unit, Worklist};
 use crate::base::ir::{Entry, PredId, PredKey};
 use crate::base::object::Object;
 use crate::base::{ModuleId, Name};
@@ -32,19 +32,19 @@ use crate::base::{ModuleId, Name};
 pub struct Emitted {
     /// File names and their texts.
     pub files: Vec<(String, String)>,
-    pub lacking: Vec<Lacking>,
+    pub missing_builtins: Vec<MissingBuiltin>,
 }
 
 /// A built-in that the program needs and the target does not have.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub struct Lacking {
+pub struct MissingBuiltin {
     /// The place in the user's text from which it is reached.
-    pub origin: Origin,
+    pub origin: UserCall,
     pub builtin: PredKey,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Origin {
+pub struct UserCall {
     pub file: Name,
     pub line: u32,
     /// The predicate that is called there.
@@ -56,31 +56,32 @@ pub type VariableNames<'a> = &'a dyn Fn(PredId) -> Vec<Vec<Name>>;
 
 /// `objects` are closed under imports.
 pub fn emit(objects: &[Arc<Object>], variable_names: VariableNames<'_>, target: Target) -> Emitted {
-    let system = System::new(target);
-    let names = Names::new(objects, &system);
+    let system = TargetSystem::new(target);
+    let names = TargetNames::new(objects, &system);
     let mut units: IndexMap<ModuleId, Unit<'_>> = (objects.iter())
         .map(|object| (object.linkage.module, Unit::new(object, &names, &system, variable_names)))
         .collect();
     let users: Vec<ModuleId> = units.keys().copied().filter(|id| !id.is_standard()).collect();
 
     let symbols = computed::data_symbols(objects);
-    let mut needs = Needs::default();
-    users.iter().for_each(|id| units[id].translate_roots(&symbols, &mut needs));
-    translate_needed(&mut units, &mut needs);
-    let lacking: BTreeSet<Lacking> = std::mem::take(&mut needs.lacking).into_iter().collect();
+    let mut worklist = Worklist::default();
+    users.iter().for_each(|id| units[id].translate_roots(&symbols, &mut worklist));
+    translate_needed(&mut units, &mut worklist);
+    let missing_builtins: BTreeSet<MissingBuiltin> =
+        std::mem::take(&mut worklist.missing_builtins).into_iter().collect();
 
     // A name among the data may never be called, so what only such a name reaches is no error.
-    users.iter().for_each(|id| units[id].translate_computed_goals(&symbols, &mut needs));
-    translate_needed(&mut units, &mut needs);
+    users.iter().for_each(|id| units[id].translate_computed_goals(&symbols, &mut worklist));
+    translate_needed(&mut units, &mut worklist);
 
     let mut files = file::texts(&units);
     files.push((format!("{}.pl", target::RUNTIME), system.runtime));
-    Emitted { files, lacking: lacking.into_iter().collect() }
+    Emitted { files, missing_builtins: missing_builtins.into_iter().collect() }
 }
 
-fn translate_needed(units: &mut IndexMap<ModuleId, Unit<'_>>, needs: &mut Needs) {
-    while let Some((PredId { module, key }, entry, origin)) = needs.entries.pop_front() {
-        units[&module].translate_entry(key, entry, origin, needs);
+fn translate_needed(units: &mut IndexMap<ModuleId, Unit<'_>>, worklist: &mut Worklist) {
+    while let Some((PredId { module, key }, entry, origin)) = worklist.entries.pop_front() {
+        units[&module].translate_entry(key, entry, origin, worklist);
     }
 }
 

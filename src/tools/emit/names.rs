@@ -5,26 +5,26 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ENTRIES;
-use super::target::System;
+use super::target::TargetSystem;
 use crate::base::ir::{Callee, Clause, Entry, PredId, PredKey, Symbol};
 use crate::base::object::{Object, Predicate};
 use crate::base::{ModuleId, Name};
 
-pub struct Names<'a> {
+pub struct TargetNames<'a> {
     pub objects: FxHashMap<ModuleId, &'a Object>,
     pub plain_files: Vec<&'a Object>,
     predicates: FxHashMap<PredId, &'a Predicate>,
     modules: FxHashMap<ModuleId, Name>,
     /// For each multifile predicate, the modules that check its calls.
-    checkers: FxHashMap<PredKey, Vec<ModuleId>>,
+    checking_modules: FxHashMap<PredKey, Vec<ModuleId>>,
     /// For each entry, the one that stands for it, and that one's name.
     entries: FxHashMap<(PredId, Entry), (Entry, Name)>,
     taken: FxHashSet<(ModuleId, PredKey)>,
 }
 
-impl<'a> Names<'a> {
-    pub fn new(objects: &'a [Arc<Object>], system: &System) -> Names<'a> {
-        let mut names = Names {
+impl<'a> TargetNames<'a> {
+    pub fn new(objects: &'a [Arc<Object>], system: &TargetSystem) -> TargetNames<'a> {
+        let mut names = TargetNames {
             objects: objects.iter().map(|object| (object.linkage.module, &**object)).collect(),
             plain_files: objects
                 .iter()
@@ -33,7 +33,7 @@ impl<'a> Names<'a> {
                 .collect(),
             predicates: FxHashMap::default(),
             modules: module_names(objects, system),
-            checkers: FxHashMap::default(),
+            checking_modules: FxHashMap::default(),
             entries: FxHashMap::default(),
             taken: FxHashSet::default(),
         };
@@ -45,7 +45,7 @@ impl<'a> Names<'a> {
                 let id = PredId { module, key: predicate.key };
                 names.predicates.insert(id, predicate);
                 if predicate.traits.multifile && wrapper(predicate, Entry::Outer).is_some() {
-                    names.checkers.entry(id.key).or_default().push(module);
+                    names.checking_modules.entry(id.key).or_default().push(module);
                 }
                 names.name_entries(id, predicate, exports.contains(&Callee::Defined(id)), system);
             }
@@ -59,14 +59,14 @@ impl<'a> Names<'a> {
         id: PredId,
         predicate: &Predicate,
         is_exported: bool,
-        system: &System,
+        system: &TargetSystem,
     ) {
-        let face = match is_exported {
+        let main_entry = match is_exported {
             _ if predicate.traits.dynamic || predicate.traits.multifile => Entry::Body,
             true => Entry::Outer,
             false => Entry::Inner,
         };
-        for entry in [face, Entry::Body, Entry::Inner].into_iter().chain(ENTRIES) {
+        for entry in [main_entry, Entry::Body, Entry::Inner].into_iter().chain(ENTRIES) {
             let is_alike = |other: &Entry| wrapper(predicate, *other) == wrapper(predicate, entry);
             let named =
                 ENTRIES.into_iter().filter(is_alike).find_map(|it| self.entries.get(&(id, it)));
@@ -74,8 +74,8 @@ impl<'a> Names<'a> {
                 Some(&named) => named,
                 None => {
                     let name = match system.definable(id.key) {
-                        name if entry == face && name == id.key.name => name,
-                        name if entry == face => {
+                        name if entry == main_entry && name == id.key.name => name,
+                        name if entry == main_entry => {
                             self.unused(id.module, name.as_str(), id.key.arity)
                         }
                         _ => self.unused(id.module, &suffixed(id.key.name, entry), id.key.arity),
@@ -105,15 +105,15 @@ impl<'a> Names<'a> {
     }
 
     /// A call of a multifile predicate passes the wrapper of each module that has one.
-    pub fn next_layer(&self, callee: Callee, entry: Entry) -> (Callee, Entry) {
+    pub fn next_wrapper(&self, callee: Callee, entry: Entry) -> (Callee, Entry) {
         let key = callee.key();
-        let mut checkers = self.checkers.get(&key).into_iter().flatten();
+        let mut checking_modules = self.checking_modules.get(&key).into_iter().flatten();
         match (callee, entry) {
             (Callee::Multifile(_), Entry::Outer) => {}
-            (Callee::Defined(id), Entry::Body) if checkers.any(|&it| it == id.module) => {}
+            (Callee::Defined(id), Entry::Body) if checking_modules.any(|&it| it == id.module) => {}
             _ => return (callee, entry),
         }
-        match checkers.next() {
+        match checking_modules.next() {
             Some(&module) => (Callee::Defined(PredId { module, key }), Entry::Outer),
             None => (Callee::Multifile(key), Entry::Body),
         }
@@ -148,7 +148,7 @@ fn suffixed(name: Name, entry: Entry) -> String {
 
 /// Module names are global on both targets, and are also the names of the files. A user's module
 /// keeps its name, unless another has it too: then it is named after its path.
-fn module_names(objects: &[Arc<Object>], system: &System) -> FxHashMap<ModuleId, Name> {
+fn module_names(objects: &[Arc<Object>], system: &TargetSystem) -> FxHashMap<ModuleId, Name> {
     let own_name = |object: &Object| {
         let id = object.linkage.module;
         let file = id.path().as_str().rsplit('/').next().unwrap_or_default();

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::code::Code;
+use super::clauses::TargetGoal;
 use crate::base::ir::{PredKey, Term};
 use crate::base::syntax::{Ast, AstKind, Dialect, OpType, Operators, Reader};
 use crate::base::{Name, SourceIndex};
@@ -41,7 +41,7 @@ pub enum Provider {
     Runtime(Name),
 }
 
-pub struct System {
+pub struct TargetSystem {
     pub target: Target,
     pub operators: Operators,
     /// The text of the run-time module.
@@ -54,13 +54,13 @@ pub struct System {
     modules: FxHashSet<Name>,
 }
 
-impl System {
-    pub fn new(target: Target) -> System {
+impl TargetSystem {
+    pub fn new(target: Target) -> TargetSystem {
         let (facts, own) = match target {
             Target::Swi => (include_str!("systems/swi.pl"), include_str!("runtime/swi.pl")),
             Target::Ciao => (include_str!("systems/ciao.pl"), include_str!("runtime/ciao.pl")),
         };
-        let mut system = System {
+        let mut system = TargetSystem {
             target,
             operators: Operators::default(),
             runtime: format!("{own}\n{}", include_str!("runtime/common.pl")),
@@ -69,14 +69,14 @@ impl System {
             reserved: FxHashSet::default(),
             modules: FxHashSet::default(),
         };
-        sentences(facts).chain(sentences(own)).for_each(|sentence| system.learn(&sentence));
+        sentences(facts).chain(sentences(own)).for_each(|sentence| system.record(&sentence));
         system
     }
 
-    fn learn(&mut self, sentence: &Ast) {
+    fn record(&mut self, sentence: &Ast) {
         let AstKind::Compound(name, args) = &sentence.kind else { return };
         match (name.as_str(), &args[..]) {
-            (":-", [directive]) => self.learn(directive),
+            (":-", [directive]) => self.record(directive),
             ("module" | "reexport", [_, keys, ..]) => self.runtime_exports.extend(keys_in(keys)),
             ("native", [keys]) => self.native.extend(keys_in(keys)),
             ("reserved", [keys]) => self.reserved.extend(keys_in(keys)),
@@ -84,7 +84,8 @@ impl System {
             ("operators", [priority, kind, names]) => {
                 let kind = OpType::parse(atom(kind).as_str()).expect("an operator's type");
                 for name in items(names) {
-                    let defined = self.operators.define(small(priority), kind, atom(name).as_str());
+                    let defined =
+                        self.operators.define(small_integer(priority), kind, atom(name).as_str());
                     assert!(defined.is_ok(), "the target's operators are legal");
                 }
             }
@@ -101,10 +102,10 @@ impl System {
     }
 
     /// A call to a type test that the target or the run-time module has.
-    pub fn test(&self, name: &str, term: Term) -> Code {
+    pub fn test(&self, name: &str, term: Term) -> TargetGoal {
         match self.provider(PredKey::new(name, 1)).expect("every target has the type tests") {
-            Provider::Native => Code::plain(name, vec![term]),
-            Provider::Runtime(name) => Code::runtime(name.as_str(), vec![term]),
+            Provider::Native => TargetGoal::plain(name, vec![term]),
+            Provider::Runtime(name) => TargetGoal::runtime(name.as_str(), vec![term]),
         }
     }
 
@@ -131,7 +132,9 @@ fn items(list: &Ast) -> &[Ast] {
 
 fn keys_in(list: &Ast) -> impl Iterator<Item = PredKey> {
     items(list).iter().map(|indicator| match &indicator.kind {
-        AstKind::Compound(_, parts) => PredKey::new(atom(&parts[0]), small(&parts[1]).into()),
+        AstKind::Compound(_, parts) => {
+            PredKey::new(atom(&parts[0]), small_integer(&parts[1]).into())
+        }
         other => panic!("{other:?} is no predicate indicator"),
     })
 }
@@ -141,7 +144,7 @@ fn atom(ast: &Ast) -> Name {
     name
 }
 
-fn small(ast: &Ast) -> u16 {
+fn small_integer(ast: &Ast) -> u16 {
     let AstKind::Int(value) = &ast.kind else { panic!("{ast:?} is no integer") };
     value.try_into().expect("an arity or a priority")
 }

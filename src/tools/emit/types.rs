@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::code::{Code, Rule, variables};
+use super::clauses::{TargetClause, TargetGoal, variables};
 use super::unit::Unit;
 use crate::base::Name;
 use crate::base::ir::{Goal, Kinds, StateId, Symbol, Term, Var};
@@ -44,14 +44,14 @@ pub fn property_names(object: &Object) -> BTreeMap<StateId, Name> {
 
 impl Unit<'_> {
     /// A built-in test, or a call to a predicate that is defined on the way.
-    pub fn type_test(&mut self, id: StateId, term: Term) -> Code {
+    pub fn type_test(&mut self, id: StateId, term: Term) -> TargetGoal {
         let state = self.object.types.state(id);
         if state.kinds == Kinds::ANY {
-            return Code::TRUE;
+            return TargetGoal::TRUE;
         }
         let mut tests = self.class_tests(state.kinds, &term);
         if state.transitions.is_empty() && state.numbers.is_empty() && tests.len() < 2 {
-            return tests.pop().unwrap_or_else(|| Code::plain("fail", Vec::new()));
+            return tests.pop().unwrap_or_else(|| TargetGoal::plain("fail", Vec::new()));
         }
         if !self.types.contains_key(&id) {
             // The entry comes first, since the type may be recursive.
@@ -59,7 +59,7 @@ impl Unit<'_> {
             let rules = self.type_rules(id);
             self.types.insert(id, rules);
         }
-        Code::Call(self.name(), self.type_head("type", id, term))
+        TargetGoal::Call(self.name(), self.type_head("type", id, term))
     }
 
     fn type_head(&self, stem: &str, id: StateId, term: Term) -> Term {
@@ -68,7 +68,7 @@ impl Unit<'_> {
         Term::compound(name, vec![term])
     }
 
-    fn class_tests(&self, kinds: Kinds, term: &Term) -> Vec<Code> {
+    fn class_tests(&self, kinds: Kinds, term: &Term) -> Vec<TargetGoal> {
         let mut uncovered = kinds;
         let classes = CLASSES.iter().filter(|&&(class, _)| {
             let is_needed = kinds.contains(class) && uncovered.meets(class);
@@ -79,20 +79,22 @@ impl Unit<'_> {
     }
 
     /// `type_N/1` tests the classes, and leaves the functors to `shape_N/1`, which is indexed.
-    fn type_rules(&mut self, id: StateId) -> Vec<Rule> {
+    fn type_rules(&mut self, id: StateId) -> Vec<TargetClause> {
         let state = self.object.types.state(id);
         let term = Term::Var(Var(0));
-        let mut shapes: Vec<Rule> = (state.numbers.iter())
-            .map(|number| Rule::new(self.type_head("shape", id, number.clone()), Code::TRUE))
+        let mut shapes: Vec<TargetClause> = (state.numbers.iter())
+            .map(|number| {
+                TargetClause::new(self.type_head("shape", id, number.clone()), TargetGoal::TRUE)
+            })
             .collect();
         for (index, transition) in state.transitions.iter().enumerate() {
             let args = variables(transition.symbol.arity);
             let fields = transition.args.iter().zip(&args);
-            let mut tests: Vec<Code> =
+            let mut tests: Vec<TargetGoal> =
                 fields.map(|(&it, arg)| self.type_test(it, arg.clone())).collect();
             if state.transitions[index + 1..].iter().any(|later| later.symbol == transition.symbol)
             {
-                tests.push(Code::plain("!", Vec::new()));
+                tests.push(TargetGoal::plain("!", Vec::new()));
             }
             let pattern = match transition.symbol {
                 symbol if symbol == Symbol::cons() => {
@@ -100,19 +102,23 @@ impl Unit<'_> {
                 }
                 symbol => Term::App(self.names.symbol(symbol), args.into()),
             };
-            shapes.push(Rule::new(self.type_head("shape", id, pattern), Code::all(tests)));
+            shapes.push(TargetClause::new(
+                self.type_head("shape", id, pattern),
+                TargetGoal::all(tests),
+            ));
         }
         let by_shape = match shapes.is_empty() {
-            true => Code::plain("fail", Vec::new()),
-            false => Code::all([
-                Code::plain("nonvar", vec![term.clone()]),
-                Code::Call(self.name(), self.type_head("shape", id, term.clone())),
+            true => TargetGoal::plain("fail", Vec::new()),
+            false => TargetGoal::all([
+                TargetGoal::plain("nonvar", vec![term.clone()]),
+                TargetGoal::Call(self.name(), self.type_head("shape", id, term.clone())),
             ]),
         };
         let classes = self.class_tests(state.kinds, &term).into_iter().rev();
-        let body =
-            classes.fold(by_shape, |rest, test| Code::conditional(test, "->", Code::TRUE, rest));
-        shapes.insert(0, Rule::new(self.type_head("type", id, term), body));
+        let body = classes.fold(by_shape, |rest, test| {
+            TargetGoal::conditional(test, "->", TargetGoal::TRUE, rest)
+        });
+        shapes.insert(0, TargetClause::new(self.type_head("type", id, term), body));
         shapes
     }
 }

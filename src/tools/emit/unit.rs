@@ -2,37 +2,37 @@
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
-use super::code::{Code, Rule, indicator, qualified, variables};
-use super::names::{Names, wrapper};
-use super::target::{System, Target};
-use super::{Lacking, Origin, VariableNames};
+use super::clauses::{TargetClause, TargetGoal, indicator, qualified, variables};
+use super::names::{TargetNames, wrapper};
+use super::target::{Target, TargetSystem};
+use super::{MissingBuiltin, UserCall, VariableNames};
 use crate::base::ir::{Callee, Clause, Entry, PredId, PredKey, StateId, Symbol, Term};
 use crate::base::object::Object;
 use crate::base::{ModuleId, Name};
 
 #[derive(Default)]
-pub struct Needs {
-    pub entries: VecDeque<(PredId, Entry, Option<Origin>)>,
-    pub lacking: Vec<Lacking>,
+pub struct Worklist {
+    pub entries: VecDeque<(PredId, Entry, Option<UserCall>)>,
+    pub missing_builtins: Vec<MissingBuiltin>,
 }
 
 pub struct Unit<'a> {
     pub object: &'a Object,
-    pub names: &'a Names<'a>,
-    pub system: &'a System,
+    pub names: &'a TargetNames<'a>,
+    pub system: &'a TargetSystem,
     variable_names: VariableNames<'a>,
-    pub entries: BTreeMap<(PredKey, Entry), Vec<Rule>>,
+    pub entries: BTreeMap<(PredKey, Entry), Vec<TargetClause>>,
     /// The tests for the states of its automaton.
-    pub types: BTreeMap<StateId, Vec<Rule>>,
+    pub types: BTreeMap<StateId, Vec<TargetClause>>,
     pub type_names: BTreeMap<StateId, Name>,
     /// Predicates that stand for built-ins in closures.
-    pub stand_ins: BTreeMap<PredKey, Rule>,
+    pub builtin_proxies: BTreeMap<PredKey, TargetClause>,
     /// What a goal that is built at run time means here.
-    pub computed_goals: Vec<Rule>,
+    pub computed_goals: Vec<TargetClause>,
     pub has_computed_goals: bool,
     /// Calls that the bodies of asserted rules may make, which the target looks up by itself.
-    pub possible_calls: Vec<Code>,
-    pub initialization: Vec<Rule>,
+    pub possible_calls: Vec<TargetGoal>,
+    pub initialization: Vec<TargetClause>,
     /// The modules that its closures point into.
     pub referenced: BTreeSet<Name>,
     pub multifile: BTreeSet<PredKey>,
@@ -41,19 +41,19 @@ pub struct Unit<'a> {
 }
 
 /// The translation of one clause.
-pub struct Translation<'u, 'a> {
+pub struct ClauseTranslation<'u, 'a> {
     pub unit: &'u mut Unit<'a>,
-    pub needs: &'u mut Needs,
+    pub worklist: &'u mut Worklist,
     /// In the standard library, the user's call that led here.
-    pub origin: Option<Origin>,
+    pub origin: Option<UserCall>,
     pub variable_count: u32,
 }
 
 impl<'a> Unit<'a> {
     pub fn new(
         object: &'a Object,
-        names: &'a Names<'a>,
-        system: &'a System,
+        names: &'a TargetNames<'a>,
+        system: &'a TargetSystem,
         variable_names: VariableNames<'a>,
     ) -> Unit<'a> {
         Unit {
@@ -64,7 +64,7 @@ impl<'a> Unit<'a> {
             entries: BTreeMap::new(),
             types: BTreeMap::new(),
             type_names: super::types::property_names(object),
-            stand_ins: BTreeMap::new(),
+            builtin_proxies: BTreeMap::new(),
             computed_goals: Vec::new(),
             has_computed_goals: false,
             possible_calls: Vec::new(),
@@ -84,22 +84,22 @@ impl<'a> Unit<'a> {
     }
 
     /// All of a user's predicates, both entries of its exports, and its initialization.
-    pub fn translate_roots(&mut self, symbols: &BTreeSet<Symbol>, needs: &mut Needs) {
+    pub fn translate_roots(&mut self, symbols: &BTreeSet<Symbol>, worklist: &mut Worklist) {
         let (module, object) = (self.id(), self.object);
         for predicate in &object.predicates {
-            needs.entries.push_back((PredId { module, key: predicate.key }, Entry::Inner, None));
+            worklist.entries.push_back((PredId { module, key: predicate.key }, Entry::Inner, None));
         }
         for callee in &object.linkage.exports {
             if let Callee::Defined(id) = *callee
                 && !id.module.is_standard()
             {
-                needs.entries.push_back((id, Entry::Outer, None));
+                worklist.entries.push_back((id, Entry::Outer, None));
             }
         }
         self.translate_operators(symbols);
         for (number, clause) in (1..).zip(&object.initialization) {
             let name = self.names.unused(module, &format!("initialize_{number}"), 0);
-            let rule = self.rule(Term::atom(name), clause, None, needs);
+            let rule = self.rule(Term::atom(name), clause, None, worklist);
             self.initialization.push(rule);
         }
     }
@@ -111,7 +111,7 @@ impl<'a> Unit<'a> {
             symbols.iter().filter(|it| it.arity > 0).map(|it| it.name).collect();
         let declared = self.system.operators.declared();
         let operators = self.object.linkage.runtime_operators.iter();
-        let goals: Vec<Code> = operators
+        let goals: Vec<TargetGoal> = operators
             .filter(|&&(priority, kind, name)| {
                 used.contains(&name)
                     && !declared.iter().any(|(known, op)| {
@@ -120,12 +120,12 @@ impl<'a> Unit<'a> {
             })
             .map(|&(priority, kind, name)| {
                 let args = vec![Term::int(priority.into()), Term::atom(kind), Term::atom(name)];
-                Code::runtime("declare_operator", args)
+                TargetGoal::runtime("declare_operator", args)
             })
             .collect();
         if !goals.is_empty() {
             let name = self.names.unused(self.id(), "declare_operators", 0);
-            self.initialization.push(Rule::new(Term::atom(name), Code::all(goals)));
+            self.initialization.push(TargetClause::new(Term::atom(name), TargetGoal::all(goals)));
         }
     }
 
@@ -133,8 +133,8 @@ impl<'a> Unit<'a> {
         &mut self,
         key: PredKey,
         entry: Entry,
-        origin: Option<Origin>,
-        needs: &mut Needs,
+        origin: Option<UserCall>,
+        worklist: &mut Worklist,
     ) {
         let id = PredId { module: self.id(), key };
         let Some((predicate, (entry, name))) =
@@ -155,10 +155,10 @@ impl<'a> Unit<'a> {
             _ => Term::compound(name, args),
         };
         let rules = match wrapper(predicate, entry) {
-            Some(clause) => vec![self.rule(head(variables(key.arity)), clause, origin, needs)],
+            Some(clause) => vec![self.rule(head(variables(key.arity)), clause, origin, worklist)],
             None if predicate.traits.missing => {
-                let body = Code::runtime("undefined", vec![indicator(key)]);
-                vec![Rule::new(head(variables(key.arity)), body)]
+                let body = TargetGoal::runtime("undefined", vec![indicator(key)]);
+                vec![TargetClause::new(head(variables(key.arity)), body)]
             }
             None => {
                 let mut names = (self.variable_names)(id).into_iter();
@@ -167,10 +167,10 @@ impl<'a> Unit<'a> {
                     clause.unpacked().map(move |clause| (clause, names.take().unwrap_or_default()))
                 });
                 let rules = clauses.map(|(clause, variable_names)| {
-                    let mut translation = self.translation(&clause, origin, needs);
+                    let mut translation = self.translation(&clause, origin, worklist);
                     let head = head(translation.terms(&clause.args));
                     let body = translation.goal(&clause.body);
-                    Rule { head, body, variable_names }
+                    TargetClause { head, body, variable_names }
                 });
                 rules.collect()
             }
@@ -182,18 +182,18 @@ impl<'a> Unit<'a> {
         &mut self,
         head: Term,
         clause: &Clause,
-        origin: Option<Origin>,
-        needs: &mut Needs,
-    ) -> Rule {
-        Rule::new(head, self.translation(clause, origin, needs).goal(&clause.body))
+        origin: Option<UserCall>,
+        worklist: &mut Worklist,
+    ) -> TargetClause {
+        TargetClause::new(head, self.translation(clause, origin, worklist).goal(&clause.body))
     }
 
     fn translation<'u>(
         &'u mut self,
         clause: &Clause,
-        origin: Option<Origin>,
-        needs: &'u mut Needs,
-    ) -> Translation<'u, 'a> {
-        Translation { unit: self, needs, origin, variable_count: clause.var_count }
+        origin: Option<UserCall>,
+        worklist: &'u mut Worklist,
+    ) -> ClauseTranslation<'u, 'a> {
+        ClauseTranslation { unit: self, worklist, origin, variable_count: clause.var_count }
     }
 }

@@ -8,7 +8,7 @@ use lsp_types::{
 };
 
 use super::occurrences;
-use super::positions::{Lines, bytes};
+use super::positions::{LineIndex, bytes};
 use super::project::OpenProject;
 use crate::base::ir::{Callee, PredId};
 use crate::base::syntax::{SentenceEnd, find_sentence_end};
@@ -142,9 +142,9 @@ pub fn quick_fixes(
     let outcome = &build.module_at(path)?.outcome;
     let could_be_better =
         |verdict: &Verdict| verdict.runtime == Runtime::Deep || is_unproved(verdict);
-    if !project.mends.contains_key(&path) && outcome.verdicts.iter().any(could_be_better) {
+    if !project.quick_fixes.contains_key(&path) && outcome.verdicts.iter().any(could_be_better) {
         let mends = project.workspace.inspect(path).mends();
-        project.mends.insert(path, mends);
+        project.quick_fixes.insert(path, mends);
     }
     let (module, lines) = (project.workspace.inspect(path), project.lines(file));
     let is_at_cursor = |span: &Span| {
@@ -153,7 +153,7 @@ pub fn quick_fixes(
             && range.start.line <= params.range.end.line
             && params.range.start.line <= range.end.line
     };
-    let fixes = project.mends.get(&path).into_iter().flatten().filter_map(|mend| {
+    let fixes = project.quick_fixes.get(&path).into_iter().flatten().filter_map(|mend| {
         let definition = module.program().definitions.get(&mend.predicate)?;
         let target = definition.span;
         mend.mends.iter().chain([&target]).find(|span| is_at_cursor(span))?;
@@ -169,7 +169,7 @@ pub fn quick_fixes(
     Some(fixes.collect())
 }
 
-fn edit(mend: &Mend, target: Span, lines: &Lines) -> TextEdit {
+fn edit(mend: &Mend, target: Span, lines: &LineIndex) -> TextEdit {
     let text = lines.text();
     // Whatever the line holds before the clause may be the end of another.
     let start = directive(text, target).start;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use lsp_types::{Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString};
 
-use super::positions::Lines;
+use super::positions::LineIndex;
 use super::project::OpenProject;
 use crate::base::Name;
 use crate::base::diagnostics::Severity;
@@ -12,13 +12,14 @@ use crate::tools::report::{Finding, Report};
 
 pub fn by_file(project: &OpenProject, report: &Report) -> BTreeMap<Name, Vec<Diagnostic>> {
     let files = report.findings.chunk_by(|a, b| a.place.file == b.place.file).map(|findings| {
-        let (file, lines) = (findings[0].place.file, Lines::new(findings[0].place.text.clone()));
+        let (file, lines) =
+            (findings[0].place.file, LineIndex::new(findings[0].place.text.clone()));
         (file, findings.iter().map(|finding| convert(project, &lines, finding)).collect())
     });
     files.collect()
 }
 
-fn convert(project: &OpenProject, lines: &Lines, finding: &Finding) -> Diagnostic {
+fn convert(project: &OpenProject, lines: &LineIndex, finding: &Finding) -> Diagnostic {
     let related = finding.related.iter().filter_map(|(place, label)| {
         let location = project.location(place.file, place.bytes.clone())?;
         Some(DiagnosticRelatedInformation { location, message: label.clone() })

@@ -26,7 +26,7 @@ use crate::driver::pipeline::Interrupt;
 use crate::driver::project::Request;
 
 /// Whether the client asked for a shutdown before it left.
-pub enum Ending {
+pub enum ServerExit {
     Orderly,
     Abrupt,
 }
@@ -39,7 +39,7 @@ enum Event {
 }
 
 /// `template` holds the flags for every project that the editor opens.
-pub fn serve(template: Request) -> Result<Ending, String> {
+pub fn serve(template: Request) -> Result<ServerExit, String> {
     let (sender, events) = mpsc::channel();
     let interrupt = Interrupt::default();
     let mut server = Server::new(template, interrupt.clone(), sender.clone());
@@ -51,19 +51,19 @@ pub fn serve(template: Request) -> Result<Ending, String> {
         interrupt.clear();
         match next_event(&mut queue, &events, server.has_work()) {
             None => server.work(),
-            Some(Event::DiskChanged) => server.look_at_disk(),
+            Some(Event::DiskChanged) => server.poll_disk(),
             Some(Event::Message(Message::Request(request))) => {
                 let is_cancelled = queue.iter().any(|event| cancels(event, &request.id));
                 server.answer(request, is_cancelled);
             }
             Some(Event::Message(Message::Notification(notification))) => {
                 if notification.method == "exit" {
-                    return Ok(server.ending());
+                    return Ok(server.exit_kind());
                 }
-                server.note(notification);
+                server.handle_notification(notification);
             }
             Some(Event::Message(Message::Response(_))) => {}
-            Some(Event::Closed(None)) => return Ok(server.ending()),
+            Some(Event::Closed(None)) => return Ok(server.exit_kind()),
             Some(Event::Closed(Some(error))) => {
                 return Err(format!("cannot read the editor's message: {error}"));
             }
@@ -91,9 +91,9 @@ fn read_messages(sender: &Sender<Event>, interrupt: &Interrupt) {
             ended => Event::Closed(ended.err()),
         };
         let is_last = matches!(event, Event::Closed(_));
-        let is_heard = sender.send(event).is_ok();
+        let is_received = sender.send(event).is_ok();
         interrupt.raise();
-        if is_last || !is_heard {
+        if is_last || !is_received {
             return;
         }
     }

@@ -78,9 +78,9 @@ pub fn references(
 }
 
 /// A look at the text spares the parsing of most modules.
-fn modules_with(project: &mut OpenProject, is_promising: impl Fn(&str) -> bool) -> Vec<Name> {
+fn modules_with(project: &mut OpenProject, may_match: impl Fn(&str) -> bool) -> Vec<Name> {
     let build = project.build_all();
-    let has_it = |&source: &Name| is_promising(project.workspace.text(source).as_str());
+    let has_it = |&source: &Name| may_match(project.workspace.text(source).as_str());
     let modules = build.modules.iter().filter(|module| module.outcome.sources.iter().any(has_it));
     modules.map(|module| module.id.path()).collect()
 }

@@ -23,7 +23,7 @@ pub struct Occurrence {
 }
 
 pub fn all(module: &Inspection<'_>) -> Vec<Occurrence> {
-    let mut search = Search { module, taken: FxHashSet::default(), found: Vec::new() };
+    let mut search = OccurrenceFinder { module, taken: FxHashSet::default(), found: Vec::new() };
     let (parsed, program) = (module.parsed(), module.program());
     let imported = parsed.imports.iter().filter_map(|import| import.only.as_ref());
     for indicator in parsed.exports.iter().chain(imported).flatten() {
@@ -56,13 +56,13 @@ pub fn at(module: &Inspection<'_>, file: Name, offset: usize) -> Option<Occurren
     all(module).into_iter().rfind(touches)
 }
 
-struct Search<'a> {
+struct OccurrenceFinder<'a> {
     module: &'a Inspection<'a>,
     taken: FxHashSet<(Name, usize)>,
     found: Vec<Occurrence>,
 }
 
-impl Search<'_> {
+impl OccurrenceFinder<'_> {
     fn name(&mut self, key: PredKey, span: Span, is_clause_head: bool) {
         if let Some(binding) = self.module.scope().lookup(key) {
             self.add(binding.callee, span, is_clause_head);
@@ -108,8 +108,8 @@ pub fn words(text: &str, span: Span, name: Name) -> impl Iterator<Item = Range<u
     let within = text.get(bytes(span)).unwrap_or_default();
     let places = within.match_indices(name).map(move |(at, _)| start + at..start + at + name.len());
     places.filter(move |place| {
-        let is_glued =
+        let is_inside_word =
             text[..place.start].ends_with(is_letter) || text[place.end..].starts_with(is_letter);
-        !(is_glued && name.starts_with(is_letter))
+        !(is_inside_word && name.starts_with(is_letter))
     })
 }

@@ -7,15 +7,15 @@ use lsp_types::Position;
 use crate::base::Span;
 use crate::front::parse::SourceText;
 
-pub struct Lines {
+pub struct LineIndex {
     text: SourceText,
     starts: Vec<usize>,
 }
 
-impl Lines {
-    pub fn new(text: SourceText) -> Lines {
+impl LineIndex {
+    pub fn new(text: SourceText) -> LineIndex {
         let later = text.as_str().match_indices('\n').map(|(newline, _)| newline + 1);
-        Lines { starts: [0].into_iter().chain(later).collect(), text }
+        LineIndex { starts: [0].into_iter().chain(later).collect(), text }
     }
 
     pub fn text(&self) -> &str {
@@ -57,7 +57,7 @@ pub fn bytes(span: Span) -> Range<usize> {
 
 #[test]
 fn columns_count_utf16_units() {
-    let lines = Lines::new(SourceText::new("a.\r\né😀x\n"));
+    let lines = LineIndex::new(SourceText::new("a.\r\né😀x\n"));
     assert_eq!(lines.position(9), Position::new(1, 3));
     assert_eq!(lines.offset(Position::new(1, 3)), 9);
     assert_eq!(lines.offset(Position::new(1, 2)), 5);

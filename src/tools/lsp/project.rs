@@ -6,7 +6,7 @@ use std::panic;
 use lsp_types::notification::PublishDiagnostics;
 use lsp_types::{Diagnostic, Location, PublishDiagnosticsParams, Uri};
 
-use super::positions::Lines;
+use super::positions::LineIndex;
 use super::server::show_error;
 use super::uris::uri_of;
 use super::{diagnostics, notify};
@@ -27,10 +27,10 @@ pub struct OpenProject {
     pub workspace: Workspace,
     watch: Option<Watch>,
     /// What was last said to be wrong with the configuration.
-    mistake: Option<ProjectError>,
+    config_error: Option<ProjectError>,
     documents: BTreeMap<Name, Document>,
     /// Documents whose present version has had no diagnostics yet.
-    unanswered: BTreeSet<Name>,
+    awaiting_diagnostics: BTreeSet<Name>,
     /// Those of them that have not been tried on their own yet.
     edited: BTreeSet<Name>,
     is_stale: bool,
@@ -38,31 +38,35 @@ pub struct OpenProject {
     owners: BTreeMap<Name, Name>,
     published: BTreeMap<Name, Vec<Diagnostic>>,
     /// By module, until anything changes.
-    pub mends: BTreeMap<Name, Vec<Mend>>,
+    pub quick_fixes: BTreeMap<Name, Vec<Mend>>,
 }
 
 impl OpenProject {
-    pub fn new(workspace: Workspace, mistake: Option<ProjectError>, wake: Wake) -> OpenProject {
-        mistake.iter().for_each(|error| show_error(error.to_string()));
+    pub fn new(
+        workspace: Workspace,
+        config_error: Option<ProjectError>,
+        wake: Wake,
+    ) -> OpenProject {
+        config_error.iter().for_each(|error| show_error(error.to_string()));
         OpenProject {
             // Without a watcher, saves still refresh it.
             watch: Watch::start(&workspace, wake).ok(),
             workspace,
-            mistake,
+            config_error,
             documents: BTreeMap::new(),
-            unanswered: BTreeSet::new(),
+            awaiting_diagnostics: BTreeSet::new(),
             edited: BTreeSet::new(),
             is_stale: true,
             owners: BTreeMap::new(),
             published: BTreeMap::new(),
-            mends: BTreeMap::new(),
+            quick_fixes: BTreeMap::new(),
         }
     }
 
     pub fn edit(&mut self, path: Name, document: Document, text: &str) {
         self.workspace.set_overlay(path, Some(text));
         self.documents.insert(path, document);
-        self.unanswered.insert(path);
+        self.awaiting_diagnostics.insert(path);
         self.edited.insert(path);
         self.invalidate();
     }
@@ -76,35 +80,35 @@ impl OpenProject {
         self.invalidate();
     }
 
-    pub fn look_at_disk(&mut self) {
-        if self.watch.as_mut().is_some_and(Watch::settle) {
+    pub fn poll_disk(&mut self) {
+        if self.watch.as_mut().is_some_and(Watch::poll) {
             self.refresh();
-            self.follow();
+            self.update_watches();
         }
     }
 
     pub fn refresh(&mut self) {
         match self.workspace.refresh() {
             Ok(has_changed) => {
-                self.mistake = None;
+                self.config_error = None;
                 if has_changed {
                     self.invalidate();
                 }
             }
-            Err(error) if self.mistake.as_ref() == Some(&error) => {}
-            Err(error) => show_error(self.mistake.insert(error).to_string()),
+            Err(error) if self.config_error.as_ref() == Some(&error) => {}
+            Err(error) => show_error(self.config_error.insert(error).to_string()),
         }
     }
 
-    fn follow(&mut self) {
-        if self.watch.as_mut().is_some_and(|watch| watch.follow(&self.workspace).is_err()) {
+    fn update_watches(&mut self) {
+        if self.watch.as_mut().is_some_and(|watch| watch.update_watches(&self.workspace).is_err()) {
             self.watch = None;
         }
     }
 
     fn invalidate(&mut self) {
         self.is_stale = true;
-        self.mends.clear();
+        self.quick_fixes.clear();
     }
 
     pub fn has_work(&self) -> bool {
@@ -140,12 +144,12 @@ impl OpenProject {
     fn check_all(&mut self) -> Result<(), Interrupted> {
         let build = self.try_build_all()?;
         let mut found = self.diagnostics(&build);
-        for &path in self.published.keys().chain(&self.unanswered) {
+        for &path in self.published.keys().chain(&self.awaiting_diagnostics) {
             found.entry(path).or_default();
         }
         found.into_iter().for_each(|(path, diagnostics)| self.publish(path, diagnostics));
         self.is_stale = false;
-        self.follow();
+        self.update_watches();
         Ok(())
     }
 
@@ -182,11 +186,11 @@ impl OpenProject {
 
     fn publish(&mut self, path: Name, diagnostics: Vec<Diagnostic>) {
         let earlier = self.published.remove(&path).unwrap_or_default();
-        let is_news = self.unanswered.remove(&path) || earlier != diagnostics;
+        let must_publish = self.awaiting_diagnostics.remove(&path) || earlier != diagnostics;
         if !diagnostics.is_empty() {
             self.published.insert(path, diagnostics.clone());
         }
-        if let Some(uri) = self.uri(path).filter(|_| is_news) {
+        if let Some(uri) = self.uri(path).filter(|_| must_publish) {
             let version = self.documents.get(&path).map(|document| document.version);
             notify::<PublishDiagnostics>(PublishDiagnosticsParams { uri, diagnostics, version });
         }
@@ -201,8 +205,8 @@ impl OpenProject {
         }
     }
 
-    pub fn lines(&self, path: Name) -> Lines {
-        Lines::new(self.workspace.text(path))
+    pub fn lines(&self, path: Name) -> LineIndex {
+        LineIndex::new(self.workspace.text(path))
     }
 
     pub fn location(&self, path: Name, bytes: std::ops::Range<usize>) -> Option<Location> {

@@ -11,7 +11,7 @@ use super::server::Server;
 use super::{assertions, completion, navigation};
 use crate::base::Name;
 
-pub struct Refusal(pub ErrorCode, pub String);
+pub struct RequestError(pub ErrorCode, pub String);
 
 pub fn capabilities() -> Value {
     json!({
@@ -29,7 +29,7 @@ pub fn capabilities() -> Value {
     })
 }
 
-pub fn answer(server: &mut Server, method: &str, params: Value) -> Result<Value, Refusal> {
+pub fn answer(server: &mut Server, method: &str, params: Value) -> Result<Value, RequestError> {
     match method {
         "textDocument/hover" => in_document(server, params, assertions::hover),
         "textDocument/inlayHint" => in_document(server, params, assertions::inlay_hints),
@@ -43,7 +43,7 @@ pub fn answer(server: &mut Server, method: &str, params: Value) -> Result<Value,
             let projects = server.projects.values_mut();
             Ok(json!(Vec::from_iter(projects.flat_map(|it| navigation::symbols(it, &query)))))
         }
-        _ => Err(Refusal(ErrorCode::MethodNotFound, format!("{method} is not supported"))),
+        _ => Err(RequestError(ErrorCode::MethodNotFound, format!("{method} is not supported"))),
     }
 }
 
@@ -51,12 +51,13 @@ fn in_document<P: DeserializeOwned, R: Serialize>(
     server: &mut Server,
     params: Value,
     handle: fn(&mut OpenProject, Name, P) -> Option<R>,
-) -> Result<Value, Refusal> {
+) -> Result<Value, RequestError> {
     let uri: Uri = read(params["textDocument"]["uri"].clone())?;
     let params = read(params)?;
     Ok(json!(server.locate(&uri).and_then(|(project, path)| handle(project, path, params))))
 }
 
-fn read<T: DeserializeOwned>(value: Value) -> Result<T, Refusal> {
-    serde_json::from_value(value).map_err(|it| Refusal(ErrorCode::InvalidParams, it.to_string()))
+fn read<T: DeserializeOwned>(value: Value) -> Result<T, RequestError> {
+    serde_json::from_value(value)
+        .map_err(|it| RequestError(ErrorCode::InvalidParams, it.to_string()))
 }

@@ -14,9 +14,9 @@ use lsp_types::{
 use serde_json::{Value, from_value, json};
 
 use super::project::{Document, OpenProject};
-use super::requests::{self, Refusal};
+use super::requests::{self, RequestError};
 use super::uris::{path_of, real_path};
-use super::{Ending, Event, notify, send};
+use super::{Event, ServerExit, notify, send};
 use crate::base::Name;
 use crate::driver::pipeline::{Abort, Interrupt, Workspace, attempt};
 use crate::driver::project::{CONFIG_FILE, Request};
@@ -38,7 +38,7 @@ pub struct Server {
     /// By their roots.
     pub projects: BTreeMap<PathBuf, OpenProject>,
     /// Each open document's project, and its path there.
-    homes: BTreeMap<Uri, (PathBuf, Name)>,
+    document_paths: BTreeMap<Uri, (PathBuf, Name)>,
 }
 
 impl Server {
@@ -50,16 +50,16 @@ impl Server {
             events,
             folders: Vec::new(),
             projects: BTreeMap::new(),
-            homes: BTreeMap::new(),
+            document_paths: BTreeMap::new(),
         }
     }
 
-    pub fn ending(&self) -> Ending {
-        if self.phase == Phase::ShutDown { Ending::Orderly } else { Ending::Abrupt }
+    pub fn exit_kind(&self) -> ServerExit {
+        if self.phase == Phase::ShutDown { ServerExit::Orderly } else { ServerExit::Abrupt }
     }
 
     pub fn answer(&mut self, request: lsp_server::Request, is_cancelled: bool) {
-        let refuse = |code, message: &str| Err(Refusal(code, message.to_owned()));
+        let refuse = |code, message: &str| Err(RequestError(code, message.to_owned()));
         let result = match (&self.phase, request.method.as_str()) {
             (Phase::Starting, "initialize") => Ok(self.initialize(&request.params)),
             (Phase::Starting, _) => {
@@ -83,7 +83,7 @@ impl Server {
         };
         send(match result {
             Ok(value) => Response::new_ok(request.id, value),
-            Err(Refusal(code, message)) => Response::new_err(request.id, code as i32, message),
+            Err(RequestError(code, message)) => Response::new_err(request.id, code as i32, message),
         });
     }
 
@@ -98,7 +98,7 @@ impl Server {
         })
     }
 
-    pub fn note(&mut self, Notification { method, params }: Notification) {
+    pub fn handle_notification(&mut self, Notification { method, params }: Notification) {
         if self.phase != Phase::Serving {
             return;
         }
@@ -106,7 +106,9 @@ impl Server {
             "textDocument/didOpen" => from_value(params).map(|params| self.open(params)),
             "textDocument/didChange" => from_value(params).map(|params| self.change(params)),
             "textDocument/didClose" => from_value(params).map(|params| self.close(params)),
-            "workspace/didChangeWorkspaceFolders" => from_value(params).map(|it| self.refolder(it)),
+            "workspace/didChangeWorkspaceFolders" => {
+                from_value(params).map(|it| self.change_folders(it))
+            }
             "textDocument/didSave" | "workspace/didChangeWatchedFiles" => {
                 self.projects.values_mut().for_each(OpenProject::refresh);
                 Ok(())
@@ -131,19 +133,19 @@ impl Server {
     }
 
     fn edit(&mut self, document: Document, text: &str) {
-        if let Some((root, path)) = self.home_of(&document.uri) {
-            self.homes.insert(document.uri.clone(), (root.clone(), path));
+        if let Some((root, path)) = self.root_and_path(&document.uri) {
+            self.document_paths.insert(document.uri.clone(), (root.clone(), path));
             self.projects.get_mut(&root).expect("it is open").edit(path, document, text);
         }
     }
 
     fn close(&mut self, params: DidCloseTextDocumentParams) {
-        if let Some((root, path)) = self.homes.remove(&params.text_document.uri) {
+        if let Some((root, path)) = self.document_paths.remove(&params.text_document.uri) {
             self.projects.get_mut(&root).expect("it is open").close(path);
         }
     }
 
-    fn refolder(
+    fn change_folders(
         &mut self,
         DidChangeWorkspaceFoldersParams { event }: DidChangeWorkspaceFoldersParams,
     ) {
@@ -154,13 +156,13 @@ impl Server {
 
     /// The project of a document, opened if need be, and the document's path in it.
     pub fn locate(&mut self, uri: &Uri) -> Option<(&mut OpenProject, Name)> {
-        let (root, path) = self.home_of(uri)?;
+        let (root, path) = self.root_and_path(uri)?;
         Some((self.projects.get_mut(&root)?, path))
     }
 
-    fn home_of(&mut self, uri: &Uri) -> Option<(PathBuf, Name)> {
-        if let Some(home) = self.homes.get(uri) {
-            return Some(home.clone());
+    fn root_and_path(&mut self, uri: &Uri) -> Option<(PathBuf, Name)> {
+        if let Some(known) = self.document_paths.get(uri) {
+            return Some(known.clone());
         }
         let file = real_path(&path_of(uri)?);
         let above = || file.ancestors().skip(1);
@@ -182,16 +184,16 @@ impl Server {
             root: Some(root.to_owned()),
             ..self.template.clone()
         };
-        let (workspace, mistake) = Workspace::open_leniently(request, self.interrupt.clone())
+        let (workspace, config_error) = Workspace::open_leniently(request, self.interrupt.clone())
             .inspect_err(|error| show_error(error.to_string()))
             .ok()?;
         let events = self.events.clone();
         let wake = Arc::new(move || drop(events.send(Event::DiskChanged)));
-        Some(OpenProject::new(workspace, mistake, wake))
+        Some(OpenProject::new(workspace, config_error, wake))
     }
 
-    pub fn look_at_disk(&mut self) {
-        self.projects.values_mut().for_each(OpenProject::look_at_disk);
+    pub fn poll_disk(&mut self) {
+        self.projects.values_mut().for_each(OpenProject::poll_disk);
     }
 
     pub fn has_work(&self) -> bool {

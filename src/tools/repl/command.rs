@@ -23,7 +23,7 @@ impl Command {
             _ => (as_list(&goal).map(|_| &goal)?, None),
         };
         let only = only.map(|list| format!(", {}", show_ast(list, &[]))).unwrap_or_default();
-        let import = |file| format!("use_module({}{only})", place(file));
+        let import = |file| format!("use_module({}{only})", file_spec(file));
         Some(Command::Load(items(files).into_iter().map(import).collect()))
     }
 }
@@ -33,7 +33,7 @@ pub fn import_of_file(file: &Path) -> String {
 }
 
 /// A plain name is relative to the current folder.
-fn place(file: &Ast) -> String {
+fn file_spec(file: &Ast) -> String {
     as_atom(file).map_or_else(|| show_ast(file, &[]), |name| absolute(Path::new(name.as_str())))
 }
 

@@ -12,11 +12,11 @@ use rustyline::{Context, Helper};
 use crate::base::Name;
 
 #[derive(Default)]
-pub struct Names(pub Rc<BTreeSet<Name>>);
+pub struct NameCompleter(pub Rc<BTreeSet<Name>>);
 
-impl Names {
+impl NameCompleter {
     /// Where the last word of `typed` starts, and the names that begin with it.
-    fn continuing(&self, typed: &str) -> (usize, Vec<String>) {
+    fn candidates(&self, typed: &str) -> (usize, Vec<String>) {
         let start = typed.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len();
         let word = &typed[start..];
         let names =
@@ -25,7 +25,7 @@ impl Names {
     }
 }
 
-impl Completer for Names {
+impl Completer for NameCompleter {
     type Candidate = String;
 
     fn complete(
@@ -34,21 +34,21 @@ impl Completer for Names {
         at: usize,
         _: &Context,
     ) -> rustyline::Result<(usize, Vec<String>)> {
-        Ok(self.continuing(&line[..at]))
+        Ok(self.candidates(&line[..at]))
     }
 }
 
-impl Hinter for Names {
+impl Hinter for NameCompleter {
     type Hint = String;
 }
 
-impl Highlighter for Names {}
-impl Validator for Names {}
-impl Helper for Names {}
+impl Highlighter for NameCompleter {}
+impl Validator for NameCompleter {}
+impl Helper for NameCompleter {}
 
 #[test]
 fn only_the_last_word_is_completed() {
-    let names = Names(Rc::new(["pop", "push", "total"].map(Name::new).into()));
-    assert_eq!(names.continuing("é(S), p"), (7, vec!["pop".into(), "push".into()]));
-    assert_eq!(names.continuing("total("), (6, vec![]));
+    let names = NameCompleter(Rc::new(["pop", "push", "total"].map(Name::new).into()));
+    assert_eq!(names.candidates("é(S), p"), (7, vec!["pop".into(), "push".into()]));
+    assert_eq!(names.candidates("total("), (6, vec![]));
 }

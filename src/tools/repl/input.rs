@@ -12,8 +12,8 @@ use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
 
-use super::completion::Names;
-use super::keyboard::SingleKeys;
+use super::completion::NameCompleter;
+use super::keyboard::SingleKeyMode;
 use crate::base::syntax::{Dialect, Reader, SentenceEnd, find_sentence_end};
 use crate::base::{Name, SourceIndex};
 
@@ -21,7 +21,7 @@ const HISTORY_LENGTH: usize = 1000;
 
 pub struct Input {
     /// Present on a terminal.
-    editor: Option<Editor<Names, FileHistory>>,
+    editor: Option<Editor<NameCompleter, FileHistory>>,
     /// Whole lines that have been read, less the goals that were taken from them.
     pending: String,
     interrupt: Arc<AtomicBool>,
@@ -30,7 +30,7 @@ pub struct Input {
 enum Line {
     Text(String),
     /// Ctrl-C.
-    Abandoned,
+    Interrupted,
     End,
 }
 
@@ -56,8 +56,10 @@ impl Input {
     }
 
     /// The names that Tab completes.
-    pub fn offer(&mut self, names: Rc<BTreeSet<Name>>) {
-        self.editor.iter_mut().for_each(|editor| editor.set_helper(Some(Names(names.clone()))));
+    pub fn set_completions(&mut self, names: Rc<BTreeSet<Name>>) {
+        self.editor
+            .iter_mut()
+            .for_each(|editor| editor.set_helper(Some(NameCompleter(names.clone()))));
     }
 
     /// The text up to the next full stop. On a pipe the last goal may lack it.
@@ -79,7 +81,7 @@ impl Input {
             }
             match self.line(if is_fresh { "?- " } else { "|  " })? {
                 Line::Text(line) => self.pending += &line,
-                Line::Abandoned => (self.pending, searched) = (String::new(), 0),
+                Line::Interrupted => (self.pending, searched) = (String::new(), 0),
                 Line::End if self.is_terminal() || is_blank(&self.pending) => return Ok(None),
                 Line::End => return Ok(Some(self.take(self.pending.len()))),
             }
@@ -92,7 +94,7 @@ impl Input {
         show: impl FnOnce() -> Result<(), String>,
     ) -> Result<bool, String> {
         // The mode changes first, or a quick key would be echoed.
-        let keys = self.is_terminal().then(SingleKeys::start).transpose().map_err(unreadable)?;
+        let keys = self.is_terminal().then(SingleKeyMode::start).transpose().map_err(unreadable)?;
         show()?;
         if let Some(keys) = keys {
             return Ok(matches!(
@@ -134,9 +136,9 @@ impl Input {
         };
         match editor.readline(prompt) {
             Ok(line) => Ok(Line::Text(line + "\n")),
-            Err(ReadlineError::Interrupted) => Ok(Line::Abandoned),
+            Err(ReadlineError::Interrupted) => Ok(Line::Interrupted),
             Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
-                Ok(Line::Abandoned)
+                Ok(Line::Interrupted)
             }
             Err(ReadlineError::Eof) => Ok(Line::End),
             Err(error) => Err(unreadable(error)),
@@ -144,7 +146,7 @@ impl Input {
     }
 }
 
-fn editor() -> rustyline::Result<Editor<Names, FileHistory>> {
+fn editor() -> rustyline::Result<Editor<NameCompleter, FileHistory>> {
     let config = Config::builder().max_history_size(HISTORY_LENGTH)?;
     let mut editor = Editor::with_config(config.completion_type(CompletionType::List).build())?;
     if let Some(file) = history_file() {

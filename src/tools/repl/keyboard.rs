@@ -41,13 +41,13 @@ impl Read for ProgramInput {
 }
 
 /// While it lives, the terminal hands over each key at once, and shows none.
-pub struct SingleKeys {
+pub struct SingleKeyMode {
     /// The terminal's earlier settings, which `drop` restores.
     saved: Termios,
 }
 
-impl SingleKeys {
-    pub fn start() -> io::Result<SingleKeys> {
+impl SingleKeyMode {
+    pub fn start() -> io::Result<SingleKeyMode> {
         let saved = termios::tcgetattr(stdin())?;
         let mut raw = saved.clone();
         raw.local_modes.remove(LocalModes::ICANON | LocalModes::ECHO | LocalModes::ISIG);
@@ -55,7 +55,7 @@ impl SingleKeys {
         raw.special_codes[SpecialCodeIndex::VMIN] = 1;
         raw.special_codes[SpecialCodeIndex::VTIME] = 0;
         set_mode(&raw);
-        Ok(SingleKeys { saved })
+        Ok(SingleKeyMode { saved })
     }
 
     /// The first byte of the next key. `None` at the end of the input.
@@ -71,7 +71,7 @@ impl SingleKeys {
     }
 }
 
-impl Drop for SingleKeys {
+impl Drop for SingleKeyMode {
     fn drop(&mut self) {
         set_mode(&self.saved);
     }

@@ -10,7 +10,7 @@ mod program;
 use std::io::{self, Write};
 
 pub use command::import_of_file;
-pub use program::Program;
+pub use program::TopLevelProgram;
 
 use self::command::Command;
 use self::input::Input;
@@ -24,50 +24,50 @@ make.                Load again what has changed
 halt.                Leave; also Ctrl-D
 Ctrl-C interrupts a goal, and Tab completes the name of a predicate.";
 
-pub enum Ending {
+pub enum ReplExit {
     /// With status 0 at the end of the input.
     Halt(i32),
     /// Goals from a script are not run without the file that they are meant for.
     DoesNotCompile,
 }
 
-/// Reads and runs goals. `complain` prints an error, and the error returned is still to be printed.
-pub fn run(mut program: Program, complain: &dyn Fn(&str)) -> Result<Ending, String> {
+/// Reads and runs goals. `print_error` prints an error, and the error returned is still to be printed.
+pub fn run(mut program: TopLevelProgram, print_error: &dyn Fn(&str)) -> Result<ReplExit, String> {
     let mut input = Input::open(program.interrupt())?;
     if input.is_terminal() {
-        say(&format!("ciaobuild {}. For help, type help.\n", env!("CARGO_PKG_VERSION")))?;
+        print(&format!("ciaobuild {}. For help, type help.\n", env!("CARGO_PKG_VERSION")))?;
     }
     let mut outcome = program.start();
     if !program.is_loaded() {
         if let Outcome::Error(message) = std::mem::replace(&mut outcome, Outcome::Failure) {
-            complain(&message);
+            print_error(&message);
         }
         if !input.is_terminal() {
-            return Ok(Ending::DoesNotCompile);
+            return Ok(ReplExit::DoesNotCompile);
         }
         program.start_empty();
     }
     loop {
         match outcome {
             Outcome::Success | Outcome::Failure => {}
-            Outcome::Halt(status) => return Ok(Ending::Halt(status)),
+            Outcome::Halt(status) => return Ok(ReplExit::Halt(status)),
             Outcome::Interrupted => {
                 // The terminal has shown `^C`.
-                say("\n")?;
-                complain("interrupted");
+                print("\n")?;
+                print_error("interrupted");
             }
             Outcome::Error(text) | Outcome::Violation(text) | Outcome::Disagreement(text) => {
-                complain(&text);
+                print_error(&text);
             }
         }
-        input.offer(program.names());
-        let Some(text) = input.next_goal()? else { return Ok(Ending::Halt(0)) };
+        input.set_completions(program.names());
+        let Some(text) = input.next_goal()? else { return Ok(ReplExit::Halt(0)) };
         outcome = match Command::of(&text) {
             Some(Command::Help) if !program.defines("help") => {
-                say(&format!("{HELP}\n")).map(|()| Outcome::Success)?
+                print(&format!("{HELP}\n")).map(|()| Outcome::Success)?
             }
-            Some(Command::Make) => confirm(program.make())?,
-            Some(Command::Load(imports)) => confirm(program.load(imports))?,
+            Some(Command::Make) => print_truth(program.make())?,
+            Some(Command::Load(imports)) => print_truth(program.load(imports))?,
             _ => match program.query(&text) {
                 Ok(query) => answer(query, &mut input)?,
                 Err(message) => Outcome::Error(message),
@@ -76,10 +76,10 @@ pub fn run(mut program: Program, complain: &dyn Fn(&str)) -> Result<Ending, Stri
     }
 }
 
-fn confirm(outcome: Outcome) -> Result<Outcome, String> {
+fn print_truth(outcome: Outcome) -> Result<Outcome, String> {
     match outcome {
-        Outcome::Success => say("true.\n")?,
-        Outcome::Failure => say("false.\n")?,
+        Outcome::Success => print("true.\n")?,
+        Outcome::Failure => print("false.\n")?,
         _ => {}
     }
     Ok(outcome)
@@ -91,23 +91,27 @@ fn answer(mut query: Query, input: &mut Input) -> Result<Outcome, String> {
         let outcome = query.next_answer();
         query.state().start_line();
         if outcome != Outcome::Success {
-            return confirm(if input.was_interrupted() { Outcome::Interrupted } else { outcome });
+            return print_truth(if input.was_interrupted() {
+                Outcome::Interrupted
+            } else {
+                outcome
+            });
         }
         let bindings = query.bindings().into_iter().filter(|(name, _)| !name.starts_with('_'));
         let lines: Vec<String> =
             bindings.map(|(name, value)| format!("{name} = {value}")).collect();
         let text = if lines.is_empty() { "true".into() } else { lines.join(",\n") };
         if !query.may_have_more() {
-            return say(&format!("{text}.\n")).map(|()| outcome);
+            return print(&format!("{text}.\n")).map(|()| outcome);
         }
-        if !input.wants_more(|| say(&format!("{text} ")))? {
-            return say(".\n").map(|()| outcome);
+        if !input.wants_more(|| print(&format!("{text} ")))? {
+            return print(".\n").map(|()| outcome);
         }
-        say(";\n")?;
+        print(";\n")?;
     }
 }
 
-fn say(text: &str) -> Result<(), String> {
+fn print(text: &str) -> Result<(), String> {
     let mut out = io::stdout().lock();
     let written = out.write_all(printable(text).as_bytes()).and_then(|()| out.flush());
     written.map_err(|error| format!("cannot write the output: {error}"))

@@ -17,7 +17,7 @@ const TOP_LEVEL: &str = "<top level>";
 /// Builds a file and all that it imports. If they do not compile, it prints why and gives `None`.
 pub type Builder<'a> = &'a dyn Fn(&mut Workspace, Name) -> Option<Build>;
 
-pub struct Program<'a> {
+pub struct TopLevelProgram<'a> {
     workspace: Workspace,
     build: Builder<'a>,
     stack_limit: usize,
@@ -35,14 +35,21 @@ struct Loaded {
     names: Rc<BTreeSet<Name>>,
 }
 
-impl<'a> Program<'a> {
+impl<'a> TopLevelProgram<'a> {
     pub fn new(
         workspace: Workspace,
         build: Builder<'a>,
         stack_limit: usize,
         imports: Vec<String>,
-    ) -> Program<'a> {
-        Program { workspace, build, stack_limit, interrupt: Arc::default(), imports, loaded: None }
+    ) -> TopLevelProgram<'a> {
+        TopLevelProgram {
+            workspace,
+            build,
+            stack_limit,
+            interrupt: Arc::default(),
+            imports,
+            loaded: None,
+        }
     }
 
     /// Setting it stops the running goal.
@@ -65,7 +72,7 @@ impl<'a> Program<'a> {
         self.imports = imports;
     }
 
-    /// A failure, here and in [`Program::load`], leaves the old program as it was.
+    /// A failure, here and in [`TopLevelProgram::load`], leaves the old program as it was.
     pub(super) fn make(&mut self) -> Outcome {
         self.load(Vec::new())
     }

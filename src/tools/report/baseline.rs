@@ -204,7 +204,7 @@ mod tests {
     }
 
     #[test]
-    fn a_new_condition_does_not_take_the_past_of_its_sibling() {
+    fn a_new_condition_is_not_matched_with_the_entry_of_another() {
         let old = baseline("a.pl p/1 success checked none int(A)");
         let new =
             baseline("a.pl p/1 success check deep odd(A)\na.pl p/1 success checked none int(B)");

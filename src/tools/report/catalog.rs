@@ -65,17 +65,17 @@ a level or to silence one finding.
 
     #[test]
     fn each_code_has_one_rule() {
-        let twins: Vec<_> =
+        let duplicates: Vec<_> =
             all_rules().windows(2).filter(|two| two[0].code == two[1].code).collect();
-        assert!(twins.is_empty(), "{twins:?}");
+        assert!(duplicates.is_empty(), "{duplicates:?}");
     }
 
     #[test]
-    fn each_example_draws_its_rule() {
+    fn each_example_triggers_its_rule() {
         let folder = tempfile::tempdir().unwrap();
         let (root, cache) = (folder.path().canonicalize().ok(), CacheChoice::Off);
         let mut workspace = Workspace::open(Request { root, cache, ..Request::default() }).unwrap();
-        let mut fails_to_draw = |rule: &Rule| {
+        let mut fails_to_trigger = |rule: &Rule| {
             let bytes = match rule.code {
                 "legacy-encoding" => rule.example.chars().map(|latin| latin as u8).collect(),
                 _ => rule.example.as_bytes().to_vec(),
@@ -89,7 +89,7 @@ a level or to silence one finding.
         };
         let examples = all_rules().iter().filter(|rule| !rule.example.is_empty());
         let failing: Vec<_> = on_large_stack(|| {
-            examples.filter(|rule| fails_to_draw(rule)).map(|rule| rule.code).collect()
+            examples.filter(|rule| fails_to_trigger(rule)).map(|rule| rule.code).collect()
         });
         assert_eq!(failing, [""; 0]);
     }

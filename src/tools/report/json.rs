@@ -57,15 +57,15 @@ pub struct JsonFinding<'a> {
     severity: Severity,
     code: Name,
     #[serde(flatten)]
-    remark: Remark<'a>,
+    located: LocatedMessage<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
     help: Option<&'a str>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    related: Vec<Remark<'a>>,
+    related: Vec<LocatedMessage<'a>>,
 }
 
 #[derive(Serialize)]
-struct Remark<'a> {
+struct LocatedMessage<'a> {
     message: &'a str,
     file: Name,
     line: u32,
@@ -102,16 +102,20 @@ impl<'a> From<&'a Finding> for JsonFinding<'a> {
         JsonFinding {
             severity: finding.severity,
             code: finding.code,
-            remark: Remark::new(&finding.place, &finding.message),
+            located: LocatedMessage::new(&finding.place, &finding.message),
             help: finding.help.as_deref(),
-            related: finding.related.iter().map(|(at, label)| Remark::new(at, label)).collect(),
+            related: finding
+                .related
+                .iter()
+                .map(|(at, label)| LocatedMessage::new(at, label))
+                .collect(),
         }
     }
 }
 
-impl<'a> Remark<'a> {
-    fn new(place: &Place, message: &'a str) -> Remark<'a> {
-        Remark {
+impl<'a> LocatedMessage<'a> {
+    fn new(place: &Place, message: &'a str) -> LocatedMessage<'a> {
+        LocatedMessage {
             message,
             file: place.file,
             line: place.start.line,

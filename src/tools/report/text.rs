@@ -165,10 +165,12 @@ pub(super) fn summary(report: &Report) -> String {
 
 /// A user's text, without the characters that a terminal would obey.
 pub fn printable(text: &str) -> Cow<'_, str> {
-    let is_obeyed = |character: char| character.is_control() && !matches!(character, '\n' | '\t');
-    if !text.contains(is_obeyed) {
+    let is_control_code =
+        |character: char| character.is_control() && !matches!(character, '\n' | '\t');
+    if !text.contains(is_control_code) {
         return text.into();
     }
-    let shown = |c: char| if is_obeyed(c) { c.escape_default().collect() } else { String::from(c) };
+    let shown =
+        |c: char| if is_control_code(c) { c.escape_default().collect() } else { String::from(c) };
     text.chars().map(shown).collect()
 }

@@ -10,7 +10,7 @@ use lsp_server::{Message, Notification, Request, ResponseError};
 use serde_json::{Value, json};
 
 use crate::common::Project;
-use crate::support::{PATIENCE, items};
+use crate::support::{TIMEOUT, items};
 
 pub struct Editor<'a> {
     project: &'a Project,
@@ -54,7 +54,7 @@ impl<'a> Editor<'a> {
         self.counter += 1;
         self.send(Request::new(self.counter.into(), method.into(), params).into());
         loop {
-            match self.messages.recv_timeout(PATIENCE).expect(method) {
+            match self.messages.recv_timeout(TIMEOUT).expect(method) {
                 Message::Response(response) => return response.response_result,
                 Message::Notification(notification) => self.notifications.push(notification),
                 Message::Request(request) => panic!("unexpected {request:?}"),
@@ -116,7 +116,7 @@ impl<'a> Editor<'a> {
             if let Some(index) = self.notifications.iter().position(matches) {
                 return self.notifications.remove(index).params;
             }
-            match self.messages.recv_timeout(PATIENCE) {
+            match self.messages.recv_timeout(TIMEOUT) {
                 Ok(Message::Notification(notification)) => self.notifications.push(notification),
                 other => panic!("expected {method}, got {other:?} after {:?}", self.notifications),
             }

@@ -6,11 +6,11 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use crate::compare::{self, DEFAULT, Kind, OTHERS};
+use crate::compare::{self, DEFAULT, FaultKind, OTHERS};
 use crate::generate::generate;
 use crate::program::Program;
 use crate::shrink::shrink;
-use crate::worker::{Configuration, Run, Worker};
+use crate::worker::{Configuration, Reply, Worker};
 
 /// The routes that the analysis can be told to overlook, by the worker's names for them.
 pub const ROUTES: [&str; 9] = [
@@ -46,11 +46,11 @@ pub struct Tally {
     pub violating: usize,
 }
 
-pub struct Finding {
+pub struct Fault {
     pub seed: u64,
     pub program: Program,
     configuration: Configuration,
-    kind: Kind,
+    kind: FaultKind,
     detail: String,
 }
 
@@ -59,7 +59,7 @@ impl Campaign {
         Ok(Campaign { worker: Worker::new(binary)?, is_exhaustive: false, tally: Tally::default() })
     }
 
-    pub fn try_seed(&mut self, seed: u64) -> Result<Option<Finding>> {
+    pub fn try_seed(&mut self, seed: u64) -> Result<Option<Fault>> {
         let mut configurations = [&[DEFAULT], &OTHERS[..]].concat();
         let turn = 1 + (seed % OTHERS.len() as u64) as usize;
         configurations[turn].stressed = seed.is_multiple_of(7);
@@ -70,23 +70,15 @@ impl Campaign {
     }
 
     /// With an analysis that overlooks one of [`ROUTES`], and so has a fault to find.
-    pub fn try_seed_overlooking(
-        &mut self,
-        seed: u64,
-        route: &'static str,
-    ) -> Result<Option<Finding>> {
-        let broken = Configuration { overlooked_route: Some(route), ..DEFAULT };
-        Ok(self.try_under(seed, &[broken])?.filter(|finding| finding.kind == Kind::Behaviour))
+    pub fn try_seed_on_mutant(&mut self, seed: u64, route: &'static str) -> Result<Option<Fault>> {
+        let mutant = Configuration { overlooked_route: Some(route), ..DEFAULT };
+        Ok(self.try_under(seed, &[mutant])?.filter(|fault| fault.kind == FaultKind::Behaviour))
     }
 
-    fn try_under(
-        &mut self,
-        seed: u64,
-        configurations: &[Configuration],
-    ) -> Result<Option<Finding>> {
+    fn try_under(&mut self, seed: u64, configurations: &[Configuration]) -> Result<Option<Fault>> {
         let program = generate(seed);
         let files = program.files();
-        let mut plain_runs: Vec<(Configuration, Run)> = Vec::new();
+        let mut plain_runs: Vec<(Configuration, Reply)> = Vec::new();
         self.tally.programs += 1;
         for &configuration in configurations {
             let oracle = compare::oracle_of(configuration);
@@ -106,41 +98,41 @@ impl Campaign {
                 self.tally.violating += usize::from(plain.printed.contains("assertion_violation"));
             }
             if let Some((kind, detail)) = compare::fault(&files, configuration, plain, &optimized) {
-                return Ok(Some(Finding { seed, program, configuration, kind, detail }));
+                return Ok(Some(Fault { seed, program, configuration, kind, detail }));
             }
         }
         Ok(None)
     }
 
-    fn run(&mut self, files: &[(String, String)], configuration: Configuration) -> Result<Run> {
+    fn run(&mut self, files: &[(String, String)], configuration: Configuration) -> Result<Reply> {
         self.tally.runs += 1;
         self.worker.run(files, configuration)
     }
 
     /// The same kind of fault, in as small a program as removing parts can make.
-    pub fn shrink(&mut self, mut finding: Finding) -> Result<Finding> {
-        let Finding { configuration, kind, .. } = finding;
-        if kind == Kind::DoesNotCompile {
-            return Ok(finding);
+    pub fn shrink(&mut self, mut fault: Fault) -> Result<Fault> {
+        let Fault { configuration, kind, .. } = fault;
+        if kind == FaultKind::DoesNotCompile {
+            return Ok(fault);
         }
-        finding.program = shrink(finding.program, |program| {
+        fault.program = shrink(fault.program, |program| {
             let files = program.files();
             let plain = self.worker.run(&files, compare::oracle_of(configuration))?;
             if compare::is_inconclusive(&plain) {
                 return Ok(false);
             }
             let optimized = self.worker.run(&files, configuration)?;
-            let fault = compare::fault(&files, configuration, &plain, &optimized);
-            let same = fault.filter(|(found, _)| *found == kind);
-            Ok(same.map(|(_, detail)| finding.detail = detail).is_some())
+            let difference = compare::fault(&files, configuration, &plain, &optimized);
+            let same = difference.filter(|(found, _)| *found == kind);
+            Ok(same.map(|(_, detail)| fault.detail = detail).is_some())
         })?;
-        Ok(finding)
+        Ok(fault)
     }
 }
 
-impl fmt::Display for Finding {
+impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Finding { seed, configuration, kind, detail, .. } = self;
+        let Fault { seed, configuration, kind, detail, .. } = self;
         let oracle = compare::oracle_of(*configuration);
         write!(f, "seed {seed}: {kind:?} under `{configuration}`, against `{oracle}`\n{detail}")
     }

@@ -1,7 +1,7 @@
 //! What it means for an optimized run to agree with the plain one.
 
 use crate::generate::PASSED;
-use crate::worker::{Configuration, Ending, Run};
+use crate::worker::{Configuration, Reply, Termination};
 
 const fn configuration(
     mode: &'static str,
@@ -37,13 +37,13 @@ pub fn oracle_of(optimized: Configuration) -> Configuration {
 }
 
 /// Whether a program met a limit of time or memory, and so says nothing.
-pub fn is_inconclusive(plain: &Run) -> bool {
-    plain.ending == Ending::OutOfTime || plain.printed.contains("resource_error")
+pub fn is_inconclusive(plain: &Reply) -> bool {
+    plain.termination == Termination::OutOfTime || plain.printed.contains("resource_error")
 }
 
 /// Shrinking keeps to one kind of fault.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Kind {
+pub enum FaultKind {
     Crash,
     DoesNotCompile,
     Audit,
@@ -54,28 +54,30 @@ pub enum Kind {
 pub fn fault(
     files: &[(String, String)],
     configuration: Configuration,
-    plain: &Run,
-    optimized: &Run,
-) -> Option<(Kind, String)> {
+    plain: &Reply,
+    optimized: &Reply,
+) -> Option<(FaultKind, String)> {
     for run in [plain, optimized] {
-        match &run.ending {
-            Ending::Crash(how) => return Some((Kind::Crash, how.clone())),
-            Ending::DoesNotCompile(why) => return Some((Kind::DoesNotCompile, why.clone())),
-            Ending::Disagreement(report) => return Some((Kind::Audit, report.clone())),
+        match &run.termination {
+            Termination::Crash(how) => return Some((FaultKind::Crash, how.clone())),
+            Termination::DoesNotCompile(why) => {
+                return Some((FaultKind::DoesNotCompile, why.clone()));
+            }
+            Termination::Disagreement(report) => return Some((FaultKind::Audit, report.clone())),
             _ => {}
         }
     }
     if is_inconclusive(plain) {
         return None;
     }
-    if plain.ending != optimized.ending {
-        let (plain, optimized) = (&plain.ending, &optimized.ending);
-        return Some((Kind::Behaviour, format!("plain: {plain:?}\noptimized: {optimized:?}")));
+    if plain.termination != optimized.termination {
+        let (plain, optimized) = (&plain.termination, &optimized.termination);
+        return Some((FaultKind::Behaviour, format!("plain: {plain:?}\noptimized: {optimized:?}")));
     }
     if plain.printed != optimized.printed {
         let mut lines = plain.printed.lines().zip(optimized.printed.lines());
         let (plain, optimized) = lines.find(|(one, other)| one != other).unwrap_or_default();
-        return Some((Kind::Behaviour, format!("plain:    {plain}\noptimized:{optimized}")));
+        return Some((FaultKind::Behaviour, format!("plain:    {plain}\noptimized:{optimized}")));
     }
     // There an observation prints its marker without a check.
     if configuration.mode == "client-safe" {
@@ -86,7 +88,10 @@ pub fn fault(
         let line = text.and_then(|text| text.lines().nth(line - 1));
         line.and_then(marker).is_some_and(|marker| plain.printed.contains(marker))
     })?;
-    Some((Kind::FalseFinding, format!("{file}:{line} is reported as false, yet its check passed")))
+    Some((
+        FaultKind::FalseFinding,
+        format!("{file}:{line} is reported as false, yet its check passed"),
+    ))
 }
 
 /// What an observation on this line prints once its check has passed.

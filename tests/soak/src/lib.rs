@@ -10,6 +10,6 @@ mod protocol;
 mod shrink;
 mod worker;
 
-pub use campaign::{Campaign, Finding, ROUTES, Tally};
+pub use campaign::{Campaign, Fault, ROUTES, Tally};
 pub use generate::generate;
 pub use program::Program;

@@ -10,7 +10,7 @@ use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 
 use crate::protocol::Request;
-pub use crate::protocol::{Ending, Run};
+pub use crate::protocol::{Reply, Termination};
 
 /// Far more than a program needs that ends.
 const CALL_LIMIT: u64 = 500_000;
@@ -55,7 +55,7 @@ impl Worker {
         Ok(Worker { binary: binary.to_owned(), processes: [None, None] })
     }
 
-    pub fn run(&mut self, files: &[(String, String)], options: Configuration) -> Result<Run> {
+    pub fn run(&mut self, files: &[(String, String)], options: Configuration) -> Result<Reply> {
         let slot = usize::from(options.stressed);
         let (mut child, mut replies) = match self.processes[slot].take() {
             Some(process) => process,
@@ -73,7 +73,7 @@ impl Worker {
             self.processes[slot] = Some((child, replies));
             return serde_json::from_str(&reply).context("the worker's reply is malformed");
         }
-        Ok(Run { ending: Ending::Crash(child.wait()?.to_string()), ..Run::default() })
+        Ok(Reply { termination: Termination::Crash(child.wait()?.to_string()), ..Reply::default() })
     }
 
     fn start(&self, stressed: bool) -> Result<(Child, BufReader<ChildStdout>)> {

@@ -15,7 +15,7 @@ use super::project::with_body_edit;
 /// Between edits, as when a person makes them.
 const PAUSE: Duration = Duration::from_millis(400);
 
-struct Running {
+struct LiveProcess {
     child: Child,
     output: BufReader<ChildStdout>,
 }
@@ -23,7 +23,7 @@ struct Running {
 /// From the write to the end of the report.
 pub fn watched_edits(command: Command, file: &Path, count: usize) -> Result<Vec<Duration>> {
     let text = fs::read_to_string(file)?;
-    let mut watcher = Running::start(command)?;
+    let mut watcher = LiveProcess::start(command)?;
     watcher.line()?;
     let times = (1..=count).map(|number| {
         thread::sleep(PAUSE);
@@ -47,7 +47,7 @@ pub fn typed_edits(
 ) -> Result<Vec<Duration>> {
     let text = fs::read_to_string(file)?;
     let uri = |path: &Path| format!("file://{}", path.display());
-    let mut server = Running::start(command)?;
+    let mut server = LiveProcess::start(command)?;
     let params = json!({ "rootUri": uri(root), "capabilities": {} });
     server.send(json!({ "id": 0, "method": "initialize", "params": params }))?;
     let item = json!({ "uri": uri(file), "languageId": "prolog", "version": 0, "text": text });
@@ -66,10 +66,10 @@ pub fn typed_edits(
     times.collect()
 }
 
-impl Running {
-    fn start(mut command: Command) -> Result<Running> {
+impl LiveProcess {
+    fn start(mut command: Command) -> Result<LiveProcess> {
         let mut child = command.spawn()?;
-        Ok(Running { output: BufReader::new(child.stdout.take().expect("it is piped")), child })
+        Ok(LiveProcess { output: BufReader::new(child.stdout.take().expect("it is piped")), child })
     }
 
     fn line(&mut self) -> Result<String> {
@@ -95,7 +95,7 @@ impl Running {
     }
 }
 
-impl Drop for Running {
+impl Drop for LiveProcess {
     fn drop(&mut self) {
         let _ = self.child.kill().and_then(|()| self.child.wait());
     }

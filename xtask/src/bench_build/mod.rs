@@ -111,13 +111,13 @@ fn measure(binary: &Path, modules: usize) -> Result<Figures> {
     })
 }
 
-struct Run {
+struct TimedCheck {
     time: Duration,
     peak_bytes: u64,
     conditions: usize,
 }
 
-fn timed_check(mut command: Command, rebuilt: usize) -> Result<Run> {
+fn timed_check(mut command: Command, rebuilt: usize) -> Result<TimedCheck> {
     let start = Instant::now();
     let mut child = command.spawn()?;
     let mut output = Vec::new();
@@ -127,7 +127,7 @@ fn timed_check(mut command: Command, rebuilt: usize) -> Result<Run> {
     ensure!(usage.succeeded, "the check of the generated project failed");
     let report = expect_rebuilt(&output, rebuilt)?;
     let conditions = report["conditions"].as_array().map_or(0, Vec::len);
-    Ok(Run { time, peak_bytes: usage.peak_bytes, conditions })
+    Ok(TimedCheck { time, peak_bytes: usage.peak_bytes, conditions })
 }
 
 /// A time is worth nothing unless the run did the work that it is meant to measure.

@@ -15,9 +15,9 @@ const ROUNDS: usize = 15;
 /// The same code runs a few percent faster in one process than in another, by where its memory lies.
 const PROCESSES: usize = 5;
 /// A configuration drops out once it is this many times slower than `unsafe` at inserting, and
-/// the next size would take it longer than `PATIENCE` to build.
-const SLOW: f64 = 10.0;
-const PATIENCE: Duration = Duration::from_millis(300);
+/// the next size would take it longer than `MAX_BUILD_TIME` to build.
+const MAX_RATIO: f64 = 10.0;
+const MAX_BUILD_TIME: Duration = Duration::from_millis(300);
 
 /// Those with a ratio in the tables get several processes, and the median of them.
 pub fn all_configurations(project: &Project, sizes: &[u32]) -> Result<Vec<Point>> {
@@ -29,9 +29,9 @@ pub fn all_configurations(project: &Project, sizes: &[u32]) -> Result<Vec<Point>
     }
     for point in &mut points {
         let place = |it: &Point| (it.workload, it.configuration, it.size);
-        let twins = || repeated.iter().filter(|it| place(it) == place(point)).chain([&*point]);
+        let repeats = || repeated.iter().filter(|it| place(it) == place(point)).chain([&*point]);
         (point.nanoseconds, point.ratio) =
-            (median(twins().map(|it| it.nanoseconds)), median(twins().map(|it| it.ratio)));
+            (median(repeats().map(|it| it.nanoseconds)), median(repeats().map(|it| it.ratio)));
     }
     Ok(points)
 }
@@ -53,8 +53,8 @@ fn pass(
                     == (client.configuration, Operation::Insert)
             };
             points.iter().rfind(is_own_insert).is_none_or(|last| {
-                last.ratio <= SLOW
-                    || last.nanoseconds * f64::from(size) < PATIENCE.as_nanos() as f64
+                last.ratio <= MAX_RATIO
+                    || last.nanoseconds * f64::from(size) < MAX_BUILD_TIME.as_nanos() as f64
             })
         });
         for client in &mut clients {
@@ -62,7 +62,7 @@ fn pass(
         }
         keys = size;
         for workload in Workload::all() {
-            let times = race(&mut clients, workload)?;
+            let times = time_in_turns(&mut clients, workload)?;
             points.extend(clients.iter().zip(&times).map(|(client, own)| Point {
                 library: project.library.folder,
                 workload,
@@ -77,7 +77,7 @@ fn pass(
 }
 
 /// For each client, the nanoseconds of one operation in each round.
-fn race(clients: &mut [RunningClient], workload: Workload) -> Result<Vec<Vec<f64>>> {
+fn time_in_turns(clients: &mut [RunningClient], workload: Workload) -> Result<Vec<Vec<f64>>> {
     // All do the same operations as `unsafe`, except those too slow for that.
     let most = batch_size(&mut clients[0], workload, BATCH, u64::MAX)?;
     let counts: Vec<u64> = (clients.iter_mut())

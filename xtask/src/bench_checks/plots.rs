@@ -96,7 +96,7 @@ fn draw_panel(area: &Area<'_>, title: &str, lines: &[Line]) -> Result<()> {
         .y_label_formatter(&|&time| scaled(time, [" ns", " µs", " ms"]))
         .draw()?;
     for (configuration, line) in lines {
-        let (style, dashes) = look(*configuration);
+        let (style, dashes) = line_style(*configuration);
         match dashes {
             None => chart.draw_series(LineSeries::new(line.clone(), style))?,
             Some((on, off)) => {
@@ -109,7 +109,7 @@ fn draw_panel(area: &Area<'_>, title: &str, lines: &[Line]) -> Result<()> {
 
 fn draw_legend(area: &Area<'_>, shown: &[Configuration]) -> Result<()> {
     for (&configuration, y) in shown.iter().zip((44..).step_by(24)) {
-        let (style, dashes) = look(configuration);
+        let (style, dashes) = line_style(configuration);
         let (on, off) = dashes.unwrap_or((44, 0));
         for x in (16..60).step_by((on + off) as usize) {
             area.draw(&PathElement::new([(x, y), (x + on, y)], style))?;
@@ -122,7 +122,7 @@ fn draw_legend(area: &Area<'_>, shown: &[Configuration]) -> Result<()> {
 
 /// The colours stay apart under the common kinds of colour blindness. `unsafe` is a broad band,
 /// since other lines lie on it.
-fn look(Configuration { mode, checks }: Configuration) -> (ShapeStyle, Option<(i32, i32)>) {
+fn line_style(Configuration { mode, checks }: Configuration) -> (ShapeStyle, Option<(i32, i32)>) {
     let style = match mode {
         Mode::Unsafe => RGBColor(200, 200, 200).stroke_width(7),
         Mode::ClientSafe => RGBColor(0, 158, 115).stroke_width(2),

@@ -64,18 +64,18 @@ fn version(program: &str, package: &str) -> Result<String> {
     Ok(text.lines().next().unwrap_or(program).to_owned())
 }
 
-pub struct Run {
+pub struct Measurement {
     pub output: String,
     /// In user mode and in the system, for the whole process.
     pub time: Duration,
     pub peak_bytes: u64,
 }
 
-pub fn measure(command: &mut Command) -> Result<Run> {
+pub fn measure(command: &mut Command) -> Result<Measurement> {
     let mut child = command.stdin(Stdio::null()).stdout(Stdio::piped()).spawn()?;
     let mut output = String::new();
     child.stdout.take().expect("it is piped").read_to_string(&mut output)?;
     let usage = product::wait(child);
     ensure!(usage.succeeded, "{command:?} failed");
-    Ok(Run { output, time: usage.cpu_time, peak_bytes: usage.peak_bytes })
+    Ok(Measurement { output, time: usage.cpu_time, peak_bytes: usage.peak_bytes })
 }

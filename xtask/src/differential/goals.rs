@@ -158,31 +158,31 @@ const KINDS: &[(&str, &str)] = &[
 /// Pieces of text for the reader, between ` ¦ `.
 const TOKENS: &str = r#"a ¦ b ¦ f( ¦ X ¦ _ ¦ 1 ¦ 2.5 ¦ 0'a ¦ 0''' ¦ 0x1f ¦ 'q r' ¦ '\n' ¦ '\x41\' ¦ '\z' ¦ "s" ¦ ( ¦ ) ¦ ) ¦ [ ¦ ] ¦ [] ¦ { ¦ } ¦ , ¦ | ¦ - ¦ - ¦ + ¦ * ¦ ^ ¦ = ¦ \+ ¦ :- ¦ ; ¦ -> ¦ mod ¦ /* c */ ¦ (a) ¦ f(a)"#;
 
-const SPOILERS: &[&str] =
+const BAD_ARGUMENTS: &[&str] =
     &["_", "1", "-1", "1.5", "foo", "f(x)", "[a|_]", "[a|b]", "[_]", "[1.5]", "[foo]"];
 
 pub fn generate(rng: &mut Rng) -> String {
     let templates: Vec<&str> = TEMPLATES.trim().lines().map(str::trim).collect();
     let template = pick(rng, &templates);
     let holes = template.matches('<').count();
-    let spoilt = (rng.u8(..3) == 0).then(|| rng.usize(..holes.max(1)));
-    fill(rng, template, spoilt, 0)
+    let bad_hole = (rng.u8(..3) == 0).then(|| rng.usize(..holes.max(1)));
+    fill(rng, template, bad_hole, 0)
 }
 
 fn pick<'a>(rng: &mut Rng, choices: &[&'a str]) -> &'a str {
     choices[rng.usize(..choices.len())]
 }
 
-fn fill(rng: &mut Rng, mut template: &str, spoilt: Option<usize>, depth: usize) -> String {
+fn fill(rng: &mut Rng, mut template: &str, bad_hole: Option<usize>, depth: usize) -> String {
     let mut text = String::new();
     let mut index = 0;
     while let Some((before, hole, after)) = next_hole(template) {
         text.push_str(before);
         let kind = hole.trim_start_matches('?');
         if kind == "text" {
-            text.push_str(&token_soup(rng));
-        } else if spoilt == Some(index) {
-            text.push_str(&format!("({})", pick(rng, SPOILERS)));
+            text.push_str(&random_tokens(rng));
+        } else if bad_hole == Some(index) {
+            text.push_str(&format!("({})", pick(rng, BAD_ARGUMENTS)));
         } else if hole != kind && rng.u8(..4) > 0 {
             text.push('_');
         } else {
@@ -205,7 +205,7 @@ fn next_hole(template: &str) -> Option<(&str, &str, &str)> {
 }
 
 /// A quoted atom that holds a few tokens and a full stop.
-fn token_soup(rng: &mut Rng) -> String {
+fn random_tokens(rng: &mut Rng) -> String {
     let tokens: Vec<&str> = TOKENS.split(" ¦ ").collect();
     let mut text = String::new();
     for _ in 0..rng.usize(1..6) {

@@ -12,8 +12,8 @@ const COMPUTATION: [&str; 7] =
 impl Generator {
     pub(super) fn assertions(&mut self, signature: &Signature) -> Vec<String> {
         if signature.params.is_empty()
-            || !signature.exported && self.dice.chance(35)
-            || self.slips()
+            || !signature.exported && self.random.chance(35)
+            || self.makes_mistake()
         {
             return Vec::new();
         }
@@ -26,12 +26,12 @@ impl Generator {
         let post = field("=>", &self.postcondition(&params, 0));
         let other_pre = field(":", &self.precondition(&params, 50));
         let other_post = field("=>", &self.postcondition(&params, 50));
-        let computation = self.dice.pick(&COMPUTATION);
-        let compatible = (self.basic_type(), self.dice.pick(&variables));
+        let computation = self.random.pick(&COMPUTATION);
+        let compatible = (self.basic_type(), self.random.pick(&variables));
 
         let whole = format!("pred {head}{pre}{post}");
         let two_sided = !pre.is_empty() && !post.is_empty();
-        match self.dice.below(24) {
+        match self.random.below(24) {
             0 | 1 if two_sided => {
                 vec![format!("calls {head}{pre}"), format!("success {head}{pre}{post}")]
             }
@@ -57,15 +57,15 @@ impl Generator {
 
     /// With `variation` percent of its types replaced by others.
     fn precondition(&mut self, params: &[(&Param, &str)], variation: usize) -> Vec<String> {
-        let unbound_results = self.dice.chance(35);
+        let unbound_results = self.random.chance(35);
         let mut literals = Vec::new();
         for &(param, variable) in params {
             match param {
-                Param::In(_) if self.slips() => {}
+                Param::In(_) if self.makes_mistake() => {}
                 Param::In(ty) => literals.extend(self.varied(ty, variable, variation)),
                 Param::Out(_) if unbound_results => literals.push(format!("var({variable})")),
                 Param::Fuel => literals.push(format!("int({variable})")),
-                Param::Out(_) | Param::Loose | Param::Closure => {}
+                Param::Out(_) | Param::Unconstrained | Param::Closure => {}
             }
         }
         literals
@@ -75,11 +75,11 @@ impl Generator {
         let mut literals = Vec::new();
         for &(param, variable) in params {
             match param {
-                Param::Out(ty) if self.dice.chance(80) => {
+                Param::Out(ty) if self.random.chance(80) => {
                     literals.extend(self.varied(ty, variable, variation));
                 }
-                Param::In(_) | Param::Out(_) if self.dice.chance(8) => {
-                    let mode = self.dice.pick(&["ground", "nonvar"]);
+                Param::In(_) | Param::Out(_) if self.random.chance(8) => {
+                    let mode = self.random.pick(&["ground", "nonvar"]);
                     literals.push(format!("{mode}({variable})"));
                 }
                 _ => {}
@@ -90,16 +90,16 @@ impl Generator {
 
     fn varied(&mut self, ty: &Type, variable: &str, variation: usize) -> Vec<String> {
         let other = self.some_type();
-        if self.dice.chance(variation) || self.slips() {
+        if self.random.chance(variation) || self.makes_mistake() {
             return self.specification(&other, variable);
         }
         let literals = self.specification(ty, variable);
-        if !self.dice.chance(5) {
+        if !self.random.chance(5) {
             return literals;
         }
-        let other = self.dice.pick(&[self.literal(&other, variable), format!("var({variable})")]);
+        let other = self.random.pick(&[self.literal(&other, variable), format!("var({variable})")]);
         let own = conjunction(&literals);
-        vec![if self.dice.chance(50) {
+        vec![if self.random.chance(50) {
             format!("({own} ; {other})")
         } else {
             format!("({other} ; {own})")
@@ -112,7 +112,7 @@ impl Generator {
         if let Type::Named(id, _) = *ty
             && let Some(invariant) = &self.regtypes[id].invariant
             && self.sees(id)
-            && self.dice.chance(92)
+            && self.random.chance(92)
         {
             literals.push(format!("{invariant}({variable})"));
         }

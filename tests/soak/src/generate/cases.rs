@@ -58,23 +58,23 @@ const RESULTS: [&str; 6] = ["X - Y", "Y - X", "X - Y - 1", "X - 1", "max(X, Y)",
 impl Generator {
     pub(super) fn define_cases(&mut self) {
         let name = self.new_name("cases");
-        let domain = &DOMAINS[self.dice.below(DOMAINS.len())];
+        let domain = &DOMAINS[self.random.below(DOMAINS.len())];
         let mut pre = ["X", "Y"].map(|arg| self.typed(domain, arg)).to_vec();
         pre.push("var(R)".to_owned());
-        if self.dice.chance(20) {
+        if self.random.chance(20) {
             pre.push(self.comparison(domain));
         }
-        let claim = self.dice.pick(&CLAIMS);
+        let claim = self.random.pick(&CLAIMS);
         let computes = domain.tests == ARITHMETIC && claim.starts_with("=>");
-        let clauses = (0..self.dice.within(1..=3)).map(|_| {
-            let [first, second] = ["X", "Y"].map(|own| match self.dice.chance(30) {
-                true => self.dice.pick(domain.patterns),
+        let clauses = (0..self.random.within(1..=3)).map(|_| {
+            let [first, second] = ["X", "Y"].map(|own| match self.random.chance(30) {
+                true => self.random.pick(domain.patterns),
                 false => own,
             });
             let mut goals: Vec<String> =
-                (0..self.dice.pick(&[0, 1, 1, 1, 2])).map(|_| self.case_test(domain)).collect();
-            goals.extend(self.dice.chance(20).then(|| "!".to_owned()));
-            goals.extend(computes.then(|| format!("R is {}", self.dice.pick(&RESULTS))));
+                (0..self.random.pick(&[0, 1, 1, 1, 2])).map(|_| self.case_test(domain)).collect();
+            goals.extend(self.random.chance(20).then(|| "!".to_owned()));
+            goals.extend(computes.then(|| format!("R is {}", self.random.pick(&RESULTS))));
             Clause::new(
                 format!("{name}({first}, {second}, {})", if computes { "R" } else { "1" }),
                 goals,
@@ -91,22 +91,22 @@ impl Generator {
     }
 
     fn typed(&mut self, domain: &Domain, arg: &str) -> String {
-        match self.dice.pick(domain.types) {
+        match self.random.pick(domain.types) {
             "list(int)" => format!("list(int, {arg})"),
             name => format!("{name}({arg})"),
         }
     }
 
     fn comparison(&mut self, domain: &Domain) -> String {
-        let (left, right) = self.dice.pick(&[("X", "Y"), ("X", "Y"), ("Y", "X"), ("X", "0")]);
-        format!("{left} {} {right}", self.dice.pick(domain.tests))
+        let (left, right) = self.random.pick(&[("X", "Y"), ("X", "Y"), ("Y", "X"), ("X", "0")]);
+        format!("{left} {} {right}", self.random.pick(domain.tests))
     }
 
     fn case_test(&mut self, domain: &Domain) -> String {
-        if self.dice.chance(80) {
+        if self.random.chance(80) {
             return self.comparison(domain);
         }
-        let test = self.dice.pick(&["var", "nonvar", "integer", "atom", "ground"]);
-        format!("{test}({})", self.dice.pick(&["X", "Y"]))
+        let test = self.random.pick(&["var", "nonvar", "integer", "atom", "ground"]);
+        format!("{test}({})", self.random.pick(&["X", "Y"]))
     }
 }

@@ -2,34 +2,39 @@
 
 use super::predicates::Signature;
 use super::types::Type;
-use super::{Draft, Generator, application};
+use super::{Generator, ModuleDraft, application};
 use crate::program::{Clause, Module};
 
 impl Generator {
     pub(super) fn client(&mut self) -> Module {
-        self.module = Draft {
+        self.module = ModuleDraft {
             name: "main",
-            palette: self.offered.iter().map(|offer| offer.ty.clone()).collect(),
-            sloppiness: self.dice.pick(&[0, 4, 12]),
-            trickiness: self.dice.pick(&[0, 15, 35]),
-            ..Draft::default()
+            usable_types: self
+                .library_types
+                .iter()
+                .map(|library_type| library_type.ty.clone())
+                .collect(),
+            mistake_percent: self.random.pick(&[0, 4, 12]),
+            indirection_percent: self.random.pick(&[0, 15, 35]),
+            ..ModuleDraft::default()
         };
         let exports: Vec<Signature> =
             self.signatures.iter().filter(|signature| signature.exported).cloned().collect();
-        let mut probes: Vec<String> = self.offered.iter().flat_map(|o| o.probes.clone()).collect();
-        if self.dice.chance(35) {
+        let mut probes: Vec<String> =
+            self.library_types.iter().flat_map(|o| o.probes.clone()).collect();
+        if self.random.chance(35) {
             for ty in self.define_regtypes(1, 0) {
                 probes.push(self.define_probe(&ty));
-                self.module.palette.push(ty);
+                self.module.usable_types.push(ty);
             }
             self.define_predicates(false);
         }
         self.connect_to_outside(&probes);
 
-        let opaque = self.dice.chance(30);
+        let opaque = self.random.chance(30);
         let mut scenarios = Vec::new();
         for export in &exports {
-            for _ in 0..self.dice.within(1..=2) {
+            for _ in 0..self.random.within(1..=2) {
                 scenarios.push(self.define_scenario(|this| this.exercise(export, opaque)));
             }
         }
@@ -41,7 +46,7 @@ impl Generator {
         }
         // The second time round, the libraries find what the client has stored meanwhile.
         let stores = follow_ups.iter().any(|goal| goal.starts_with("assert"));
-        if stores || self.dice.chance(15) {
+        if stores || self.random.chance(15) {
             scenarios.extend(repeated);
         }
         let goals = scenarios.iter().map(|name| format!("scenario({name})"));
@@ -56,15 +61,17 @@ impl Generator {
         self.define(vec!["multifile probe/1".to_owned()], clauses);
 
         let constants = ["1", "one", "[]"].map(|term| Clause::new(format!("filler({term})"), []));
-        let made = (self.offered.iter())
-            .map(|offer| Clause::new("filler(X)", [format!("once({}(X))", offer.maker)]));
+        let made = (self.library_types.iter()).map(|library_type| {
+            Clause::new("filler(X)", [format!("once({}(X))", library_type.maker)])
+        });
         self.define(
             vec!["multifile filler/1".to_owned()],
             constants.into_iter().chain(made).collect(),
         );
 
-        let secrets = self.secrets.iter().map(|name| format!("private_goal({name}(_))"));
-        let clauses = secrets.map(|fact| Clause::new(fact, [])).collect();
+        let private_targets =
+            self.private_targets.iter().map(|name| format!("private_goal({name}(_))"));
+        let clauses = private_targets.map(|fact| Clause::new(fact, [])).collect();
         self.define(vec!["multifile private_goal/1".to_owned()], clauses);
 
         let hook = Clause::new("hook(X)", ["keep(X)".to_owned()]);
@@ -87,7 +94,7 @@ impl Generator {
 
     fn exercise(&mut self, export: &Signature, opaque: bool) {
         self.scope.calls_left = 3;
-        if self.dice.chance(15) {
+        if self.random.chance(15) {
             let believed = self.some_type();
             let variable = self.fresh_of(&believed);
             self.push("fetch($X)", &[('X', &variable)]);
@@ -96,7 +103,7 @@ impl Generator {
         let form = if opaque { "disguise($G, $A), call($A)" } else { "$G" };
         self.push(form, &[('G', &call)]);
         self.statements(2);
-        if self.dice.chance(25) {
+        if self.random.chance(25) {
             self.fill_holes();
             if let Some(variable) = self.known_variable(&Type::Any) {
                 self.push("spoil($X)", &[('X', &variable)]);

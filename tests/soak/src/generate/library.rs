@@ -2,39 +2,43 @@
 
 use super::routes::Route;
 use super::types::{HIDDEN, Type};
-use super::{Draft, Generator, Offer, conjunction};
+use super::{Generator, LibraryType, ModuleDraft, conjunction};
 use crate::program::{Clause, Module};
 
 impl Generator {
     pub(super) fn library(&mut self, name: &'static str) -> Module {
-        self.module = Draft {
+        self.module = ModuleDraft {
             name,
-            palette: self.offered.iter().map(|offer| offer.ty.clone()).collect(),
-            sloppiness: self.dice.pick(&[0, 0, 0, 0, 1, 1, 3, 8]),
-            trickiness: self.dice.pick(&[0, 10, 25, 45]),
-            ..Draft::default()
+            usable_types: self
+                .library_types
+                .iter()
+                .map(|library_type| library_type.ty.clone())
+                .collect(),
+            mistake_percent: self.random.pick(&[0, 0, 0, 0, 1, 1, 3, 8]),
+            indirection_percent: self.random.pick(&[0, 10, 25, 45]),
+            ..ModuleDraft::default()
         };
         let hidden = HIDDEN.map(|(name, arity)| format!("{name}/{arity}")).join(", ");
         self.define(vec![format!("hide([{hidden}])")], Vec::new());
-        let count = self.dice.pick(&[1, 1, 1, 2, 2, 3]);
+        let count = self.random.pick(&[1, 1, 1, 2, 2, 3]);
         let own = self.define_regtypes(count, 88);
-        self.module.palette.extend(own.iter().cloned());
+        self.module.usable_types.extend(own.iter().cloned());
         for ty in own {
-            self.offer(ty);
+            self.add_library_type(ty);
         }
-        for _ in 0..self.dice.pick(&[0, 1, 1, 1, 1, 2]) {
-            let route = self.dice.pick(&Route::ALL);
+        for _ in 0..self.random.pick(&[0, 1, 1, 1, 1, 2]) {
+            let route = self.random.pick(&Route::ALL);
             self.module.routes.push(route);
         }
-        let count = self.dice.pick(&[0, 1, 2, 2, 3, 4]);
+        let count = self.random.pick(&[0, 1, 2, 2, 3, 4]);
         for index in 0..count {
-            let exported = index + 1 == count || self.dice.chance(45);
+            let exported = index + 1 == count || self.random.chance(45);
             self.define_predicates(exported);
         }
         for route in self.module.routes.clone() {
             self.define_leak(route);
         }
-        for _ in 0..self.dice.pick(&[0, 0, 2, 4]) {
+        for _ in 0..self.random.pick(&[0, 0, 2, 4]) {
             self.define_cases();
         }
         if self.libraries.len() > 1 {
@@ -50,25 +54,25 @@ impl Generator {
         self.define(vec![format!("export({name}/1)")], vec![clause]);
     }
 
-    fn offer(&mut self, ty: Type) {
+    fn add_library_type(&mut self, ty: Type) {
         let maker = self.new_name("make");
         let mut directives = vec![format!("export({maker}/1)")];
-        if self.dice.chance(70) {
+        if self.random.chance(70) {
             let post = conjunction(&self.specification(&ty, "X"));
             directives.push(format!("pred {maker}(X) => {post}"));
         }
-        let clauses = (0..self.dice.within(1..=2))
+        let clauses = (0..self.random.within(1..=2))
             .map(|_| self.clause(|this| format!("{maker}({})", this.construct(&ty, 2))))
             .collect();
         self.define(directives, clauses);
 
         let mut probes = vec![self.define_probe(&ty)];
-        if self.dice.chance(20) {
+        if self.random.chance(20) {
             probes.push(self.define_probe(&Type::List(ty.clone().into())));
         }
         self.follow_ups.push(format!("{maker}($A), inspect($A), inspect([$A])"));
         self.run_as_generator(&ty);
-        self.offered.push(Offer { ty, maker, probes });
+        self.library_types.push(LibraryType { ty, maker, probes });
     }
 
     /// An export that does nothing but check its argument, and perhaps look inside it.
@@ -76,7 +80,7 @@ impl Generator {
         let name = self.new_name("probe");
         let pre = conjunction(&self.specification(ty, "X"));
         let mut clauses = Vec::new();
-        if self.dice.chance(30) {
+        if self.random.chance(30) {
             clauses.push(self.clause(|this| {
                 let pattern = this.destructured(ty).unwrap_or_else(|| this.fresh_of(ty));
                 this.observe();

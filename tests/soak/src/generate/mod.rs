@@ -9,35 +9,35 @@
 mod assertions;
 mod cases;
 mod client;
-mod dice;
 mod library;
 mod predicates;
+mod random;
 mod routes;
 mod statements;
 mod types;
 mod values;
 
 use crate::program::{Clause, Definition, Module, Program};
-use dice::Dice;
 use predicates::Signature;
+use random::Random;
 use routes::Route;
 pub use statements::PASSED;
 use types::{Regtype, Type};
 
 pub fn generate(seed: u64) -> Program {
-    let mut dice = Dice::new(seed);
-    let libraries: &[&str] = if dice.chance(25) { &["a", "b"] } else { &["a"] };
+    let mut random = Random::new(seed);
+    let libraries: &[&str] = if random.chance(25) { &["a", "b"] } else { &["a"] };
     let mut generator = Generator {
-        dice,
+        random,
         libraries,
         regtypes: Vec::new(),
-        offered: Vec::new(),
+        library_types: Vec::new(),
         signatures: Vec::new(),
         follow_ups: Vec::new(),
-        secrets: Vec::new(),
+        private_targets: Vec::new(),
         serial: 0,
-        module: Draft::default(),
-        scope: Scope::default(),
+        module: ModuleDraft::default(),
+        scope: ClauseScope::default(),
     };
     let mut modules: Vec<Module> = libraries.iter().map(|name| generator.library(name)).collect();
     modules.push(generator.client());
@@ -45,25 +45,25 @@ pub fn generate(seed: u64) -> Program {
 }
 
 struct Generator {
-    dice: Dice,
+    random: Random,
     libraries: &'static [&'static str],
     regtypes: Vec<Regtype>,
-    offered: Vec<Offer>,
+    library_types: Vec<LibraryType>,
     /// The predicates written so far, of all modules.
     signatures: Vec<Signature>,
     /// Goals with which the client collects what the libraries have left lying about.
     follow_ups: Vec<String>,
     /// Private predicates of one argument that the client tries to reach.
-    secrets: Vec<String>,
+    private_targets: Vec<String>,
     /// Makes names unique in the program.
     serial: usize,
-    module: Draft,
-    scope: Scope,
+    module: ModuleDraft,
+    scope: ClauseScope,
 }
 
 /// A library's type, with the exports that make and check its values.
 #[derive(Clone)]
-struct Offer {
+struct LibraryType {
     ty: Type,
     maker: String,
     probes: Vec<String>,
@@ -71,28 +71,28 @@ struct Offer {
 
 /// The module that is being written.
 #[derive(Default)]
-struct Draft {
+struct ModuleDraft {
     name: &'static str,
     definitions: Vec<Definition>,
     /// The regular types that its predicates work on, imported ones among them.
-    palette: Vec<Type>,
+    usable_types: Vec<Type>,
     routes: Vec<Route>,
     /// How often a choice is a mistake, in percent.
-    sloppiness: usize,
+    mistake_percent: usize,
     /// How often a value takes a detour, in percent.
-    trickiness: usize,
+    indirection_percent: usize,
 }
 
 /// The clause that is being written.
 #[derive(Default)]
-struct Scope {
+struct ClauseScope {
     goals: Vec<String>,
     /// The variables in scope, with the types that they are believed to have.
     known: Vec<(String, Type)>,
     /// Variables that stand in a term already and have yet to get a value of their type.
     holes: Vec<(String, Type)>,
     /// An argument that another module may hold, of which no assertion speaks.
-    loose: Option<String>,
+    unconstrained: Option<String>,
     closure: Option<String>,
     /// What is left for recursive calls, and the predicates that they may go to.
     recursion: Option<(String, Vec<Signature>)>,
@@ -105,8 +105,8 @@ struct Scope {
 }
 
 impl Generator {
-    fn slips(&mut self) -> bool {
-        self.dice.chance(self.module.sloppiness)
+    fn makes_mistake(&mut self) -> bool {
+        self.random.chance(self.module.mistake_percent)
     }
 
     fn fresh(&mut self) -> String {
@@ -152,7 +152,7 @@ impl Generator {
     }
 
     fn push_one_of(&mut self, templates: &[&str], terms: &[(char, &str)]) {
-        let template = self.dice.pick(templates);
+        let template = self.random.pick(templates);
         self.push(template, terms);
     }
 
@@ -201,7 +201,7 @@ impl Generator {
                 self.define(directives, clauses);
             }
         }
-        let Draft { name, definitions, .. } = std::mem::take(&mut self.module);
+        let ModuleDraft { name, definitions, .. } = std::mem::take(&mut self.module);
         Module { name, definitions }
     }
 }

@@ -6,14 +6,14 @@ use super::{Generator, application};
 use crate::program::Clause;
 
 /// Bounds the depth of calls, and with it the number of answers.
-const TOP_LEVEL: usize = 3;
+const MAX_LEVEL: usize = 3;
 
 #[derive(Clone, PartialEq)]
 pub enum Param {
     In(Type),
     Out(Type),
     /// No assertion speaks of it.
-    Loose,
+    Unconstrained,
     /// A closure that lacks one argument.
     Closure,
     /// How much deeper it may recurse.
@@ -33,8 +33,8 @@ pub struct Signature {
 impl Generator {
     /// One predicate, or two that call each other.
     pub(super) fn define_predicates(&mut self, exported: bool) {
-        let recursive = self.dice.chance(25);
-        let count = if recursive && self.dice.chance(25) { 2 } else { 1 };
+        let recursive = self.random.chance(25);
+        let count = if recursive && self.random.chance(25) { 2 } else { 1 };
         let mut group: Vec<Signature> = (0..count).map(|_| self.signature(exported)).collect();
         if recursive {
             group.iter_mut().for_each(|signature| signature.params.insert(0, Param::Fuel));
@@ -48,7 +48,7 @@ impl Generator {
     /// An export whose first clause sends a term out by `route`.
     pub(super) fn define_leak(&mut self, route: Route) {
         let mut signature = self.signature(true);
-        signature.params.truncate(self.dice.below(3));
+        signature.params.truncate(self.random.below(3));
         for needed in route.params() {
             if !signature.params.contains(needed) {
                 signature.params.push(needed.clone());
@@ -60,14 +60,14 @@ impl Generator {
 
     fn signature(&mut self, exported: bool) -> Signature {
         let mut params = Vec::new();
-        for _ in 0..self.dice.within(0..=2) {
+        for _ in 0..self.random.within(0..=2) {
             params.push(Param::In(self.some_type()));
         }
-        for _ in 0..self.dice.pick(&[0, 1, 1, 1, 1, 2]) {
+        for _ in 0..self.random.pick(&[0, 1, 1, 1, 1, 2]) {
             params.push(Param::Out(self.some_type()));
         }
-        params.extend(self.dice.chance(12).then_some(Param::Loose));
-        params.extend(self.dice.chance(8).then_some(Param::Closure));
+        params.extend(self.random.chance(12).then_some(Param::Unconstrained));
+        params.extend(self.random.chance(8).then_some(Param::Closure));
         Signature { name: self.new_name("p"), module: self.module.name, params, exported, level: 0 }
     }
 
@@ -81,7 +81,7 @@ impl Generator {
         let Signature { name, params, exported, .. } = signature;
         let counts: &[usize] =
             if recursive_callees.is_empty() { &[1, 1, 1, 2, 2, 3] } else { &[2, 2, 3] };
-        let count = self.dice.pick(counts);
+        let count = self.random.pick(counts);
         let mut level = 0;
         let clauses = (0..count).map(|index| {
             self.clause(|this| {
@@ -116,11 +116,11 @@ impl Generator {
     ) -> String {
         self.scope.calls_left = 2;
         self.scope.may_leak = true;
-        let choosiness = if last || route.is_some() { 15 } else { 70 };
+        let pattern_percent = if last || route.is_some() { 15 } else { 70 };
         let mut args: Vec<String> = (signature.params.iter())
-            .map(|param| self.parameter(param, choosiness, recursive_callees))
+            .map(|param| self.parameter(param, pattern_percent, recursive_callees))
             .collect();
-        if !last && route.is_none() && self.dice.chance(35) {
+        if !last && route.is_none() && self.random.chance(35) {
             self.push("!", &[]);
         }
         if self.scope.recursion.is_some() {
@@ -130,7 +130,7 @@ impl Generator {
         for (arg, param) in args.iter_mut().zip(&signature.params) {
             if let Param::Out(ty) = param {
                 let value = self.value(ty, 2);
-                if self.dice.chance(55) {
+                if self.random.chance(55) {
                     *arg = value;
                 } else {
                     self.scope.goals.push(format!("{arg} = {value}"));
@@ -145,16 +145,21 @@ impl Generator {
         application(&signature.name, &args)
     }
 
-    fn parameter(&mut self, param: &Param, choosiness: usize, callees: &[Signature]) -> String {
+    fn parameter(
+        &mut self,
+        param: &Param,
+        pattern_percent: usize,
+        callees: &[Signature],
+    ) -> String {
         match param {
             Param::In(ty) => {
-                let pattern = self.dice.chance(choosiness).then(|| self.destructured(ty));
+                let pattern = self.random.chance(pattern_percent).then(|| self.destructured(ty));
                 pattern.flatten().unwrap_or_else(|| self.fresh_of(ty))
             }
             Param::Out(_) => self.fresh(),
-            Param::Loose => {
+            Param::Unconstrained => {
                 let variable = self.fresh_of(&Type::Any);
-                self.scope.loose.insert(variable).clone()
+                self.scope.unconstrained.insert(variable).clone()
             }
             Param::Closure => {
                 let variable = self.fresh();
@@ -181,13 +186,13 @@ impl Generator {
         }
         (self.signatures.iter())
             .filter(|callee| callee.exported || callee.module == self.module.name)
-            .filter(|callee| callee.level < TOP_LEVEL)
+            .filter(|callee| callee.level < MAX_LEVEL)
             .map(|callee| (callee.clone(), "2".to_owned()))
             .collect()
     }
 
     pub(super) fn call_something(&mut self) {
-        if let Some((callee, fuel)) = self.dice.pick_any(self.callees()) {
+        if let Some((callee, fuel)) = self.random.pick_any(self.callees()) {
             self.push_call(&callee, &fuel);
         }
     }
@@ -196,13 +201,13 @@ impl Generator {
         let wanted = Param::Out(ty.clone());
         let fitting =
             self.callees().into_iter().filter(|(callee, _)| callee.params.contains(&wanted));
-        let (callee, fuel) = self.dice.pick_any(fitting)?;
+        let (callee, fuel) = self.random.pick_any(fitting)?;
         let position = callee.params.iter().position(|param| *param == wanted)?;
         Some(self.push_call(&callee, &fuel).swap_remove(position))
     }
 
     fn push_call(&mut self, callee: &Signature, fuel: &str) -> Vec<String> {
-        if self.dice.chance(60) {
+        if self.random.chance(60) {
             self.scope.recursion = None;
         }
         let args = self.arguments(callee, fuel);
@@ -219,12 +224,12 @@ impl Generator {
         for param in &callee.params {
             args.push(match param {
                 Param::In(ty) => self.value(ty, 1),
-                Param::Out(ty) if self.slips() => match self.dice.pick_any(&args) {
-                    Some(alias) if self.dice.chance(50) => String::clone(alias),
+                Param::Out(ty) if self.makes_mistake() => match self.random.pick_any(&args) {
+                    Some(alias) if self.random.chance(50) => String::clone(alias),
                     _ => self.value(ty, 1),
                 },
-                Param::Loose if self.dice.chance(25) => self.value(&Type::Any, 1),
-                Param::Out(_) | Param::Loose => {
+                Param::Unconstrained if self.random.chance(25) => self.value(&Type::Any, 1),
+                Param::Out(_) | Param::Unconstrained => {
                     let ty = if let Param::Out(ty) = param { ty.clone() } else { Type::Any };
                     let variable = self.fresh();
                     results.push((variable.clone(), ty));
@@ -236,15 +241,16 @@ impl Generator {
         }
         // Last, since it may capture any of the others.
         if let Some(position) = callee.params.iter().position(|param| *param == Param::Closure) {
-            let loose = callee.params.iter().position(|param| *param == Param::Loose);
-            args[position] = self.closure_argument(loose.map(|index| args[index].clone()));
+            let unconstrained =
+                callee.params.iter().position(|param| *param == Param::Unconstrained);
+            args[position] = self.closure_argument(unconstrained.map(|index| args[index].clone()));
         }
         self.scope.known.extend(results);
         args
     }
 
     fn closure_argument(&mut self, shared: Option<String>) -> String {
-        if let Some(own) = self.scope.closure.clone().filter(|_| self.dice.chance(70)) {
+        if let Some(own) = self.scope.closure.clone().filter(|_| self.random.chance(70)) {
             return own;
         }
         let held = self.fresh_of(&Type::Any);
@@ -253,11 +259,11 @@ impl Generator {
             _ => &["@@same($H)", "nonvar", "@@latest(_, 1)"],
         };
         match shared {
-            Some(shared) if self.module.name == "main" && self.dice.chance(40) => {
+            Some(shared) if self.module.name == "main" && self.random.chance(40) => {
                 format!("watch({shared})")
             }
             _ => {
-                let template = self.dice.pick(templates);
+                let template = self.random.pick(templates);
                 self.expand(template, &[('H', &held)])
             }
         }

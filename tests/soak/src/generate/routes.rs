@@ -17,9 +17,9 @@ pub enum Route {
     OwnClosure,
     ComputedGoal,
     Alias,
-    Intake,
+    UncheckedInput,
     /// No route at all: the client only tries to make it one.
-    Trespass,
+    PrivateAccess,
 }
 
 impl Route {
@@ -34,16 +34,16 @@ impl Route {
         Route::OwnClosure,
         Route::ComputedGoal,
         Route::Alias,
-        Route::Intake,
-        Route::Trespass,
+        Route::UncheckedInput,
+        Route::PrivateAccess,
     ];
 
     /// What an export needs in order to use it.
     pub fn params(self) -> &'static [Param] {
         match self {
-            Route::ExportExit | Route::OwnClosure => &[Param::Loose],
+            Route::ExportExit | Route::OwnClosure => &[Param::Unconstrained],
             Route::ClosureCall => &[Param::Closure],
-            Route::Alias | Route::Intake => &[Param::Loose, Param::Closure],
+            Route::Alias | Route::UncheckedInput => &[Param::Unconstrained, Param::Closure],
             _ => &[],
         }
     }
@@ -51,13 +51,14 @@ impl Route {
 
 impl Generator {
     pub(super) fn use_some_route(&mut self) {
-        if let Some(route) = self.dice.pick_any(self.module.routes.clone()) {
+        if let Some(route) = self.random.pick_any(self.module.routes.clone()) {
             self.use_route(route);
         }
     }
 
     pub(super) fn use_route(&mut self, route: Route) {
-        let loose = self.scope.loose.clone().unwrap_or_else(|| self.fresh_of(&Type::Any));
+        let unconstrained =
+            self.scope.unconstrained.clone().unwrap_or_else(|| self.fresh_of(&Type::Any));
         let closure = self.scope.closure.clone().unwrap_or_else(|| self.expand("@@same(_)", &[]));
         let templates: &[&str] = match route {
             Route::ExportExit => {
@@ -84,10 +85,10 @@ impl Generator {
             ],
             Route::Signal => &["send_signal(signal($X))", "send_signal(signal([$X]), _)"],
             Route::Database => return self.share_database(),
-            Route::Multifile if self.dice.chance(50) => return self.extend_multifile(),
+            Route::Multifile if self.random.chance(50) => return self.extend_multifile(),
             Route::Multifile => &["hook($X)", "\\+ \\+ hook(w($X))", "hook($A), $A = $X"],
-            Route::OwnClosure => return self.hand_out_closure(&loose),
-            Route::ComputedGoal => return self.open_back_door(),
+            Route::OwnClosure => return self.hand_out_closure(&unconstrained),
+            Route::ComputedGoal => return self.export_meta_call(),
             Route::Alias => &[
                 "call($P, $A), $A = $X",
                 "call($P, w($A)), $A = $X",
@@ -98,21 +99,21 @@ impl Generator {
                 "disguise($A, $L), $A = $X",
                 "catch(($L = $X, call($P, _), throw(local)), local, true)",
             ],
-            Route::Trespass => return self.invite_trespass(),
-            Route::Intake => return self.take_in(&loose, &closure),
+            Route::PrivateAccess => return self.attempt_private_access(),
+            Route::UncheckedInput => return self.accept_unchecked(&unconstrained, &closure),
         };
         let payload = self.payload();
-        self.push_one_of(templates, &[('X', &payload), ('L', &loose), ('P', &closure)]);
+        self.push_one_of(templates, &[('X', &payload), ('L', &unconstrained), ('P', &closure)]);
     }
 
     /// A value of one of the module's types, ill-formed about half of the time.
     fn payload(&mut self) -> String {
-        let ty = self.dice.pick(&self.module.palette);
-        if self.dice.chance(50) {
+        let ty = self.random.pick(&self.module.usable_types);
+        if self.random.chance(50) {
             return self.value(&ty, 2);
         }
         let term = self.ill_formed(&ty);
-        if self.dice.chance(70) {
+        if self.random.chance(70) {
             return term;
         }
         let variable = self.fresh();
@@ -124,7 +125,7 @@ impl Generator {
     }
 
     fn call_import(&mut self) {
-        if self.dice.chance(15) {
+        if self.random.chance(15) {
             let payload = self.payload();
             self.follow_ups.push("fetch($A), inspect($A)".to_owned());
             return self.push("(keep_atom($X) -> true ; true)", &[('X', &payload)]);
@@ -132,7 +133,7 @@ impl Generator {
         // Importing the client, or a library that imports this one, makes a cycle.
         let cyclic =
             self.libraries.iter().chain(&["main"]).filter(|&&name| name != self.module.name);
-        let cyclic = self.dice.pick_any(cyclic).filter(|_| self.dice.chance(30));
+        let cyclic = self.random.pick_any(cyclic).filter(|_| self.random.chance(30));
         let callee = cyclic.map_or("keep".to_owned(), |module| format!("{module}_receive"));
         let payload = self.payload();
         const FORMS: [&str; 4] = ["$C($X)", "$C([$X])", "\\+ \\+ $C($X)", "maplist($C, [$X])"];
@@ -148,18 +149,18 @@ impl Generator {
         let name = self.new_name("note");
         let mut directives = vec![format!("dynamic {name}/1")];
         let mut clauses = Vec::new();
-        if self.dice.chance(75) {
+        if self.random.chance(75) {
             directives.push(format!("export({name}/1)"));
             self.follow_ups.push(format!("{name}($A), inspect($A)"));
             self.follow_ups.push(format!("clause({name}(_), $B), inspect($B)"));
         } else {
             let reader = self.new_name("read");
-            let goal = self.dice.pick(&["$N(X)", "retract($N(X))", "clause($N(X), _)"]);
+            let goal = self.random.pick(&["$N(X)", "retract($N(X))", "clause($N(X), _)"]);
             let clause = Clause::new(format!("{reader}(X)"), [goal.replace("$N", &name)]);
             self.define(vec![format!("export({reader}/1)")], vec![clause]);
             self.follow_ups.push(format!("{reader}($A), inspect($A)"));
         }
-        if self.dice.chance(20) {
+        if self.random.chance(20) {
             clauses.push(self.payload_clause(&name));
         } else {
             const FORMS: [&str; 5] = [
@@ -182,11 +183,11 @@ impl Generator {
     }
 
     /// A private predicate that gives a payload, or builds on an argument that it trusts.
-    fn define_secret(&mut self) -> String {
+    fn define_private_target(&mut self) -> String {
         let name = self.new_name("secret");
         let ty = self.some_type();
         let mut directives = Vec::new();
-        let clause = if self.dice.chance(65) {
+        let clause = if self.random.chance(65) {
             self.payload_clause(&name)
         } else {
             directives.push(format!("calls {name}(X) : {}", self.literal(&ty, "X")));
@@ -197,24 +198,24 @@ impl Generator {
             })
         };
         self.define(directives, vec![clause]);
-        if self.dice.chance(20) {
-            let namesake = self.clause(|this| format!("{name}({}, _)", this.payload()));
-            self.define(Vec::new(), vec![namesake]);
+        if self.random.chance(20) {
+            let same_name = self.clause(|this| format!("{name}({}, _)", this.payload()));
+            self.define(Vec::new(), vec![same_name]);
         }
-        self.secrets.push(name.clone());
+        self.private_targets.push(name.clone());
         name
     }
 
-    fn hand_out_closure(&mut self, loose: &str) {
-        let closure = match self.dice.below(7) {
+    fn hand_out_closure(&mut self, unconstrained: &str) {
+        let closure = match self.random.below(7) {
             0 => format!("=({})", self.payload()),
             // Whoever holds one of these can name any goal in this module.
             2 => {
-                self.define_secret();
-                self.dice.pick(&["call", "once", "catch(throw(x), x)"]).to_owned()
+                self.define_private_target();
+                self.random.pick(&["call", "once", "catch(throw(x), x)"]).to_owned()
             }
-            1 => format!("(''(Y) :- {}(Y))", self.define_secret()),
-            _ => self.define_secret(),
+            1 => format!("(''(Y) :- {}(Y))", self.define_private_target()),
+            _ => self.define_private_target(),
         };
         const FORMS: [&str; 4] = [
             "adopt($C)",
@@ -222,13 +223,13 @@ impl Generator {
             "@@seal($C, $A), $L = closure($A)",
             "@@seal($C, $A), throw(closure($A))",
         ];
-        self.push_one_of(&FORMS, &[('C', &closure), ('L', loose)]);
+        self.push_one_of(&FORMS, &[('C', &closure), ('L', unconstrained)]);
     }
 
     /// An export that runs, in this module, what its caller names.
-    fn open_back_door(&mut self) {
-        let (door, secret) = (self.new_name("door"), self.define_secret());
-        let (goal, naming) = self.dice.pick(&[
+    fn export_meta_call(&mut self) {
+        let (runner, private_target) = (self.new_name("door"), self.define_private_target());
+        let (goal, naming) = self.random.pick(&[
             ("call(G), keep(X)", "$S($A), $A"),
             ("call(G), X = done", "$S($A), _"),
             ("call(G, X)", "$S, $A"),
@@ -236,9 +237,9 @@ impl Generator {
             ("findall(Y, call(G, Y), X)", "$S, $A"),
             ("assertz((@@cell(Y) :- call(G, Y))), @@cell(X)", "$S, $A"),
         ]);
-        let clause = Clause::new(format!("{door}(G, X)"), [self.expand(goal, &[])]);
-        self.define(vec![format!("export({door}/2)")], vec![clause]);
-        let call = format!("{door}({})", naming.replace("$S", &secret));
+        let clause = Clause::new(format!("{runner}(G, X)"), [self.expand(goal, &[])]);
+        self.define(vec![format!("export({runner}/2)")], vec![clause]);
+        let call = format!("{runner}({})", naming.replace("$S", &private_target));
         self.follow_ups.push(format!("(true ; $A = junk), {call}, inspect($A)"));
         if naming.contains('(') {
             let private = self.signatures.iter().filter(|one| {
@@ -246,7 +247,7 @@ impl Generator {
                     && !one.exported
                     && !one.params.contains(&Param::Closure)
             });
-            if let Some(target) = self.dice.pick_any(private).cloned() {
+            if let Some(target) = self.random.pick_any(private).cloned() {
                 let argument = |param: &Param| match param {
                     Param::Fuel => "2".to_owned(),
                     Param::In(_) => self.junk(),
@@ -254,13 +255,13 @@ impl Generator {
                 };
                 let args: Vec<String> = target.params.iter().map(argument).collect();
                 let goal = application(&target.name, &args);
-                self.follow_ups.push(format!("{door}({goal}, _), inspect($A)"));
+                self.follow_ups.push(format!("{runner}({goal}, _), inspect($A)"));
             }
         }
     }
 
     /// A private payload, and a client that tries to have its name resolved in this module.
-    fn invite_trespass(&mut self) {
+    fn attempt_private_access(&mut self) {
         const ATTEMPTS: [&str; 8] = [
             "$R(call, $S($A))",
             "$R(once, $S($A))",
@@ -271,24 +272,25 @@ impl Generator {
             "disguise($S, $B), $R($B, $A)",
             "disguise($M:$S($A), $B), call($B)",
         ];
-        let (relay, secret) = (self.new_name("relay"), self.define_secret());
+        let (relay, private_target) = (self.new_name("relay"), self.define_private_target());
         let directives =
             vec![format!("export({relay}/2)"), format!("meta_predicate {relay}(pred(1), ?)")];
         let clause = Clause::new(format!("{relay}(P, X)"), ["call(P, X)".to_owned()]);
         self.define(directives, vec![clause]);
         for _ in 0..2 {
-            let attempt = self.dice.pick(&ATTEMPTS).replace("$R", &relay).replace("$S", &secret);
+            let attempt =
+                self.random.pick(&ATTEMPTS).replace("$R", &relay).replace("$S", &private_target);
             self.follow_ups
                 .push(format!("{}, inspect($A)", attempt.replace("$M", self.module.name)));
         }
     }
 
     /// Takes a term from outside, and believes it or not.
-    fn take_in(&mut self, loose: &str, closure: &str) {
-        let believed = if self.dice.chance(50) { self.some_type() } else { Type::Any };
+    fn accept_unchecked(&mut self, unconstrained: &str, closure: &str) {
+        let believed = if self.random.chance(50) { self.some_type() } else { Type::Any };
         let variable = self.fresh_of(&believed);
         let name = self.new_name("inbox");
-        let form = self.dice.pick(&[
+        let form = self.random.pick(&[
             "fetch($Y)",
             "call($P, $Y)",
             "$Y = $L",
@@ -301,10 +303,10 @@ impl Generator {
             self.define(vec![format!("dynamic {name}/1"), format!("export({name}/1)")], vec![fact]);
             self.follow_ups.insert(0, format!("asserta({name}(junk))"));
         }
-        self.push(form, &[('Y', &variable), ('L', loose), ('P', closure), ('N', &name)]);
+        self.push(form, &[('Y', &variable), ('L', unconstrained), ('P', closure), ('N', &name)]);
         self.observe();
-        let ty = self.dice.pick(&self.module.palette);
+        let ty = self.random.pick(&self.module.usable_types);
         let built = self.construct(&ty, 1);
-        self.push("($L = $X -> true ; true)", &[('L', loose), ('X', &built)]);
+        self.push("($L = $X -> true ; true)", &[('L', unconstrained), ('X', &built)]);
     }
 }

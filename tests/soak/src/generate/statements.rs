@@ -46,39 +46,39 @@ const ALIASES: [&str; 16] = [
 
 impl Generator {
     pub(super) fn statements(&mut self, most: usize) {
-        for _ in 0..self.dice.within(0..=most) {
+        for _ in 0..self.random.within(0..=most) {
             self.statement();
         }
     }
 
     fn statement(&mut self) {
-        let tricky = self.dice.chance(self.module.trickiness * 2);
-        match self.dice.below(20) {
+        let is_indirect = self.random.chance(self.module.indirection_percent * 2);
+        match self.random.below(20) {
             0..7 => self.observe(),
             7..9 => self.call_something(),
             9 => self.conditional(|this| this.statements(2), |this| this.statements(1)),
             10 => self.fill_holes(),
             11 | 12 if self.scope.may_leak => self.use_some_route(),
-            13..17 if tricky => {
+            13..17 if is_indirect => {
                 let [one, other] = [(); 2].map(|()| self.any_variable());
                 let junk = self.junk();
                 self.push_one_of(&ALIASES, &[('X', &one), ('Y', &other), ('J', &junk)]);
                 self.observe();
             }
-            17 if tricky => {
+            17 if is_indirect => {
                 let inner = self.branch(|this| this.statements(2));
                 const AROUND: [&str; 4] =
                     ["\\+ \\+ $G", "($G, fail ; true)", "findall(x, $G, _)", "catch($G, _, true)"];
                 self.push_one_of(&AROUND, &[('G', &inner)]);
             }
-            18 if tricky => self.push_one_of(&["assertz(@@off)", "retractall(@@off)"], &[]),
+            18 if is_indirect => self.push_one_of(&["assertz(@@off)", "retractall(@@off)"], &[]),
             19 => self.push_one_of(&["!", "!", "garbage_collect"], &[]),
             _ => self.observe(),
         }
     }
 
     fn any_variable(&mut self) -> String {
-        let known = self.known_variable(&Type::Any).filter(|_| self.dice.chance(80));
+        let known = self.known_variable(&Type::Any).filter(|_| self.random.chance(80));
         known.unwrap_or_else(|| self.fresh_of(&Type::Any))
     }
 
@@ -91,7 +91,7 @@ impl Generator {
         let [one, other] = [(); 2].map(|()| self.any_variable());
         let outer_known = self.scope.known.len();
         let condition = self.matching().unwrap_or_else(|| {
-            let test = self.dice.pick(&TESTS);
+            let test = self.random.pick(&TESTS);
             self.expand(test, &[('X', &one), ('Y', &other)])
         });
         let then = self.branch(then);
@@ -108,9 +108,9 @@ impl Generator {
     }
 
     fn matching(&mut self) -> Option<String> {
-        let (variable, ty) = self.dice.pick_any(&self.scope.known)?.clone();
+        let (variable, ty) = self.random.pick_any(&self.scope.known)?.clone();
         // An unbound variable would not match the pattern, but be bound to it.
-        let ty = if ty == Type::Any && self.slips() { self.some_type() } else { ty };
+        let ty = if ty == Type::Any && self.makes_mistake() { self.some_type() } else { ty };
         Some(format!("{variable} = {}", self.destructured(&ty)?))
     }
 
@@ -119,7 +119,7 @@ impl Generator {
         if let Type::List(item) = ty {
             return Some(format!("[{}|{}]", self.fresh_of(item), self.fresh_of(ty)));
         }
-        let alternative = self.dice.pick_any(self.alternatives(ty)?)?;
+        let alternative = self.random.pick_any(self.alternatives(ty)?)?;
         Some(self.pattern(&alternative))
     }
 
@@ -129,16 +129,16 @@ impl Generator {
         const MODES: [&str; 6] =
             ["var($X)", "var($X)", "nonvar($X)", "ground($X)", "gnd($X)", "nonground($X)"];
         let variables = self.scope.known.iter().chain(&self.scope.holes);
-        let Some((variable, believed)) = self.dice.pick_any(variables).cloned() else { return };
-        let property = match self.dice.below(10) {
+        let Some((variable, believed)) = self.random.pick_any(variables).cloned() else { return };
+        let property = match self.random.below(10) {
             0..5 if believed != Type::Any => self.specification(&believed, "$X").join(", "),
             0..7 => {
                 let other = self.some_type();
                 self.literal(&other, "$X")
             }
-            _ => self.dice.pick(&MODES).to_owned(),
+            _ => self.random.pick(&MODES).to_owned(),
         };
-        let check = if self.dice.chance(40) {
+        let check = if self.random.chance(40) {
             format!("check(({property}))")
         } else {
             let witness = self.new_name("w");
@@ -150,7 +150,7 @@ impl Generator {
         self.serial += 1;
         let goal = format!("\n        {check}, write({PASSED}({}))\n    ", self.serial);
         // Outside a catch, the analysis may rely on the check from here on.
-        let around = if self.dice.chance(88) { "catch(($G), _, write(not))" } else { "($G)" };
+        let around = if self.random.chance(88) { "catch(($G), _, write(not))" } else { "($G)" };
         self.push(&around.replace("$G", &goal), &[('X', &variable)]);
     }
 }

@@ -82,15 +82,16 @@ pub fn term_text(functor: &str, args: &[String]) -> String {
 impl Generator {
     pub(super) fn basic_type(&mut self) -> Type {
         use Type::*;
-        self.dice.pick(&[Int, Int, Int, Int, Atom, Atom, Any, Any, Natural, Number, Ground, Float])
+        self.random
+            .pick(&[Int, Int, Int, Int, Atom, Atom, Any, Any, Natural, Number, Ground, Float])
     }
 
     /// A type for an argument of a predicate.
     pub(super) fn some_type(&mut self) -> Type {
-        match self.dice.below(10) {
+        match self.random.below(10) {
             0..3 => self.basic_type(),
             3 => Type::List(self.some_type().into()),
-            _ => self.dice.pick(&self.module.palette),
+            _ => self.random.pick(&self.module.usable_types),
         }
     }
 
@@ -138,10 +139,10 @@ impl Generator {
     /// Defines `count` types, and gives an instance of each.
     pub(super) fn define_regtypes(&mut self, count: usize, hidden_percent: usize) -> Vec<Type> {
         let ids = self.regtypes.len()..self.regtypes.len() + count;
-        let exports = self.dice.chance(65);
+        let exports = self.random.chance(65);
         for _ in ids.clone() {
-            let (name, parametric) = (self.new_name("t"), self.dice.chance(15));
-            let exported = exports && (!parametric || self.dice.chance(25));
+            let (name, parametric) = (self.new_name("t"), self.random.chance(15));
+            let exported = exports && (!parametric || self.random.chance(25));
             let (module, alternatives, invariant) = (self.module.name, Vec::new(), None);
             self.regtypes.push(Regtype {
                 name,
@@ -155,9 +156,9 @@ impl Generator {
         // Types that share a functor spoil each other's shallow checks, so most have their own.
         let mut unused = HIDDEN.to_vec();
         for id in ids.clone() {
-            for position in 0..self.dice.pick(&[1, 2, 2, 2, 3, 3, 4]) {
+            for position in 0..self.random.pick(&[1, 2, 2, 2, 3, 3, 4]) {
                 let visible = ids.start..if position == 0 { id } else { ids.end };
-                let alternative = if position > 0 && self.dice.chance(6) {
+                let alternative = if position > 0 && self.random.chance(6) {
                     self.field(id, ids.start..id, 0)
                 } else {
                     let (name, arity) = self.functor(&mut unused, position == 0, hidden_percent);
@@ -171,7 +172,7 @@ impl Generator {
         }
         ids.map(|id| {
             self.write_regtype(id);
-            if !self.regtypes[id].parametric && self.dice.chance(18) {
+            if !self.regtypes[id].parametric && self.random.chance(18) {
                 self.write_invariant(id);
             }
             let argument = self.regtypes[id].parametric.then(|| self.basic_type().into());
@@ -186,22 +187,22 @@ impl Generator {
         base: bool,
         hidden_percent: usize,
     ) -> (&'static str, usize) {
-        if !self.dice.chance(hidden_percent) {
-            return self.dice.pick(&PUBLIC);
+        if !self.random.chance(hidden_percent) {
+            return self.random.pick(&PUBLIC);
         }
-        let atom = base && self.dice.chance(60);
+        let atom = base && self.random.chance(60);
         let fitting = unused.iter().copied().filter(|&(_, arity)| (arity == 0) == atom);
-        let own = self.dice.pick_any(fitting).filter(|_| self.dice.chance(85));
-        let functor = own.unwrap_or_else(|| self.dice.pick(&HIDDEN));
+        let own = self.random.pick_any(fitting).filter(|_| self.random.chance(85));
+        let functor = own.unwrap_or_else(|| self.random.pick(&HIDDEN));
         unused.retain(|&other| other != functor);
         functor
     }
 
     fn field(&mut self, owner: usize, visible: std::ops::Range<usize>, nesting: usize) -> Type {
-        match self.dice.below(20) {
+        match self.random.below(20) {
             0..8 if !visible.is_empty() => {
-                let own = visible.contains(&owner) && self.dice.chance(60);
-                let id = if own { owner } else { visible.start + self.dice.below(visible.len()) };
+                let own = visible.contains(&owner) && self.random.chance(60);
+                let id = if own { owner } else { visible.start + self.random.below(visible.len()) };
                 let argument = match (self.regtypes[id].parametric, self.regtypes[owner].parametric)
                 {
                     (false, _) => None,
@@ -212,14 +213,16 @@ impl Generator {
             }
             8..10 if nesting > 0 => Type::List(self.field(owner, visible, 0).into()),
             10 if nesting > 0 => {
-                let functors: &[_] = if self.dice.chance(50) { &HIDDEN } else { &PUBLIC };
-                let (name, arity) = self.dice.pick(functors);
+                let functors: &[_] = if self.random.chance(50) { &HIDDEN } else { &PUBLIC };
+                let (name, arity) = self.random.pick(functors);
                 Type::Term(
                     name,
                     (0..arity).map(|_| self.field(owner, visible.clone(), 0)).collect(),
                 )
             }
-            11..15 if !self.module.palette.is_empty() => self.dice.pick(&self.module.palette),
+            11..15 if !self.module.usable_types.is_empty() => {
+                self.random.pick(&self.module.usable_types)
+            }
             15.. if self.regtypes[owner].parametric => Type::Parameter,
             _ => self.basic_type(),
         }
@@ -287,7 +290,7 @@ impl Generator {
                         this.scope.goals.push(format!("{name}({variable})"));
                     } else if ty.is_within(&Type::Number) {
                         this.push_one_of(&ON_NUMBERS, &field);
-                    } else if this.dice.chance(60) {
+                    } else if this.random.chance(60) {
                         this.push_one_of(&ON_ANY, &field);
                     }
                 }

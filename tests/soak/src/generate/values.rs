@@ -4,7 +4,7 @@ use super::Generator;
 use super::types::{HIDDEN, Type, term_text};
 
 /// Ways from `$X`, or from another value `$Z`, to `$Y`. `$J` is junk that must leave no trace.
-const DETOURS: [&str; 44] = [
+const INDIRECT_BINDINGS: [&str; 44] = [
     "$Y = $X",
     "$A = $Y, $A = $X",
     "w($Y, $A) = w($A, $X)",
@@ -52,7 +52,7 @@ const DETOURS: [&str; 44] = [
 ];
 
 /// Detours on which the junk does get through.
-const WRONG_TURNS: [&str; 12] = [
+const FAULTY_BINDINGS: [&str; 12] = [
     "($Y = $X ; $Y = $J)",
     "\\+ \\+ $Y = $X",
     "(nonvar($Y) -> $Y = $X ; $Y = $J)",
@@ -86,24 +86,27 @@ const JUNK: [&str; 10] =
 impl Generator {
     /// A term that is believed to have the type. The goals that it needs go into the clause.
     pub(super) fn value(&mut self, ty: &Type, depth: usize) -> String {
-        if self.slips() {
+        if self.makes_mistake() {
             return self.near_miss(ty);
         }
-        if let Some(variable) = self.known_variable(ty).filter(|_| self.dice.chance(60)) {
+        if let Some(variable) = self.known_variable(ty).filter(|_| self.random.chance(60)) {
             return variable;
         }
         if depth > 0
-            && self.dice.chance(25)
+            && self.random.chance(25)
             && let Some(result) = self.result_of_call(ty)
         {
             return result;
         }
-        if depth > 0 && !matches!(ty, Type::Term(..)) && self.dice.chance(self.module.trickiness) {
-            return match self.dice.below(10) {
+        if depth > 0
+            && !matches!(ty, Type::Term(..))
+            && self.random.chance(self.module.indirection_percent)
+        {
+            return match self.random.below(10) {
                 0..2 => self.hole(ty),
                 2..4 => self.tested_value(ty, depth - 1),
                 4 => self.chosen_value(ty, depth - 1),
-                _ => self.detour(ty, depth - 1),
+                _ => self.indirect_value(ty, depth - 1),
             };
         }
         self.construct(ty, depth)
@@ -111,30 +114,30 @@ impl Generator {
 
     pub(super) fn known_variable(&mut self, ty: &Type) -> Option<String> {
         let fitting = self.scope.known.iter().filter(|(_, known)| known.is_within(ty));
-        self.dice.pick_any(fitting).map(|(variable, _)| variable.clone())
+        self.random.pick_any(fitting).map(|(variable, _)| variable.clone())
     }
 
     pub(super) fn construct(&mut self, ty: &Type, depth: usize) -> String {
         let below = depth.saturating_sub(1);
         match ty {
-            Type::Any | Type::Parameter => match self.dice.below(4) {
+            Type::Any | Type::Parameter => match self.random.below(4) {
                 0 => self.fresh_of(&Type::Any),
                 1 if depth > 0 => {
-                    let other = self.dice.pick(&self.module.palette);
+                    let other = self.random.pick(&self.module.usable_types);
                     self.value(&other, below)
                 }
                 _ => self.junk(),
             },
-            Type::Ground => self.dice.pick(&["one", "7", "w(one)", "[1, 2]"]).to_owned(),
+            Type::Ground => self.random.pick(&["one", "7", "w(one)", "[1, 2]"]).to_owned(),
             Type::Atom | Type::Number | Type::Float | Type::Int | Type::Natural => {
-                if depth > 0 && self.dice.chance(30) {
+                if depth > 0 && self.random.chance(30) {
                     self.computed(ty)
                 } else {
                     self.constant(ty)
                 }
             }
             Type::List(item) => {
-                let length = if depth == 0 { 0 } else { self.dice.within(0..=2) };
+                let length = if depth == 0 { 0 } else { self.random.within(0..=2) };
                 let items: Vec<String> = (0..length).map(|_| self.value(item, below)).collect();
                 let tail = if length > 0 { self.value(ty, 0) } else { return "[]".to_owned() };
                 format!("[{}|{tail}]", items.join(", "))
@@ -145,12 +148,14 @@ impl Generator {
             Type::Named(..) => match self.alternatives(ty) {
                 Some(alternatives) if depth == 0 => self.construct(&alternatives[0], 0),
                 Some(alternatives) => {
-                    let alternative = self.dice.pick(&alternatives);
+                    let alternative = self.random.pick(&alternatives);
                     self.construct(&alternative, below)
                 }
                 None => {
-                    let offer = self.offered.iter().find(|offer| offer.ty == *ty);
-                    let maker = offer.expect("only offered types are imported").maker.clone();
+                    let library_type =
+                        self.library_types.iter().find(|library_type| library_type.ty == *ty);
+                    let maker =
+                        library_type.expect("only offered types are imported").maker.clone();
                     let variable = self.fresh_of(ty);
                     self.scope.goals.push(format!("{maker}({variable})"));
                     variable
@@ -167,7 +172,7 @@ impl Generator {
             Type::Natural => &["0", "1", "2", "5"],
             _ => &["0", "1", "1", "2", "3", "4", "9", "(-1)", "1152921504606846976"],
         };
-        self.dice.pick(constants).to_owned()
+        self.random.pick(constants).to_owned()
     }
 
     fn computed(&mut self, ty: &Type) -> String {
@@ -192,7 +197,7 @@ impl Generator {
             "$Y is \\($X)",
         ];
         let templates: &[&str] = match ty {
-            _ if self.slips() => &WRONG,
+            _ if self.makes_mistake() => &WRONG,
             Type::Atom => &[
                 "atom_concat(one, two, $Y)",
                 "number_codes($X, $A), atom_codes($Y, $A)",
@@ -217,9 +222,13 @@ impl Generator {
         result
     }
 
-    fn detour(&mut self, ty: &Type, depth: usize) -> String {
-        let wrong = self.slips() || self.slips();
-        let template = if wrong { self.dice.pick(&WRONG_TURNS) } else { self.dice.pick(&DETOURS) };
+    fn indirect_value(&mut self, ty: &Type, depth: usize) -> String {
+        let wrong = self.makes_mistake() || self.makes_mistake();
+        let template = if wrong {
+            self.random.pick(&FAULTY_BINDINGS)
+        } else {
+            self.random.pick(&INDIRECT_BINDINGS)
+        };
         let value = self.value(ty, depth);
         let other = if template.contains("$Z") { self.value(ty, 0) } else { String::new() };
         let junk = if template.contains("$J") { self.near_miss(ty) } else { String::new() };
@@ -238,7 +247,7 @@ impl Generator {
 
     pub(super) fn fill_holes(&mut self) {
         while let Some((variable, ty)) = self.scope.holes.pop() {
-            if !self.slips() {
+            if !self.makes_mistake() {
                 let value = self.value(&ty, 0);
                 self.scope.goals.push(format!("{variable} = {value}"));
             }
@@ -249,12 +258,14 @@ impl Generator {
     fn tested_value(&mut self, ty: &Type, depth: usize) -> String {
         let Some(candidate) = self.known_variable(&Type::Any) else { return self.value(ty, depth) };
         let test = match ty {
-            _ if self.slips() || self.slips() => self.dice.pick(&WEAK_TESTS).to_owned(),
-            Type::Int if self.dice.chance(70) => "integer($X)".to_owned(),
-            Type::Natural if self.dice.chance(70) => "integer($X), $X >= 0".to_owned(),
-            Type::Atom if self.dice.chance(70) => "atom($X)".to_owned(),
-            Type::Number if self.dice.chance(70) => "number($X)".to_owned(),
-            Type::Ground if self.dice.chance(70) => "ground($X)".to_owned(),
+            _ if self.makes_mistake() || self.makes_mistake() => {
+                self.random.pick(&WEAK_TESTS).to_owned()
+            }
+            Type::Int if self.random.chance(70) => "integer($X)".to_owned(),
+            Type::Natural if self.random.chance(70) => "integer($X), $X >= 0".to_owned(),
+            Type::Atom if self.random.chance(70) => "atom($X)".to_owned(),
+            Type::Number if self.random.chance(70) => "number($X)".to_owned(),
+            Type::Ground if self.random.chance(70) => "ground($X)".to_owned(),
             // Not every mode runs this check.
             _ => format!("catch(check({}), _, fail)", self.literal(ty, "$X")),
         };
@@ -265,7 +276,7 @@ impl Generator {
             format!("(\\+ ({test}) -> $Y = $Z ; $Y = $X)"),
             format!("({test}, $Y = $X ; $Y = $Z)"),
         ];
-        let form = self.dice.pick(&forms);
+        let form = self.random.pick(&forms);
         self.push(&form, &[('X', &candidate), ('Z', &fallback), ('Y', &result)]);
         result
     }
@@ -282,14 +293,14 @@ impl Generator {
     }
 
     pub(super) fn junk(&mut self) -> String {
-        self.dice.pick(&JUNK).to_owned()
+        self.random.pick(&JUNK).to_owned()
     }
 
     pub(super) fn near_miss(&mut self, ty: &Type) -> String {
-        match self.dice.below(6) {
+        match self.random.below(6) {
             0 => self.known_variable(&Type::Any).unwrap_or_else(|| self.junk()),
             1 => {
-                let (name, arity) = self.dice.pick(&HIDDEN);
+                let (name, arity) = self.random.pick(&HIDDEN);
                 term_text(name, &(0..arity).map(|_| self.junk()).collect::<Vec<_>>())
             }
             2 | 3 => self.ill_formed(ty),
@@ -302,19 +313,19 @@ impl Generator {
         match ty {
             Type::Term(name, args) if !args.is_empty() => {
                 let typed = (0..args.len()).filter(|&index| args[index] != Type::Any);
-                let spoiled = self.dice.pick_any(typed);
+                let spoiled = self.random.pick_any(typed);
                 let args = args.iter().enumerate().map(|(index, arg)| match spoiled {
-                    Some(at) if at == index && self.dice.chance(40) => self.ill_formed(arg),
+                    Some(at) if at == index && self.random.chance(40) => self.ill_formed(arg),
                     Some(at) if at == index => self.junk(),
                     _ => self.construct(arg, 0),
                 });
                 term_text(name, &args.collect::<Vec<_>>())
             }
-            Type::List(item) if self.dice.chance(70) => format!("[{}]", self.ill_formed(item)),
+            Type::List(item) if self.random.chance(70) => format!("[{}]", self.ill_formed(item)),
             _ => {
                 let alternatives = self.alternatives(ty).unwrap_or_default();
                 let compound = |ty: &Type| matches!(ty, Type::Term(_, args) if !args.is_empty());
-                match self.dice.pick_any(alternatives.into_iter().filter(compound)) {
+                match self.random.pick_any(alternatives.into_iter().filter(compound)) {
                     Some(alternative) => self.ill_formed(&alternative),
                     None => self.junk(),
                 }

@@ -13,44 +13,44 @@ use crate::driver::pipeline::Workspace;
 use crate::driver::project::CONFIG_FILE;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Concern {
+pub enum Change {
     File,
     Folder,
 }
 
 /// All of its folders are real paths, as events name them.
 #[derive(Default)]
-pub struct Interest {
+pub struct RelevantPaths {
     folders: BTreeSet<PathBuf>,
     /// Folders in which any new source file or subfolder matters.
     trees: FxHashSet<PathBuf>,
     entries: FxHashSet<PathBuf>,
 }
 
-impl Interest {
-    pub fn of(workspace: &Workspace) -> Interest {
-        let mut interest = Interest::default();
+impl RelevantPaths {
+    pub fn of(workspace: &Workspace) -> RelevantPaths {
+        let mut relevant = RelevantPaths::default();
         let mut real_folders = FxHashMap::default();
         let project = workspace.project();
         for folder in &workspace.discovery().folders {
-            interest.add(&folder.join(".gitignore"), &mut real_folders);
-            interest.trees.extend(fs::canonicalize(folder));
+            relevant.add(&folder.join(".gitignore"), &mut real_folders);
+            relevant.trees.extend(fs::canonicalize(folder));
         }
         for target in project.targets.iter().map(PathBuf::as_path).chain([project.root.path()]) {
             for folder in target.ancestors() {
-                interest.add(&folder.join(CONFIG_FILE), &mut real_folders);
+                relevant.add(&folder.join(CONFIG_FILE), &mut real_folders);
             }
         }
         for path in workspace.paths_read() {
             let path = project.root.absolute(path.as_str());
-            interest.add(&path, &mut real_folders);
+            relevant.add(&path, &mut real_folders);
             if path.is_symlink()
                 && let Ok(target) = fs::canonicalize(&path)
             {
-                interest.add(&target, &mut real_folders);
+                relevant.add(&target, &mut real_folders);
             }
         }
-        interest
+        relevant
     }
 
     /// Each step of the way to a path can change what is there.
@@ -75,16 +75,16 @@ impl Interest {
         &self.folders
     }
 
-    pub fn concern(&self, path: &Path) -> Option<Concern> {
+    pub fn classify(&self, path: &Path) -> Option<Change> {
         let is_visible = !path.file_name()?.as_encoded_bytes().starts_with(b".");
         let is_in_tree = is_visible && path.parent().is_some_and(|up| self.trees.contains(up));
         let is_source = path.extension().is_some_and(|extension| extension == "pl")
             || path.ends_with(CONFIG_FILE);
         if self.folders.contains(path) {
-            Some(Concern::Folder)
+            Some(Change::Folder)
         } else {
             let matters = self.entries.contains(path) || is_in_tree && (is_source || path.is_dir());
-            matters.then_some(Concern::File)
+            matters.then_some(Change::File)
         }
     }
 }

@@ -2,11 +2,11 @@
 
 use std::ops::RangeInclusive;
 
-pub struct Dice(fastrand::Rng);
+pub struct Random(fastrand::Rng);
 
-impl Dice {
-    pub fn new(seed: u64) -> Dice {
-        Dice(fastrand::Rng::with_seed(seed))
+impl Random {
+    pub fn new(seed: u64) -> Random {
+        Random(fastrand::Rng::with_seed(seed))
     }
 
     pub fn chance(&mut self, percent: usize) -> bool {

@@ -4,83 +4,90 @@ use super::target::RUNTIME;
 use crate::base::ir::{PredKey, Symbol, Term};
 use crate::base::{ModuleId, Name};
 
-pub struct Rule {
+pub struct TargetClause {
     pub head: Term,
-    pub body: Code,
+    pub body: TargetGoal,
     /// By variable. It may be short, or empty.
     pub variable_names: Vec<Name>,
 }
 
-impl Rule {
-    pub fn new(head: Term, body: Code) -> Rule {
-        Rule { head, body, variable_names: Vec::new() }
+impl TargetClause {
+    pub fn new(head: Term, body: TargetGoal) -> TargetClause {
+        TargetClause { head, body, variable_names: Vec::new() }
     }
 }
 
-pub enum Code {
-    /// A goal that is in scope everywhere, or an argument of `Around`.
+pub enum TargetGoal {
+    /// A goal that is in scope everywhere, or an argument of `MetaCall`.
     Plain(Term),
     /// A call to a module's predicate, qualified only if its name is ambiguous.
     Call(Name, Term),
-    And(Vec<Code>),
+    And(Vec<TargetGoal>),
     /// Alternatives, in parentheses.
     Or(Vec<Branch>),
-    Not(Box<Code>),
+    Not(Box<TargetGoal>),
     /// A built-in whose arguments are goals.
-    Around(Box<Code>, Vec<Code>),
+    MetaCall(Box<TargetGoal>, Vec<TargetGoal>),
 }
 
 pub struct Branch {
     /// With its arrow.
-    pub condition: Option<(Code, &'static str)>,
-    pub body: Code,
+    pub condition: Option<(TargetGoal, &'static str)>,
+    pub body: TargetGoal,
 }
 
-impl Code {
-    pub const TRUE: Code = Code::And(Vec::new());
+impl TargetGoal {
+    pub const TRUE: TargetGoal = TargetGoal::And(Vec::new());
 
-    pub fn plain(name: &str, args: Vec<Term>) -> Code {
-        Code::Plain(Term::compound(name, args))
+    pub fn plain(name: &str, args: Vec<Term>) -> TargetGoal {
+        TargetGoal::Plain(Term::compound(name, args))
     }
 
-    pub fn runtime(name: &str, args: Vec<Term>) -> Code {
-        Code::Call(Name::new(RUNTIME), Term::compound(name, args))
+    pub fn runtime(name: &str, args: Vec<Term>) -> TargetGoal {
+        TargetGoal::Call(Name::new(RUNTIME), Term::compound(name, args))
     }
 
     /// A flat conjunction.
-    pub fn all(parts: impl IntoIterator<Item = Code>) -> Code {
+    pub fn all(parts: impl IntoIterator<Item = TargetGoal>) -> TargetGoal {
         let mut flat = Vec::new();
         for part in parts {
             match part {
-                Code::And(inner) => flat.extend(inner),
+                TargetGoal::And(inner) => flat.extend(inner),
                 other => flat.push(other),
             }
         }
-        if flat.len() == 1 { flat.remove(0) } else { Code::And(flat) }
+        if flat.len() == 1 { flat.remove(0) } else { TargetGoal::And(flat) }
     }
 
     /// An if-then-else that continues the chain of its else branch.
-    pub fn conditional(condition: Code, arrow: &'static str, then: Code, otherwise: Code) -> Code {
+    pub fn conditional(
+        condition: TargetGoal,
+        arrow: &'static str,
+        then: TargetGoal,
+        otherwise: TargetGoal,
+    ) -> TargetGoal {
         let mut branches = vec![Branch { condition: Some((condition, arrow)), body: then }];
         match otherwise {
-            Code::Or(more) => branches.extend(more),
+            TargetGoal::Or(more) => branches.extend(more),
             body => branches.push(Branch { condition: None, body }),
         }
-        Code::Or(branches)
+        TargetGoal::Or(branches)
     }
 
-    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Code)) {
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a TargetGoal)) {
         visit(self);
         match self {
-            Code::Plain(_) | Code::Call(..) => {}
-            Code::And(parts) | Code::Around(_, parts) => parts.iter().for_each(|it| it.walk(visit)),
-            Code::Or(branches) => {
+            TargetGoal::Plain(_) | TargetGoal::Call(..) => {}
+            TargetGoal::And(parts) | TargetGoal::MetaCall(_, parts) => {
+                parts.iter().for_each(|it| it.walk(visit))
+            }
+            TargetGoal::Or(branches) => {
                 for Branch { condition, body } in branches {
                     condition.iter().for_each(|(condition, _)| condition.walk(visit));
                     body.walk(visit);
                 }
             }
-            Code::Not(inner) => inner.walk(visit),
+            TargetGoal::Not(inner) => inner.walk(visit),
         }
     }
 }
