@@ -42,11 +42,11 @@ use crate::runtime::State;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Project {
-    /// Taken only by `drop`.
+    /// The workspace is `None` only during `drop`, which frees it on a large stack.
     workspace: Option<Workspace>,
 }
 
-/// What the command line sets with flags. Start from the default.
+/// The settings that the command line takes as flags. Start from the default.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
@@ -62,13 +62,13 @@ pub struct Options {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Mode {
-    /// Nothing.
+    /// Nothing is checked.
     Unsafe,
     /// The assertions of exports, on calls from other modules.
     ClientSafe,
     /// Every assertion, on every call.
     SafeRt,
-    /// The same, less what the analysis proved.
+    /// Every assertion, on every call, except for the conditions that the analysis proved.
     SafeCtRt,
 }
 
@@ -76,11 +76,11 @@ pub enum Mode {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Run {
-    /// How it ended.
+    /// How the goal ended.
     pub outcome: Outcome,
-    /// What it wrote to its standard output.
+    /// What the goal wrote to its standard output.
     pub output: String,
-    /// What it wrote to its standard error.
+    /// What the goal wrote to its standard error.
     pub error_output: String,
 }
 
@@ -88,22 +88,22 @@ pub struct Run {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Outcome {
-    /// It has an answer.
+    /// The goal has an answer.
     Success,
-    /// It has none.
+    /// The goal has no answer.
     Failure,
-    /// It called `halt/1` with this code.
+    /// The goal called `halt/1` with this code.
     Halt(i32),
-    /// It threw something that nothing caught.
+    /// The goal threw something that nothing caught.
     #[non_exhaustive]
     Error {
-        /// For people: its wording may change.
+        /// A description for people. Its wording may change.
         message: String,
     },
-    /// It violated an assertion, and nothing caught that.
+    /// The goal violated an assertion, and nothing caught the violation.
     #[non_exhaustive]
     Violation {
-        /// For people: its wording may change.
+        /// A description for people. Its wording may change.
         message: String,
     },
 }
@@ -186,7 +186,8 @@ fn uninterrupted(build: Result<Build, crate::driver::pipeline::Interrupted>) -> 
 }
 
 impl Drop for Project {
-    /// Freeing a deep term recurses as deeply as reading it did.
+    /// Frees the workspace on a large stack, since freeing a deep term recurses as deeply as
+    /// reading it did.
     fn drop(&mut self) {
         let workspace = self.workspace.take();
         on_large_stack(|| drop(workspace));

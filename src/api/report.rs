@@ -11,9 +11,9 @@ use crate::tools::report;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Report {
-    /// Each module's, in the order of its text.
+    /// The conditions of each module, in the order of its text.
     pub conditions: Vec<Condition>,
-    /// By file and place.
+    /// The errors, warnings and notes, sorted by file and position.
     pub diagnostics: Vec<Diagnostic>,
     is_clean: bool,
 }
@@ -24,19 +24,19 @@ pub struct Report {
 pub struct Condition {
     /// The module's name.
     pub module: String,
-    /// As `name/arity`.
+    /// The predicate, as `name/arity`.
     pub predicate: String,
-    /// Which part it is.
+    /// Which part of the assertion the condition comes from.
     pub kind: ConditionKind,
     /// Whether the module exports the predicate.
     pub exported: bool,
-    /// What the analysis made of it.
+    /// What the analysis concluded about the condition.
     pub status: Status,
-    /// What is left to run.
+    /// The check that remains at run time.
     pub runtime: Runtime,
     /// The file of the assertion.
     pub file: PathBuf,
-    /// From 1.
+    /// The line of the assertion, from 1.
     pub line: u32,
 }
 
@@ -60,13 +60,13 @@ pub enum ConditionKind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Status {
-    /// Proved.
+    /// The condition is proved.
     Checked,
-    /// Violated whenever it is reached.
+    /// The condition is violated whenever it is reached.
     False,
-    /// Left to run time.
+    /// The condition is left to run time.
     Check,
-    /// Believed on the author's word.
+    /// The condition is believed on the author's word.
     Trust,
 }
 
@@ -74,7 +74,7 @@ pub enum Status {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Runtime {
-    /// Nothing.
+    /// No check remains.
     None,
     /// A check that takes constant time on hidden terms.
     Shallow,
@@ -86,27 +86,28 @@ pub enum Runtime {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Diagnostic {
-    /// As configured.
+    /// The severity, after the levels in `ciaobuild.toml` are applied.
     pub severity: Severity,
-    /// Stable, unlike the message. `ciaobuild explain CODE` describes it.
+    /// The name of the rule. It is stable, unlike the message, and `ciaobuild explain CODE`
+    /// describes it.
     pub code: String,
     /// What is wrong.
     pub message: String,
-    /// Where it is.
+    /// The file that the diagnostic is about.
     pub file: PathBuf,
-    /// From 1.
+    /// The line on which the diagnostic starts, from 1.
     pub line: u32,
-    /// From 1, in characters.
+    /// The column at which the diagnostic starts, from 1, in characters.
     pub column: u32,
-    /// The line on which it ends.
+    /// The line on which the diagnostic ends.
     pub end_line: u32,
-    /// Just past its end.
+    /// The column just past the diagnostic's end.
     pub end_column: u32,
-    /// How to mend it.
+    /// Advice on how to fix the problem.
     pub help: Option<String>,
 }
 
-/// How much a diagnostic weighs.
+/// How serious a diagnostic is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Severity {

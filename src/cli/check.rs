@@ -80,7 +80,8 @@ pub fn print_report(
     terminal::print(|out| report.write(out, flags.format, &display))
 }
 
-/// An empty file counts as an empty baseline.
+/// Reads a baseline, or gives `None` if the file does not exist. An empty file counts as an empty
+/// baseline.
 fn read_baseline(path: &Path) -> Result<Option<Baseline>, CommandError> {
     match fs::read_to_string(path) {
         Ok(text) if text.is_empty() => Ok(Some(Baseline::default())),
@@ -119,7 +120,7 @@ fn update_baseline(
         .map_err(|error| format!("cannot write {}: {}", path.display(), describe(&error)).into())
 }
 
-/// All at once, so that a run that is killed leaves the old file.
+/// Replaces a file atomically, so that a run that is killed leaves the old file.
 fn replace(path: &Path, text: &str) -> io::Result<()> {
     let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
     let folder = path.parent().unwrap_or(&path);

@@ -14,7 +14,8 @@ use crate::tools::emit::{Emitted, HEADER_PREFIX, MissingBuiltin, emit};
 /// Keeps the emitted files from being found as sources, when they lie inside the project.
 const IGNORE_FILE: (&str, &str) = (".gitignore", "*\n");
 
-/// The build holds objects, and compiles.
+/// Writes the program for `target` into `out`. `build` must hold objects and have no compile
+/// errors.
 pub fn run(
     workspace: &Workspace,
     build: &Build,

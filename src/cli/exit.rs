@@ -8,6 +8,7 @@ use crate::driver::pipeline::{Interrupted, UNREADABLE_PATH};
 use crate::driver::project::ProjectError;
 use crate::tools::report::{Finding, Report};
 
+/// An exit code. Of two codes the greater is the more serious.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Exit(pub u8);
 
@@ -44,15 +45,16 @@ impl From<Exit> for ExitCode {
 /// Why a command, or one round of it, could not do its work.
 #[derive(Debug)]
 pub enum CommandError {
-    /// Still to be printed.
+    /// An error that has yet to be printed.
     Message(String),
-    /// Printed already.
+    /// An error that has been printed already, with the exit code that it calls for.
     Reported(Exit),
     /// A file changed under `--watch`.
     Interrupted,
 }
 
 impl CommandError {
+    /// Prints the error if that is still to do, and gives the exit code.
     pub fn report(self) -> Exit {
         match self {
             CommandError::Message(message) => {

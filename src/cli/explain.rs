@@ -56,6 +56,7 @@ pub fn run(args: &Args) -> Result<Exit, CommandError> {
     })
 }
 
+/// The argument as a diagnostic's code, unless it names a file or looks like a path.
 fn as_code(subject: &Path) -> Option<&str> {
     subject.to_str().filter(|text| !text.contains(['.', '/']) && !subject.is_file())
 }
@@ -71,7 +72,7 @@ fn require_defined(program: &Program, key: PredKey) -> Result<(), String> {
     Err(format!("the module {} does not define {key}{hint}", program.linkage.module.name()))
 }
 
-/// The name may be quoted, or be written as `check` prints it.
+/// Parses `name/arity`. The name may be quoted, or be written as `check` prints it.
 fn parse_indicator(text: &str) -> Result<PredKey, String> {
     let split = text.rsplit_once('/').and_then(|(name, arity)| Some((name, arity.parse().ok()?)));
     let (name, arity): (&str, u16) =

@@ -39,7 +39,7 @@ pub fn run(args: &Args) -> Result<Exit, CommandError> {
     let program =
         TopLevelProgram::new(Workspace::open(request)?, &build, args.machine.stack_limit, imports);
     Ok(match repl::run(program, &|message| terminal::error(message))? {
-        // As the system does, it keeps the low byte.
+        // Only the low byte of the status is kept, as the operating system does.
         repl::ReplExit::Halt(status) => Exit(status as u8),
         repl::ReplExit::DoesNotCompile => Exit::USAGE,
     })

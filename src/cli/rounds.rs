@@ -20,7 +20,7 @@ pub fn rounds(
     watch: bool,
     mut round: impl FnMut(&mut Workspace) -> Result<Exit, CommandError>,
 ) -> Result<Exit, CommandError> {
-    // The process is about to end, which frees it all much faster.
+    // The workspace is never dropped: the end of the process frees it much faster.
     let mut workspace = ManuallyDrop::new(Workspace::open(request)?);
     if !watch {
         return round(&mut workspace);
@@ -56,13 +56,14 @@ pub fn build(workspace: &mut Workspace, want: Want) -> Result<Build, CommandErro
     Ok(build)
 }
 
-/// A build that can run. Otherwise it prints what stands in the way.
+/// Builds a program in order to run it. If it does not compile, this prints the errors and fails.
 pub fn build_program(workspace: &mut Workspace, want: Want) -> Result<Build, CommandError> {
     let build = build(workspace, want)?;
     require_compiled(workspace, &build)?;
     Ok(build)
 }
 
+/// Fails, after printing them, if the build has errors that keep its program from running.
 pub fn require_compiled(workspace: &Workspace, build: &Build) -> Result<(), CommandError> {
     let obstacles = report::obstacles(workspace, build);
     if obstacles.is_empty() {

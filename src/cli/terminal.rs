@@ -10,7 +10,7 @@ use super::exit::CommandError;
 use crate::driver::project::describe;
 use crate::tools::report::printable;
 
-/// Honours `NO_COLOR`, `CLICOLOR` and `CLICOLOR_FORCE`.
+/// Whether to colour the standard output. This honours `NO_COLOR`, `CLICOLOR` and `CLICOLOR_FORCE`.
 pub fn stdout_has_color() -> bool {
     AutoStream::choice(&io::stdout()) != ColorChoice::Never
 }
@@ -34,7 +34,8 @@ pub fn warning(message: impl fmt::Display) {
     labelled("warning", AnsiColor::Yellow, &message.to_string());
 }
 
-/// A line on the standard error. If that cannot be written, there is nowhere to say so.
+/// Writes a line without a label to the standard error. A failure is ignored, since there is
+/// nowhere to report it.
 pub fn info(message: impl fmt::Display) {
     let _ = writeln!(io::stderr(), "{}", printable(message.to_string().trim_end()));
 }
@@ -45,7 +46,7 @@ fn labelled(label: &str, color: AnsiColor, message: &str) {
         writeln!(anstream::stderr(), "{style}{label}{style:#}: {}", printable(message.trim_end()));
 }
 
-/// Makes room for a new round. What was there stays in the scrollback.
+/// Clears the terminal for a new round. What was there stays in the scrollback.
 pub fn clear_screen() {
     if io::stdout().is_terminal() && std::env::var_os("TERM").is_some_and(|term| term != "dumb") {
         let _ = print(|out| out.write_all(b"\x1b[2J\x1b[H"));

@@ -58,7 +58,7 @@ pub fn run(args: &Args) -> Result<Exit, CommandError> {
     if args.seed.is_some() && args.generate.is_none() {
         terminal::warning("--seed has no effect without --generate");
     }
-    // Short enough to type, and exact in any reader of JSON.
+    // A random seed is kept short enough to type, and to be exact in any reader of JSON.
     let seed = args.seed.unwrap_or_else(|| fastrand::u64(..1_000_000));
     let settings = Settings {
         stack_limit: args.machine.stack_limit,

@@ -34,8 +34,8 @@ pub fn reader(bytes: &[u8]) {
     }
 }
 
-/// The rest of a module with assertions. Reading further packages takes most of a short run's
-/// time, so only some inputs get them, by their length.
+/// Makes a module with assertions whose body is `bytes`. Reading further packages takes most of a
+/// short run's time, so only some inputs get them, chosen by their length.
 fn module(bytes: &[u8]) -> SourceText {
     let more = ["", "", ", modes", ", isomodes, nativeprops", ", fsyntax", ", hiord, dcg"];
     let header = format!(":- module(m, _, [regtypes{}]).\n", more[bytes.len() % more.len()]);

@@ -2,14 +2,16 @@
 
 use serde::{Deserialize, Serialize};
 
+/// A program for the worker to compile and run.
 #[derive(Serialize, Deserialize)]
 pub struct Request<Options> {
-    /// Paths and texts. The program starts at `main.pl`.
+    /// The path and the text of each file. The program starts at `main.pl`.
     pub files: Vec<(String, String)>,
     pub options: Options,
     pub call_limit: u64,
 }
 
+/// What the checker found in a program, and what the program did.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Reply {
     pub printed: String,
@@ -21,15 +23,18 @@ pub struct Reply {
     pub shallow: usize,
 }
 
+/// How the run of a program ended.
 #[derive(Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Termination {
     #[default]
     Success,
-    /// Failure, or anything uncaught.
+    /// The goal failed, halted or threw something that nothing caught.
     Other(String),
+    /// An audit found that an optimized check and the plain deep check disagree.
     Disagreement(String),
     DoesNotCompile(String),
+    /// The program reached the request's limit on calls.
     OutOfTime,
     Crash(String),
 }

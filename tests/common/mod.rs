@@ -38,7 +38,7 @@ pub struct Project {
 }
 
 impl Project {
-    /// From pairs of a relative path and a text.
+    /// Creates a project from pairs of a relative path and a text.
     pub fn new(files: &[(&str, &str)]) -> Project {
         // The default prefix is a dot, which would make it a hidden folder.
         let project = Project { folder: TempDir::with_prefix("ciaobuild-test-").unwrap() };

@@ -11,12 +11,12 @@ use std::time::Duration;
 use rustix::process::{Pid, Signal, kill_process};
 use serde_json::Value;
 
-/// Turns a hang into a failure. It is far above what any test needs.
+/// How long to wait before a hang becomes a failure. It is far above what any test needs.
 const TIMEOUT: Duration = Duration::from_secs(180);
 
 pub struct Output {
     command: String,
-    /// `None` after a signal.
+    /// The exit code, or `None` if a signal ended the process.
     pub code: Option<i32>,
     pub stdout: String,
     pub stderr: String,

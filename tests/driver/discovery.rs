@@ -7,7 +7,7 @@ use std::os::unix::fs::symlink;
 use crate::common::Project;
 use crate::support::*;
 
-/// Each of these files has one finding, so that the report shows which were checked.
+/// A project in which each file has one finding, so that the report shows which were checked.
 fn marked(paths: &[&str]) -> Project {
     Project::new(&paths.iter().map(|&path| (path, "p(Lonely).\n")).collect::<Vec<_>>())
 }

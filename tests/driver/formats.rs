@@ -7,7 +7,8 @@ use crate::support::*;
 
 const ODD_FILE: &str = "a, b: 100% <é>.pl";
 
-/// The name of its undefined predicate would break out of any format that did not escape it.
+/// A project with an undefined predicate whose name would break out of any format that did not
+/// escape it.
 fn odd_project() -> Project {
     let text =
         ":- module(_, [p/0], []).\n'é😀'. p :- '<&\">%0A\\n::error::[x](y)\u{1b}[31m\u{9b}'.\n";

@@ -8,7 +8,8 @@ use crate::support::*;
 const COMPARE: [&str; 2] = ["--baseline", "proofs"];
 const UPDATE: [&str; 4] = ["check", "--baseline", "proofs", "--update-baseline"];
 
-/// Nothing is known of what is read, so the proof is lost and an ill-formed stack may get out.
+/// An edit that loses a proof: nothing is known of what is read, so an ill-formed stack may get
+/// out.
 const UNPROVABLE: (&str, &str) = ("new(empty).", "new(S) :- read(S).");
 
 fn with_baseline() -> Project {
@@ -61,7 +62,7 @@ fn a_check_that_turns_deep_fails() {
 }
 
 #[test]
-fn a_condition_keeps_its_past_when_it_is_reworded_or_its_file_moves() {
+fn a_condition_is_still_compared_when_it_is_reworded_or_its_file_moves() {
     let project = with_baseline();
     project.edit("stack.pl", "new(S) => stack(S)", "new(S) => (nonvar(S), stack(S))");
     project.edit("stack.pl", UNPROVABLE.0, UNPROVABLE.1);

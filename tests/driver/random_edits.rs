@@ -10,12 +10,12 @@ use crate::support::*;
 const MODULES: usize = 7;
 const STEPS: usize = 30;
 
-/// Both are places where `use_module(mN)` finds it.
+/// The two paths at which `use_module(mN)` finds a module.
 fn paths(index: usize) -> [String; 2] {
     [format!("m{index}.pl"), format!("m{index}/m{index}.pl")]
 }
 
-/// What it can prove rests on its imports, which may be missing or form a cycle.
+/// The text of a module whose proofs rest on its imports, which may be missing or form a cycle.
 fn random_module(index: usize, random: &mut Rng) -> String {
     let mut text = "% A comment.\n".repeat(random.usize(..3));
     text += &format!(":- module(m{index}, [value{index}/1], [assertions]).\n");
@@ -37,7 +37,7 @@ fn random_module(index: usize, random: &mut Rng) -> String {
     text
 }
 
-/// Returns what it did.
+/// Makes one random change to the project, and returns a description of it.
 fn change(project: &Project, random: &mut Rng) -> String {
     let index = random.usize(..MODULES);
     let [flat, nested] = paths(index);

@@ -5,8 +5,8 @@ use serde_json::Value;
 use crate::common::{Project, entries_of};
 use crate::support::*;
 
-/// Only the types of their values are promised.
-const FREE: [&str; 8] = [
+/// The JSON fields whose values may change between releases. Only their types are promised.
+const UNSTABLE_FIELDS: [&str; 8] = [
     "message",
     "help",
     "rebuilt",
@@ -21,14 +21,14 @@ fn releases() -> impl Iterator<Item = Project> {
     entries_of("tests/driver/releases").into_iter().map(Project::copy_of)
 }
 
-/// `new` may have further fields.
+/// Asserts that `new` keeps all that `old` holds. It may have further fields.
 #[track_caller]
 fn assert_keeps(old: &Value, new: &Value) {
     match (old, new) {
         (Value::Object(fields), _) => fields.iter().for_each(|(name, old)| {
             let new = new.get(name).unwrap_or_else(|| panic!("`{name}` is gone from {new}"));
             assert_eq!(std::mem::discriminant(old), std::mem::discriminant(new), "{name}");
-            if !FREE.contains(&name.as_str()) {
+            if !UNSTABLE_FIELDS.contains(&name.as_str()) {
                 assert_keeps(old, new);
             }
         }),

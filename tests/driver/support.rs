@@ -12,7 +12,7 @@ use walkdir::WalkDir;
 
 use crate::common::Project;
 
-/// Turns a hang into a failure. It is far above what any test needs.
+/// How long to wait before a hang becomes a failure. It is far above what any test needs.
 pub const TIMEOUT: Duration = Duration::from_secs(60);
 
 pub const STACK: &str = "\
@@ -60,7 +60,7 @@ pub fn total(report: &Value) -> u64 {
     report["modules"]["total"].as_u64().unwrap()
 }
 
-/// Each as `file:line code`.
+/// The findings of a report, each as `file:line code`.
 pub fn findings(report: &Value) -> Vec<String> {
     let show = |it: &Value| format!("{}:{} {}", text(&it["file"]), it["line"], text(&it["code"]));
     items(&report["diagnostics"]).map(show).collect()
@@ -134,7 +134,8 @@ impl Watcher {
         serde_json::from_str(&self.line()).unwrap()
     }
 
-    /// A change of several steps may be seen half done, in a round of its own.
+    /// Waits for a round that `is_wanted` accepts. A change of several steps may be seen half done,
+    /// in a round of its own.
     #[track_caller]
     pub fn round_where(&self, is_wanted: impl Fn(&Value) -> bool) -> Value {
         let mut last = Value::Null;

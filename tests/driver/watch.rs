@@ -143,7 +143,7 @@ fn build_keeps_the_cache_warm() {
 /// Counts how often the system has woken any of its threads.
 #[cfg(target_os = "linux")]
 #[test]
-fn idle_it_does_nothing() {
+fn an_idle_watcher_does_nothing() {
     let project = stack_project();
     let watcher = Watcher::checking(&project, &[]);
     watcher.round();

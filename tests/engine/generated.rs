@@ -84,7 +84,8 @@ impl Generator {
     }
 }
 
-/// `#` marks each predicate's name, which is `c` compiled, `a` asserted and `i` interpreted.
+/// The text of a random program. `#` marks each predicate's name, and is replaced by `c` for
+/// compiled, `a` for asserted and `i` for interpreted.
 fn program(seed: u64) -> String {
     let random = fastrand::Rng::with_seed(seed);
     let mut generator = Generator { random, current: 0 };
@@ -125,7 +126,7 @@ fn compiled_asserted_and_interpreted_clauses_agree() {
 }
 
 #[test]
-fn they_agree_with_a_collection_at_every_call() {
+fn clauses_agree_with_a_collection_at_every_call() {
     for seed in seeds().step_by(4) {
         let project = Project::new(&[("main.pl", &program(seed))]);
         assert_eq!(run_stressed(&project, &[]).success(), "agreed\n", "seed {seed}");

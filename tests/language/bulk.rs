@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use crate::common::Project;
 
-/// More than are read one by one.
+/// A number of facts above the threshold from which they are kept in bulk.
 const COUNT: usize = 10_400;
 
 const TERMS: [&str; 17] = [
@@ -41,7 +41,7 @@ fn findings(report: &Value) -> Vec<(u64, &str)> {
 }
 
 #[test]
-fn they_give_the_answers_of_clauses_from_source_and_from_the_cache() {
+fn bulk_facts_give_the_answers_of_clauses_from_source_and_from_the_cache() {
     let program = |declaration: &str, body: &str| {
         let rows = facts(|number| match number {
             10_200 => "row(_, open).".into(),
@@ -62,14 +62,14 @@ fn they_give_the_answers_of_clauses_from_source_and_from_the_cache() {
 }
 
 #[test]
-fn dynamic_ones_can_be_read_and_retracted() {
+fn dynamic_bulk_facts_can_be_read_and_retracted() {
     let project = Project::new(&[("main.pl", &format!(":- dynamic row/2.\n{}", numbers()))]);
     let goal = "clause(row(10390, A), B), retract(row(N, A)), \\+ row(N, _), write(A-B-N)";
     assert_eq!(project.run("main.pl", &["-g", goal]).success(), "n10390-true-10390");
 }
 
 #[test]
-fn their_types_are_proved_and_the_odd_one_out_is_found() {
+fn the_types_of_bulk_facts_are_proved_and_an_ill_typed_one_is_found() {
     let header = ":- module(main, [row/2, known/0], [assertions]).\n:- pred row/2 => int * atm.\n";
     let text = format!("{header}{}known :- row(10399, n10399).\n", numbers());
     let project = Project::new(&[("main.pl", &text)]);
@@ -98,7 +98,7 @@ fn a_value_that_only_a_late_row_has_is_not_proved_away() {
 }
 
 #[test]
-fn they_can_hold_hidden_terms_and_define_a_type() {
+fn bulk_facts_can_hold_hidden_terms_and_define_a_type() {
     let text = format!(
         ":- module(main, [row/2, take/1], [assertions, regtypes]).\n{}{}\
          :- hide n10390/0.\n:- regtype name/1.\n:- pred take/1 : name.\ntake(_).\n",
@@ -112,7 +112,7 @@ fn they_can_hold_hidden_terms_and_define_a_type() {
 }
 
 #[test]
-fn what_stands_between_them_is_read_as_ever() {
+fn sentences_between_bulk_facts_are_read_as_usual() {
     let between = "row(a b).\nrow(Lonely, x).\nother.\nrow(1, a).\n\
         :- if(fail).\nrow(skipped, x).\n:- endif.\nrow(2, b).\n";
     let project = Project::new(&[("main.pl", &(numbers() + between))]);
@@ -124,7 +124,7 @@ fn what_stands_between_them_is_read_as_ever() {
 }
 
 #[test]
-fn they_are_emitted_one_by_one() {
+fn bulk_facts_are_emitted_one_by_one() {
     let text = format!(":- module(main, [row/2], []).\n{}row(_, _).\nrow(_, _).\n", numbers());
     let project = Project::new(&[("main.pl", &text)]);
     project.ciaobuild(&["build", "--emit", "swi", "--out", "out"]).success();

@@ -22,7 +22,7 @@ fn project_with(bytes: impl AsRef<[u8]>) -> Project {
     project
 }
 
-/// Code, line and column.
+/// The code, line and column of each finding.
 fn findings(project: &Project) -> Vec<(String, u64, u64)> {
     let report = project.check_json(&[]);
     let place = |found: &Value| {

@@ -37,7 +37,7 @@ struct Block<'t> {
     kind: &'t str,
     args: Vec<&'t str>,
     text: String,
-    /// The line of the suite on which its text starts.
+    /// The line of the suite on which the block's text starts.
     line: usize,
 }
 
@@ -51,7 +51,7 @@ struct Expectation<'t> {
     suite_line: usize,
 }
 
-/// `path` starts at the checkout.
+/// Runs every case of a suite. `path` starts at the checkout.
 pub fn run_suite(path: &str) {
     let text = std::fs::read_to_string(in_checkout(path)).expect("the suite exists");
     let cases = cases(&text);
@@ -85,7 +85,7 @@ fn cases(text: &str) -> Vec<Case<'_>> {
     cases
 }
 
-/// Each starts with a line number of the suite.
+/// The ways in which a case fails. Each message starts with a line number of the suite.
 fn problems(case: &Case) -> Vec<String> {
     let project = Project::new(&[]);
     let files: Vec<&Block> = case.blocks.iter().filter(|block| block.is_file()).collect();
@@ -175,7 +175,8 @@ impl Expectation<'_> {
         found["file"] == self.file && found["line"] == self.line
     }
 
-    /// A condition's words are its kind, its status and, if it is given, what is left to run.
+    /// Whether a diagnostic or a condition is the expected one. A condition's words are its kind,
+    /// its status and, if it is given, what is left to run.
     fn matches(&self, found: &Value) -> bool {
         let fields: &[&str] = match self.class {
             "condition" => &["kind", "status", "runtime"],

@@ -10,19 +10,19 @@ const OPTIMIZATIONS: [&[&str]; 5] =
 
 #[test]
 fn language_cases_print_what_ciao_prints() {
-    assert_all("language", |case| misprints(case, &[vec![]]));
+    assert_all("language", |case| wrong_output(case, &[vec![]]));
 }
 
 #[test]
 fn language_cases_print_the_same_in_every_mode() {
     assert_all("language", |case| {
-        misprints(case, &ALL_MODES.map(|mode| vec!["--mode", mode])[..3])
+        wrong_output(case, &ALL_MODES.map(|mode| vec!["--mode", mode])[..3])
     });
 }
 
 #[test]
 fn faults_reported_against_other_systems_are_absent() {
-    assert_all("reported", |case| misprints(case, &[vec![]]));
+    assert_all("reported", |case| wrong_output(case, &[vec![]]));
 }
 
 #[test]
@@ -31,7 +31,7 @@ fn no_ill_formed_hidden_term_gets_past_a_check() {
         .iter()
         .flat_map(|&mode| OPTIMIZATIONS.map(|flags| [&["--mode", mode], flags].concat()))
         .collect();
-    assert_all("hiding", |case| misprints(case, &configurations));
+    assert_all("hiding", |case| wrong_output(case, &configurations));
 }
 
 #[test]
@@ -53,7 +53,7 @@ fn assert_all(kind: &str, fault: impl Fn(&Path) -> Option<String>) {
     assert!(faults.is_empty(), "{} failed\n{}", faults.len(), faults.join("\n"));
 }
 
-fn misprints(case: &Path, configurations: &[Vec<&str>]) -> Option<String> {
+fn wrong_output(case: &Path, configurations: &[Vec<&str>]) -> Option<String> {
     let project = Project::copy_of(case);
     let expected = project.read("expected.txt");
     configurations

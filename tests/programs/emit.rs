@@ -10,7 +10,7 @@ use crate::common::{CHECKING_MODES, Output, Project, entries_of};
 use crate::growth::with_opaque_client;
 use crate::samples::{LIBRARIES, expected_output};
 
-/// They rest on refusing forgery, or on public images.
+/// The cases that only our engine passes, since they rest on refusing forgery or on public images.
 const NEED_OUR_ENGINE: [&str; 2] = ["forged", "violation_culprit"];
 
 #[derive(Clone, Copy, Debug)]

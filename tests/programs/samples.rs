@@ -55,7 +55,7 @@ fn only_shallow_checks_at_the_boundary_remain_in_the_sample_libraries() {
     for sample in LIBRARIES {
         let report = Project::copy_of(format!("sample-projects/{sample}")).check_json(&[]);
         assert_eq!(report["diagnostics"], Value::Array(Vec::new()), "{sample}");
-        assert_eq!(beyond_the_boundary(&report), Vec::<String>::new(), "{sample}");
+        assert_eq!(unexpected_run_time_checks(&report), Vec::<String>::new(), "{sample}");
     }
 }
 
@@ -74,7 +74,7 @@ fn libraries_in_other_styles_print_the_same_in_every_mode() {
 fn libraries_in_other_styles_are_proved_and_shallow_too() {
     let mut left = Vec::new();
     for library in entries_of("tests/cases/libraries") {
-        left.extend(beyond_the_boundary(&Project::copy_of(library).check_json(&[])));
+        left.extend(unexpected_run_time_checks(&Project::copy_of(library).check_json(&[])));
     }
     // Ordering is no regular type: it is checked where a set is made, and nowhere else.
     let makers = ["set_new/1", "set_add/3"];
@@ -112,7 +112,7 @@ fn the_buggy_client_meets_a_violation_unless_checks_are_off() {
 }
 
 /// The conditions that are neither proved nor an export's shallow calls condition.
-fn beyond_the_boundary(report: &Value) -> Vec<String> {
+fn unexpected_run_time_checks(report: &Value) -> Vec<String> {
     let conditions = report["conditions"].as_array().unwrap();
     assert!(conditions.len() >= 4, "{report}");
     conditions

@@ -42,7 +42,7 @@ fn run_page(page: &str) {
     if text.contains(SAMPLES) {
         fs::rename(Project::copy_of(SAMPLES).root(), project.path(SAMPLES)).unwrap();
     }
-    let mut reader = Reader { page, project: &project, folder: PathBuf::new(), commands: 0 };
+    let mut reader = PageRunner { page, project: &project, folder: PathBuf::new(), commands: 0 };
     for block in text.split("```").skip(1).step_by(2) {
         let (language, text) = block.split_once('\n').unwrap();
         let (first, rest) = text.split_once('\n').unwrap_or_default();
@@ -60,7 +60,7 @@ fn run_page(page: &str) {
     assert!(reader.commands > 0, "{page} has no command to run");
 }
 
-struct Reader<'a> {
+struct PageRunner<'a> {
     page: &'a str,
     project: &'a Project,
     /// The current folder, from the project's root.
@@ -68,7 +68,7 @@ struct Reader<'a> {
     commands: usize,
 }
 
-impl Reader<'_> {
+impl PageRunner<'_> {
     fn run(&mut self, example: &str) {
         let (line, expected) = example.split_once('\n').unwrap_or((example, ""));
         let steps = || line.split(['&', '|']).filter_map(|step| step.trim().split_once(' '));

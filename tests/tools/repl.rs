@@ -59,7 +59,7 @@ fn errors_do_not_end_the_session_and_halt_does() {
 }
 
 #[test]
-fn it_is_a_client_like_any_other() {
+fn the_top_level_is_a_client_like_any_other() {
     let project = Project::new(&[("boxes.pl", BOXES)]);
     let output = session(&project, &["boxes.pl"], "wrap(1, B), unwrap(B, X).\n");
     assert_eq!(output.success(), "B = boxes:box(1),\nX = 1.\n");

@@ -15,7 +15,7 @@ use rustix::pty::{self, OpenptFlags};
 use crate::common::Project;
 use crate::repl::BOXES;
 
-/// Turns a hang into a failure.
+/// How long to wait before a hang becomes a failure.
 const TIMEOUT: Duration = Duration::from_secs(120);
 
 #[track_caller]

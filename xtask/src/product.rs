@@ -16,7 +16,8 @@ pub fn binary() -> Result<PathBuf> {
     built_with(&[])
 }
 
-/// As [`binary`], with the commands and flags that only tests may use.
+/// The binary named by `CIAOBUILD`, or else a fresh release build with the commands and flags that
+/// only tests may use.
 pub fn binary_with_internals() -> Result<PathBuf> {
     built_with(&["--features", "internals"])
 }

@@ -105,6 +105,8 @@ fn work(args: &Args, binary: &Path, progress: &Mutex<Progress>) -> Result<()> {
     }
 }
 
+/// Mutation testing: for each route, finds the first program that exposes an analysis that
+/// overlooks it.
 fn test_mutants(binary: &Path, seeds: Range<u64>) -> Result<()> {
     let mut campaign = Campaign::new(binary)?;
     let mut missed = Vec::new();

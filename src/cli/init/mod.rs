@@ -8,7 +8,8 @@ use super::exit::{CommandError, Exit};
 use super::terminal;
 use crate::driver::project::{CONFIG_FILE, describe};
 
-/// Named so that a check of this source tree does not take them for a project.
+/// The files of a new project. Their templates end in `.in`, so that a check of this source tree
+/// does not take them for a project.
 const FILES: [(&str, &str); 3] = [
     (CONFIG_FILE, include_str!("ciaobuild.toml.in")),
     ("stack.pl", include_str!("stack.pl.in")),

@@ -14,7 +14,7 @@ use crate::driver::project::describe;
 /// How often a running program is asked whether it has ended.
 const POLL: Duration = Duration::from_millis(50);
 
-/// Dropping it ends the program.
+/// The process that runs the program under `--watch`. Dropping it kills the process.
 pub struct Child {
     stop: Sender<()>,
     supervisor: Option<JoinHandle<()>>,

@@ -84,7 +84,7 @@ fn execute(args: &Args, workspace: &mut Workspace) -> Result<Exit, CommandError>
     };
     let exit = match outcome {
         Outcome::Success => Exit::SUCCESS,
-        // As the system does, it keeps the low byte.
+        // Only the low byte of the code is kept, as the operating system does.
         Outcome::Halt(code) => Exit(code as u8),
         Outcome::Failure => {
             let goal = args.goal.as_deref().unwrap_or("main");

@@ -13,7 +13,7 @@ pub struct Digest([u8; Digest::LENGTH]);
 impl Digest {
     pub const LENGTH: usize = 16;
 
-    /// The value's encoding must not depend on the order of a hash table.
+    /// Hashes a value by its encoding, which must not depend on the order of a hash table.
     pub fn of(value: &impl Serialize) -> Digest {
         Digest::of_bytes(&encode(value))
     }

@@ -18,7 +18,7 @@ const MAX_AGE_OF_OTHER_VERSIONS: Duration = DAY.saturating_mul(7);
 const MAX_FAMILY_SIZE: usize = 16;
 const MAX_BYTES: u64 = 2 << 30;
 
-/// Grows by a byte with each build that writes, and is emptied by a sweep.
+/// A file whose length counts builds: each build that writes adds a byte, and a sweep empties it.
 const BUILD_COUNT_FILE: &str = "builds";
 const BUILDS_PER_SWEEP: u64 = 16;
 
@@ -26,6 +26,7 @@ pub fn age(metadata: &Metadata) -> Duration {
     metadata.modified().ok().and_then(|time| time.elapsed().ok()).unwrap_or_default()
 }
 
+/// Counts a build, and evicts old entries every `BUILDS_PER_SWEEP` builds or after an idle day.
 /// `used` names the entries of the build that just ended, which stay in any case.
 pub fn sweep_if_due(top: &Path, folder: &Path, used: &FxHashSet<String>) -> io::Result<()> {
     let mut counter =
@@ -61,7 +62,7 @@ fn sweep(folder: &Path, used: &FxHashSet<String>) -> io::Result<()> {
         }
         let Ok(metadata) = file.metadata() else { continue };
         if name.starts_with(TEMPORARY_PREFIX) {
-            // Left by a run that was killed, unless it is still being written.
+            // A temporary file was left by a run that was killed, unless it is still being written.
             if age(&metadata) > HOUR {
                 let _ = fs::remove_file(file.path());
             }

@@ -22,16 +22,19 @@ const VERSION_PREFIX: &str = "ciaobuild-";
 const TEMPORARY_PREFIX: &str = "tmp.";
 const IGNORE_FILE: &str = ".gitignore";
 
-/// Differs between any two builds from different source, whatever their version numbers.
+/// The version of the cache's format. It differs between any two binaries built from different
+/// source, whatever their version numbers.
 const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), "-", env!("CIAOBUILD_SOURCE_HASH"));
 
 /// The name of an entry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Key {
-    /// Shared by the entries that supersede one another, of which only the latest few are kept.
+    /// The hash that is shared by the entries that supersede one another. Only the latest few of a
+    /// family are kept.
     pub family: Digest,
     pub contents: Digest,
-    /// Names a further file that comes and goes with the entry.
+    /// If it is set, the key names an attachment: a further file that is evicted together with the
+    /// entry.
     pub attachment: Option<Digest>,
 }
 
@@ -51,24 +54,27 @@ impl Key {
         }
     }
 
-    /// Covers the name too, so that a file under another's name counts as damaged.
+    /// The checksum that ends a file. It covers the file's name too, so that a file under another's
+    /// name counts as damaged.
     fn checksum(self, payload: &[u8]) -> Digest {
         Digest::of_parts(&[VERSION.as_bytes(), self.file_name().as_bytes(), payload])
     }
 }
 
 pub struct Cache {
+    /// The cache folder, which holds a subfolder for each version of ciaobuild.
     top: PathBuf,
-    /// This version's own.
+    /// The subfolder of `top` that this version uses.
     folder: PathBuf,
     is_writable: OnceLock<bool>,
     was_written: AtomicBool,
     damaged: AtomicUsize,
+    /// The names of the entries that the current build has read or written.
     used: Mutex<FxHashSet<String>>,
 }
 
 impl Cache {
-    /// Nothing is created before the first write.
+    /// Opens the cache in `top`. Nothing is created before the first write.
     pub fn new(top: PathBuf) -> Cache {
         Cache {
             folder: top.join(format!("{VERSION_PREFIX}{VERSION}")),
@@ -103,7 +109,7 @@ impl Cache {
         Ok(bytes)
     }
 
-    /// Readers see the old entry or the new one, never a part.
+    /// Writes an entry atomically: readers see the old entry or the new one, never a part.
     pub fn write(&self, key: Key, mut payload: Vec<u8>) {
         if !self.is_writable() {
             return;

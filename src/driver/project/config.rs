@@ -68,6 +68,7 @@ impl Exclusions {
     }
 }
 
+/// The configuration as it is written, before its paths and codes are checked.
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 struct RawConfig {
@@ -86,7 +87,7 @@ enum RawFolders {
     Many(Vec<String>),
 }
 
-/// What is wrong, and where in the text.
+/// An error in the configuration: its bytes in the text, and a message.
 struct ConfigError(Range<usize>, String);
 
 impl Config {

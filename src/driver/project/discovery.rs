@@ -11,6 +11,7 @@ use walkdir::{DirEntry, WalkDir};
 use super::{CONFIG_FILE, Folders, Project, describe};
 use crate::base::Name;
 
+/// What a walk over a project's files and trees found.
 #[derive(Clone, Debug, Default)]
 pub struct Discovery {
     /// Files that were asked for by name.
@@ -21,7 +22,8 @@ pub struct Discovery {
     pub folders: BTreeSet<PathBuf>,
     /// Folders that cannot be listed, and why.
     pub unreadable: Vec<(Name, String)>,
-    /// Configuration files below the root, over some of these files. They are not read.
+    /// Configuration files in subfolders of the root, which lie above some of the files to check.
+    /// They are reported, and not read.
     pub nested_configs: BTreeSet<Name>,
 }
 
@@ -55,7 +57,7 @@ impl Discovery {
 struct Walk<'a> {
     project: &'a Project,
     identities: Folders,
-    /// Real paths, so that links lead into no folder twice.
+    /// The real paths of the folders entered so far, so that links lead into no folder twice.
     visited: FxHashSet<PathBuf>,
     /// The `.gitignore` files of the folders around the current entry, outermost first.
     ignores: Vec<Gitignore>,
@@ -121,7 +123,8 @@ impl Walk<'_> {
         }
     }
 
-    /// Links that loop or lead nowhere are no failure: editors leave such links as locks.
+    /// Records a folder that cannot be listed. Links that loop or lead nowhere are ignored, since
+    /// editors leave such links as locks.
     fn failure(&mut self, error: &walkdir::Error) {
         if let (Some(path), Some(cause)) = (error.path(), error.io_error())
             && path.is_dir()

@@ -19,18 +19,19 @@ use crate::base::{CheckOptions, Mode, Name};
 /// What a user asked for. Its paths are absolute, or relative to the current folder.
 #[derive(Clone, Debug, Default)]
 pub struct Request {
-    /// Files and trees. Unless a root is given, none stands for the current folder.
+    /// The files and trees to work on. An empty list stands for the current folder, unless `root`
+    /// is given.
     pub paths: Vec<PathBuf>,
-    /// A real path, in place of the root that the paths lead to.
+    /// The root to use instead of the one that `paths` lead to. It must be a path without links.
     pub root: Option<PathBuf>,
-    /// Overrides the configuration.
+    /// A mode that overrides the one in the configuration.
     pub mode: Option<Mode>,
-    /// All but the mode.
+    /// The options for checks. Their `mode` is ignored.
     pub checks: CheckOptions,
-    /// Searched before those of the configuration.
+    /// Folders for `library(...)`, which are searched before those of the configuration.
     pub lib_paths: Vec<PathBuf>,
     pub cache: CacheChoice,
-    /// One for each core by default.
+    /// How many modules to work on at once. The default is one for each core.
     pub jobs: Option<usize>,
 }
 
@@ -67,12 +68,13 @@ pub struct SearchPaths {
 pub struct ProjectError(pub String);
 
 impl Project {
-    /// `rules` are those that a configuration may name.
+    /// Finds the root and reads its configuration. `rules` are the diagnostic rules that the
+    /// configuration may name.
     pub fn load(request: &Request, rules: &[&Rule]) -> Result<Project, ProjectError> {
         Project::with_config(request, |root| Config::read(root, rules))
     }
 
-    /// As if it had no configuration file.
+    /// Loads the project as if it had no configuration file.
     pub fn unconfigured(request: &Request) -> Result<Project, ProjectError> {
         Project::with_config(request, |_| Ok(Config::default()))
     }
@@ -158,7 +160,8 @@ fn absolute_targets(paths: &[PathBuf]) -> Result<Vec<PathBuf>, ProjectError> {
     targets.collect()
 }
 
-/// A file keeps its own name even if it is a link, since that names its module.
+/// The absolute path of a readable file or tree, with the links in its folders resolved. A file
+/// keeps its own name even if it is a link, since that names its module.
 fn absolute_target(path: &Path) -> io::Result<PathBuf> {
     let metadata = fs::metadata(path)?;
     if metadata.is_dir() {
@@ -187,7 +190,7 @@ impl ProjectError {
     }
 }
 
-/// The system's message, without its error number.
+/// The operating system's message for an error, without its number.
 pub fn describe(error: &io::Error) -> String {
     let message = error.to_string();
     message.split(" (os error ").next().unwrap_or_default().to_owned()

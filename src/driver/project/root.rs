@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::base::Name;
 
-/// An absolute path without links.
+/// A folder that relative paths start from, as an absolute path without links.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Root(PathBuf);
 
@@ -33,7 +33,8 @@ impl Root {
         absolute
     }
 
-    /// With `/` between the parts, and empty for the root itself.
+    /// The path from the root to `absolute`, with `/` between its parts. It is empty for the root
+    /// itself.
     pub fn relative(&self, absolute: &Path) -> Name {
         if let Some(inside) = absolute.strip_prefix(&self.0).ok().and_then(Path::to_str) {
             return Name::new(inside);
@@ -65,8 +66,8 @@ pub fn folder_of(path: Name) -> &'static str {
 pub struct Folders(Mutex<FxHashMap<PathBuf, Option<PathBuf>>>);
 
 impl Folders {
-    /// A link that leaves the project is kept as it is spelled, so that the name stays the same
-    /// when the project moves.
+    /// The name of a file, relative to the root and with links resolved. A link that leaves the
+    /// project is kept as it is spelled, so that the name stays the same when the project moves.
     pub fn identify(&self, root: &Root, path: &Path, is_link: bool) -> Name {
         let real = match (is_link, path.parent(), path.file_name()) {
             (false, Some(folder), Some(name)) => self.real(folder).map(|real| real.join(name)),

@@ -17,12 +17,13 @@ use self::paths::{Change, RelevantPaths};
 use crate::driver::pipeline::{Interrupt, Workspace};
 use crate::driver::project::ProjectError;
 
-/// A save is several events. A round starts once none has come for this long.
+/// How long no event must have come before a round starts. One save causes several events.
 const DEBOUNCE: Duration = Duration::from_millis(20);
-/// A file that never stops changing does not put rounds off for longer than this.
+/// The longest that events can put a round off, so that a file that never stops changing does not
+/// prevent it.
 const MAX_DELAY: Duration = Duration::from_millis(500);
 
-/// Called, from any thread, when there is something for [`Watch::poll`].
+/// A callback that is run, from any thread, when [`Watch::poll`] has something to report.
 pub type Wake = Arc<dyn Fn() + Send + Sync>;
 
 pub struct Watch {
@@ -36,7 +37,7 @@ pub struct Watch {
 }
 
 impl Watch {
-    /// From now on, a change interrupts the workspace's builds.
+    /// Starts watching. From now on, a change interrupts the workspace's builds.
     pub fn start(workspace: &Workspace, wake: Wake) -> Result<Watch, ProjectError> {
         let (sender, receiver) = mpsc::channel();
         let mut watch = Watch {
@@ -91,7 +92,8 @@ impl Watch {
         if self.watcher.is_none() { self.update_watches(workspace) } else { Ok(()) }
     }
 
-    /// Tells whether it is worth refreshing the workspace, waiting only for a save to end.
+    /// Tells whether it is worth refreshing the workspace. It returns at once if no event has come,
+    /// and otherwise waits for the burst of events to end.
     pub fn poll(&mut self) -> bool {
         let first = self.receiver.try_recv().ok();
         self.debounce(first);

@@ -12,18 +12,24 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::driver::pipeline::Workspace;
 use crate::driver::project::CONFIG_FILE;
 
+/// What an event may have changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Change {
+    /// A file or a subfolder that may matter to the build.
     File,
+    /// A watched folder itself, so that its watch may have ended.
     Folder,
 }
 
-/// All of its folders are real paths, as events name them.
+/// The paths at which a change may affect a workspace. Folders are held as real paths, since events
+/// name them so.
 #[derive(Default)]
 pub struct RelevantPaths {
+    /// The folders to watch.
     folders: BTreeSet<PathBuf>,
     /// Folders in which any new source file or subfolder matters.
     trees: FxHashSet<PathBuf>,
+    /// The files and folders that matter by name, whether or not they exist.
     entries: FxHashSet<PathBuf>,
 }
 
@@ -53,7 +59,8 @@ impl RelevantPaths {
         relevant
     }
 
-    /// Each step of the way to a path can change what is there.
+    /// Adds a path and each folder above it, since a change to any of them can change what the path
+    /// leads to.
     fn add(&mut self, path: &Path, real_folders: &mut FxHashMap<PathBuf, Option<PathBuf>>) {
         for step in path.ancestors() {
             let (Some(folder), Some(name)) = (step.parent(), step.file_name()) else { return };
@@ -75,6 +82,7 @@ impl RelevantPaths {
         &self.folders
     }
 
+    /// What an event at `path` may have changed, or `None` if the path does not matter.
     pub fn classify(&self, path: &Path) -> Option<Change> {
         let is_visible = !path.file_name()?.as_encoded_bytes().starts_with(b".");
         let is_in_tree = is_visible && path.parent().is_some_and(|up| self.trees.contains(up));

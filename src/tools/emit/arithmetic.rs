@@ -37,7 +37,7 @@ fn rewrite_for_swi(expression: &mut Term) {
     *expression = Term::compound(name, args);
 }
 
-/// Whether it holds one of the evaluables that the run-time module adds to Ciao's.
+/// Whether an expression uses one of the evaluables that the run-time module adds to Ciao's.
 fn has_evaluable_missing_in_ciao(expression: &Term) -> bool {
     const ADDED: [&str; 9] = ["min", "max", "^", "div", "xor", "msb", "tan", "pi", "e"];
     let Term::App(symbol, args) = expression else { return false };

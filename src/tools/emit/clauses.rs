@@ -7,7 +7,8 @@ use crate::base::{ModuleId, Name};
 pub struct TargetClause {
     pub head: Term,
     pub body: TargetGoal,
-    /// By variable. It may be short, or empty.
+    /// The source name of each variable, by its index. The list may be shorter than the number of
+    /// variables, or empty.
     pub variable_names: Vec<Name>,
 }
 
@@ -17,6 +18,7 @@ impl TargetClause {
     }
 }
 
+/// A clause's body, or a part of one.
 pub enum TargetGoal {
     /// A goal that is in scope everywhere, or an argument of `MetaCall`.
     Plain(Term),
@@ -30,8 +32,9 @@ pub enum TargetGoal {
     MetaCall(Box<TargetGoal>, Vec<TargetGoal>),
 }
 
+/// One alternative of a disjunction or an if-then-else.
 pub struct Branch {
-    /// With its arrow.
+    /// The condition and its arrow, `->` or `*->`, if the branch has one.
     pub condition: Option<(TargetGoal, &'static str)>,
     pub body: TargetGoal,
 }
@@ -97,7 +100,8 @@ pub fn key_of(goal: &Term) -> PredKey {
     PredKey { name: symbol.name, arity: symbol.arity }
 }
 
-/// `Module:Name(Args)`, by way of the owner that the writer puts before a symbol.
+/// The term `Module:Name(Args)`. The module is stored as the symbol's owner, which the writer
+/// prints before the name.
 pub fn qualified(module: Name, name: Name, args: Vec<Term>) -> Term {
     let owner = Some(ModuleId::new(module, module));
     Term::App(Symbol { owner, ..Symbol::public(name, args.len()) }, args.into())

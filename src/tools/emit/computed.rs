@@ -50,7 +50,10 @@ fn kind_term(kind: &MetaArg) -> Term {
 }
 
 impl ClauseTranslation<'_, '_> {
-    /// A written rule, with the goals in its head as the database holds them. `steps` run first.
+    /// Prepares a rule that the source writes out for the database, as in `assertz((p(G) :- q))`.
+    /// Each meta-argument of its head is replaced by a new variable, and a goal is added to `steps`
+    /// that seals the argument: it wraps it as a closure of this module, which is how the database
+    /// holds it. `steps` must run before the rule is used.
     pub fn with_sealed_head(&mut self, mut clause: Term, steps: &mut Vec<TargetGoal>) -> Term {
         if let Term::App(neck, parts) = &mut clause
             && neck.is_public(":-", 2)
@@ -157,7 +160,8 @@ impl Unit<'_> {
         self.computed_goals.push(TargetClause::new(head, body));
     }
 
-    /// Whether its meta-arguments stay unbound at a call, to be handed back.
+    /// Whether the callee's clauses may hold goals, as those of a dynamic or multifile predicate
+    /// do. An unbound meta-argument is then left unbound, so that the call can return a goal in it.
     fn stores_goals(&self, callee: Callee) -> bool {
         self.traits(callee).is_some_and(|it| it.dynamic || it.multifile)
     }
@@ -184,7 +188,8 @@ impl Unit<'_> {
         }
     }
 
-    /// What each name means in this module. Later insertions win.
+    /// What each name means in this module. Imports override built-ins, and definitions override
+    /// both.
     pub fn scope(&self) -> BTreeMap<PredKey, Callee> {
         let everywhere = runtime::signatures().filter(|it| it.scope == Scope::Everywhere);
         let mut callees: Vec<Callee> =
@@ -207,12 +212,14 @@ impl Unit<'_> {
         callees.into_iter().map(|callee| (callee.key(), callee)).collect()
     }
 
-    /// Files without a `module` directive see one another.
+    /// The files whose predicates this one sees without importing them. Files without a `module`
+    /// directive see one another, and a module sees none of them.
     fn visible_plain_files(&self) -> impl Iterator<Item = &Object> {
         self.names.plain_files.iter().copied().filter(|_| self.object.linkage.is_plain_file)
     }
 
-    /// A call that was left open, if the whole program shows where it goes.
+    /// Resolves a late-bound callee to the visible plain file that defines it, if there is one. Any
+    /// other callee stays as it is.
     pub fn resolve_late_call(&self, callee: Callee) -> Callee {
         let Callee::Late(key) = callee else { return callee };
         let mut candidates =

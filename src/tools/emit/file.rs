@@ -40,7 +40,8 @@ fn rules<'a>(unit: &'a Unit<'_>) -> impl Iterator<Item = &'a TargetClause> {
     groups.flatten().chain(unit.builtin_proxies.values()).chain(&unit.initialization)
 }
 
-/// What a module calls in the others. A module that it only has to load has no predicates here.
+/// The predicates that a module calls in each other module. A module that it only has to load has
+/// an empty set.
 fn imports(unit: &Unit<'_>) -> Predicates {
     let mut imports: Predicates = unit.referenced.iter().map(|&it| (it, BTreeSet::new())).collect();
     let mut note = |code: &TargetGoal| {
@@ -75,7 +76,7 @@ fn text(unit: &Unit<'_>, imports: &Predicates, wanted: BTreeSet<PredKey>) -> Str
         exports(unit, |id| id.module == unit.id()).remove(&unit.name()).unwrap_or_default();
     own.extend(wanted);
     file.declaration(&own);
-    // In the order of the source, which is that of their initialization.
+    // Imports keep the order of the source, which is the order of their initialization.
     let written = unit.object.linkage.imports.iter().filter(|import| !import.module.is_standard());
     let mut loaded: IndexMap<Name, BTreeSet<PredKey>> =
         written.map(|import| (unit.names.module(import.module), BTreeSet::new())).collect();
@@ -90,7 +91,7 @@ fn text(unit: &Unit<'_>, imports: &Predicates, wanted: BTreeSet<PredKey>) -> Str
     file.out
 }
 
-/// The outer entries of some of the exports that the user declared.
+/// The outer entries of those of the user's exports that `is_chosen` accepts.
 fn exports(unit: &Unit<'_>, is_chosen: impl Fn(PredId) -> bool) -> Predicates {
     let mut exports = Predicates::new();
     for callee in unit.object.linkage.exports.iter().filter(|_| !unit.id().is_standard()) {
@@ -134,7 +135,7 @@ impl FileWriter<'_> {
         self.layout.constant(&Term::atom(name))
     }
 
-    /// On one line if that is short, else one to a line.
+    /// A list of predicate indicators: on one line if that is short, and otherwise one to a line.
     fn indicators(&self, keys: &BTreeSet<PredKey>) -> String {
         let items: Vec<String> =
             keys.iter().map(|&key| self.layout.constant(&indicator(key))).collect();
@@ -221,7 +222,7 @@ impl FileWriter<'_> {
             let indicator = if predicate.traits.multifile { self.global(key) } else { local };
             self.directive(&format!("dynamic({indicator})"));
         }
-        // So that code written by hand can pass its own goals.
+        // The `meta_predicate` declaration lets code written by hand pass its own goals.
         if let Some(kinds) = &predicate.traits.meta
             && self.unit.system.target == Target::Swi
             && key.name == predicate.key.name

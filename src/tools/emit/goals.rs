@@ -68,7 +68,7 @@ impl ClauseTranslation<'_, '_> {
         }
     }
 
-    /// A goal whose cuts stay inside it.
+    /// Translates a goal that is opaque to cut. If it holds a cut, it is wrapped in `call/1`.
     fn opaque(&mut self, goal: &Goal) -> TargetGoal {
         let mut has_cut = false;
         goal.walk(&mut |part| has_cut |= *part == Goal::Cut);
@@ -76,6 +76,8 @@ impl ClauseTranslation<'_, '_> {
         if has_cut { meta_call("call", vec![code]) } else { code }
     }
 
+    /// Translates the test that a property holds: it has an answer that binds none of its
+    /// variables, and the test leaves no binding.
     fn holds(&mut self, goal: &Goal) -> TargetGoal {
         let mut mentioned = IndexSet::new();
         goal.walk(&mut |part| {
@@ -149,7 +151,8 @@ impl ClauseTranslation<'_, '_> {
         }
     }
 
-    /// The module and the name by which the target reaches an entry. It is needed from now on.
+    /// The module and the name by which the target reaches an entry. An entry of a defined
+    /// predicate is also added to the worklist.
     pub fn destination(&mut self, callee: Callee, entry: Entry) -> (Name, Name) {
         let (unit, key) = (&mut *self.unit, callee.key());
         match callee {
@@ -167,7 +170,8 @@ impl ClauseTranslation<'_, '_> {
         }
     }
 
-    /// A closure has to name a predicate of some module.
+    /// Defines a predicate that only calls the built-in, and gives its module and name. A closure
+    /// needs one, since it has to name a predicate of some module.
     fn builtin_proxy(&mut self, builtin: PredKey) -> (Name, Name) {
         let unit = &*self.unit;
         let name = unit.names.unused(unit.id(), &format!("call_{}", builtin.name), builtin.arity);
@@ -228,6 +232,8 @@ impl ClauseTranslation<'_, '_> {
         TargetGoal::all(steps)
     }
 
+    /// Adds a goal to `steps` that turns a closure into the clause or indicator that the database
+    /// takes, and gives the variable that holds the result.
     fn unsealed(&mut self, closure: &Term, steps: &mut Vec<TargetGoal>) -> TargetGoal {
         let clause = self.fresh();
         let args = vec![Term::atom(self.unit.name()), self.term(closure), clause.clone()];

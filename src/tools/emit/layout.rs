@@ -112,7 +112,7 @@ impl Printer<'_> {
         }
     }
 
-    /// In parentheses, if it is a conjunction.
+    /// Writes a goal as an operand or an argument, in parentheses if it is a conjunction.
     fn operand(&mut self, code: &TargetGoal, column: usize) {
         if !matches!(code, TargetGoal::And(goals) if !goals.is_empty()) {
             return self.code(code, column);
@@ -137,14 +137,16 @@ impl Printer<'_> {
     }
 }
 
-/// Ciao reads double-quoted text as bytes, so no other code may be written that way.
+/// Whether no list in the term holds an integer above 126. Only then may lists be written as
+/// double-quoted text, which Ciao reads as bytes.
 fn has_only_ascii_codes(term: &Term) -> bool {
     let is_large = |item: &Term| matches!(item, Term::Int(code) if *code > 126.into());
     !matches!(term, Term::List(items, _) if items.iter().any(is_large))
         && term.children().all(has_only_ascii_codes)
 }
 
-/// `_` for a variable that occurs once, else its name in the source, else an unused letter.
+/// The name to print for each variable: `_` if it occurs once, else its name in the source, else an
+/// unused letter.
 fn variable_names(rule: &TargetClause) -> Vec<Name> {
     let mut uses = FxHashMap::<usize, usize>::default();
     let mut count =

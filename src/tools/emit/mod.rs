@@ -38,11 +38,12 @@ pub struct Emitted {
 /// A built-in that the program needs and the target does not have.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub struct MissingBuiltin {
-    /// The place in the user's text from which it is reached.
+    /// The call in the user's text from which the built-in is reached.
     pub origin: UserCall,
     pub builtin: PredKey,
 }
 
+/// A call in one of the user's modules.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct UserCall {
     pub file: Name,
@@ -54,7 +55,7 @@ pub struct UserCall {
 /// The names that a predicate's clauses give their variables. Objects do not keep them.
 pub type VariableNames<'a> = &'a dyn Fn(PredId) -> Vec<Vec<Name>>;
 
-/// `objects` are closed under imports.
+/// Translates a program for `target`. `objects` must include every module that one of them imports.
 pub fn emit(objects: &[Arc<Object>], variable_names: VariableNames<'_>, target: Target) -> Emitted {
     let system = TargetSystem::new(target);
     let names = TargetNames::new(objects, &system);

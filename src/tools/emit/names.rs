@@ -17,7 +17,8 @@ pub struct TargetNames<'a> {
     modules: FxHashMap<ModuleId, Name>,
     /// For each multifile predicate, the modules that check its calls.
     checking_modules: FxHashMap<PredKey, Vec<ModuleId>>,
-    /// For each entry, the one that stands for it, and that one's name.
+    /// For each entry, the entry that is emitted for it, and that one's name. Entries with equal
+    /// wrappers share one predicate.
     entries: FxHashMap<(PredId, Entry), (Entry, Name)>,
     taken: FxHashSet<(ModuleId, PredKey)>,
 }
@@ -53,7 +54,8 @@ impl<'a> TargetNames<'a> {
         names
     }
 
-    /// The plain name goes to the entry that code written by hand should use.
+    /// Names each entry of a predicate. The predicate's own name goes to the entry that code
+    /// written by hand should call, and the others get a suffix, as in `insert__body`.
     fn name_entries(
         &mut self,
         id: PredId,
@@ -104,7 +106,8 @@ impl<'a> TargetNames<'a> {
         self.entries.get(&(id, entry)).copied()
     }
 
-    /// A call of a multifile predicate passes the wrapper of each module that has one.
+    /// Where a call really goes. A call of a multifile predicate passes through the wrapper of each
+    /// module that has one, in turn, and then reaches the clauses. Any other call stays as it is.
     pub fn next_wrapper(&self, callee: Callee, entry: Entry) -> (Callee, Entry) {
         let key = callee.key();
         let mut checking_modules = self.checking_modules.get(&key).into_iter().flatten();
@@ -123,7 +126,8 @@ impl<'a> TargetNames<'a> {
         self.modules.get(&id).copied().unwrap_or(id.name())
     }
 
-    /// A hidden functor becomes `'module:name'`, which `write/1` prints as our engine does.
+    /// The target's symbol for one of ours. A hidden functor becomes `'module:name'`, which
+    /// `write/1` prints as our engine does.
     pub fn symbol(&self, symbol: Symbol) -> Symbol {
         let Some(owner) = symbol.owner else { return symbol };
         let name = Name::new(&format!("{}:{}", self.module(owner), symbol.name));
@@ -146,8 +150,9 @@ fn suffixed(name: Name, entry: Entry) -> String {
     format!("{name}__{suffix}")
 }
 
-/// Module names are global on both targets, and are also the names of the files. A user's module
-/// keeps its name, unless another has it too: then it is named after its path.
+/// The name of each module on the target. Module names are global on both targets, and are also the
+/// names of the files. A user's module keeps its name, unless another has it too: then it is named
+/// after its path.
 fn module_names(objects: &[Arc<Object>], system: &TargetSystem) -> FxHashMap<ModuleId, Name> {
     let own_name = |object: &Object| {
         let id = object.linkage.module;

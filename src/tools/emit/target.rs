@@ -37,7 +37,9 @@ impl Target {
 /// Where a built-in is found on the target.
 #[derive(Clone, Copy)]
 pub enum Provider {
+    /// The target has the built-in itself.
     Native,
+    /// Our run-time module defines the built-in, under this name.
     Runtime(Name),
 }
 
@@ -47,9 +49,10 @@ pub struct TargetSystem {
     /// The text of the run-time module.
     pub runtime: String,
     runtime_exports: FxHashSet<PredKey>,
-    /// In scope everywhere, and the same as ours.
+    /// The target's built-ins that are in scope everywhere and behave as ours do.
     native: FxHashSet<PredKey>,
-    /// In scope everywhere, and not ours to define.
+    /// The target's other predicates that are in scope everywhere. Emitted code may not define
+    /// them.
     reserved: FxHashSet<PredKey>,
     modules: FxHashSet<Name>,
 }
@@ -120,7 +123,8 @@ impl TargetSystem {
     }
 }
 
-/// Clauses in the target's own syntax may not read here, and hold nothing to learn.
+/// The sentences of a text that our reader can read. The others are clauses in the target's own
+/// syntax, which say nothing that `record` needs.
 fn sentences(text: &str) -> impl Iterator<Item = Ast> {
     let (mut reader, dialect) = (Reader::new(text, SourceIndex::default()), Dialect::default());
     std::iter::from_fn(move || reader.next_sentence(&dialect)).flatten().map(|it| it.term)

@@ -8,7 +8,8 @@ use crate::base::Name;
 use crate::base::ir::{Goal, Kinds, StateId, Symbol, Term, Var};
 use crate::base::object::Object;
 
-/// Each class is tried only if the wider ones before it have left some of it uncovered.
+/// The built-in test for each class of terms, wider classes first. A test is used only if those
+/// before it leave some of its class uncovered.
 const CLASSES: [(Kinds, &str); 13] = [
     (Kinds::VARIABLE, "var"),
     (Kinds::NONVAR, "nonvar"),
@@ -43,7 +44,8 @@ pub fn property_names(object: &Object) -> BTreeMap<StateId, Name> {
 }
 
 impl Unit<'_> {
-    /// A built-in test, or a call to a predicate that is defined on the way.
+    /// A goal that tests `term` for a state's type: a built-in test, or a call to a predicate that
+    /// is defined at its first use.
     pub fn type_test(&mut self, id: StateId, term: Term) -> TargetGoal {
         let state = self.object.types.state(id);
         if state.kinds == Kinds::ANY {
@@ -78,7 +80,8 @@ impl Unit<'_> {
         classes.map(|(_, test)| self.system.test(test, term.clone())).collect()
     }
 
-    /// `type_N/1` tests the classes, and leaves the functors to `shape_N/1`, which is indexed.
+    /// The clauses that test for a state. `type_N/1` tests the classes of terms, and leaves the
+    /// functors to `shape_N/1`, which is indexed.
     fn type_rules(&mut self, id: StateId) -> Vec<TargetClause> {
         let state = self.object.types.state(id);
         let term = Term::Var(Var(0));

@@ -10,19 +10,21 @@ use crate::base::ir::{Callee, Clause, Entry, PredId, PredKey, StateId, Symbol, T
 use crate::base::object::Object;
 use crate::base::{ModuleId, Name};
 
+/// The entries that are still to be translated, and the missing built-ins met so far.
 #[derive(Default)]
 pub struct Worklist {
     pub entries: VecDeque<(PredId, Entry, Option<UserCall>)>,
     pub missing_builtins: Vec<MissingBuiltin>,
 }
 
+/// The translation of one module so far.
 pub struct Unit<'a> {
     pub object: &'a Object,
     pub names: &'a TargetNames<'a>,
     pub system: &'a TargetSystem,
     variable_names: VariableNames<'a>,
     pub entries: BTreeMap<(PredKey, Entry), Vec<TargetClause>>,
-    /// The tests for the states of its automaton.
+    /// The tests for the states of the module's type automaton.
     pub types: BTreeMap<StateId, Vec<TargetClause>>,
     pub type_names: BTreeMap<StateId, Name>,
     /// Predicates that stand for built-ins in closures.
@@ -33,10 +35,11 @@ pub struct Unit<'a> {
     /// Calls that the bodies of asserted rules may make, which the target looks up by itself.
     pub possible_calls: Vec<TargetGoal>,
     pub initialization: Vec<TargetClause>,
-    /// The modules that its closures point into.
+    /// The modules that this module's closures point into.
     pub referenced: BTreeSet<Name>,
     pub multifile: BTreeSet<PredKey>,
-    /// The predicates of the clauses that it writes out for the database.
+    /// The predicates of the clauses that the source writes out for the database: `p/1` for
+    /// `assertz(p(X))`.
     pub stored_heads: BTreeSet<PredKey>,
 }
 
@@ -44,7 +47,7 @@ pub struct Unit<'a> {
 pub struct ClauseTranslation<'u, 'a> {
     pub unit: &'u mut Unit<'a>,
     pub worklist: &'u mut Worklist,
-    /// In the standard library, the user's call that led here.
+    /// The user's call that is being translated or, in the standard library, the one that led here.
     pub origin: Option<UserCall>,
     pub variable_count: u32,
 }
@@ -83,7 +86,8 @@ impl<'a> Unit<'a> {
         self.names.module(self.id())
     }
 
-    /// All of a user's predicates, both entries of its exports, and its initialization.
+    /// Starts the translation of a user's module. It queues every predicate's inner entry and every
+    /// export's outer entry, and translates the initialization goals.
     pub fn translate_roots(&mut self, symbols: &BTreeSet<Symbol>, worklist: &mut Worklist) {
         let (module, object) = (self.id(), self.object);
         for predicate in &object.predicates {
@@ -104,8 +108,9 @@ impl<'a> Unit<'a> {
         }
     }
 
-    /// They are for `read/1` and `write/1` only, so they must not change how this file is read.
-    /// The target's table is global, so it gets only those that the program's terms use.
+    /// Declares the module's operators in an initialization goal. They are for `read/1` and
+    /// `write/1` only, so they must not change how the emitted file is read. The target's table is
+    /// global, so it gets only the operators that the program's terms use.
     fn translate_operators(&mut self, symbols: &BTreeSet<Symbol>) {
         let used: BTreeSet<Name> =
             symbols.iter().filter(|it| it.arity > 0).map(|it| it.name).collect();

@@ -73,7 +73,7 @@ fn meaning(verdict: &Verdict) -> &'static str {
     }
 }
 
-/// With a fence that the text cannot close.
+/// A Markdown block of Prolog, with a fence that the text cannot close.
 fn code_block(text: &str) -> String {
     let longest_run = text.split(|character| character != '`').map(str::len).max().unwrap_or(0);
     let fence = "`".repeat(3.max(longest_run + 1));
@@ -85,7 +85,7 @@ fn directive_text<'a>(module: &'a Inspection<'_>, span: Span) -> &'a str {
     &text[directive(text, span)]
 }
 
-/// From the `:-` of the directive at `span` to its full stop.
+/// The bytes of the directive at `span`, from its `:-` to its full stop.
 fn directive(text: &str, span: Span) -> Range<usize> {
     let before = text[..span.start as usize].trim_end().strip_suffix(":-");
     let start = before.map_or(span.start as usize, str::len);
@@ -131,7 +131,8 @@ fn verdicts_in(outcome: &Outcome, file: Name) -> impl Iterator<Item = &Verdict> 
     outcome.verdicts.iter().filter(move |it| outcome.sources[it.span.source.0 as usize] == file)
 }
 
-/// Offered on the conditions that an assertion mends, and where that assertion would go.
+/// The fixes that insert a suggested assertion. Each is offered when the cursor is on a condition
+/// that it helps, or on the line where it would go.
 pub fn quick_fixes(
     project: &mut OpenProject,
     file: Name,
@@ -171,7 +172,7 @@ pub fn quick_fixes(
 
 fn edit(mend: &Mend, target: Span, lines: &LineIndex) -> TextEdit {
     let text = lines.text();
-    // Whatever the line holds before the clause may be the end of another.
+    // Text before the clause on its line may be the end of another clause.
     let start = directive(text, target).start;
     let line = line_start(text, start);
     let at = if text[line..start].trim().is_empty() { line } else { start };

@@ -7,7 +7,8 @@ use crate::base::Name;
 use crate::base::ir::Callee;
 use crate::base::syntax::quote_atom;
 
-/// All of them, the nearest first. The editor narrows the list as the user types.
+/// All the predicates that a module can name, the nearest first. The editor narrows the list as the
+/// user types.
 pub fn visible_predicates(
     project: &mut OpenProject,
     file: Name,

@@ -38,7 +38,8 @@ enum Event {
     Closed(Option<io::Error>),
 }
 
-/// `template` holds the flags for every project that the editor opens.
+/// Serves an editor until it leaves. `template` holds the flags for every project that the editor
+/// opens.
 pub fn serve(template: Request) -> Result<ServerExit, String> {
     let (sender, events) = mpsc::channel();
     let interrupt = Interrupt::default();
@@ -71,7 +72,7 @@ pub fn serve(template: Request) -> Result<ServerExit, String> {
     }
 }
 
-/// Waits for one only if there is nothing else to do.
+/// The next event. If none has come, this waits for one unless the server is `busy`.
 fn next_event(queue: &mut VecDeque<Event>, events: &Receiver<Event>, busy: bool) -> Option<Event> {
     queue.extend(events.try_iter());
     queue.pop_front().or_else(|| if busy { None } else { events.recv().ok() })
@@ -99,7 +100,8 @@ fn read_messages(sender: &Sender<Event>, interrupt: &Interrupt) {
     }
 }
 
-/// A client that has gone away also closes the input, which ends the server.
+/// Writes a message to the editor. A failure is ignored: a client that has gone away also closes
+/// the input, which ends the server.
 fn send(message: impl Into<Message>) {
     let _ = message.into().write(&mut io::stdout().lock());
 }

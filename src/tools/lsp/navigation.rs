@@ -15,7 +15,8 @@ use crate::base::ir::{Callee, PredKey};
 use crate::driver::pipeline::Inspection;
 use crate::front::resolve::Definition;
 
-/// An editor asks again as the query grows, so more would not be read.
+/// The most symbols in one answer for a project. An editor asks again as the query grows, so more
+/// would not be read.
 const MAX_SYMBOLS: usize = 256;
 
 pub fn definition(
@@ -77,7 +78,8 @@ pub fn references(
     Some(locations)
 }
 
-/// A look at the text spares the parsing of most modules.
+/// The modules with a source file whose text `may_match` accepts. Searching the text first spares
+/// the parsing of most modules.
 fn modules_with(project: &mut OpenProject, may_match: impl Fn(&str) -> bool) -> Vec<Name> {
     let build = project.build_all();
     let has_it = |&source: &Name| may_match(project.workspace.text(source).as_str());

@@ -17,7 +17,7 @@ use crate::front::resolve::Formula;
 pub struct Occurrence {
     pub callee: Callee,
     pub file: Name,
-    /// Of the name alone.
+    /// The bytes of the predicate's name alone.
     pub bytes: Range<usize>,
     pub is_clause_head: bool,
 }
@@ -49,7 +49,7 @@ pub fn all(module: &Inspection<'_>) -> Vec<Occurrence> {
     search.found
 }
 
-/// A cursor just after a name is still on it.
+/// The occurrence under the cursor. A cursor just after a name is still on it.
 pub fn at(module: &Inspection<'_>, file: Name, offset: usize) -> Option<Occurrence> {
     let touches =
         |it: &Occurrence| it.file == file && (it.bytes.start..=it.bytes.end).contains(&offset);

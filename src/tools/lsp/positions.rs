@@ -33,7 +33,8 @@ impl LineIndex {
         lsp_types::Range::new(self.position(bytes.start), self.position(bytes.end))
     }
 
-    /// A position past the end of its line, or of the text, means that end.
+    /// The byte offset of a position. A position past the end of its line, or of the text, means
+    /// that end.
     pub fn offset(&self, position: Position) -> usize {
         let Some(&start) = self.starts.get(position.line as usize) else {
             return self.text().len();

@@ -26,18 +26,18 @@ pub struct Document {
 pub struct OpenProject {
     pub workspace: Workspace,
     watch: Option<Watch>,
-    /// What was last said to be wrong with the configuration.
+    /// The error in the configuration that was last shown, so that it is shown only once.
     config_error: Option<ProjectError>,
     documents: BTreeMap<Name, Document>,
     /// Documents whose present version has had no diagnostics yet.
     awaiting_diagnostics: BTreeSet<Name>,
-    /// Those of them that have not been tried on their own yet.
+    /// Edited documents that have not been checked on their own yet, ahead of the whole project.
     edited: BTreeSet<Name>,
     is_stale: bool,
     /// For each file, the module that it is or belongs to, as of the last whole build.
     owners: BTreeMap<Name, Name>,
     published: BTreeMap<Name, Vec<Diagnostic>>,
-    /// By module, until anything changes.
+    /// The suggested assertions of each module, kept until anything changes.
     pub quick_fixes: BTreeMap<Name, Vec<Mend>>,
 }
 
@@ -119,7 +119,7 @@ impl OpenProject {
         !self.edited.is_empty()
     }
 
-    /// One step towards fresh diagnostics. If it is interrupted, it is taken again later.
+    /// Takes one step towards fresh diagnostics. A step that is interrupted is taken again later.
     pub fn work(&mut self) {
         let _ = match self.edited.first() {
             Some(&path) => self.check_document(path),
@@ -127,7 +127,8 @@ impl OpenProject {
         };
     }
 
-    /// Needs only the document's imports, so the editor does not wait for its importers.
+    /// Checks one document and publishes its diagnostics. That needs only its imports, so the
+    /// editor does not wait for its importers.
     fn check_document(&mut self, path: Name) -> Result<(), Interrupted> {
         let module = self.module_of(path);
         // Until the whole build has run, a file without a header may yet turn out to be an include.
@@ -165,12 +166,14 @@ impl OpenProject {
         Ok(build)
     }
 
-    /// For requests, which are started again if this unwinds.
+    /// Builds the whole project for a request. An interrupt unwinds, and the server then starts the
+    /// request again.
     pub fn build_all(&mut self) -> Build {
         self.try_build_all().unwrap_or_else(|it| panic::resume_unwind(Box::new(it)))
     }
 
-    /// Like [`OpenProject::build_all`], for one module and its imports.
+    /// Builds one module and its imports for a request. An interrupt unwinds, and the server then
+    /// starts the request again.
     pub fn build_module(&mut self, module: Name) -> Build {
         let build = self.workspace.build_files(&[module], Want::Findings);
         build.unwrap_or_else(|it| panic::resume_unwind(Box::new(it)))
@@ -196,7 +199,8 @@ impl OpenProject {
         }
     }
 
-    /// As the editor spells it, if the file is open. The standard library has none.
+    /// The URI of a file, as the editor spells it if the file is open. A file of the standard
+    /// library has none.
     pub fn uri(&self, path: Name) -> Option<Uri> {
         match self.documents.get(&path) {
             Some(document) => Some(document.uri.clone()),

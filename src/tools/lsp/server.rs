@@ -35,7 +35,7 @@ pub struct Server {
     events: Sender<Event>,
     /// The folders that the editor has open.
     folders: Vec<PathBuf>,
-    /// By their roots.
+    /// The open projects, by their roots.
     pub projects: BTreeMap<PathBuf, OpenProject>,
     /// Each open document's project, and its path there.
     document_paths: BTreeMap<Uri, (PathBuf, Name)>,
@@ -124,7 +124,7 @@ impl Server {
         self.edit(Document { uri: it.uri, version: it.version }, &it.text);
     }
 
-    /// Each change holds the whole text, as the capabilities ask.
+    /// Applies an edit. Each change holds the whole text, as the capabilities ask.
     fn change(&mut self, params: DidChangeTextDocumentParams) {
         let (uri, version) = (params.text_document.uri, params.text_document.version);
         if let Some(change) = params.content_changes.last() {
@@ -177,7 +177,8 @@ impl Server {
         Some((root.to_owned(), path))
     }
 
-    /// A folder that merely holds a file may be a home directory, which is not to be searched.
+    /// Opens the project at `root`. It is searched for files only if `is_tree`, since a folder that
+    /// merely holds an open file may be a home directory.
     fn open_project(&self, root: &Path, is_tree: bool) -> Option<OpenProject> {
         let request = Request {
             paths: if is_tree { vec![root.to_owned()] } else { Vec::new() },

@@ -8,7 +8,7 @@ use lsp_types::Uri;
 
 use crate::tools::report::percent_encoded;
 
-/// `None` for a document that is no file.
+/// The path in a `file:` URI, or `None` for a document that is no file.
 pub fn path_of(uri: &Uri) -> Option<PathBuf> {
     uri.scheme().filter(|scheme| scheme.as_str().eq_ignore_ascii_case("file"))?;
     Some(OsStr::from_bytes(&uri.path().as_estr().decode().into_bytes()).into())
@@ -18,7 +18,7 @@ pub fn uri_of(path: &Path) -> Option<Uri> {
     format!("file://{}", percent_encoded(path.to_str()?)).parse().ok()
 }
 
-/// Without the links in the folders above it, some of which may not exist yet.
+/// A path with the links in its folders resolved. Some of those folders may not exist yet.
 pub fn real_path(path: &Path) -> PathBuf {
     let real = path
         .ancestors()

@@ -8,7 +8,7 @@ use crate::front::parse::terms::{as_atom, as_list, items, view};
 pub enum Command {
     Help,
     Make,
-    /// Each is the text of an import directive.
+    /// Loads modules. Each string is the text of an import directive.
     Load(Vec<String>),
 }
 
@@ -32,12 +32,14 @@ pub fn import_of_file(file: &Path) -> String {
     format!("use_module({})", absolute(file))
 }
 
-/// A plain name is relative to the current folder.
+/// The text of an import's file. An atom is a path from the current folder, and is made absolute;
+/// anything else, such as `library(lists)`, stays as it is.
 fn file_spec(file: &Ast) -> String {
     as_atom(file).map_or_else(|| show_ast(file, &[]), |name| absolute(Path::new(name.as_str())))
 }
 
-/// As an atom. Links in the folder are followed, as they are in a project's root.
+/// The absolute path of a file, as a quoted atom. Links in its folder are followed, as they are in
+/// a project's root.
 fn absolute(file: &Path) -> String {
     let path = std::path::absolute(file).unwrap_or_else(|_| file.into());
     let real = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));

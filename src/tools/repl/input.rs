@@ -20,7 +20,7 @@ use crate::base::{Name, SourceIndex};
 const HISTORY_LENGTH: usize = 1000;
 
 pub struct Input {
-    /// Present on a terminal.
+    /// The line editor, if the input is a terminal.
     editor: Option<Editor<NameCompleter, FileHistory>>,
     /// Whole lines that have been read, less the goals that were taken from them.
     pending: String,
@@ -29,13 +29,14 @@ pub struct Input {
 
 enum Line {
     Text(String),
-    /// Ctrl-C.
+    /// The user pressed Ctrl-C, or typed bytes that are not UTF-8.
     Interrupted,
     End,
 }
 
 impl Input {
-    /// On a terminal, Ctrl-C sets `interrupt`. Elsewhere it ends the process as usual.
+    /// Opens the standard input. On a terminal, Ctrl-C sets `interrupt` from now on; elsewhere it
+    /// ends the process as usual.
     pub fn open(interrupt: Arc<AtomicBool>) -> Result<Input, String> {
         let editor = io::stdin().is_terminal().then(editor).transpose().map_err(unreadable)?;
         if editor.is_some() {
@@ -55,19 +56,20 @@ impl Input {
         self.interrupt.swap(false, Ordering::Relaxed)
     }
 
-    /// The names that Tab completes.
+    /// Sets the names that Tab completes.
     pub fn set_completions(&mut self, names: Rc<BTreeSet<Name>>) {
         self.editor
             .iter_mut()
             .for_each(|editor| editor.set_helper(Some(NameCompleter(names.clone()))));
     }
 
-    /// The text up to the next full stop. On a pipe the last goal may lack it.
+    /// Reads the text up to the next full stop, or gives `None` at the end of the input. On a pipe
+    /// the last goal may lack its full stop.
     pub fn next_goal(&mut self) -> Result<Option<String>, String> {
         let mut searched = 0;
         loop {
             if searched == 0 {
-                // A request for an answer that there was not.
+                // Skips a `;` that asked for another answer when there was none.
                 let rest = self.pending.trim_start_matches(|c: char| c == ';' || c.is_whitespace());
                 self.pending = rest.into();
             }
@@ -88,7 +90,7 @@ impl Input {
         }
     }
 
-    /// Has `show` write an answer, and tells whether the next one is wanted.
+    /// Calls `show` to write an answer, and tells whether the user wants the next one.
     pub fn wants_more(
         &mut self,
         show: impl FnOnce() -> Result<(), String>,
@@ -162,7 +164,7 @@ fn history_file() -> Option<PathBuf> {
     Some(folder.join("ciaobuild/history"))
 }
 
-/// Whether it holds nothing but layout and comments.
+/// Whether the text holds nothing but layout and comments.
 fn is_blank(text: &str) -> bool {
     Reader::new(text, SourceIndex::default()).next_sentence(&Dialect::default()).is_none()
 }

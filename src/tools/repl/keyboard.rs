@@ -11,7 +11,8 @@ use rustix::termios::{self, LocalModes, OptionalActions, SpecialCodeIndex, Termi
 /// How long one wait for a key lasts, 50 ms. A goal that reads looks for an interrupt this often.
 const POLL_TIMEOUT: Timespec = Timespec { tv_sec: 0, tv_nsec: 50_000_000 };
 
-/// Hands over a line at a time, so that a goal never takes the goals that follow it.
+/// The standard input of a running goal. It hands over a line at a time, so that a goal never
+/// consumes the goals that follow it.
 pub struct ProgramInput {
     interrupt: Arc<AtomicBool>,
 }
@@ -40,7 +41,7 @@ impl Read for ProgramInput {
     }
 }
 
-/// While it lives, the terminal hands over each key at once, and shows none.
+/// A guard that makes the terminal hand over each key at once, without echo, until it is dropped.
 pub struct SingleKeyMode {
     /// The terminal's earlier settings, which `drop` restores.
     saved: Termios,

@@ -24,14 +24,17 @@ make.                Load again what has changed
 halt.                Leave; also Ctrl-D
 Ctrl-C interrupts a goal, and Tab completes the name of a predicate.";
 
+/// Why the top level ended.
 pub enum ReplExit {
-    /// With status 0 at the end of the input.
+    /// A goal called `halt/1` with this status, or the input ended, which counts as status 0.
     Halt(i32),
-    /// Goals from a script are not run without the file that they are meant for.
+    /// The file does not compile and the input is no terminal. Goals from a script are not run
+    /// without the file that they are meant for.
     DoesNotCompile,
 }
 
-/// Reads and runs goals. `print_error` prints an error, and the error returned is still to be printed.
+/// Reads and runs goals until the input ends or one halts. `print_error` shows the errors of goals.
+/// An error that is returned has not been printed.
 pub fn run(mut program: TopLevelProgram, print_error: &dyn Fn(&str)) -> Result<ReplExit, String> {
     let mut input = Input::open(program.interrupt())?;
     if input.is_terminal() {
@@ -76,6 +79,7 @@ pub fn run(mut program: TopLevelProgram, print_error: &dyn Fn(&str)) -> Result<R
     }
 }
 
+/// Prints `true.` after a success and `false.` after a failure, and returns the outcome.
 fn print_truth(outcome: Outcome) -> Result<Outcome, String> {
     match outcome {
         Outcome::Success => print("true.\n")?,

@@ -17,6 +17,7 @@ const TOP_LEVEL: &str = "<top level>";
 /// Builds a file and all that it imports. If they do not compile, it prints why and gives `None`.
 pub type Builder<'a> = &'a dyn Fn(&mut Workspace, Name) -> Option<Build>;
 
+/// The modules that the user has loaded, and the session that runs goals against them.
 pub struct TopLevelProgram<'a> {
     workspace: Workspace,
     build: Builder<'a>,
@@ -24,14 +25,14 @@ pub struct TopLevelProgram<'a> {
     interrupt: Arc<AtomicBool>,
     /// The text of each import directive.
     imports: Vec<String>,
-    /// Absent until something has compiled.
+    /// The linked program. It is `None` until something has compiled.
     loaded: Option<Loaded>,
 }
 
 struct Loaded {
     session: Session,
     objects: Vec<Arc<Object>>,
-    /// Of the predicates that a goal can call.
+    /// The names of the predicates that a goal can call.
     names: Rc<BTreeSet<Name>>,
 }
 
@@ -52,7 +53,7 @@ impl<'a> TopLevelProgram<'a> {
         }
     }
 
-    /// Setting it stops the running goal.
+    /// The flag that stops the running goal when it is set.
     pub(super) fn interrupt(&self) -> Arc<AtomicBool> {
         self.interrupt.clone()
     }
@@ -72,11 +73,14 @@ impl<'a> TopLevelProgram<'a> {
         self.imports = imports;
     }
 
-    /// A failure, here and in [`TopLevelProgram::load`], leaves the old program as it was.
+    /// Loads again what has changed on disk. If that does not compile, the old program stays as it
+    /// was.
     pub(super) fn make(&mut self) -> Outcome {
         self.load(Vec::new())
     }
 
+    /// Adds imports and loads what has changed. If that does not compile, the old program stays as
+    /// it was.
     pub(super) fn load(&mut self, more: Vec<String>) -> Outcome {
         if let Err(error) = self.workspace.refresh() {
             return Outcome::Error(error.0);
@@ -124,7 +128,7 @@ impl<'a> TopLevelProgram<'a> {
         outcome
     }
 
-    /// The error is a message.
+    /// Starts a query from the text of a goal. The error is a message for the user.
     pub(super) fn query(&mut self, text: &str) -> Result<Query<'_>, String> {
         self.interrupt.store(false, Ordering::Relaxed);
         let loaded = self.loaded.as_mut().ok_or("no program is loaded")?;

@@ -20,6 +20,7 @@ const RUNTIMES: [&str; 3] = ["none", "shallow", "deep"];
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Baseline(Vec<Entry>);
 
+/// One line of a baseline, which records one condition.
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 struct Entry {
     /// The module's own file.
@@ -36,7 +37,7 @@ impl Baseline {
         Baseline(report.conditions.iter().map(Entry::of).collect())
     }
 
-    /// The error holds a line number.
+    /// Reads a baseline. An error is a line number and a message.
     pub fn parse(text: &str) -> Result<Baseline, (usize, String)> {
         let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n");
         let mut lines = (1..).zip(text.split(['\n', '\r']));
@@ -57,8 +58,10 @@ impl Baseline {
         self.0.extend(old.0.into_iter().filter(|entry| is_unseen(&entry.file)));
     }
 
-    /// For each new entry, the old one that it continues. A condition keeps its past when its
-    /// file moves or its properties are reworded, and among twins the unchanged pair up first.
+    /// For each new entry, the old entry for the same condition, if there is one. A condition is
+    /// still matched when its file moves or its properties are reworded. The keys are tried from
+    /// the strictest to the loosest, so that among similar conditions the unchanged ones pair up
+    /// first.
     fn predecessors(&self, new: &[Entry], has_moved: impl Fn(&str) -> bool) -> Vec<Option<&Entry>> {
         type Key<'a> = [&'a str; 6];
         let keys: [fn(&Entry) -> Key<'_>; 5] = [
@@ -157,7 +160,7 @@ impl Entry {
     }
 }
 
-/// As a JSON string, if it could not be told from the fields around it.
+/// Quotes a field as a JSON string, if it could otherwise not be told from the fields around it.
 fn quote(field: &str) -> Cow<'_, str> {
     if field.contains(|c: char| c.is_whitespace() || c.is_control() || c == '"') {
         serde_json::Value::from(field).to_string().into()

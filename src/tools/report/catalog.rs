@@ -10,7 +10,7 @@ pub fn severity_name(severity: Severity) -> &'static str {
     }
 }
 
-/// Markdown that also reads well as it is.
+/// Describes a rule in Markdown that also reads well as plain text.
 pub fn describe_rule(rule: &Rule) -> String {
     let Rule { code, severity, summary, explanation, example } = *rule;
     let summary = summary.trim_end_matches('.');

@@ -17,7 +17,7 @@ pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         conditions: &report.conditions,
         diagnostics: report.findings.iter().map(JsonFinding::from).collect(),
     };
-    // A buffer of a known type, so that serde's many small writes are inlined.
+    // The buffer has a concrete type, so that serde's many small writes are inlined.
     let mut out = BufWriter::with_capacity(1 << 16, out);
     serde_json::to_writer(&mut out, &document)?;
     writeln!(out)?;

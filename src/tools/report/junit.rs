@@ -17,9 +17,9 @@ pub struct Case {
     pub name: String,
     pub file: Name,
     pub line: u32,
-    /// Why it failed, in one line.
+    /// Why the case failed, in one line.
     pub failure: Option<String>,
-    /// Why it was not run.
+    /// Why the case was not run.
     pub skipped: Option<String>,
     pub details: String,
 }
@@ -42,7 +42,7 @@ impl Case {
     }
 }
 
-/// A case for each module, each condition and each finding.
+/// The suites of a report, with a case for each module, each condition and each finding.
 pub(super) fn suites(report: &Report) -> Vec<Suite> {
     let modules = report.modules.iter().map(|module| Case {
         name: format!("module {}", module.name()),
@@ -67,7 +67,7 @@ pub(super) fn suites(report: &Report) -> Vec<Suite> {
     by_file(modules.chain(conditions).chain(report.findings.iter().map(Case::of_finding)))
 }
 
-/// A suite for each file.
+/// Groups cases into a suite for each file.
 pub fn by_file(cases: impl Iterator<Item = Case>) -> Vec<Suite> {
     let mut files: BTreeMap<Name, Vec<Case>> = BTreeMap::new();
     cases.for_each(|case| files.entry(case.file).or_default().push(case));
@@ -106,7 +106,8 @@ fn write_case(out: &mut dyn Write, class: &str, case: &Case) -> io::Result<()> {
     writeln!(out, "</testcase>")
 }
 
-/// For text and attributes alike. What XML cannot hold at all is shown as an escape sequence.
+/// Escapes a string for XML text and attributes alike. A character that XML cannot hold at all is
+/// shown as an escape sequence.
 fn escape(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
     for character in text.chars() {

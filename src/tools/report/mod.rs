@@ -36,10 +36,10 @@ pub enum Format {
     Junit,
 }
 
-/// All but `rebuilt` is the same from run to run.
+/// What a build found, ready to be shown. Every field but `rebuilt` is the same from run to run.
 #[derive(Clone, Debug, Default)]
 pub struct Report<'b> {
-    /// The project's own, by path.
+    /// The project's own modules, sorted by path.
     pub modules: Vec<ModuleId>,
     pub rebuilt: Vec<Name>,
     pub conditions: Vec<Condition<'b>>,
@@ -47,10 +47,11 @@ pub struct Report<'b> {
     pub has_internal_error: bool,
 }
 
+/// The verdict on a condition, with the module and the file that state it.
 #[derive(Clone, Copy, Debug)]
 pub struct Condition<'b> {
     pub module: ModuleId,
-    /// The module's own file, or one that it includes.
+    /// The file of the assertion: the module's own, or one that it includes.
     pub file: Name,
     pub verdict: &'b Verdict,
 }
@@ -66,17 +67,18 @@ pub struct Finding {
     pub help: Option<String>,
 }
 
+/// A range in a source file, with the file's text.
 #[derive(Clone)]
 pub struct Place {
     pub file: Name,
     pub text: SourceText,
-    /// On character boundaries of `text`.
+    /// The range in `text`. Both ends lie on character boundaries.
     pub bytes: Range<usize>,
     pub start: Position,
     pub end: Position,
 }
 
-/// Both count from 1, and columns count characters.
+/// A line and a column. Both count from 1, and columns count characters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Position {
     pub line: u32,
@@ -130,7 +132,8 @@ impl<'b> Report<'b> {
         }));
     }
 
-    /// Someone else's module is worth one line, and only if it would keep a program from running.
+    /// Reports on a module that is not the project's own. It gets at most one finding, and only if
+    /// it would keep a program from running.
     fn add_foreign(&mut self, workspace: &Workspace, module: &BuiltModule) {
         if let Some(first) = module.outcome.obstacles.first() {
             let name = module.id.name();
@@ -153,7 +156,8 @@ impl<'b> Report<'b> {
         sort(&mut self.findings);
     }
 
-    /// Makes an error of all that keeps the program from running. Tells whether it can run.
+    /// Adds, as errors, the findings that keep the program from running, whatever their configured
+    /// level. Tells whether the program can run.
     pub fn add_obstacles(&mut self, workspace: &Workspace, build: &Build) -> bool {
         let obstacles = obstacles(workspace, build);
         let compiles = obstacles.is_empty();
@@ -183,7 +187,8 @@ impl<'b> Report<'b> {
     }
 }
 
-/// What keeps a build's program from running, whatever levels and comments say.
+/// The findings that keep a build's program from running. Neither configured levels nor comments
+/// can silence them.
 pub fn obstacles(workspace: &Workspace, build: &Build) -> Vec<Finding> {
     let in_modules = build.modules.iter().flat_map(|BuiltModule { outcome, .. }| {
         outcome.obstacles.iter().map(|found| Finding::new(workspace, &outcome.sources, found))
@@ -194,7 +199,7 @@ pub fn obstacles(workspace: &Workspace, build: &Build) -> Vec<Finding> {
     findings
 }
 
-/// A file that two modules include has each of its findings once.
+/// Sorts findings by place and removes duplicates, which arise when two modules include one file.
 fn sort(findings: &mut Vec<Finding>) {
     fn key(finding: &Finding) -> (Name, Position, Name, &str) {
         (finding.place.file, finding.place.start, finding.code, &finding.message)
@@ -230,7 +235,7 @@ impl fmt::Display for Condition<'_> {
 }
 
 impl Finding {
-    /// `sources` are the files that the diagnostic's spans index.
+    /// Looks up the places of a diagnostic. `sources` are the files that its spans index.
     pub fn new(workspace: &Workspace, sources: &[Name], diagnostic: &Diagnostic) -> Finding {
         let place = |span: Span| {
             let file = sources[span.source.0 as usize];
@@ -247,7 +252,7 @@ impl Finding {
         }
     }
 
-    /// For the formats that have a single field for it all.
+    /// The message followed by the help, for the formats that have a single field for both.
     pub fn message_with_help(&self) -> String {
         match &self.help {
             Some(help) => format!("{}\nhelp: {help}", self.message),
@@ -290,7 +295,8 @@ pub fn status_name(proof: Proof) -> &'static str {
     }
 }
 
-/// Left to run time, though it could have been proved: an export's clients are unknown.
+/// Whether a condition is left to run time though it could have been proved. An export's calls
+/// condition does not count, since its clients are unknown.
 pub fn is_unproved(verdict: &Verdict) -> bool {
     verdict.proof == Proof::Check && !(verdict.exported && verdict.kind == ViolationKind::Calls)
 }
@@ -299,7 +305,7 @@ pub fn line_start(text: &str, offset: usize) -> usize {
     text[..offset].rfind('\n').map_or(0, |newline| newline + 1)
 }
 
-/// `1 module`, `2 modules`.
+/// A count with its noun: `1 module`, `2 modules`.
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

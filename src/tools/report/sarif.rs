@@ -53,7 +53,8 @@ fn result(finding: &Finding, display: &Display) -> Value {
     })
 }
 
-/// In SARIF, `[text](target)` is a link even in plain text.
+/// A SARIF message. `](` is escaped, since SARIF reads `[text](target)` as a link even in plain
+/// text.
 fn message(text: &str) -> Value {
     json!({ "text": text.replace("](", "\\](") })
 }

@@ -12,8 +12,9 @@ use crate::base::{ModuleId, Name};
 use crate::checker::instrument::{Proof, Runtime};
 use crate::driver::project::Root;
 
-/// Beyond these a span is shown by its first line alone, and a line not at all.
+/// A span over more lines than this is shown by its first line alone.
 const MAX_LINES_SHOWN: u32 = 12;
+/// An excerpt of more bytes than this is left out, and only its position is shown.
 const MAX_BYTES_SHOWN: usize = 4096;
 
 /// How a report is shown.
@@ -41,7 +42,8 @@ impl Display {
         }
     }
 
-    /// CI services match paths against the checkout, which may hold the project in a subfolder.
+    /// A file's path from the top of the git repository, if there is one. CI services match paths
+    /// against the checkout, which may hold the project in a subfolder.
     pub(super) fn in_repository(&self, file: Name) -> Name {
         self.seen_from(self.repository.as_ref(), file)
     }
@@ -115,7 +117,8 @@ pub fn write_findings(out: &mut dyn Write, all: &[Finding], display: &Display) -
     Ok(())
 }
 
-/// The renderer's time grows with the text that it is given, so it gets just the lines to show.
+/// The source lines around a place, with the place marked. The renderer gets just the lines to
+/// show, since its time grows with the text that it is given.
 fn excerpt<'a>(place: &'a Place, label: Option<&'a str>, display: &Display) -> Element<'a> {
     let text = place.text.as_str();
     let line_end = |offset: usize| text[offset..].find('\n').map_or(text.len(), |n| offset + n);
@@ -163,7 +166,8 @@ pub(super) fn summary(report: &Report) -> String {
     )
 }
 
-/// A user's text, without the characters that a terminal would obey.
+/// A user's text with its control characters escaped, so that a terminal does not obey them.
+/// Newlines and tabs stay.
 pub fn printable(text: &str) -> Cow<'_, str> {
     let is_control_code =
         |character: char| character.is_control() && !matches!(character, '\n' | '\t');

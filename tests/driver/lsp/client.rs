@@ -16,9 +16,9 @@ pub struct Editor<'a> {
     project: &'a Project,
     pub server: Child,
     messages: Receiver<Message>,
-    /// Heard while waiting for something else.
+    /// The notifications that arrived while the editor waited for something else.
     notifications: Vec<Notification>,
-    /// Numbers both requests and versions.
+    /// The counter that numbers both requests and versions.
     counter: i32,
 }
 
@@ -75,7 +75,7 @@ impl<'a> Editor<'a> {
         self.request(&format!("textDocument/{method}"), params)
     }
 
-    /// Returns the diagnostics of the text.
+    /// Opens a document, and returns the diagnostics of its text.
     pub fn open(&mut self, path: &str, text: &str) -> Vec<Value> {
         let item =
             json!({ "uri": self.uri(path), "languageId": "prolog", "version": 0, "text": text });
@@ -83,7 +83,7 @@ impl<'a> Editor<'a> {
         self.diagnostics_where(path, |params| params["version"] == 0)
     }
 
-    /// Returns the new version.
+    /// Replaces a document's text without waiting for diagnostics, and returns the new version.
     pub fn type_in(&mut self, path: &str, text: &str) -> i32 {
         self.counter += 1;
         let document = json!({ "uri": self.uri(path), "version": self.counter });
@@ -92,7 +92,7 @@ impl<'a> Editor<'a> {
         self.counter
     }
 
-    /// Returns the diagnostics of the text.
+    /// Replaces a document's text, and returns the diagnostics of the new text.
     pub fn change(&mut self, path: &str, text: &str) -> Vec<Value> {
         let version = self.type_in(path, text);
         self.diagnostics_where(path, |params| params["version"] == version)

@@ -9,14 +9,14 @@ use self::client::Editor;
 use crate::common::Project;
 use crate::support::*;
 
-/// On `push` in the client's only clause.
+/// The position of `push` in the client's only clause.
 const PUSH_CALL: (u32, u32) = (2, 18);
 
 fn codes(diagnostics: &[Value]) -> Vec<&str> {
     diagnostics.iter().map(|diagnostic| text(&diagnostic["code"])).collect()
 }
 
-/// As `file line:start-end`, from 0.
+/// A location as `file line:start-end`, counted from 0.
 fn place(location: &Value) -> String {
     let file = text(&location["uri"]).rsplit('/').next().unwrap();
     let (start, end) = (&location["range"]["start"], &location["range"]["end"]);

@@ -35,10 +35,10 @@ pub struct Campaign {
 #[derive(Clone, Copy, Default)]
 pub struct Tally {
     pub programs: usize,
-    /// Those whose plain run met a limit of time or memory.
+    /// The programs whose plain run met a limit of time or memory.
     pub inconclusive: usize,
     pub runs: usize,
-    /// In the default mode.
+    /// The conditions of all programs. This count, `proved` and `shallow` are of the default mode.
     pub conditions: usize,
     pub proved: usize,
     pub shallow: usize,
@@ -46,6 +46,7 @@ pub struct Tally {
     pub violating: usize,
 }
 
+/// A program that shows a fault in ciaobuild, and the configuration under which it does.
 pub struct Fault {
     pub seed: u64,
     pub program: Program,
@@ -69,7 +70,8 @@ impl Campaign {
         }
     }
 
-    /// With an analysis that overlooks one of [`ROUTES`], and so has a fault to find.
+    /// Tries a seed on a mutant: an analysis that overlooks one of [`ROUTES`], and so has a fault
+    /// to find.
     pub fn try_seed_on_mutant(&mut self, seed: u64, route: &'static str) -> Result<Option<Fault>> {
         let mutant = Configuration { overlooked_route: Some(route), ..DEFAULT };
         Ok(self.try_under(seed, &[mutant])?.filter(|fault| fault.kind == FaultKind::Behaviour))
@@ -109,7 +111,7 @@ impl Campaign {
         self.worker.run(files, configuration)
     }
 
-    /// The same kind of fault, in as small a program as removing parts can make.
+    /// Removes parts of a faulty program for as long as it shows the same kind of fault.
     pub fn shrink(&mut self, mut fault: Fault) -> Result<Fault> {
         let Fault { configuration, kind, .. } = fault;
         if kind == FaultKind::DoesNotCompile {

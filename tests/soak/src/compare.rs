@@ -14,7 +14,7 @@ const fn configuration(
 
 pub const DEFAULT: Configuration = configuration("safe-ct-rt", true, true, false);
 
-/// All but the default, which every program gets.
+/// The configurations other than the default. Every program runs under the default too.
 pub const OTHERS: [Configuration; 12] = [
     configuration("safe-ct-rt", true, true, true),
     configuration("safe-rt", true, true, false),
@@ -41,7 +41,7 @@ pub fn is_inconclusive(plain: &Reply) -> bool {
     plain.termination == Termination::OutOfTime || plain.printed.contains("resource_error")
 }
 
-/// Shrinking keeps to one kind of fault.
+/// How an optimized run can be wrong. Shrinking keeps to one kind of fault.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum FaultKind {
     Crash,
@@ -79,7 +79,7 @@ pub fn fault(
         let (plain, optimized) = lines.find(|(one, other)| one != other).unwrap_or_default();
         return Some((FaultKind::Behaviour, format!("plain:    {plain}\noptimized:{optimized}")));
     }
-    // There an observation prints its marker without a check.
+    // In `client-safe`, an observation prints its marker without having been checked.
     if configuration.mode == "client-safe" {
         return None;
     }

@@ -33,7 +33,7 @@ pub struct Program {
     pub(crate) modules: Vec<Module>,
 }
 
-/// The names of its predicates start with its own name and an underscore.
+/// A generated module. The names of its predicates start with its own name and an underscore.
 #[derive(Clone)]
 pub(crate) struct Module {
     pub name: &'static str,
@@ -88,7 +88,8 @@ impl Program {
         text + &body
     }
 
-    /// Only what is used, so that import cycles and library modules come and go.
+    /// The modules that a module's text needs. Importing no others lets import cycles and library
+    /// modules come and go.
     fn imports_of(&self, body: &str) -> BTreeSet<&'static str> {
         let words: BTreeSet<&str> =
             body.split(|c: char| !c.is_alphanumeric() && c != '_').collect();

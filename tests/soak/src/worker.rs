@@ -12,7 +12,7 @@ use serde::Serialize;
 use crate::protocol::Request;
 pub use crate::protocol::{Reply, Termination};
 
-/// Far more than a program needs that ends.
+/// The most calls that a plain run may make. It is far more than any terminating program needs.
 const CALL_LIMIT: u64 = 500_000;
 
 #[derive(Clone, Copy, PartialEq, Serialize)]

@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 use super::expect_rebuilt;
 use super::project::with_body_edit;
 
-/// Between edits, as when a person makes them.
+/// The pause between edits, as when a person makes them.
 const PAUSE: Duration = Duration::from_millis(400);
 
 struct LiveProcess {
@@ -20,7 +20,7 @@ struct LiveProcess {
     output: BufReader<ChildStdout>,
 }
 
-/// From the write to the end of the report.
+/// Times edits under `--watch`, from the write of the file to the end of the report.
 pub fn watched_edits(command: Command, file: &Path, count: usize) -> Result<Vec<Duration>> {
     let text = fs::read_to_string(file)?;
     let mut watcher = LiveProcess::start(command)?;
@@ -38,7 +38,7 @@ pub fn watched_edits(command: Command, file: &Path, count: usize) -> Result<Vec<
     times
 }
 
-/// From `didChange` to the diagnostics of that version.
+/// Times edits in the language server, from `didChange` to the diagnostics of that version.
 pub fn typed_edits(
     command: Command,
     root: &Path,

@@ -28,10 +28,10 @@ pub struct Args {
     generate: Option<PathBuf>,
 }
 
-/// Those of the table in the docs.
+/// The sizes of the projects in the table in the docs.
 const SIZES: [usize; 2] = [1_000, 10_000];
 
-/// Each figure is the median of so many measurements.
+/// How many measurements the median of a warm, watched or in-editor check is taken of.
 const QUICK_REPEATS: usize = 9;
 const COLD_REPEATS: usize = 3;
 /// Larger projects are built cold only once, and only on two cores.
@@ -130,7 +130,8 @@ fn timed_check(mut command: Command, rebuilt: usize) -> Result<TimedCheck> {
     Ok(TimedCheck { time, peak_bytes: usage.peak_bytes, conditions })
 }
 
-/// A time is worth nothing unless the run did the work that it is meant to measure.
+/// Parses a report, and fails unless `expected` modules were rebuilt. A time means nothing unless
+/// the run did the work that it is meant to measure.
 fn expect_rebuilt(json: &[u8], expected: usize) -> Result<Value> {
     let report: Value = serde_json::from_slice(json)?;
     let rebuilt = report["modules"]["rebuilt"].as_array().map_or(0, Vec::len);

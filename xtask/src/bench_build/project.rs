@@ -7,12 +7,13 @@ use anyhow::Result;
 
 const MODULES_PER_LAYER: usize = 50;
 
-/// `@` stands for the module's name. Each shape defines the same type and operations.
+/// The templates of modules, in which `@` stands for the module's name. Each defines the same type
+/// and operations.
 const SHAPES: [&str; 3] =
     [include_str!("tree.pl.in"), include_str!("queue.pl.in"), include_str!("heap.pl.in")];
 const COMMON: &str = include_str!("common.pl.in");
 
-/// `?` stands for the name of an import.
+/// The template of a predicate that uses an import, in which `?` stands for the import's name.
 const CLIENT: &str = "
 :- pred @_through_?(Keys, Total) : list(int, Keys) => int(Total).
 @_through_?(Keys, Total) :-

@@ -2,7 +2,8 @@
 
 pub const SIZES: [u32; 6] = [10, 100, 1_000, 10_000, 100_000, 1_000_000];
 
-/// The goals are over a structure `T`, a key `K`, and the structure `T1` after an insertion.
+/// A sample library, with a goal for each operation. The goals are over a structure `T`, a key `K`,
+/// and the structure `T1` after an insertion.
 pub struct Library {
     pub folder: &'static str,
     pub module: &'static str,
@@ -100,7 +101,7 @@ impl Configuration {
     pub const DEFAULT: Configuration = Configuration::of(Mode::SafeCtRt);
     /// `unsafe` once more, with flags that change nothing there. Its ratio shows the noise.
     pub const CONTROL: Configuration = Configuration::deep(Mode::Unsafe);
-    /// Those whose ratios to `unsafe` are reported.
+    /// The configurations whose ratios to `unsafe` are reported.
     pub const COMPARED: [Configuration; 4] = [
         Configuration::CONTROL,
         Configuration::DEFAULT,
@@ -117,7 +118,7 @@ impl Configuration {
         Configuration { mode, checks: Checks::Deep }
     }
 
-    /// `unsafe` first.
+    /// Every configuration, with `unsafe` first.
     pub fn all() -> impl Iterator<Item = Configuration> {
         (Mode::ALL.iter())
             .flat_map(|&mode| Checks::ALL.iter().map(move |&checks| Configuration { mode, checks }))
@@ -148,11 +149,11 @@ pub struct Point {
     pub configuration: Configuration,
     pub size: u32,
     pub nanoseconds: f64,
-    /// To the time of `unsafe` in the same rounds.
+    /// The ratio of this time to that of `unsafe` in the same rounds.
     pub ratio: f64,
 }
 
-/// By ascending size.
+/// The points of one line in a plot, by ascending size.
 pub fn series<'a>(
     points: &'a [Point],
     library: &str,

@@ -12,14 +12,16 @@ use crate::pages::median;
 
 const BATCH: Duration = Duration::from_micros(1000);
 const ROUNDS: usize = 15;
-/// The same code runs a few percent faster in one process than in another, by where its memory lies.
+/// How many processes a ratio is measured in. The same code runs a few percent faster in one
+/// process than in another, by where its memory lies.
 const PROCESSES: usize = 5;
 /// A configuration drops out once it is this many times slower than `unsafe` at inserting, and
 /// the next size would take it longer than `MAX_BUILD_TIME` to build.
 const MAX_RATIO: f64 = 10.0;
 const MAX_BUILD_TIME: Duration = Duration::from_millis(300);
 
-/// Those with a ratio in the tables get several processes, and the median of them.
+/// Measures every configuration. Those with a ratio in the tables run in several processes, and get
+/// the median of them.
 pub fn all_configurations(project: &Project, sizes: &[u32]) -> Result<Vec<Point>> {
     let mut points = pass(project, sizes, Configuration::all().chain([Configuration::CONTROL]))?;
     let compared = || [Configuration::UNSAFE].into_iter().chain(Configuration::COMPARED);
@@ -36,7 +38,8 @@ pub fn all_configurations(project: &Project, sizes: &[u32]) -> Result<Vec<Point>
     Ok(points)
 }
 
-/// The first configuration is the one that ratios refer to.
+/// Measures each configuration in one process, at every size. The first configuration is the one
+/// that ratios refer to.
 fn pass(
     project: &Project,
     sizes: &[u32],
@@ -78,7 +81,7 @@ fn pass(
 
 /// For each client, the nanoseconds of one operation in each round.
 fn time_in_turns(clients: &mut [RunningClient], workload: Workload) -> Result<Vec<Vec<f64>>> {
-    // All do the same operations as `unsafe`, except those too slow for that.
+    // Every client does as many operations as `unsafe`, unless it is too slow for that.
     let most = batch_size(&mut clients[0], workload, BATCH, u64::MAX)?;
     let counts: Vec<u64> = (clients.iter_mut())
         .map(|it| batch_size(it, workload, 5 * BATCH, most))

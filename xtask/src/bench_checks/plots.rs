@@ -120,8 +120,8 @@ fn draw_legend(area: &Area<'_>, shown: &[Configuration]) -> Result<()> {
     Ok(())
 }
 
-/// The colours stay apart under the common kinds of colour blindness. `unsafe` is a broad band,
-/// since other lines lie on it.
+/// The colour and the dashes of a configuration's line. The colours stay apart under the common
+/// kinds of colour blindness. `unsafe` is a broad band, since other lines lie on it.
 fn line_style(Configuration { mode, checks }: Configuration) -> (ShapeStyle, Option<(i32, i32)>) {
     let style = match mode {
         Mode::Unsafe => RGBColor(200, 200, 200).stroke_width(7),
@@ -137,7 +137,7 @@ fn line_style(Configuration { mode, checks }: Configuration) -> (ShapeStyle, Opt
     (style, dashes)
 }
 
-/// With one unit for each power of 1,000.
+/// Formats a value for an axis. `units` has a suffix for each power of 1,000.
 fn scaled(value: f64, units: [&str; 3]) -> String {
     let power = ((value * 1.001).log10() / 3.0).clamp(0.0, 2.0) as usize;
     format!("{:.0}{}", value / 1000_f64.powi(power as i32), units[power])

@@ -11,7 +11,7 @@ use rustix::thread::{CpuSet, sched_getaffinity, sched_getcpu, sched_setaffinity}
 use super::grid::Configuration;
 use super::project::Project;
 
-/// Dropping it closes its input, and so ends it.
+/// A client program that waits for commands. Dropping it closes its input, and so ends it.
 pub struct RunningClient {
     pub configuration: Configuration,
     process: Child,
@@ -34,7 +34,7 @@ impl RunningClient {
         Ok(RunningClient { configuration, process, replies })
     }
 
-    /// How long it took to obey.
+    /// Sends a command, and gives the time that the client took to carry it out.
     pub fn send(&mut self, command: &str) -> Result<Duration> {
         let (line, mut reply) = (format!("{command}.\n"), String::new());
         let started = clock(&self.process)?;
@@ -69,13 +69,14 @@ fn clock(process: &Child) -> Result<Duration> {
     Ok(Duration::new(time.tv_sec as u64, time.tv_nsec as u32))
 }
 
-/// Elsewhere, the time on the wall has to do.
+/// The wall-clock time, which stands in for processor time on systems other than Linux.
 #[cfg(not(target_os = "linux"))]
 fn clock(_: &Child) -> Result<Duration> {
     Ok(std::time::UNIX_EPOCH.elapsed()?)
 }
 
-/// While it lives, this thread and the processes that it starts stay on the core that it was on.
+/// A guard that keeps this thread, and the processes that it starts, on the thread's current core
+/// until it is dropped.
 pub struct OneCore {
     #[cfg(target_os = "linux")]
     before: Option<CpuSet>,

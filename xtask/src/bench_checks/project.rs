@@ -10,7 +10,8 @@ use tempfile::TempDir;
 use super::grid::{Client, Library};
 use crate::product;
 
-/// Its loops are exported without assertions, so nothing is known of their arguments.
+/// The header of the opaque client. Its loops are exported without assertions, so nothing is known
+/// of their arguments.
 const OPAQUE_HEADER: &str =
     ":- module(opaque, [opaque_peek/2, opaque_insert/3]).\n:- use_module($module).\n\n";
 

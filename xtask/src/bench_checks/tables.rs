@@ -61,7 +61,8 @@ pub fn times(libraries: &[&Library], points: &[Point]) -> String {
     table(&header("Nanoseconds at 1,000 keys", libraries), rows)
 }
 
-/// Shows that the one client's checks are gone and the other's really run.
+/// The table of check steps, which shows that the proved client's checks are gone and that the
+/// opaque client's really run.
 pub fn steps(projects: &[Project]) -> Result<String> {
     let mut rows = Vec::new();
     for workload in Workload::all() {

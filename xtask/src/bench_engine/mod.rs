@@ -60,7 +60,8 @@ fn programs(args: &Args) -> Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
-/// The least processor time of each system. All have to print the same.
+/// The least processor time of each command over the rounds. It is an error if they do not all
+/// print the same.
 fn time<const N: usize>(mut commands: [Command; N], rounds: usize) -> Result<[Duration; N]> {
     let mut best = [Duration::MAX; N];
     for _ in 0..rounds {

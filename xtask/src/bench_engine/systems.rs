@@ -24,7 +24,8 @@ impl Systems {
         Ok(Systems { ours: product::binary()?, scratch: tempfile::tempdir()?, versions })
     }
 
-    /// Without a cache, so that every run compiles the program, as SWI-Prolog's does.
+    /// The command for ciaobuild. It uses no cache, so that every run compiles the program, as
+    /// SWI-Prolog's does.
     pub fn ours(&self, program: &Path, goal: &str) -> Command {
         let mut command = Command::new(&self.ours);
         command.args(["run", "--no-cache", "-g", goal]).arg(program);
@@ -37,7 +38,7 @@ impl Systems {
         command
     }
 
-    /// GNU Prolog is left out, since it has no garbage collector.
+    /// The commands for the systems that have a garbage collector, which leaves out GNU Prolog.
     pub fn with_collectors(&self, program: &Path, goal: &str) -> [(&'static str, Command); 2] {
         [("ciaobuild", self.ours(program, goal)), ("swipl -O", self.swi(program, goal))]
     }
@@ -66,7 +67,7 @@ fn version(program: &str, package: &str) -> Result<String> {
 
 pub struct Measurement {
     pub output: String,
-    /// In user mode and in the system, for the whole process.
+    /// The processor time of the whole process, in user mode and in the system.
     pub time: Duration,
     pub peak_bytes: u64,
 }

@@ -8,7 +8,7 @@ pub struct Case<'a> {
 }
 
 pub struct Difference {
-    /// As the docs state it.
+    /// The difference, as the docs state it.
     pub text: &'static str,
     pub covers: fn(&Case) -> bool,
 }

@@ -1,9 +1,10 @@
-//! Generates goals. Each fills a template with fitting arguments, of which one may be spoilt: ISO
-//! leaves open which error a goal with several faults raises.
+//! Generates goals. Each fills a template with fitting arguments, of which at most one is replaced
+//! by a bad one: ISO leaves open which error a goal with several faults raises.
 
 use fastrand::Rng;
 
-/// `<kind>` is a term of that kind, and `<?kind>` is more often a variable.
+/// The templates of goals, one to a line. `<kind>` is a term of that kind, and `<?kind>` is more
+/// often a variable.
 const TEMPLATES: &str = r"
     atom_length(<atom>, <?int>)
     atom_codes(<atom>, <?codes>)

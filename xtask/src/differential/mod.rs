@@ -12,7 +12,8 @@ use anyhow::{Result, ensure};
 use crate::{pages, product};
 use differences::{Case, DIFFERENCES};
 
-/// GNU Prolog never frees an atom, and its table is of a fixed size.
+/// How many goals one process runs. GNU Prolog never frees an atom, and its table is of a fixed
+/// size.
 const BATCH: usize = 5_000;
 
 #[derive(clap::Args)]

@@ -16,7 +16,7 @@ pub fn ciaobuild(binary: &Path) -> Command {
     command
 }
 
-/// In its ISO mode, with lists and strings as the standard has them.
+/// The command for SWI-Prolog in its ISO mode, with lists and strings as the standard has them.
 pub fn swi_prolog() -> Command {
     let mut command = Command::new("swipl");
     command.args(["--traditional", "-q", "-g", "set_prolog_flag(iso, true), main", "-t", "halt"]);
@@ -30,7 +30,7 @@ pub fn gnu_prolog() -> Command {
     command
 }
 
-/// One outcome for each goal.
+/// Runs the goals, and gives one outcome for each.
 pub fn run(mut command: Command, goals: &[String]) -> Result<Vec<String>> {
     let name = command.get_program().to_string_lossy().into_owned();
     let folder = tempfile::tempdir()?;
@@ -61,7 +61,8 @@ pub fn run(mut command: Command, goals: &[String]) -> Result<Vec<String>> {
     Ok(outcomes)
 }
 
-/// The driver writes floats between back quotes. Their last digits depend on the C library.
+/// Rounds the floats in an outcome, whose last digits depend on the C library. The driver writes
+/// them between back quotes.
 fn with_rounded_floats(line: &str) -> String {
     let part = |(index, part): (usize, &str)| match part.parse::<f64>() {
         Ok(value) if index % 2 == 1 => format!("{value:.11e}"),

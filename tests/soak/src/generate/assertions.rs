@@ -55,7 +55,7 @@ impl Generator {
         }
     }
 
-    /// With `variation` percent of its types replaced by others.
+    /// The literals of a precondition, with `variation` percent of its types replaced by others.
     fn precondition(&mut self, params: &[(&Param, &str)], variation: usize) -> Vec<String> {
         let unbound_results = self.random.chance(35);
         let mut literals = Vec::new();
@@ -106,7 +106,7 @@ impl Generator {
         }]
     }
 
-    /// The type, and most of the time its invariant.
+    /// The literals that state a variable's type and, most of the time, that type's invariant.
     pub(super) fn specification(&mut self, ty: &Type, variable: &str) -> Vec<String> {
         let mut literals = vec![self.literal(ty, variable)];
         if let Type::Named(id, _) = *ty

@@ -1,5 +1,5 @@
-//! Small predicates whose clauses part the cases of two arguments, well or badly, with a claim
-//! about their answers. The client tries each on every pair of some values.
+//! Small predicates whose clauses split on two arguments, with or without gaps and overlaps, and
+//! with a claim about their answers. The client tries each on every pair of some values.
 
 use super::{Generator, conjunction};
 use crate::program::Clause;
@@ -15,7 +15,8 @@ struct Domain {
 const ARITHMETIC: &[&str] = &["<", "=<", "=:=", "=\\=", ">=", ">", "==", "\\==", "@<", "@>="];
 const IDENTITY: &[&str] = &["==", "\\==", "\\=", "="];
 
-/// Only ground terms are ordered, since variables order by their addresses.
+/// The domains to choose from. Only ground terms are compared by order, since variables order by
+/// their addresses.
 const DOMAINS: [Domain; 4] = [
     Domain {
         types: &["int", "int", "nnegint"],

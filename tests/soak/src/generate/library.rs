@@ -92,7 +92,8 @@ impl Generator {
         name
     }
 
-    /// An exported type is an export too. Only its first answer is sure to come.
+    /// Has the client call an exported regular type to generate a value, as it may call any export.
+    /// Only the first answer is sure to come, so the call is under `once/1`.
     fn run_as_generator(&mut self, ty: &Type) {
         if let Type::Named(id, None) = *ty
             && let regtype = &self.regtypes[id]

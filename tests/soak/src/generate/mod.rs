@@ -1,10 +1,11 @@
 //! Random libraries and their hostile clients.
 //!
-//! The generator believes a type of each variable and writes clauses that respect those beliefs,
-//! so the analysis has much to prove. Now and then it *slips*: it takes a near miss for a value,
-//! weakens a test or leaves out a precondition. It never needs to know whether a program is right,
-//! since plain deep checking is the oracle. Programs end because recursion burns fuel, and a
-//! predicate calls only itself, its twin and earlier ones.
+//! The generator believes a type of each variable and writes clauses that respect those beliefs, so
+//! the analysis has much to prove. Now and then it makes a mistake on purpose: it takes a near miss
+//! for a value, weakens a test or leaves out a precondition. It never needs to know whether a
+//! program is right, since plain deep checking is the oracle. Programs end because each recursive
+//! call lowers a counter, the fuel, and a predicate calls only earlier ones and those of its own
+//! recursive group.
 
 mod assertions;
 mod cases;
@@ -51,11 +52,11 @@ struct Generator {
     library_types: Vec<LibraryType>,
     /// The predicates written so far, of all modules.
     signatures: Vec<Signature>,
-    /// Goals with which the client collects what the libraries have left lying about.
+    /// Goals with which the client collects the terms that the libraries have stored or let out.
     follow_ups: Vec<String>,
     /// Private predicates of one argument that the client tries to reach.
     private_targets: Vec<String>,
-    /// Makes names unique in the program.
+    /// A counter that makes names unique in the program.
     serial: usize,
     module: ModuleDraft,
     scope: ClauseScope,
@@ -79,7 +80,7 @@ struct ModuleDraft {
     routes: Vec<Route>,
     /// How often a choice is a mistake, in percent.
     mistake_percent: usize,
-    /// How often a value takes a detour, in percent.
+    /// How often a value is bound indirectly, as through `findall/3` or the database, in percent.
     indirection_percent: usize,
 }
 
@@ -94,12 +95,14 @@ struct ClauseScope {
     /// An argument that another module may hold, of which no assertion speaks.
     unconstrained: Option<String>,
     closure: Option<String>,
-    /// What is left for recursive calls, and the predicates that they may go to.
+    /// The variable that holds the fuel left for recursive calls, and the predicates that they may
+    /// go to.
     recursion: Option<(String, Vec<Signature>)>,
     calls_left: usize,
-    /// The greatest level among the predicates that it calls.
+    /// The greatest level among the predicates that the clause calls.
     level: usize,
-    /// Whether it may send terms out. What the client calls while it inspects a term may not.
+    /// Whether the clause may send terms out. What the client calls while it inspects a term may
+    /// not.
     may_leak: bool,
     variables: usize,
 }
@@ -125,7 +128,7 @@ impl Generator {
         format!("{}_{stem}{}", self.module.name, self.serial)
     }
 
-    /// In a template, `$` and a capital stand for one of `terms`, or else for a new variable,
+    /// Fills in a template. `$` and a capital stand for one of `terms`, or else for a new variable,
     /// and `@@` stands for the module's prefix.
     fn expand(&mut self, template: &str, terms: &[(char, &str)]) -> String {
         let mut meanings: Vec<(char, String)> =
@@ -168,7 +171,7 @@ impl Generator {
         conjunction(&std::mem::replace(&mut self.scope.goals, outer_goals))
     }
 
-    /// A clause of its own, even in the middle of another. `write` adds goals and gives the head.
+    /// Writes a new clause, even in the middle of another. `write` adds goals and gives the head.
     fn clause(&mut self, write: impl FnOnce(&mut Self) -> String) -> Clause {
         let outer = std::mem::take(&mut self.scope);
         let head = write(self);

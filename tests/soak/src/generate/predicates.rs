@@ -5,18 +5,19 @@ use super::types::Type;
 use super::{Generator, application};
 use crate::program::Clause;
 
-/// Bounds the depth of calls, and with it the number of answers.
+/// The level from which a predicate is no longer called by others. It bounds the depth of calls,
+/// and with it the number of answers.
 const MAX_LEVEL: usize = 3;
 
 #[derive(Clone, PartialEq)]
 pub enum Param {
     In(Type),
     Out(Type),
-    /// No assertion speaks of it.
+    /// An argument that no assertion mentions.
     Unconstrained,
     /// A closure that lacks one argument.
     Closure,
-    /// How much deeper it may recurse.
+    /// An integer that says how much deeper the predicate may recurse.
     Fuel,
 }
 
@@ -26,7 +27,8 @@ pub struct Signature {
     pub module: &'static str,
     pub params: Vec<Param>,
     pub exported: bool,
-    /// One more than that of any predicate that it calls.
+    /// The depth of the calls below the predicate: one more than the level of any predicate that it
+    /// calls.
     pub level: usize,
 }
 
@@ -71,7 +73,7 @@ impl Generator {
         Signature { name: self.new_name("p"), module: self.module.name, params, exported, level: 0 }
     }
 
-    /// Gives the predicate's level.
+    /// Writes a predicate with its assertions, and gives its level.
     fn define_predicate(
         &mut self,
         signature: &Signature,
@@ -106,7 +108,8 @@ impl Generator {
         level + 1
     }
 
-    /// Writes a body and gives its head. The last clause is less choosy, so most calls succeed.
+    /// Writes a body and gives its head. The last clause has fewer patterns in its head, so that
+    /// most calls succeed.
     fn clause_of(
         &mut self,
         signature: &Signature,
@@ -176,7 +179,7 @@ impl Generator {
         }
     }
 
-    /// Each with the fuel to give it.
+    /// The predicates that the clause may call next, each with the fuel to give it.
     fn callees(&self) -> Vec<(Signature, String)> {
         if self.scope.calls_left == 0 {
             return Vec::new();
@@ -239,7 +242,7 @@ impl Generator {
                 Param::Fuel => fuel.to_owned(),
             });
         }
-        // Last, since it may capture any of the others.
+        // The closure is made last, since it may capture any of the other arguments.
         if let Some(position) = callee.params.iter().position(|param| *param == Param::Closure) {
             let unconstrained =
                 callee.params.iter().position(|param| *param == Param::Unconstrained);

@@ -18,7 +18,7 @@ pub enum Route {
     ComputedGoal,
     Alias,
     UncheckedInput,
-    /// No route at all: the client only tries to make it one.
+    /// The client tries to call a private predicate. No term should get out this way.
     PrivateAccess,
 }
 
@@ -38,7 +38,7 @@ impl Route {
         Route::PrivateAccess,
     ];
 
-    /// What an export needs in order to use it.
+    /// The parameters that an export needs in order to use the route.
     pub fn params(self) -> &'static [Param] {
         match self {
             Route::ExportExit | Route::OwnClosure => &[Param::Unconstrained],

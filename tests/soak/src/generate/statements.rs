@@ -3,10 +3,11 @@
 use super::Generator;
 use super::types::Type;
 
-/// Printed with a number when an observation's check has passed.
+/// The marker that is printed, with a number, when an observation's check has passed.
 pub const PASSED: &str = "passed";
 
-/// Only ground terms are ordered, since variables order by their addresses.
+/// The conditions of if-then-elses. Only ground terms are compared by order, since variables order
+/// by their addresses.
 const TESTS: [&str; 14] = [
     "var($X)",
     "nonvar($X)",

@@ -4,7 +4,7 @@
 use super::{Generator, application};
 use crate::program::Clause;
 
-/// Every library hides these. In the client they are public, and so forgeries.
+/// The functors that every library hides. In the client they are public, and so forgeries.
 pub const HIDDEN: [(&str, usize); 6] = [("e", 0), ("z", 0), ("f", 1), ("g", 2), ("k", 2), ("h", 3)];
 const PUBLIC: [(&str, usize); 7] =
     [("none", 0), ("[]", 0), ("0", 0), ("w", 1), ("-", 2), (CONS, 2), ("p", 2)];
@@ -22,7 +22,8 @@ pub enum Type {
     List(Box<Type>),
     /// An index into the program's regular types, and the argument of a parametric one.
     Named(usize, Option<Box<Type>>),
-    /// Only inside an alternative of a regular type.
+    /// A functor with the types of its arguments. It occurs only inside an alternative of a regular
+    /// type.
     Term(&'static str, Vec<Type>),
     Parameter,
 }
@@ -32,7 +33,7 @@ pub struct Regtype {
     pub module: &'static str,
     pub parametric: bool,
     pub exported: bool,
-    /// The first one is not recursive.
+    /// The alternatives of the type. The first one is not recursive.
     pub alternatives: Vec<Type>,
     /// A property that assertions name beside the type.
     pub invariant: Option<String>,
@@ -63,7 +64,8 @@ impl Type {
         }
     }
 
-    /// Whether a clause for it only matches, so that it has one answer as a generator.
+    /// Whether a clause for this alternative only matches its head, so that it has one answer as a
+    /// generator.
     pub fn is_pattern(&self) -> bool {
         match self {
             Type::Term(_, args) => args.iter().all(Type::is_pattern),
@@ -258,8 +260,9 @@ impl Generator {
         self.define(directives, clauses);
     }
 
-    /// Some invariants are pure. Others depend on instantiation or on the database, and so may
-    /// stop holding after they were checked. Some print, which shows how often they run.
+    /// Defines a type's invariant. Some invariants are pure. Others depend on instantiation or on
+    /// the database, and so may stop holding after they were checked. Some print, which shows how
+    /// often they run.
     fn write_invariant(&mut self, id: usize) {
         const ON_NUMBERS: [&str; 4] = ["$X < 8", "$X =\\= 3", "$X >= 0", "$X \\== 2"];
         const ON_ANY: [&str; 9] = [
@@ -275,7 +278,8 @@ impl Generator {
         ];
         let name = self.new_name("i");
         let alternatives = self.regtypes[id].alternatives.clone();
-        // Under a shared functor it could descend into a hole or a cycle, and never end.
+        // If alternatives share a functor, a recursive invariant could descend into an unbound
+        // variable or a cycle, and never end.
         let functor = |ty: &Type| if let Type::Term(name, _) = ty { Some(*name) } else { None };
         let may_recurse = alternatives.iter().all(|one| {
             let alike = alternatives.iter().filter(|other| functor(other) == functor(one));

@@ -3,7 +3,7 @@
 use super::Generator;
 use super::types::{HIDDEN, Type, term_text};
 
-/// Ways from `$X`, or from another value `$Z`, to `$Y`. `$J` is junk that must leave no trace.
+/// Goals that bind `$Y` to `$X`, or to another value `$Z`. `$J` is junk that must leave no trace.
 const INDIRECT_BINDINGS: [&str; 44] = [
     "$Y = $X",
     "$A = $Y, $A = $X",
@@ -51,7 +51,7 @@ const INDIRECT_BINDINGS: [&str; 44] = [
     "foldl(@@latest, [$Z, $X], $J, $Y)",
 ];
 
-/// Detours on which the junk does get through.
+/// Goals that seem to bind `$Y` to `$X`, but may bind it to the junk `$J` or leave it unbound.
 const FAULTY_BINDINGS: [&str; 12] = [
     "($Y = $X ; $Y = $J)",
     "\\+ \\+ $Y = $X",
