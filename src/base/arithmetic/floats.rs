@@ -2,15 +2,15 @@
 
 use dashu_int::IBig;
 
-use super::{ArithError, Number, Outcome};
+use super::{ArithError, ArithResult, Number};
 
 /// A result that may be infinite or not a number.
-pub fn ieee(value: f64) -> Outcome {
+pub fn ieee(value: f64) -> ArithResult {
     Ok(Number::Float(value))
 }
 
 /// A result that ISO requires to be finite.
-pub fn checked(value: f64) -> Outcome {
+pub fn checked(value: f64) -> ArithResult {
     if value.is_nan() {
         Err(ArithError::UNDEFINED)
     } else if value.is_infinite() {
@@ -20,27 +20,27 @@ pub fn checked(value: f64) -> Outcome {
     }
 }
 
-pub fn checked_power(base: f64, exponent: f64) -> Outcome {
+pub fn checked_power(base: f64, exponent: f64) -> ArithResult {
     if base == 0.0 && exponent < 0.0 {
         return Err(ArithError::ZERO_DIVISOR);
     }
     checked(base.powf(exponent))
 }
 
-pub fn logarithm(base: f64, value: f64) -> Outcome {
+pub fn logarithm(base: f64, value: f64) -> ArithResult {
     if base <= 0.0 || base == 1.0 || value <= 0.0 {
         return Err(ArithError::UNDEFINED);
     }
     checked(if base == 2.0 { value.log2() } else { value.log(base) })
 }
 
-pub fn atan2(y: &Number, x: &Number) -> Outcome {
+pub fn atan2(y: &Number, x: &Number) -> ArithResult {
     let (y, x) = (y.to_f64(), x.to_f64());
     if y == 0.0 && x == 0.0 { Err(ArithError::UNDEFINED) } else { checked(y.atan2(x)) }
 }
 
 /// An integer stays as it is.
-pub fn to_integer(x: &Number, round: fn(f64) -> f64) -> Outcome {
+pub fn to_integer(x: &Number, round: fn(f64) -> f64) -> ArithResult {
     let Number::Float(value) = x else { return Ok(x.clone()) };
     let whole = round(*value);
     if whole.abs() < i64::MAX as f64 {

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use dashu_int::IBig;
 use dashu_int::ops::{BitTest, DivRem, Gcd};
 
-use super::{ArithError, Number, Outcome, compare, floats};
+use super::{ArithError, ArithResult, Number, compare, floats};
 
 /// Larger results are refused before any work is done: some forty million digits.
 pub const MAX_BITS: usize = 1 << 27;
@@ -21,7 +21,7 @@ fn exact(
     y: &Number,
     small: impl FnOnce(i64, i64) -> Option<i64>,
     big: impl FnOnce(&IBig, &IBig) -> Result<IBig, ArithError>,
-) -> Outcome {
+) -> ArithResult {
     if let (Number::Int(x), Number::Int(y)) = (x, y)
         && let Some(result) = small(*x, *y)
     {
@@ -35,25 +35,25 @@ fn unbounded(
     x: &Number,
     y: &Number,
     big: impl FnOnce(&IBig, &IBig) -> Result<IBig, ArithError>,
-) -> Outcome {
+) -> ArithResult {
     Ok(big(&*x.integer()?, &*y.integer()?)?.into())
 }
 
 /// The operation on floats, if either operand is one.
 #[inline]
-fn inexact(x: &Number, y: &Number, operation: impl FnOnce(f64, f64) -> f64) -> Option<Outcome> {
+fn inexact(x: &Number, y: &Number, operation: impl FnOnce(f64, f64) -> f64) -> Option<ArithResult> {
     (x.is_float() || y.is_float()).then(|| Ok(Number::Float(operation(x.to_f64(), y.to_f64()))))
 }
 
-pub fn add(x: &Number, y: &Number) -> Outcome {
+pub fn add(x: &Number, y: &Number) -> ArithResult {
     inexact(x, y, |x, y| x + y).unwrap_or_else(|| exact(x, y, i64::checked_add, |x, y| Ok(x + y)))
 }
 
-pub fn subtract(x: &Number, y: &Number) -> Outcome {
+pub fn subtract(x: &Number, y: &Number) -> ArithResult {
     inexact(x, y, |x, y| x - y).unwrap_or_else(|| exact(x, y, i64::checked_sub, |x, y| Ok(x - y)))
 }
 
-pub fn multiply(x: &Number, y: &Number) -> Outcome {
+pub fn multiply(x: &Number, y: &Number) -> ArithResult {
     inexact(x, y, |x, y| x * y).unwrap_or_else(|| {
         exact(x, y, i64::checked_mul, |x, y| {
             within_limit(x.bit_len() + y.bit_len()).map(|()| x * y)
@@ -61,18 +61,18 @@ pub fn multiply(x: &Number, y: &Number) -> Outcome {
     })
 }
 
-pub fn negate(x: &Number) -> Outcome {
+pub fn negate(x: &Number) -> ArithResult {
     match x {
         Number::Float(value) => Ok(Number::Float(-value)),
         _ => subtract(&Number::Int(0), x),
     }
 }
 
-pub fn abs(x: &Number) -> Outcome {
+pub fn abs(x: &Number) -> ArithResult {
     if x.to_f64() < 0.0 { negate(x) } else { Ok(x.clone()) }
 }
 
-pub fn sign(x: &Number) -> Outcome {
+pub fn sign(x: &Number) -> ArithResult {
     Ok(match x {
         Number::Int(value) => Number::Int(value.signum()),
         Number::Big(value) => value.signum().into(),
@@ -80,11 +80,11 @@ pub fn sign(x: &Number) -> Outcome {
     })
 }
 
-pub fn min(x: &Number, y: &Number) -> Outcome {
+pub fn min(x: &Number, y: &Number) -> ArithResult {
     Ok(if compare(x, y) == Some(Ordering::Greater) { y } else { x }.clone())
 }
 
-pub fn max(x: &Number, y: &Number) -> Outcome {
+pub fn max(x: &Number, y: &Number) -> ArithResult {
     Ok(if compare(x, y) == Some(Ordering::Less) { y } else { x }.clone())
 }
 
@@ -100,23 +100,23 @@ fn floored(x: &IBig, y: &IBig) -> Result<(IBig, IBig), ArithError> {
     Ok(if overshot { (quotient - 1, rest + y) } else { (quotient, rest) })
 }
 
-pub fn quotient(x: &Number, y: &Number) -> Outcome {
+pub fn quotient(x: &Number, y: &Number) -> ArithResult {
     exact(x, y, i64::checked_div, |x, y| Ok(truncated(x, y)?.0))
 }
 
-pub fn rem(x: &Number, y: &Number) -> Outcome {
+pub fn rem(x: &Number, y: &Number) -> ArithResult {
     exact(x, y, i64::checked_rem, |x, y| Ok(truncated(x, y)?.1))
 }
 
-pub fn div(x: &Number, y: &Number) -> Outcome {
+pub fn div(x: &Number, y: &Number) -> ArithResult {
     exact(x, y, |x, y| (y > 0).then(|| x.div_euclid(y)), |x, y| Ok(floored(x, y)?.0))
 }
 
-pub fn modulo(x: &Number, y: &Number) -> Outcome {
+pub fn modulo(x: &Number, y: &Number) -> ArithResult {
     exact(x, y, |x, y| (y > 0).then(|| x.rem_euclid(y)), |x, y| Ok(floored(x, y)?.1))
 }
 
-pub fn gcd(x: &Number, y: &Number) -> Outcome {
+pub fn gcd(x: &Number, y: &Number) -> ArithResult {
     let small = |x: i64, y: i64| match (x.unsigned_abs(), y.unsigned_abs()) {
         (0, 0) => Some(0),
         (x, y) => x.gcd(y).try_into().ok(),
@@ -124,28 +124,28 @@ pub fn gcd(x: &Number, y: &Number) -> Outcome {
     exact(x, y, small, |x, y| Ok(x.gcd(y).into()))
 }
 
-pub fn and(x: &Number, y: &Number) -> Outcome {
+pub fn and(x: &Number, y: &Number) -> ArithResult {
     exact(x, y, |x, y| Some(x & y), |x, y| Ok(x & y))
 }
 
-pub fn or(x: &Number, y: &Number) -> Outcome {
+pub fn or(x: &Number, y: &Number) -> ArithResult {
     exact(x, y, |x, y| Some(x | y), |x, y| Ok(x | y))
 }
 
-pub fn xor(x: &Number, y: &Number) -> Outcome {
+pub fn xor(x: &Number, y: &Number) -> ArithResult {
     exact(x, y, |x, y| Some(x ^ y), |x, y| Ok(x ^ y))
 }
 
-pub fn complement(x: &Number) -> Outcome {
+pub fn complement(x: &Number) -> ArithResult {
     xor(x, &Number::Int(-1))
 }
 
-pub fn shift_left(x: &Number, y: &Number) -> Outcome {
+pub fn shift_left(x: &Number, y: &Number) -> ArithResult {
     let small = |x: i64, y| (0..64).contains(&y).then(|| x << y).filter(|result| result >> y == x);
     exact(x, y, small, shifted)
 }
 
-pub fn shift_right(x: &Number, y: &Number) -> Outcome {
+pub fn shift_right(x: &Number, y: &Number) -> ArithResult {
     exact(x, y, |x, y| (y >= 0).then(|| x >> y.min(63)), |x, y| shifted(x, &-y))
 }
 
@@ -161,7 +161,7 @@ fn shifted(x: &IBig, amount: &IBig) -> Result<IBig, ArithError> {
     }
 }
 
-pub fn msb(x: &Number) -> Outcome {
+pub fn msb(x: &Number) -> ArithResult {
     if let Number::Int(value @ 1..) = x {
         return Ok(Number::Int(value.ilog2().into()));
     }
@@ -172,7 +172,7 @@ pub fn msb(x: &Number) -> Outcome {
     Ok(Number::Int(value.bit_len() as i64 - 1))
 }
 
-pub fn power(x: &Number, y: &Number) -> Outcome {
+pub fn power(x: &Number, y: &Number) -> ArithResult {
     if x.is_float() || y.is_float() {
         return floats::checked_power(x.to_f64(), y.to_f64());
     }

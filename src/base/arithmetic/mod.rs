@@ -16,4 +16,4 @@ pub use number::{ArithError, Number, compare};
 pub use table::EVALUABLES;
 pub use table::{Code, Evaluable, Yields, evaluable};
 
-type Outcome = Result<Number, ArithError>;
+type ArithResult = Result<Number, ArithError>;

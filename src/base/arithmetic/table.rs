@@ -3,7 +3,7 @@
 use std::f64::consts;
 
 use super::floats::{self, checked, ieee, to_integer};
-use super::{Number, Outcome, integers};
+use super::{ArithResult, Number, integers};
 
 #[derive(Debug)]
 pub struct Evaluable {
@@ -15,8 +15,8 @@ pub struct Evaluable {
 #[derive(Clone, Copy, Debug)]
 pub enum Code {
     Constant(fn() -> Number),
-    Unary(fn(&Number) -> Outcome),
-    Binary(fn(&Number, &Number) -> Outcome),
+    Unary(fn(&Number) -> ArithResult),
+    Binary(fn(&Number, &Number) -> ArithResult),
 }
 
 /// What every result is. Proofs rest on this.
@@ -46,14 +46,14 @@ const fn constant(name: &'static str, yields: Yields, code: fn() -> Number) -> E
     Evaluable { name, code: Code::Constant(code), yields }
 }
 
-const fn unary(name: &'static str, yields: Yields, code: fn(&Number) -> Outcome) -> Evaluable {
+const fn unary(name: &'static str, yields: Yields, code: fn(&Number) -> ArithResult) -> Evaluable {
     Evaluable { name, code: Code::Unary(code), yields }
 }
 
 const fn binary(
     name: &'static str,
     yields: Yields,
-    code: fn(&Number, &Number) -> Outcome,
+    code: fn(&Number, &Number) -> ArithResult,
 ) -> Evaluable {
     Evaluable { name, code: Code::Binary(code), yields }
 }

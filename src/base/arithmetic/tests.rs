@@ -6,7 +6,7 @@ use super::table::EVALUABLES;
 use super::*;
 use crate::base::syntax::{Ast, AstKind, Dialect, read_one};
 
-fn apply(row: &Evaluable, args: &[Number]) -> Outcome {
+fn apply(row: &Evaluable, args: &[Number]) -> ArithResult {
     match row.code {
         Code::Constant(code) => Ok(code()),
         Code::Unary(code) => code(&args[0]),
@@ -14,7 +14,7 @@ fn apply(row: &Evaluable, args: &[Number]) -> Outcome {
     }
 }
 
-fn value_of(term: &Ast) -> Outcome {
+fn value_of(term: &Ast) -> ArithResult {
     match &term.kind {
         AstKind::Int(value) => Ok(value.clone().into()),
         AstKind::Float(value) => Ok(Number::Float(value.get())),
@@ -26,7 +26,7 @@ fn value_of(term: &Ast) -> Outcome {
     }
 }
 
-fn eval(text: &str) -> Outcome {
+fn eval(text: &str) -> ArithResult {
     value_of(&read_one(text, &Dialect::default()).unwrap().term)
 }
 

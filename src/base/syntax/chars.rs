@@ -48,10 +48,10 @@ const ASCII_CLASSES: [CharClass; 128] = {
 
 #[inline]
 pub fn char_class(c: char) -> CharClass {
-    ASCII_CLASSES.get(c as usize).copied().unwrap_or_else(|| wide_class(c))
+    ASCII_CLASSES.get(c as usize).copied().unwrap_or_else(|| non_ascii_class(c))
 }
 
-fn wide_class(c: char) -> CharClass {
+fn non_ascii_class(c: char) -> CharClass {
     let invisible = matches!(c,
         '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}'
             | '\u{2060}'..='\u{206f}' | '\u{feff}');
@@ -70,7 +70,7 @@ fn wide_class(c: char) -> CharClass {
 
 /// How an atom is spelled, which decides its quotes and the spaces around it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Spelling {
+pub(super) enum AtomSpelling {
     Letters,
     Symbols,
     /// `!`, `;`, `[]` and `{}`, which join no neighbour.
@@ -78,25 +78,25 @@ pub(super) enum Spelling {
     Quoted,
 }
 
-pub(super) fn spelling(name: &str) -> Spelling {
+pub(super) fn spelling(name: &str) -> AtomSpelling {
     let mut classes = name.chars().map(char_class);
     match classes.next() {
-        Some(CharClass::Small) if classes.all(CharClass::continues_name) => Spelling::Letters,
+        Some(CharClass::Small) if classes.all(CharClass::continues_name) => AtomSpelling::Letters,
         Some(CharClass::Symbol)
             if name != "."
                 && !name.starts_with("/*")
                 && classes.all(|class| class == CharClass::Symbol) =>
         {
-            Spelling::Symbols
+            AtomSpelling::Symbols
         }
-        _ if matches!(name, "!" | ";" | "[]" | "{}") => Spelling::Solo,
-        _ => Spelling::Quoted,
+        _ if matches!(name, "!" | ";" | "[]" | "{}") => AtomSpelling::Solo,
+        _ => AtomSpelling::Quoted,
     }
 }
 
 /// The atom as `writeq/1` prints it.
 pub fn quote_atom(name: &str) -> Cow<'_, str> {
-    if spelling(name) != Spelling::Quoted {
+    if spelling(name) != AtomSpelling::Quoted {
         return name.into();
     }
     let mut text = String::with_capacity(name.len() + 2);

@@ -20,7 +20,7 @@ impl fmt::Display for SyntaxError {
 }
 
 #[derive(Debug, PartialEq)]
-pub(super) enum Kind<'t> {
+pub(super) enum TokenKind<'t> {
     Atom(Cow<'t, str>),
     Var(&'t str),
     Number(Numeral),
@@ -34,7 +34,7 @@ pub(super) enum Kind<'t> {
 
 #[derive(Debug)]
 pub(super) struct Token<'t> {
-    pub kind: Kind<'t>,
+    pub kind: TokenKind<'t>,
     pub span: Span,
 }
 
@@ -45,7 +45,7 @@ pub(super) struct Lexer<'t> {
     pub line: u32,
     /// A quote or a comment was still open at the end of the text. Strings then keep to their
     /// line, so that no text is searched twice.
-    pub ran_out: bool,
+    pub found_unclosed: bool,
     source: SourceIndex,
 }
 
@@ -63,9 +63,9 @@ pub fn find_sentence_end(text: &str, from: usize) -> SentenceEnd {
     loop {
         let token = lexer.next_token();
         match token.kind {
-            _ if lexer.ran_out => return SentenceEnd::Beyond(token.span.start as usize),
-            Kind::FullStop => return SentenceEnd::At(lexer.at),
-            Kind::EndOfText => return SentenceEnd::Beyond(text.len()),
+            _ if lexer.found_unclosed => return SentenceEnd::Beyond(token.span.start as usize),
+            TokenKind::FullStop => return SentenceEnd::At(lexer.at),
+            TokenKind::EndOfText => return SentenceEnd::Beyond(text.len()),
             _ => {}
         }
     }
@@ -73,7 +73,7 @@ pub fn find_sentence_end(text: &str, from: usize) -> SentenceEnd {
 
 impl<'t> Lexer<'t> {
     pub fn new(text: &'t str, source: SourceIndex) -> Lexer<'t> {
-        Lexer { text, at: 0, line: 1, ran_out: false, source }
+        Lexer { text, at: 0, line: 1, found_unclosed: false, source }
     }
 
     pub fn next_token(&mut self) -> Token<'t> {
@@ -83,28 +83,31 @@ impl<'t> Lexer<'t> {
             |end: usize| Span { source: self.source, start: start as u32, end: end as u32, line };
         if self.byte(0) == b'/' && self.byte(1) == b'*' {
             let span = span(start + 2);
-            (self.at, self.ran_out) = (self.text.len(), true);
-            return Token { kind: Kind::Invalid("this comment has no closing `*/`".into()), span };
+            (self.at, self.found_unclosed) = (self.text.len(), true);
+            return Token {
+                kind: TokenKind::Invalid("this comment has no closing `*/`".into()),
+                span,
+            };
         }
         let empty = span(start);
         let kind = self.kind();
         Token { kind, span: Span { end: self.at as u32, ..empty } }
     }
 
-    fn kind(&mut self) -> Kind<'t> {
-        let Some(first) = self.peek_char() else { return Kind::EndOfText };
+    fn kind(&mut self) -> TokenKind<'t> {
+        let Some(first) = self.peek_char() else { return TokenKind::EndOfText };
         let start = self.at;
         match char_class(first) {
-            CharClass::Small => Kind::Atom(self.run(CharClass::continues_name).into()),
-            CharClass::Capital => Kind::Var(self.run(CharClass::continues_name)),
+            CharClass::Small => TokenKind::Atom(self.run(CharClass::continues_name).into()),
+            CharClass::Capital => TokenKind::Var(self.run(CharClass::continues_name)),
             CharClass::Digit => self.number(),
             CharClass::Symbol => {
                 let name = self.run(|class| class == CharClass::Symbol);
                 let ends = |c| c == '%' || char_class(c) == CharClass::Layout;
                 if name == "." && self.peek_char().is_none_or(ends) {
-                    Kind::FullStop
+                    TokenKind::FullStop
                 } else {
-                    Kind::Atom(name.into())
+                    TokenKind::Atom(name.into())
                 }
             }
             _ if matches!(first, '\'' | '"') => self.quoted(first),
@@ -112,16 +115,16 @@ impl<'t> Lexer<'t> {
                 self.at += first.len_utf8();
                 match class {
                     CharClass::Punctuation if !matches!(first, '!' | ';') => {
-                        Kind::Punct(first as u8)
+                        TokenKind::Punct(first as u8)
                     }
-                    CharClass::Forbidden => Kind::Invalid(
+                    CharClass::Forbidden => TokenKind::Invalid(
                         format!(
                             "the invisible character U+{:04X} is not allowed here",
                             first as u32
                         )
                         .into(),
                     ),
-                    _ => Kind::Atom(self.text[start..self.at].into()),
+                    _ => TokenKind::Atom(self.text[start..self.at].into()),
                 }
             }
         }

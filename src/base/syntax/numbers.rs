@@ -2,7 +2,7 @@
 
 use dashu_int::IBig;
 
-use super::lexer::{Kind, Lexer};
+use super::lexer::{Lexer, TokenKind};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Numeral {
@@ -24,7 +24,7 @@ pub fn parse_number(text: &str) -> Option<Numeral> {
     let mut lexer = Lexer::new(text, Default::default());
     let mut token = lexer.next_token();
     let mut negative = false;
-    if let Kind::Atom(sign) = &token.kind
+    if let TokenKind::Atom(sign) = &token.kind
         && matches!(&**sign, "-" | "+")
         && token.span.end - token.span.start == 1
     {
@@ -36,7 +36,7 @@ pub fn parse_number(text: &str) -> Option<Numeral> {
         }
     }
     match token.kind {
-        Kind::Number(number) if token.span.end as usize == text.len() => {
+        TokenKind::Number(number) if token.span.end as usize == text.len() => {
             Some(if negative { number.negated() } else { number })
         }
         _ => None,
@@ -59,7 +59,7 @@ pub fn float_text(value: f64) -> String {
 
 impl<'t> Lexer<'t> {
     /// Reads the number that starts at the current digit.
-    pub(super) fn number(&mut self) -> Kind<'t> {
+    pub(super) fn number(&mut self) -> TokenKind<'t> {
         let start = self.at;
         let digits = self.digits(10);
         match (digits, self.byte(0)) {
@@ -89,24 +89,24 @@ impl<'t> Lexer<'t> {
     }
 
     /// The digits after a one-byte mark of their radix, if there are any.
-    fn after_prefix(&mut self, radix: u32) -> Option<Kind<'t>> {
+    fn after_prefix(&mut self, radix: u32) -> Option<TokenKind<'t>> {
         char::from(self.byte(1)).is_digit(radix).then(|| {
             self.at += 1;
             integer(self.digits(radix), radix)
         })
     }
 
-    fn non_finite(&mut self) -> Option<Kind<'t>> {
+    fn non_finite(&mut self) -> Option<TokenKind<'t>> {
         let value = match self.text.get(self.at..self.at + 4)? {
             ".Inf" => f64::INFINITY,
             ".Nan" => f64::NAN,
             _ => return None,
         };
         self.at += 4;
-        Some(Kind::Number(Numeral::Float(value)))
+        Some(TokenKind::Number(Numeral::Float(value)))
     }
 
-    fn fraction(&mut self, start: usize) -> Kind<'t> {
+    fn fraction(&mut self, start: usize) -> TokenKind<'t> {
         self.at += 1;
         self.digits(10);
         let marks = 1 + usize::from(matches!(self.byte(1), b'+' | b'-'));
@@ -115,16 +115,16 @@ impl<'t> Lexer<'t> {
             self.digits(10);
         }
         match self.text[start..self.at].parse::<f64>() {
-            Ok(value) if value.is_finite() => Kind::Number(Numeral::Float(value)),
-            _ => Kind::Invalid("this number is too large for a float".into()),
+            Ok(value) if value.is_finite() => TokenKind::Number(Numeral::Float(value)),
+            _ => TokenKind::Invalid("this number is too large for a float".into()),
         }
     }
 }
 
-fn integer(digits: &str, radix: u32) -> Kind<'static> {
+fn integer(digits: &str, radix: u32) -> TokenKind<'static> {
     let value = match u64::from_str_radix(digits, radix) {
         Ok(small) => small.into(),
         Err(_) => IBig::from_str_radix(digits, radix).expect("the lexer took only digits"),
     };
-    Kind::Number(Numeral::Int(value))
+    TokenKind::Number(Numeral::Int(value))
 }

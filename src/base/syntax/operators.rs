@@ -55,7 +55,7 @@ pub struct Op {
     pub priority: u16,
     pub kind: OpType,
     /// Ciao lacks it. It is read, but a term prints as on Ciao until a program declares it.
-    read_only: bool,
+    input_only: bool,
 }
 
 impl Op {
@@ -96,7 +96,7 @@ impl Roles {
     }
 
     pub fn for_writing(self) -> Roles {
-        Roles(self.0.map(|op| op.filter(|op| !op.read_only)))
+        Roles(self.0.map(|op| op.filter(|op| !op.input_only)))
     }
 }
 
@@ -138,7 +138,7 @@ const CIAO: &[(u16, OpType, &str)] = &[
     (200, OpType::Xfy, "^"),
 ];
 
-const READ_ONLY: &[(u16, OpType, &str)] = &[
+const INPUT_ONLY: &[(u16, OpType, &str)] = &[
     (1200, OpType::Xfx, "-->"),
     (1150, OpType::Fx, "dynamic initialization"),
     (1105, OpType::Xfy, "|"),
@@ -157,11 +157,11 @@ impl Operators {
     pub fn standard() -> &'static Operators {
         static STANDARD: LazyLock<Operators> = LazyLock::new(|| {
             let mut table = FxHashMap::<_, Roles>::default();
-            for (rows, read_only) in [(CIAO, false), (READ_ONLY, true)] {
+            for (rows, input_only) in [(CIAO, false), (INPUT_ONLY, true)] {
                 for &(priority, kind, names) in rows {
                     for name in names.split(' ') {
                         table.entry(name).or_default().0[kind.slot()] =
-                            Some(Op { priority, kind, read_only });
+                            Some(Op { priority, kind, input_only });
                     }
                 }
             }
@@ -173,7 +173,7 @@ impl Operators {
     /// As `op/3`: priority 0 removes the operator.
     pub fn define(&mut self, priority: u16, kind: OpType, name: &str) -> Result<(), OpError> {
         let mut roles = self.roles(name).for_writing();
-        let op = (priority > 0).then_some(Op { priority, kind, read_only: false });
+        let op = (priority > 0).then_some(Op { priority, kind, input_only: false });
         if priority > 1200 {
             return Err(OpError::Priority);
         } else if name == "," {

@@ -2,14 +2,14 @@
 
 use std::borrow::Cow;
 
-use super::lexer::{Kind, Lexer};
+use super::lexer::{Lexer, TokenKind};
 use super::{CharClass, Numeral, char_class};
 
 type Problem = &'static str;
 
 impl<'t> Lexer<'t> {
     /// Reads the atom or string that starts at the current quote.
-    pub(super) fn quoted(&mut self, quote: char) -> Kind<'t> {
+    pub(super) fn quoted(&mut self, quote: char) -> TokenKind<'t> {
         let (opening, opening_line) = (self.at, self.line);
         self.at += 1;
         let mut run = self.at;
@@ -32,9 +32,9 @@ impl<'t> Lexer<'t> {
                     }
                     run = self.at;
                 }
-                Some('\n') if quote == '"' && !self.ran_out => {}
+                Some('\n') if quote == '"' && !self.found_unclosed => {}
                 ending @ (None | Some('\n')) => {
-                    self.ran_out |= ending.is_none();
+                    self.found_unclosed |= ending.is_none();
                     (self.at, self.line) = (opening, opening_line);
                     return self.unclosed(quote);
                 }
@@ -45,25 +45,25 @@ impl<'t> Lexer<'t> {
         let content =
             if decoded.is_empty() { Cow::Borrowed(last_run) } else { (decoded + last_run).into() };
         match problem {
-            Some(problem) => Kind::Invalid(problem.into()),
-            None if quote == '"' => Kind::Text(content),
-            None => Kind::Atom(content),
+            Some(problem) => TokenKind::Invalid(problem.into()),
+            None if quote == '"' => TokenKind::Text(content),
+            None => TokenKind::Atom(content),
         }
     }
 
     /// Gives up the rest of the line but for a final full stop, so that one clause is lost.
-    fn unclosed(&mut self, quote: char) -> Kind<'t> {
+    fn unclosed(&mut self, quote: char) -> TokenKind<'t> {
         let rest = &self.text[self.at..];
         let line = rest[..rest.find('\n').unwrap_or(rest.len())].trim_end();
         self.at += line.strip_suffix('.').unwrap_or(line).len();
-        Kind::Invalid(match quote {
+        TokenKind::Invalid(match quote {
             '"' => "this string has no closing quote".into(),
             _ => "this quoted atom has no closing quote on its line".into(),
         })
     }
 
     /// Reads the rest of `0'c`, from its quote.
-    pub(super) fn character_code(&mut self) -> Kind<'t> {
+    pub(super) fn character_code(&mut self) -> TokenKind<'t> {
         self.at += 1;
         let character = match self.next_char() {
             Some('\\') => self.escape(),
@@ -74,16 +74,16 @@ impl<'t> Lexer<'t> {
             other => Ok(other),
         };
         match character {
-            Ok(Some(c)) => Kind::Number(Numeral::Int(u32::from(c).into())),
-            Ok(None) => Kind::Invalid("expected a character after `0'`".into()),
-            Err(problem) => Kind::Invalid(problem.into()),
+            Ok(Some(c)) => TokenKind::Number(Numeral::Int(u32::from(c).into())),
+            Ok(None) => TokenKind::Invalid("expected a character after `0'`".into()),
+            Err(problem) => TokenKind::Invalid(problem.into()),
         }
     }
 
     /// Reads what follows a backslash. A continuation stands for no character.
     fn escape(&mut self) -> Result<Option<char>, Problem> {
         if matches!(self.byte(0), b'0'..=b'7') {
-            return self.closed_code(8);
+            return self.terminated_escape(8);
         }
         let Some(c) = self.next_char() else { return Ok(None) };
         Ok(Some(match c {
@@ -97,7 +97,7 @@ impl<'t> Lexer<'t> {
             'e' => '\u{1b}',
             's' => ' ',
             'd' => '\u{7f}',
-            'x' => return self.closed_code(16),
+            'x' => return self.terminated_escape(16),
             'u' => return self.code(16, 4),
             'U' => return self.code(16, 8),
             '^' if matches!(self.byte(0), b'?'..=b'_' | b'a'..=b'z') => {
@@ -118,7 +118,7 @@ impl<'t> Lexer<'t> {
     }
 
     /// Digits up to a backslash.
-    fn closed_code(&mut self, radix: u32) -> Result<Option<char>, Problem> {
+    fn terminated_escape(&mut self, radix: u32) -> Result<Option<char>, Problem> {
         let length = self.text[self.at..].chars().take_while(|c| c.is_digit(radix)).count();
         let character = self.code(radix, length);
         if self.byte(0) != b'\\' {

@@ -6,7 +6,7 @@ use crate::base::ir::{Closure, Term};
 use std::marker::PhantomData;
 
 pub fn show_ast(term: &Ast, var_names: &[Name]) -> String {
-    let view = Named(var_names, PhantomData::<&Ast>);
+    let view = NamedView(var_names, PhantomData::<&Ast>);
     text(&view, (term, 0), Operators::standard(), &WriteOptions::SOURCE)
 }
 
@@ -21,7 +21,7 @@ pub fn write_ir(
     operators: &Operators,
     options: &WriteOptions,
 ) -> String {
-    text(&Named(var_names, PhantomData::<&Term>), (unsealed(term), 0), operators, options)
+    text(&NamedView(var_names, PhantomData::<&Term>), (unsealed(term), 0), operators, options)
 }
 
 fn text<V: TermView>(
@@ -38,9 +38,9 @@ fn text<V: TermView>(
 }
 
 /// Views a term together with the number of items to skip, since lists are flat.
-struct Named<'a, T>(&'a [Name], PhantomData<T>);
+struct NamedView<'a, T>(&'a [Name], PhantomData<T>);
 
-impl<T> Named<'_, T> {
+impl<T> NamedView<'_, T> {
     fn variable(&self, index: u32) -> Node<'_> {
         Node::Var(match self.0.get(index as usize) {
             Some(name) => name.as_str().into(),
@@ -53,7 +53,7 @@ fn public(name: &str, arity: usize) -> Node<'_> {
     Node::Symbol { name, arity, owner: None }
 }
 
-impl<'a> TermView for Named<'a, &'a Ast> {
+impl<'a> TermView for NamedView<'a, &'a Ast> {
     type Term = (&'a Ast, usize);
 
     fn node(&self, (term, _): Self::Term) -> Node<'_> {
@@ -79,7 +79,7 @@ impl<'a> TermView for Named<'a, &'a Ast> {
     }
 }
 
-impl<'a> TermView for Named<'a, &'a Term> {
+impl<'a> TermView for NamedView<'a, &'a Term> {
     type Term = (&'a Term, usize);
 
     fn node(&self, (term, _): Self::Term) -> Node<'_> {

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::base::ModuleId;
 use crate::base::ir::{Callee, MetaArg, PredId, PredKey};
 use crate::front::parse::terms::is_control_construct;
-use crate::front::parse::{Added, ParsedModule};
+use crate::front::parse::{AddedArgument, ParsedModule};
 use crate::runtime::{self, Role, Scope};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -19,9 +19,9 @@ pub struct Binding {
     /// closures unless they are unbound, so that it can hand a stored goal back.
     pub stored_meta: Option<Arc<[MetaArg]>>,
     /// What a caller adds after the arguments at these positions.
-    pub added: Vec<(u32, Added)>,
+    pub added: Vec<(u32, AddedArgument)>,
     /// The predicate that takes the added arguments too, and has the clauses.
-    pub wider: Option<PredKey>,
+    pub extended: Option<PredKey>,
     pub dynamic: bool,
 }
 
@@ -32,7 +32,7 @@ impl Binding {
             meta: None,
             stored_meta: None,
             added: Vec::new(),
-            wider: None,
+            extended: None,
             dynamic: false,
         }
     }
@@ -75,13 +75,13 @@ pub fn own_binding(parsed: &ParsedModule, key: PredKey) -> Option<Binding> {
         let is_stored = predicate.dynamic || predicate.multifile;
         let slot = if is_stored { &mut binding.stored_meta } else { &mut binding.meta };
         *slot = spec.args.iter().any(|arg| *arg != MetaArg::Plain).then(|| spec.args.clone());
-        (binding.added, binding.wider) = (spec.added.clone(), spec.wider);
+        (binding.added, binding.extended) = (spec.added.clone(), spec.extended);
     }
     Some(binding)
 }
 
 /// A built-in. Some are in scope in the standard library alone.
-pub fn native_binding(key: PredKey, in_library: bool) -> Option<Binding> {
+pub fn builtin_binding(key: PredKey, in_library: bool) -> Option<Binding> {
     let mut binding = Binding::plain(Callee::Builtin(key));
     let signature = runtime::signature(key);
     let Some(signature) = signature.filter(|row| in_library || row.scope == Scope::Everywhere)

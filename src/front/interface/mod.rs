@@ -8,7 +8,7 @@ mod exports;
 
 use serde::{Deserialize, Serialize};
 
-pub use binding::{Binding, is_inline_form, native_binding, own_binding};
+pub use binding::{Binding, builtin_binding, is_inline_form, own_binding};
 pub use exports::{Exports, exports};
 
 use crate::base::ir::PredKey;
@@ -75,12 +75,12 @@ fn exported_keys(parsed: &ParsedModule) -> Vec<PredKey> {
         }
     };
     // Callers add arguments, and so call the wider predicate directly.
-    let wider = keys.iter().filter_map(|&key| own_binding(parsed, key)?.wider);
-    keys.extend(wider.collect::<Vec<_>>());
+    let extended = keys.iter().filter_map(|&key| own_binding(parsed, key)?.extended);
+    keys.extend(extended.collect::<Vec<_>>());
     keys
 }
 
 fn exported_binding(parsed: &ParsedModule, key: PredKey) -> Option<Binding> {
-    let native = || native_binding(key, true).filter(|_| parsed.id.is_standard());
-    own_binding(parsed, key).or_else(native)
+    let builtin = || builtin_binding(key, true).filter(|_| parsed.id.is_standard());
+    own_binding(parsed, key).or_else(builtin)
 }

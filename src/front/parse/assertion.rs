@@ -14,7 +14,7 @@ use crate::base::{Name, Span};
 
 /// In the order in which they are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Field {
+enum AssertionField {
     Head,
     Compat,
     Pre,
@@ -23,12 +23,12 @@ enum Field {
     Comment,
 }
 
-const MARKS: [&str; 6] = ["", "::", ":", "=>", "+", "#"];
+const FIELD_OPERATORS: [&str; 6] = ["", "::", ":", "=>", "+", "#"];
 
 /// What stands before an operand.
 #[derive(Clone, Copy)]
-enum Mark {
-    Opens(Field),
+enum Separator {
+    Opens(AssertionField),
     And,
     Or,
 }
@@ -54,23 +54,23 @@ pub fn split(
         _ => (None, &args[0]),
     };
     let mut flat = Vec::new();
-    flatten(body, Mark::Opens(Field::Head), &mut flat);
+    flatten(body, Separator::Opens(AssertionField::Head), &mut flat);
     let fields = group(&flat)?;
     check_fields(kind, &fields, span)?;
 
-    let formula = |field: Field| {
+    let formula = |field: AssertionField| {
         let alternatives = fields[field as usize].iter().map(|goals| {
             let span = goals[0].span.to(goals[goals.len() - 1].span);
             conjunction(goals.iter().map(|&goal| goal.clone()).collect(), span)
         });
         alternatives.rev().reduce(|later, first| binary(";", first, later))
     };
-    let comment = formula(Field::Comment).and_then(|comment| match comment.kind {
+    let comment = formula(AssertionField::Comment).and_then(|comment| match comment.kind {
         AstKind::Codes(text) => Some(text),
         AstKind::Atom(text) => Some(text.as_str().into()),
         _ => None,
     });
-    let heads = fields[Field::Head as usize].iter().flatten().map(|&head| {
+    let heads = fields[AssertionField::Head as usize].iter().flatten().map(|&head| {
         let (key, args) = read_head(head)?;
         Ok(AssertionText {
             kind,
@@ -78,10 +78,10 @@ pub fn split(
             key,
             args,
             head_span: head.span,
-            compat: formula(Field::Compat),
-            pre: formula(Field::Pre),
-            post: formula(Field::Post),
-            comp: formula(Field::Comp),
+            compat: formula(AssertionField::Compat),
+            pre: formula(AssertionField::Pre),
+            post: formula(AssertionField::Post),
+            comp: formula(AssertionField::Comp),
             comment: comment.clone(),
             var_names: var_names.to_vec(),
             span,
@@ -100,62 +100,68 @@ fn read_status(ast: &Ast) -> Result<Name, Diagnostic> {
     })
 }
 
-fn flatten<'a>(ast: &'a Ast, mark: Mark, flat: &mut Vec<(Mark, &'a Ast)>) {
+fn flatten<'a>(ast: &'a Ast, separator: Separator, flat: &mut Vec<(Separator, &'a Ast)>) {
     match view(ast) {
         Some((";", [left, right])) => {
-            flatten_conjunction(left, mark, flat);
-            flatten(right, Mark::Or, flat);
+            flatten_conjunction(left, separator, flat);
+            flatten(right, Separator::Or, flat);
         }
-        _ => flatten_conjunction(ast, mark, flat),
+        _ => flatten_conjunction(ast, separator, flat),
     }
 }
 
 /// A `;` below a comma, and a comma below a mark, were in parentheses and stay whole.
-fn flatten_conjunction<'a>(ast: &'a Ast, mark: Mark, flat: &mut Vec<(Mark, &'a Ast)>) {
+fn flatten_conjunction<'a>(
+    ast: &'a Ast,
+    separator: Separator,
+    flat: &mut Vec<(Separator, &'a Ast)>,
+) {
     match view(ast) {
         Some((",", [left, right])) => {
-            flatten_fields(left, mark, flat);
-            flatten_conjunction(right, Mark::And, flat);
+            flatten_fields(left, separator, flat);
+            flatten_conjunction(right, Separator::And, flat);
         }
-        _ => flatten_fields(ast, mark, flat),
+        _ => flatten_fields(ast, separator, flat),
     }
 }
 
-fn flatten_fields<'a>(ast: &'a Ast, mark: Mark, flat: &mut Vec<(Mark, &'a Ast)>) {
-    let Some((operator, [left, right])) = view(ast) else { return flat.push((mark, ast)) };
+fn flatten_fields<'a>(ast: &'a Ast, separator: Separator, flat: &mut Vec<(Separator, &'a Ast)>) {
+    let Some((operator, [left, right])) = view(ast) else { return flat.push((separator, ast)) };
     let field = match operator {
-        "::" => Field::Compat,
-        ":" if !is_qualification(left, right, mark) => Field::Pre,
-        "=>" => Field::Post,
-        "+" => Field::Comp,
-        "#" => Field::Comment,
-        _ => return flat.push((mark, ast)),
+        "::" => AssertionField::Compat,
+        ":" if !is_qualification(left, right, separator) => AssertionField::Pre,
+        "=>" => AssertionField::Post,
+        "+" => AssertionField::Comp,
+        "#" => AssertionField::Comment,
+        _ => return flat.push((separator, ast)),
     };
-    let is_head = matches!(mark, Mark::Opens(Field::Head));
+    let is_head = matches!(separator, Separator::Opens(AssertionField::Head));
     if is_head && matches!(left.kind, AstKind::Var(_)) {
         // The operator is the head, as in the mode `+(A, Type)`.
-        return flat.push((mark, ast));
+        return flat.push((separator, ast));
     }
-    flatten_fields(left, mark, flat);
-    flatten_fields(right, Mark::Opens(field), flat);
+    flatten_fields(left, separator, flat);
+    flatten_fields(right, Separator::Opens(field), flat);
 }
 
 /// Whether `Left:Right` is a property of the module `Left`, and not the start of a precondition.
-fn is_qualification(left: &Ast, right: &Ast, mark: Mark) -> bool {
-    let may_precede_pre = matches!(mark, Mark::Opens(Field::Head | Field::Compat));
+fn is_qualification(left: &Ast, right: &Ast, separator: Separator) -> bool {
+    let may_precede_pre =
+        matches!(separator, Separator::Opens(AssertionField::Head | AssertionField::Compat));
     as_atom(left).is_some() && callable(right).is_some() && !may_precede_pre
 }
 
 /// For each field, its alternatives, each a conjunction.
 type Fields<'a> = [Vec<Vec<&'a Ast>>; 6];
 
-fn group<'a>(flat: &[(Mark, &'a Ast)]) -> Result<Fields<'a>, Diagnostic> {
+fn group<'a>(flat: &[(Separator, &'a Ast)]) -> Result<Fields<'a>, Diagnostic> {
     let mut fields = Fields::default();
-    let mut current = Field::Head;
-    for &(mark, operand) in flat {
-        if let Mark::Opens(field) = mark {
-            if field <= current && field != Field::Head {
-                let (late, early) = (MARKS[field as usize], MARKS[current as usize]);
+    let mut current = AssertionField::Head;
+    for &(separator, operand) in flat {
+        if let Separator::Opens(field) = separator {
+            if field <= current && field != AssertionField::Head {
+                let (late, early) =
+                    (FIELD_OPERATORS[field as usize], FIELD_OPERATORS[current as usize]);
                 return Err(MALFORMED_ASSERTION
                     .at(operand.span, format!("a `{late}` field cannot follow a `{early}` field"))
                     .with_help(
@@ -165,8 +171,8 @@ fn group<'a>(flat: &[(Mark, &'a Ast)]) -> Result<Fields<'a>, Diagnostic> {
             current = field;
         }
         let alternatives = &mut fields[current as usize];
-        match (mark, alternatives.last_mut()) {
-            (Mark::And, Some(goals)) => goals.push(operand),
+        match (separator, alternatives.last_mut()) {
+            (Separator::And, Some(goals)) => goals.push(operand),
             _ => alternatives.push(vec![operand]),
         }
     }
@@ -174,16 +180,17 @@ fn group<'a>(flat: &[(Mark, &'a Ast)]) -> Result<Fields<'a>, Diagnostic> {
 }
 
 fn check_fields(kind: Name, fields: &Fields, span: Span) -> Result<(), Diagnostic> {
-    let (required, forbidden): (Option<Field>, &[Field]) = match kind.as_str() {
-        "calls" | "entry" => (None, &[Field::Post, Field::Comp]),
-        "success" | "exit" => (Some(Field::Post), &[Field::Comp]),
-        "comp" => (Some(Field::Comp), &[Field::Post]),
-        "texec" => (None, &[Field::Post]),
+    let (required, forbidden): (Option<AssertionField>, &[AssertionField]) = match kind.as_str() {
+        "calls" | "entry" => (None, &[AssertionField::Post, AssertionField::Comp]),
+        "success" | "exit" => (Some(AssertionField::Post), &[AssertionField::Comp]),
+        "comp" => (Some(AssertionField::Comp), &[AssertionField::Post]),
+        "texec" => (None, &[AssertionField::Post]),
         _ => (None, &[]),
     };
     for &field in forbidden {
         if let Some(goals) = fields[field as usize].first() {
-            let message = format!("a `{kind}` assertion has no `{}` field", MARKS[field as usize]);
+            let message =
+                format!("a `{kind}` assertion has no `{}` field", FIELD_OPERATORS[field as usize]);
             let other = if kind == "texec" { "test" } else { "pred" };
             return Err(MALFORMED_ASSERTION
                 .at(goals[0].span, message)
@@ -192,7 +199,8 @@ fn check_fields(kind: Name, fields: &Fields, span: Span) -> Result<(), Diagnosti
     }
     match required.filter(|&field| fields[field as usize].is_empty()) {
         Some(field) => {
-            let message = format!("a `{kind}` assertion needs a `{}` field", MARKS[field as usize]);
+            let message =
+                format!("a `{kind}` assertion needs a `{}` field", FIELD_OPERATORS[field as usize]);
             Err(MALFORMED_ASSERTION.at(span, message))
         }
         None => Ok(()),
@@ -200,9 +208,9 @@ fn check_fields(kind: Name, fields: &Fields, span: Span) -> Result<(), Diagnosti
 }
 
 /// A predicate, and its arguments unless it is written `Name/Arity`.
-type Head = (PredKey, Option<Box<[Ast]>>);
+type HeadParts = (PredKey, Option<Box<[Ast]>>);
 
-fn read_head(head: &Ast) -> Result<Head, Diagnostic> {
+fn read_head(head: &Ast) -> Result<HeadParts, Diagnostic> {
     if let Some(key) = as_indicator(head) {
         return Ok((key, None));
     }

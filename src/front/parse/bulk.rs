@@ -14,10 +14,10 @@ use crate::base::syntax::{Build, MAX_DEPTH, Numeral, Parser};
 use crate::base::{SourceIndex, Span};
 
 /// So many plain facts of a module, and clauses of a predicate, are always read one by one.
-const SINGLE_FACTS: usize = 10_000;
-const SINGLE_CLAUSES: usize = 100;
+const MIN_FACTS_FOR_BULK: usize = 10_000;
+const MIN_CLAUSES_FOR_BULK: usize = 100;
 /// So is the first fact of each shape, so that a finding can point at the odd one out.
-const MOST_SHAPES: usize = 64;
+const MAX_SHAPES: usize = 64;
 
 #[derive(Default)]
 pub(super) struct Bulk {
@@ -34,12 +34,12 @@ impl Bulk {
 
     /// Whether the next sentence is likely to be a row. Any other would be read twice.
     pub fn is_due(&mut self) -> bool {
-        std::mem::take(&mut self.is_after_fact) && self.facts >= SINGLE_FACTS
+        std::mem::take(&mut self.is_after_fact) && self.facts >= MIN_FACTS_FOR_BULK
     }
 
     fn is_new_shape(&mut self, key: PredKey, shape: u64) -> bool {
         let shapes = self.shapes.entry(key).or_default();
-        shapes.len() < MOST_SHAPES && shapes.insert(shape)
+        shapes.len() < MAX_SHAPES && shapes.insert(shape)
     }
 }
 
@@ -59,14 +59,14 @@ impl Loader<'_> {
         }
     }
 
-    fn add_row(&mut self, builder: &RowBuilder, head: Part) -> bool {
+    fn add_row(&mut self, builder: &RowBuilder, head: RowTerm) -> bool {
         if !head.is_compound || builder.has_neck {
             return false;
         }
         let (name, arity) = builder.pieces.last_functor();
         let key = PredKey::new(name, arity);
         let Some(predicate) = self.module.predicates.get_mut(&key) else { return false };
-        let is_ready = predicate.clauses.len() >= SINGLE_CLAUSES;
+        let is_ready = predicate.clauses.len() >= MIN_CLAUSES_FOR_BULK;
         if !is_ready || matches!(name, "-->" | "?-") || self.bulk.is_new_shape(key, head.shape) {
             return false;
         }
@@ -94,7 +94,7 @@ struct RowBuilder {
 }
 
 #[derive(Clone, Copy)]
-struct Part {
+struct RowTerm {
     /// A hash of its functors, and of the kinds of its leaves.
     shape: u64,
     is_compound: bool,
@@ -107,48 +107,48 @@ impl RowBuilder {
         self.has_neck = false;
     }
 
-    fn leaf(&mut self, piece: Piece, span: Span) -> Part {
+    fn leaf(&mut self, piece: Piece, span: Span) -> RowTerm {
         let shape = FxBuildHasher.hash_one(std::mem::discriminant(&piece));
         self.pieces.push(piece);
-        Part { shape, is_compound: false, span }
+        RowTerm { shape, is_compound: false, span }
     }
 }
 
 impl Build for RowBuilder {
-    type Term = Part;
+    type Term = RowTerm;
     const MAX_DEPTH: u32 = MAX_DEPTH;
 
-    fn variable(&mut self, _: usize, span: Span) -> Part {
+    fn variable(&mut self, _: usize, span: Span) -> RowTerm {
         self.leaf(Piece::Anonymous, span)
     }
 
-    fn number(&mut self, value: Numeral, span: Span) -> Part {
+    fn number(&mut self, value: Numeral, span: Span) -> RowTerm {
         match value {
             Numeral::Int(value) => self.leaf(Piece::Int(value), span),
             Numeral::Float(value) => self.leaf(Piece::Float(value), span),
         }
     }
 
-    fn atom(&mut self, name: &str, span: Span) -> Part {
+    fn atom(&mut self, name: &str, span: Span) -> RowTerm {
         self.leaf(Piece::App(name, 0), span)
     }
 
-    fn codes(&mut self, text: &str, span: Span) -> Part {
+    fn codes(&mut self, text: &str, span: Span) -> RowTerm {
         self.leaf(Piece::Codes(text), span)
     }
 
-    fn compound(&mut self, name: &str, args: Drain<Part>, span: Span) -> Part {
+    fn compound(&mut self, name: &str, args: Drain<RowTerm>, span: Span) -> RowTerm {
         self.has_neck |= name == ":-";
         self.pieces.push(Piece::App(name, args.len()));
-        let mix = |shape, arg: Part| FxBuildHasher.hash_one((shape, arg.shape));
-        Part { shape: args.fold(FxBuildHasher.hash_one(name), mix), is_compound: true, span }
+        let mix = |shape, arg: RowTerm| FxBuildHasher.hash_one((shape, arg.shape));
+        RowTerm { shape: args.fold(FxBuildHasher.hash_one(name), mix), is_compound: true, span }
     }
 
-    fn list(&mut self, items: Drain<Part>, tail: Part, span: Span) -> Part {
+    fn list(&mut self, items: Drain<RowTerm>, tail: RowTerm, span: Span) -> RowTerm {
         self.pieces.push(Piece::List(items.len()));
         // Neither the length nor the order counts.
         let items = items.fold(0, |all, item| all | item.shape);
-        Part { shape: FxBuildHasher.hash_one((items, tail.shape)), is_compound: false, span }
+        RowTerm { shape: FxBuildHasher.hash_one((items, tail.shape)), is_compound: false, span }
     }
 }
 
@@ -172,14 +172,15 @@ mod tests {
 
     #[test]
     fn the_facts_of_alternating_predicates_make_one_block_each() {
-        let facts = (0..SINGLE_FACTS).map(|number| format!("a({number}).\nb([x], {number}).\n"));
+        let facts =
+            (0..MIN_FACTS_FOR_BULK).map(|number| format!("a({number}).\nb([x], {number}).\n"));
         let text = format!(":- module(m, [], []).\n{}", facts.collect::<String>());
         let module = parse(Name::new("m.pl"), &SourceText::new(&text), &NoFiles);
         for predicate in module.predicates.values() {
             let [(_, rows)] = &predicate.rows[..] else { panic!("{}", predicate.rows.len()) };
             let packed = rows.facts(crate::base::ir::Symbol::public).count();
-            assert_eq!(packed, SINGLE_FACTS / 2 - 1);
-            assert_eq!(predicate.clauses.len() + packed, SINGLE_FACTS);
+            assert_eq!(packed, MIN_FACTS_FOR_BULK / 2 - 1);
+            assert_eq!(predicate.clauses.len() + packed, MIN_FACTS_FOR_BULK);
         }
     }
 }

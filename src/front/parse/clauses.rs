@@ -65,7 +65,8 @@ impl Loader<'_> {
     }
 
     pub fn continue_predicate(&mut self, key: PredKey, span: Span, is_first: bool) {
-        let is_apart = self.current.replace(key) != Some(key) && self.settings.warns_of_scattering;
+        let is_apart =
+            self.current.replace(key) != Some(key) && self.settings.warns_of_discontiguous;
         if is_apart && !is_first {
             self.scattered.entry(key).or_insert(span);
         }

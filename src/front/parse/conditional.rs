@@ -11,13 +11,13 @@ use crate::base::syntax::{Ast, AstKind};
 pub struct Conditionals(Vec<Conditional>);
 
 struct Conditional {
-    progress: Progress,
+    state: BranchState,
     has_else: bool,
     span: Span,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Progress {
+enum BranchState {
     /// No branch has been taken yet.
     Waiting,
     Taking,
@@ -27,7 +27,7 @@ enum Progress {
 
 impl Conditionals {
     pub fn is_skipping(&self) -> bool {
-        self.0.last().is_some_and(|open| open.progress != Progress::Taking)
+        self.0.last().is_some_and(|open| open.state != BranchState::Taking)
     }
 
     /// Whether `directive` belongs to conditional compilation, in which case it is obeyed.
@@ -39,8 +39,8 @@ impl Conditionals {
             _ => return false,
         };
         if word == "if" {
-            let progress = if self.is_skipping() { Progress::Done } else { Progress::Waiting };
-            self.0.push(Conditional { progress, has_else: false, span });
+            let state = if self.is_skipping() { BranchState::Done } else { BranchState::Waiting };
+            self.0.push(Conditional { state, has_else: false, span });
         }
         let Some(open) = self.0.last_mut() else {
             found.push(INVALID_DIRECTIVE.at(span, format!("`{word}` has no `if` before it")));
@@ -54,12 +54,12 @@ impl Conditionals {
             found.push(INVALID_DIRECTIVE.at(span, format!("`{word}` cannot follow `else`")));
         }
         open.has_else |= word == "else";
-        open.progress = match open.progress {
-            Progress::Waiting if condition.is_none_or(|c| holds(c, facts, found)) => {
-                Progress::Taking
+        open.state = match open.state {
+            BranchState::Waiting if condition.is_none_or(|c| holds(c, facts, found)) => {
+                BranchState::Taking
             }
-            Progress::Waiting => Progress::Waiting,
-            Progress::Taking | Progress::Done => Progress::Done,
+            BranchState::Waiting => BranchState::Waiting,
+            BranchState::Taking | BranchState::Done => BranchState::Done,
         };
         true
     }

@@ -12,7 +12,7 @@ use crate::base::ir::PredKey;
 use crate::base::syntax::{Ast, Sentence};
 
 /// For "did you mean".
-const COMMON: [&str; 16] = [
+const COMMON_DIRECTIVES: [&str; 16] = [
     "use_module",
     "use_package",
     "reexport",
@@ -260,7 +260,7 @@ impl Loader<'_> {
         }
         let is_near =
             |known: &&&str| strsim::osa_distance(known, key.name.as_str()) <= known.len() / 4;
-        let help = match COMMON.iter().find(is_near) {
+        let help = match COMMON_DIRECTIVES.iter().find(is_near) {
             _ if assertion::is_assertion(key) => "it needs the package `assertions`".into(),
             Some(known) if key.name != *known => format!("did you mean `{known}`?"),
             Some(known) => format!("`{known}` does not take {} arguments", key.arity),

@@ -51,7 +51,7 @@ impl Functions {
 
     /// The plain clauses that a clause stands for: one for each alternative of a definition.
     pub fn clauses(&self, clause: &Ast, var_names: &mut Vec<Name>) -> Vec<Ast> {
-        let mut expander = Expander { functions: self, var_names, defining: None };
+        let mut expander = FunctionExpander { functions: self, var_names, defining: None };
         let (head, value) = match view(clause) {
             Some((":=", [head, value])) => (head, vec![value]),
             Some(("|", [first, rest])) if let Some((":=", [head, value])) = view(first) => {
@@ -64,25 +64,25 @@ impl Functions {
     }
 
     pub fn goal(&self, goal: &Ast, var_names: &mut Vec<Name>) -> Ast {
-        Expander { functions: self, var_names, defining: None }.goal(goal)
+        FunctionExpander { functions: self, var_names, defining: None }.goal(goal)
     }
 }
 
 /// Whether arithmetic functors stand for their value.
 #[derive(Clone, Copy, PartialEq)]
-enum Place {
+enum EvalContext {
     Term,
     /// Inside an expression that is evaluated as a whole.
     Expression,
 }
 
-struct Expander<'a> {
+struct FunctionExpander<'a> {
     functions: &'a Functions,
     var_names: &'a mut Vec<Name>,
     defining: Option<PredKey>,
 }
 
-impl Expander<'_> {
+impl FunctionExpander<'_> {
     fn clause(&mut self, clause: &Ast) -> Ast {
         let (head, body) = match view(clause) {
             Some((":-", [head, body])) => (head, Some(body)),
@@ -92,7 +92,7 @@ impl Expander<'_> {
             return self.definition(head, value, body);
         }
         let mut goals = Vec::new();
-        let head = self.arguments(head, Place::Term, &mut goals);
+        let head = self.arguments(head, EvalContext::Term, &mut goals);
         goals.extend(body.map(|body| self.goal(body)));
         rule(head, goals)
     }
@@ -102,7 +102,7 @@ impl Expander<'_> {
         let outer = self.defining;
         self.defining = self.functions.evaluates_defined.then_some(key).or(outer);
         let mut goals = Vec::new();
-        let head = self.arguments(head, Place::Term, &mut goals);
+        let head = self.arguments(head, EvalContext::Term, &mut goals);
         let result = match (body, view(value)) {
             (Some(body), _) => {
                 goals.push(self.goal(body));
@@ -112,7 +112,7 @@ impl Expander<'_> {
                 goals.extend([self.goal(condition), build("!", Vec::new(), condition.span)]);
                 self.bind_new(value, &mut goals)
             }
-            (None, _) => self.value(value, Place::Term, &mut goals),
+            (None, _) => self.value(value, EvalContext::Term, &mut goals),
         };
         self.defining = outer;
         rule(self.with_result(&head, result), goals)
@@ -129,14 +129,17 @@ impl Expander<'_> {
             Some(("=", [left, right]))
                 if let Some((other, value)) = self.assignment(left, right) =>
             {
-                let target = self.value(other, Place::Term, &mut goals);
+                let target = self.value(other, EvalContext::Term, &mut goals);
                 self.bind(target, value, &mut goals);
             }
             Some((name, args)) => {
                 let evaluates = matches!(name, "is" | "<" | ">" | "=<" | ">=" | "=:=" | "=\\=");
-                let place =
-                    if evaluates && args.len() == 2 { Place::Expression } else { Place::Term };
-                let goal = self.arguments(goal, place, &mut goals);
+                let context = if evaluates && args.len() == 2 {
+                    EvalContext::Expression
+                } else {
+                    EvalContext::Term
+                };
+                let goal = self.arguments(goal, context, &mut goals);
                 goals.push(goal);
             }
         }
@@ -152,27 +155,29 @@ impl Expander<'_> {
     }
 
     /// The goal or head with each argument replaced by its value.
-    fn arguments(&mut self, ast: &Ast, place: Place, goals: &mut Vec<Ast>) -> Ast {
+    fn arguments(&mut self, ast: &Ast, context: EvalContext, goals: &mut Vec<Ast>) -> Ast {
         match view(ast) {
             Some((":", [module, inner])) => {
-                build(":", vec![module.clone(), self.arguments(inner, place, goals)], ast.span)
+                build(":", vec![module.clone(), self.arguments(inner, context, goals)], ast.span)
             }
-            _ => map_children(ast, |arg| self.value(arg, place, goals)),
+            _ => map_children(ast, |arg| self.value(arg, context, goals)),
         }
     }
 
     /// A term for the value of `ast`, which holds once `goals` have run.
-    fn value(&mut self, ast: &Ast, place: Place, goals: &mut Vec<Ast>) -> Ast {
+    fn value(&mut self, ast: &Ast, context: EvalContext, goals: &mut Vec<Ast>) -> Ast {
         match view(ast) {
             Some(("^", [quoted])) if as_var(quoted).is_none() => {
-                map_children(quoted, |arg| self.value(arg, place, goals))
+                map_children(quoted, |arg| self.value(arg, context, goals))
             }
             Some(("^^", [goal])) => self.goal(goal),
             Some(("{}", [inner])) if is_abstraction(inner) => self.abstraction(inner),
-            _ if self.is_computed(ast) && !(place == Place::Expression && is_arithmetic(ast)) => {
+            _ if self.is_computed(ast)
+                && !(context == EvalContext::Expression && is_arithmetic(ast)) =>
+            {
                 self.bind_new(ast, goals)
             }
-            _ => map_children(ast, |arg| self.value(arg, place, goals)),
+            _ => map_children(ast, |arg| self.value(arg, context, goals)),
         }
     }
 
@@ -223,7 +228,7 @@ impl Expander<'_> {
     fn bind(&mut self, target: Ast, ast: &Ast, goals: &mut Vec<Ast>) {
         let span = ast.span;
         if let Some(function) = self.application(ast) {
-            let function = self.arguments(function, Place::Term, goals);
+            let function = self.arguments(function, EvalContext::Term, goals);
             return goals.push(self.with_result(&function, target));
         }
         let goal = match view(ast) {
@@ -238,7 +243,7 @@ impl Expander<'_> {
             _ => {
                 // The structure comes first, so that a recursive function keeps its last call.
                 let mut later = Vec::new();
-                let value = self.value(ast, Place::Term, &mut later);
+                let value = self.value(ast, EvalContext::Term, &mut later);
                 goals.push(build("=", vec![target, value], span));
                 return goals.extend(later);
             }
@@ -247,7 +252,7 @@ impl Expander<'_> {
     }
 
     fn evaluation(&mut self, target: Ast, expression: &Ast, goals: &mut Vec<Ast>) -> Ast {
-        let expression = self.arguments(expression, Place::Expression, goals);
+        let expression = self.arguments(expression, EvalContext::Expression, goals);
         let span = expression.span;
         build("is", vec![target, expression], span)
     }
@@ -258,7 +263,7 @@ impl Expander<'_> {
         if self.is_computed(ast) {
             self.bind(target.clone(), ast, &mut goals);
         } else {
-            let value = self.value(ast, Place::Term, &mut goals);
+            let value = self.value(ast, EvalContext::Term, &mut goals);
             goals.push(build("=", vec![target.clone(), value], ast.span));
         }
         conjunction(goals, ast.span)

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::loader::Loader;
-use super::module::{Added, ClauseText, MetaSpec, ParsedModule};
+use super::module::{AddedArgument, ClauseText, MetaSpec, ParsedModule};
 use super::rules::{INVALID_DIRECTIVE, UNUSED_DECLARATION};
 use super::standard_index::how_to_import;
 use super::terms::{as_natural, as_var, callable, children, is_connective, key_of, view};
@@ -23,8 +23,8 @@ pub fn read_declaration(spec: &Ast) -> Result<(PredKey, MetaSpec), Diagnostic> {
     let mut added = Vec::new();
     let args = (0..).zip(args).map(|(position, arg)| {
         let (addition, inner) = match view(arg) {
-            Some(("addmodule", inner @ ([] | [_]))) => (Added::Module, inner.first()),
-            Some(("addterm", inner @ ([] | [_]))) => (Added::Term, inner.first()),
+            Some(("addmodule", inner @ ([] | [_]))) => (AddedArgument::Module, inner.first()),
+            Some(("addterm", inner @ ([] | [_]))) => (AddedArgument::Term, inner.first()),
             _ => return read_argument(arg),
         };
         added.push((position, addition));
@@ -65,35 +65,35 @@ impl Loader<'_> {
     /// Gives each declaration to its predicate, once all the clauses are read.
     pub fn attach_meta_declarations(&mut self) {
         let declared = std::mem::take(&mut self.meta);
-        let mut narrow = Vec::new();
+        let mut unextended = Vec::new();
         for (&key, (spec, span)) in &declared {
-            let mut wider = PredKey { arity: key.arity + spec.added.len() as u32, ..key };
+            let mut extended = PredKey { arity: key.arity + spec.added.len() as u32, ..key };
             let predicates = &mut self.module.predicates;
-            if !predicates.contains_key(&wider) {
+            if !predicates.contains_key(&extended) {
                 if !self.module.gaps.may_define(key.name) && !self.module.id.is_standard() {
                     let message =
-                        format!("`{wider}` is declared a meta-predicate, but not defined");
+                        format!("`{extended}` is declared a meta-predicate, but not defined");
                     self.module.diagnostics.push(UNUSED_DECLARATION.at(*span, message));
                 }
                 continue;
             }
             // In goals, the name of these clauses may mean a predicate that is wider again.
-            let is_taken = declared.get(&wider).is_some_and(|(spec, _)| !spec.added.is_empty());
-            if is_taken && let Some(clauses) = predicates.shift_remove(&wider) {
-                wider.name = Name::new(&format!("{}+", key.name));
-                predicates.insert(wider, clauses);
+            let is_taken = declared.get(&extended).is_some_and(|(spec, _)| !spec.added.is_empty());
+            if is_taken && let Some(clauses) = predicates.shift_remove(&extended) {
+                extended.name = Name::new(&format!("{}+", key.name));
+                predicates.insert(extended, clauses);
             }
             let mut args = spec.args.to_vec();
             for &(position, _) in spec.added.iter().rev() {
                 args.insert(position as usize + 1, MetaArg::Plain);
             }
-            predicates[&wider].meta = Some(MetaSpec::of(args));
-            if wider.arity != key.arity {
-                let spec = MetaSpec { wider: Some(wider), ..spec.clone() };
-                narrow.push((key, spec, predicates[&wider].multifile, *span));
+            predicates[&extended].meta = Some(MetaSpec::of(args));
+            if extended.arity != key.arity {
+                let spec = MetaSpec { extended: Some(extended), ..spec.clone() };
+                unextended.push((key, spec, predicates[&extended].multifile, *span));
             }
         }
-        for (key, spec, multifile, span) in narrow {
+        for (key, spec, multifile, span) in unextended {
             let predicate = self.declare(key, span);
             (predicate.meta, predicate.multifile) = (Some(spec), multifile);
         }
@@ -102,7 +102,7 @@ impl Loader<'_> {
 
 impl MetaSpec {
     fn of(args: Vec<MetaArg>) -> MetaSpec {
-        MetaSpec { args: args.into(), added: Vec::new(), wider: None }
+        MetaSpec { args: args.into(), added: Vec::new(), extended: None }
     }
 }
 

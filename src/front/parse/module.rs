@@ -115,13 +115,13 @@ pub struct ClauseText {
 pub struct MetaSpec {
     pub args: Arc<[MetaArg]>,
     /// What the caller adds after the arguments at these positions, in ascending order.
-    pub added: Vec<(u32, Added)>,
+    pub added: Vec<(u32, AddedArgument)>,
     /// The predicate that takes the added arguments too, and has the clauses.
-    pub wider: Option<PredKey>,
+    pub extended: Option<PredKey>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Added {
+pub enum AddedArgument {
     /// `addmodule`: the name of the calling module.
     Module,
     /// `addterm`: the argument again, as it was written.

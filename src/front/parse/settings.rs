@@ -9,7 +9,7 @@ use crate::base::syntax::{Ast, Dialect, DoubleQuotes, OpType, Sentence};
 pub(super) struct Settings {
     pub dialect: Dialect,
     pub warns_of_singletons: bool,
-    pub warns_of_scattering: bool,
+    pub warns_of_discontiguous: bool,
     /// The values that `push_prolog_flag` has put aside.
     saved: Vec<(Name, &'static str)>,
 }
@@ -19,7 +19,7 @@ impl Default for Settings {
         Settings {
             dialect: Dialect::default(),
             warns_of_singletons: true,
-            warns_of_scattering: true,
+            warns_of_discontiguous: true,
             saved: Vec::new(),
         }
     }
@@ -33,7 +33,7 @@ impl Settings {
         match flag.as_str() {
             "read_hiord" => Some(&mut self.dialect.hiord),
             "single_var_warnings" => Some(&mut self.warns_of_singletons),
-            "discontiguous_warnings" => Some(&mut self.warns_of_scattering),
+            "discontiguous_warnings" => Some(&mut self.warns_of_discontiguous),
             _ => None,
         }
     }

@@ -13,12 +13,12 @@ pub const MAX_SOURCE_BYTES: u64 = 512 << 20;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct SourceText {
     text: Arc<str>,
-    flaw: Option<Flaw>,
+    defect: Option<TextDefect>,
 }
 
 /// Offsets are those of the decoded text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Flaw {
+enum TextDefect {
     TooLarge(u64),
     Binary,
     Perl,
@@ -58,19 +58,19 @@ impl SourceText {
             text.into()
         };
         if text.bytes().take(4096).any(|byte| byte == 0) {
-            return SourceText { text: "".into(), flaw: Some(Flaw::Binary) };
+            return SourceText { text: "".into(), defect: Some(TextDefect::Binary) };
         }
-        let flaw = looks_like_perl(&text).then_some(Flaw::Perl);
-        if text.starts_with("#!") && flaw.is_none() {
+        let defect = looks_like_perl(&text).then_some(TextDefect::Perl);
+        if text.starts_with("#!") && defect.is_none() {
             // As a comment of the same length, the line moves no position.
-            return SourceText { text: format!("%{}", &text[1..]).into(), flaw };
+            return SourceText { text: format!("%{}", &text[1..]).into(), defect };
         }
-        SourceText { text, flaw }
+        SourceText { text, defect }
     }
 
     /// Stands for a file of more than [`MAX_SOURCE_BYTES`].
     pub fn too_large(bytes: u64) -> SourceText {
-        SourceText { text: "".into(), flaw: Some(Flaw::TooLarge(bytes)) }
+        SourceText { text: "".into(), defect: Some(TextDefect::TooLarge(bytes)) }
     }
 
     pub fn as_str(&self) -> &str {
@@ -79,7 +79,7 @@ impl SourceText {
 
     /// Whether there is any point in reading clauses from it.
     pub(super) fn is_prolog(&self) -> bool {
-        matches!(self.flaw, None | Some(Flaw::Latin1 { .. }))
+        matches!(self.defect, None | Some(TextDefect::Latin1 { .. }))
     }
 
     pub(super) fn diagnostic(&self, source: SourceIndex) -> Option<Diagnostic> {
@@ -89,23 +89,23 @@ impl SourceText {
             Span { source, start: offset as u32, end: (offset + width) as u32, line }
         };
         let save = "save the file as UTF-8";
-        Some(match self.flaw? {
-            Flaw::TooLarge(bytes) => {
+        Some(match self.defect? {
+            TextDefect::TooLarge(bytes) => {
                 let (size, limit) = (bytes.div_ceil(1 << 20), MAX_SOURCE_BYTES >> 20);
                 rules::UNREADABLE_FILE
                     .at(at(0), format!("the file has {size} MiB, and the limit is {limit} MiB"))
                     .with_help("split it, or load the data at run time with `read/2`")
             }
-            Flaw::Binary => {
+            TextDefect::Binary => {
                 rules::UNREADABLE_FILE.at(at(0), "the file holds NUL bytes, so it is not text")
             }
-            Flaw::Broken { encoding, offset } => rules::UNREADABLE_FILE
+            TextDefect::Broken { encoding, offset } => rules::UNREADABLE_FILE
                 .at(at(offset), format!("the file is {encoding}, but the bytes here are not"))
                 .with_help(save),
-            Flaw::Perl => rules::PERL_FILE
+            TextDefect::Perl => rules::PERL_FILE
                 .at(at(0), "this is a Perl program, not Prolog, and is skipped")
                 .with_help("list it under `exclude` in ciaobuild.toml"),
-            Flaw::Latin1 { offset } => {
+            TextDefect::Latin1 { offset } => {
                 let span = at(offset);
                 let character = &self.text[offset..span.end as usize];
                 let message =
@@ -116,10 +116,10 @@ impl SourceText {
     }
 
     /// Text that is sound as far as `before`, and goes on with `after`.
-    fn flawed(before: &str, after: &str, flaw: impl Fn(usize) -> Flaw) -> SourceText {
+    fn with_defect(before: &str, after: &str, defect: impl Fn(usize) -> TextDefect) -> SourceText {
         let whole = SourceText::new(&format!("{before}{after}"));
         let offset = whole.text.floor_char_boundary(SourceText::new(before).text.len());
-        SourceText { flaw: whole.flaw.or(Some(flaw(offset))), ..whole }
+        SourceText { defect: whole.defect.or(Some(defect(offset))), ..whole }
     }
 }
 
@@ -151,7 +151,7 @@ fn from_characters(
 }
 
 fn broken(encoding: &'static str, before: &str) -> SourceText {
-    SourceText::flawed(before, "\u{FFFD}", |offset| Flaw::Broken { encoding, offset })
+    SourceText::with_defect(before, "\u{FFFD}", |offset| TextDefect::Broken { encoding, offset })
 }
 
 fn not_utf8(bytes: &[u8]) -> SourceText {
@@ -161,7 +161,7 @@ fn not_utf8(bytes: &[u8]) -> SourceText {
         return broken("UTF-8", before);
     }
     let after: String = bytes[before.len()..].iter().map(|&byte| windows_1252(byte)).collect();
-    SourceText::flawed(before, &after, |offset| Flaw::Latin1 { offset })
+    SourceText::with_defect(before, &after, |offset| TextDefect::Latin1 { offset })
 }
 
 /// Latin-1, with the punctuation that Windows puts in place of its control characters.

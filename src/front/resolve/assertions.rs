@@ -2,8 +2,8 @@
 
 use indexmap::IndexMap;
 
-use super::goals::opaque;
-use super::heads::{Head, applied};
+use super::goals::with_local_cuts;
+use super::heads::{AssertionHead, applied};
 use super::program::{
     Assertion, AssertionKind, CompProperty, Definition, Formula, Literal, PropertyDeclaration,
     Status,
@@ -51,7 +51,7 @@ impl Resolver<'_> {
                 self.report_stray_assertion(text);
                 continue;
             };
-            let definition = &mut definitions[&binding.wider.unwrap_or(text.key)];
+            let definition = &mut definitions[&binding.extended.unwrap_or(text.key)];
             if text.declares_property() {
                 let first = PropertyDeclaration { is_regtype: false, span: text.span };
                 definition.property.get_or_insert(first).is_regtype |= text.declares_regtype();
@@ -110,7 +110,7 @@ impl Resolver<'_> {
         );
 
         let status = text.status.and_then(status_named).unwrap_or(Status::Check);
-        let var_names = self.frame.names.clone();
+        let var_names = self.clause_vars.names.clone();
         Assertion { kind, status, compat, pre, post, comp, var_names, span: text.span }
     }
 
@@ -146,12 +146,12 @@ impl Resolver<'_> {
         // A variable that is first met here is still no free type: the clause goes on.
         variables(ast).into_iter().for_each(|var| _ = self.var(var));
         let was_assertion = std::mem::replace(&mut self.sentence.is_assertion, true);
-        let formula = self.formula(ast, &Head::default());
+        let formula = self.formula(ast, &AssertionHead::default());
         self.sentence.is_assertion = was_assertion;
         formula
     }
 
-    pub fn formula(&mut self, ast: &Ast, head: &Head) -> Formula {
+    pub fn formula(&mut self, ast: &Ast, head: &AssertionHead) -> Formula {
         match view(ast) {
             Some(("true", [])) => Formula::TRUE,
             Some((",", [_, _])) => {
@@ -175,15 +175,15 @@ impl Resolver<'_> {
 
     fn literal(&mut self, goal: Goal, written: &Ast) -> Formula {
         let span = written.span;
-        let written = self.naming_term(written, &MetaArg::Goal(0));
+        let written = self.unsealed_term(written, &MetaArg::Goal(0));
         Formula::Literal(Box::new(Literal { goal, written, span }))
     }
 
     /// A property of the variables in the head's patterns first has to take the arguments apart.
     /// Any other variable is the property's own, and it may bind it: `X = f(_)` holds of `f(1)`.
-    fn property_goal(&mut self, property: &Ast, head: &Head) -> Goal {
-        if !head.is_closed {
-            return opaque(self.goal(property));
+    fn property_goal(&mut self, property: &Ast, head: &AssertionHead) -> Goal {
+        if !head.other_vars_are_local {
+            return with_local_cuts(self.goal(property));
         }
         let is_argument = |var: &VarIndex| head.args.iter().any(|arg| as_var(arg) == Some(*var));
         let (arguments, mut others): (Vec<_>, Vec<_>) =
@@ -192,11 +192,13 @@ impl Resolver<'_> {
         let mut goals: Vec<Ast> = head.patterns.iter().filter(is_needed).cloned().collect();
         if goals.is_empty() {
             // Only resolving the goal shows which of its variables stand for types.
-            let goal = opaque(self.goal(property));
+            let goal = with_local_cuts(self.goal(property));
             others.retain(|var| !self.sentence.free_types.contains(var));
             match others.first() {
                 None => return goal,
-                Some(&stray) if arguments.is_empty() => self.report_stray(stray, property.span),
+                Some(&stray) if arguments.is_empty() => {
+                    self.report_stray_variable(stray, property.span)
+                }
                 Some(_) => {}
             }
         }
@@ -204,7 +206,7 @@ impl Resolver<'_> {
         self.goal_on_arguments(&conjunction(goals, property.span), head)
     }
 
-    fn report_stray(&mut self, var: VarIndex, span: Span) {
+    fn report_stray_variable(&mut self, var: VarIndex, span: Span) {
         let name = self.sentence.var_names[var.0 as usize];
         let message = format!("`{name}` is not in the head, so this says nothing of the call");
         let help = "each property is checked on its own, where other variables are unbound";
@@ -212,7 +214,7 @@ impl Resolver<'_> {
     }
 
     /// A call of a new predicate that runs `goal`, and has of its variables only the arguments.
-    fn goal_on_arguments(&mut self, goal: &Ast, head: &Head) -> Goal {
+    fn goal_on_arguments(&mut self, goal: &Ast, head: &AssertionHead) -> Goal {
         let used = variables(goal);
         let is_used = |arg: &&Ast| as_var(arg).is_some_and(|var| used.contains(&var));
         let args: Vec<Ast> = head.args.iter().filter(is_used).cloned().collect();
@@ -227,7 +229,7 @@ impl Resolver<'_> {
         &mut self,
         pre: Formula,
         post: Formula,
-        head: &Head,
+        head: &AssertionHead,
         span: Span,
     ) -> (Formula, Formula) {
         let unification = conjunction(head.patterns.clone(), span);

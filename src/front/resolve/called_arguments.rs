@@ -8,7 +8,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-use super::closures::written_parts;
+use super::closures::goal_parts;
 use super::goals::unquantified;
 use super::program::{Assertion, Definition};
 use super::resolver::Resolver;
@@ -19,7 +19,7 @@ use crate::front::parse::terms::{as_var, callable, children, for_each_var, is_co
 
 /// What is done with an argument, from least to most.
 #[derive(Clone, Copy, PartialEq)]
-enum Treatment {
+enum ArgumentUse {
     Ignored,
     /// With so many more arguments.
     Called(u32),
@@ -28,33 +28,33 @@ enum Treatment {
 
 /// Every argument of every predicate that might qualify has a number.
 #[derive(Default)]
-struct Arguments {
+struct ArgumentUses {
     first: FxHashMap<PredKey, usize>,
-    treatments: Vec<Treatment>,
+    uses: Vec<ArgumentUse>,
     /// For each, the arguments that are passed on to it.
     sources: Vec<Vec<usize>>,
 }
 
-impl Arguments {
-    fn treat(&mut self, argument: usize, treatment: Treatment) {
-        let old = self.treatments[argument];
-        let new = match (old, treatment) {
-            (Treatment::Ignored, other) | (other, Treatment::Ignored) => other,
-            _ if old == treatment => old,
-            _ => Treatment::Inspected,
+impl ArgumentUses {
+    fn record(&mut self, argument: usize, usage: ArgumentUse) {
+        let old = self.uses[argument];
+        let new = match (old, usage) {
+            (ArgumentUse::Ignored, other) | (other, ArgumentUse::Ignored) => other,
+            _ if old == usage => old,
+            _ => ArgumentUse::Inspected,
         };
-        self.treatments[argument] = new;
+        self.uses[argument] = new;
     }
 
     /// An argument that is passed on is treated in whatever way it is treated there.
     fn propagate(&mut self) {
-        let mut pending: Vec<usize> = (0..self.treatments.len()).collect();
+        let mut pending: Vec<usize> = (0..self.uses.len()).collect();
         while let Some(target) = pending.pop() {
             for at in 0..self.sources[target].len() {
                 let source = self.sources[target][at];
-                let old = self.treatments[source];
-                self.treat(source, self.treatments[target]);
-                if self.treatments[source] != old {
+                let old = self.uses[source];
+                self.record(source, self.uses[target]);
+                if self.uses[source] != old {
                     pending.push(source);
                 }
             }
@@ -72,60 +72,62 @@ impl Resolver<'_> {
             let predicates = self.parsed.predicates.iter();
             predicates.filter(|(_, p)| p.meta.is_none() && !p.dynamic && !p.multifile)
         };
-        let mut arguments = Arguments::default();
+        let mut arguments = ArgumentUses::default();
         for (&key, predicate) in candidates() {
-            arguments.first.insert(key, arguments.treatments.len());
+            arguments.first.insert(key, arguments.uses.len());
             let assertions = &definitions[&key].assertions;
             let is_checked = |var| assertions.iter().any(|assertion| inspects(assertion, Var(var)));
             let start = |var| {
                 if !predicate.rows.is_empty() || is_checked(var) {
-                    Treatment::Inspected
+                    ArgumentUse::Inspected
                 } else {
-                    Treatment::Ignored
+                    ArgumentUse::Ignored
                 }
             };
-            arguments.treatments.extend((0..key.arity).map(start));
+            arguments.uses.extend((0..key.arity).map(start));
         }
-        arguments.sources.resize(arguments.treatments.len(), Vec::new());
+        arguments.sources.resize(arguments.uses.len(), Vec::new());
         for (key, predicate) in candidates() {
             let first = arguments.first[key];
-            predicate.clauses.iter().for_each(|clause| self.survey(clause, first, &mut arguments));
+            predicate
+                .clauses
+                .iter()
+                .for_each(|clause| self.scan_clause(clause, first, &mut arguments));
         }
         arguments.propagate();
 
         let kinds = arguments.first.iter().filter_map(|(&key, &first)| {
-            let kinds =
-                arguments.treatments[first..][..key.arity as usize].iter().map(|t| match t {
-                    Treatment::Called(extra) => MetaArg::Goal(*extra),
-                    _ => MetaArg::Plain,
-                });
+            let kinds = arguments.uses[first..][..key.arity as usize].iter().map(|t| match t {
+                ArgumentUse::Called(extra) => MetaArg::Goal(*extra),
+                _ => MetaArg::Plain,
+            });
             kinds.clone().any(|kind| kind != MetaArg::Plain).then(|| (key, kinds.collect()))
         });
         kinds.collect()
     }
 
-    fn survey(&self, clause: &ClauseText, first: usize, arguments: &mut Arguments) {
-        let mut survey = Survey { resolver: self, arguments, held_in: Vec::new() };
+    fn scan_clause(&self, clause: &ClauseText, first: usize, arguments: &mut ArgumentUses) {
+        let mut scan = ClauseScan { resolver: self, arguments, head_vars: Vec::new() };
         for (argument, arg) in (first..).zip(children(&clause.head)) {
-            let is_open = survey.arguments.treatments[argument] != Treatment::Inspected;
+            let is_open = scan.arguments.uses[argument] != ArgumentUse::Inspected;
             match as_var(arg) {
-                Some(var) if is_open => survey.held_in.push((var, argument)),
-                _ => survey.arguments.treat(argument, Treatment::Inspected),
+                Some(var) if is_open => scan.head_vars.push((var, argument)),
+                _ => scan.arguments.record(argument, ArgumentUse::Inspected),
             }
         }
-        if survey.held_in.is_empty() {
+        if scan.head_vars.is_empty() {
             return;
         }
         for (argument, arg) in (first..).zip(children(&clause.head)) {
-            survey.inspect(arg, Some(argument));
+            scan.inspect(arg, Some(argument));
         }
-        clause.body.iter().for_each(|body| survey.goal(body, 0));
+        clause.body.iter().for_each(|body| scan.goal(body, 0));
     }
 
     /// Whether `ast`, lacking `extra` arguments, would mean the same compiled as it does as a
     /// term, and has only names that are in scope.
     pub fn is_compilable(&self, ast: &Ast, extra: u32) -> bool {
-        let Some((module, name, args)) = written_parts(ast) else { return false };
+        let Some((module, name, args)) = goal_parts(ast) else { return false };
         let key = PredKey::new(name, args.len() + extra as usize);
         let binding = match module {
             Some(module) => self.scope.lookup_in(module, key),
@@ -160,25 +162,25 @@ fn inspects(assertion: &Assertion, argument: Var) -> bool {
 }
 
 /// The walk over one clause.
-struct Survey<'a> {
+struct ClauseScan<'a> {
     resolver: &'a Resolver<'a>,
-    arguments: &'a mut Arguments,
+    arguments: &'a mut ArgumentUses,
     /// The variables of the head that are whole arguments.
-    held_in: Vec<(VarIndex, usize)>,
+    head_vars: Vec<(VarIndex, usize)>,
 }
 
-impl Survey<'_> {
+impl ClauseScan<'_> {
     fn argument_in(&self, ast: &Ast) -> Option<usize> {
         let var = as_var(ast)?;
-        self.held_in.iter().find(|(held, _)| *held == var).map(|&(_, argument)| argument)
+        self.head_vars.iter().find(|(held, _)| *held == var).map(|&(_, argument)| argument)
     }
 
     /// `ast` is data, or it is the place in the head of the argument `own`.
     fn inspect(&mut self, ast: &Ast, own: Option<usize>) {
         for_each_var(ast, &mut |var, _| {
-            for &(held, argument) in &self.held_in {
+            for &(held, argument) in &self.head_vars {
                 if held == var && Some(argument) != own {
-                    self.arguments.treat(argument, Treatment::Inspected);
+                    self.arguments.record(argument, ArgumentUse::Inspected);
                 }
             }
         });
@@ -186,7 +188,7 @@ impl Survey<'_> {
 
     fn goal(&mut self, goal: &Ast, extra: u32) {
         if let Some(argument) = self.argument_in(goal) {
-            return self.arguments.treat(argument, Treatment::Called(extra));
+            return self.arguments.record(argument, ArgumentUse::Called(extra));
         }
         let Some((name, args)) = callable(goal) else { return self.inspect(goal, None) };
         let key = PredKey::new(name, args.len() + extra as usize);

@@ -41,11 +41,11 @@ impl Resolver<'_> {
         }
         let (var, passed) = (self.term(ast), self.fresh_var());
         let pass = |term| Goal::builtin("=", vec![passed.clone(), term], ast.span);
-        let mark = self.preparations.len();
+        let mark = self.goals_before_call.len();
         let closure = self.seal(ast, kind);
-        let sealing = Goal::all(self.preparations.drain(mark..).chain([pass(closure)]));
+        let sealing = Goal::all(self.goals_before_call.drain(mark..).chain([pass(closure)]));
         let is_unbound = Goal::builtin("var", vec![var.clone()], ast.span);
-        self.preparations.push(Goal::if_then_else(is_unbound, pass(var), sealing));
+        self.goals_before_call.push(Goal::if_then_else(is_unbound, pass(var), sealing));
         passed
     }
 
@@ -54,7 +54,7 @@ impl Resolver<'_> {
     pub fn comparable_closure(&mut self, ast: &Ast, kind: &MetaArg) -> Term {
         match (kind, key_of(ast)) {
             (MetaArg::Goal(0), Some(key)) if self.is_special_form(key) => {
-                computed(self.naming_term(ast, kind))
+                computed(self.unsealed_term(ast, kind))
             }
             _ => self.seal(ast, kind),
         }
@@ -90,7 +90,7 @@ impl Resolver<'_> {
             MetaArg::Clause => self.fact_closure(ast),
             MetaArg::Indicator => None,
         };
-        known.unwrap_or_else(|| computed(self.naming_term(ast, kind)))
+        known.unwrap_or_else(|| computed(self.unsealed_term(ast, kind)))
     }
 
     fn seal_each(&mut self, ast: &Ast, kind: &MetaArg, element: &MetaArg) -> Term {
@@ -103,7 +103,7 @@ impl Resolver<'_> {
             _ => {
                 let (whole, each) = (computed(self.term(ast)), self.fresh_var());
                 let close = Goal::builtin("$close_each", vec![whole, each.clone()], ast.span);
-                self.preparations.push(close);
+                self.goals_before_call.push(close);
                 each
             }
         }
@@ -112,7 +112,7 @@ impl Resolver<'_> {
     /// Whether it is a variable of an assertion that stands for a type, and for no argument.
     pub fn is_free_type(&mut self, ast: &Ast) -> bool {
         let Some(var) = as_var(ast).filter(|_| self.sentence.is_assertion) else { return false };
-        if !self.has_met(var) && !self.sentence.free_types.contains(&var) {
+        if !self.is_numbered(var) && !self.sentence.free_types.contains(&var) {
             self.sentence.free_types.push(var);
         }
         self.sentence.free_types.contains(&var)
@@ -122,7 +122,7 @@ impl Resolver<'_> {
         if let Some(abstraction) = Abstraction::read(ast, &self.sentence.var_names) {
             return Some(self.abstraction(&abstraction.into_goal()));
         }
-        let (module, name, args) = written_parts(ast)?;
+        let (module, name, args) = goal_parts(ast)?;
         let key = PredKey::new(name, args.len() + extra);
         if key.parts() == ("true", 0) {
             return Some(known(Callee::Builtin(key), Vec::new()));
@@ -155,9 +155,9 @@ impl Resolver<'_> {
     }
 
     fn fact_closure(&mut self, ast: &Ast) -> Option<Term> {
-        let (module, name, args) = written_parts(ast)?;
+        let (module, name, args) = goal_parts(ast)?;
         if let (":-", [head, _]) = (name.as_str(), args) {
-            let (module, name, args) = written_parts(head)?;
+            let (module, name, args) = goal_parts(head)?;
             self.stored_predicate(module, PredKey::new(name, args.len()), head);
             return None;
         }
@@ -183,10 +183,10 @@ impl Resolver<'_> {
 }
 
 /// The innermost qualifier, the name and the arguments.
-pub(super) fn written_parts(ast: &Ast) -> Option<(Option<Name>, Name, &[Ast])> {
+pub(super) fn goal_parts(ast: &Ast) -> Option<(Option<Name>, Name, &[Ast])> {
     match view(ast)? {
         (":", [module, inner]) => {
-            let (inner_module, name, args) = written_parts(inner)?;
+            let (inner_module, name, args) = goal_parts(inner)?;
             Some((inner_module.or(Some(as_atom(module)?)), name, args))
         }
         _ => callable(ast).map(|(name, args)| (None, name, args)),

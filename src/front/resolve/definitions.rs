@@ -16,7 +16,7 @@ use crate::base::syntax::{Ast, Sentence};
 use crate::base::{Name, Span};
 use crate::front::interface::Binding;
 use crate::front::parse::terms::{as_var, children};
-use crate::front::parse::{Added, ClauseText, PredicateText};
+use crate::front::parse::{AddedArgument, ClauseText, PredicateText};
 
 impl Resolver<'_> {
     pub fn finish(mut self) -> Resolved {
@@ -69,7 +69,7 @@ impl Resolver<'_> {
             multifile: predicate.multifile,
             missing: !has_clauses && !predicate.dynamic && !predicate.multifile,
             auxiliary: false,
-            asks_caller: binding.added.iter().any(|&(_, added)| added == Added::Module),
+            asks_caller: binding.added.iter().any(|&(_, added)| added == AddedArgument::Module),
             meta: binding.declared_meta().map(Box::from),
         };
         Definition::empty(traits, predicate.span)
@@ -83,7 +83,7 @@ impl Resolver<'_> {
     ) -> (Vec<Clause>, Vec<Vec<Name>>) {
         let binding = self.scope.own[&key].clone();
         if !binding.added.is_empty() {
-            let (clause, names) = self.bridge(key, &binding, predicate.span);
+            let (clause, names) = self.forwarding_clause(key, &binding, predicate.span);
             return (vec![clause], vec![names]);
         }
         let count = predicate.clauses.len() + predicate.rows.len();
@@ -151,7 +151,12 @@ impl Resolver<'_> {
     }
 
     /// For a goal that is resolved at run time, and so lacks the arguments that callers add.
-    fn bridge(&mut self, key: PredKey, binding: &Binding, span: Span) -> (Clause, Vec<Name>) {
+    fn forwarding_clause(
+        &mut self,
+        key: PredKey,
+        binding: &Binding,
+        span: Span,
+    ) -> (Clause, Vec<Name>) {
         self.begin(key, &[], []);
         let args: Vec<Ast> = (0..key.arity).map(|_| self.fresh_ast(span)).collect();
         self.note_sealed(args.iter(), binding);
@@ -164,7 +169,7 @@ impl Resolver<'_> {
 
     fn initialization(&mut self, goal: &Sentence) -> Clause {
         self.begin(PredKey::new("initialization", 0), &goal.var_names, [&goal.term]);
-        let body = self.enclosed(&goal.term);
+        let body = self.called_goal(&goal.term);
         self.end_clause(Vec::new(), body, goal.term.span).0
     }
 

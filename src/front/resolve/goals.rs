@@ -16,7 +16,7 @@ use crate::front::parse::terms::{
     as_atom, as_var, build, callable, is_connective, key_of, list_as_goal, map_children, operands,
     variables, view, with_arguments,
 };
-use crate::front::parse::{Added, grammar_body};
+use crate::front::parse::{AddedArgument, grammar_body};
 
 impl Resolver<'_> {
     pub fn goal(&mut self, ast: &Ast) -> Goal {
@@ -32,7 +32,7 @@ impl Resolver<'_> {
                 then: self.goal(then).into(),
                 otherwise: self.goal(otherwise).into(),
             },
-            Some(("\\+", [goal])) => Goal::Not(self.enclosed(goal).into()),
+            Some(("\\+", [goal])) => Goal::Not(self.called_goal(goal).into()),
             Some((":", [module, goal])) => self.qualified(module, goal, ast),
             Some(_) => self.predication(None, ast, Use::Call),
             None if self.scope.lookup(PredKey::new(".", 2)).is_some()
@@ -51,7 +51,7 @@ impl Resolver<'_> {
     }
 
     /// The argument of a built-in that calls it. What is no goal is an error only at run time.
-    pub fn enclosed(&mut self, ast: &Ast) -> Goal {
+    pub fn called_goal(&mut self, ast: &Ast) -> Goal {
         if is_body(ast) { self.goal(ast) } else { self.meta_call(ast, &[], ast.span) }
     }
 
@@ -121,7 +121,7 @@ impl Resolver<'_> {
         &mut self,
         key: PredKey,
         args: &[Ast],
-        is_bound: bool,
+        is_in_scope: bool,
         span: Span,
     ) -> Option<Goal> {
         Some(match (key.name.as_str(), args) {
@@ -129,32 +129,32 @@ impl Resolver<'_> {
             ("otherwise", []) => Goal::True,
             ("call", [goal, extra @ ..]) => self.call_n(goal, extra, span),
             ("^", [_, goal]) => self.call_n(goal, &[], span),
-            ("once", [goal]) => Goal::if_then_else(self.enclosed(goal), Goal::True, Goal::Fail),
+            ("once", [goal]) => Goal::if_then_else(self.called_goal(goal), Goal::True, Goal::Fail),
             ("forall", [condition, action]) => {
-                let condition = opaque(self.enclosed(condition));
-                Goal::Not(Goal::all([condition, Goal::Not(self.enclosed(action).into())]).into())
+                let condition = with_local_cuts(self.called_goal(condition));
+                Goal::Not(Goal::all([condition, Goal::Not(self.called_goal(action).into())]).into())
             }
             ("catch", [goal, ball, recovery]) => Goal::Catch {
-                goal: self.guarded(goal).into(),
+                goal: self.catch_goal(goal).into(),
                 ball: self.term(ball),
-                recovery: self.enclosed(recovery).into(),
+                recovery: self.called_goal(recovery).into(),
             },
             ("findall", [template, goal, answers, tail @ ..]) if tail.len() < 2 => Goal::FindAll {
                 template: self.term(template),
-                goal: self.enclosed(goal).into(),
+                goal: self.called_goal(goal).into(),
                 answers: self.term(answers),
                 tail: tail.first().map_or_else(Term::nil, |tail| self.term(tail)),
                 span,
             },
             (name @ ("bagof" | "setof"), [template, goal, bag]) => {
-                self.grouped_answers(name, template, goal, bag, span)?
+                self.bagof_or_setof(name, template, goal, bag, span)?
             }
-            ("phrase", [body, start, end @ ..]) if is_bound && end.len() < 2 => {
+            ("phrase", [body, start, end @ ..]) if is_in_scope && end.len() < 2 => {
                 let end = end.first().cloned().unwrap_or_else(|| build("[]", Vec::new(), span));
                 // A variable is for the library's `phrase/3`, into which it would only expand.
                 as_var(body).is_none().then_some(())?;
                 let goal = grammar_body(body, start, &end, &mut self.sentence.var_names).ok()?;
-                opaque(self.enclosed(&goal))
+                with_local_cuts(self.called_goal(&goal))
             }
             ("var", [goal]) if self.sentence.is_assertion && self.holds_closure(goal) => {
                 Goal::builtin("$unbound_goal", vec![self.term(goal)], span)
@@ -165,12 +165,12 @@ impl Resolver<'_> {
     }
 
     /// The goal of a `catch/3`, which may be there to see the error of an unknown predicate.
-    fn guarded(&mut self, goal: &Ast) -> Goal {
+    fn catch_goal(&mut self, goal: &Ast) -> Goal {
         match key_of(goal) {
             Some(key) if !self.is_special_form(key) && key.parts() != (":", 2) => {
                 self.predication(None, goal, Use::Guarded)
             }
-            _ => self.enclosed(goal),
+            _ => self.called_goal(goal),
         }
     }
 
@@ -190,20 +190,20 @@ impl Resolver<'_> {
         if extra.len() == 1 && self.is_free_type(goal) {
             return Goal::True;
         }
-        if !is_written(goal) {
+        if !names_predicate(goal) {
             return self.meta_call(goal, extra, span);
         }
         let whole = Ast { span, ..with_arguments(goal, extra.to_vec()) };
-        opaque(self.enclosed(&whole))
+        with_local_cuts(self.called_goal(&whole))
     }
 
     fn meta_call(&mut self, goal: &Ast, extra: &[Ast], span: Span) -> Goal {
-        let goal = self.naming_term(goal, &MetaArg::Goal(extra.len() as u32));
+        let goal = self.unsealed_term(goal, &MetaArg::Goal(extra.len() as u32));
         Goal::Meta { goal, extra: self.terms(extra).into(), span }
     }
 
     /// `bagof/3` or `setof/3` of a written goal: `findall/3`, between two steps of the prelude.
-    fn grouped_answers(
+    fn bagof_or_setof(
         &mut self,
         name: &str,
         template: &Ast,
@@ -216,7 +216,7 @@ impl Resolver<'_> {
         let goal = unquantified(goal);
         let prelude = |name: &str, arity| self.scope.lookup(PredKey::new(name, arity));
         let (start, group) = (prelude("$bag_witness", 4)?, prelude(&format!("${name}"), 3)?);
-        if !is_written(goal) || !is_body(goal) {
+        if !names_predicate(goal) || !is_body(goal) {
             return None;
         }
         let in_goal = variables(goal).into_iter().map(|index| self.var(index).into()).collect();
@@ -253,25 +253,25 @@ impl Resolver<'_> {
 
     /// `module` is what an `addmodule` argument adds.
     pub fn call_from(&mut self, module: Term, binding: &Binding, args: &[Ast], span: Span) -> Goal {
-        let mark = self.preparations.len();
+        let mark = self.goals_before_call.len();
         let mut terms = self.arguments(binding, args);
         for &(position, added) in binding.added.iter().rev() {
             let term = match added {
-                Added::Module => module.clone(),
-                Added::Term => self.term(&args[position as usize]),
+                AddedArgument::Module => module.clone(),
+                AddedArgument::Term => self.term(&args[position as usize]),
             };
             terms.insert(position as usize + 1, term);
         }
-        let callee = match (binding.wider, binding.callee) {
+        let callee = match (binding.extended, binding.callee) {
             (Some(key), Callee::Defined(id)) => Callee::Defined(PredId { key, ..id }),
             (Some(key), _) => Callee::Multifile(key),
             (None, callee) => callee,
         };
         let call = self.direct_call(callee, terms, span);
-        if self.preparations.len() == mark {
+        if self.goals_before_call.len() == mark {
             return call;
         }
-        Goal::all(self.preparations.drain(mark..).chain([call]))
+        Goal::all(self.goals_before_call.drain(mark..).chain([call]))
     }
 
     pub fn direct_call(&self, callee: Callee, args: Vec<Term>, span: Span) -> Goal {
@@ -282,9 +282,9 @@ impl Resolver<'_> {
 }
 
 /// Whether the text shows which predicate a goal calls.
-fn is_written(goal: &Ast) -> bool {
+fn names_predicate(goal: &Ast) -> bool {
     match view(goal) {
-        Some((":", [module, inner])) => as_atom(module).is_some() && is_written(inner),
+        Some((":", [module, inner])) => as_atom(module).is_some() && names_predicate(inner),
         other => other.is_some(),
     }
 }
@@ -312,7 +312,7 @@ fn collect_quantified<'t>(goal: &'t Ast, found: &mut Vec<&'t Ast>) {
 }
 
 /// Keeps the cuts of a goal inside it.
-pub(super) fn opaque(goal: Goal) -> Goal {
+pub(super) fn with_local_cuts(goal: Goal) -> Goal {
     let mut has_cut = false;
     goal.walk(&mut |part| has_cut |= *part == Goal::Cut);
     if has_cut { Goal::Barrier(goal.into()) } else { goal }

@@ -9,11 +9,11 @@ use crate::front::parse::AssertionText;
 use crate::front::parse::terms::{as_var, binary, callable, map_children, view, with_arguments};
 
 #[derive(Default)]
-pub(super) struct Head {
+pub(super) struct AssertionHead {
     /// Distinct variables.
     pub args: Vec<Ast>,
     /// Whether only the arguments outlive a property. In a clause or a test, all variables do.
-    pub is_closed: bool,
+    pub other_vars_are_local: bool,
     /// `Argument = Pattern`, for each argument that is written as some other term.
     pub patterns: Vec<Ast>,
     /// What the modes add to each field.
@@ -24,8 +24,8 @@ pub(super) struct Head {
 }
 
 impl Resolver<'_> {
-    pub fn head(&mut self, text: &AssertionText) -> Head {
-        let mut head = Head { is_closed: true, ..Head::default() };
+    pub fn head(&mut self, text: &AssertionText) -> AssertionHead {
+        let mut head = AssertionHead { other_vars_are_local: true, ..AssertionHead::default() };
         let Some(written) = &text.args else {
             head.args = (0..text.key.arity).map(|_| self.named_variable(text.head_span)).collect();
             return head;
@@ -45,7 +45,7 @@ impl Resolver<'_> {
     }
 
     /// If `arg` is a mode, as `+`, `+X`, `+int` or `in(X, int)`, the variable that it describes.
-    fn apply_mode(&mut self, arg: &Ast, head: &mut Head) -> Option<Ast> {
+    fn apply_mode(&mut self, arg: &Ast, head: &mut AssertionHead) -> Option<Ast> {
         let (name, given) = callable(arg)?;
         let modes = &self.parsed.modes;
         let names_variable = given.first().is_some_and(|first| as_var(first).is_some());

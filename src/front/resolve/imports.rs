@@ -11,10 +11,10 @@ use crate::base::Name;
 use crate::base::diagnostics::Diagnostic;
 use crate::base::ir::{Callee, Import, PredKey};
 use crate::base::object::Linkage;
-use crate::front::interface::{Binding, Exports, interface, native_binding, own_binding};
+use crate::front::interface::{Binding, Exports, builtin_binding, interface, own_binding};
 use crate::front::parse::{FileKind, ImportKind, ImportText, Indicator, ParsedModule};
 
-pub(super) struct Linked {
+pub(super) struct ResolvedImports {
     pub scope: Scope,
     pub linkage: Linkage,
     /// Exports that have no definition. Calling one is an existence error.
@@ -26,7 +26,7 @@ pub(super) fn link(
     parsed: &ParsedModule,
     imports: &[ImportText],
     exports_of: &dyn Fn(Name) -> Arc<Exports>,
-) -> Linked {
+) -> ResolvedImports {
     let own = parsed.predicates.keys().filter_map(|&key| Some((key, own_binding(parsed, key)?)));
     let mut scope =
         Scope { module: parsed.id, own: own.collect(), imports: Vec::new(), missing: Vec::new() };
@@ -70,7 +70,7 @@ pub(super) fn link(
         runtime_operators: parsed.runtime_operators.clone(),
         runtime_flags: parsed.runtime_flags.clone(),
     };
-    Linked { scope, linkage, undefined_exports, diagnostics }
+    ResolvedImports { scope, linkage, undefined_exports, diagnostics }
 }
 
 fn listed_keys(import: &ImportText) -> Option<Vec<PredKey>> {
@@ -94,7 +94,7 @@ fn check_import(
     // What a module of Ciao's library exports may be in scope everywhere here.
     let is_everywhere = |key| {
         let prelude = scope.imports.first().and_then(|prelude| prelude.get(key));
-        exports.module.is_standard() && (prelude.is_some() || native_binding(key, false).is_some())
+        exports.module.is_standard() && (prelude.is_some() || builtin_binding(key, false).is_some())
     };
     let is_absent =
         |item: &&Indicator| !exports.bindings.contains_key(&item.key) && !is_everywhere(item.key);

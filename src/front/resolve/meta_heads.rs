@@ -7,7 +7,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
-use super::closures::{computed, written_parts};
+use super::closures::{computed, goal_parts};
 use super::program::Definition;
 use super::resolver::Resolver;
 use crate::base::Span;
@@ -17,14 +17,14 @@ use crate::front::interface::Binding;
 use crate::front::parse::terms::{as_var, children, is_ground};
 
 /// Each doubles the code of the clauses. Further ones stay closures.
-const MOST_OUTPUTS: usize = 4;
+const MAX_OUTPUTS: usize = 4;
 
 /// A predicate of the module, and the position of an argument.
-type Argument = (PredKey, usize);
+type ArgumentPosition = (PredKey, usize);
 
 pub(super) fn unbound_arguments(
     definitions: &IndexMap<PredKey, Definition>,
-) -> FxHashSet<Argument> {
+) -> FxHashSet<ArgumentPosition> {
     let mut found = FxHashSet::default();
     for (&key, definition) in definitions {
         for literal in definition.assertions.iter().flat_map(|it| it.pre.literals()) {
@@ -66,13 +66,13 @@ impl Resolver<'_> {
         };
         let goals = (0..kinds.len()).filter(|&at| is_single_goal(&kinds[at]));
         goals
-            .filter(|&at| is_repeated(at) || self.is_looked_at((key, at)))
-            .take(MOST_OUTPUTS)
+            .filter(|&at| is_repeated(at) || self.is_inspected((key, at)))
+            .take(MAX_OUTPUTS)
             .collect()
     }
 
     /// Whether the argument is matched, tested or looked up, here or where it is passed as data.
-    fn is_looked_at(&self, argument: Argument) -> bool {
+    fn is_inspected(&self, argument: ArgumentPosition) -> bool {
         let (mut waiting, mut seen) = (vec![argument], FxHashSet::default());
         while let Some((key, position)) = waiting.pop() {
             if !seen.insert((key, position)) {
@@ -85,7 +85,7 @@ impl Resolver<'_> {
                 let Some(var) = children(&clause.head).nth(position).and_then(as_var) else {
                     return true;
                 };
-                if clause.body.iter().any(|body| self.looks_at(body, 0, var, &mut waiting)) {
+                if clause.body.iter().any(|body| self.goal_inspects(body, 0, var, &mut waiting)) {
                     return true;
                 }
             }
@@ -94,14 +94,22 @@ impl Resolver<'_> {
     }
 
     /// Adds to `passed` the arguments of the module's own predicates that the goal passes it to.
-    fn looks_at(&self, goal: &Ast, extra: u32, var: VarIndex, passed: &mut Vec<Argument>) -> bool {
-        let Some((_, name, args)) = written_parts(goal) else { return false };
+    fn goal_inspects(
+        &self,
+        goal: &Ast,
+        extra: u32,
+        var: VarIndex,
+        passed: &mut Vec<ArgumentPosition>,
+    ) -> bool {
+        let Some((_, name, args)) = goal_parts(goal) else { return false };
         let key = PredKey::new(name, args.len() + extra as usize);
         let (binding, kinds) = (self.scope.lookup(key), self.argument_kinds(key));
         args.iter().enumerate().any(|(position, arg)| match (kinds.get(position), &binding) {
-            (Some(MetaArg::Goal(extra)), _) => self.looks_at(arg, *extra, var, passed),
+            (Some(MetaArg::Goal(extra)), _) => self.goal_inspects(arg, *extra, var, passed),
             (Some(MetaArg::Clause), _) if name.as_str().starts_with("assert") => false,
-            (Some(MetaArg::Clause | MetaArg::Quantified), _) => self.looks_at(arg, 0, var, passed),
+            (Some(MetaArg::Clause | MetaArg::Quantified), _) => {
+                self.goal_inspects(arg, 0, var, passed)
+            }
             (None | Some(MetaArg::Plain), Some(binding)) if as_var(arg) == Some(var) => {
                 match binding.callee {
                     _ if binding.dynamic => true,
@@ -149,12 +157,12 @@ impl Resolver<'_> {
         {
             return self.comparable_closure(ast, kind);
         }
-        computed(self.naming_term(ast, kind))
+        computed(self.unsealed_term(ast, kind))
     }
 
     /// Sealing the variables of such a goal takes goals to run first, which a head has no room for.
     fn takes_goals(&self, goal: &Ast, extra: u32) -> bool {
-        let key = written_parts(goal).map(|(_, name, args)| (name, args.len() + extra as usize));
+        let key = goal_parts(goal).map(|(_, name, args)| (name, args.len() + extra as usize));
         let binding = key.and_then(|(name, arity)| self.scope.lookup(PredKey::new(name, arity)));
         binding.is_none_or(|binding| binding.declared_meta().is_some())
     }

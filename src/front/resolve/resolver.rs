@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::imports::Linked;
+use super::imports::ResolvedImports;
 use super::program::{Definition, ProgramPoint};
 use super::scope::Scope;
 use super::unknown::Reported;
@@ -31,9 +31,9 @@ pub(super) struct Resolver<'a> {
     /// The arguments of which a precondition says `var/1`.
     pub unbound_arguments: FxHashSet<(PredKey, usize)>,
     pub sentence: SentenceState,
-    pub frame: Frame,
+    pub clause_vars: ClauseVars,
     /// Goals that must run before the call whose arguments are being resolved.
-    pub preparations: Vec<Goal>,
+    pub goals_before_call: Vec<Goal>,
     pub auxiliaries: Vec<(PredKey, Definition)>,
     auxiliary_counts: FxHashMap<PredKey, u32>,
     pub points: Vec<ProgramPoint>,
@@ -58,7 +58,7 @@ pub(super) struct SentenceState {
 
 /// The variables of the clause being written: the sentence's own, or an auxiliary one.
 #[derive(Default)]
-pub(super) struct Frame {
+pub(super) struct ClauseVars {
     /// By `VarIndex`.
     vars: Vec<Option<Var>>,
     /// By `Var`.
@@ -66,7 +66,7 @@ pub(super) struct Frame {
 }
 
 impl<'a> Resolver<'a> {
-    pub fn new(parsed: &'a ParsedModule, linked: Linked) -> Resolver<'a> {
+    pub fn new(parsed: &'a ParsedModule, linked: ResolvedImports) -> Resolver<'a> {
         Resolver {
             parsed,
             scope: linked.scope,
@@ -84,8 +84,8 @@ impl<'a> Resolver<'a> {
                 is_assertion: false,
                 free_types: Vec::new(),
             },
-            frame: Frame::default(),
-            preparations: Vec::new(),
+            clause_vars: ClauseVars::default(),
+            goals_before_call: Vec::new(),
             auxiliaries: Vec::new(),
             auxiliary_counts: FxHashMap::default(),
             points: Vec::new(),
@@ -108,8 +108,8 @@ impl<'a> Resolver<'a> {
         sentence.outer.clear();
         sentence.is_assertion = false;
         sentence.free_types.clear();
-        self.frame.vars.clear();
-        self.frame.names.clear();
+        self.clause_vars.vars.clear();
+        self.clause_vars.names.clear();
         if !var_names.is_empty() {
             parts.into_iter().for_each(|part| self.note_outer_variables(part));
         }
@@ -118,23 +118,23 @@ impl<'a> Resolver<'a> {
     /// Variables are numbered in the order in which they are met.
     pub fn var(&mut self, index: VarIndex) -> Var {
         let at = index.0 as usize;
-        if self.frame.vars.len() <= at {
-            self.frame.vars.resize(self.sentence.var_names.len(), None);
+        if self.clause_vars.vars.len() <= at {
+            self.clause_vars.vars.resize(self.sentence.var_names.len(), None);
         }
-        if let Some(var) = self.frame.vars[at] {
+        if let Some(var) = self.clause_vars.vars[at] {
             return var;
         }
-        let var = self.frame.add(self.sentence.var_names[at]);
-        self.frame.vars[at] = Some(var);
+        let var = self.clause_vars.add(self.sentence.var_names[at]);
+        self.clause_vars.vars[at] = Some(var);
         var
     }
 
-    pub fn has_met(&self, index: VarIndex) -> bool {
-        self.frame.vars.get(index.0 as usize).is_some_and(Option::is_some)
+    pub fn is_numbered(&self, index: VarIndex) -> bool {
+        self.clause_vars.vars.get(index.0 as usize).is_some_and(Option::is_some)
     }
 
     pub fn fresh_var(&mut self) -> Term {
-        Term::Var(self.frame.add(Name::new("_")))
+        Term::Var(self.clause_vars.add(Name::new("_")))
     }
 
     pub fn fresh_ast(&mut self, span: Span) -> Ast {
@@ -143,7 +143,7 @@ impl<'a> Resolver<'a> {
 
     /// The clause of the current frame, and the names of its variables.
     pub fn end_clause(&mut self, args: Vec<Term>, body: Goal, span: Span) -> (Clause, Vec<Name>) {
-        let names = self.frame.names.clone();
+        let names = self.clause_vars.names.clone();
         let var_count = names.len() as u32;
         (Clause { args: args.into(), body, stored_body: None, var_count, span }, names)
     }
@@ -159,11 +159,11 @@ impl<'a> Resolver<'a> {
         *count += 1;
         let name = Name::new(&format!("{owner}${count}"));
 
-        let outer = std::mem::take(&mut self.frame);
+        let outer = std::mem::take(&mut self.clause_vars);
         let (args, body) = write(self);
         let key = PredKey::new(name, args.len());
         let (clause, names) = self.end_clause(args, body, span);
-        self.frame = outer;
+        self.clause_vars = outer;
 
         let traits = Traits { auxiliary: true, ..Traits::default() };
         let mut definition = Definition::empty(traits, span);
@@ -174,7 +174,7 @@ impl<'a> Resolver<'a> {
     }
 }
 
-impl Frame {
+impl ClauseVars {
     fn add(&mut self, name: Name) -> Var {
         self.names.push(name);
         Var(self.names.len() as u32 - 1)

@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::base::ir::{Callee, PredKey};
 use crate::base::{ModuleId, Name};
-use crate::front::interface::{Binding, Exports, native_binding};
+use crate::front::interface::{Binding, Exports, builtin_binding};
 use crate::runtime;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,7 +48,7 @@ impl Scope {
     pub fn lookup(&self, key: PredKey) -> Option<Binding> {
         let imported = || self.imports.iter().rev().find_map(|import| import.get(key));
         let found = self.own.get(&key).or_else(imported).cloned();
-        found.or_else(|| native_binding(key, self.module.is_standard()))
+        found.or_else(|| builtin_binding(key, self.module.is_standard()))
     }
 
     /// What `module:name` means: never more than the module could name without the qualifier.
@@ -71,7 +71,8 @@ impl Scope {
         }
         // The standard library's predicates are not always in the module that has them on Ciao.
         let standard = providers().map(|(_, found)| found).find(|found| found.is_standard());
-        let standard = standard.cloned().or_else(|| native_binding(key, self.module.is_standard()));
+        let standard =
+            standard.cloned().or_else(|| builtin_binding(key, self.module.is_standard()));
         standard.filter(|_| module == "user" || crate::front::parse::is_standard_module(module))
     }
 
@@ -91,9 +92,9 @@ impl Scope {
     /// What each unqualified name means, the nearest first.
     pub fn visible(&self) -> Vec<Binding> {
         let imported = self.imports.iter().rev().flat_map(|import| import.exports.bindings.keys());
-        let native = runtime::signatures().map(|row| PredKey::new(row.name, row.args.len()));
+        let builtins = runtime::signatures().map(|row| PredKey::new(row.name, row.args.len()));
         let mut seen = FxHashSet::default();
-        let keys = self.own.keys().chain(imported).copied().chain(native);
+        let keys = self.own.keys().chain(imported).copied().chain(builtins);
         keys.filter(|&key| seen.insert(key)).filter_map(|key| self.lookup(key)).collect()
     }
 }

@@ -1,6 +1,6 @@
 //! The properties of sharing that speak of all the arguments of a head, named or not.
 
-use super::heads::Head;
+use super::heads::AssertionHead;
 use super::resolver::Resolver;
 use crate::base::ir::PredKey;
 use crate::base::syntax::{Ast, AstKind};
@@ -8,10 +8,10 @@ use crate::front::parse::terms::{as_list, as_var, binary, build, conjunction, ke
 
 impl Resolver<'_> {
     /// The goal that tests such a property. `None` for any other.
-    pub fn sharing_goal(&mut self, property: &Ast, head: &Head) -> Option<Ast> {
+    pub fn sharing_goal(&mut self, property: &Ast, head: &AssertionHead) -> Option<Ast> {
         let is_standard = |key| self.scope.lookup(key).is_some_and(|it| it.is_standard());
         let (name @ ("ivar" | "mshare"), [subject]) = view(property)? else { return None };
-        if !head.is_closed || !is_standard(key_of(property)?) {
+        if !head.other_vars_are_local || !is_standard(key_of(property)?) {
             return None;
         }
         let span = property.span;

@@ -43,12 +43,13 @@ impl Resolver<'_> {
 
     /// A term that stands for a meta-argument of this kind, without closures. Whatever names a
     /// predicate in it is public.
-    pub fn naming_term(&mut self, ast: &Ast, kind: &MetaArg) -> Term {
+    pub fn unsealed_term(&mut self, ast: &Ast, kind: &MetaArg) -> Term {
         let Some((name, args)) = callable(ast) else {
             return match (&ast.kind, kind) {
                 (AstKind::List(items, tail), MetaArg::List(element)) => {
-                    let items = items.iter().map(|item| self.naming_term(item, element)).collect();
-                    Term::list(items, self.naming_term(tail, kind))
+                    let items =
+                        items.iter().map(|item| self.unsealed_term(item, element)).collect();
+                    Term::list(items, self.unsealed_term(tail, kind))
                 }
                 _ => self.term(ast),
             };
@@ -65,7 +66,7 @@ impl Resolver<'_> {
             (_, arity, _) => self.argument_kinds(PredKey::new(name, arity)),
         };
         let kinds = kinds.iter().chain(std::iter::repeat(&MetaArg::Plain));
-        let args = args.iter().zip(kinds).map(|(arg, kind)| self.naming_term(arg, kind));
+        let args = args.iter().zip(kinds).map(|(arg, kind)| self.unsealed_term(arg, kind));
         Term::compound(name, args.collect())
     }
 
@@ -95,7 +96,7 @@ impl Resolver<'_> {
                 Term::compound(name, parts.iter().map(|part| self.stored_body(part)).collect())
             }
             _ if as_var(body).is_some() => Term::compound("call", vec![self.term(body)]),
-            _ => self.naming_term(body, &MetaArg::Goal(0)),
+            _ => self.unsealed_term(body, &MetaArg::Goal(0)),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::heads::Head;
+use super::heads::AssertionHead;
 use super::program::{CompProperty, Formula};
 use super::resolver::Resolver;
 use super::{Resolved, imports};
@@ -56,29 +56,29 @@ impl Resolver<'_> {
         let goal = self.goal(&build(text.key.name, args.clone(), text.head_span));
         // Unlike a precondition, this field is run, so that a ground one is a goal like any other.
         let pre = match &text.pre {
-            Some(pre) if text.args.is_some() => self.enclosed(pre),
+            Some(pre) if text.args.is_some() => self.called_goal(pre),
             Some(product) => {
                 let pre = self.expand_products(product, text, &args);
-                self.enclosed(&pre)
+                self.called_goal(&pre)
             }
             None => Goal::True,
         };
         let post = match &text.post {
             Some(post) if text.args.is_some() => {
                 let post = self.expand_part(post, false, text.key, &args);
-                self.formula(&post, &Head::default())
+                self.formula(&post, &AssertionHead::default())
             }
             Some(product) => {
                 let post = self.expand_products(product, text, &args);
-                self.formula(&post, &Head::default())
+                self.formula(&post, &AssertionHead::default())
             }
             None => Formula::TRUE,
         };
         let (mut comp, mut setup, mut cleanup) = (Vec::new(), Vec::new(), Vec::new());
         for item in text.comp.iter().flat_map(items) {
             match view(item) {
-                Some(("setup", [goal])) => setup.push(self.enclosed(goal)),
-                Some(("cleanup", [goal])) => cleanup.push(self.enclosed(goal)),
+                Some(("setup", [goal])) => setup.push(self.called_goal(goal)),
+                Some(("cleanup", [goal])) => cleanup.push(self.called_goal(goal)),
                 _ => comp.extend(self.comp_properties(item, None)),
             }
         }
@@ -91,7 +91,7 @@ impl Resolver<'_> {
             setup: Goal::all(setup),
             cleanup: Goal::all(cleanup),
             comment: text.comment.clone(),
-            var_names: self.frame.names.clone(),
+            var_names: self.clause_vars.names.clone(),
             span: text.span,
         }
     }

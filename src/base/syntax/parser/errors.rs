@@ -2,7 +2,7 @@
 
 use super::{Awaits, Build, Dialect, Parser};
 use crate::base::Span;
-use crate::base::syntax::lexer::Kind;
+use crate::base::syntax::lexer::TokenKind;
 use crate::base::syntax::{Op, SyntaxError, quote_atom};
 
 const PARENTHESES: &str = "put parentheses around the inner term";
@@ -12,24 +12,25 @@ impl<B: Build> Parser<'_, B> {
     pub(super) fn expected(&self, wanted: &str) -> Box<SyntaxError> {
         let span = self.token.span;
         let found = match &self.token.kind {
-            Kind::Invalid(problem) => return error(span, problem.to_string(), None),
-            Kind::EndOfText => {
+            TokenKind::Invalid(problem) => return error(span, problem.to_string(), None),
+            TokenKind::EndOfText => {
                 let last = if self.previous.line == 0 { span } else { self.previous };
                 return error(last, format!("expected {wanted}, found the end of the text"), None);
             }
-            Kind::FullStop => "a full stop".into(),
-            Kind::Text(_) => "a string".into(),
-            Kind::Number(_) => "a number".into(),
-            Kind::Punct(mark) => format!("`{}`", char::from(*mark)),
-            Kind::Var(name) => format!("the variable `{}`", shortened(name)),
-            Kind::Atom(name) => format!("`{}`", shortened(&quote_atom(name))),
+            TokenKind::FullStop => "a full stop".into(),
+            TokenKind::Text(_) => "a string".into(),
+            TokenKind::Number(_) => "a number".into(),
+            TokenKind::Punct(mark) => format!("`{}`", char::from(*mark)),
+            TokenKind::Var(name) => format!("the variable `{}`", shortened(name)),
+            TokenKind::Atom(name) => format!("`{}`", shortened(&quote_atom(name))),
         };
         error(span, format!("expected {wanted}, found {found}"), None)
     }
 
     /// The next token neither goes on with the finished term nor closes it.
     pub(super) fn unexpected_after_term(&self, dialect: &Dialect) -> Box<SyntaxError> {
-        if let (Kind::Atom(name), Some(op)) = (&self.token.kind, self.operator_ahead(dialect)) {
+        if let (TokenKind::Atom(name), Some(op)) = (&self.token.kind, self.operator_ahead(dialect))
+        {
             return self.priority_clash(name, op, self.token.span);
         }
         let frame = self.frames.last();
@@ -44,19 +45,20 @@ impl<B: Build> Parser<'_, B> {
         let before = &self.lexer.text[self.previous.start as usize..self.previous.end as usize];
         let follows_variable = self.variables.iter().any(|variable| variable.name == before);
         error.help = match (&self.token.kind, frame) {
-            (Kind::Invalid(_), _) => None,
-            (Kind::Punct(b'('), _) if self.opens_arguments() && follows_variable => {
+            (TokenKind::Invalid(_), _) => None,
+            (TokenKind::Punct(b'('), _) if self.opens_arguments() && follows_variable => {
                 Some("a variable takes arguments only under the package `hiord`".into())
             }
-            (Kind::FullStop | Kind::EndOfText | Kind::Punct(b')' | b']' | b'}'), Some(frame)) => {
-                Some(format!("a bracket that opens on line {} is not closed", frame.start.line))
-            }
-            (Kind::Punct(b')' | b']' | b'}'), None) => Some("it closes no bracket".into()),
+            (
+                TokenKind::FullStop | TokenKind::EndOfText | TokenKind::Punct(b')' | b']' | b'}'),
+                Some(frame),
+            ) => Some(format!("a bracket that opens on line {} is not closed", frame.start.line)),
+            (TokenKind::Punct(b')' | b']' | b'}'), None) => Some("it closes no bracket".into()),
             _ if self.token.span.line > self.previous.line => Some(format!(
                 "a comma or a full stop may be missing at the end of line {}",
                 self.previous.line
             )),
-            (Kind::Punct(b'('), _) if !self.opens_arguments() => {
+            (TokenKind::Punct(b'('), _) if !self.opens_arguments() => {
                 Some("no space may stand between a name and its arguments".into())
             }
             _ => None,

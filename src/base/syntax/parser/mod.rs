@@ -11,7 +11,7 @@ use std::vec::Drain;
 
 use rustc_hash::FxHashMap;
 
-use super::lexer::{Kind, Lexer, Token};
+use super::lexer::{Lexer, Token, TokenKind};
 use super::{Numeral, Op, Operators, SyntaxError};
 use crate::base::{SourceIndex, Span};
 
@@ -68,7 +68,7 @@ pub struct Parser<'t, B: Build> {
     token: Token<'t>,
     /// The span of the last token that was taken.
     previous: Span,
-    frames: Vec<Frame<'t>>,
+    frames: Vec<ParseFrame<'t>>,
     /// The finished parts of every frame.
     terms: Vec<B::Term>,
     variables: Vec<Variable<'t>>,
@@ -76,7 +76,7 @@ pub struct Parser<'t, B: Build> {
 }
 
 /// A term that waits for its next part.
-struct Frame<'t> {
+struct ParseFrame<'t> {
     awaits: Awaits,
     name: Cow<'t, str>,
     /// The highest priority that the next part may have.
@@ -113,10 +113,10 @@ struct Operand {
 }
 
 /// A finished operand, or else a frame that now waits for one.
-type Step = Result<Option<Operand>, Box<SyntaxError>>;
+type ParseStep = Result<Option<Operand>, Box<SyntaxError>>;
 
-const ARGUMENT: u16 = 999;
-const WHOLE: u16 = 1200;
+const ARGUMENT_PRIORITY: u16 = 999;
+const MAX_PRIORITY: u16 = 1200;
 
 impl<'t, B: Build> Parser<'t, B> {
     pub fn new(text: &'t str, source: SourceIndex, builder: B) -> Self {
@@ -138,11 +138,11 @@ impl<'t, B: Build> Parser<'t, B> {
         &mut self,
         dialect: &Dialect,
     ) -> Option<Result<Parsed<'t, B::Term>, SyntaxError>> {
-        if matches!(self.token.kind, Kind::EndOfText) {
+        if matches!(self.token.kind, TokenKind::EndOfText) {
             return None;
         }
-        let parsed = self.term(dialect, |kind| matches!(kind, Kind::FullStop));
-        while !matches!(self.take().kind, Kind::FullStop | Kind::EndOfText) {}
+        let parsed = self.term(dialect, |kind| matches!(kind, TokenKind::FullStop));
+        while !matches!(self.take().kind, TokenKind::FullStop | TokenKind::EndOfText) {}
         Some(parsed)
     }
 
@@ -159,10 +159,11 @@ impl<'t, B: Build> Parser<'t, B> {
 
     /// The one term that the text holds, whose full stop may be left out.
     pub fn only_term(&mut self, dialect: &Dialect) -> Result<Parsed<'t, B::Term>, SyntaxError> {
-        let parsed = self.term(dialect, |kind| matches!(kind, Kind::FullStop | Kind::EndOfText))?;
+        let parsed =
+            self.term(dialect, |kind| matches!(kind, TokenKind::FullStop | TokenKind::EndOfText))?;
         self.take();
         match self.token.kind {
-            Kind::EndOfText => Ok(parsed),
+            TokenKind::EndOfText => Ok(parsed),
             _ => Err(*self.expected("nothing after the full stop")),
         }
     }
@@ -170,7 +171,7 @@ impl<'t, B: Build> Parser<'t, B> {
     fn term(
         &mut self,
         dialect: &Dialect,
-        ends: fn(&Kind) -> bool,
+        ends: fn(&TokenKind) -> bool,
     ) -> Result<Parsed<'t, B::Term>, SyntaxError> {
         self.frames.clear();
         self.terms.clear();
@@ -201,9 +202,9 @@ impl<'t, B: Build> Parser<'t, B> {
     /// The next token, as an infix or postfix operator.
     fn operator_ahead(&self, dialect: &Dialect) -> Option<Op> {
         let roles = dialect.operators.roles(match &self.token.kind {
-            Kind::Atom(name) if name != "," => name,
-            Kind::Punct(b',') => ",",
-            Kind::Punct(b'|') => "|",
+            TokenKind::Atom(name) if name != "," => name,
+            TokenKind::Punct(b',') => ",",
+            TokenKind::Punct(b'|') => "|",
             _ => return None,
         });
         match (roles.infix(), roles.postfix()) {
@@ -213,7 +214,7 @@ impl<'t, B: Build> Parser<'t, B> {
     }
 
     fn operator_after(&self, left: Operand, dialect: &Dialect) -> Option<Op> {
-        if matches!(self.token.kind, Kind::Punct(_)) && self.limit() <= ARGUMENT {
+        if matches!(self.token.kind, TokenKind::Punct(_)) && self.limit() <= ARGUMENT_PRIORITY {
             return None;
         }
         let op = self.operator_ahead(dialect)?;
@@ -222,11 +223,11 @@ impl<'t, B: Build> Parser<'t, B> {
 
     fn extend(&mut self, left: Operand, op: Op) -> Option<Operand> {
         let name = match self.take().kind {
-            Kind::Atom(name) => name,
-            Kind::Punct(b',') => ",".into(),
+            TokenKind::Atom(name) => name,
+            TokenKind::Punct(b',') => ",".into(),
             _ => "|".into(),
         };
-        let frame = Frame {
+        let frame = ParseFrame {
             awaits: Awaits::Operand,
             name,
             limit: op.right(),
@@ -240,16 +241,16 @@ impl<'t, B: Build> Parser<'t, B> {
     }
 
     /// Hands a finished operand to the innermost frame.
-    fn add_part(&mut self, part: Operand, dialect: &Dialect) -> Step {
+    fn add_part(&mut self, part: Operand, dialect: &Dialect) -> ParseStep {
         let frame = self.frames.last_mut().expect("the caller saw a frame");
         frame.depth = frame.depth.max(part.depth);
         match (frame.awaits, &self.token.kind) {
             (Awaits::Operand | Awaits::TextTail, _) => return Ok(Some(self.finish())),
-            (Awaits::Argument | Awaits::Item, Kind::Punct(b',')) => {}
-            (Awaits::Item, Kind::Punct(b'|')) => frame.awaits = Awaits::Tail,
-            (Awaits::Argument | Awaits::Parenthesis, Kind::Punct(b')'))
-            | (Awaits::Item | Awaits::Tail, Kind::Punct(b']'))
-            | (Awaits::Brace, Kind::Punct(b'}')) => {
+            (Awaits::Argument | Awaits::Item, TokenKind::Punct(b',')) => {}
+            (Awaits::Item, TokenKind::Punct(b'|')) => frame.awaits = Awaits::Tail,
+            (Awaits::Argument | Awaits::Parenthesis, TokenKind::Punct(b')'))
+            | (Awaits::Item | Awaits::Tail, TokenKind::Punct(b']'))
+            | (Awaits::Brace, TokenKind::Punct(b'}')) => {
                 self.take();
                 return Ok(Some(self.finish()));
             }
@@ -261,7 +262,7 @@ impl<'t, B: Build> Parser<'t, B> {
 
     /// Builds the term of the innermost frame, which ends at the last token taken.
     fn finish(&mut self) -> Operand {
-        let Frame { awaits, name, priority, start, base, depth, .. } =
+        let ParseFrame { awaits, name, priority, start, base, depth, .. } =
             self.frames.pop().expect("the caller saw a frame");
         let span = start.to(self.previous);
         let is_list_cell = name == "." && self.terms.len() == base + 2;
@@ -286,7 +287,7 @@ impl<'t, B: Build> Parser<'t, B> {
 
     /// The highest priority that the operand being read may have.
     fn limit(&self) -> u16 {
-        self.frames.last().map_or(WHOLE, |frame| frame.limit)
+        self.frames.last().map_or(MAX_PRIORITY, |frame| frame.limit)
     }
 
     fn take(&mut self) -> Token<'t> {

@@ -3,14 +3,15 @@
 use std::borrow::Cow;
 
 use super::{
-    ARGUMENT, Awaits, Build, Dialect, DoubleQuotes, Frame, Operand, Parser, Step, Variable, WHOLE,
+    ARGUMENT_PRIORITY, Awaits, Build, Dialect, DoubleQuotes, MAX_PRIORITY, Operand, ParseFrame,
+    ParseStep, Parser, Variable,
 };
 use crate::base::Span;
-use crate::base::syntax::lexer::{Kind, Token};
+use crate::base::syntax::lexer::{Token, TokenKind};
 use crate::base::syntax::{Numeral, Op, Operators};
 
 impl<'t, B: Build> Parser<'t, B> {
-    pub(super) fn operand(&mut self, dialect: &Dialect) -> Step {
+    pub(super) fn operand(&mut self, dialect: &Dialect) -> ParseStep {
         if !starts_term(&self.token.kind) {
             return Err(self.expected("a term"));
         } else if self.frames.len() > B::MAX_DEPTH as usize {
@@ -18,10 +19,10 @@ impl<'t, B: Build> Parser<'t, B> {
         }
         let Token { kind, span } = self.take();
         match kind {
-            Kind::Number(value) => self.leaf(span, |builder| builder.number(value, span)),
-            Kind::Atom(name) => self.atom(name, span, dialect),
-            Kind::Text(text) => self.text(&text, span, dialect.double_quotes),
-            Kind::Var(name) if dialect.hiord && self.opens_arguments() => {
+            TokenKind::Number(value) => self.leaf(span, |builder| builder.number(value, span)),
+            TokenKind::Atom(name) => self.atom(name, span, dialect),
+            TokenKind::Text(text) => self.text(&text, span, dialect.double_quotes),
+            TokenKind::Var(name) if dialect.hiord && self.opens_arguments() => {
                 self.take();
                 self.open(Awaits::Argument, if name == "_" { "" } else { "call" }, span);
                 if name != "_" {
@@ -29,9 +30,9 @@ impl<'t, B: Build> Parser<'t, B> {
                 }
                 Ok(None)
             }
-            Kind::Var(name) => self.variable(name, span),
-            Kind::Punct(b'[') => self.bracket(Awaits::Item, "[]", span, dialect),
-            Kind::Punct(b'{') => self.bracket(Awaits::Brace, "{}", span, dialect),
+            TokenKind::Var(name) => self.variable(name, span),
+            TokenKind::Punct(b'[') => self.bracket(Awaits::Item, "[]", span, dialect),
+            TokenKind::Punct(b'{') => self.bracket(Awaits::Brace, "{}", span, dialect),
             _ => {
                 self.open(Awaits::Parenthesis, "", span);
                 Ok(None)
@@ -39,7 +40,7 @@ impl<'t, B: Build> Parser<'t, B> {
         }
     }
 
-    fn leaf(&mut self, span: Span, build: impl FnOnce(&mut B) -> B::Term) -> Step {
+    fn leaf(&mut self, span: Span, build: impl FnOnce(&mut B) -> B::Term) -> ParseStep {
         self.terms.push(build(&mut self.builder));
         Ok(Some(Operand { priority: 0, depth: 0, span }))
     }
@@ -49,19 +50,19 @@ impl<'t, B: Build> Parser<'t, B> {
         awaits: Awaits,
         name: impl Into<Cow<'t, str>>,
         start: Span,
-    ) -> &mut Frame<'t> {
+    ) -> &mut ParseFrame<'t> {
         let limit = match awaits {
-            Awaits::Parenthesis | Awaits::Brace => WHOLE,
+            Awaits::Parenthesis | Awaits::Brace => MAX_PRIORITY,
             Awaits::TextTail => 0,
-            _ => ARGUMENT,
+            _ => ARGUMENT_PRIORITY,
         };
         let (name, base) = (name.into(), self.terms.len());
-        self.frames.push_mut(Frame { awaits, name, limit, priority: 0, start, base, depth: 0 })
+        self.frames.push_mut(ParseFrame { awaits, name, limit, priority: 0, start, base, depth: 0 })
     }
 
     /// Whether a parenthesis follows the last token with no layout between them.
     pub(super) fn opens_arguments(&self) -> bool {
-        self.token.kind == Kind::Punct(b'(') && self.token.span.start == self.previous.end
+        self.token.kind == TokenKind::Punct(b'(') && self.token.span.start == self.previous.end
     }
 
     fn bracket(
@@ -70,8 +71,8 @@ impl<'t, B: Build> Parser<'t, B> {
         pair: &'static str,
         span: Span,
         dialect: &Dialect,
-    ) -> Step {
-        if self.token.kind == Kind::Punct(pair.as_bytes()[1]) {
+    ) -> ParseStep {
+        if self.token.kind == TokenKind::Punct(pair.as_bytes()[1]) {
             let closing = self.take().span;
             return self.atom(pair.into(), span.to(closing), dialect);
         }
@@ -79,7 +80,7 @@ impl<'t, B: Build> Parser<'t, B> {
         Ok(None)
     }
 
-    fn variable(&mut self, name: &'t str, span: Span) -> Step {
+    fn variable(&mut self, name: &'t str, span: Span) -> ParseStep {
         let fresh = self.variables.len();
         let index = match name {
             "_" => fresh,
@@ -92,14 +93,14 @@ impl<'t, B: Build> Parser<'t, B> {
         self.leaf(span, |builder| builder.variable(index, span))
     }
 
-    fn atom(&mut self, name: Cow<'t, str>, span: Span, dialect: &Dialect) -> Step {
+    fn atom(&mut self, name: Cow<'t, str>, span: Span, dialect: &Dialect) -> ParseStep {
         if self.opens_arguments() {
             self.take();
             self.open(Awaits::Argument, name, span);
             return Ok(None);
         }
         if name == "-"
-            && let Kind::Number(value) = &self.token.kind
+            && let TokenKind::Number(value) = &self.token.kind
         {
             let value = value.clone().negated();
             let span = span.to(self.take().span);
@@ -122,7 +123,8 @@ impl<'t, B: Build> Parser<'t, B> {
     /// Whether the prefix operator just taken is only an atom, to the left of the next operator:
     /// so it is in `- = X`, but not in `- - X`, `- =(X,Y)` or `dynamic mod/2`.
     fn is_left_operand(&self, prefix: Op, dialect: &Dialect) -> bool {
-        let (Kind::Atom(name), Some(_)) = (&self.token.kind, self.operator_ahead(dialect)) else {
+        let (TokenKind::Atom(name), Some(_)) = (&self.token.kind, self.operator_ahead(dialect))
+        else {
             return false;
         };
         if prefix.priority > self.limit() {
@@ -132,7 +134,7 @@ impl<'t, B: Build> Parser<'t, B> {
         let (second, third) = (lexer.next_token(), lexer.next_token());
         let operators = &dialect.operators;
         let starts_operand = is_functor(&self.token, &second)
-            || name == "-" && matches!(second.kind, Kind::Number(_))
+            || name == "-" && matches!(second.kind, TokenKind::Number(_))
             || operators.prefix(name).is_some_and(|op| op.priority <= prefix.right());
         starts_term(&second.kind) && !starts_operand && !is_infix(&second, &third, operators)
     }
@@ -144,8 +146,8 @@ impl<'t, B: Build> Parser<'t, B> {
         starts_term(&second.kind) && !is_infix(&second, &third, &dialect.operators)
     }
 
-    fn text(&mut self, text: &str, span: Span, meaning: DoubleQuotes) -> Step {
-        let is_joined = self.token.kind == Kind::Punct(b'|') && self.lexer.byte(0) == b'|';
+    fn text(&mut self, text: &str, span: Span, meaning: DoubleQuotes) -> ParseStep {
+        let is_joined = self.token.kind == TokenKind::Punct(b'|') && self.lexer.byte(0) == b'|';
         match meaning {
             DoubleQuotes::Atom => return self.leaf(span, |builder| builder.atom(text, span)),
             _ if is_joined => {
@@ -166,21 +168,21 @@ impl<'t, B: Build> Parser<'t, B> {
     }
 }
 
-fn starts_term(kind: &Kind) -> bool {
+fn starts_term(kind: &TokenKind) -> bool {
     match kind {
-        Kind::Atom(_) | Kind::Var(_) | Kind::Number(_) | Kind::Text(_) => true,
-        Kind::Punct(bracket) => matches!(bracket, b'(' | b'[' | b'{'),
-        Kind::FullStop | Kind::EndOfText | Kind::Invalid(_) => false,
+        TokenKind::Atom(_) | TokenKind::Var(_) | TokenKind::Number(_) | TokenKind::Text(_) => true,
+        TokenKind::Punct(bracket) => matches!(bracket, b'(' | b'[' | b'{'),
+        TokenKind::FullStop | TokenKind::EndOfText | TokenKind::Invalid(_) => false,
     }
 }
 
 fn is_functor(name: &Token, next: &Token) -> bool {
-    next.kind == Kind::Punct(b'(') && next.span.start == name.span.end
+    next.kind == TokenKind::Punct(b'(') && next.span.start == name.span.end
 }
 
 /// Whether the token can only be an infix operator, with `next` as the start of its operand.
 fn is_infix(token: &Token, next: &Token, operators: &Operators) -> bool {
-    matches!(&token.kind, Kind::Atom(name)
+    matches!(&token.kind, TokenKind::Atom(name)
         if operators.infix(name).is_some() && operators.prefix(name).is_none())
         && starts_term(&next.kind)
         && !is_functor(token, next)

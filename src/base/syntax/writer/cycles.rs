@@ -7,44 +7,44 @@ use super::{Node, TermView};
 /// The way down from the root. An endless way repeats itself, so it is enough to compare each
 /// term with the ancestor at the last step that was a power of two.
 #[derive(Clone, Copy)]
-pub(super) struct Path {
+pub(super) struct TermPath {
     /// As `max_depth` counts it.
     pub depth: usize,
     steps: usize,
-    landmark: usize,
+    checkpoint: usize,
 }
 
-impl Path {
-    pub const ROOT: Path = Path { depth: 0, steps: 0, landmark: usize::MAX };
+impl TermPath {
+    pub const ROOT: TermPath = TermPath { depth: 0, steps: 0, checkpoint: usize::MAX };
 
     pub fn repeats(self, address: usize) -> bool {
-        self.landmark == address
+        self.checkpoint == address
     }
 
-    pub fn through(self, address: Option<usize>) -> Path {
+    pub fn through(self, address: Option<usize>) -> TermPath {
         let steps = self.steps + 1;
-        let landmark = address.filter(|_| steps.is_power_of_two()).unwrap_or(self.landmark);
-        Path { depth: self.depth + 1, steps, landmark }
+        let checkpoint = address.filter(|_| steps.is_power_of_two()).unwrap_or(self.checkpoint);
+        TermPath { depth: self.depth + 1, steps, checkpoint }
     }
 
-    pub fn at_depth(self, depth: usize) -> Path {
-        Path { depth, ..self }
+    pub fn at_depth(self, depth: usize) -> TermPath {
+        TermPath { depth, ..self }
     }
 }
 
 /// A term on each cycle, by address, marked as not yet written.
-pub(super) fn knots<V: TermView>(view: &V, root: V::Term) -> FxHashMap<usize, bool> {
-    enum Visit<T> {
+pub(super) fn cycle_entries<V: TermView>(view: &V, root: V::Term) -> FxHashMap<usize, bool> {
+    enum SearchStep<T> {
         Enter(T),
         Leave(usize),
     }
-    let mut knots = FxHashMap::default();
+    let mut cycle_entries = FxHashMap::default();
     let mut is_open = FxHashMap::default();
-    let mut visits = vec![Visit::Enter(root)];
+    let mut visits = vec![SearchStep::Enter(root)];
     while let Some(visit) = visits.pop() {
         let term = match visit {
-            Visit::Enter(term) => term,
-            Visit::Leave(address) => {
+            SearchStep::Enter(term) => term,
+            SearchStep::Leave(address) => {
                 is_open.insert(address, false);
                 continue;
             }
@@ -53,14 +53,14 @@ pub(super) fn knots<V: TermView>(view: &V, root: V::Term) -> FxHashMap<usize, bo
         if let Some(address) = view.address(term) {
             if let Some(&open) = is_open.get(&address) {
                 if open {
-                    knots.insert(address, false);
+                    cycle_entries.insert(address, false);
                 }
                 continue;
             }
             is_open.insert(address, true);
-            visits.push(Visit::Leave(address));
+            visits.push(SearchStep::Leave(address));
         }
-        visits.extend((0..arity).rev().map(|index| Visit::Enter(view.arg(term, index))));
+        visits.extend((0..arity).rev().map(|index| SearchStep::Enter(view.arg(term, index))));
     }
-    knots
+    cycle_entries
 }

@@ -4,37 +4,46 @@ use std::ops::Range;
 
 use dashu_int::IBig;
 
-use super::cycles::Path;
-use super::{Node, Notation, Place, Side, Stop, Task, TermView, Writer};
+use super::cycles::TermPath;
+use super::{Adjacency, Node, Notation, TermContext, TermView, WriteAbort, WriteTask, Writer};
 use crate::base::syntax::operators::Roles;
 
 /// The priority of `Module:Term`, as which a hidden term prints.
-const QUALIFIED: u16 = 550;
+const QUALIFIED_PRIORITY: u16 = 550;
 /// With `spaced`, operators from this priority up stand between spaces.
-const WEAK: u16 = 700;
+const SPACED_PRIORITY: u16 = 700;
 
-fn argument(path: Path) -> Place {
-    Place { limit: 999, side: Side::Alone, path }
+fn argument(path: TermPath) -> TermContext {
+    TermContext { limit: 999, adjacency: Adjacency::Alone, path }
 }
 
 impl<'a, V: TermView> Writer<'a, V> {
-    pub(super) fn term(&mut self, term: V::Term, place: Place) -> Result<(), Stop> {
+    pub(super) fn term(&mut self, term: V::Term, context: TermContext) -> Result<(), WriteAbort> {
         match self.view.node(term) {
             Node::Var(name) => self.tokens.verbatim(&name),
-            _ if place.path.depth >= self.options.max_depth => self.tokens.verbatim("..."),
+            _ if context.path.depth >= self.options.max_depth => self.tokens.verbatim("..."),
             Node::Int(value) => self.tokens.integer(&value),
             Node::Float(value) => self.tokens.float(value),
             Node::Codes(text) => self.tokens.string(text),
-            Node::Symbol { name, arity: 0, owner: None } => self.atom(name, place),
+            Node::Symbol { name, arity: 0, owner: None } => self.atom(name, context),
             Node::Symbol { name, arity: 0, owner: Some(module) } => {
-                self.qualifier(module, place);
-                self.atom(name, Place { limit: QUALIFIED - 1, side: Side::AfterInfix, ..place });
+                self.qualifier(module, context);
+                self.atom(
+                    name,
+                    TermContext {
+                        limit: QUALIFIED_PRIORITY - 1,
+                        adjacency: Adjacency::AfterInfix,
+                        ..context
+                    },
+                );
             }
-            Node::Symbol { name, arity, owner } => match (self.enter(term, place.path)?, owner) {
+            Node::Symbol { name, arity, owner } => match (self.enter(term, context.path)?, owner) {
                 (None, _) => self.tokens.verbatim("..."),
-                (Some(path), None) => self.compound(term, name, arity, Place { path, ..place }),
+                (Some(path), None) => {
+                    self.compound(term, name, arity, TermContext { path, ..context })
+                }
                 (Some(path), Some(module)) => {
-                    self.qualifier(module, place);
+                    self.qualifier(module, context);
                     self.functional(term, name, arity, path);
                 }
             },
@@ -42,24 +51,25 @@ impl<'a, V: TermView> Writer<'a, V> {
         Ok(())
     }
 
-    fn atom(&mut self, name: &str, place: Place) {
-        let needs_parentheses = place.side != Side::Alone && {
+    fn atom(&mut self, name: &str, context: TermContext) {
+        let needs_parentheses = context.adjacency != Adjacency::Alone && {
             // Quoted text has to read back, under operators that are only read too.
             let is_exact = self.options.quoted;
             let roles = if is_exact { self.operators.roles(name) } else { self.roles(name) };
-            let is_followed = matches!(self.tasks.last(), Some(Task::Infix(..) | Task::Postfix(_)));
-            match place.side {
-                Side::BeforeOperator => roles.prefix().is_some(),
-                Side::AfterPrefix if is_exact && is_followed && roles.is_operator() => true,
-                _ => roles.prefix().is_some_and(|op| op.priority <= place.limit),
+            let is_followed =
+                matches!(self.tasks.last(), Some(WriteTask::Infix(..) | WriteTask::Postfix(_)));
+            match context.adjacency {
+                Adjacency::BeforeOperator => roles.prefix().is_some(),
+                Adjacency::AfterPrefix if is_exact && is_followed && roles.is_operator() => true,
+                _ => roles.prefix().is_some_and(|op| op.priority <= context.limit),
             }
         };
         self.group_if(needs_parentheses);
         self.tokens.atom(name);
     }
 
-    fn qualifier(&mut self, module: &str, place: Place) {
-        self.group_if(place.limit < QUALIFIED);
+    fn qualifier(&mut self, module: &str, context: TermContext) {
+        self.group_if(context.limit < QUALIFIED_PRIORITY);
         self.tokens.atom(module);
         self.tokens.atom(":");
     }
@@ -67,13 +77,13 @@ impl<'a, V: TermView> Writer<'a, V> {
     fn group_if(&mut self, needed: bool) {
         if needed {
             self.tokens.open_group();
-            self.tasks.push(Task::Close(")"));
+            self.tasks.push(WriteTask::Close(")"));
         }
     }
 
     /// The path of `place` leads to the arguments.
-    fn compound(&mut self, term: V::Term, name: &'a str, arity: usize, place: Place) {
-        let (notation, path) = (self.options.notation, place.path);
+    fn compound(&mut self, term: V::Term, name: &'a str, arity: usize, context: TermContext) {
+        let (notation, path) = (self.options.notation, context.path);
         let first = self.view.arg(term, 0);
         match (name, arity) {
             ("$VAR", 1)
@@ -90,52 +100,62 @@ impl<'a, V: TermView> Writer<'a, V> {
             }
             (".", 2) if notation != Notation::Functional => {
                 self.tokens.punctuation("[");
-                self.tasks.push(Task::Tail(self.view.arg(term, 1), path));
-                self.tasks.push(Task::Term(first, argument(path)));
+                self.tasks.push(WriteTask::Tail(self.view.arg(term, 1), path));
+                self.tasks.push(WriteTask::Term(first, argument(path)));
             }
             ("{}", 1) if matches!(notation, Notation::Operators | Notation::Brackets) => {
                 self.tokens.punctuation("{");
-                self.tasks.push(Task::Close("}"));
-                self.tasks.push(Task::Term(first, Place { limit: 1200, ..argument(path) }));
+                self.tasks.push(WriteTask::Close("}"));
+                self.tasks
+                    .push(WriteTask::Term(first, TermContext { limit: 1200, ..argument(path) }));
             }
             (_, 1 | 2)
-                if notation == Notation::Operators && self.operation(term, name, arity, place) => {}
+                if notation == Notation::Operators
+                    && self.operation(term, name, arity, context) => {}
             _ => self.functional(term, name, arity, path),
         }
     }
 
     /// Writes a term in operator notation, if it has one.
-    fn operation(&mut self, term: V::Term, name: &'a str, arity: usize, place: Place) -> bool {
+    fn operation(
+        &mut self,
+        term: V::Term,
+        name: &'a str,
+        arity: usize,
+        context: TermContext,
+    ) -> bool {
         let roles = self.roles(name);
         let first = self.view.arg(term, 0);
-        let operand = |term, limit, side| Task::Term(term, Place { limit, side, ..place });
+        let operand = |term, limit, adjacency| {
+            WriteTask::Term(term, TermContext { limit, adjacency, ..context })
+        };
         // An operand that is open to the right would take in the operator that follows it.
-        let open_priority = |priority: u16, right: u16| match place.side {
-            Side::BeforeOperator => right + 1,
+        let open_priority = |priority: u16, right: u16| match context.adjacency {
+            Adjacency::BeforeOperator => right + 1,
             _ => priority,
         };
         if arity == 2 {
             let Some(op) = roles.infix() else { return false };
-            self.group_if(open_priority(op.priority, op.right()) > place.limit);
-            self.tasks.push(operand(self.view.arg(term, 1), op.right(), Side::AfterInfix));
-            self.tasks.push(Task::Infix(name, op.priority));
-            let side = if name == "," { Side::Alone } else { Side::BeforeOperator };
-            self.tasks.push(operand(first, op.left(), side));
+            self.group_if(open_priority(op.priority, op.right()) > context.limit);
+            self.tasks.push(operand(self.view.arg(term, 1), op.right(), Adjacency::AfterInfix));
+            self.tasks.push(WriteTask::Infix(name, op.priority));
+            let adjacency = if name == "," { Adjacency::Alone } else { Adjacency::BeforeOperator };
+            self.tasks.push(operand(first, op.left(), adjacency));
         } else if let Some(op) = roles.postfix() {
-            self.group_if(op.priority > place.limit);
-            self.tasks.push(Task::Postfix(name));
-            self.tasks.push(operand(first, op.left(), Side::BeforeOperator));
+            self.group_if(op.priority > context.limit);
+            self.tasks.push(WriteTask::Postfix(name));
+            self.tasks.push(operand(first, op.left(), Adjacency::BeforeOperator));
         } else if let Some(op) = roles.prefix()
             && !(name == "-" && matches!(self.view.node(first), Node::Int(_) | Node::Float(_)))
         {
-            self.group_if(open_priority(op.priority, op.right()) > place.limit);
+            self.group_if(open_priority(op.priority, op.right()) > context.limit);
             self.tokens.prefix_operator(name);
-            if self.options.spaced && op.priority >= WEAK {
+            if self.options.spaced && op.priority >= SPACED_PRIORITY {
                 self.tokens.punctuation(" ");
             }
             let limit =
                 if self.options.quoted && self.would_misread(name, first) { 0 } else { op.right() };
-            self.tasks.push(operand(first, limit, Side::AfterPrefix));
+            self.tasks.push(operand(first, limit, Adjacency::AfterPrefix));
         } else {
             return false;
         }
@@ -151,7 +171,7 @@ impl<'a, V: TermView> Writer<'a, V> {
     /// before it: a number after `-` is negative, and an infix operator takes it as an operand.
     fn would_misread(&self, prefix: &str, operand: V::Term) -> bool {
         let mut leftmost = operand;
-        let mut path = Path::ROOT;
+        let mut path = TermPath::ROOT;
         loop {
             let (name, arity) = match self.view.node(leftmost) {
                 Node::Int(_) | Node::Float(_) => return prefix == "-",
@@ -176,8 +196,8 @@ impl<'a, V: TermView> Writer<'a, V> {
     }
 
     pub(super) fn infix(&mut self, name: &str, priority: u16) {
-        let spaced =
-            self.options.spaced && (priority >= WEAK || name.starts_with(char::is_alphabetic));
+        let spaced = self.options.spaced
+            && (priority >= SPACED_PRIORITY || name.starts_with(char::is_alphabetic));
         match name {
             "," => self.comma(),
             "|" if spaced => self.tokens.punctuation(" | "),
@@ -195,7 +215,7 @@ impl<'a, V: TermView> Writer<'a, V> {
         self.tokens.punctuation(if self.options.spaced { ", " } else { "," });
     }
 
-    fn functional(&mut self, term: V::Term, name: &str, arity: usize, path: Path) {
+    fn functional(&mut self, term: V::Term, name: &str, arity: usize, path: TermPath) {
         self.tokens.atom(name);
         self.tokens.punctuation("(");
         if path.depth >= self.options.max_depth {
@@ -205,31 +225,31 @@ impl<'a, V: TermView> Writer<'a, V> {
         }
     }
 
-    pub(super) fn arguments(&mut self, term: V::Term, mut indices: Range<usize>, path: Path) {
+    pub(super) fn arguments(&mut self, term: V::Term, mut indices: Range<usize>, path: TermPath) {
         let Some(index) = indices.next() else { return self.tokens.punctuation(")") };
         if index > 0 {
             self.comma();
         }
-        self.tasks.push(Task::Arguments(term, indices, path));
-        self.tasks.push(Task::Term(self.view.arg(term, index), argument(path)));
+        self.tasks.push(WriteTask::Arguments(term, indices, path));
+        self.tasks.push(WriteTask::Term(self.view.arg(term, index), argument(path)));
     }
 
-    pub(super) fn tail(&mut self, tail: V::Term, path: Path) -> Result<(), Stop> {
+    pub(super) fn tail(&mut self, tail: V::Term, path: TermPath) -> Result<(), WriteAbort> {
         match self.view.node(tail) {
             Node::Symbol { name: "[]", arity: 0, owner: None } => self.tokens.punctuation("]"),
             Node::Symbol { name: ".", arity: 2, owner: None } => match self.enter(tail, path)? {
                 Some(next) if path.depth < self.options.max_depth => {
                     self.comma();
-                    self.tasks.push(Task::Tail(self.view.arg(tail, 1), next));
+                    self.tasks.push(WriteTask::Tail(self.view.arg(tail, 1), next));
                     let item = argument(next.at_depth(path.depth));
-                    self.tasks.push(Task::Term(self.view.arg(tail, 0), item));
+                    self.tasks.push(WriteTask::Term(self.view.arg(tail, 0), item));
                 }
                 _ => self.tokens.punctuation("|...]"),
             },
             _ => {
                 self.tokens.punctuation("|");
-                self.tasks.push(Task::Close("]"));
-                self.tasks.push(Task::Term(tail, argument(path)));
+                self.tasks.push(WriteTask::Close("]"));
+                self.tasks.push(WriteTask::Term(tail, argument(path)));
             }
         }
         Ok(())
@@ -249,7 +269,7 @@ impl<'a, V: TermView> Writer<'a, V> {
 
     fn printable_codes(&self, mut list: V::Term) -> Option<String> {
         let mut text = String::new();
-        let mut path = Path::ROOT;
+        let mut path = TermPath::ROOT;
         while let Node::Symbol { name: ".", arity: 2, owner: None } = self.view.node(list) {
             let Node::Int(code) = self.view.node(self.view.arg(list, 0)) else { return None };
             let c = char::from_u32(code.try_into().ok()?)?;

@@ -10,7 +10,7 @@ use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
 use super::Operators;
-use cycles::Path;
+use cycles::TermPath;
 use tokens::Tokens;
 
 /// A way to look at terms.
@@ -98,16 +98,17 @@ pub fn write_term<V: TermView>(
     options: &WriteOptions,
 ) -> Result<(), TooLong> {
     let start = out.len();
-    let mut knots = None;
+    let mut cycle_entries = None;
     loop {
         let tokens = Tokens::new(out, options.quoted);
-        let mut writer = Writer { tokens, view, operators, options, tasks: Vec::new(), knots };
+        let mut writer =
+            Writer { tokens, view, operators, options, tasks: Vec::new(), cycle_entries };
         match writer.run(term) {
             Ok(()) => return Ok(()),
-            Err(Stop::TooLong) => return Err(TooLong),
-            Err(Stop::Cycle) => {
+            Err(WriteAbort::TooLong) => return Err(TooLong),
+            Err(WriteAbort::Cycle) => {
                 out.truncate(start);
-                knots = Some(cycles::knots(view, term));
+                cycle_entries = Some(cycles::cycle_entries(view, term));
             }
         }
     }
@@ -119,17 +120,17 @@ struct Writer<'a, V: TermView> {
     operators: &'a Operators,
     options: &'a WriteOptions,
     /// What is left to write, with the next on top.
-    tasks: Vec<Task<'a, V::Term>>,
+    tasks: Vec<WriteTask<'a, V::Term>>,
     /// Once a cycle was seen: the addresses where cycles close, and whether each was written.
-    knots: Option<FxHashMap<usize, bool>>,
+    cycle_entries: Option<FxHashMap<usize, bool>>,
 }
 
-enum Task<'a, T> {
-    Term(T, Place),
+enum WriteTask<'a, T> {
+    Term(T, TermContext),
     /// The arguments of a compound term, from an index up to its arity.
-    Arguments(T, std::ops::Range<usize>, Path),
+    Arguments(T, std::ops::Range<usize>, TermPath),
     /// What follows an item of a list.
-    Tail(T, Path),
+    Tail(T, TermPath),
     Infix(&'a str, u16),
     Postfix(&'a str),
     Close(&'static str),
@@ -137,15 +138,15 @@ enum Task<'a, T> {
 
 /// Where a term stands.
 #[derive(Clone, Copy)]
-struct Place {
+struct TermContext {
     /// The highest priority that needs no parentheses.
     limit: u16,
-    side: Side,
-    path: Path,
+    adjacency: Adjacency,
+    path: TermPath,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Side {
+enum Adjacency {
     /// Between brackets or commas.
     Alone,
     BeforeOperator,
@@ -153,42 +154,46 @@ enum Side {
     AfterPrefix,
 }
 
-enum Stop {
+enum WriteAbort {
     Cycle,
     TooLong,
 }
 
 impl<V: TermView> Writer<'_, V> {
-    fn run(&mut self, term: V::Term) -> Result<(), Stop> {
+    fn run(&mut self, term: V::Term) -> Result<(), WriteAbort> {
         self.term(
             term,
-            Place { limit: self.options.priority, side: Side::Alone, path: Path::ROOT },
+            TermContext {
+                limit: self.options.priority,
+                adjacency: Adjacency::Alone,
+                path: TermPath::ROOT,
+            },
         )?;
         while let Some(task) = self.tasks.pop() {
             match task {
-                Task::Term(term, place) => self.term(term, place)?,
-                Task::Arguments(term, indices, path) => self.arguments(term, indices, path),
-                Task::Tail(term, path) => self.tail(term, path)?,
-                Task::Infix(name, priority) => self.infix(name, priority),
-                Task::Postfix(name) => self.tokens.atom(name),
-                Task::Close(bracket) => self.tokens.punctuation(bracket),
+                WriteTask::Term(term, context) => self.term(term, context)?,
+                WriteTask::Arguments(term, indices, path) => self.arguments(term, indices, path),
+                WriteTask::Tail(term, path) => self.tail(term, path)?,
+                WriteTask::Infix(name, priority) => self.infix(name, priority),
+                WriteTask::Postfix(name) => self.tokens.atom(name),
+                WriteTask::Close(bracket) => self.tokens.punctuation(bracket),
             }
             if self.tokens.len() > MAX_LENGTH {
-                return Err(Stop::TooLong);
+                return Err(WriteAbort::TooLong);
             }
         }
         Ok(())
     }
 
     /// The path to the arguments of a compound term, or `None` if it is to be left out.
-    fn enter(&mut self, term: V::Term, path: Path) -> Result<Option<Path>, Stop> {
+    fn enter(&mut self, term: V::Term, path: TermPath) -> Result<Option<TermPath>, WriteAbort> {
         let address = self.view.address(term);
-        let Some(knots) = &mut self.knots else {
+        let Some(cycle_entries) = &mut self.cycle_entries else {
             let is_cycle = address.is_some_and(|address| path.repeats(address));
-            return if is_cycle { Err(Stop::Cycle) } else { Ok(Some(path.through(address))) };
+            return if is_cycle { Err(WriteAbort::Cycle) } else { Ok(Some(path.through(address))) };
         };
-        let knot = address.and_then(|address| knots.get_mut(&address));
-        if knot.is_some_and(|written| std::mem::replace(written, true)) {
+        let entry = address.and_then(|address| cycle_entries.get_mut(&address));
+        if entry.is_some_and(|written| std::mem::replace(written, true)) {
             return Ok(None);
         }
         Ok(Some(path.through(address)))

@@ -4,28 +4,28 @@ use std::fmt::Write;
 
 use dashu_int::IBig;
 
-use crate::base::syntax::chars::{Spelling, push_quoted, spelling};
+use crate::base::syntax::chars::{AtomSpelling, push_quoted, spelling};
 use crate::base::syntax::float_text;
 
 pub(super) struct Tokens<'a> {
     out: &'a mut String,
     quoted: bool,
-    last: Spelling,
+    last: AtomSpelling,
     /// The last token was a prefix operator, which a parenthesis would turn into a functor.
     after_prefix: bool,
 }
 
 impl<'a> Tokens<'a> {
     pub fn new(out: &'a mut String, quoted: bool) -> Tokens<'a> {
-        Tokens { out, quoted, last: Spelling::Solo, after_prefix: false }
+        Tokens { out, quoted, last: AtomSpelling::Solo, after_prefix: false }
     }
 
     pub fn len(&self) -> usize {
         self.out.len()
     }
 
-    fn start(&mut self, next: Spelling) {
-        use Spelling::*;
+    fn start(&mut self, next: AtomSpelling) {
+        use AtomSpelling::*;
         if matches!((self.last, next), (Letters | Quoted, Letters | Quoted) | (Symbols, Symbols)) {
             self.out.push(' ');
         }
@@ -33,7 +33,7 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn punctuation(&mut self, text: &str) {
-        self.start(Spelling::Solo);
+        self.start(AtomSpelling::Solo);
         self.out.push_str(text);
     }
 
@@ -45,7 +45,7 @@ impl<'a> Tokens<'a> {
     pub fn atom(&mut self, name: &str) {
         let spelling = spelling(name);
         self.start(spelling);
-        if self.quoted && spelling == Spelling::Quoted {
+        if self.quoted && spelling == AtomSpelling::Quoted {
             push_quoted(self.out, name, '\'');
         } else {
             self.out.push_str(name);
@@ -64,7 +64,7 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn string(&mut self, text: &str) {
-        self.start(Spelling::Quoted);
+        self.start(AtomSpelling::Quoted);
         push_quoted(self.out, text, '"');
     }
 
@@ -83,7 +83,7 @@ impl<'a> Tokens<'a> {
     }
 
     fn start_number(&mut self, is_negative: bool) {
-        self.start(if is_negative { Spelling::Symbols } else { Spelling::Letters });
-        self.last = Spelling::Letters;
+        self.start(if is_negative { AtomSpelling::Symbols } else { AtomSpelling::Letters });
+        self.last = AtomSpelling::Letters;
     }
 }
