@@ -39,7 +39,7 @@ list([_|Items]) :- list(Items).
 list(_, []).
 list(Type, [Item|Items]) :- call(Type, Item), list(Type, Items).
 
-% A Type, or lists of them nested to any depth.
+% nlist(Type, Term): Term is of Type, or is a list of such terms nested to any depth.
 :- regtype nlist/2.
 :- meta_predicate nlist(pred(1), ?).
 nlist(_, []).
@@ -53,7 +53,7 @@ member(Item, [First|Rest]) :- member_of(Rest, First, Item).
 member_of(_, Item, Item).
 member_of([Next|Rest], _, Item) :- member_of(Rest, Next, Item).
 
-% One Type or more, between commas.
+% sequence(Type, Term): Term is one or more terms of Type joined by commas, as in (a, b, c).
 :- regtype sequence/2.
 :- meta_predicate sequence(pred(1), ?).
 sequence(Type, Last) :- call(Type, Last).
@@ -85,12 +85,12 @@ flag_values(atom).
 flag_values(integer).
 flag_values(Values) :- list(atm, Values).
 
-% Term could come to have the property.
+% compat(Term, Property): Term can be instantiated so that it has the property.
 :- prop compat/2.
 :- meta_predicate compat(?, pred(1)).
 compat(Term, Property) :- \+ \+ call(Property, Term).
 
-% Term has the property already.
+% inst(Term, Property): Term has the property without any further binding.
 :- prop inst/2.
 :- meta_predicate inst(?, pred(1)).
 inst(Term, Property) :-

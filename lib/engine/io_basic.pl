@@ -7,7 +7,7 @@
     at_end_of_stream/0, at_end_of_stream/1, display/1, display/2, displayq/1, displayq/2
 ], [assertions]).
 
-% The next code that is not layout.
+% Reads the next code that is not layout.
 :- pred get1_code(Code) => int(Code).
 get1_code(Code) :- current_input(Stream), get1_code(Stream, Code).
 
@@ -30,7 +30,7 @@ skip_line :- skip_code(0'\n).
 :- pred skip_line(Stream) : gnd(Stream).
 skip_line(Stream) :- skip_code(Stream, 0'\n).
 
-% The next code, with its class as code_class/2 gives it, or -1.
+% Reads the next code, with its class as code_class/2 gives it. Both are -1 at the end.
 :- pred getct(Code, Class) => (int(Code), int(Class)).
 getct(Code, Class) :- get_code(Code), class_or_end(Code, Class).
 

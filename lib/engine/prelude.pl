@@ -22,13 +22,13 @@ answers(Template, Goal, Result, Witness, Pairs) :-
 :- meta_predicate ^(?, goal).
 _^Goal :- call(Goal).
 
-% One terminal of a grammar.
+% Consumes one terminal in a grammar rule.
 'C'([Terminal|Rest], Terminal, Rest).
 
 arithexpression(Expression) :- value(Expression, _).
 
 intexpression(Expression) :- value(Expression, Value), integer(Value).
 
-% A division by zero is an expression still.
+% An evaluation error, as in 1//0, does not make the expression invalid. Its value is then 0.
 value(Expression, Value) :-
     catch(Value is Expression, error(Error, _), ( Error = evaluation_error(_), Value = 0 )).

@@ -36,7 +36,7 @@ sourcename(Name) :- cgoal(Name).
 :- regtype open_option_list/1.
 open_option_list(Options) :- list(Options).
 
-% Each stream that is open on a file.
+% Enumerates the streams that are open on a file.
 :- pred current_stream(File, Mode, _) => (atm(File), atm(Mode)).
 current_stream(File, Mode, Stream) :-
     stream_property(Stream, file_name(File)),
@@ -50,7 +50,7 @@ numbered(user_input, 0).
 numbered(user_output, 1).
 numbered(user_error, 2).
 
-% Prefers a file that exists with .pl added.
+% Path is the absolute form of Name, with .pl added if such a file exists.
 :- pred absolute_file_name(Name, Path) : sourcename(Name) => atm(Path).
 absolute_file_name(Name, Path) :-
     ( Name == user -> Path = user ; absolute_file_name(Name, '_opt', '.pl', '.', Path, _, _) ).

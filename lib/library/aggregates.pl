@@ -2,7 +2,7 @@
 :- module(aggregates, [findall/3, findall/4, findnsols/4, findnsols/5], [assertions]).
 :- reexport(engine(prelude), [bagof/3, setof/3, (^)/2]).
 
-% The first Limit answers, or as many as there are.
+% Collects the first Limit answers, or as many as there are.
 :- pred findnsols(Limit, _, Goal, Answers) : (nonvar(Limit), nonvar(Goal)) => list(Answers).
 :- meta_predicate findnsols(?, ?, goal, ?).
 findnsols(Limit, Template, Goal, Answers) :- findnsols(Limit, Template, Goal, Answers, []).

@@ -34,7 +34,7 @@ balanced(Tree, Height) :-
 rising([]).
 rising([Key-_|Pairs]) :- ( Pairs = [Next-_|_] -> Key @< Next, rising(Pairs) ; true ).
 
-% Of two pairs with one key, the first one stays.
+% Builds a map from Key-Value pairs. Of two pairs with the same key, the first one stays.
 :- pred list_to_assoc(Pairs, Assoc) :: list(Pairs) => assoc(Assoc).
 list_to_assoc(Pairs, Assoc) :- put_all(Pairs, leaf, Assoc).
 
@@ -65,7 +65,7 @@ get_assoc(Wanted, node(Left, Key, Value, Right, _), Found) :-
 % Changes the value of a key that is there, from Old to New.
 get_assoc(Key, Assoc, Old, Changed, New) :- put(Assoc, Key, New, Changed, yes(Old)).
 
-% Each pair, in the order of the keys.
+% Enumerates the pairs, in the order of the keys.
 gen_assoc(Key, node(Left, Own, OwnValue, Right, _), Value) :-
     ( gen_assoc(Key, Left, Value) ; Key = Own, Value = OwnValue ; gen_assoc(Key, Right, Value) ).
 
@@ -75,7 +75,7 @@ min_assoc(node(Left, Own, OwnValue, _, _), Key, Value) :-
 max_assoc(node(_, Own, OwnValue, Right, _), Key, Value) :-
     ( Right == leaf -> Key = Own, Value = OwnValue ; max_assoc(Right, Key, Value) ).
 
-% The nearest pair after, or before, a key that is there.
+% These find the nearest pair after, or before, a key that is in the map.
 get_next_assoc(Key, Assoc, NextKey, Value) :- beside(Assoc, Key, none, none, _, NextKey-Value).
 
 get_prev_assoc(Key, Assoc, PreviousKey, Value) :-
@@ -116,7 +116,7 @@ put(node(Left, Own, OwnValue, Right, Height), Key, Value, New, Former) :-
     ;   Former = yes(OwnValue), New = node(Left, Own, Value, Right, Height)
     ).
 
-% Fails if the key is absent.
+% Removes a key and gives its value. Fails if the key is absent.
 :- pred del_assoc(_, Assoc, _, New) :: (assoc(Assoc), assoc(New)).
 del_assoc(Key, node(Left, Own, OwnValue, Right, _), Value, New) :-
     compare(Order, Key, Own),
@@ -137,7 +137,7 @@ del_min_assoc(Assoc, Key, Value, New) :-
 del_max_assoc(Assoc, Key, Value, New) :-
     max_assoc(Assoc, Key, Value), del_assoc(Key, Assoc, _, New).
 
-% A balanced tree, from branches whose heights differ by two at most.
+% Builds a balanced tree from branches whose heights differ by two at most.
 join(Left, Key, Value, Right, Tree) :-
     height(Left, LeftHeight),
     height(Right, RightHeight),
@@ -190,8 +190,8 @@ map_pairs(leaf, _, leaf).
 map_pairs(node(L, Key, V, R, Height), Closure, node(Left, Key, Value, Right, Height)) :-
     map_pairs(L, Closure, Left), call(Closure, Key, V, Value), map_pairs(R, Closure, Right).
 
-% Calls the closure on each key and value, from the greatest key down, with a value that it takes
-% and gives.
+% Folds the closure over each key and value, from the greatest key down, with an accumulator that
+% goes from Start to End.
 :- meta_predicate foldr(pred(4), ?, ?, ?).
 foldr(Closure, Assoc, Start, End) :- fold_back(Assoc, Closure, Start, End).
 

@@ -53,7 +53,7 @@ map([X|Xs], [Y|Ys], [Z|Zs], [U|Us], [V|Vs], Closure) :-
     call(Closure, X, Y, Z, U, V),
     map(Xs, Ys, Zs, Us, Vs, Closure).
 
-% The same, from the left, with a value that each call takes and gives.
+% Folds the closure over the items at each position, from the left, with an accumulator.
 :- pred foldl(Closure, Xs, _, _) : cgoal(Closure) => list(Xs).
 :- meta_predicate foldl(pred(3), ?, ?, ?).
 foldl(Closure, Xs, Start, End) :- fold(Xs, Closure, Start, End).
@@ -102,7 +102,7 @@ fold([X|Xs], [Y|Ys], [Z|Zs], [U|Us], [V|Vs], Closure, Start, End) :-
     call(Closure, X, Y, Z, U, V, Start, Next),
     fold(Xs, Ys, Zs, Us, Vs, Closure, Next, End).
 
-% As foldl/4, from the right.
+% Folds the closure over the items from the right, with an accumulator.
 :- pred foldr(Closure, Xs, _, _) : cgoal(Closure) => list(Xs).
 :- meta_predicate foldr(pred(3), ?, ?, ?).
 foldr(Closure, Xs, Start, End) :- fold_back(Xs, Closure, Start, End).
@@ -127,7 +127,7 @@ split([X|Xs], Test, Passed, Failed) :-
     ;   Failed = [X|Others], split(Xs, Test, Passed, Others)
     ).
 
-% The least item, by a closure that tells whether one is less than another. Of equals, the last.
+% Finds the least item, where Less tells whether one is less than another. The last of equals wins.
 :- pred minimum(Xs, Less, _) : cgoal(Less) => list(Xs).
 :- meta_predicate minimum(?, pred(2), ?).
 minimum([X|Xs], Less, Least) :- least(Xs, Less, X, Least).

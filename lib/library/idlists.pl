@@ -10,7 +10,7 @@ member_0(Wanted, List) :- memberchk(Wanted, List).
 :- pred subtract(Left, _, Rest) :: list(Left) => (list(Left), list(Rest)).
 subtract(Left, Right, Rest) :- absent(Left, Right, Rest, []).
 
-% The items of Left that Right lacks, and then Right.
+% Union is the items of Left that Right lacks, followed by Right.
 :- pred union_idlists(Left, _, _) :: list(Left) => list(Left).
 union_idlists(Left, Right, Union) :- absent(Left, Right, Union, Right).
 

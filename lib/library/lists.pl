@@ -10,7 +10,7 @@
 ], [regtypes]).
 :- reexport(engine(basic_props), [member/2]).
 
-% A list that is not empty.
+% list1(Type, List): List is a list of Type with at least one item.
 :- regtype list1/2.
 :- meta_predicate list1(pred(1), ?).
 list1(Type, [Item|Items]) :- call(Type, Item), list(Type, Items).
@@ -33,7 +33,7 @@ reverse([Item|Items], Back, Whole) :- reverse(Items, [Item|Back], Whole).
 select(Item, [Item|Rest], Rest).
 select(Item, [Other|Items], [Other|Rest]) :- select(Item, Items, Rest).
 
-% Positions count from 1.
+% Item is at Position in List, counting from 1.
 :- pred nth(Position, _, _) : (int(Position) ; var(Position)) => int(Position).
 nth(Position, List, Item) :-
     ( integer(Position) -> Position >= 1, item_at(Position, List, Item)
@@ -64,7 +64,7 @@ delete([Item|Items], Unwanted, Kept) :-
     ( Item == Unwanted -> Kept = Rest ; Kept = [Item|Rest] ),
     delete(Items, Unwanted, Rest).
 
-% Leaves out every item that could unify with Pattern, but for a variable in the last place.
+% Leaves out every item that could unify with Pattern, except a variable in the last place.
 :- pred delete_non_ground(List, _, Kept) :: list(List) => list(Kept).
 delete_non_ground([], _, []).
 delete_non_ground([Item|Items], Pattern, Kept) :-
@@ -117,13 +117,13 @@ list_lookup(Open, Name, Key, Value) :-
         )
     ).
 
-% Membership that stops at an open end, and leaves it open.
+% Tests membership in a list that may be open, and never binds its open end.
 contains_ro(List, Item) :-
     nonvar(List),
     List = [First|Rest],
     ( Item = First ; contains_ro(Rest, Item) ).
 
-% Membership, for the first item that unifies.
+% Unifies Item with the first item of the list that it matches, and leaves no choice point.
 contains1([First|Rest], Item) :- ( Item = First -> true ; contains1(Rest, Item) ).
 
 % No item is identical to Absent.
@@ -138,7 +138,7 @@ intset_insert([First|Rest], New, Set) :-
     ; Set = [First|Others], intset_insert(Rest, New, Others)
     ).
 
-% Fails if it is absent.
+% Removes an integer from an intset. Fails if it is absent.
 intset_delete([First|Rest], Unwanted, Set) :-
     (   First = Unwanted
     ->  Set = Rest
@@ -147,7 +147,7 @@ intset_delete([First|Rest], Unwanted, Set) :-
 
 intset_in(Wanted, [First|Rest]) :- ( First >= Wanted -> First = Wanted ; intset_in(Wanted, Rest) ).
 
-% The integers from 0 to just below Count, and then Back.
+% Set is the integers from 0 to Count-1, followed by Back.
 intset_sequence(Count, Back, Set) :-
     (   Count = 0
     ->  Set = Back
@@ -177,7 +177,7 @@ without([Item|Items], Unwanted, Kept, Tail) :-
 sublist([], _).
 sublist([Item|Items], List) :- member(Item, List), sublist(Items, List).
 
-% The same, and in the same order.
+% Every item of the first list is in the second, in the same order.
 :- prop subordlist/2.
 subordlist([], []).
 subordlist(Some, [Item|Items]) :-
@@ -190,14 +190,14 @@ equal_lists(One, Other) :- sublist(One, Other), sublist(Other, One).
 list_to_list_of_lists([], []).
 list_to_list_of_lists([Item|Items], [[Item]|Lists]) :- list_to_list_of_lists(Items, Lists).
 
-% Every subset but the empty one.
+% Subsets holds every subset of Set except the empty one.
 :- pred powerset(Set, Subsets) :: list(Set) => list(Subsets).
 powerset([], []).
 powerset([Item|Items], Subsets) :-
     powerset(Items, Without),
     prefix_each([[]|Without], Item, Subsets, Without).
 
-% Every way to take one item from each list.
+% Tuples holds every way to take one item from each list.
 :- pred cross_product(Lists, Tuples) :: list(Lists) => list(Tuples).
 cross_product([], [[]]).
 cross_product([Choices|Lists], Tuples) :-
@@ -213,7 +213,7 @@ prefix_each([], _, Tail, Tail).
 prefix_each([List|Lists], Item, [[Item|List]|Longer], Tail) :-
     prefix_each(Lists, Item, Longer, Tail).
 
-% Between (a, b, c) and [a, b, c], in either direction.
+% Converts between (a, b, c) and [a, b, c], in either direction.
 sequence_to_list(Sequence, [First|Rest]) :-
     (   ( var(Sequence) -> nonvar(Rest) ; true ),
         Rest \== [],

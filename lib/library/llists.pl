@@ -2,7 +2,7 @@
 :- module(llists, [append/2, flatten/2, collect_singletons/2, transpose/2], [assertions]).
 :- use_module(library(lists), [append/3]).
 
-% The last list is not copied, and may be open.
+% Concatenates the lists. The last one is not copied, and may be open.
 :- pred append(Lists, _) :: list(Lists) => list(Lists).
 append([], []).
 append([List|Lists], Whole) :-
@@ -17,7 +17,7 @@ leaves(Term, Leaves, Tail) :-
     ; Leaves = [Term|Tail]
     ).
 
-% The item of each list that has just one.
+% Items holds the item of each list that has exactly one.
 :- pred collect_singletons(Lists, Items) :: list(Lists) => list(Items).
 collect_singletons([], []).
 collect_singletons([List|Lists], Items) :-

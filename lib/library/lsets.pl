@@ -25,7 +25,7 @@ merge_lists(Left, Right, Unions) :-
 merge_each(Set, Sets, Unions) :-
     ( Sets == [] -> Unions = [Set] ; maplist(ord_union(Set), Sets, Unions) ).
 
-% The same unions, unsorted, and then Tail.
+% Unions is the union of each set of the first list with each of Right, unsorted, and then Tail.
 setproduct_lists([], _, Tail, Tail).
 setproduct_lists([Set|Left], Right, Unions, Tail) :-
     maplist(ord_union(Set), Right, First),
@@ -34,7 +34,7 @@ setproduct_lists([Set|Left], Right, Unions, Tail) :-
 
 ord_member_list_of_lists(Element, Sets) :- ord_intersect_lists([Element], Sets).
 
-% Sets that become empty are dropped, and Emptied says whether any did.
+% Removes a variable from each set. Sets that become empty are dropped; Emptied says if any did.
 :- pred delete_var_from_list_of_lists(_, Sets, Rest, Emptied)
     :: list(Sets) => (list(Rest), atm(Emptied)).
 delete_var_from_list_of_lists(Element, Sets, Rest, Emptied) :-
@@ -44,7 +44,7 @@ delete_var_from_list_of_lists(Element, Sets, Rest, Emptied) :-
 
 without(Element, Set, Smaller) :- ord_delete(Set, Element, Smaller).
 
-% Some one of the sets has an element in common with Set.
+% At least one of the sets has an element in common with Set.
 ord_intersect_lists(Set, [First|Rest]) :-
     ( ord_intersect(Set, First) -> true ; ord_intersect_lists(Set, Rest) ).
 
@@ -54,21 +54,21 @@ ord_intersect_all([Set|Sets], Common) :- foldl(ord_intersection, Sets, Set, Comm
 :- pred sort_list_of_lists(Lists, Sets) : list(list, Lists) => list(Sets).
 sort_list_of_lists(Lists, Sets) :- maplist(sort, Lists, Sorted), sort(Sorted, Sets).
 
-% Each link joins the classes that it meets into one.
+% Each set in Links merges the classes that it intersects into one.
 transitive_closure_lists(Links, Classes, Joined) :- foldl(link, Links, Classes, Joined).
 
 link(Link, Classes, [Class|Apart]) :-
     split_lists_from_list(Link, Classes, Met, Apart),
     merge_list_of_lists(Met, Class).
 
-% Every union of one or more of the sets.
+% Closure holds every union of one or more of the sets.
 closure_under_union(Sets, Closure) :- foldl(add_unions, Sets, [], Closure).
 
 add_unions(Set, Known, Closure) :-
     setproduct_lists([Set], Known, All, [Set|Known]),
     sort(All, Closure).
 
-% Every subset of some one of the sets, but for the empty one.
+% Subsets holds every non-empty subset of any of the sets.
 powerset_of_set_of_sets(Sets, Subsets) :- foldl(add_subsets, Sets, [], All), sort(All, Subsets).
 
 add_subsets(Set, Known, All) :- powerset(Set, Subsets), append(Subsets, Known, All).

@@ -49,7 +49,7 @@ simple_message(Control, Arguments) :-
     format_to_string(Control, Arguments, Text),
     format(user_error, "{~s}~n", [Text]).
 
-% Shown only if the options hold -v.
+% Shows the message only if Options holds -v.
 optional_message(Control, Options) :- optional_message(Control, [], Options).
 
 optional_message(Control, Arguments, Options) :-

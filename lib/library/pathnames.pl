@@ -21,11 +21,11 @@ path_is_basename(Path) :- \+ sub_atom(Path, _, 1, _, /).
 :- pred path_is_root(Path) : pathname(Path).
 path_is_root(Path) :- Path \== '', trimmed(Path, '').
 
-% Without the slashes at its end.
+% Trimmed is Path without its trailing slashes.
 trimmed(Path, Trimmed) :-
     ( atom_concat(Shorter, /, Path) -> trimmed(Shorter, Trimmed) ; Trimmed = Path ).
 
-% An absolute Name stands for itself.
+% Joins Directory and Name. If Name is absolute, Path is Name.
 :- pred path_concat(Directory, Name, Path) : (pathname(Directory), pathname(Name))
     => pathname(Path).
 path_concat(Directory, Name, Path) :-
@@ -70,7 +70,7 @@ path_splitext(Path, Stem, Extension) :-
     ),
     atom_concat(Stem, Extension, Path).
 
-% Without repeated slashes and dots, and without each .. that has a name before it.
+% Normal is Path without repeated slashes, . parts, and each .. together with the name before it.
 :- pred path_norm(Path, Normal) : pathname(Path) => pathname(Normal).
 path_norm(Path, Normal) :-
     path_split_list(Path, Parts),
@@ -101,7 +101,7 @@ path_get_relative(Directory, Path, Relative) :-
     Rest \== '',
     trimmed(Rest, Relative).
 
-% Where a path at or below From comes to lie when From moves to To.
+% Moved is the new place of Path, which is at or below From, when From moves to To.
 :- pred path_relocate(From, To, Path, Moved)
     : (pathname(From), pathname(To), pathname(Path)) => pathname(Moved).
 path_relocate(From, To, Path, Moved) :-
@@ -110,7 +110,7 @@ path_relocate(From, To, Path, Moved) :-
     ;   path_get_relative(From, Path, Relative), path_concat(To, Relative, Moved)
     ).
 
-% The root, if there is one, and then each name. After a final slash comes the empty one.
+% Parts is the root, if there is one, and then each name. A final slash adds the empty name.
 :- pred path_split_list(Path, Parts) : pathname(Path) => list(pathname, Parts).
 path_split_list(Path, Parts) :- parts(Path, [], Parts).
 

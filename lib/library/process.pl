@@ -63,14 +63,14 @@ process_call(Command, Arguments, Options) :-
     ;   process_join('$process'(Pid, _, pcall(Command, Arguments, Options), Results))
     ).
 
-% Only path(Name) is looked for along PATH.
+% Finds the program to run. Only a command path(Name) is looked for along PATH.
 program(path(Name), Name) :- !.
 program(File, Program) :-
     ( sub_atom(File, _, _, _, /) -> Program = File ; atom_concat('./', File, Program) ).
 
 option(Option, Options, Default) :- ( member(Option, Options) -> true ; arg(1, Option, Default) ).
 
-% The streams in Lent are closed once the child has its own copies.
+% Opens the child's input. The streams in Lent are closed once the child has its own copies.
 source(Channel, Stream, Lent, Tail) :-
     (   var(Channel) -> bad_channel(stdin, Channel)
     ;   Channel = default -> Stream = user_input, Lent = Tail
@@ -84,7 +84,7 @@ source(Channel, Stream, Lent, Tail) :-
         )
     ).
 
-% Results pairs a channel with the stream from which to fill it when the child has ended.
+% Opens an output. Results pairs a channel with the stream that fills it once the child has ended.
 sink(Name, Channel, Default, Stream, Lent, Tail, Results, More) :-
     (   var(Channel) -> bad_channel(Name, Channel)
     ;   Channel = default -> Stream = Default, Lent = Tail, Results = More
@@ -107,7 +107,7 @@ is_data(line(_)).
 is_data(atmlist(_)).
 is_data(terms(_)).
 
-% A file without a name. Unlike a pipe it is never full, so neither side waits for the other.
+% Opens a file without a name. Unlike a pipe it is never full, so neither side waits for the other.
 scratch(Reader, Writer) :-
     mktemp_in_tmp('processXXXXXX', File),
     open(File, write, Writer), open(File, read, Reader, [eof_action(eof_code)]),
@@ -166,7 +166,7 @@ process_terminate(Process) :- process_send_signal(Process, 15).
 
 process_kill(Process) :- process_send_signal(Process, 9).
 
-% The number of a process that has been joined may be another's by now.
+% A joined process gets no signal, since its id may belong to another process by now.
 :- pred process_send_signal(Process, Signal) : (process(Process), int(Signal)).
 process_send_signal(Process, Signal) :-
     ( process_is_joined(Process) -> true ; process_pid(Process, Pid), kill(Pid, Signal) ).

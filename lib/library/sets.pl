@@ -91,7 +91,7 @@ ord_union_symdiff(Left, Right, Union, Unshared) :-
 % Fails if Left adds nothing to Right.
 ord_union_change(Left, Right, Union) :- \+ ord_subset(Left, Right), ord_union(Left, Right, Union).
 
-% Each set of one element from Left and one from Right.
+% Product holds every set made of one element from Left and one from Right.
 :- pred setproduct(Left, Right, Product) :: (list(Left), list(Right)) => list(Product).
 setproduct(Left, Right, Product) :- couples(Left, [], _, Right, Product).
 

@@ -19,7 +19,7 @@ read_string_to_end(Stream, Codes) :-
 :- pred read_bytes_to_end(Stream, Bytes) : gnd(Stream) => bytelist(Bytes).
 read_bytes_to_end(Stream, Bytes) :- read_bytes(Stream, 0.Inf, Bytes).
 
-% Limit bytes, or as many as are left.
+% Reads Limit bytes, or as many as are left.
 :- pred read_bytes(_, Limit, Bytes) : gnd(Limit) => bytelist(Bytes).
 read_bytes(Stream, Limit, Bytes) :-
     (   Limit > 0, get_byte(Stream, Byte), Byte >= 0
@@ -69,7 +69,7 @@ output_to_file(Goal, File) :-
     close_output(Handle),
     port_call(Port).
 
-% A handle holds the stream that was current before, to which closing goes back.
+% A handle remembers the stream that was current before, and closing makes that one current again.
 :- pred open_input(File, _) : nonvar(File).
 open_input(File, i(Before, Stream)) :-
     current_input(Before), open(File, read, Stream), set_input(Stream).

@@ -35,7 +35,7 @@ pause(Seconds) :- '$milliseconds'(Start), End is Start + 1000 * Seconds, nap_unt
 
 nap_until(End) :- '$nap', '$milliseconds'(Now), ( Now > End -> true ; nap_until(End) ).
 
-% The code is negative if a signal ended the process. Fails if it is no child of this one.
+% Waits for a child process, and fails for any other. Code is negative if a signal ended it.
 :- pred wait(Pid, Code) : int(Pid) => int(Code).
 wait(Pid, Code) :-
     ( '$has_ended'(Pid, Found) -> integer(Found), Code = Found ; '$nap', wait(Pid, Code) ).
@@ -164,7 +164,7 @@ file_property(File, Property) :-
     member(Property, [type(Type), linkto(Link), mod_time(Time), mode(Mode), size(Size)]),
     Property \== linkto('').
 
-% Fails if there is no such file.
+% Time is when the file was last modified. Fails if there is no such file.
 :- pred modif_time(File, Time) : atm(File) => int(Time).
 modif_time(File, Time) :- file_exists(File), file_properties(File, _, _, Time, _, _).
 

@@ -28,7 +28,7 @@ ignore_nosuccess(Goal) :- ( catch(Goal, _, fail) -> true ; true ).
 :- pred empty_dir(Path) : atm(Path).
 empty_dir(Path) :- is_directory(Path), directory_files(Path, [_, _]).
 
-% A link to a directory does not count.
+% Path is a directory, and not a link to one.
 is_directory(Path) :- file_exists(Path), file_properties(Path, directory, '', _, _, _).
 
 :- pred del_dir_if_empty(Path) : atm(Path).
@@ -90,7 +90,7 @@ create_rel_link(Target, Link) :-
     relpath(Directory, Target, Relative),
     create_link(Relative, Link).
 
-% The way from a directory to a path, if both are absolute, and else the path.
+% Way is the path To relative to the directory From if both are absolute, and otherwise To.
 :- pred relpath(From, To, Way) : (atm(From), atm(To)) => atm(Way).
 relpath(From, To, Way) :-
     (   path_split_list(From, [/|Up]), path_split_list(To, [/|Down])
@@ -104,7 +104,7 @@ steps(Up, Down, Steps) :-
 climb([], Down, Down).
 climb([_|Up], Down, ['..'|Steps]) :- climb(Up, Down, Steps).
 
-% The text of a file, without its last newline.
+% Line is the text of the file, without its last newline.
 :- pred file_to_line(File, Line) : atm(File) => string(Line).
 file_to_line(File, Line) :-
     file_to_string(File, Text),
@@ -129,11 +129,11 @@ replace_strings_in_file(Changes, From, To) :-
     replace_strings(Changes, Text, Result),
     string_to_file(Result, To).
 
-% For the user, the group and the others.
+% perms(User, Group, Others) gives the permissions of each of the three.
 :- regtype perms_term/1.
 perms_term(perms(User, Group, Others)) :- valid_mode(User), valid_mode(Group), valid_mode(Others).
 
-% X is x for a directory, and else leaves the right to run as it is.
+% In a mode, X means x for a directory, and leaves a file's execute permission as it is.
 :- regtype valid_mode/1.
 valid_mode('').
 valid_mode(x).
@@ -210,7 +210,7 @@ istty(Descriptor) :-
     atom_number(Number, Descriptor),
     process_call(path(test), ['-t', Number], [status(0)]).
 
-% The new directory holds a mark, without which rmtempdir/1 refuses to remove it.
+% Makes a temporary directory with a marker file, without which rmtempdir/1 refuses to remove it.
 :- pred mktempdir_in_tmp(Template, Path) : atm(Template) => atm(Path).
 mktempdir_in_tmp(Template, Path) :-
     mktemp_in_tmp(Template, Path),

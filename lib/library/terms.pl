@@ -1,7 +1,7 @@
 % The arguments and the size of terms, and joining many atoms.
 :- module(terms, [term_size/2, copy_args/3, arg/2, atom_concat/2], [assertions]).
 
-% How many variables, constants and functors it has.
+% Size is the number of variables, constants and functors in the term.
 :- pred term_size(_, Size) => int(Size).
 term_size(Term, Size) :- count([Term], 0, Size).
 
@@ -20,7 +20,7 @@ copy_args(Count, One, Other) :-
         copy_args(Before, One, Other)
     ).
 
-% Each argument in turn.
+% Enumerates the arguments of Term.
 :- pred arg(Term, _) : nonvar(Term) => struct(Term).
 arg(Term, Argument) :-
     functor(Term, _, Arity),

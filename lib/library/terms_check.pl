@@ -43,12 +43,12 @@ generalize_all([One|Ones], [Other|Others], [General|Generals], Known, Known2) :-
 
 is_open(Term) :- compound(Term), \+ '$is_hidden'(Term).
 
-% A list of Variable=Value.
+% A unifier is a list of Variable=Value.
 :- prop unifier/1.
 unifier([]).
 unifier([Variable=_|Bindings]) :- var(Variable), unifier(Bindings).
 
-% The bindings that would unify the terms, which stay as they are.
+% Bindings would unify the two terms. The terms themselves are left as they are.
 :- pred unifiable(_, _, Bindings) => list(Bindings).
 unifiable(One, Other, Bindings) :-
     term_variables(One-Other, Variables),
@@ -56,7 +56,7 @@ unifiable(One, Other, Bindings) :-
     name_again(Values, Variables, Variables),
     bindings(Variables, Values, Bindings).
 
-% Each copy that is still free becomes the first variable that it stands for.
+% Binds each copied variable that is still free to the first original variable that it stands for.
 name_again([], [], _).
 name_again([Value|Values], [Variable|Variables], All) :-
     ( var(Value), \+ ( member(Old, All), Old == Value ) -> Value = Variable ; true ),

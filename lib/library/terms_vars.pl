@@ -6,15 +6,15 @@
 :- use_module(library(idlists), [memberchk/2, subtract/3]).
 :- use_module(library(lists), [reverse/2]).
 
-% Sorted.
+% Set is the sorted list of the term's variables.
 :- pred varset(_, Set) => list(Set).
 varset(Term, Set) :- term_variables(Term, Variables), sort(Variables, Set).
 
-% From right to left, each once.
+% Variables holds each variable of the term once, in reverse order of first occurrence.
 :- pred varset0(_, Variables) => list(Variables).
 varset0(Term, Variables) :- term_variables(Term, Forward), reverse(Forward, Variables).
 
-% Every occurrence, and then Tail. A list is taken from its head, and arguments from the right.
+% Bag is each occurrence of a variable, then Tail. Lists go from the head, arguments from the right.
 varsbag(Term, Bag, Tail) :-
     ( var(Term) -> Bag = [Term|Tail]
     ; atomic(Term) -> Bag = Tail

@@ -21,7 +21,7 @@ printable_char(Code) :-
     integer(Code),
     ( ( Code =:= 0'\t ; Code =:= 0'\n ) -> true ; Code >= 0'\s, Code =\= 127, Code < 256 ).
 
-% print/1 offers each subterm to this, and writes those for which it fails.
+% print/1 calls this hook on each subterm, and itself writes those for which the hook fails.
 :- multifile portray/1.
 
 print(Term) :- current_output(Stream), print(Stream, Term).
@@ -78,7 +78,7 @@ fill_in([portrait(Start, End, Part)|Portraits], Text) :-
     sub_atom(Text, Start, Length, Part),
     fill_in(Portraits, Text).
 
-% As numbervars/3, but a variable that occurs once is written _.
+% Numbers the variables like numbervars/3, but a variable that occurs once is written _.
 :- pred prettyvars(Term) => gnd(Term).
 prettyvars(Term) :- '$singletons'(Term, Once), blank(Once), numbervars(Term, 0, _).
 
@@ -91,7 +91,7 @@ portray_clause(Clause) :- current_output(Stream), portray_clause(Stream, Clause)
 portray_clause(Stream, Clause) :-
     \+ \+ ( prettyvars(Clause), lay_out(Clause, Stream, Last), full_stop(Last, Stream) ).
 
-% Last is the term that ends the text.
+% Writes a clause without its full stop. Last is the term that ends the text.
 lay_out(Clause, Stream, Last) :-
     (   cyclic_term(Clause)
     ->  writeq(Stream, Clause), Last = Clause
@@ -137,7 +137,7 @@ new_line(Indent, Stream) :- nl(Stream), tab(Stream, Indent).
 put_term(Term, Priority, Stream) :-
     write_term(Stream, Term, [quoted(true), numbervars(true), priority(Priority)]).
 
-% After a symbol, the dot would join it.
+% Writes the full stop, after a space if Last ends in a symbol character that the dot would join.
 full_stop(Last, Stream) :-
     format_to_string("~q", [Last], Codes),
     ( ends_in_symbol(Codes) -> write(Stream, ' .\n') ; write(Stream, '.\n') ).

@@ -1,3 +1,3 @@
-% The same as dcg.
+% Another name for the package dcg.
 :- package(dcg_phrase).
 :- use_package(dcg).

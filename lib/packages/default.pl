@@ -1,3 +1,3 @@
-% The same as classic.
+% Another name for the package classic.
 :- package(default).
 :- use_package(classic).

@@ -1,3 +1,3 @@
-% The same as dynamic: every dynamic predicate shows its clauses.
+% Another name for the package dynamic, since every dynamic predicate shows its clauses.
 :- package(dynamic_clauses).
 :- use_package((dynamic)).

@@ -1,11 +1,11 @@
-//! What can be reached in a graph.
+//! Reachability in a graph.
 
 use std::hash::Hash;
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-/// Each node once, breadth first, so the roots come first.
+/// A set of reachable nodes in breadth-first order, so the roots come first.
 pub type Reached<T> = IndexSet<T, FxBuildHasher>;
 
 pub fn reach<T: Copy + Eq + Hash, Next: IntoIterator<Item = T>>(

@@ -7,8 +7,9 @@ use serde::{Deserialize, Serialize};
 
 use super::Name;
 
-/// A module is its file: one tree may hold many modules called `main`, and a user's `lists` is
-/// not the standard library's. Orders by name first.
+/// Identifies a module by its name and its file. A name is not enough: one tree may hold many
+/// modules called `main`, and a user's `lists` is not the standard library's. Ids order by name
+/// first.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct ModuleId(Intern<Identity>);
 
@@ -22,7 +23,8 @@ impl ModuleId {
     /// The start of the path of every file that is embedded in the binary.
     pub const EMBEDDED: &str = "<ciaobuild>/";
 
-    /// `path` is relative to the project root, with `/` between its parts.
+    /// The id of the module in the file at `path`, which is relative to the project root and has
+    /// `/` between its parts.
     pub fn new(name: Name, path: Name) -> ModuleId {
         ModuleId(Intern::new(Identity { name, path }))
     }

@@ -7,13 +7,14 @@ use internment::Intern;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-/// Compares in constant time and orders as text. It hashes by address, so the iteration order
-/// of a hash map keyed by names differs between runs and must never reach any output.
+/// An interned string. Equality takes constant time, and the order is that of the text. It hashes
+/// by address, so the iteration order of a hash map keyed by names differs between runs and must
+/// never reach any output.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Name(Intern<Box<str>>);
 
 thread_local! {
-    /// Keeps parallel readers off the interner's lock.
+    /// This thread's cache of names, so that parallel readers seldom take the interner's lock.
     static SEEN: RefCell<FxHashMap<&'static str, Name>> = RefCell::default();
 }
 

@@ -21,12 +21,14 @@ pub enum Mode {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct CheckOptions {
     pub mode: Mode,
+    /// Whether checks may be shallow. `--no-shallow` turns it off.
     pub shallow: bool,
+    /// Whether checks are remembered. `--no-memo` turns it off.
     pub memo: bool,
-    /// Run the plain deep check beside every shallow, remembered or proved one.
+    /// Whether to run the plain deep check beside every shallow, remembered or proved one.
     pub audit: bool,
-    /// Makes the analysis unsound on purpose, to show that the soak test notices.
-    /// Only builds with debug assertions or the `internals` feature can set it.
+    /// A route that the analysis ignores. This makes it unsound on purpose, to show that the soak
+    /// test notices. Only builds with debug assertions or the `internals` feature can set it.
     pub overlooked_route: Option<Route>,
 }
 

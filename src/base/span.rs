@@ -2,13 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
-/// One of a module's files. The default is its own; includes and packages follow.
+/// The index of one of a module's files. The default is the module's own file; includes and
+/// packages follow.
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize,
 )]
 pub struct SourceIndex(pub u32);
 
-/// A range of bytes in decoded text. The default, with line 0, is no place at all.
+/// A range of bytes in decoded text. The default span has line 0 and means "no location".
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize,
 )]
@@ -21,7 +22,7 @@ pub struct Span {
 }
 
 impl Span {
-    /// From the start of this span to the end of a later one.
+    /// The span from the start of this one to the end of a later one.
     pub fn to(self, last: Span) -> Span {
         Span { end: last.end.max(self.end), ..self }
     }

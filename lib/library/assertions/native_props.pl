@@ -24,7 +24,7 @@ indep(Left, Right) :-
     '$bag_witness'(Left, Right, _, Own),
     Own == Variables.
 
-% The same of each two-element list.
+% In each two-element list [X, Y], X and Y have no variable in common.
 :- prop indep/1.
 indep([]).
 indep([[Left, Right]|Pairs]) :- indep(Left, Right), indep(Pairs).
@@ -33,7 +33,7 @@ indep([[Left, Right]|Pairs]) :- indep(Left, Right), indep(Pairs).
 :- prop linear/1.
 linear(Term) :- '$singletons'(Term, Once), term_variables(Term, All), Once == All.
 
-% Unbound. In an assertion it also says that no other argument holds the variable.
+% The term is unbound. In an assertion it also says that no other argument holds the variable.
 :- prop ivar/1.
 ivar(Term) :- var(Term).
 
@@ -41,7 +41,7 @@ ivar(Term) :- var(Term).
 :- prop covered/2.
 covered(Term, Cover) :- '$bag_witness'(Term, Cover, _, []).
 
-% The terms that hold any one variable make up one of the Sets.
+% For each variable, the terms that hold it make up one of the Sets.
 :- prop mshare/1.
 mshare(Sets) :- terms_of(Sets, Terms), mshare(Terms, Sets).
 

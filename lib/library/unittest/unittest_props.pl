@@ -3,8 +3,8 @@
     near/3, try_sols/2, generate_from_calls_n/2, timeout/2, setup/2, cleanup/2, user_error/2
 ], [assertions]).
 
-% The terms are alike, and each pair of numbers in them differs by at most Epsilon times their
-% mean size. Beside 0, Epsilon bounds the difference itself.
+% The terms are equal except that corresponding numbers may differ by at most Epsilon times their
+% mean magnitude. If one of the two is 0, Epsilon bounds the difference itself.
 :- prop near/3.
 near(A, B, Epsilon) :-
     nonvar(A),
@@ -19,7 +19,7 @@ scale(A, B, Scale) :- ( ( A =:= 0 ; B =:= 0 ) -> Scale = 1 ; Scale is (abs(A) + 
 all_near([], [], _).
 all_near([A|As], [B|Bs], Epsilon) :- near(A, B, Epsilon), all_near(As, Bs, Epsilon).
 
-% For the + field of a test. As goals they run that computation.
+% Properties for the + field of a test. Called as goals, they just run their goal argument.
 :- prop try_sols/2.
 :- meta_predicate try_sols(goal, ?).
 try_sols(Goal, _) :- call(Goal).

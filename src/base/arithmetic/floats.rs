@@ -1,15 +1,15 @@
-//! Operations on floats, and the ways from a float to an integer.
+//! Operations on floats, and conversions from floats to integers.
 
 use dashu_int::IBig;
 
 use super::{ArithError, ArithResult, Number};
 
-/// A result that may be infinite or not a number.
+/// Accepts any float as a result, even an infinity or NaN, as Ciao does.
 pub fn ieee(value: f64) -> ArithResult {
     Ok(Number::Float(value))
 }
 
-/// A result that ISO requires to be finite.
+/// Accepts only a finite float as a result, and raises ISO's evaluation error for any other.
 pub fn checked(value: f64) -> ArithResult {
     if value.is_nan() {
         Err(ArithError::UNDEFINED)
@@ -39,7 +39,7 @@ pub fn atan2(y: &Number, x: &Number) -> ArithResult {
     if y == 0.0 && x == 0.0 { Err(ArithError::UNDEFINED) } else { checked(y.atan2(x)) }
 }
 
-/// An integer stays as it is.
+/// Converts a float to an integer with `round`. An integer is returned unchanged.
 pub fn to_integer(x: &Number, round: fn(f64) -> f64) -> ArithResult {
     let Number::Float(value) = x else { return Ok(x.clone()) };
     let whole = round(*value);

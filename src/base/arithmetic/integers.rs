@@ -7,14 +7,16 @@ use dashu_int::ops::{BitTest, DivRem, Gcd};
 
 use super::{ArithError, ArithResult, Number, compare, floats};
 
-/// Larger results are refused before any work is done: some forty million digits.
+/// The largest size of an integer, some forty million digits. An operation with a larger result is
+/// refused before any work is done.
 pub const MAX_BITS: usize = 1 << 27;
 
 fn within_limit(bits: usize) -> Result<(), ArithError> {
     if bits <= MAX_BITS { Ok(()) } else { Err(ArithError::Resource) }
 }
 
-/// Tries the operation on machine integers, and does it on unbounded ones if that gives nothing.
+/// Tries the operation on machine integers (`small`). If that returns `None`, as on overflow, does
+/// it on unbounded ones (`big`).
 #[inline]
 fn exact(
     x: &Number,
@@ -39,7 +41,7 @@ fn unbounded(
     Ok(big(&*x.integer()?, &*y.integer()?)?.into())
 }
 
-/// The operation on floats, if either operand is one.
+/// Does the operation on floats if either operand is a float. Returns `None` for two integers.
 #[inline]
 fn inexact(x: &Number, y: &Number, operation: impl FnOnce(f64, f64) -> f64) -> Option<ArithResult> {
     (x.is_float() || y.is_float()).then(|| Ok(Number::Float(operation(x.to_f64(), y.to_f64()))))

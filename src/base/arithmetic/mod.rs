@@ -1,7 +1,7 @@
 //! Numbers and the evaluable functors. Knows nothing of terms or the heap.
 //!
-//! Ciao's evaluables follow IEEE 754 as they do there: `1/0` is infinite, and `sqrt(-1)` is not a
-//! number. Those that only ISO has raise its evaluation errors.
+//! The evaluables that Ciao has follow IEEE 754, as they do on Ciao: `1/0` is infinite, and
+//! `sqrt(-1)` is NaN. Those that only ISO has raise ISO's evaluation errors.
 
 mod floats;
 mod integers;

@@ -8,7 +8,7 @@ use dashu_int::IBig;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Number {
     Int(i64),
-    /// Never fits an `i64`.
+    /// An integer that does not fit in an `i64`.
     Big(IBig),
     Float(f64),
 }
@@ -60,7 +60,8 @@ impl Number {
     }
 }
 
-/// Compares by value. Beside a float, an integer is converted. `None` if either is not a number.
+/// Compares two numbers by value. An integer that is compared with a float is converted to a float.
+/// Returns `None` if either is NaN.
 #[inline]
 pub fn compare(left: &Number, right: &Number) -> Option<Ordering> {
     match (left, right) {

@@ -5,6 +5,7 @@ use std::f64::consts;
 use super::floats::{self, checked, ieee, to_integer};
 use super::{ArithResult, Number, integers};
 
+/// A functor that `is/2` can evaluate, such as `+/2` or `pi/0`.
 #[derive(Debug)]
 pub struct Evaluable {
     pub name: &'static str,
@@ -12,6 +13,7 @@ pub struct Evaluable {
     pub yields: Yields,
 }
 
+/// The function that computes an evaluable functor, by arity.
 #[derive(Clone, Copy, Debug)]
 pub enum Code {
     Constant(fn() -> Number),
@@ -19,7 +21,8 @@ pub enum Code {
     Binary(fn(&Number, &Number) -> ArithResult),
 }
 
-/// What every result is. Proofs rest on this.
+/// The kind of number that an evaluable functor always returns. The analysis relies on it in
+/// proofs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Yields {
     Integer,

@@ -6,7 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::{Symbol, Term};
 
-/// A term is in a state if it has a finite derivation: a cycle along the way means that it is not.
+/// The regular types of one object, with a state for each type. A term is in a state if it has a
+/// finite derivation from that state, so a term whose cycle the automaton would have to follow is
+/// not.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Automaton {
     pub states: Vec<State>,
@@ -15,16 +17,18 @@ pub struct Automaton {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct StateId(pub u32);
 
-/// The union of its three parts.
+/// One regular type: the union of the terms that `kinds`, `numbers` and `transitions` accept.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct State {
     pub kinds: Kinds,
-    /// Single integers and floats.
+    /// The individual integers and floats that the state accepts.
     pub numbers: Vec<Term>,
-    /// Atoms and list cells too. Several may share a symbol; one of them has to match.
+    /// The functors that the state accepts, including atoms and list cells. If several transitions
+    /// have the same symbol, it is enough that one matches.
     pub transitions: Vec<Transition>,
 }
 
+/// Accepts a term with the functor `symbol` if each argument is in its state in `args`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Transition {
     pub symbol: Symbol,
@@ -37,7 +41,7 @@ impl Automaton {
     }
 }
 
-/// Whole classes of terms, hidden or not.
+/// A set of whole classes of terms, such as all atoms. A class includes its hidden terms.
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize,
 )]
@@ -45,7 +49,8 @@ pub struct Kinds(u16);
 
 impl Kinds {
     pub const NONE: Kinds = Kinds(0);
-    /// Types are closed under instantiation, so only a check of compatibility has it without `ANY`.
+    /// Unbound variables. Types are closed under instantiation, so a type with variables is `ANY`.
+    /// Only a compatibility check (`::`) has this class in a smaller set.
     pub const VARIABLE: Kinds = Kinds(1);
     pub const NATURAL: Kinds = Kinds(2);
     pub const NEGATIVE: Kinds = Kinds(4);
@@ -55,7 +60,8 @@ impl Kinds {
     pub const GROUND_COMPOUND: Kinds = Kinds(32 | 128);
     /// All compound terms, closures among them.
     pub const COMPOUND: Kinds = Kinds(32 | 64).with(Kinds::CLOSURE);
-    /// Known to the analysis only: no property tells closures from other compound terms.
+    /// Closures. Only the analysis uses this class: no property tells a closure from another
+    /// compound term.
     pub const CLOSURE: Kinds = Kinds(128 | 256);
     pub const INTEGER: Kinds = Kinds::NATURAL.with(Kinds::NEGATIVE);
     pub const NUMBER: Kinds = Kinds::INTEGER.with(Kinds::FLOAT);
@@ -77,6 +83,7 @@ impl Kinds {
         self.0 & other.0 == other.0
     }
 
+    /// Whether the two sets intersect.
     pub const fn meets(self, other: Kinds) -> bool {
         self.0 & other.0 != 0
     }

@@ -12,15 +12,15 @@ use crate::base::Span;
 pub struct Clause {
     pub args: Box<[Term]>,
     pub body: Goal,
-    /// For a dynamic predicate, the body as `clause/2` shows it. That is `true` if there is none.
+    /// In a dynamic predicate, the body as `clause/2` shows it. `None` stands for `true`.
     pub stored_body: Option<Box<Term>>,
     pub var_count: u32,
     /// The span of the head.
     pub span: Span,
 }
 
-/// A cut is local to the condition of `If` and `SoftIf`, and to every goal inside `Not`,
-/// `Barrier`, `Catch`, `FindAll` and `Holds`.
+/// A resolved goal. A cut is local to the condition of `If` and `SoftIf`, and to every goal inside
+/// `Not`, `Barrier`, `Catch`, `FindAll` and `Holds`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Goal {
     True,
@@ -40,7 +40,7 @@ pub enum Goal {
         otherwise: Box<Goal>,
     },
     Not(Box<Goal>),
-    /// `call/1` of a goal that is written out.
+    /// `call/1` of a goal that is known at compile time, as in `call((p, !))`. It keeps cuts local.
     Barrier(Box<Goal>),
     Catch {
         goal: Box<Goal>,
@@ -54,7 +54,7 @@ pub enum Goal {
         tail: Term,
         span: Span,
     },
-    /// A predicate or a built-in, `=/2` and `is/2` among them.
+    /// A call to a predicate or a built-in. `=/2` and `is/2` are such calls too.
     Call(Call),
     /// `call/N` of a term that is known only at run time. Unless it is a closure, it is resolved
     /// in this module. A hidden term names a predicate only in the module that hides it.
@@ -63,9 +63,11 @@ pub enum Goal {
         extra: Box<[Term]>,
         span: Span,
     },
-    /// `check/1` and its kin. The instrumenter replaces it, so no object holds one.
+    /// A program-point assertion, such as `check/1` or `trust/1`. The instrumenter replaces it, so
+    /// no object holds one.
     Point(PointIndex),
-    /// The whole body of a clause that stands for many facts: its arguments are one of the rows.
+    /// Unifies `args` with each of the rows in turn. It is the whole body of a clause that stands
+    /// for many facts.
     Rows {
         args: Box<[Term]>,
         rows: Arc<Rows>,
@@ -78,30 +80,33 @@ pub enum Goal {
         state: StateId,
         memory: Memory,
     },
-    /// Succeeds once if some answer of the goal binds none of its variables, and undoes it.
+    /// Checks a property: succeeds once if some answer of the goal binds none of the goal's
+    /// variables. It leaves no binding and no choice point.
     Holds(Box<Goal>),
-    /// Runs the goal. `listener` is `Pattern-Counter`: each signal that unifies with the pattern, and
-    /// that the goal does not intercept itself, is counted on its way out.
+    /// Runs the goal and counts its signals. `listener` is `Pattern-Counter`. A signal is counted
+    /// if it unifies with the pattern and the goal does not intercept it.
     Listen {
         goal: Box<Goal>,
         listener: Term,
     },
-    /// Sets a new variable to a token for the place of the call that entered this wrapper.
-    /// It is the wrapper's first goal.
+    /// Binds a new variable to a token for the source location of the call that entered this
+    /// wrapper. It must be the wrapper's first goal.
     CallSite(Var),
     /// Throws `error(assertion_violation(Kind, Module:Name/Arity, Literal), Context)`.
     Violate(Box<Violation>),
-    /// An audit found a check that differs from the plain deep one. Ends the run, uncatchably.
+    /// Reports that `--audit` found a check whose result differs from the plain deep check's. It
+    /// ends the run, and cannot be caught.
     Disagree(Box<Violation>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Call {
     pub callee: Callee,
-    /// Name resolution writes `Inner` or `Outer`; the instrumenter may choose another.
+    /// The entry of the callee to use. Name resolution writes `Inner` or `Outer`, and the
+    /// instrumenter may choose another.
     pub entry: Entry,
     pub args: Box<[Term]>,
-    /// The default span, in a wrapper's call to its own clauses.
+    /// Where the call is written. A wrapper's call to its own clauses has the default span.
     pub span: Span,
 }
 
@@ -116,6 +121,7 @@ pub enum Memory {
     Forget,
 }
 
+/// What the error for a failed check reports.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Violation {
     pub kind: ViolationKind,
@@ -123,7 +129,7 @@ pub struct Violation {
     /// The property as the user wrote it. The error holds its public image.
     pub literal: Term,
     pub assertion: Span,
-    /// Set by [`Goal::CallSite`]; a program point has none.
+    /// The variable that [`Goal::CallSite`] binds. A program point has none.
     pub call_site: Option<Var>,
 }
 
@@ -150,7 +156,8 @@ impl ViolationKind {
 }
 
 impl Clause {
-    /// The clause itself, or else the facts that it stands for.
+    /// The facts that the clause stands for if its body is [`Goal::Rows`], and otherwise the clause
+    /// itself.
     pub fn unpacked(&self) -> Box<dyn Iterator<Item = Cow<'_, Clause>> + '_> {
         match &self.body {
             Goal::Rows { rows, .. } => Box::new(rows.facts(Symbol::public).map(Cow::Owned)),
@@ -160,7 +167,7 @@ impl Clause {
 }
 
 impl Goal {
-    /// A flat conjunction, without `true`.
+    /// The conjunction of the goals, flattened and with each `true` dropped.
     pub fn all(goals: impl IntoIterator<Item = Goal>) -> Goal {
         let mut flat = Vec::new();
         for goal in goals {

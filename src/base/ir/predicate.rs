@@ -1,4 +1,4 @@
-//! Names of predicates, and the ways into one.
+//! Names of predicates, their entries, and their meta-arguments and imports.
 
 use std::fmt;
 
@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::{ModuleId, Name};
 
+/// A predicate indicator, `Name/Arity`, without a module.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct PredKey {
     pub name: Name,
@@ -17,7 +18,7 @@ impl PredKey {
         PredKey { name: name.into(), arity: arity as u32 }
     }
 
-    /// For matching on well-known predicates.
+    /// The name and arity as a tuple, to `match` against well-known predicates.
     pub fn parts(self) -> (&'static str, u32) {
         (self.name.as_str(), self.arity)
     }
@@ -35,21 +36,22 @@ impl fmt::Debug for PredKey {
     }
 }
 
-/// A predicate, by the module that defines it (never one that only exports it again).
+/// A predicate with the module that defines it, which is never a module that only reexports it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct PredId {
     pub module: ModuleId,
     pub key: PredKey,
 }
 
+/// The predicate that a goal's name was resolved to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Callee {
     Defined(PredId),
     /// A row of the table of built-ins.
     Builtin(PredKey),
-    /// The one global predicate of this name.
+    /// A multifile predicate. All modules share one predicate of this name.
     Multifile(PredKey),
-    /// Not known when compiling: looked up in the calling module at each call.
+    /// A name that is unknown at compile time. It is looked up in the calling module at each call.
     Late(PredKey),
 }
 
@@ -62,29 +64,30 @@ impl Callee {
     }
 }
 
-/// Which checks a call passes on its way to a predicate's clauses.
+/// An entry point of a predicate. It decides which checks run before the predicate's clauses.
 ///
 /// A goal resolved at run time takes `Inner` if it is resolved in the predicate's own module,
 /// and `Outer` otherwise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Entry {
-    /// From another module: preconditions may be shallow.
+    /// A call from another module. Preconditions may be checked shallowly.
     Outer,
-    /// From another module that proved the calls condition.
+    /// A call from another module that is proved to meet the calls condition.
     OuterProved,
-    /// From the predicate's own module.
+    /// A call from the predicate's own module.
     Inner,
-    /// From its own module, at a call that is proved to meet the calls condition.
+    /// A call from the predicate's own module that is proved to meet the calls condition.
     InnerProved,
-    /// Straight to the clauses.
+    /// A call that goes straight to the clauses, with no checks.
     Body,
 }
 
-/// One argument of a `meta_predicate` declaration. All but `Plain` arrive as closures.
+/// One argument of a `meta_predicate` declaration. The predicate receives every kind but `Plain` as
+/// a closure.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum MetaArg {
     Plain,
-    /// A goal that lacks so many arguments.
+    /// A goal that is called with this many extra arguments: `pred(2)` is `Goal(2)`.
     Goal(u32),
     /// A goal under any number of `Var^`.
     Quantified,
@@ -92,7 +95,7 @@ pub enum MetaArg {
     Clause,
     /// A predicate indicator.
     Indicator,
-    /// A list, closed element by element.
+    /// A list whose elements are each a meta-argument of this kind.
     List(Box<MetaArg>),
 }
 
@@ -100,6 +103,6 @@ pub enum MetaArg {
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Import {
     pub module: ModuleId,
-    /// `None` for all of its exports.
+    /// The import list. `None` imports all the module's exports.
     pub only: Option<Vec<PredKey>>,
 }

@@ -1,4 +1,5 @@
-//! Facts in bulk. As clauses they would take dozens of times the room of their text.
+//! A compact encoding of many facts. As clauses they would take dozens of times the size of their
+//! text.
 
 use std::vec::Drain;
 
@@ -8,7 +9,8 @@ use serde::{Deserialize, Serialize};
 use super::{Clause, Goal, Symbol, Term, Var};
 use crate::base::{Float, Name, SourceIndex, Span};
 
-/// A part of a row. Each comes after its own parts, and all symbols are public.
+/// One node of a term in a row. Nodes are in postfix order, so `f(a, 1)` is `a`, `1`, `f/2`. All
+/// symbols are public.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Piece<'a> {
     /// A variable that occurs nowhere else.
@@ -17,20 +19,21 @@ pub enum Piece<'a> {
     Float(f64),
     /// An atom or a compound term, with its arity. Never a list cell.
     App(&'a str, usize),
-    /// So many items, at least one, and the tail.
+    /// A list with this many items, at least one, and a tail.
     List(usize),
     /// Text that stands for its list of codes.
     Codes(&'a str),
 }
 
-/// Pieces in a row. A word has a tag in its low bits, and above them a number or a length of text.
+/// A sequence of [`Piece`]s, encoded as words. A word has a tag in its low bits. The other bits
+/// hold a number, or the length of the piece's part of `text`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Pieces {
     words: Vec<u32>,
     text: String,
 }
 
-/// Facts of one predicate that follow one another in one file.
+/// Consecutive facts of one predicate in one file. Each fact is a row.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Rows {
     source: SourceIndex,
@@ -38,7 +41,7 @@ pub struct Rows {
     pieces: Pieces,
 }
 
-/// The rest of a word is as wide as the length of any part of a source file.
+/// The width of a word's tag. The remaining bits can hold the length of any part of a source file.
 const TAG_BITS: u32 = 3;
 const NATURAL: u32 = 0;
 const DECIMAL: u32 = 1;
@@ -48,7 +51,7 @@ const COMPOUND: u32 = 4;
 const LIST: u32 = 5;
 const CODES: u32 = 6;
 const END: u32 = 7;
-/// The whole word. No list has that, as none is without items.
+/// The whole word for an anonymous variable. It would mean a list of no items, which never occurs.
 const ANONYMOUS: u32 = LIST;
 
 impl Pieces {
@@ -106,7 +109,7 @@ impl Rows {
         self.source
     }
 
-    /// Adds the arguments of a compound term.
+    /// Adds a row with the arguments of `head`, which must be a compound term.
     pub fn push(&mut self, head: &Pieces, span: Span) {
         let Pieces { words, text } = &mut self.pieces;
         words.extend_from_slice(&head.words[..head.words.len() - 2]);
@@ -184,7 +187,8 @@ impl<'a> RowReader<'a> {
         }
     }
 
-    /// Appends the arguments of the next row, each made of a piece and its parts.
+    /// Appends the arguments of the next row to `args`, and returns its span. `make` builds each
+    /// term from its piece and its finished subterms.
     #[inline]
     pub fn build<T>(
         &mut self,
@@ -210,6 +214,7 @@ impl<'a> RowReader<'a> {
 }
 
 impl Piece<'_> {
+    /// The number of immediate subterms, which come before this piece.
     pub fn part_count(&self) -> usize {
         match *self {
             Piece::App(_, arity) => arity,

@@ -21,7 +21,7 @@ impl Var {
 pub struct Symbol {
     pub arity: u32,
     pub name: Name,
-    /// The module that hides it.
+    /// The module that hides the symbol, or `None` if it is public.
     pub owner: Option<ModuleId>,
 }
 
@@ -43,7 +43,8 @@ impl Symbol {
     }
 }
 
-/// No deeper than the reader allows, so code may recurse over it.
+/// A term in a resolved clause. It is no deeper than the reader allows, so code may recurse over
+/// it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Term {
     Var(Var),
@@ -51,7 +52,7 @@ pub enum Term {
     Float(Float),
     /// An atom or a compound term, but never a list cell.
     App(Symbol, Box<[Term]>),
-    /// At least one element, and the tail.
+    /// A list: at least one element, and the tail.
     List(Box<[Term]>, Box<Term>),
     Closure(Box<Closure>),
 }
@@ -59,14 +60,17 @@ pub enum Term {
 /// A meta-argument, sealed with the module in whose text it stands. Like a hidden term, it
 /// cannot be forged or taken apart, so it opens no predicate but those that it names.
 ///
-/// Arguments that `call/N` adds are sealed, where the callee asks for that, with the closure's
-/// module too. With the caller's, the closure `call` would open any module that calls it.
+/// If the callee takes an argument that `call/N` adds as a meta-argument, that argument is sealed
+/// with the closure's module too. Were it sealed with the calling module, a client could pass the
+/// closure `call` and so reach the private predicates of any module that calls it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Closure {
-    /// A predicate with its first arguments, which are sealed already where they need to be.
-    /// Called with another number of arguments than it lacks, its name is looked up anew.
+    /// A resolved predicate with its first arguments, whose meta-arguments are already sealed. If
+    /// the closure is called with more or fewer arguments than it lacks, its name is looked up
+    /// again.
     Known { callee: Callee, args: Box<[Term]> },
-    /// Resolved when it is used. A term that is a closure already stays as it is.
+    /// A goal that is resolved when it is used. If the term is already a closure, it stays that
+    /// closure.
     Computed(Term),
 }
 

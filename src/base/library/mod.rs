@@ -1,6 +1,6 @@
 //! The standard library: the Prolog files under `lib/`, embedded in the binary.
 
-/// Paths below `lib/` with their text, sorted by path.
+/// The path below `lib/` and the text of each file, sorted by path.
 pub static FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/library.rs"));
 
 /// The text of a file such as `library/lists.pl`.

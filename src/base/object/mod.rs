@@ -12,8 +12,10 @@ use crate::base::{ModuleId, Name};
 pub struct Object {
     pub linkage: Linkage,
     pub predicates: Vec<Predicate>,
-    /// Clauses without arguments, to run in order once the imports are initialized.
+    /// The initialization goals, as clauses without arguments. They run in order once the imports
+    /// are initialized.
     pub initialization: Vec<Clause>,
+    /// The regular types that the module's checks test.
     pub types: Automaton,
 }
 
@@ -23,12 +25,13 @@ pub struct Linkage {
     pub module: ModuleId,
     /// The path of each of its files, by `SourceIndex`.
     pub sources: Vec<Name>,
-    /// Whether it is a file without a `module` directive. Such files see one another.
+    /// Whether the module is a file without a `module` directive. Such files see one another's
+    /// predicates.
     pub is_plain_file: bool,
-    /// With those that it exports again.
+    /// The exported predicates, including reexported ones.
     pub exports: Vec<Callee>,
-    /// A name means the module's own predicate, else that of the last import that has it, else a
-    /// built-in that is in scope.
+    /// The imports, in order. A name means the module's own predicate, else that of the last import
+    /// that has it, else a built-in that is in scope.
     pub imports: Vec<Import>,
     /// Operators for `read` and `write` at run time: priority, type and name.
     pub runtime_operators: Vec<(u16, Name, Name)>,
@@ -41,24 +44,29 @@ pub struct Predicate {
     pub key: PredKey,
     pub traits: Traits,
     pub clauses: Vec<Clause>,
-    /// The checks of each entry, as one clause whose arguments are the variables from 0 on and
-    /// which calls [`Entry::Body`]. An entry that is not listed goes straight to the clauses.
+    /// The wrapper of each entry: one clause that runs the entry's checks around a call to
+    /// [`Entry::Body`]. Its arguments are the variables from 0 on. An entry that is not listed goes
+    /// straight to the clauses.
     pub wrappers: Vec<(Entry, Clause)>,
 }
 
 /// What directives say of a predicate.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Traits {
-    /// Declared `dynamic` or `data`.
+    /// Whether the predicate is declared `dynamic` or `data`.
     pub dynamic: bool,
-    /// This module's share of a global predicate. Each clause runs in its own module.
+    /// Whether the clauses are this module's part of a multifile predicate. Each clause runs in the
+    /// module that holds it.
     pub multifile: bool,
-    /// Declared `impl_defined`, or left without clauses: a call is an existence error.
+    /// Whether a call is an existence error, because the predicate is declared `impl_defined` or
+    /// left without clauses.
     pub missing: bool,
-    /// Made by the compiler from a goal or an abstraction. No name reaches it, only a closure
-    /// or a call that was resolved to it.
+    /// Whether the compiler made the predicate from a goal or a predicate abstraction. It cannot be
+    /// looked up by name: only a closure or a call that was resolved to it reaches it.
     pub auxiliary: bool,
-    /// It adds the name of its caller's module to the arguments of a goal built at run time.
+    /// Whether the predicate has an `addmodule` argument. When a goal built at run time calls it,
+    /// it asks the engine for the name of the calling module and adds that to the arguments.
     pub asks_caller: bool,
+    /// The predicate's `meta_predicate` declaration.
     pub meta: Option<Box<[MetaArg]>>,
 }

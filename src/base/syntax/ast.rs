@@ -8,15 +8,16 @@ use crate::base::{Float, Name, Span};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Sentence {
     pub term: Ast,
-    /// By [`VarIndex`]. Each `_` is a variable of its own.
+    /// The name of each variable, by [`VarIndex`]. Each `_` is a variable of its own.
     pub var_names: Vec<Name>,
 }
 
+/// A variable of a sentence, numbered from 0 in the order of first occurrence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct VarIndex(pub u32);
 
-/// The reader bounds the depth, so later stages may recurse over it. Lists are flat, and so
-/// their length is not bounded.
+/// A term as it was written. The reader bounds its depth, so later stages may recurse over it. A
+/// list is flat, so its length is not bounded.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Ast {
     pub kind: AstKind,
@@ -28,11 +29,11 @@ pub enum AstKind {
     Var(VarIndex),
     Int(IBig),
     Float(Float),
-    /// `[]` and `{}` too.
+    /// An atom, including `[]` and `{}`.
     Atom(Name),
-    /// Never `'.'/2`, and never without arguments.
+    /// A compound term other than `'.'/2`. It has at least one argument.
     Compound(Name, Box<[Ast]>),
-    /// At least one element, and the tail.
+    /// A list: at least one element, and the tail.
     List(Box<[Ast]>, Box<Ast>),
     /// Double-quoted text that stands for its list of codes.
     Codes(Box<str>),

@@ -6,17 +6,18 @@ use std::fmt::Write;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CharClass {
     Layout,
-    /// Starts an atom. Letters that have no case are here too.
+    /// A letter that starts an atom: a lowercase one, or one that has no case.
     Small,
-    /// Starts a variable.
+    /// A character that starts a variable: an uppercase letter or `_`.
     Capital,
     Digit,
     Symbol,
     /// Brackets, quotes, and `! ; , | %`.
     Punctuation,
-    /// May go on a name, and is an atom by itself: a combining mark, or a digit of another script.
+    /// A combining mark, or a digit of another script. It may continue a name, and alone it is an
+    /// atom.
     Continuation,
-    /// Invisible, and so allowed only in quotes and comments.
+    /// An invisible character, which is allowed only in quotes and comments.
     Forbidden,
 }
 
@@ -73,7 +74,7 @@ fn non_ascii_class(c: char) -> CharClass {
 pub(super) enum AtomSpelling {
     Letters,
     Symbols,
-    /// `!`, `;`, `[]` and `{}`, which join no neighbour.
+    /// `!`, `;`, `[]` and `{}`, which never merge with a neighbouring token.
     Solo,
     Quoted,
 }

@@ -24,11 +24,13 @@ pub(super) enum TokenKind<'t> {
     Atom(Cow<'t, str>),
     Var(&'t str),
     Number(Numeral),
+    /// Text in double quotes.
     Text(Cow<'t, str>),
     /// One of `( ) [ ] { } , |`.
     Punct(u8),
     FullStop,
     EndOfText,
+    /// Text that is no token, with the error message.
     Invalid(Cow<'static, str>),
 }
 
@@ -41,14 +43,16 @@ pub(super) struct Token<'t> {
 #[derive(Clone)]
 pub(super) struct Lexer<'t> {
     pub text: &'t str,
+    /// The byte offset of the next character.
     pub at: usize,
     pub line: u32,
-    /// A quote or a comment was still open at the end of the text. Strings then keep to their
-    /// line, so that no text is searched twice.
+    /// Whether a quote or a comment was still open at the end of the text. From then on a string
+    /// must end on its own line, so that the rest of the text is not searched again for each quote.
     pub found_unclosed: bool,
     source: SourceIndex,
 }
 
+/// The result of [`find_sentence_end`].
 #[derive(Debug, PartialEq, Eq)]
 pub enum SentenceEnd {
     /// The offset just after the full stop.
@@ -57,7 +61,8 @@ pub enum SentenceEnd {
     Beyond(usize),
 }
 
-/// Looks for the next full stop in whole lines of text, for a reader that gets them one by one.
+/// Looks for the next full stop from the offset `from`. It serves readers that get their input line
+/// by line, and `text` must consist of whole lines.
 pub fn find_sentence_end(text: &str, from: usize) -> SentenceEnd {
     let mut lexer = Lexer { at: from, ..Lexer::new(text, SourceIndex::default()) };
     loop {
@@ -130,7 +135,7 @@ impl<'t> Lexer<'t> {
         }
     }
 
-    /// Skips comments too, and stops at one that is never closed.
+    /// Skips layout and comments. It stops at the start of a comment that is never closed.
     fn skip_layout(&mut self) {
         while let Some(c) = self.peek_char() {
             if char_class(c) == CharClass::Layout {
@@ -161,7 +166,7 @@ impl<'t> Lexer<'t> {
         &self.text[start..self.at]
     }
 
-    /// The byte so far ahead, or 0 past the end.
+    /// The byte `ahead` places after the current one, or 0 past the end.
     #[inline]
     pub fn byte(&self, ahead: usize) -> u8 {
         self.text.as_bytes().get(self.at + ahead).copied().unwrap_or(0)

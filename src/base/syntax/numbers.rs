@@ -19,7 +19,8 @@ impl Numeral {
     }
 }
 
-/// As `number_codes/2` reads: layout, a sign and one number, with nothing after it.
+/// Parses text as `number_codes/2` does: optional layout, an optional sign and one number, with
+/// nothing after it.
 pub fn parse_number(text: &str) -> Option<Numeral> {
     let mut lexer = Lexer::new(text, Default::default());
     let mut token = lexer.next_token();
@@ -88,7 +89,8 @@ impl<'t> Lexer<'t> {
         &self.text[start..self.at]
     }
 
-    /// The digits after a one-byte mark of their radix, if there are any.
+    /// Reads the digits after a one-byte radix prefix, such as the `x` of `0x1F`. Returns `None` if
+    /// no digit follows.
     fn after_prefix(&mut self, radix: u32) -> Option<TokenKind<'t>> {
         char::from(self.byte(1)).is_digit(radix).then(|| {
             self.at += 1;

@@ -54,7 +54,8 @@ impl OpType {
 pub struct Op {
     pub priority: u16,
     pub kind: OpType,
-    /// Ciao lacks it. It is read, but a term prints as on Ciao until a program declares it.
+    /// Whether this is a standard operator that Ciao lacks. It is accepted in input, but terms are
+    /// written without it, as on Ciao, until a program declares it.
     input_only: bool,
 }
 
@@ -74,7 +75,7 @@ impl Op {
     }
 }
 
-/// All that one name is as an operator.
+/// The prefix, infix and postfix definitions of one name.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Roles([Option<Op>; 3]);
 
@@ -95,6 +96,7 @@ impl Roles {
         self != Roles::default()
     }
 
+    /// The definitions without those that are accepted only in input.
     pub fn for_writing(self) -> Roles {
         Roles(self.0.map(|op| op.filter(|op| !op.input_only)))
     }
@@ -153,7 +155,7 @@ impl Default for Operators {
 }
 
 impl Operators {
-    /// Ciao's operators, and for reading those that other systems add.
+    /// The initial table: Ciao's operators, and for input only, those that other systems add.
     pub fn standard() -> &'static Operators {
         static STANDARD: LazyLock<Operators> = LazyLock::new(|| {
             let mut table = FxHashMap::<_, Roles>::default();
@@ -170,7 +172,7 @@ impl Operators {
         &STANDARD
     }
 
-    /// As `op/3`: priority 0 removes the operator.
+    /// Defines an operator as `op/3` does. Priority 0 removes it.
     pub fn define(&mut self, priority: u16, kind: OpType, name: &str) -> Result<(), OpError> {
         let mut roles = self.roles(name).for_writing();
         let op = (priority > 0).then_some(Op { priority, kind, input_only: false });
@@ -186,7 +188,8 @@ impl Operators {
         Ok(())
     }
 
-    /// Ciao allows that, and ISO does not.
+    /// Whether the name is both an infix and a postfix operator, which Ciao allows and ISO does
+    /// not.
     pub fn is_infix_and_postfix(&self, name: &str) -> bool {
         let roles = self.roles(name);
         roles.infix().is_some() && roles.postfix().is_some()

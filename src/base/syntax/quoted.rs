@@ -51,7 +51,8 @@ impl<'t> Lexer<'t> {
         }
     }
 
-    /// Gives up the rest of the line but for a final full stop, so that one clause is lost.
+    /// Recovers from a quote that is never closed. It skips the rest of the line except a final
+    /// full stop, so that only one clause is lost.
     fn unclosed(&mut self, quote: char) -> TokenKind<'t> {
         let rest = &self.text[self.at..];
         let line = rest[..rest.find('\n').unwrap_or(rest.len())].trim_end();
@@ -80,7 +81,8 @@ impl<'t> Lexer<'t> {
         }
     }
 
-    /// Reads what follows a backslash. A continuation stands for no character.
+    /// Reads the escape sequence after a backslash. Returns `None` for one that stands for no
+    /// character, such as a line continuation.
     fn escape(&mut self) -> Result<Option<char>, Problem> {
         if matches!(self.byte(0), b'0'..=b'7') {
             return self.terminated_escape(8);
@@ -117,7 +119,7 @@ impl<'t> Lexer<'t> {
         }))
     }
 
-    /// Digits up to a backslash.
+    /// Reads a numeric escape sequence that ends with a backslash, as in `\x41\`.
     fn terminated_escape(&mut self, radix: u32) -> Result<Option<char>, Problem> {
         let length = self.text[self.at..].chars().take_while(|c| c.is_digit(radix)).count();
         let character = self.code(radix, length);

@@ -17,12 +17,13 @@ impl<'t> Reader<'t> {
         Reader(Parser::new(text, source, AstBuilder))
     }
 
-    /// `None` at the end of the text. After an error, reading goes on from the next full stop.
+    /// Reads the next sentence, or returns `None` at the end of the text. After an error, reading
+    /// goes on from the next full stop.
     pub fn next_sentence(&mut self, dialect: &Dialect) -> Option<Result<Sentence, SyntaxError>> {
         Some(self.0.next_term(dialect)?.map(sentence))
     }
 
-    /// The first token of the next sentence.
+    /// The span of the first token of the next sentence.
     pub fn position(&self) -> Span {
         self.0.position()
     }

@@ -14,7 +14,8 @@ pub fn show_term(term: &Term, var_names: &[Name]) -> String {
     write_ir(term, var_names, Operators::standard(), &WriteOptions::SOURCE)
 }
 
-/// A closure is written as its goal, and a variable that has no name as `_` and its number.
+/// Writes a resolved term. A closure is written as its goal, and a variable that has no name as `_`
+/// and its number.
 pub fn write_ir(
     term: &Term,
     var_names: &[Name],
@@ -37,7 +38,8 @@ fn text<V: TermView>(
     out
 }
 
-/// Views a term together with the number of items to skip, since lists are flat.
+/// A view of source or resolved terms, with the names of their variables. Lists are flat, so each
+/// term is paired with the number of list items to skip.
 struct NamedView<'a, T>(&'a [Name], PhantomData<T>);
 
 impl<T> NamedView<'_, T> {

@@ -10,17 +10,21 @@ use crate::front::parse::terms::is_control_construct;
 use crate::front::parse::{AddedArgument, ParsedModule};
 use crate::runtime::{self, Role, Scope};
 
+/// The predicate that a name stands for, with all that a caller needs to compile a call to it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Binding {
     pub callee: Callee,
-    /// The arguments that always arrive as closures.
+    /// The kinds of the arguments, if some are meta-arguments. Callers always pass those as
+    /// closures.
     pub meta: Option<Arc<[MetaArg]>>,
-    /// In place of `meta`, for a dynamic or a multifile predicate: the arguments that become
-    /// closures unless they are unbound, so that it can hand a stored goal back.
+    /// The kinds of the arguments of a dynamic or a multifile predicate, which has no `meta`.
+    /// Callers pass a meta-argument as a closure only if it is bound, so that the predicate can
+    /// return a stored goal through an unbound one.
     pub stored_meta: Option<Arc<[MetaArg]>>,
-    /// What a caller adds after the arguments at these positions.
+    /// The arguments that callers add, each with the position of the argument that it follows.
     pub added: Vec<(u32, AddedArgument)>,
-    /// The predicate that takes the added arguments too, and has the clauses.
+    /// The predicate that has the clauses, if callers add arguments: for `p(addmodule)` it is
+    /// `p/2`.
     pub extended: Option<PredKey>,
     pub dynamic: bool,
 }
@@ -49,7 +53,7 @@ impl Binding {
         self.callee.key()
     }
 
-    /// Its declaration, whatever kind of predicate it is.
+    /// The `meta_predicate` declaration, whether the predicate is static, dynamic or multifile.
     pub fn declared_meta(&self) -> Option<&[MetaArg]> {
         self.meta.as_deref().or(self.stored_meta.as_deref())
     }
@@ -80,7 +84,8 @@ pub fn own_binding(parsed: &ParsedModule, key: PredKey) -> Option<Binding> {
     Some(binding)
 }
 
-/// A built-in. Some are in scope in the standard library alone.
+/// The binding of a built-in. Some built-ins are in scope only in the standard library, which
+/// `in_library` selects.
 pub fn builtin_binding(key: PredKey, in_library: bool) -> Option<Binding> {
     let mut binding = Binding::plain(Callee::Builtin(key));
     let signature = runtime::signature(key);
@@ -96,7 +101,7 @@ pub fn builtin_binding(key: PredKey, in_library: bool) -> Option<Binding> {
     Some(binding)
 }
 
-/// The goals that become forms of `ir::Goal` and not calls.
+/// Whether a goal with this name is compiled in line, to a variant of `ir::Goal` other than a call.
 pub fn is_inline_form(key: PredKey) -> bool {
     is_control_construct(key)
         || matches!(

@@ -1,4 +1,4 @@
-//! A module's exports, with those that it exports again.
+//! A module's exports, including those that it reexports.
 
 use std::sync::Arc;
 
@@ -15,14 +15,14 @@ use crate::front::parse::FileKind;
 pub struct Exports {
     pub module: ModuleId,
     pub kind: FileKind,
-    /// In the same order in every run.
+    /// The exported predicates, in an order that is the same in every run.
     pub bindings: IndexMap<PredKey, Binding, FxBuildHasher>,
-    /// Whether there may be more than these.
+    /// Whether text that was not understood, or a file that was not found, may export more.
     pub is_open: bool,
 }
 
-/// A module's own export beats one that it exports again, and of those the later one wins.
-/// Reexports may form cycles.
+/// Collects the exports of the module at `path`, following reexports, which may form cycles. The
+/// module's own export wins over a reexport, and a later reexport over an earlier one.
 pub fn exports(path: Name, interface_of: &dyn Fn(Name) -> Arc<Interface>) -> Exports {
     let root = interface_of(path);
     let mut found = Exports {
@@ -62,7 +62,8 @@ pub fn exports(path: Name, interface_of: &dyn Fn(Name) -> Arc<Interface>) -> Exp
             }
         }
     }
-    // The deepest first: a module that lists a name and also reexports it has no stand-in for it.
+    // Undefined exports get a placeholder. The module furthest along the reexports comes first, so
+    // that one which lists a name and also reexports it passes on the other's placeholder.
     for binding in undefined.into_iter().rev() {
         found.bindings.entry(binding.key()).or_insert(binding);
     }

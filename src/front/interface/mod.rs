@@ -19,11 +19,11 @@ use crate::front::parse::{FileKind, ImportKind, ParsedModule};
 pub struct Interface {
     pub module: ModuleId,
     pub kind: FileKind,
-    /// Sorted by name and arity.
+    /// The exports that are known without reading another module, sorted by name and arity.
     pub exports: Vec<Binding>,
     /// The exports that it does not define, sorted. A reexport may still provide them.
     pub undefined: Vec<PredKey>,
-    /// In the order of the text.
+    /// The reexports, in the order of the text.
     pub reexports: Vec<Reexport>,
     /// Whether text that was not understood, or a file that was not found, may export more.
     pub is_open: bool,
@@ -33,7 +33,8 @@ pub struct Interface {
 pub struct Reexport {
     pub path: Name,
     pub only: Option<Vec<PredKey>>,
-    /// Plain files that load one another show one another's predicates, but not a module's.
+    /// Whether the reexport counts only if `path` is not a module. A plain file passes on the
+    /// predicates of the plain files that it loads, but not those of a module.
     pub needs_plain_file: bool,
 }
 
@@ -74,7 +75,7 @@ fn exported_keys(parsed: &ParsedModule) -> Vec<PredKey> {
             own.map(|(&key, _)| key).collect()
         }
     };
-    // Callers add arguments, and so call the wider predicate directly.
+    // Callers add the extra arguments themselves, and so call the extended predicate directly.
     let extended = keys.iter().filter_map(|&key| own_binding(parsed, key)?.extended);
     keys.extend(extended.collect::<Vec<_>>());
     keys

@@ -1,8 +1,8 @@
 //! Splits an assertion into its head and fields.
 //!
-//! Operator priorities decide little here. Without parentheses, as papers write it,
-//! `p : a, b => c` is read as a conjunction of `p : a` and `b => c`, so the term is laid out flat
-//! again, and each operand goes to the field whose mark came last.
+//! The term's structure cannot be trusted to show the fields. Papers write `p : a, b => c` without
+//! parentheses, and that is read as the conjunction of `p : a` and `b => c`. So the term is
+//! flattened, and each operand goes to the field whose operator came last before it.
 
 use super::module::AssertionText;
 use super::rules::MALFORMED_ASSERTION;
@@ -12,7 +12,7 @@ use crate::base::ir::PredKey;
 use crate::base::syntax::{Ast, AstKind};
 use crate::base::{Name, Span};
 
-/// In the order in which they are written.
+/// The fields of `Head :: Compat : Pre => Post + Comp # Comment`, in that order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum AssertionField {
     Head,
@@ -23,9 +23,10 @@ enum AssertionField {
     Comment,
 }
 
+/// The operator that opens each field, by [`AssertionField`].
 const FIELD_OPERATORS: [&str; 6] = ["", "::", ":", "=>", "+", "#"];
 
-/// What stands before an operand.
+/// The operator before an operand of a flattened assertion.
 #[derive(Clone, Copy)]
 enum Separator {
     Opens(AssertionField),
@@ -42,7 +43,8 @@ pub fn is_assertion(key: PredKey) -> bool {
     )
 }
 
-/// One for each head: `:- regtype a/1, b/1.` has two.
+/// Splits an assertion directive into one [`AssertionText`] for each head: `:- regtype a/1, b/1.`
+/// has two.
 pub fn split(
     kind: Name,
     args: &[Ast],
@@ -110,7 +112,8 @@ fn flatten<'a>(ast: &'a Ast, separator: Separator, flat: &mut Vec<(Separator, &'
     }
 }
 
-/// A `;` below a comma, and a comma below a mark, were in parentheses and stay whole.
+/// Flattens a conjunction. A `;` below a comma, or a comma below a field's operator, was written in
+/// parentheses and stays one operand.
 fn flatten_conjunction<'a>(
     ast: &'a Ast,
     separator: Separator,

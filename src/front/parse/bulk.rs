@@ -13,12 +13,16 @@ use crate::base::ir::{Piece, Pieces, PredKey, Rows};
 use crate::base::syntax::{Build, MAX_DEPTH, Numeral, Parser};
 use crate::base::{SourceIndex, Span};
 
-/// So many plain facts of a module, and clauses of a predicate, are always read one by one.
+/// The number of plain facts that a module must have before any is read into rows.
 const MIN_FACTS_FOR_BULK: usize = 10_000;
+/// The number of clauses that a predicate must have before any of its facts is read into rows.
 const MIN_CLAUSES_FOR_BULK: usize = 100;
-/// So is the first fact of each shape, so that a finding can point at the odd one out.
+/// The most shapes that are tracked for one predicate. The first fact of each shape is kept as a
+/// clause, so that a finding can point at a fact that differs from the rest. `p(1, a)` and `p(2,
+/// b)` have one shape, and `p(1, 2)` has another.
 const MAX_SHAPES: usize = 64;
 
+/// Decides when the loader switches to reading rows.
 #[derive(Default)]
 pub(super) struct Bulk {
     facts: usize,
@@ -27,12 +31,14 @@ pub(super) struct Bulk {
 }
 
 impl Bulk {
+    /// Counts a clause that was read the ordinary way.
     pub fn note(&mut self, clause: &ClauseText) {
         self.is_after_fact = clause.body.is_none() && clause.var_names.iter().all(|it| *it == "_");
         self.facts += usize::from(self.is_after_fact);
     }
 
-    /// Whether the next sentence is likely to be a row. Any other would be read twice.
+    /// Whether to try reading the next sentence as a row. It has to be likely to be one, since any
+    /// other sentence is then read twice.
     pub fn is_due(&mut self) -> bool {
         std::mem::take(&mut self.is_after_fact) && self.facts >= MIN_FACTS_FOR_BULK
     }
@@ -44,7 +50,7 @@ impl Bulk {
 }
 
 impl Loader<'_> {
-    /// Reads on from `start`, and returns the position of the first sentence that is no row.
+    /// Reads rows from `start`, and returns the position of the first sentence that is not a row.
     pub fn read_rows(&mut self, text: &str, start: Span) -> Span {
         let mut parser = Parser::new(text, start.source, RowBuilder::default());
         parser.seek(start);
@@ -89,10 +95,11 @@ impl PredicateText {
 #[derive(Default)]
 struct RowBuilder {
     pieces: Pieces,
-    /// That of a clause, or of a predicate abstraction.
+    /// Whether the term holds `:-`, as a rule or a predicate abstraction does.
     has_neck: bool,
 }
 
+/// What the parser keeps of a term whose pieces are in the [`RowBuilder`].
 #[derive(Clone, Copy)]
 struct RowTerm {
     /// A hash of its functors, and of the kinds of its leaves.
@@ -146,7 +153,7 @@ impl Build for RowBuilder {
 
     fn list(&mut self, items: Drain<RowTerm>, tail: RowTerm, span: Span) -> RowTerm {
         self.pieces.push(Piece::List(items.len()));
-        // Neither the length nor the order counts.
+        // A list's shape depends on neither its length nor the order of its items.
         let items = items.fold(0, |all, item| all | item.shape);
         RowTerm { shape: FxBuildHasher.hash_one((items, tail.shape)), is_compound: false, span }
     }

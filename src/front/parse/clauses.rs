@@ -64,6 +64,7 @@ impl Loader<'_> {
         self.continue_predicate(key, span, is_first);
     }
 
+    /// Notes that a clause of `key` was read, and remembers it if it is discontiguous.
     pub fn continue_predicate(&mut self, key: PredKey, span: Span, is_first: bool) {
         let is_apart =
             self.current.replace(key) != Some(key) && self.settings.warns_of_discontiguous;
@@ -118,7 +119,7 @@ impl Loader<'_> {
     }
 }
 
-/// The operands of `operator`, or else the term itself.
+/// Takes apart a term `Left operator Right`. Any other term comes back as the error.
 fn split(ast: Ast, operator: &str) -> Result<[Ast; 2], Ast> {
     match ast.kind {
         AstKind::Compound(name, args) if name == operator => {

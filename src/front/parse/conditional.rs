@@ -20,8 +20,9 @@ struct Conditional {
 enum BranchState {
     /// No branch has been taken yet.
     Waiting,
+    /// The current branch is being read.
     Taking,
-    /// A branch was taken, or the whole stands in skipped text.
+    /// An earlier branch was taken, or the whole `if` is in skipped text.
     Done,
 }
 
@@ -30,7 +31,8 @@ impl Conditionals {
         self.0.last().is_some_and(|open| open.state != BranchState::Taking)
     }
 
-    /// Whether `directive` belongs to conditional compilation, in which case it is obeyed.
+    /// Applies `directive` and returns `true` if it is `if`, `elif`, `else` or `endif`. `facts` are
+    /// the compilation facts so far.
     pub fn obey(&mut self, directive: &Ast, facts: &[Ast], found: &mut Vec<Diagnostic>) -> bool {
         let span = directive.span;
         let (word, condition) = match view(directive) {
@@ -99,7 +101,7 @@ fn holds(condition: &Ast, facts: &[Ast], found: &mut Vec<Diagnostic>) -> bool {
     }
 }
 
-/// Each variable matches anything.
+/// Whether two terms match. Each occurrence of a variable matches anything, and nothing is bound.
 fn matches(a: &Ast, b: &Ast) -> bool {
     let alike = match (&a.kind, &b.kind) {
         (AstKind::Var(_), _) | (_, AstKind::Var(_)) => return true,

@@ -11,7 +11,7 @@ use crate::base::Name;
 use crate::base::ir::PredKey;
 use crate::base::syntax::{Ast, Sentence};
 
-/// For "did you mean".
+/// The directives that "did you mean" suggests.
 const COMMON_DIRECTIVES: [&str; 16] = [
     "use_module",
     "use_package",
@@ -94,7 +94,8 @@ impl Loader<'_> {
             ("module", [_, _] | [_, _, _]) => {
                 self.invalid(directive, "`module` must be the first thing in its file");
             }
-            // Hints for old compilers. With an atom, it is a goal of the program's own.
+            // These are hints for old compilers. With an atom as its argument, as in `:-
+            // mode(fast)`, the directive is instead a call to the program's own predicate.
             ("mode" | "public", [hints])
                 if self.module.kind == FileKind::Plain
                     && items(hints).into_iter().all(is_compound) => {}
@@ -110,7 +111,7 @@ impl Loader<'_> {
         self.report_unless_opaque(INVALID_DIRECTIVE.at(at.span, message));
     }
 
-    /// A `Name/Arity`, or a list or a sequence of them.
+    /// Reads a `Name/Arity`, or a list or a sequence of them, and reports any other item.
     pub fn indicators(&mut self, list: &Ast) -> Vec<Indicator> {
         let mut found = Vec::new();
         for item in items(list) {
@@ -276,7 +277,8 @@ fn is_compound(ast: &Ast) -> bool {
     callable(ast).is_some_and(|(_, args)| !args.is_empty())
 }
 
-/// Other systems write `user:p/1` in declarations, and `:` binds less tightly than `/`.
+/// Drops the module from `user:p/1`, which other systems write in declarations. `:` binds less
+/// tightly than `/`, so the term is `user:(p/1)`.
 fn unqualified(ast: &Ast) -> &Ast {
     match view(ast) {
         Some((":", [module, inner])) if as_atom(module).is_some() && is_compound(inner) => inner,

@@ -11,7 +11,7 @@ use crate::base::library;
 use crate::base::syntax::{Ast, AstKind};
 use crate::base::{ModuleId, Name};
 
-/// A file is named by its path, as in [`ModuleId::path`].
+/// The parser's access to other files. A file is named by its path, as in [`ModuleId::path`].
 pub trait Files {
     /// The file that `spec` means in the text of the file `from`.
     fn find(&self, from: Name, spec: PathSpec) -> Option<Name>;
@@ -21,7 +21,7 @@ pub trait Files {
 /// A file as a directive names it: `library(a/b)`, or without an alias `util` or `.(sub/util)`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct PathSpec {
-    /// Without one, the path is relative to the file that names it.
+    /// The alias, such as `library`. Without one, the path is relative to the file that names it.
     pub alias: Option<Name>,
     pub path: Name,
 }
@@ -36,7 +36,8 @@ impl PathSpec {
         Some(PathSpec { alias, path: Name::new(&segments(path)?) })
     }
 
-    /// Whether some folder for its alias would make it mean the file at `path`.
+    /// Whether the spec would name the file at `path` if its alias stood for the right folder.
+    /// `library(a/b)` may mean `src/a/b.pl`.
     pub fn may_mean(self, path: Name) -> bool {
         let bare = |path: Name| Path::new(path.as_str().trim_end_matches(".pl"));
         self.alias.is_some() && bare(path).ends_with(bare(self.path))
@@ -82,7 +83,8 @@ pub fn standard_path(spec: PathSpec) -> Option<Name> {
         .or_else(|| embedded(&format!("{folder}/{path}/{}.pl", spec.stem())))
 }
 
-/// Ciao keeps some packages in the folder of another, as `library(dcg/dcg_phrase)`.
+/// The path of the standard package that `spec` names. Ciao keeps some packages in the folder of
+/// another, as in `library(dcg/dcg_phrase)`, and that form is accepted too.
 pub(super) fn standard_package(spec: PathSpec) -> Option<Name> {
     spec.alias.filter(|alias| *alias == "library")?;
     let package = |name: &str| embedded(&format!("packages/{name}.pl"));

@@ -14,14 +14,14 @@ use crate::base::syntax::Ast;
 #[derive(Default)]
 pub struct Functions {
     evaluates_arithmetic: bool,
-    /// A function needs no `~` inside its own clauses.
+    /// Whether a function needs no `~` inside its own clauses: `fun_eval(defined(true))`.
     evaluates_defined: bool,
     evaluated: FxHashSet<PredKey>,
     result_positions: FxHashMap<PredKey, usize>,
 }
 
 impl Functions {
-    /// Whether the argument of `fun_eval` is understood.
+    /// Applies one argument of `fun_eval`, and returns whether it was understood.
     pub fn declare_evaluated(&mut self, spec: &Ast) -> bool {
         let flag = |value: &Ast| as_atom(value).filter(|v| *v == "true" || *v == "false");
         match view(spec) {
@@ -39,7 +39,8 @@ impl Functions {
         true
     }
 
-    /// The function that the argument of `fun_return` speaks of.
+    /// Records the position of the result from an argument of `fun_return`, such as `f(~, _)`, and
+    /// returns the function.
     pub fn declare_result(&mut self, spec: &Ast) -> Option<PredKey> {
         let (_, spec) = unqualified(spec);
         let (name, args) = callable(spec)?;
@@ -68,11 +69,12 @@ impl Functions {
     }
 }
 
-/// Whether arithmetic functors stand for their value.
+/// Where a term stands, which decides whether an arithmetic functor in it needs a goal `is/2` of
+/// its own.
 #[derive(Clone, Copy, PartialEq)]
 enum EvalContext {
     Term,
-    /// Inside an expression that is evaluated as a whole.
+    /// Inside an expression that is evaluated as a whole, such as the right side of `is/2`.
     Expression,
 }
 
@@ -146,7 +148,8 @@ impl FunctionExpander<'_> {
         conjunction(goals, goal.span)
     }
 
-    /// The other side of a unification, and the side that can compute straight into it.
+    /// Splits a unification into a target and a value that can be computed straight into it. So `X
+    /// = ~f(Y)` becomes `f(Y, X)`, with no variable in between.
     fn assignment<'t>(&self, left: &'t Ast, right: &'t Ast) -> Option<(&'t Ast, &'t Ast)> {
         let computes_into = |&(other, value): &(&Ast, &Ast)| {
             self.application(value).is_some() || as_var(other).is_some() && self.is_computed(value)
@@ -164,7 +167,7 @@ impl FunctionExpander<'_> {
         }
     }
 
-    /// A term for the value of `ast`, which holds once `goals` have run.
+    /// A term for the value of `ast`. The goals that compute it are added to `goals`.
     fn value(&mut self, ast: &Ast, context: EvalContext, goals: &mut Vec<Ast>) -> Ast {
         match view(ast) {
             Some(("^", [quoted])) if as_var(quoted).is_none() => {
@@ -181,7 +184,8 @@ impl FunctionExpander<'_> {
         }
     }
 
-    /// In braces, an abstraction is a clause of its own, and its functions are evaluated in it.
+    /// Expands a predicate abstraction in braces. It is a clause of its own, so its functions are
+    /// evaluated in its body and not in the enclosing clause.
     fn abstraction(&mut self, inner: &Ast) -> Ast {
         let (left, body) = match view(inner) {
             Some((":-", [left, body])) => (left, Some(body)),
@@ -257,7 +261,8 @@ impl FunctionExpander<'_> {
         build("is", vec![target, expression], span)
     }
 
-    /// One side of a choice. There the arguments are computed before the term is built.
+    /// The goal for one branch of `A | B` or `Condition ? A`. Here, unlike in `bind`, the arguments
+    /// are computed before the term is built.
     fn branch(&mut self, target: &Ast, ast: &Ast) -> Ast {
         let mut goals = Vec::new();
         if self.is_computed(ast) {
@@ -308,7 +313,8 @@ fn is_abstraction(ast: &Ast) -> bool {
     }
 }
 
-/// Ciao's evaluable functors. ISO's further ones, such as `max/2`, stay terms, as they do there.
+/// Whether the term has one of Ciao's evaluable functors. Those that only ISO has, such as `max/2`,
+/// stay terms, as they do on Ciao.
 fn is_arithmetic(ast: &Ast) -> bool {
     match view(ast) {
         Some((name, [_])) => matches!(

@@ -12,7 +12,7 @@ use crate::base::diagnostics::Diagnostic;
 use crate::base::ir::{MetaArg, PredKey};
 use crate::base::syntax::{Ast, AstKind, VarIndex};
 
-/// No closure lacks more arguments than this.
+/// The largest `N` that `pred(N)` may have in a declaration.
 const MAX_EXTRA_ARGUMENTS: u32 = 255;
 
 pub fn read_declaration(spec: &Ast) -> Result<(PredKey, MetaSpec), Diagnostic> {
@@ -77,7 +77,9 @@ impl Loader<'_> {
                 }
                 continue;
             }
-            // In goals, the name of these clauses may mean a predicate that is wider again.
+            // The clauses' own name and arity may be declared with added arguments too. A goal with
+            // that name and arity then means a predicate of still higher arity, so the clauses get
+            // a new name.
             let is_taken = declared.get(&extended).is_some_and(|(spec, _)| !spec.added.is_empty());
             if is_taken && let Some(clauses) = predicates.shift_remove(&extended) {
                 extended.name = Name::new(&format!("{}+", key.name));
@@ -106,8 +108,9 @@ impl MetaSpec {
     }
 }
 
-/// Gives `pred(1)` to the parameters that an undeclared property uses as types, so that a client
-/// can pass a type of its own.
+/// Infers `meta_predicate` declarations for properties that have none. A parameter that is used as
+/// a type, like `T` in `tree(T, leaf(X)) :- T(X)`, becomes `pred(1)`, so that a client can pass a
+/// type of its own.
 pub fn declare_type_parameters(module: &mut ParsedModule) {
     let mut seen = FxHashSet::default();
     let undeclared: Vec<(PredKey, bool)> = (module.assertions.iter())
@@ -139,6 +142,7 @@ pub fn declare_type_parameters(module: &mut ParsedModule) {
     }
 }
 
+/// Searches a property's clauses for parameters that are used as types.
 struct TypeUse<'a> {
     module: &'a ParsedModule,
     is_regtype: bool,
@@ -174,7 +178,8 @@ impl TypeUse<'_> {
         }
     }
 
-    /// An interface rests on its own text alone, so imported predicates are judged by their name.
+    /// Whether the predicate takes a type at `position`. An interface depends only on its module's
+    /// own text, so imported predicates are judged by their name.
     fn takes_type(&self, key: PredKey, position: usize) -> bool {
         if let Some(predicate) = self.module.predicates.get(&key) {
             return predicate

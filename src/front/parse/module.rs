@@ -16,23 +16,23 @@ use crate::base::{ModuleId, Name, Span};
 pub struct ParsedModule {
     pub id: ModuleId,
     pub kind: FileKind,
-    /// By `SourceIndex`.
+    /// The module's own file, its includes and its packages, by `SourceIndex`.
     pub sources: Vec<Source>,
-    /// `None` when it exports all that it defines.
+    /// The export list, or `None` if the module exports all that it defines.
     pub exports: Option<Vec<Indicator>>,
-    /// In the order of the text, after the prelude.
+    /// The imports: the prelude, and then the others in the order of the text.
     pub imports: Vec<ImportText>,
-    /// In the order of the text.
+    /// The predicates that the module defines or declares, in the order of the text.
     pub predicates: IndexMap<PredKey, PredicateText, FxBuildHasher>,
     pub assertions: Vec<AssertionText>,
-    /// `:- test` and `:- texec`.
+    /// The `:- test` and `:- texec` assertions.
     pub tests: Vec<AssertionText>,
-    /// `:- load_test_module`.
+    /// The imports of `:- load_test_module`.
     pub test_imports: Vec<ImportText>,
-    /// `:- modedef`, by the mode's name and arity.
+    /// The `:- modedef` declarations, by the mode's name and arity.
     pub modes: IndexMap<PredKey, AssertionText, FxBuildHasher>,
     pub hidden: Vec<Indicator>,
-    /// Goals, in the order in which they run.
+    /// The initialization goals, in the order in which they run.
     pub initialization: Vec<Sentence>,
     /// The patterns of `:- redefining`, where `None` matches anything.
     pub redefining: Vec<(Option<Name>, Option<u32>)>,
@@ -46,11 +46,11 @@ pub struct ParsedModule {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum FileKind {
     Module,
-    /// Without a `module` directive.
+    /// A file without a `module` directive.
     Plain,
-    /// It starts with `:- package(Name)`, and has a meaning only in the files that use it.
+    /// A file that starts with `:- package(Name)`. It has a meaning only in the files that use it.
     Package,
-    /// Not Prolog text.
+    /// A file that is not Prolog text.
     Unreadable,
 }
 
@@ -71,10 +71,11 @@ pub struct Indicator {
 pub struct ImportText {
     pub kind: ImportKind,
     pub spec: PathSpec,
-    /// `None` if it was not found.
+    /// The path of the imported file, or `None` if it was not found.
     pub path: Option<Name>,
     pub only: Option<Vec<Indicator>>,
-    /// Made by a package of the standard library, and not by the module's author.
+    /// Whether the import comes from the prelude or a standard package, and not from the module's
+    /// author.
     pub is_implicit: bool,
     pub span: Span,
 }
@@ -83,21 +84,23 @@ pub struct ImportText {
 pub enum ImportKind {
     Use,
     Reexport,
-    /// `ensure_loaded`: only a plain file sees, and only a plain file shows, any predicate by it.
+    /// `ensure_loaded`. It imports nothing from a module. From a plain file, another plain file
+    /// gets every predicate, and a module gets those that its `use_module(user, List)` names.
     Load,
-    /// `use_module(user, List)`: from the plain files that the module loads.
+    /// `use_module(user, List)`, which imports from the plain files that the module loads.
     User,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct PredicateText {
-    /// With grammar rules and functions expanded.
+    /// The clauses, with grammar rules and functions expanded.
     pub clauses: Vec<ClauseText>,
-    /// Further facts, each after so many of the clauses.
+    /// The facts that were read in bulk. Each block is paired with the number of `clauses` before
+    /// it.
     pub rows: Vec<(usize, Arc<Rows>)>,
     pub dynamic: bool,
     pub multifile: bool,
-    /// Its first clause's head, or else its declaration.
+    /// The span of the first clause's head, or else of the declaration.
     pub span: Span,
     pub meta: Option<MetaSpec>,
 }
@@ -114,12 +117,15 @@ pub struct ClauseText {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct MetaSpec {
     pub args: Arc<[MetaArg]>,
-    /// What the caller adds after the arguments at these positions, in ascending order.
+    /// The arguments that callers add, each with the position of the argument that it follows, in
+    /// ascending order.
     pub added: Vec<(u32, AddedArgument)>,
-    /// The predicate that takes the added arguments too, and has the clauses.
+    /// The predicate that has the clauses, if callers add arguments: for `p(addmodule)` it is
+    /// `p/2`.
     pub extended: Option<PredKey>,
 }
 
+/// An argument that the compiler adds to each call, after the one that is declared so.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum AddedArgument {
     /// `addmodule`: the name of the calling module.
@@ -156,13 +162,16 @@ pub struct Features {
     pub runtime_ops: bool,
 }
 
-/// What reading may have missed. Each cause has had its one diagnostic.
+/// What the parser may have missed in a module. Each cause has already been reported, so later
+/// stages withhold the findings that it could explain.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Gaps {
-    /// A package or an include is not understood, so any clause may mean something else.
+    /// Whether a package or an include is not understood, so that any clause may mean something
+    /// else.
     pub is_opaque: bool,
+    /// Whether some clause or directive could not be read and was left out.
     pub has_lost_text: bool,
-    /// A directive that could not be read may have imported or declared any predicate.
+    /// Whether a directive that could not be read may have imported or declared any predicate.
     pub has_lost_declaration: bool,
     /// The names with which the clauses that could not be read begin.
     pub lost_names: FxHashSet<Name>,

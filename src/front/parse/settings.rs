@@ -6,6 +6,7 @@ use super::terms::{as_atom, as_list, as_natural, build, is_atom};
 use crate::base::Name;
 use crate::base::syntax::{Ast, Dialect, DoubleQuotes, OpType, Sentence};
 
+/// The operators and flags in force at the current point of the text.
 pub(super) struct Settings {
     pub dialect: Dialect,
     pub warns_of_singletons: bool,
@@ -38,7 +39,7 @@ impl Settings {
         }
     }
 
-    /// The value of a flag that bears on reading.
+    /// The value of a flag that affects reading, or `None` for any other flag.
     fn get(&mut self, flag: Name) -> Option<&'static str> {
         if flag == "double_quotes" {
             return QUOTES
@@ -49,7 +50,7 @@ impl Settings {
         self.switch(flag).map(|is_on| if *is_on { "on" } else { "off" })
     }
 
-    /// Whether the flag can have this value.
+    /// Sets a flag that affects reading, and returns whether the value is valid for it.
     fn set(&mut self, flag: Name, value: &str) -> bool {
         if let Some(is_on) = self.switch(flag) {
             *is_on = value == "on";

@@ -16,7 +16,7 @@ pub struct SourceText {
     defect: Option<TextDefect>,
 }
 
-/// Offsets are those of the decoded text.
+/// What is wrong with a file's bytes. Offsets are into the decoded text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum TextDefect {
     TooLarge(u64),
@@ -27,7 +27,8 @@ enum TextDefect {
 }
 
 impl SourceText {
-    /// Never fails: what is wrong with the bytes is reported when the text is parsed.
+    /// Decodes a file. It never fails: what is wrong with the bytes is reported when the text is
+    /// parsed.
     pub fn decode(bytes: Vec<u8>) -> SourceText {
         if bytes.len() as u64 > MAX_SOURCE_BYTES {
             return SourceText::too_large(bytes.len() as u64);
@@ -45,7 +46,8 @@ impl SourceText {
         }
     }
 
-    /// For text that is decoded already, as an editor's is.
+    /// Takes text that is already decoded, such as an editor's buffer, and normalizes its line
+    /// ends.
     pub fn new(text: &str) -> SourceText {
         if text.len() as u64 > MAX_SOURCE_BYTES {
             return SourceText::too_large(text.len() as u64);
@@ -62,13 +64,13 @@ impl SourceText {
         }
         let defect = looks_like_perl(&text).then_some(TextDefect::Perl);
         if text.starts_with("#!") && defect.is_none() {
-            // As a comment of the same length, the line moves no position.
+            // The `#!` line becomes a comment of the same length, so no offset changes.
             return SourceText { text: format!("%{}", &text[1..]).into(), defect };
         }
         SourceText { text, defect }
     }
 
-    /// Stands for a file of more than [`MAX_SOURCE_BYTES`].
+    /// The placeholder for a file of more than [`MAX_SOURCE_BYTES`].
     pub fn too_large(bytes: u64) -> SourceText {
         SourceText { text: "".into(), defect: Some(TextDefect::TooLarge(bytes)) }
     }
@@ -115,7 +117,7 @@ impl SourceText {
         })
     }
 
-    /// Text that is sound as far as `before`, and goes on with `after`.
+    /// The text `before` followed by `after`, with a defect at the point where they meet.
     fn with_defect(before: &str, after: &str, defect: impl Fn(usize) -> TextDefect) -> SourceText {
         let whole = SourceText::new(&format!("{before}{after}"));
         let offset = whole.text.floor_char_boundary(SourceText::new(before).text.len());
@@ -135,7 +137,7 @@ fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> SourceText {
     from_characters("UTF-32", characters.chain(rest.iter().map(|_| None)))
 }
 
-/// `None` stands for bytes that are no character.
+/// Collects decoded characters. A `None` among them stands for bytes that encode no character.
 fn from_characters(
     encoding: &'static str,
     characters: impl Iterator<Item = Option<char>>,
@@ -172,7 +174,8 @@ fn windows_1252(byte: u8) -> char {
     replaced.flatten().unwrap_or(char::from(byte))
 }
 
-/// Judges by the `#!` line, or else by the first line that is not a Perl comment.
+/// Whether the text is Perl, judging by the `#!` line, or else by the first line that is not a Perl
+/// comment.
 fn looks_like_perl(text: &str) -> bool {
     let mut lines = text.lines().take(200).map(str::trim);
     if text.starts_with("#!") {

@@ -43,7 +43,7 @@ static EXPORTERS: LazyLock<FxHashMap<PredKey, &'static str>> = LazyLock::new(|| 
     exporters
 });
 
-/// Paths without `.pl`, with their text.
+/// The path, without `.pl`, and the text of each module of the standard library.
 fn modules() -> impl Iterator<Item = (&'static str, &'static str)> {
     let files = library::FILES.iter().filter(|(path, _)| !path.starts_with("packages/"));
     files.filter_map(|&(path, text)| Some((path.strip_suffix(".pl")?, text)))

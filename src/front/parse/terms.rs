@@ -13,7 +13,7 @@ pub fn callable(ast: &Ast) -> Option<(Name, &[Ast])> {
     }
 }
 
-/// As [`callable`], in a form for `match`.
+/// The name and arguments of an atom or a compound term, with the name as a `&str` for `match`.
 pub fn view(ast: &Ast) -> Option<(&'static str, &[Ast])> {
     callable(ast).map(|(name, args)| (name.as_str(), args))
 }
@@ -50,7 +50,7 @@ pub fn is_atom(ast: &Ast, name: &str) -> bool {
 /// The most arguments that an indicator may name, so that a typing slip allocates nothing large.
 const MAX_ARITY: u32 = 1 << 16;
 
-/// `Name/Arity`, or `Name//Arity` for a grammar rule.
+/// Reads `Name/Arity`, or `Name//Arity` for a grammar rule.
 pub fn as_indicator(ast: &Ast) -> Option<PredKey> {
     let (name, arity, more) = match view(ast)? {
         ("/", [name, arity]) => (name, arity, 0),
@@ -125,7 +125,7 @@ pub fn for_each_var(ast: &Ast, visit: &mut impl FnMut(VarIndex, Span)) {
     }
 }
 
-/// Each once, in the order of their first occurrence.
+/// The distinct variables of a term, in the order of their first occurrence.
 pub fn variables(ast: &Ast) -> indexmap::IndexSet<VarIndex, rustc_hash::FxBuildHasher> {
     let mut found = indexmap::IndexSet::default();
     for_each_var(ast, &mut |var, _| {
@@ -138,7 +138,7 @@ pub fn is_ground(ast: &Ast) -> bool {
     as_var(ast).is_none() && children(ast).all(is_ground)
 }
 
-/// An atom, when there are no arguments.
+/// Builds a compound term, or an atom if there are no arguments.
 pub fn build(name: impl Into<Name>, args: Vec<Ast>, span: Span) -> Ast {
     let kind = match args.is_empty() {
         true => AstKind::Atom(name.into()),
@@ -177,7 +177,8 @@ pub fn binary(operator: &str, left: Ast, right: Ast) -> Ast {
     build(operator, vec![left, right], span)
 }
 
-/// Halves the goals rather than chaining them, so that many of them make no deep term.
+/// The conjunction of the goals. A long one is split in halves and not chained, so that the term
+/// stays shallow.
 pub fn conjunction(mut goals: Vec<Ast>, span: Span) -> Ast {
     if goals.len() < 2 {
         return goals.pop().unwrap_or_else(|| build("true", Vec::new(), span));
@@ -199,12 +200,13 @@ pub fn with_arguments(goal: &Ast, extra: Vec<Ast>) -> Ast {
     }
 }
 
-/// The constructs whose arguments are goals of the clause itself.
+/// Whether `key` is a control construct whose arguments are goals of the clause itself, such as
+/// `,/2`.
 pub fn is_connective(key: PredKey) -> bool {
     matches!(key.parts(), ("," | ";" | "|" | "->" | "*->", 2) | ("\\+", 1) | ("if", 3))
 }
 
-/// What no module may define or hide.
+/// Whether `key` is a control construct, which no module may define or hide.
 pub fn is_control_construct(key: PredKey) -> bool {
     is_connective(key) || matches!(key.parts(), ("!" | "true" | "fail", 0))
 }

@@ -18,6 +18,7 @@ pub(super) struct Abstraction<'t> {
 }
 
 impl<'t> Abstraction<'t> {
+    /// Recognizes a predicate abstraction, with or without braces.
     pub fn read(whole: &'t Ast, var_names: &[Name]) -> Option<Abstraction<'t>> {
         let (left, body) = match view(whole)? {
             ("{}", [inner]) => return Abstraction::read(inner, var_names),
@@ -62,8 +63,9 @@ impl Resolver<'_> {
         }
     }
 
-    /// An abstraction is copied at each call, but for its shared variables. Only those variables
-    /// that can have a value by then need a real copy; the others are new in each call anyway.
+    /// Compiles an abstraction to an auxiliary predicate, and returns a closure of it. Each call
+    /// works on a copy of the abstraction, except for its shared variables. Only variables that
+    /// also occur outside it need `copy_term/2`; the others are new in each call anyway.
     pub fn abstraction(&mut self, abstraction: &Abstraction) -> Term {
         let span = abstraction.whole.span;
         let shared = abstraction.shared.map(variables).unwrap_or_default();

@@ -92,7 +92,7 @@ impl Resolver<'_> {
             all(modes.iter().chain(&written).map(|part| self.formula(part, &head)).collect())
         };
         let compat = field(&head.compat, &text.compat);
-        // Modes say more than these kinds have a field for.
+        // A mode may add to fields that this kind of assertion lacks. Those additions are dropped.
         let has_post =
             !matches!(kind, AssertionKind::Calls | AssertionKind::Entry | AssertionKind::Comp);
         let has_comp = matches!(kind, AssertionKind::Pred | AssertionKind::Comp);
@@ -114,12 +114,15 @@ impl Resolver<'_> {
         Assertion { kind, status, compat, pre, post, comp, var_names, span: text.span }
     }
 
-    /// A field with each product replaced by its factors, applied to the arguments.
+    /// A field with each product replaced by its factors, applied to the arguments: for `p(A, B)`,
+    /// `int * list` becomes `int(A), list(B)`.
     pub fn expand_products(&mut self, field: &Ast, text: &AssertionText, args: &[Ast]) -> Ast {
         let names_no_argument = is_ground(field) || text.args.is_none();
         self.expand_part(field, names_no_argument && !args.is_empty(), text.key, args)
     }
 
+    /// Expands the products in part of a field. With `is_product`, a lone property counts as a
+    /// product of one factor.
     pub fn expand_part(&mut self, part: &Ast, is_product: bool, key: PredKey, args: &[Ast]) -> Ast {
         let factors = match view(part) {
             Some((operator @ ("," | ";"), sides @ [_, _])) => {
@@ -143,7 +146,8 @@ impl Resolver<'_> {
     }
 
     pub fn point_formula(&mut self, ast: &Ast) -> Formula {
-        // A variable that is first met here is still no free type: the clause goes on.
+        // Number the variables now, so that none is taken for a free type: the clause may use it
+        // later.
         variables(ast).into_iter().for_each(|var| _ = self.var(var));
         let was_assertion = std::mem::replace(&mut self.sentence.is_assertion, true);
         let formula = self.formula(ast, &AssertionHead::default());
@@ -179,8 +183,9 @@ impl Resolver<'_> {
         Formula::Literal(Box::new(Literal { goal, written, span }))
     }
 
-    /// A property of the variables in the head's patterns first has to take the arguments apart.
-    /// Any other variable is the property's own, and it may bind it: `X = f(_)` holds of `f(1)`.
+    /// The goal that checks one property. If the property names a variable of a pattern in the
+    /// head, the goal first unifies the argument with that pattern. A variable that is not in the
+    /// head is local to the property, which may bind it: `X = f(_)` holds of `f(1)`.
     fn property_goal(&mut self, property: &Ast, head: &AssertionHead) -> Goal {
         if !head.other_vars_are_local {
             return with_local_cuts(self.goal(property));
@@ -213,7 +218,8 @@ impl Resolver<'_> {
         self.diagnostics.push(STRAY_VARIABLE.at(span, message).with_help(help));
     }
 
-    /// A call of a new predicate that runs `goal`, and has of its variables only the arguments.
+    /// A call to a new auxiliary predicate that runs `goal`. Only the head's arguments are passed,
+    /// so the other variables of `goal` are local to it.
     fn goal_on_arguments(&mut self, goal: &Ast, head: &AssertionHead) -> Goal {
         let used = variables(goal);
         let is_used = |arg: &&Ast| as_var(arg).is_some_and(|var| used.contains(&var));
@@ -224,7 +230,8 @@ impl Resolver<'_> {
         self.direct_call(callee, args, goal.span)
     }
 
-    /// The assertion speaks of the calls, and of the answers, that unify with its head.
+    /// Restricts `pre` and `post` to the head's patterns. An assertion on `p([X|Xs])` speaks only
+    /// of the calls, and of the answers, that unify with that head.
     fn restrict_to_patterns(
         &mut self,
         pre: Formula,
@@ -243,7 +250,8 @@ impl Resolver<'_> {
         (pre, Formula::Or(vec![post, self.literal(goal, &differs)]))
     }
 
-    /// With a `usage`, names that are not in scope are reported.
+    /// Resolves the properties of a `+` field. Names that are not in scope are reported only if
+    /// `usage` is given.
     pub fn comp_properties(&mut self, field: &Ast, usage: Option<Use>) -> Vec<CompProperty> {
         let mut found = Vec::new();
         for item in items(field) {

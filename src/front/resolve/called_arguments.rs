@@ -1,7 +1,8 @@
 //! Finds the arguments that a predicate without a `meta_predicate` declaration only ever calls.
 //!
-//! Within its module, a goal written there can be passed as a known closure, and nothing can tell.
-//! It then runs compiled, and the analysis sees which predicate it reaches.
+//! Within the predicate's module, a goal written in such an argument can be passed as a known
+//! closure, and the program cannot tell the difference. The goal then runs compiled, and the
+//! analysis sees which predicate it reaches.
 
 use std::sync::Arc;
 
@@ -17,21 +18,23 @@ use crate::base::syntax::{Ast, VarIndex};
 use crate::front::parse::ClauseText;
 use crate::front::parse::terms::{as_var, callable, children, for_each_var, is_connective};
 
-/// What is done with an argument, from least to most.
+/// What a predicate does with an argument, ordered as a lattice from bottom to top.
 #[derive(Clone, Copy, PartialEq)]
 enum ArgumentUse {
     Ignored,
-    /// With so many more arguments.
+    /// The argument is only called, always with this many extra arguments.
     Called(u32),
+    /// The argument is used as data, or is called with differing numbers of arguments.
     Inspected,
 }
 
-/// Every argument of every predicate that might qualify has a number.
+/// The use of each argument of each candidate predicate. The arguments are numbered consecutively,
+/// and `first` has the number of each predicate's first one.
 #[derive(Default)]
 struct ArgumentUses {
     first: FxHashMap<PredKey, usize>,
     uses: Vec<ArgumentUse>,
-    /// For each, the arguments that are passed on to it.
+    /// For each argument, the arguments that are passed on to it.
     sources: Vec<Vec<usize>>,
 }
 
@@ -46,7 +49,8 @@ impl ArgumentUses {
         self.uses[argument] = new;
     }
 
-    /// An argument that is passed on is treated in whatever way it is treated there.
+    /// Joins the use of each argument into the arguments that are passed on to it, up to a
+    /// fixpoint.
     fn propagate(&mut self) {
         let mut pending: Vec<usize> = (0..self.uses.len()).collect();
         while let Some(target) = pending.pop() {
@@ -63,7 +67,8 @@ impl ArgumentUses {
 }
 
 impl Resolver<'_> {
-    /// `definitions` hold their assertions, and no clauses yet.
+    /// The inferred meta-arguments of each predicate that only calls some argument. `definitions`
+    /// must already hold their assertions; their clauses are not read.
     pub fn called_arguments(
         &self,
         definitions: &IndexMap<PredKey, Definition>,
@@ -175,7 +180,8 @@ impl ClauseScan<'_> {
         self.head_vars.iter().find(|(held, _)| *held == var).map(|&(_, argument)| argument)
     }
 
-    /// `ast` is data, or it is the place in the head of the argument `own`.
+    /// Marks the arguments whose variables occur in `ast` as inspected. If `ast` is an argument of
+    /// the head, `own` is its number, and that occurrence does not count.
     fn inspect(&mut self, ast: &Ast, own: Option<usize>) {
         for_each_var(ast, &mut |var, _| {
             for &(held, argument) in &self.head_vars {

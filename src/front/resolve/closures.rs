@@ -1,4 +1,5 @@
-//! Meta-arguments. What the text shows becomes a known closure; the rest is resolved when used.
+//! Seals meta-arguments as closures. A goal whose predicate shows in the text becomes a known
+//! closure, and any other is resolved when it is used.
 
 use super::abstractions::Abstraction;
 use super::resolver::Resolver;
@@ -13,7 +14,8 @@ use crate::front::parse::terms::{
 };
 
 impl Resolver<'_> {
-    /// The arguments of a call, or the first of them.
+    /// Resolves the arguments of a call, or the first few for a closure, and seals the
+    /// meta-arguments.
     pub fn arguments(&mut self, binding: &Binding, args: &[Ast]) -> Vec<Term> {
         match (&binding.meta, &binding.stored_meta) {
             (Some(kinds), _) => {
@@ -35,6 +37,8 @@ impl Resolver<'_> {
         }
     }
 
+    /// Seals a meta-argument of a dynamic or multifile predicate. A variable is sealed only if it
+    /// is bound at the time of the call.
     fn seal_if_bound(&mut self, ast: &Ast, kind: &MetaArg) -> Term {
         if as_var(ast).is_none() || *kind == MetaArg::Plain {
             return self.comparable_closure(ast, kind);
@@ -49,8 +53,9 @@ impl Resolver<'_> {
         passed
     }
 
-    /// A closure that unifies with every other of the same goal in this module. One of a control
-    /// construct is not compiled, since each would get a predicate of its own.
+    /// A closure that unifies with every other closure of the same goal in this module. A control
+    /// construct is left uncompiled, since each occurrence would get an auxiliary predicate of its
+    /// own and the closures would differ.
     pub fn comparable_closure(&mut self, ast: &Ast, kind: &MetaArg) -> Term {
         match (kind, key_of(ast)) {
             (MetaArg::Goal(0), Some(key)) if self.is_special_form(key) => {
@@ -67,6 +72,8 @@ impl Resolver<'_> {
         }
     }
 
+    /// Makes a meta-argument a closure of this module, unless it is a variable that already holds
+    /// one.
     fn seal(&mut self, ast: &Ast, kind: &MetaArg) -> Term {
         let is_list = |kind: &MetaArg| matches!(kind, MetaArg::List(_));
         let is_sealed = |(var, held): &(VarIndex, MetaArg)| {
@@ -109,7 +116,8 @@ impl Resolver<'_> {
         }
     }
 
-    /// Whether it is a variable of an assertion that stands for a type, and for no argument.
+    /// Whether `ast` is a free type: a variable of an assertion that stands for a type and is no
+    /// argument, like `T` in `list(T, X)`. A variable that has not occurred yet is recorded as one.
     pub fn is_free_type(&mut self, ast: &Ast) -> bool {
         let Some(var) = as_var(ast).filter(|_| self.sentence.is_assertion) else { return false };
         if !self.is_numbered(var) && !self.sentence.free_types.contains(&var) {
@@ -182,7 +190,7 @@ impl Resolver<'_> {
     }
 }
 
-/// The innermost qualifier, the name and the arguments.
+/// The innermost module qualifier, the name and the arguments of a goal.
 pub(super) fn goal_parts(ast: &Ast) -> Option<(Option<Name>, Name, &[Ast])> {
     match view(ast)? {
         (":", [module, inner]) => {

@@ -3,6 +3,7 @@
 use super::CompProperty;
 use crate::base::ir::Term;
 
+/// A property of an assertion's `+` field that can be checked at run time.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Computation {
     Det,
@@ -17,7 +18,8 @@ pub enum Computation {
     NoException(Option<Term>),
     Signal(Option<Term>),
     NoSignal(Option<Term>),
-    /// The codes that it writes to the current output, up to its first solution or its failure.
+    /// The codes that the goal writes to the current output, up to its first solution or its
+    /// failure.
     Output(Term),
     SolutionCount(Term),
     /// The arguments of each solution, in order.

@@ -93,7 +93,8 @@ impl Resolver<'_> {
         for (done, clause) in (1..).zip(&predicate.clauses) {
             all.extend([self.clause(clause, &binding, &outputs)]);
             while let Some((_, rows)) = bulk.next_if(|(after, _)| *after == done) {
-                // A type is read from single clauses, and rows hold only public symbols.
+                // Rows are unpacked for a property, since types are read from ordinary clauses, and
+                // where they need closures or hidden symbols, which rows cannot hold.
                 let kinds = binding.declared_meta().unwrap_or_default();
                 if is_property || !kinds.is_empty() || self.hides_any_of(rows) {
                     let facts = rows.facts(|name, arity| self.symbol(name, arity));
@@ -123,7 +124,8 @@ impl Resolver<'_> {
         self.end_clause(args, body, rows.reader().visit(drop).unwrap_or_default())
     }
 
-    /// `outputs` are the meta-arguments that the clause sees unbound if the caller left them so.
+    /// Resolves one clause. `outputs` are the positions of the meta-arguments that the clause sees
+    /// unbound if the caller left them so.
     fn clause(
         &mut self,
         text: &ClauseText,
@@ -142,6 +144,8 @@ impl Resolver<'_> {
         (clause, names)
     }
 
+    /// Notes the variables among a head's arguments that hold closures, so that they are not sealed
+    /// again.
     pub fn note_sealed<'t>(&mut self, args: impl Iterator<Item = &'t Ast>, binding: &Binding) {
         let kinds = binding.meta.iter().flat_map(|kinds| kinds.iter());
         let meta_args = args.zip(kinds).filter(|(_, kind)| **kind != MetaArg::Plain);
@@ -150,7 +154,8 @@ impl Resolver<'_> {
             .extend(meta_args.filter_map(|(arg, kind)| Some((as_var(arg)?, kind.clone()))));
     }
 
-    /// For a goal that is resolved at run time, and so lacks the arguments that callers add.
+    /// The clause that adds the `addmodule` and `addterm` arguments and calls the extended
+    /// predicate. A goal that is resolved at run time needs it, since no compiler has added them.
     fn forwarding_clause(
         &mut self,
         key: PredKey,

@@ -50,7 +50,8 @@ impl Resolver<'_> {
         }
     }
 
-    /// The argument of a built-in that calls it. What is no goal is an error only at run time.
+    /// Resolves a goal that is the argument of a built-in such as `findall/3`. If it is not
+    /// callable, that is an error only at run time.
     pub fn called_goal(&mut self, ast: &Ast) -> Goal {
         if is_body(ast) { self.goal(ast) } else { self.meta_call(ast, &[], ast.span) }
     }
@@ -87,6 +88,7 @@ impl Resolver<'_> {
         }
     }
 
+    /// Resolves a goal that is not a control construct, with its module qualifier if it has one.
     fn predication(&mut self, module: Option<Name>, ast: &Ast, usage: Use) -> Goal {
         let Some((name, args)) = callable(ast) else { return self.goal(ast) };
         let (key, span) = (PredKey::new(name, args.len()), ast.span);
@@ -110,7 +112,8 @@ impl Resolver<'_> {
         }
     }
 
-    /// Whether a goal with this name, if the standard library has it at all, is not a plain call.
+    /// Whether a goal with this name is expanded in line and not called, unless the user defines
+    /// it.
     pub fn is_special_form(&self, key: PredKey) -> bool {
         crate::front::interface::is_inline_form(key)
             || matches!(key.parts(), ("bagof" | "setof", 3) | ("phrase", 2 | 3) | ("^", 2))
@@ -151,7 +154,8 @@ impl Resolver<'_> {
             }
             ("phrase", [body, start, end @ ..]) if is_in_scope && end.len() < 2 => {
                 let end = end.first().cloned().unwrap_or_else(|| build("[]", Vec::new(), span));
-                // A variable is for the library's `phrase/3`, into which it would only expand.
+                // A variable body is left to the library's `phrase/3`: it would only expand to that
+                // call.
                 as_var(body).is_none().then_some(())?;
                 let goal = grammar_body(body, start, &end, &mut self.sentence.var_names).ok()?;
                 with_local_cuts(self.called_goal(&goal))
@@ -164,7 +168,8 @@ impl Resolver<'_> {
         })
     }
 
-    /// The goal of a `catch/3`, which may be there to see the error of an unknown predicate.
+    /// Resolves the goal of a `catch/3`. An unknown predicate is no compile error here, since the
+    /// program may mean to catch the existence error.
     fn catch_goal(&mut self, goal: &Ast) -> Goal {
         match key_of(goal) {
             Some(key) if !self.is_special_form(key) && key.parts() != (":", 2) => {
@@ -202,7 +207,8 @@ impl Resolver<'_> {
         Goal::Meta { goal, extra: self.terms(extra).into(), span }
     }
 
-    /// `bagof/3` or `setof/3` of a written goal: `findall/3`, between two steps of the prelude.
+    /// Expands `bagof/3` or `setof/3` of a goal that is known at compile time. The prelude finds
+    /// the free variables, `findall/3` collects the answers, and the prelude groups them.
     fn bagof_or_setof(
         &mut self,
         name: &str,
@@ -236,6 +242,8 @@ impl Resolver<'_> {
         Some(Goal::all([start, collect, group]))
     }
 
+    /// The status of the program-point assertion that `key` names, such as `check/1`, if it names
+    /// one.
     pub fn point_status(&self, key: PredKey) -> Option<Status> {
         let is_point = self.parsed.features.assertions && key.arity == 1 && key.name != "checked";
         super::assertions::status_named(key.name).filter(|_| is_point)
@@ -251,7 +259,8 @@ impl Resolver<'_> {
         self.call_from(Term::atom(self.parsed.id.name()), binding, args, span)
     }
 
-    /// `module` is what an `addmodule` argument adds.
+    /// Resolves a call, with the arguments that callers add. `module` is the term that an
+    /// `addmodule` argument adds.
     pub fn call_from(&mut self, module: Term, binding: &Binding, args: &[Ast], span: Span) -> Goal {
         let mark = self.goals_before_call.len();
         let mut terms = self.arguments(binding, args);
@@ -297,7 +306,8 @@ pub(super) fn unquantified(goal: &Ast) -> &Ast {
     }
 }
 
-/// As on Ciao, a `^` counts inside control constructs too.
+/// Collects the left side of each `^` in a goal. As on Ciao, a `^` counts inside control constructs
+/// too.
 fn collect_quantified<'t>(goal: &'t Ast, found: &mut Vec<&'t Ast>) {
     match view(goal) {
         Some(("^", [variables, inner])) => {

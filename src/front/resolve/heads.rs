@@ -10,9 +10,10 @@ use crate::front::parse::terms::{as_var, binary, callable, map_children, view, w
 
 #[derive(Default)]
 pub(super) struct AssertionHead {
-    /// Distinct variables.
+    /// A distinct variable for each argument.
     pub args: Vec<Ast>,
-    /// Whether only the arguments outlive a property. In a clause or a test, all variables do.
+    /// Whether a variable that is no argument is local to each property, as in a `pred` assertion.
+    /// At a program point or in a test, all variables are shared.
     pub other_vars_are_local: bool,
     /// `Argument = Pattern`, for each argument that is written as some other term.
     pub patterns: Vec<Ast>,
@@ -44,7 +45,8 @@ impl Resolver<'_> {
         head
     }
 
-    /// If `arg` is a mode, as `+`, `+X`, `+int` or `in(X, int)`, the variable that it describes.
+    /// If `arg` is a mode, such as `+`, `+X`, `+int` or `in(X, int)`, adds its properties to `head`
+    /// and returns the variable that it describes.
     fn apply_mode(&mut self, arg: &Ast, head: &mut AssertionHead) -> Option<Ast> {
         let (name, given) = callable(arg)?;
         let modes = &self.parsed.modes;
@@ -124,7 +126,8 @@ impl Resolver<'_> {
     }
 }
 
-/// A type, or several as in `{list, ground}` or `(int ; atm)`, applied to its last arguments.
+/// Applies a type to its last arguments. The type may combine several, as in `{list, ground}` or
+/// `(int ; atm)`.
 pub(super) fn applied(property: &Ast, args: &[Ast]) -> Ast {
     match view(property) {
         Some(("{}", [inner])) => applied(inner, args),

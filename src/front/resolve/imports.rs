@@ -91,7 +91,7 @@ fn check_import(
     if exports.is_open || import.is_implicit {
         return;
     }
-    // What a module of Ciao's library exports may be in scope everywhere here.
+    // A predicate that Ciao exports from a library module may be a built-in or in the prelude here.
     let is_everywhere = |key| {
         let prelude = scope.imports.first().and_then(|prelude| prelude.get(key));
         exports.module.is_standard() && (prelude.is_some() || builtin_binding(key, false).is_some())

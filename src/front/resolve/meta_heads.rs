@@ -1,8 +1,10 @@
 //! The meta-arguments in a clause's head: patterns, and goals that the caller left unbound.
 //!
-//! A caller seals even a variable, so that whatever it is bound to later is the caller's goal. A
-//! predicate that looks at such an argument gets a new variable in its place, which the caller
-//! cannot reach. When the clause ends, the caller's variable gets the value, as the callee's goal.
+//! A caller seals even an unbound variable, so that whatever it is bound to later is the caller's
+//! goal. A predicate that inspects such an argument, say with `var(G)` or `G = true`, should still
+//! see a variable. So its clause runs with a new variable in that place, which the caller cannot
+//! reach. When the clause exits, the caller's variable is bound to the value, sealed as a goal of
+//! the callee's module. Such an argument is called an output.
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
@@ -16,12 +18,14 @@ use crate::base::syntax::{Ast, VarIndex};
 use crate::front::interface::Binding;
 use crate::front::parse::terms::{as_var, children, is_ground};
 
-/// Each doubles the code of the clauses. Further ones stay closures.
+/// The most outputs that a predicate can have, since each doubles the code of its clauses. Further
+/// meta-arguments stay closures.
 const MAX_OUTPUTS: usize = 4;
 
 /// A predicate of the module, and the position of an argument.
 type ArgumentPosition = (PredKey, usize);
 
+/// The arguments that some precondition tests with `var/1`.
 pub(super) fn unbound_arguments(
     definitions: &IndexMap<PredKey, Definition>,
 ) -> FxHashSet<ArgumentPosition> {
@@ -42,7 +46,8 @@ fn is_single_goal(kind: &MetaArg) -> bool {
     !matches!(kind, MetaArg::Plain | MetaArg::List(_))
 }
 
-/// For a ground fact that was read in bulk, and so has not been through `head_arguments`.
+/// Seals the meta-arguments of a fact that was read in bulk, and so has not been through
+/// `head_arguments`.
 pub(super) fn with_sealed_goals(mut fact: Clause, kinds: &[MetaArg]) -> Clause {
     for (arg, _) in fact.args.iter_mut().zip(kinds).filter(|(_, kind)| is_single_goal(kind)) {
         *arg = computed(arg.clone());
@@ -51,7 +56,8 @@ pub(super) fn with_sealed_goals(mut fact: Clause, kinds: &[MetaArg]) -> Clause {
 }
 
 impl Resolver<'_> {
-    /// The meta-arguments that the predicate could tell from the closure of a variable.
+    /// The positions of the outputs: the meta-arguments where the predicate could tell an unbound
+    /// variable from a closure of one.
     pub fn possible_outputs(&self, binding: &Binding) -> Vec<usize> {
         let Some(kinds) = binding.meta.as_deref().filter(|_| !self.parsed.id.is_standard()) else {
             return Vec::new();
@@ -71,7 +77,8 @@ impl Resolver<'_> {
             .collect()
     }
 
-    /// Whether the argument is matched, tested or looked up, here or where it is passed as data.
+    /// Whether the argument is matched, tested or looked up, in its predicate or in any other of
+    /// the module that gets it as data.
     fn is_inspected(&self, argument: ArgumentPosition) -> bool {
         let (mut waiting, mut seen) = (vec![argument], FxHashSet::default());
         while let Some((key, position)) = waiting.pop() {
@@ -93,7 +100,8 @@ impl Resolver<'_> {
         false
     }
 
-    /// Adds to `passed` the arguments of the module's own predicates that the goal passes it to.
+    /// Whether the goal itself inspects `var`. The arguments of the module's own predicates to
+    /// which it passes `var` are added to `passed`.
     fn goal_inspects(
         &self,
         goal: &Ast,
@@ -125,13 +133,14 @@ impl Resolver<'_> {
         })
     }
 
-    /// Whether it is a variable of the head that stands for a meta-argument.
+    /// Whether `ast` is a variable of the head that holds a meta-argument.
     pub fn holds_closure(&self, ast: &Ast) -> bool {
         let mut sealed = self.sentence.sealed.iter();
         sealed.any(|(var, kind)| as_var(ast) == Some(*var) && is_single_goal(kind))
     }
 
-    /// A pattern for a meta-argument is a closure, as the arguments are that it has to match.
+    /// Resolves the arguments of a clause's head. A pattern for a meta-argument becomes a closure,
+    /// because the arguments that it has to match are closures.
     pub fn head_arguments(
         &mut self,
         head: &Ast,
@@ -160,15 +169,17 @@ impl Resolver<'_> {
         computed(self.unsealed_term(ast, kind))
     }
 
-    /// Sealing the variables of such a goal takes goals to run first, which a head has no room for.
+    /// Whether `goal` may have meta-arguments of its own. Sealing a variable there can need goals
+    /// that run first, and a head has no place for those.
     fn takes_goals(&self, goal: &Ast, extra: u32) -> bool {
         let key = goal_parts(goal).map(|(_, name, args)| (name, args.len() + extra as usize));
         let binding = key.and_then(|(name, arity)| self.scope.lookup(PredKey::new(name, arity)));
         binding.is_none_or(|binding| binding.declared_meta().is_some())
     }
 
-    /// Moves each of these arguments from the head into the body, which gets a copy for the case
-    /// that the caller left it unbound. The usual case so keeps its last call.
+    /// Moves the unification of each output from the head into the body. The body is duplicated:
+    /// one copy runs if the caller left the argument unbound, and binds it afterwards. The other is
+    /// the usual case, and keeps its last call.
     pub fn with_outputs(&mut self, args: &mut [Term], mut body: Goal, outputs: &[usize]) -> Goal {
         let builtin = |name, args: &[&Term]| {
             Goal::builtin(name, args.iter().map(|&arg| arg.clone()).collect(), Span::default())

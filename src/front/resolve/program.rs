@@ -7,14 +7,15 @@ use crate::base::ir::{Clause, Goal, PredKey, Symbol, Term};
 use crate::base::object::{Linkage, Traits};
 use crate::base::{Name, Span};
 
+/// A resolved module: the input of the analysis and the instrumenter.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Program {
     pub linkage: Linkage,
     pub hidden: Vec<Symbol>,
-    /// In the order of the text.
+    /// The module's predicates in the order of the text, and then the auxiliary ones.
     pub definitions: IndexMap<PredKey, Definition>,
     pub initialization: Vec<Clause>,
-    /// By `PointIndex`.
+    /// The program-point assertions, by `PointIndex`.
     pub points: Vec<ProgramPoint>,
     /// Whether clauses may be missing or misread, after a syntax error or under a package that
     /// is not understood. Nothing is then called false or dead.
@@ -28,20 +29,21 @@ pub struct Definition {
     /// For each clause, the names of its variables. Those that the compiler added may be missing.
     pub var_names: Vec<Vec<Name>>,
     pub property: Option<PropertyDeclaration>,
-    /// In the order of the text.
+    /// The predicate's assertions, in the order of the text.
     pub assertions: Vec<Assertion>,
-    /// Its first clause's head, or else its declaration.
+    /// The span of the first clause's head, or else of the declaration.
     pub span: Span,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PropertyDeclaration {
-    /// `regtype`, or `prop` with `+ regtype`.
+    /// Whether the property is declared with `regtype`, or with `prop` and `+ regtype`.
     pub is_regtype: bool,
     pub span: Span,
 }
 
-/// Modes and products are expanded. The variables from 0 on are the predicate's arguments.
+/// An assertion in normal form, with modes and products expanded. The variables from 0 on are the
+/// predicate's arguments.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Assertion {
     pub kind: AssertionKind,
@@ -50,7 +52,7 @@ pub struct Assertion {
     pub pre: Formula,
     pub post: Formula,
     pub comp: Vec<CompProperty>,
-    /// One for each variable, the arguments first.
+    /// The name of each variable, the arguments first.
     pub var_names: Vec<Name>,
     pub span: Span,
 }
@@ -75,7 +77,7 @@ pub enum Status {
     False,
 }
 
-/// An absent field is the empty conjunction.
+/// The properties in one field of an assertion. An absent field is the empty conjunction.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Formula {
     Literal(Box<Literal>),
@@ -85,9 +87,11 @@ pub enum Formula {
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Literal {
-    /// Resolved like a body goal: `list(int, X)` is a call whose first argument is a known closure.
+    /// The property, resolved like a body goal: `list(int, X)` is a call whose first argument is a
+    /// known closure.
     pub goal: Goal,
-    /// As the user wrote it, with its last argument added, and without closures.
+    /// The property as the user wrote it, for messages. It has its last argument added, and no
+    /// closures.
     pub written: Term,
     pub span: Span,
 }
@@ -113,7 +117,7 @@ pub struct ProgramPoint {
 impl Formula {
     pub const TRUE: Formula = Formula::And(Vec::new());
 
-    /// From left to right.
+    /// The formula's literals, from left to right.
     pub fn literals(&self) -> Vec<&Literal> {
         match self {
             Formula::Literal(literal) => vec![literal],

@@ -26,9 +26,10 @@ pub(super) struct Resolver<'a> {
     pub hidden: FxHashMap<PredKey, bool>,
     /// What each unqualified name was found to mean.
     pub bindings: FxHashMap<PredKey, Option<Binding>>,
-    /// The module's predicates that have no `meta_predicate` declaration but could have this one.
+    /// The inferred meta-arguments of the module's predicates that have no `meta_predicate`
+    /// declaration.
     pub called_arguments: FxHashMap<PredKey, Arc<[MetaArg]>>,
-    /// The arguments of which a precondition says `var/1`.
+    /// The arguments that some precondition tests with `var/1`.
     pub unbound_arguments: FxHashSet<(PredKey, usize)>,
     pub sentence: SentenceState,
     pub clause_vars: ClauseVars,
@@ -50,7 +51,7 @@ pub(super) struct SentenceState {
     pub sealed: Vec<(VarIndex, MetaArg)>,
     /// Variables that may have a value outside the predicate abstraction being resolved.
     pub outer: FxHashSet<VarIndex>,
-    /// Whether its goals are properties.
+    /// Whether the goals being resolved are the properties of an assertion.
     pub is_assertion: bool,
     /// Type variables that nothing binds, as `T` in `list(T) * list(T)`. They mean any term.
     pub free_types: Vec<VarIndex>,
@@ -59,9 +60,9 @@ pub(super) struct SentenceState {
 /// The variables of the clause being written: the sentence's own, or an auxiliary one.
 #[derive(Default)]
 pub(super) struct ClauseVars {
-    /// By `VarIndex`.
+    /// The clause's variable for each `VarIndex` of the sentence that has occurred in it.
     vars: Vec<Option<Var>>,
-    /// By `Var`.
+    /// The name of each variable, by `Var`.
     pub names: Vec<Name>,
 }
 
@@ -115,7 +116,8 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// Variables are numbered in the order in which they are met.
+    /// The clause's variable for a variable of the sentence. Variables are numbered in the order in
+    /// which they are first asked for.
     pub fn var(&mut self, index: VarIndex) -> Var {
         let at = index.0 as usize;
         if self.clause_vars.vars.len() <= at {
@@ -141,14 +143,15 @@ impl<'a> Resolver<'a> {
         fresh_variable(&mut self.sentence.var_names, span)
     }
 
-    /// The clause of the current frame, and the names of its variables.
+    /// Finishes the clause being written, and returns it with the names of its variables.
     pub fn end_clause(&mut self, args: Vec<Term>, body: Goal, span: Span) -> (Clause, Vec<Name>) {
         let names = self.clause_vars.names.clone();
         let var_count = names.len() as u32;
         (Clause { args: args.into(), body, stored_body: None, var_count, span }, names)
     }
 
-    /// Defines a predicate of one clause, whose arguments and body `write` gives in a new frame.
+    /// Defines an auxiliary predicate of one clause. `write` gives its arguments and body, with
+    /// variables numbered afresh.
     pub fn auxiliary(
         &mut self,
         span: Span,

@@ -1,4 +1,4 @@
-//! The predicates that a module can name. Imports are shared with their module, never copied.
+//! The predicates that a module can name. A scope points to each import's exports, and copies none.
 
 use std::sync::Arc;
 
@@ -14,9 +14,9 @@ use crate::runtime;
 pub struct Scope {
     pub(super) module: ModuleId,
     pub(super) own: IndexMap<PredKey, Binding, FxBuildHasher>,
-    /// In the order of the text.
+    /// The imports that were found, in the order of the text.
     pub(super) imports: Vec<Imported>,
-    /// What was imported but not found: the module's name, and the names unless it is all of them.
+    /// The imports that were not found: each module's name, and its import list if it has one.
     pub(super) missing: Vec<(Name, Option<Vec<PredKey>>)>,
 }
 
@@ -32,7 +32,7 @@ impl Imported {
         self.exports.bindings.get(&key).filter(|_| admits(&self.only, key))
     }
 
-    /// A file may be called by its own name, where that differs from its module's.
+    /// Whether `name` qualifies this import. It may be the module's name or the file's.
     fn is_named(&self, name: Name) -> bool {
         let module = self.exports.module;
         module.name() == name || crate::front::parse::stem(module.path()) == name

@@ -1,4 +1,5 @@
-//! The properties of sharing that speak of all the arguments of a head, named or not.
+//! The sharing properties `ivar/1` and `mshare/1`, which depend on all the arguments of a head,
+//! even those that they do not name.
 
 use super::heads::AssertionHead;
 use super::resolver::Resolver;
@@ -7,7 +8,8 @@ use crate::base::syntax::{Ast, AstKind};
 use crate::front::parse::terms::{as_list, as_var, binary, build, conjunction, key_of, list, view};
 
 impl Resolver<'_> {
-    /// The goal that tests such a property. `None` for any other.
+    /// The goal that tests `ivar/1` or `mshare/1` against all the head's arguments. Returns `None`
+    /// for any other property.
     pub fn sharing_goal(&mut self, property: &Ast, head: &AssertionHead) -> Option<Ast> {
         let is_standard = |key| self.scope.lookup(key).is_some_and(|it| it.is_standard());
         let (name @ ("ivar" | "mshare"), [subject]) = view(property)? else { return None };

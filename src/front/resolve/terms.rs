@@ -35,14 +35,16 @@ impl Resolver<'_> {
         asts.iter().map(|ast| self.term(ast)).collect()
     }
 
+    /// The symbol for a functor in this module's text. If the module hides it, the `hide` is marked
+    /// as used.
     pub fn symbol(&mut self, name: Name, arity: usize) -> Symbol {
         let is_used = self.hidden.get_mut(&PredKey::new(name, arity));
         let owner = is_used.map(|is_used| *is_used = true).map(|()| self.parsed.id);
         Symbol { arity: arity as u32, name, owner }
     }
 
-    /// A term that stands for a meta-argument of this kind, without closures. Whatever names a
-    /// predicate in it is public.
+    /// Resolves a meta-argument of this kind as a plain term, without closures. A functor that
+    /// names a predicate in it stays public, even if the module hides that functor.
     pub fn unsealed_term(&mut self, ast: &Ast, kind: &MetaArg) -> Term {
         let Some((name, args)) = callable(ast) else {
             return match (&ast.kind, kind) {
@@ -70,7 +72,8 @@ impl Resolver<'_> {
         Term::compound(name, args.collect())
     }
 
-    /// Plain arguments at the end may be left out.
+    /// The kind of each argument of a predicate or a control construct. Plain arguments at the end
+    /// may be left out.
     pub fn argument_kinds(&self, key: PredKey) -> Vec<MetaArg> {
         use MetaArg::{Goal, Plain};
         if is_connective(key) {
@@ -101,7 +104,7 @@ impl Resolver<'_> {
     }
 }
 
-/// Whether it can be run as a goal, once its variables are bound.
+/// Whether the term can be run as a goal once its variables are bound. `(p, 1)` cannot.
 pub(super) fn is_body(ast: &Ast) -> bool {
     match (key_of(ast), view(ast)) {
         (_, Some(("\\+", [_]))) => true,

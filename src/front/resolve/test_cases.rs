@@ -12,13 +12,14 @@ use crate::front::interface::Exports;
 use crate::front::parse::terms::{build, items, view};
 use crate::front::parse::{AssertionText, ParsedModule};
 
-/// All its parts share one numbering of variables, and run in the module that holds it.
+/// A resolved `:- test` or `:- texec`. All its parts share one numbering of variables, and run in
+/// the module that holds it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TestCase {
     pub predicate: PredKey,
     /// The `:` field, which builds the call.
     pub pre: Goal,
-    /// The head.
+    /// The call under test, which is the assertion's head.
     pub goal: Goal,
     pub post: Formula,
     /// The `+` field, without `setup/1` and `cleanup/1`.
@@ -26,18 +27,20 @@ pub struct TestCase {
     pub setup: Goal,
     pub cleanup: Goal,
     pub comment: Option<Box<str>>,
-    /// One for each variable.
+    /// The name of each variable.
     pub var_names: Vec<Name>,
     pub span: Span,
 }
 
-/// As [`super::resolve`], with the imports of `load_test_module` in scope, and with the auxiliary
-/// predicates that the tests need in the program.
+/// Resolves a module together with its tests. Unlike [`super::resolve`], it puts the imports of
+/// `load_test_module` in scope, and adds the auxiliary predicates that the tests need to the
+/// program.
 pub fn resolve_with_tests(
     parsed: &ParsedModule,
     exports_of: &dyn Fn(Name) -> Arc<Exports>,
 ) -> (Resolved, Vec<TestCase>) {
-    // They come first, so that they change the meaning of no name in the module's clauses.
+    // The test imports come first, so that they change the meaning of no name in the module's
+    // clauses.
     let mut all_imports = parsed.imports.clone();
     let after_prelude = all_imports.len().min(1);
     all_imports.splice(after_prelude..after_prelude, parsed.test_imports.iter().cloned());
@@ -54,7 +57,7 @@ impl Resolver<'_> {
             None => self.head(text).args,
         };
         let goal = self.goal(&build(text.key.name, args.clone(), text.head_span));
-        // Unlike a precondition, this field is run, so that a ground one is a goal like any other.
+        // A test's `:` field is run and not checked, so a ground one is a goal and not a product.
         let pre = match &text.pre {
             Some(pre) if text.args.is_some() => self.called_goal(pre),
             Some(product) => {

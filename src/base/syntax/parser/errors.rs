@@ -8,7 +8,7 @@ use crate::base::syntax::{Op, SyntaxError, quote_atom};
 const PARENTHESES: &str = "put parentheses around the inner term";
 
 impl<B: Build> Parser<'_, B> {
-    /// An error at the next token.
+    /// The error "expected `wanted`, found ..." at the next token.
     pub(super) fn expected(&self, wanted: &str) -> Box<SyntaxError> {
         let span = self.token.span;
         let found = match &self.token.kind {
@@ -27,7 +27,7 @@ impl<B: Build> Parser<'_, B> {
         error(span, format!("expected {wanted}, found {found}"), None)
     }
 
-    /// The next token neither goes on with the finished term nor closes it.
+    /// The error for a next token that neither continues the finished term nor closes it.
     pub(super) fn unexpected_after_term(&self, dialect: &Dialect) -> Box<SyntaxError> {
         if let (TokenKind::Atom(name), Some(op)) = (&self.token.kind, self.operator_ahead(dialect))
         {

@@ -32,26 +32,27 @@ pub enum DoubleQuotes {
     Atom,
 }
 
-/// Makes terms, from the leaves up.
+/// Builds the terms that the parser reads, from the leaves up.
 pub trait Build {
     type Term;
-    /// Deeper terms are refused. A list counts as one level.
+    /// The deepest nesting that the parser accepts. A list counts as one level.
     const MAX_DEPTH: u32;
 
-    /// Indices count from 0, in the order of first occurrence.
+    /// Builds a variable. Indices count from 0, in the order of first occurrence.
     fn variable(&mut self, index: usize, span: Span) -> Self::Term;
     fn number(&mut self, value: Numeral, span: Span) -> Self::Term;
     fn atom(&mut self, name: &str, span: Span) -> Self::Term;
     fn codes(&mut self, text: &str, span: Span) -> Self::Term;
-    /// Never `'.'/2`, and never without arguments.
+    /// Builds a compound term. It is never `'.'/2`, and has at least one argument.
     fn compound(&mut self, name: &str, args: Drain<Self::Term>, span: Span) -> Self::Term;
-    /// With at least one item.
+    /// Builds a list of at least one item.
     fn list(&mut self, items: Drain<Self::Term>, tail: Self::Term, span: Span) -> Self::Term;
 }
 
 pub struct Parsed<'t, T> {
     pub term: T,
-    /// By index. Each `_` is a variable of its own.
+    /// The term's variables, by the index given to [`Build::variable`]. Each `_` is a variable of
+    /// its own.
     pub variables: Vec<Variable<'t>>,
 }
 
@@ -62,7 +63,7 @@ pub struct Variable<'t> {
 
 pub struct Parser<'t, B: Build> {
     pub builder: B,
-    /// Stands just after `token`.
+    /// The lexer, positioned just after `token`.
     lexer: Lexer<'t>,
     /// The next token to be taken.
     token: Token<'t>,
@@ -90,6 +91,7 @@ struct ParseFrame<'t> {
     depth: u32,
 }
 
+/// The part that a frame needs next.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Awaits {
     /// The right operand of a prefix or infix operator.
@@ -108,11 +110,11 @@ enum Awaits {
 struct Operand {
     priority: u16,
     depth: u32,
-    /// With its parentheses.
+    /// The span of the term, including any parentheses around it.
     span: Span,
 }
 
-/// A finished operand, or else a frame that now waits for one.
+/// The result of one step: a finished operand, or `None` if the innermost frame now waits for one.
 type ParseStep = Result<Option<Operand>, Box<SyntaxError>>;
 
 const ARGUMENT_PRIORITY: u16 = 999;
@@ -133,7 +135,8 @@ impl<'t, B: Build> Parser<'t, B> {
         }
     }
 
-    /// The next term, up to its full stop. After an error, reading goes on from the next full stop.
+    /// Reads the next term, up to its full stop. After an error, reading goes on from the next full
+    /// stop.
     pub fn next_term(
         &mut self,
         dialect: &Dialect,
@@ -146,7 +149,7 @@ impl<'t, B: Build> Parser<'t, B> {
         Some(parsed)
     }
 
-    /// The first token of the next term.
+    /// The span of the first token of the next term.
     pub fn position(&self) -> Span {
         self.token.span
     }

@@ -120,8 +120,8 @@ impl<'t, B: Build> Parser<'t, B> {
         self.leaf(span, |builder| builder.atom(&name, span))
     }
 
-    /// Whether the prefix operator just taken is only an atom, to the left of the next operator:
-    /// so it is in `- = X`, but not in `- - X`, `- =(X,Y)` or `dynamic mod/2`.
+    /// Whether the prefix operator just taken is a plain atom, the left operand of the next
+    /// operator. That is so in `- = X`, but not in `- - X`, `- =(X,Y)` or `dynamic mod/2`.
     fn is_left_operand(&self, prefix: Op, dialect: &Dialect) -> bool {
         let (TokenKind::Atom(name), Some(_)) = (&self.token.kind, self.operator_ahead(dialect))
         else {

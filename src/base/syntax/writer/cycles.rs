@@ -1,14 +1,15 @@
-//! Notices a cycle at no cost to other terms, and then finds where all of them close.
+//! Detects cyclic terms at almost no cost to other terms, and then finds where each cycle closes.
 
 use rustc_hash::FxHashMap;
 
 use super::{Node, TermView};
 
-/// The way down from the root. An endless way repeats itself, so it is enough to compare each
-/// term with the ancestor at the last step that was a power of two.
+/// The path from the root to a subterm, as much of it as Brent's cycle detection needs. An infinite
+/// path repeats itself, so it is enough to compare each term with one ancestor, the checkpoint. The
+/// checkpoint moves whenever the number of steps is a power of two.
 #[derive(Clone, Copy)]
 pub(super) struct TermPath {
-    /// As `max_depth` counts it.
+    /// The depth of the subterm, as the option `max_depth` counts it.
     pub depth: usize,
     steps: usize,
     checkpoint: usize,
@@ -32,7 +33,7 @@ impl TermPath {
     }
 }
 
-/// A term on each cycle, by address, marked as not yet written.
+/// The address of a term on each cycle, mapped to `false` for "not yet written".
 pub(super) fn cycle_entries<V: TermView>(view: &V, root: V::Term) -> FxHashMap<usize, bool> {
     enum SearchStep<T> {
         Enter(T),

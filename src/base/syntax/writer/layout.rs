@@ -8,7 +8,7 @@ use super::cycles::TermPath;
 use super::{Adjacency, Node, Notation, TermContext, TermView, WriteAbort, WriteTask, Writer};
 use crate::base::syntax::operators::Roles;
 
-/// The priority of `Module:Term`, as which a hidden term prints.
+/// The priority of `Module:Term`, the form in which a hidden term is written.
 const QUALIFIED_PRIORITY: u16 = 550;
 /// With `spaced`, operators from this priority up stand between spaces.
 const SPACED_PRIORITY: u16 = 700;
@@ -53,7 +53,7 @@ impl<'a, V: TermView> Writer<'a, V> {
 
     fn atom(&mut self, name: &str, context: TermContext) {
         let needs_parentheses = context.adjacency != Adjacency::Alone && {
-            // Quoted text has to read back, under operators that are only read too.
+            // Quoted output has to read back, so input-only operators count too.
             let is_exact = self.options.quoted;
             let roles = if is_exact { self.operators.roles(name) } else { self.roles(name) };
             let is_followed =
@@ -81,7 +81,7 @@ impl<'a, V: TermView> Writer<'a, V> {
         }
     }
 
-    /// The path of `place` leads to the arguments.
+    /// Writes a public compound term. The path in `context` must already lead to its arguments.
     fn compound(&mut self, term: V::Term, name: &'a str, arity: usize, context: TermContext) {
         let (notation, path) = (self.options.notation, context.path);
         let first = self.view.arg(term, 0);
@@ -116,7 +116,7 @@ impl<'a, V: TermView> Writer<'a, V> {
         }
     }
 
-    /// Writes a term in operator notation, if it has one.
+    /// Writes a term in operator notation and returns `true`, if its functor is an operator.
     fn operation(
         &mut self,
         term: V::Term,
@@ -129,7 +129,7 @@ impl<'a, V: TermView> Writer<'a, V> {
         let operand = |term, limit, adjacency| {
             WriteTask::Term(term, TermContext { limit, adjacency, ..context })
         };
-        // An operand that is open to the right would take in the operator that follows it.
+        // A left operand that ends in a right operand of its own could absorb the next operator.
         let open_priority = |priority: u16, right: u16| match context.adjacency {
             Adjacency::BeforeOperator => right + 1,
             _ => priority,

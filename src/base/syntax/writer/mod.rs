@@ -13,14 +13,14 @@ use super::Operators;
 use cycles::TermPath;
 use tokens::Tokens;
 
-/// A way to look at terms.
+/// Gives the writer access to one representation of terms.
 pub trait TermView {
     type Term: Copy;
 
     fn node(&self, term: Self::Term) -> Node<'_>;
-    /// Counts from 0.
+    /// The argument at `index`, counted from 0.
     fn arg(&self, term: Self::Term, index: usize) -> Self::Term;
-    /// Tells compound terms apart by where they are stored, in a view that can hold cycles.
+    /// Where a compound term is stored. Only a representation that can hold cycles needs to say.
     fn address(&self, _term: Self::Term) -> Option<usize> {
         None
     }
@@ -46,7 +46,7 @@ pub enum Notation {
     Operators,
     /// Lists and curly terms keep their brackets: `ignore_ops(ops)`.
     Brackets,
-    /// Only lists do: `display/1`.
+    /// Only lists keep their brackets: `display/1`.
     Lists,
     /// Every compound term is a functor and its arguments: `ignore_ops(true)`.
     Functional,
@@ -58,18 +58,18 @@ pub struct WriteOptions {
     pub notation: Notation,
     /// Whether `'$VAR'(N)` stands for a variable's name.
     pub number_vars: bool,
-    /// Spaces after commas and around the weaker operators, as in source text.
+    /// Whether to put spaces after commas and around operators of high priority, as in source text.
     pub spaced: bool,
-    /// Lists of printable codes go in double quotes.
+    /// Whether lists of printable codes are written in double quotes.
     pub strings: bool,
-    /// A term of higher priority goes in parentheses.
+    /// The highest priority that the whole term may have without parentheses.
     pub priority: u16,
-    /// Deeper subterms and later list items are written `...`.
+    /// The depth from which subterms and list items are written as `...`.
     pub max_depth: usize,
 }
 
 impl WriteOptions {
-    /// As `write_term/2` with no options.
+    /// The options of `write_term/2` with an empty option list.
     pub const PLAIN: WriteOptions = WriteOptions {
         quoted: false,
         notation: Notation::Operators,
@@ -79,11 +79,11 @@ impl WriteOptions {
         priority: 1200,
         max_depth: usize::MAX,
     };
-    /// For messages and generated programs.
+    /// The options for messages and generated programs: quoted and spaced.
     pub const SOURCE: WriteOptions = WriteOptions { quoted: true, spaced: true, ..Self::PLAIN };
 }
 
-/// The text passed a gibibyte, as that of a small term with much sharing can.
+/// The error for output of more than a gibibyte, which a small term with much sharing can produce.
 #[derive(Debug)]
 pub struct TooLong;
 
@@ -121,7 +121,8 @@ struct Writer<'a, V: TermView> {
     options: &'a WriteOptions,
     /// What is left to write, with the next on top.
     tasks: Vec<WriteTask<'a, V::Term>>,
-    /// Once a cycle was seen: the addresses where cycles close, and whether each was written.
+    /// The addresses where cycles close, and whether each term there was written. It is `None`
+    /// until a cycle is detected.
     cycle_entries: Option<FxHashMap<usize, bool>>,
 }
 
@@ -136,7 +137,7 @@ enum WriteTask<'a, T> {
     Close(&'static str),
 }
 
-/// Where a term stands.
+/// The position of a subterm, which decides its parentheses.
 #[derive(Clone, Copy)]
 struct TermContext {
     /// The highest priority that needs no parentheses.
@@ -145,6 +146,7 @@ struct TermContext {
     path: TermPath,
 }
 
+/// The operator next to a subterm, if any.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Adjacency {
     /// Between brackets or commas.
@@ -154,6 +156,7 @@ enum Adjacency {
     AfterPrefix,
 }
 
+/// Why the writer stopped early. After `Cycle` it starts again, knowing where the cycles close.
 enum WriteAbort {
     Cycle,
     TooLong,
@@ -185,7 +188,8 @@ impl<V: TermView> Writer<'_, V> {
         Ok(())
     }
 
-    /// The path to the arguments of a compound term, or `None` if it is to be left out.
+    /// The path to the arguments of a compound term, or `None` if the term closes a cycle and was
+    /// already written.
     fn enter(&mut self, term: V::Term, path: TermPath) -> Result<Option<TermPath>, WriteAbort> {
         let address = self.view.address(term);
         let Some(cycle_entries) = &mut self.cycle_entries else {

@@ -11,7 +11,7 @@ pub(super) struct Tokens<'a> {
     out: &'a mut String,
     quoted: bool,
     last: AtomSpelling,
-    /// The last token was a prefix operator, which a parenthesis would turn into a functor.
+    /// Whether the last token was a prefix operator, which a parenthesis would turn into a functor.
     after_prefix: bool,
 }
 
@@ -37,7 +37,7 @@ impl<'a> Tokens<'a> {
         self.out.push_str(text);
     }
 
-    /// A parenthesis that groups, and opens no arguments.
+    /// Writes an opening parenthesis that groups a term and must not be read as opening arguments.
     pub fn open_group(&mut self) {
         self.punctuation(if self.after_prefix { " (" } else { "(" });
     }
@@ -57,7 +57,7 @@ impl<'a> Tokens<'a> {
         self.after_prefix = true;
     }
 
-    /// Text that is never quoted, such as the name of a variable.
+    /// Writes text that is never quoted, such as the name of a variable.
     pub fn verbatim(&mut self, text: &str) {
         self.start(spelling(text));
         self.out.push_str(text);
