@@ -6,12 +6,16 @@ use crate::checker::types::TypeId;
 use crate::front::resolve::{Assertion, AssertionKind, Computation, Formula, Literal, Status};
 use crate::runtime::{self, Effect};
 
+/// The conditions that a predicate's assertions, or one program-point assertion, give rise to.
+///
+/// `:- pred p(X, Y) : int(X) => list(Y)` gives one guard, `int(X)`, and one promise, that `list(Y)`
+/// holds at each solution if `int(X)` held at the call.
 #[derive(Clone, Debug, Default)]
 pub struct Contract {
     pub tests: Vec<Test>,
     pub guards: Vec<Guard>,
     pub promises: Vec<Promise>,
-    /// The arguments come first.
+    /// The number of variables that the conditions use. The predicate's arguments are the first.
     pub var_count: usize,
 }
 
@@ -20,20 +24,25 @@ pub struct Contract {
 pub struct Test {
     pub literal: Literal,
     pub meaning: Meaning,
-    /// Whether it asks only that the term could still come to satisfy it.
+    /// Whether the test asks only that some instance of the term satisfies the property, as after
+    /// `::`.
     pub is_compat: bool,
     pub assertion: Span,
     pub var_names: Vec<Name>,
 }
 
+/// What the analysis knows a test to mean.
 #[derive(Clone, Debug)]
 pub enum Meaning {
+    /// The term has a regular type.
     Type(Term, TypeId),
+    /// The term is an unbound variable.
     Unbound(Term),
-    /// Only running it tells.
+    /// Any other property, which can be decided only by running it.
     Opaque,
 }
 
+/// A formula over the tests of a contract.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Check {
     /// An index into the contract's tests.
@@ -42,31 +51,33 @@ pub enum Check {
     Or(Vec<Check>),
 }
 
-/// A condition on calls: one of its alternatives has to hold.
+/// A condition that is checked on entry, such as the calls condition. One of its alternatives has
+/// to hold.
 #[derive(Clone, Debug)]
 pub struct Guard {
     pub kind: ViolationKind,
-    /// Each with the index of its assertion.
+    /// The precondition of each assertion, with that assertion's index.
     pub alternatives: Vec<(usize, Check)>,
-    pub standing: Standing,
+    pub policy: EnforcementPolicy,
     pub span: Span,
 }
 
-/// A condition on what follows a call that met `when`.
+/// A success or computation condition: `claim` has to hold of each call that met `when` on entry.
 #[derive(Clone, Debug)]
 pub struct Promise {
+    /// The index of the assertion that the promise comes from.
     pub assertion: usize,
     pub when: Check,
     /// Whether every call that passes the guards meets `when`.
     pub is_implied: bool,
     pub claim: Claim,
-    pub standing: Standing,
+    pub policy: EnforcementPolicy,
     pub span: Span,
 }
 
 #[derive(Clone, Debug)]
 pub enum Claim {
-    /// Holds at each solution. The kind is `Success` or `Compat`.
+    /// A formula that holds at each solution. The kind is `Success` or `Compat`.
     AtExit(ViolationKind, Check),
     Computation {
         property: Computation,
@@ -75,14 +86,16 @@ pub enum Claim {
     },
 }
 
+/// What decides, with the mode and the side of a call, whether a condition is enforced.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Standing {
+pub struct EnforcementPolicy {
     pub status: Status,
-    /// From `entry` and `exit`.
+    /// Whether the condition applies only to calls from other modules, as those of `entry` and
+    /// `exit` assertions do.
     pub outer_only: bool,
 }
 
-/// Where a call comes from, as seen by the predicate's module.
+/// Whether a call comes from the predicate's own module (`Inner`) or from another (`Outer`).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Side {
     Inner,
@@ -95,10 +108,11 @@ pub enum Enforcement {
     Enforced,
     /// Taken on the author's word.
     Believed,
+    /// Neither checked nor assumed.
     Ignored,
 }
 
-impl Standing {
+impl EnforcementPolicy {
     pub fn applies(self, side: Side) -> bool {
         side == Side::Outer || !self.outer_only
     }
@@ -116,7 +130,7 @@ impl Standing {
     }
 }
 
-/// Tells the regular type that a goal tests, if it is one.
+/// A function that gives the term and the regular type that a goal tests, if it is such a test.
 pub type TypeOfGoal<'a> = &'a mut dyn FnMut(&Goal) -> Option<(Term, TypeId)>;
 
 impl Contract {
@@ -146,7 +160,7 @@ impl Contract {
         contract
     }
 
-    /// A program point, as a guard over its clause's variables.
+    /// The contract of a program-point assertion: one guard over its clause's variables.
     pub fn of_point(point: &Assertion, type_of: TypeOfGoal) -> Contract {
         let mut contract = Contract::default();
         contract.add_guard(ViolationKind::Check, &[(0, point)], type_of);
@@ -174,8 +188,8 @@ impl Contract {
         let alternatives = alternatives.collect();
         let any_checked = sources.iter().any(|(_, assertion)| assertion.status == Status::Check);
         let status = if any_checked { Status::Check } else { first.status };
-        let standing = Standing { status, outer_only: first.kind == AssertionKind::Entry };
-        self.guards.push(Guard { kind, alternatives, standing, span: first.span });
+        let policy = EnforcementPolicy { status, outer_only: first.kind == AssertionKind::Entry };
+        self.guards.push(Guard { kind, alternatives, policy, span: first.span });
     }
 
     fn add_promises(&mut self, index: usize, assertion: &Assertion, type_of: TypeOfGoal) {
@@ -217,7 +231,7 @@ impl Contract {
                 when,
                 is_implied,
                 claim,
-                standing: Standing { status: assertion.status, outer_only },
+                policy: EnforcementPolicy { status: assertion.status, outer_only },
                 span: assertion.span,
             });
         }
@@ -255,9 +269,9 @@ impl Contract {
         Check::Test(self.tests.len() - 1)
     }
 
-    /// Whether it has a calls condition other than that of `entry` assertions.
+    /// Whether there is a calls condition other than that of `entry` assertions.
     pub fn guards_calls(&self) -> bool {
-        self.guards.iter().any(|g| g.kind == ViolationKind::Calls && !g.standing.outer_only)
+        self.guards.iter().any(|g| g.kind == ViolationKind::Calls && !g.policy.outer_only)
     }
 
     /// Whether the check calls a property that may have a side effect.
@@ -286,7 +300,7 @@ pub fn unary_property(goal: &Goal) -> Option<(PredId, Var)> {
 }
 
 impl Test {
-    /// The built-in that the literal calls, if that is all it does.
+    /// The built-in that the literal calls, if the literal is a single such call.
     pub fn builtin(&self) -> Option<PredKey> {
         match self.literal.goal {
             Goal::Call(Call { callee: Callee::Builtin(key), .. }) => Some(key),
@@ -294,7 +308,8 @@ impl Test {
         }
     }
 
-    /// Whether it is a compatibility check that a variable passes outright. `gnd` is not.
+    /// Whether this is a compatibility test of a built-in type, which an unbound variable passes.
+    /// `gnd` is the exception.
     pub fn admits_unbound(&self) -> bool {
         self.is_compat
             && self.builtin().is_some()
@@ -309,7 +324,8 @@ impl Guard {
 }
 
 impl Check {
-    /// The tests that hold whenever it does, as its form shows.
+    /// The indices of the tests that are not under a disjunction, and so hold whenever the formula
+    /// does.
     pub fn conjuncts(&self) -> Vec<usize> {
         match self {
             Check::Test(index) => vec![*index],
@@ -318,7 +334,7 @@ impl Check {
         }
     }
 
-    /// From left to right.
+    /// The indices of all tests in the formula, from left to right.
     pub fn tests(&self) -> Vec<usize> {
         match self {
             Check::Test(index) => vec![*index],

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::interpret::Modules;
 use super::rules::*;
 use super::{
-    Blame, Claim, Findings, Meaning, Outcome, PredicateFindings, Side, SiteFindings, Test,
+    Blame, Claim, ConditionResult, Findings, Meaning, PredicateFindings, Side, SiteFindings, Test,
 };
 use crate::base::Span;
 use crate::base::diagnostics::Diagnostic;
@@ -14,9 +14,10 @@ use crate::base::syntax::show_term;
 use crate::checker::types::{TypeExpr, TypePrinter, Types, grammar_of};
 use crate::front::resolve::{Definition, Program, Status};
 
-/// Of a longer precondition, only so many properties are compared in pairs.
-const MOST_COMPARED: usize = 64;
+/// The most properties of one precondition that are compared in pairs.
+const MAX_COMPARED: usize = 64;
 
+/// Warns of each `regtype` whose clauses are not a regular type.
 pub fn irregular_types(modules: &mut Modules, types: &mut Types) -> Vec<Diagnostic> {
     let program = modules.program;
     let module = program.linkage.module;
@@ -48,7 +49,8 @@ pub fn irregular_types(modules: &mut Modules, types: &mut Types) -> Vec<Diagnost
     diagnostics
 }
 
-/// The one finding at the cause, where each call would otherwise take the blame alone.
+/// Warns of each precondition with two properties that exclude each other. Without this, only the
+/// calls would be reported, and not the assertion that is at fault.
 pub fn impossible_preconditions(modules: &mut Modules, types: &mut Types) -> Vec<Diagnostic> {
     let program = modules.program;
     let mut diagnostics = Vec::new();
@@ -57,7 +59,7 @@ pub fn impossible_preconditions(modules: &mut Modules, types: &mut Types) -> Vec
         let contract = modules.contract(types, PredId { module: program.linkage.module, key });
         for (_, check) in contract.guards.iter().flat_map(|guard| &guard.alternatives) {
             let tests = check.conjuncts().into_iter().map(|index| &contract.tests[index]);
-            let tests: Vec<&Test> = tests.filter(|it| !it.is_compat).take(MOST_COMPARED).collect();
+            let tests: Vec<&Test> = tests.filter(|it| !it.is_compat).take(MAX_COMPARED).collect();
             let mut pairs = tests.iter().flat_map(|a| tests.iter().map(move |b| (a, b)));
             let Some((a, b)) = pairs.find(|(a, b)| excludes(&a.meaning, &b.meaning, types)) else {
                 continue;
@@ -103,7 +105,7 @@ pub fn findings(program: &Program, findings: &Findings, types: &mut Types) -> Ve
     }
     for point in &findings.points {
         if let Some(guard) = point.contract.guards.first()
-            && guard.standing.status != Status::False
+            && guard.policy.status != Status::False
             && let Some(blame) = refutation(point.guard(Side::Inner, 0))
         {
             let message = format!("this check cannot hold: {}", mismatch(blame, &mut printer));
@@ -116,7 +118,8 @@ pub fn findings(program: &Program, findings: &Findings, types: &mut Types) -> Ve
     diagnostics
 }
 
-fn refutation(outcome: &Outcome) -> Option<&Blame> {
+/// Why the condition is false, if it is.
+fn refutation(outcome: &ConditionResult) -> Option<&Blame> {
     outcome.blame.as_deref().filter(|_| outcome.is_false())
 }
 
@@ -147,7 +150,7 @@ fn at_site(
         let own = findings.predicates.get(&key).filter(|_| id.module == printer.types.home());
         let guard = own.and_then(|own| own.conditions.contract.guards.last());
         let mut diagnostic = FALSE_CALL.at(span, message);
-        diagnostic.help = where_to_mend(id, blame, printer);
+        diagnostic.help = assertion_hint(id, blame, printer);
         return Some(match guard {
             Some(guard) => diagnostic.with_related(guard.span, "the precondition"),
             None => diagnostic,
@@ -164,8 +167,9 @@ fn at_site(
     })
 }
 
-/// The fault may be the assertion's, which would show in every client of its module.
-fn where_to_mend(callee: PredId, blame: &Blame, printer: &mut TypePrinter) -> Option<String> {
+/// Help that points from a false call to the callee's assertion. If that is at fault, every client
+/// of its module gets the same error.
+fn assertion_hint(callee: PredId, blame: &Blame, printer: &mut TypePrinter) -> Option<String> {
     if callee.module.is_standard() {
         return None;
     }
@@ -179,7 +183,8 @@ fn where_to_mend(callee: PredId, blame: &Blame, printer: &mut TypePrinter) -> Op
     (!is_own).then(|| format!("the assertion is{place}"))
 }
 
-/// Those that an export's unknown clients cannot meet. Known calls have findings of their own.
+/// Reports the guards that no call from another module can meet. A call in the text is reported at
+/// its own site.
 fn false_preconditions(
     key: PredKey,
     predicate: &PredicateFindings,
@@ -198,7 +203,8 @@ fn false_preconditions(
     }
 }
 
-/// Makes one finding of two on the same assertion: the error, in the words of the warning.
+/// Merges `impossible-precondition` into a `false-precondition` on the same assertion. The error
+/// stays, with the warning's message and help.
 pub fn join_preconditions(diagnostics: &mut Vec<Diagnostic>) {
     let is_warning = |it: &mut Diagnostic| it.code == IMPOSSIBLE_PRECONDITION.code;
     let mut warnings: BTreeMap<Span, Diagnostic> =

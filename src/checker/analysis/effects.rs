@@ -4,26 +4,28 @@ use std::ops::{BitOr, BitOrAssign};
 
 use serde::{Deserialize, Serialize};
 
+/// A set of things that a goal may do. An effect that is absent is proved not to happen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Effects(u8);
 
 impl Effects {
     pub const NONE: Effects = Effects(0);
-    /// Binds a variable that the analysis does not follow.
+    /// May bind a variable that the analysis does not follow.
     pub const BINDS: Effects = Effects(1);
-    /// Lets other code see, or copies, terms that the analysis does not follow.
+    /// May copy terms that the analysis does not follow, or let other code see them.
     pub const OBSERVES: Effects = Effects(2);
-    /// May go another way on an instance of its arguments, or at another time.
+    /// May behave differently on an instance of its arguments, or at another time, as `var/1` and
+    /// the database do.
     pub const INSPECTS: Effects = Effects(4);
-    /// Gives more than one solution.
+    /// May have more than one solution.
     pub const MANY: Effects = Effects(8);
     pub const FAILS: Effects = Effects(16);
-    /// Raises an exception, other than for lack of memory.
+    /// May raise an exception, other than for lack of memory.
     pub const THROWS: Effects = Effects(32);
-    /// Reaches `fail`, `throw/1` or `halt`, so that having no solution may be its purpose.
-    pub const GIVES_UP: Effects = Effects(64);
-    /// Gets past the head of a clause.
-    pub const ENTERS: Effects = Effects(128);
+    /// May reach `fail`, `throw/1` or `halt`, so that having no solution may be its purpose.
+    pub const FAILS_EXPLICITLY: Effects = Effects(64);
+    /// May get past the head of one of its clauses.
+    pub const MATCHES_HEAD: Effects = Effects(128);
     pub const ALL: Effects = Effects(u8::MAX);
 
     pub const fn with(self, other: Effects) -> Effects {
@@ -38,7 +40,7 @@ impl Effects {
         Effects(self.0 & other.0)
     }
 
-    /// Whether it has any of them.
+    /// Whether the two sets have an effect in common.
     pub const fn has(self, other: Effects) -> bool {
         self.0 & other.0 != 0
     }

@@ -1,4 +1,5 @@
-//! What the analysis saw. It only ever adds to this, so each entry covers every run.
+//! What the analysis found. Entries only grow while it iterates, so at the fixpoint each covers
+//! every execution.
 
 use std::sync::Arc;
 
@@ -12,69 +13,75 @@ use crate::checker::types::TypeId;
 
 #[derive(Clone, Debug, Default)]
 pub struct Findings {
-    /// For each predicate of the module that some call reaches.
+    /// The findings of each predicate of the module that some call reaches.
     pub predicates: IndexMap<PredKey, PredicateFindings, FxBuildHasher>,
-    /// By `PointIndex`.
+    /// The findings of each program-point assertion, by `PointIndex`.
     pub points: Vec<ConditionFindings>,
+    /// The findings of each call in the text, by its place and callee.
     pub sites: IndexMap<(Span, Callee), SiteFindings, FxBuildHasher>,
     pub leaks: IndexSet<Leak, FxBuildHasher>,
-    /// The non-regular properties that [`Facts`] count.
-    pub properties: Vec<PredId>,
-    /// Whether a part of a hidden term may get out on its own without a leak that says so.
-    pub parts_may_leak: bool,
-    /// Where a goal is computed that may be any predicate of the module.
+    /// The non-regular properties that a [`PropertySet`] can hold, by index.
+    pub tracked_properties: Vec<PredId>,
+    /// Whether a hidden subterm of a hidden term may escape on its own, with no leak that says so.
+    pub subterms_may_leak: bool,
+    /// The first place where a goal is computed that may be any predicate of the module.
     pub computed_goal: Option<Span>,
 }
 
 #[derive(Clone, Debug)]
 pub struct PredicateFindings {
     pub conditions: ConditionFindings,
-    /// For each way that it is called: the arguments' types, and whether they are unbound.
+    /// For each call pattern, each argument's type and whether it is certainly unbound.
     pub calls: Vec<Vec<(TypeId, bool)>>,
+    /// The argument types of each success pattern.
     pub successes: Vec<Vec<TypeId>>,
     /// The arguments' types at every solution of a call from another module.
     pub outer_success: Option<Vec<TypeId>>,
-    /// Set for an export.
+    /// The effects of a call from another module. `None` unless the predicate is exported.
     pub outer_effects: Option<Effects>,
     pub clauses: Vec<ClauseFindings>,
 }
 
+/// The result of each test, guard and promise of one contract.
 #[derive(Clone, Debug)]
 pub struct ConditionFindings {
     pub contract: Arc<Contract>,
-    /// By side, then by test. The tests of a claim count as inner ones.
-    tests: [Vec<Outcome>; 2],
-    /// By side, then by guard.
-    guards: [Vec<Outcome>; 2],
-    pub promises: Vec<Outcome>,
+    /// The results by side, then by test. The tests of a claim count as inner ones.
+    tests: [Vec<ConditionResult>; 2],
+    /// The results by side, then by guard.
+    guards: [Vec<ConditionResult>; 2],
+    pub promises: Vec<ConditionResult>,
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct ClauseFindings {
-    /// The declared type of an argument that its head does not fit.
+    /// The declared type of an argument that the clause's head does not fit.
     pub misses: Option<TypeId>,
-    /// Whether some call might match its head by the declared types alone.
+    /// Whether some call might match the clause's head, going by the declared types alone.
     pub fits_a_call: bool,
-    /// How its solutions fare, by promise.
-    pub promises: Vec<Outcome>,
+    /// The result of each promise on this clause's solutions.
+    pub promises: Vec<ConditionResult>,
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct SiteFindings {
-    /// Of all the callee's guards together.
-    pub guards: Outcome,
+    /// The result of all the callee's guards together.
+    pub guards: ConditionResult,
     /// Whether a goal in the module's own text made the call, rather than a closure.
     pub is_tried: bool,
     pub succeeds: bool,
-    /// Whether some call failed in a way that may be meant.
+    /// Whether some call had no solution in a way that may be intended: as a test, by an explicit
+    /// failure, or after matching a clause's head.
     pub may_be_meant_to_fail: bool,
 }
 
-/// How a condition fared over all the times that it was reached.
+/// The join of a condition's results over all the states that reach it. If none does, neither flag
+/// is set, and the condition counts as proved.
 #[derive(Clone, Debug, Default)]
-pub struct Outcome {
+pub struct ConditionResult {
     pub may_hold: bool,
-    /// Or may raise an exception, or have an effect: anything that makes it unsafe to skip.
+    /// Whether the condition may fail, raise an exception or have an effect: anything that makes it
+    /// unsafe to skip.
     pub may_fail: bool,
     pub blame: Option<Box<Blame>>,
 }
@@ -85,49 +92,52 @@ pub struct Blame {
     pub span: Span,
     /// The property, as it was written.
     pub expected: String,
-    /// The type of the term that it is about, if it is about one.
+    /// The type of the term that the property tests, if it tests one.
     pub found: Option<TypeId>,
 }
 
-/// Terms that other modules may get hold of.
+/// Terms that other modules may get hold of. The escaping terms are the union of all leaks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Leak {
     pub ty: TypeId,
     pub route: Route,
-    /// Where they leave.
+    /// Where the terms leave the module.
     pub span: Span,
-    /// Where they were built or let go, which may be earlier.
+    /// Where the terms became pending, which may be before they leave.
     pub origin: Span,
-    pub facts: Facts,
-    /// Whether they get out only inside another hidden term.
-    pub is_part: bool,
+    /// The non-regular properties that the terms are known to have.
+    pub properties: PropertySet,
+    /// Whether the terms leave only inside another hidden term.
+    pub is_subterm: bool,
 }
 
-/// A set of non-regular properties that hold of a term, and of all its instances.
+/// A set of non-regular properties that hold of a term and of all its instances, by index into
+/// `Findings::tracked_properties`. It is one word because every cell of every abstract state has
+/// one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Facts(u32);
+pub struct PropertySet(u32);
 
-impl Facts {
+impl PropertySet {
     pub const CAPACITY: usize = 32;
 
-    pub fn of(property: usize) -> Facts {
-        Facts(1 << property)
+    pub fn of(property: usize) -> PropertySet {
+        PropertySet(1 << property)
     }
 
-    pub fn contains(self, other: Facts) -> bool {
+    pub fn contains(self, other: PropertySet) -> bool {
         self.0 & other.0 == other.0
     }
 
-    pub fn with(self, other: Facts) -> Facts {
-        Facts(self.0 | other.0)
+    pub fn with(self, other: PropertySet) -> PropertySet {
+        PropertySet(self.0 | other.0)
     }
 
-    pub fn common(self, other: Facts) -> Facts {
-        Facts(self.0 & other.0)
+    pub fn common(self, other: PropertySet) -> PropertySet {
+        PropertySet(self.0 & other.0)
     }
 }
 
-impl Outcome {
+impl ConditionResult {
     pub fn is_proved(&self) -> bool {
         !self.may_fail
     }
@@ -136,7 +146,7 @@ impl Outcome {
         self.may_fail && !self.may_hold
     }
 
-    pub fn merge(&mut self, other: &Outcome) {
+    pub fn merge(&mut self, other: &ConditionResult) {
         self.may_hold |= other.may_hold;
         self.may_fail |= other.may_fail;
         if self.blame.is_none() {
@@ -160,7 +170,7 @@ impl PredicateFindings {
 
 impl ConditionFindings {
     pub fn new(contract: Arc<Contract>) -> ConditionFindings {
-        let blank = |count: usize| vec![Outcome::default(); count];
+        let blank = |count: usize| vec![ConditionResult::default(); count];
         ConditionFindings {
             tests: [blank(contract.tests.len()), blank(contract.tests.len())],
             guards: [blank(contract.guards.len()), blank(contract.guards.len())],
@@ -169,40 +179,41 @@ impl ConditionFindings {
         }
     }
 
-    /// With nothing proved and nothing refuted.
+    /// Findings in which nothing is proved and nothing is refuted.
     pub fn unknown(contract: Arc<Contract>) -> ConditionFindings {
         let mut findings = ConditionFindings::new(contract);
         let lists = findings.tests.iter_mut().chain(&mut findings.guards);
         for outcome in lists.chain([&mut findings.promises]).flatten() {
-            *outcome = Outcome { may_hold: true, may_fail: true, blame: None };
+            *outcome = ConditionResult { may_hold: true, may_fail: true, blame: None };
         }
         findings
     }
 
-    pub fn test(&self, side: Side, index: usize) -> &Outcome {
+    pub fn test(&self, side: Side, index: usize) -> &ConditionResult {
         &self.tests[side as usize][index]
     }
 
-    pub fn guard(&self, side: Side, index: usize) -> &Outcome {
+    pub fn guard(&self, side: Side, index: usize) -> &ConditionResult {
         &self.guards[side as usize][index]
     }
 
-    pub(super) fn test_mut(&mut self, side: Side, index: usize) -> &mut Outcome {
+    pub(super) fn test_mut(&mut self, side: Side, index: usize) -> &mut ConditionResult {
         &mut self.tests[side as usize][index]
     }
 
-    pub(super) fn guard_mut(&mut self, side: Side, index: usize) -> &mut Outcome {
+    pub(super) fn guard_mut(&mut self, side: Side, index: usize) -> &mut ConditionResult {
         &mut self.guards[side as usize][index]
     }
 }
 
 impl Findings {
-    /// Takes over what a run that also went into uncalled predicates found about those alone.
+    /// Adds the findings of predicates, sites and points that only `further` reached. That run also
+    /// analysed the predicates that nothing calls.
     pub(super) fn add_unreached(&mut self, further: Findings) {
         for (key, mut predicate) in further.predicates {
-            // No call is real, so none has failed.
+            // These calls are hypothetical, so none of them violates a guard.
             for outcome in predicate.conditions.guards.iter_mut().flatten() {
-                *outcome = Outcome::default();
+                *outcome = ConditionResult::default();
             }
             self.predicates.entry(key).or_insert(predicate);
         }
@@ -216,7 +227,8 @@ impl Findings {
         }
     }
 
-    /// Makes a condition false just where the other findings, which the diagnostics follow, do.
+    /// Makes a condition false exactly where it is false in `other`. The diagnostics are made from
+    /// `other`, and the verdicts must agree with them.
     pub(super) fn keep_refutations_of(&mut self, other: &Findings) {
         let predicates = self.predicates.iter_mut().filter_map(|(key, predicate)| {
             Some((&mut predicate.conditions, &other.predicates.get(key)?.conditions))

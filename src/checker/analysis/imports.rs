@@ -9,10 +9,11 @@ use crate::checker::types::Contracts;
 use crate::front::resolve::Program;
 
 pub trait Imports {
-    /// `None` if the module cannot be read.
+    /// The types and assertions that a module exports. `None` if the module cannot be read.
     fn contracts(&self, module: ModuleId) -> Option<Arc<Contracts>>;
 
-    /// `None` for a standard module, and for one in an import cycle with the module that asks.
+    /// What the analysis of a module found. `None` for a standard module, and for one in an import
+    /// cycle with the module that asks.
     fn summary(&self, module: ModuleId) -> Option<Arc<Summary>>;
 
     /// The clauses of a standard module.

@@ -18,15 +18,16 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 
 pub use contract::{
-    Check, Claim, Contract, Enforcement, Meaning, Promise, Side, Standing, Test, unary_property,
+    Check, Claim, Contract, Enforcement, EnforcementPolicy, Meaning, Promise, Side, Test,
+    unary_property,
 };
 pub use effects::Effects;
 pub use findings::{
-    Blame, ClauseFindings, ConditionFindings, Facts, Findings, Leak, Outcome, PredicateFindings,
-    SiteFindings,
+    Blame, ClauseFindings, ConditionFindings, ConditionResult, Findings, Leak, PredicateFindings,
+    PropertySet, SiteFindings,
 };
 pub use imports::Imports;
-pub use interpret::PartPositions;
+pub use interpret::SubtermPositions;
 pub use rules::RULES;
 pub use summary::{ExportSummary, Summary};
 
@@ -37,11 +38,13 @@ use crate::checker::types::{FunctorId, TypeId, Types};
 use crate::front::resolve::Program;
 use interpret::{Interpreter, Modules};
 
-/// The budget counts steps, so that a verdict never depends on the machine.
+/// The budget of a module with no clauses. It counts steps, so that a verdict never depends on the
+/// machine.
 const BASE_STEPS: u64 = 2_000_000;
 const STEPS_PER_CLAUSE: u64 = 20_000;
 const MAX_STEPS: u64 = 60_000_000;
-/// How often the escaping terms may grow before feeding them back is given up.
+/// How often the assumed type of the escaping terms may grow. After that, the findings of the first
+/// run stand.
 const MAX_FEEDBACK_ROUNDS: u32 = 8;
 
 #[derive(Debug)]
@@ -49,10 +52,10 @@ pub struct Analysis {
     pub module: ModuleId,
     pub exports: Vec<PredKey>,
     pub types: Types,
-    /// Holds every predicate that has conditions.
+    /// The findings, with an entry for every predicate that has conditions.
     pub findings: Findings,
-    /// False if the module could not be read whole or the budget ran out. Nothing is then
-    /// proved, and any term may leak.
+    /// Whether the analysis finished. If the module could not be read whole or the budget ran out,
+    /// nothing is proved and any term may leak.
     pub is_complete: bool,
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -67,7 +70,7 @@ pub fn analyse(program: &Program, imports: &dyn Imports, options: CheckOptions) 
 
     let clause_count: usize = program.definitions.values().map(|d| d.clauses.len()).sum();
     let budget = (BASE_STEPS + STEPS_PER_CLAUSE * clause_count as u64).min(MAX_STEPS);
-    let mut run = Run { modules: &mut modules, types: &mut types, options, budget };
+    let mut run = Analyser { modules: &mut modules, types: &mut types, options, budget };
     let first = if program.incomplete { None } else { run.once(None) };
     let is_complete = first.is_some();
     let mut findings = match first {
@@ -127,15 +130,17 @@ pub fn leaked_terms(types: &mut Types, findings: &Findings) -> TypeId {
     types.make(Kinds::NONE, rules)
 }
 
-struct Run<'a, 'm> {
+struct Analyser<'a, 'm> {
     modules: &'m mut Modules<'a>,
     types: &'m mut Types,
     options: CheckOptions,
     budget: u64,
 }
 
-impl Run<'_, '_> {
-    /// The findings, and whether knowing the escaping terms might improve them.
+impl Analyser<'_, '_> {
+    /// Analyses the module once, assuming that hidden terms from outside have the type `escaping`.
+    /// Returns the findings, and whether such an assumption might improve them. `None` if the
+    /// budget ran out.
     fn once(&mut self, escaping: Option<TypeId>) -> Option<(Findings, bool)> {
         let mut interpreter =
             Interpreter::new(self.modules, self.types, self.options, escaping, self.budget);
@@ -152,10 +157,15 @@ impl Run<'_, '_> {
         Some((findings, wants_escaping))
     }
 
-    /// By induction on time: if every hidden term that came in fits a type, and then every one
-    /// that goes out does too, all that are outside fit it. This seeks the least such type.
+    /// Improves on the findings of the first run by assuming a type for the escaping terms. The
+    /// type starts empty and is widened until it covers all that leaks under it.
+    ///
+    /// That is sound by induction on time: if every hidden term that comes in has the type, and
+    /// every one that goes out then has it too, all that are outside have it.
     fn with_feedback(&mut self, plain: Findings, wants_escaping: bool) -> Findings {
-        if self.modules.program.hidden.is_empty() || !wants_escaping && self.is_ideal(&plain) {
+        if self.modules.program.hidden.is_empty()
+            || !wants_escaping && self.needs_no_feedback(&plain)
+        {
             return plain;
         }
         let mut assumed = TypeId::EMPTY;
@@ -171,8 +181,9 @@ impl Run<'_, '_> {
         plain
     }
 
-    /// Whether every inner condition is proved and each precondition admits all that gets out.
-    fn is_ideal(&mut self, findings: &Findings) -> bool {
+    /// Whether each test of a type with hidden functors is proved for inner calls, and admits all
+    /// leaked terms with its functors.
+    fn needs_no_feedback(&mut self, findings: &Findings) -> bool {
         let leaked = leaked_terms(self.types, findings);
         let leaked = self.types.node(leaked);
         findings.predicates.values().all(|predicate| {
@@ -192,7 +203,8 @@ impl Run<'_, '_> {
         })
     }
 
-    /// Keeps the rules apart, as widening the whole would mix types that share a functor.
+    /// Widens the type of the escaping terms one rule at a time. Widening the whole would mix up
+    /// types that share a functor.
     fn widen_arguments(&mut self, old: TypeId, new: TypeId, round: u32) -> TypeId {
         let mut all = old;
         for rule in self.types.node(new).rules.iter() {

@@ -10,10 +10,10 @@ use crate::base::ir::{Automaton, PredKey, StateId};
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Summary {
     pub types: Automaton,
-    /// An export that is not listed may do anything.
+    /// What each export does. One that is not listed may do anything.
     pub exports: BTreeMap<PredKey, ExportSummary>,
-    /// Covers each of the module's hidden terms that another module can hold, and their hidden
-    /// subterms. `None` if that is not known.
+    /// A type that covers each of the module's hidden terms that another module can hold, and their
+    /// hidden subterms. `None` if that is not known.
     pub escaping: Option<StateId>,
 }
 

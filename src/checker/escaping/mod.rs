@@ -12,8 +12,8 @@ use crate::checker::types::AutomatonBuilder;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct EscapingTerms {
     pub types: Automaton,
-    /// Covers the hidden subterms too, since a client can draw one out by unifying a hole with it.
-    /// `None` if anything may escape.
+    /// The type of the escaping terms. It covers their hidden subterms too, since a client can draw
+    /// one out by unifying it with a variable in another term. `None` if anything may escape.
     pub terms: Option<StateId>,
     pub guarantees: Vec<Guarantee>,
 }

@@ -7,7 +7,7 @@ use crate::checker::analysis::Analysis;
 use crate::checker::types::{TypeId, TypePrinter, variable_name};
 use crate::front::resolve::{Definition, Program};
 
-/// With the definitions of the types that it needs.
+/// A predicate's inferred assertion, followed by the definitions of the types that it needs.
 pub fn inferred_assertion(program: &Program, analysis: &Analysis, key: PredKey) -> Option<String> {
     let mut types = analysis.types.clone();
     let mut printer = TypePrinter::new(&mut types, "rt");
@@ -15,6 +15,8 @@ pub fn inferred_assertion(program: &Program, analysis: &Analysis, key: PredKey) 
     Some(format!("{assertion}\n{}", printer.definitions()).trim_end().to_owned())
 }
 
+/// A `pred` assertion with the predicate's inferred call and success types. `None` for a property,
+/// an auxiliary predicate, or one that was not reached.
 pub fn assertion(
     program: &Program,
     analysis: &Analysis,
@@ -49,7 +51,8 @@ fn join(printer: &mut TypePrinter, types: impl Iterator<Item = TypeId>) -> TypeI
     printer.types.generalize(all)
 }
 
-/// An assertion over the variables from 0 on.
+/// The text of an assertion. In `pre` and `post`, variable `i` stands for argument `i`, counted
+/// from 0.
 pub fn directive(
     kind: &str,
     key: PredKey,

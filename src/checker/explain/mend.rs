@@ -8,26 +8,26 @@ use crate::base::diagnostics::Severity;
 use crate::base::ir::{Call, Callee, Entry, Goal, PredId, PredKey, Term, Var};
 use crate::base::{CheckOptions, Name, Span};
 use crate::checker::analysis::{Imports, Meaning, Side};
-use crate::checker::specialize::{Form, Walk};
+use crate::checker::specialize::{TestForm, Traversal};
 use crate::checker::types::{TypeId, kind_name};
 use crate::front::resolve::{Assertion, AssertionKind, Formula, Literal, Program, Status};
 
-/// The steps that all trials together may take.
+/// The steps that all trial analyses together may take.
 const MAX_STEPS: u64 = 30_000_000;
 const MAX_TRIALS: usize = 400;
 
 /// An assertion that, as a trial analysis showed, proves more or makes more checks shallow.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Mend {
-    /// The predicate that it is about.
+    /// The predicate that the assertion is about.
     pub predicate: PredKey,
     /// The whole directive, without a final newline.
     pub text: String,
-    /// The conditions that it mends, by `Verdict::span`.
+    /// The conditions that the assertion helps, by `Verdict::span`.
     pub mends: Vec<Span>,
 }
 
-/// A type on one argument of an export.
+/// An assertion to try: a type on one argument of an export.
 #[derive(Clone)]
 struct Candidate {
     predicate: PredKey,
@@ -36,13 +36,14 @@ struct Candidate {
     literal: Literal,
 }
 
-/// A test that is unproved or deep: its predicate, its assertion, its own place and its side.
-type Flaw = (PredKey, Span, Span, bool);
+/// A test that is unproved or deep: its predicate, the span of its assertion, its own span, and
+/// whether it is so for outer calls.
+type OpenTest = (PredKey, Span, Span, bool);
 
-/// Analyses the module several times, so ask only on demand.
+/// The assertions that would help. This analyses the module many times, so call it only on demand.
 pub fn mends(program: &Program, imports: &dyn Imports, options: CheckOptions) -> Vec<Mend> {
     let original = Stages::of(program, imports, options);
-    let mut remaining = flaws(&original);
+    let mut remaining = open_tests(&original);
     let mut accepted: Vec<(Candidate, Vec<Span>)> = Vec::new();
     let mut steps = 0;
     for candidate in candidates(program, &original, &remaining).into_iter().take(MAX_TRIALS) {
@@ -58,12 +59,12 @@ pub fn mends(program: &Program, imports: &dyn Imports, options: CheckOptions) ->
         let chosen = accepted.iter().map(|(candidate, _)| candidate).chain([&candidate]);
         let trial = Stages::of(&with_assertions(program, chosen), imports, options);
         steps += trial.analysis.types.steps;
-        let left = flaws(&trial);
+        let left = open_tests(&trial);
         if left.len() < remaining.len()
             && left.is_subset(&remaining)
-            && is_harmless(&original, &trial)
+            && adds_no_failure(&original, &trial)
         {
-            let mended = remaining.difference(&left).map(|flaw| flaw.1).collect();
+            let mended = remaining.difference(&left).map(|open_test| open_test.1).collect();
             accepted.push((candidate, mended));
             remaining = left;
         }
@@ -105,29 +106,30 @@ impl Mend {
     }
 }
 
-/// Those of the author's own assertions. An added one has no place.
-fn flaws(stages: &Stages) -> BTreeSet<Flaw> {
-    let mut flaws = BTreeSet::new();
+/// The unproved or deep tests of the author's own assertions. An added assertion has no span, and
+/// is left out.
+fn open_tests(stages: &Stages) -> BTreeSet<OpenTest> {
+    let mut open_tests = BTreeSet::new();
     for (&key, forms) in &stages.specialized.predicates {
         let conditions = &stages.analysis.findings.predicates[&key].conditions;
         for (index, test) in conditions.contract.tests.iter().enumerate() {
-            let is_deep =
-                matches!(forms[index], Form::Type { outer, .. } if outer.cost.walk == Walk::Deep);
+            let is_deep = matches!(forms[index], TestForm::Type { outer, .. } if outer.cost.walk == Traversal::Deep);
             let [inner, outer] =
                 [Side::Inner, Side::Outer].map(|side| conditions.test(side, index).may_fail);
-            for (is_flawed, is_outer) in [(inner, false), (outer && is_deep, true)] {
-                if is_flawed && test.assertion != Span::default() {
-                    flaws.insert((key, test.assertion, test.literal.span, is_outer));
+            for (is_open, is_outer) in [(inner, false), (outer && is_deep, true)] {
+                if is_open && test.assertion != Span::default() {
+                    open_tests.insert((key, test.assertion, test.literal.span, is_outer));
                 }
             }
         }
     }
-    flaws
+    open_tests
 }
 
-/// An assertion that cannot hold proves anything.
-fn is_harmless(original: &Stages, trial: &Stages) -> bool {
-    let complaints = |stages: &Stages| {
+/// Whether the trial has no more errors, warnings or exports that never succeed than the original.
+/// An assertion that cannot hold would prove anything.
+fn adds_no_failure(original: &Stages, trial: &Stages) -> bool {
+    let error_count = |stages: &Stages| {
         let conditions =
             stages.analysis.findings.predicates.values().map(|found| &found.conditions);
         let refuted = conditions.flat_map(|c| &c.promises).filter(|outcome| outcome.is_false());
@@ -138,7 +140,7 @@ fn is_harmless(original: &Stages, trial: &Stages) -> bool {
         stages.analysis.findings.predicates.values().filter(|f| f.outer_success.is_some()).count()
     };
     trial.analysis.is_complete
-        && complaints(trial) <= complaints(original)
+        && error_count(trial) <= error_count(original)
         && successes(trial) >= successes(original)
 }
 
@@ -173,18 +175,24 @@ fn with_assertions<'c>(
     program
 }
 
-/// The likeliest first: a precondition on what the export leaves as it finds it, then a
-/// postcondition on what it gives a shape, and last a precondition on that.
-fn candidates(program: &Program, stages: &Stages, flaws: &BTreeSet<Flaw>) -> Vec<Candidate> {
+/// The assertions to try, the likeliest first. Those are preconditions on an argument that the
+/// export gives no structure, then postconditions on one that it does, then preconditions on that,
+/// and last postconditions on the former.
+fn candidates(
+    program: &Program,
+    stages: &Stages,
+    open_tests: &BTreeSet<OpenTest>,
+) -> Vec<Candidate> {
     let mut types = stages.analysis.types.clone();
-    let wanted = wanted_types(program, stages, flaws);
+    let wanted = wanted_types(program, stages, open_tests);
     let mut ranked = Vec::new();
     for &predicate in &stages.analysis.exports {
         let Some(findings) = stages.analysis.findings.predicates.get(&predicate) else { continue };
         let definition = &program.definitions[&predicate];
         let has =
             |kinds: &[AssertionKind]| definition.assertions.iter().any(|a| kinds.contains(&a.kind));
-        // Preconditions of `pred` and `calls` are alternatives; that of `entry` comes on top.
+        // The preconditions of `pred` and `calls` assertions are alternatives, so one more would
+        // weaken them. That of an `entry` has to hold in addition.
         let on_calls =
             match (has(&[AssertionKind::Pred, AssertionKind::Calls]), has(&[AssertionKind::Entry]))
             {
@@ -223,22 +231,22 @@ fn candidates(program: &Program, stages: &Stages, flaws: &BTreeSet<Flaw>) -> Vec
     ranked.into_iter().map(|(_, candidate)| candidate).collect()
 }
 
-/// The types of the flawed tests, and those of their parts that have a name. Each with a call
-/// that tests it, and that call as it is written.
+/// The types of the open tests, and those of their component types that have a name. Each comes
+/// with a call that tests it, and that call as it is written.
 fn wanted_types(
     program: &Program,
     stages: &Stages,
-    flaws: &BTreeSet<Flaw>,
+    open_tests: &BTreeSet<OpenTest>,
 ) -> Vec<(TypeId, Call, Term)> {
     let types = &stages.analysis.types;
     let mut wanted: Vec<(TypeId, Call, Term)> = Vec::new();
     for (key, findings) in &stages.analysis.findings.predicates {
         for test in &findings.conditions.contract.tests {
-            let is_flawed = [false, true]
+            let is_open = [false, true]
                 .iter()
-                .any(|&o| flaws.contains(&(*key, test.assertion, test.literal.span, o)));
+                .any(|&o| open_tests.contains(&(*key, test.assertion, test.literal.span, o)));
             if let (&Meaning::Type(_, ty), Goal::Call(call), true) =
-                (&test.meaning, &test.literal.goal, is_flawed)
+                (&test.meaning, &test.literal.goal, is_open)
                 && wanted.iter().all(|(other, ..)| *other != ty)
             {
                 wanted.push((ty, call.clone(), test.literal.written.clone()));
@@ -270,7 +278,7 @@ fn wanted_types(
     wanted
 }
 
-/// The test with another subject.
+/// The literal that applies the same type test to `subject`.
 fn applied(call: &Call, written: &Term, subject: Var) -> Literal {
     let (mut call, mut written) = (call.clone(), written.clone());
     let written_args = match &mut written {

@@ -4,15 +4,16 @@ use super::{Stages, comment, place};
 use crate::base::Route;
 use crate::base::syntax::show_term;
 use crate::checker::analysis::{
-    Blame, Claim, ConditionFindings, Leak, Meaning, Outcome, Side, Test, unary_property,
+    Blame, Claim, ConditionFindings, ConditionResult, Leak, Meaning, Side, Test, unary_property,
 };
 use crate::checker::instrument::{Proof, Runtime, Verdict};
-use crate::checker::specialize::{Form, Walk};
+use crate::checker::specialize::{TestForm, Traversal};
 use crate::checker::types::{Functor, FunctorId, TypeId, TypePrinter};
 use crate::front::resolve::Program;
 
 const MAX_LEAKS_SHOWN: usize = 3;
 
+/// A condition's verdict, and the reasons for it, as Prolog comments.
 pub fn condition_text(
     program: &Program,
     stages: &Stages,
@@ -84,16 +85,16 @@ impl Reasons<'_, '_, '_> {
         }
     }
 
-    fn unproved(&mut self, outcome: &Outcome, moment: &str) {
+    fn unproved(&mut self, outcome: &ConditionResult, occasion: &str) {
         let Some(Blame { span, expected, found }) = outcome.blame.as_deref() else { return };
         let findings = &self.stages.analysis.findings;
         let place = place(self.program, *span);
         self.lines.push(match found {
             Some(found) => {
                 let found = self.printer.describe(*found);
-                format!("The proof of {expected} is lost at {moment} {place}, where the term is `{found}`.")
+                format!("The proof of {expected} is lost at {occasion} {place}, where the term is `{found}`.")
             }
-            None => format!("{expected} is no regular type, so it has to run at {moment} {place}."),
+            None => format!("{expected} is no regular type, so it has to run at {occasion} {place}."),
         });
         if let Some(span) = findings.computed_goal {
             self.computed_goal(span);
@@ -118,12 +119,12 @@ impl Reasons<'_, '_, '_> {
         for &index in tests {
             let test = &conditions.contract.tests[index];
             match (forms[index], &test.meaning) {
-                (Form::Type { outer, .. }, &Meaning::Type(_, ty))
-                    if outer.cost.walk > Walk::Bounded =>
+                (TestForm::Type { outer, .. }, &Meaning::Type(_, ty))
+                    if outer.cost.walk > Traversal::Bounded =>
                 {
                     self.deep_type(test, ty);
                 }
-                (Form::AsWritten, Meaning::Opaque) => self.deep_property(test),
+                (TestForm::AsWritten, Meaning::Opaque) => self.deep_property(test),
                 _ => {}
             }
         }
@@ -143,7 +144,8 @@ impl Reasons<'_, '_, '_> {
         culprits.dedup_by_key(|(leak, _)| leak.origin.line);
         for &(leak, part) in culprits.iter().take(MAX_LEAKS_SHOWN) {
             let part = self.printer.describe(part);
-            self.lines.push(format!("`{literal}` stays deep: `{part}` {}.", self.way_out(leak)));
+            self.lines
+                .push(format!("`{literal}` stays deep: `{part}` {}.", self.describe_route(leak)));
         }
         if let Some(span) =
             self.stages.analysis.findings.computed_goal.filter(|_| !culprits.is_empty())
@@ -173,7 +175,7 @@ impl Reasons<'_, '_, '_> {
         })
     }
 
-    fn way_out(&self, leak: &Leak) -> String {
+    fn describe_route(&self, leak: &Leak) -> String {
         let way = match leak.route {
             Route::ExportExit => "leaves in an argument of the predicate",
             Route::ImportCall => "is passed to another module",
@@ -193,7 +195,7 @@ impl Reasons<'_, '_, '_> {
         }
     }
 
-    /// Why a type takes a walk although nothing ill-formed gets out.
+    /// Says why the check of a type traverses the term although no ill-formed term escapes.
     fn walk(&mut self, ty: TypeId) -> String {
         let types = &*self.printer.types;
         let recurs = |id: TypeId, arg: &TypeId| types.reachable(*arg).contains(&id);
@@ -231,25 +233,25 @@ impl Reasons<'_, '_, '_> {
         let literal = show_term(&test.literal.written, &test.var_names);
         let findings = &self.stages.analysis.findings;
         let property = unary_property(&test.literal.goal)
-            .and_then(|(id, _)| findings.properties.iter().position(|&known| known == id))
+            .and_then(|(id, _)| findings.tracked_properties.iter().position(|&known| known == id))
             .filter(|_| !self.program.hidden.is_empty());
         let Some(property) = property else {
             return self
                 .lines
                 .push(format!("`{literal}` is no regular type, so it runs as written."));
         };
-        let fact = crate::checker::analysis::Facts::of(property);
+        let wanted = crate::checker::analysis::PropertySet::of(property);
         let is_compound = |leak: &&Leak| self.printer.types.content(leak.ty).depth > 0;
         let lacking = findings
             .leaks
             .iter()
             .filter(is_compound)
-            .find(|leak| !leak.is_part && !leak.facts.contains(fact));
+            .find(|leak| !leak.is_subterm && !leak.properties.contains(wanted));
         self.lines.push(match lacking {
             Some(leak) => format!(
                 "`{literal}` stays deep: a term {} with no enforced postcondition that gives it, \
                  or the property looks at variables or at the database.",
-                self.way_out(leak)
+                self.describe_route(leak)
             ),
             None => format!("`{literal}` stays deep: a hidden subterm may get out on its own."),
         });

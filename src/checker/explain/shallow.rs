@@ -24,7 +24,7 @@ pub fn escaping_text(program: &Program, stages: &Stages, printer: &mut TypePrint
     printer.definitions()
 }
 
-/// Each type that a precondition uses, with what is left of it for terms from outside.
+/// Each type that a precondition uses, paired with its shallow version where that differs.
 pub struct ShallowTypes(Vec<(TypeId, TypeId)>);
 
 impl ShallowTypes {

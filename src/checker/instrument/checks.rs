@@ -5,29 +5,31 @@ use super::types::UsedTypes;
 use crate::base::ir::{Goal, Memory, PredId, Term, Var, Violation, ViolationKind};
 use crate::base::{CheckOptions, Mode, Span};
 use crate::checker::analysis::{Check, ConditionFindings, Meaning, Side, Test, unary_property};
-use crate::checker::specialize::{Cost, Form, TypeCheck, Walk};
+use crate::checker::specialize::{Cost, TestForm, Traversal, TypeCheck};
 
-/// An audit holds the proofs against the run in every mode.
+/// Whether the object depends on what the analysis proved. An audit does in every mode, since it
+/// compares the proofs with the run.
 pub fn uses_proofs(options: CheckOptions) -> bool {
     options.mode == Mode::SafeCtRt || options.audit
 }
 
-/// Which condition is being written.
+/// The kind of condition to write a check for, and the side of the calls that it is for.
 #[derive(Clone, Copy)]
-pub struct Duty {
+pub struct CheckRequest {
     pub kind: ViolationKind,
     pub side: Side,
-    /// Whether it is proved as a whole.
+    /// Whether the condition is proved as a whole.
     pub is_proved: bool,
 }
 
+/// Writes the conditions of one contract as goals, and adds up what they cost.
 pub struct CheckWriter<'a, 't> {
     pub predicate: PredId,
     pub conditions: &'a ConditionFindings,
     pub options: CheckOptions,
     /// The variable that holds the place of the call, in a wrapper.
     pub call_site: Option<Var>,
-    forms: &'a [Form],
+    forms: &'a [TestForm],
     types: &'a mut UsedTypes<'t>,
     cost: Cost,
 }
@@ -36,7 +38,7 @@ impl<'a, 't> CheckWriter<'a, 't> {
     pub fn new(
         predicate: PredId,
         conditions: &'a ConditionFindings,
-        forms: &'a [Form],
+        forms: &'a [TestForm],
         types: &'a mut UsedTypes<'t>,
         options: CheckOptions,
     ) -> Self {
@@ -44,57 +46,61 @@ impl<'a, 't> CheckWriter<'a, 't> {
         CheckWriter { predicate, conditions, options, call_site: None, forms, types, cost }
     }
 
-    /// What the tests cost that were written since the last call, not counting what an audit adds.
+    /// The cost of the tests written since the last call, not counting what an audit adds.
     pub fn take_cost(&mut self) -> Runtime {
         let Cost { walk, meets_hidden } = std::mem::take(&mut self.cost);
         match walk {
-            Walk::Nothing => Runtime::None,
-            Walk::Bounded => Runtime::Shallow,
-            Walk::Beside if meets_hidden => Runtime::Shallow,
-            Walk::Beside | Walk::Deep => Runtime::Deep,
+            Traversal::Nothing => Runtime::None,
+            Traversal::Bounded => Runtime::Shallow,
+            Traversal::OutsideHidden if meets_hidden => Runtime::Shallow,
+            Traversal::OutsideHidden | Traversal::Deep => Runtime::Deep,
         }
     }
 
-    pub fn charge(&mut self, cost: Cost) {
+    pub fn add_cost(&mut self, cost: Cost) {
         self.cost = self.cost.and(cost);
     }
 
-    /// Succeeds if the condition holds, and else throws for the first property that does not.
-    pub fn enforce(&mut self, check: &Check, duty: Duty) -> Goal {
-        if duty.is_proved && uses_proofs(self.options) {
+    /// A goal that succeeds if the condition holds, and else throws a violation for the first
+    /// property that does not.
+    pub fn enforce(&mut self, check: &Check, request: CheckRequest) -> Goal {
+        if request.is_proved && uses_proofs(self.options) {
             let Some(&first) = check.tests().first().filter(|_| self.options.audit) else {
                 return Goal::True;
             };
             let plain = combine(check, &mut |index| self.plain_test(index));
-            return unless(plain, Goal::Disagree(self.violation(first, duty.kind)));
+            return unless(plain, Goal::Disagree(self.violation(first, request.kind)));
         }
         match check {
             Check::Test(index) => {
-                let test = self.test(*index, duty, true);
-                unless(test, Goal::Violate(self.violation(*index, duty.kind)))
+                let test = self.test(*index, request, true);
+                unless(test, Goal::Violate(self.violation(*index, request.kind)))
             }
-            Check::And(parts) => Goal::all(parts.iter().map(|part| self.enforce(part, duty))),
-            Check::Or(parts) if parts.len() == 1 => self.enforce(&parts[0], duty),
+            Check::And(parts) => Goal::all(parts.iter().map(|part| self.enforce(part, request))),
+            Check::Or(parts) if parts.len() == 1 => self.enforce(&parts[0], request),
             Check::Or(parts) => {
-                let any = combine(check, &mut |index| self.test(index, duty, true));
+                let any = combine(check, &mut |index| self.test(index, request, true));
                 let Some(&first) = check.tests().first() else { return Goal::True };
-                // The last goal is for a property that answers differently the second time.
-                let blame = Goal::Violate(self.violation(first, duty.kind));
-                unless(any, Goal::all([self.enforce(&parts[0], duty), blame]))
+                // The first alternative runs again to name the culprit. `blame` is reached only if
+                // it holds this time, as a property with side effects may.
+                let blame = Goal::Violate(self.violation(first, request.kind));
+                unless(any, Goal::all([self.enforce(&parts[0], request), blame]))
             }
         }
     }
 
-    /// Succeeds if the precondition of a promise holds.
+    /// A goal that succeeds if the precondition of a promise holds.
     pub fn select(&mut self, check: &Check, side: Side) -> Goal {
-        // The analysis skips a precondition that it knows as a whole, and so cannot tell which
-        // side of a disjunction held.
+        // The analysis does not evaluate a precondition that it knows to hold, so its tests count
+        // as proved. In a disjunction that does not tell which of them held, so none may be
+        // dropped.
         let may_drop = !has_disjunction(check);
-        let duty = Duty { kind: ViolationKind::Calls, side, is_proved: false };
-        combine(check, &mut |index| self.test(index, duty, may_drop))
+        let request = CheckRequest { kind: ViolationKind::Calls, side, is_proved: false };
+        combine(check, &mut |index| self.test(index, request, may_drop))
     }
 
-    /// Whether some property in it is code that has to run for whatever it may do.
+    /// Whether the formula has an unproved non-regular property, which has to run for its possible
+    /// side effects.
     pub fn has_effects(&self, check: &Check, side: Side) -> bool {
         check.tests().into_iter().any(|index| {
             matches!(self.conditions.contract.tests[index].meaning, Meaning::Opaque)
@@ -102,11 +108,13 @@ impl<'a, 't> CheckWriter<'a, 't> {
         })
     }
 
-    fn test(&mut self, index: usize, duty: Duty, may_drop: bool) -> Goal {
-        let is_proved = self.conditions.test(duty.side, index).is_proved();
+    /// The goal for one test. Under `--audit` it also runs the plain test, and reports a
+    /// disagreement.
+    fn test(&mut self, index: usize, request: CheckRequest, may_drop: bool) -> Goal {
+        let is_proved = self.conditions.test(request.side, index).is_proved();
         let fast = match is_proved && may_drop && uses_proofs(self.options) {
             true => Goal::True,
-            false => self.fast_test(index, duty.side),
+            false => self.fast_test(index, request.side),
         };
         if !self.options.audit {
             return fast;
@@ -115,10 +123,11 @@ impl<'a, 't> CheckWriter<'a, 't> {
         if plain == fast {
             return fast;
         }
-        let disagree = Goal::Disagree(self.violation(index, duty.kind));
+        let disagree = Goal::Disagree(self.violation(index, request.kind));
         let confirm = unless(plain.clone(), disagree.clone());
         match fast {
-            // Where it falls back on the plain test, a second run would repeat its side effects.
+            // The fast test falls back on the plain one here, and a second run would repeat its
+            // side effects.
             Goal::If { condition, then, otherwise }
                 if *then == Goal::True && *otherwise == plain =>
             {
@@ -130,68 +139,70 @@ impl<'a, 't> CheckWriter<'a, 't> {
         }
     }
 
+    /// The cheapest goal for a test: shallow or remembered where that is possible.
     fn fast_test(&mut self, index: usize, side: Side) -> Goal {
         let test = &self.conditions.contract.tests[index];
         match self.forms[index] {
-            Form::Trivial => Goal::True,
-            Form::Type { inner, outer, .. } => {
+            TestForm::Trivial => Goal::True,
+            TestForm::Type { inner, outer, .. } => {
                 let check = if side == Side::Outer { outer } else { inner };
-                self.charge(check.cost);
-                let remembers = self.options.memo && check.cost.walk == Walk::Deep;
+                self.add_cost(check.cost);
+                let remembers = self.options.memo && check.cost.walk == Traversal::Deep;
                 self.type_test(
                     index,
                     check,
                     if remembers { Memory::Remember } else { Memory::Forget },
                 )
             }
-            Form::Guaranteed(state) if side == Side::Outer => {
-                self.charge(Cost { meets_hidden: true, ..Cost::BOUNDED });
+            TestForm::Guaranteed(state) if side == Side::Outer => {
+                self.add_cost(Cost { meets_hidden: true, ..Cost::BOUNDED });
                 let (_, var) =
                     unary_property(&test.literal.goal).expect("only those are guaranteed");
-                let state = self.types.adopt(state);
+                let state = self.types.copy_state(state);
                 let is_known = Goal::HasType { term: var.into(), state, memory: Memory::Forget };
                 unless(is_known, as_written(test))
             }
-            Form::Guaranteed(_) | Form::AsWritten => {
+            TestForm::Guaranteed(_) | TestForm::AsWritten => {
                 let is_quick = test.builtin().is_some_and(|key| {
                     matches!(key.name.as_str(), "var" | "<" | ">" | "=<" | ">=" | "=:=" | "=\\=")
                 });
-                self.charge(if is_quick { Cost::BOUNDED } else { Cost::DEEP });
+                self.add_cost(if is_quick { Cost::BOUNDED } else { Cost::DEEP });
                 as_written(test)
             }
         }
     }
 
-    /// The deep check, with no memory.
+    /// The goal for a test with no optimization: deep, and not remembered.
     fn plain_test(&mut self, index: usize) -> Goal {
         let test = &self.conditions.contract.tests[index];
         match self.forms[index] {
-            Form::Trivial => Goal::True,
-            Form::Type { plain, .. } => self.type_test(index, plain, Memory::Forget),
-            Form::Guaranteed(_) | Form::AsWritten => as_written(test),
+            TestForm::Trivial => Goal::True,
+            TestForm::Type { plain, .. } => self.type_test(index, plain, Memory::Forget),
+            TestForm::Guaranteed(_) | TestForm::AsWritten => as_written(test),
         }
     }
 
     fn type_test(&mut self, index: usize, check: TypeCheck, memory: Memory) -> Goal {
         let test = &self.conditions.contract.tests[index];
-        let (Meaning::Type(term, _), Form::Type { plain, .. }) = (&test.meaning, self.forms[index])
+        let (Meaning::Type(term, _), TestForm::Type { plain, .. }) =
+            (&test.meaning, self.forms[index])
         else {
             unreachable!("it is the test of a type")
         };
-        let state = self.types.adopt(check.state);
+        let state = self.types.copy_state(check.state);
         let has_type = Goal::HasType { term: term.clone(), state, memory };
         let about_term = |name| Goal::builtin(name, vec![term.clone()], Span::default());
         if test.admits_unbound() {
             unless(has_type, about_term("var"))
         } else if test.is_compat && test.builtin().is_none() {
-            // The clauses would follow a cycle for ever.
+            // The type's clauses would not terminate on a cyclic term.
             let by_clauses = Goal::all([about_term("acyclic_term"), as_written(test)]);
-            let Some(holes) = self.types.with_holes(plain.state) else {
+            let Some(compat_states) = self.types.compat_states(plain.state) else {
                 return unless(has_type, by_clauses);
             };
             let fits = |state| Goal::HasType { term: term.clone(), state, memory: Memory::Forget };
-            let otherwise = Goal::all([fits(holes.finite), by_clauses]);
-            unless(has_type, unless(fits(holes.fillable), otherwise))
+            let otherwise = Goal::all([fits(compat_states.finite), by_clauses]);
+            unless(has_type, unless(fits(compat_states.fillable), otherwise))
         } else {
             has_type
         }
@@ -222,7 +233,7 @@ fn as_written(test: &Test) -> Goal {
     }
 }
 
-/// Runs `otherwise` if the test fails. Leaves no choice point of its own.
+/// A goal that runs `otherwise` if the test fails. It leaves no choice point of its own.
 pub fn unless(test: Goal, otherwise: Goal) -> Goal {
     match test {
         Goal::True => Goal::True,
@@ -230,6 +241,7 @@ pub fn unless(test: Goal, otherwise: Goal) -> Goal {
     }
 }
 
+/// The goal for a formula, given the goal for each of its tests.
 fn combine(check: &Check, test: &mut dyn FnMut(usize) -> Goal) -> Goal {
     match check {
         Check::Test(index) => test(*index),

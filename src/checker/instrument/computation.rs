@@ -6,55 +6,61 @@ use crate::base::Span;
 use crate::base::ir::{Goal, Term};
 use crate::front::resolve::Computation;
 
-pub struct Watch<'a> {
+/// The run-time check of one computation property, such as `det` or `no_exception`.
+pub struct Monitor<'a> {
     pub property: &'a Computation,
-    /// Throws the violation, or succeeds if the assertion does not cover the call.
-    pub object: Goal,
+    /// A goal that throws the violation, or succeeds if the assertion does not apply to the call.
+    pub on_violation: Goal,
 }
 
 pub fn builtin<const N: usize>(name: &str, args: [Term; N]) -> Goal {
     Goal::builtin(name, args.into(), Span::default())
 }
 
-impl Watch<'_> {
-    /// Such a watch has to be innermost, or it would count those of the others.
+impl Monitor<'_> {
+    /// Whether the monitor compares choice points. It then has to be the innermost, or it would
+    /// count those of the other monitors.
     pub fn counts_choice_points(&self) -> bool {
         matches!(self.property, Computation::NoChoicePoints | Computation::LeavesChoicePoints)
     }
 
+    /// The call, wrapped in the goals that check the property.
     pub fn around(&self, call: Goal, args: &[Term], locals: &mut Locals) -> Goal {
-        let object = || self.object.clone();
-        let object_if = |test: Goal| Goal::if_then_else(test, object(), Goal::True);
+        let on_violation = || self.on_violation.clone();
+        let violation_if = |test: Goal| Goal::if_then_else(test, on_violation(), Goal::True);
         match self.property {
             Computation::Semidet => self.at_most_once(call, locals),
             Computation::Multi => self.at_least_once(call),
             Computation::Det => self.at_most_once(self.at_least_once(call), locals),
-            Computation::Fails => Goal::all([call, object()]),
-            Computation::NotFails => self.at_least_once(on_exception(call, locals, |_| object())),
+            Computation::Fails => Goal::all([call, on_violation()]),
+            Computation::NotFails => {
+                self.at_least_once(on_exception(call, locals, |_| on_violation()))
+            }
             Computation::NoException(pattern) => {
-                on_exception(call, locals, |ball| object_if(matches(ball, pattern)))
+                on_exception(call, locals, |ball| violation_if(matches(ball, pattern)))
             }
             Computation::Exception(pattern) => {
-                let call =
-                    on_exception(call, locals, |ball| unless(matches(ball, pattern), object()));
-                Goal::all([self.at_least_once(call), object()])
+                let call = on_exception(call, locals, |ball| {
+                    unless(matches(ball, pattern), on_violation())
+                });
+                Goal::all([self.at_least_once(call), on_violation()])
             }
             Computation::NoChoicePoints | Computation::LeavesChoicePoints => {
                 let [before, after] = [(); 2].map(|()| Term::Var(locals.fresh()));
-                let offence =
+                let comparison =
                     if *self.property == Computation::NoChoicePoints { "\\==" } else { "==" };
                 Goal::all([
                     builtin("$choice_point", [before.clone()]),
                     call,
                     builtin("$choice_point", [after.clone()]),
-                    object_if(builtin(offence, [before, after])),
+                    violation_if(builtin(comparison, [before, after])),
                 ])
             }
             Computation::Signal(pattern) => listening(call, pattern, locals, |counter| {
-                object_if(builtin("$heard_none", [counter]))
+                violation_if(builtin("$heard_none", [counter]))
             }),
             Computation::NoSignal(pattern) => listening(call, pattern, locals, |counter| {
-                object_if(builtin("$heard_some", [counter]))
+                violation_if(builtin("$heard_some", [counter]))
             }),
             Computation::Output(text) => {
                 let [tap, counter, count] = [(); 3].map(|()| Term::Var(locals.fresh()));
@@ -63,7 +69,7 @@ impl Watch<'_> {
                     builtin("$bump_counter", [counter.clone(), count.clone()]),
                     builtin("==", [count, Term::int(1)]),
                 ]);
-                let check = object_if(Goal::all([is_first.clone(), wrote_other.clone()]));
+                let check = violation_if(Goal::all([is_first.clone(), wrote_other.clone()]));
                 let ball = Term::Var(locals.fresh());
                 let release = unless(Goal::all([is_first, wrote_other]), Goal::True);
                 let recovery = Goal::all([release, builtin("throw", [ball.clone()])]);
@@ -83,7 +89,7 @@ impl Watch<'_> {
                 call,
                 locals,
                 |_| Goal::True,
-                |count| object_if(builtin("=:=", [count, Term::int(1)])),
+                |count| violation_if(builtin("=:=", [count, Term::int(1)])),
             ),
             Computation::Solutions(expected) => {
                 let tuple = |args: &[Term]| Term::list(args.to_vec(), Term::nil());
@@ -95,13 +101,13 @@ impl Watch<'_> {
                     Goal::Or(cases.chain([Goal::Fail]).collect())
                 };
                 let total = Term::int(expected.len() as i64);
-                let is_short = |count| object_if(builtin("<", [count, total.clone()]));
-                counting(call, locals, |count| unless(is_expected(count), object()), is_short)
+                let is_short = |count| violation_if(builtin("<", [count, total.clone()]));
+                counting(call, locals, |count| unless(is_expected(count), on_violation()), is_short)
             }
             Computation::SolutionCount(expected) => {
                 let compared = |name, count| {
                     let is_number = builtin("integer", [expected.clone()]);
-                    object_if(Goal::all([is_number, builtin(name, [count, expected.clone()])]))
+                    violation_if(Goal::all([is_number, builtin(name, [count, expected.clone()])]))
                 };
                 counting(call, locals, |count| compared(">", count), |count| compared("<", count))
             }
@@ -109,7 +115,7 @@ impl Watch<'_> {
     }
 
     fn at_least_once(&self, call: Goal) -> Goal {
-        let otherwise = Goal::all([self.object.clone(), Goal::Fail]);
+        let otherwise = Goal::all([self.on_violation.clone(), Goal::Fail]);
         Goal::SoftIf {
             condition: call.into(),
             then: Goal::True.into(),
@@ -123,12 +129,13 @@ impl Watch<'_> {
             builtin("$new_counter", [counter.clone()]),
             call,
             builtin("$bump_counter", [counter, count.clone()]),
-            unless(builtin("==", [count, Term::int(1)]), self.object.clone()),
+            unless(builtin("==", [count, Term::int(1)]), self.on_violation.clone()),
         ])
     }
 }
 
-/// Runs a goal on the number of solutions at each of them, and another when there is no more.
+/// Wraps the call so that `at_solution` runs at each solution, and `at_end` when there are no more.
+/// Each is given the number of solutions so far.
 fn counting(
     call: Goal,
     locals: &mut Locals,
@@ -143,8 +150,8 @@ fn counting(
     Goal::all([builtin("$new_counter", [counter.clone()]), Goal::Or(vec![solutions, end])])
 }
 
-/// Counts the signals that leave the call, and runs a goal on the counter at each solution and at
-/// the failure. It leaves a choice point only if the call does.
+/// Wraps the call so that the signals which leave it are counted, and `check` runs on the counter
+/// at each solution and at the failure. It leaves a choice point only if the call does.
 fn listening(
     call: Goal,
     pattern: &Option<Term>,
@@ -164,12 +171,14 @@ fn listening(
     Goal::all([builtin("$new_counter", [counter]), Goal::Barrier(both.into())])
 }
 
-/// Looks at an exception on its way out. A violation passes: the first one stands.
-fn on_exception(call: Goal, locals: &mut Locals, look: impl Fn(&Term) -> Goal) -> Goal {
+/// Wraps the call so that `inspect` runs on each exception before it is thrown on. A violation is
+/// not inspected, so that the first violation is the one reported.
+fn on_exception(call: Goal, locals: &mut Locals, inspect: impl Fn(&Term) -> Goal) -> Goal {
     let [ball, kind, predicate, literal, context] = [(); 5].map(|()| Term::Var(locals.fresh()));
     let formal = Term::compound("assertion_violation", vec![kind, predicate, literal]);
     let is_violation = matches(&ball, &Some(Term::compound("error", vec![formal, context])));
-    let recovery = Goal::all([unless(is_violation, look(&ball)), builtin("throw", [ball.clone()])]);
+    let recovery =
+        Goal::all([unless(is_violation, inspect(&ball)), builtin("throw", [ball.clone()])]);
     Goal::Catch { goal: call.into(), ball, recovery: recovery.into() }
 }
 

@@ -21,15 +21,15 @@ use crate::base::object::{Object, Predicate};
 use crate::checker::analysis::{Analysis, Enforcement, Side};
 use crate::checker::specialize::Specialized;
 use crate::front::resolve::{Definition, Program};
-use checks::{CheckWriter, Duty};
+use checks::{CheckRequest, CheckWriter};
 use types::UsedTypes;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Instrumented {
     pub object: Arc<Object>,
-    /// In the order of the text.
+    /// The verdict on each condition, in the order of the text.
     pub verdicts: Vec<Verdict>,
-    /// Those of the analysis.
+    /// The diagnostics of the analysis.
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -52,10 +52,10 @@ pub fn instrument(
         let mut writer = CheckWriter::new(predicate, conditions, forms, &mut types, options);
         let mut goal = Goal::True;
         if let Some(guard) = conditions.contract.guards.first() {
-            if guard.standing.enforcement(Side::Inner, &options) == Enforcement::Enforced {
+            if guard.policy.enforcement(Side::Inner, &options) == Enforcement::Enforced {
                 let is_proved = conditions.guard(Side::Inner, 0).is_proved();
-                let duty = Duty { kind: guard.kind, side: Side::Inner, is_proved };
-                goal = writer.enforce(&guard.check(), duty);
+                let request = CheckRequest { kind: guard.kind, side: Side::Inner, is_proved };
+                goal = writer.enforce(&guard.check(), request);
             }
             let runtime = writer.take_cost();
             verdicts.push(Verdict::of_guard(point.predicate, conditions, 0, false, runtime));
@@ -87,7 +87,8 @@ pub fn instrument(
             let id = PredId { module, key };
             let mut writer = CheckWriter::new(id, conditions, forms, &mut types, options);
             let sides: &[Side] = match is_exported {
-                // Every call of a global predicate comes from outside it.
+                // A multifile predicate belongs to no one module, so every call counts as an outer
+                // one.
                 _ if definition.traits.multifile => &[Side::Outer],
                 true => &[Side::Outer, Side::Inner],
                 false => &[Side::Inner],

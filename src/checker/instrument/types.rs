@@ -9,26 +9,30 @@ pub struct UsedTypes<'t> {
     all: &'t Automaton,
     used: Automaton,
     renamed: FxHashMap<StateId, StateId>,
-    holes: FxHashMap<StateId, Option<Holes>>,
+    compat_states: FxHashMap<StateId, Option<CompatStates>>,
 }
 
-/// Two forms of a recursive type that admit variables, for a check of compatibility. The type's
-/// clauses cannot be run on a variable at a recursive place: they may try ever larger terms for it.
+/// Two variants of a recursive type that admit variables, for a compatibility check. The type's own
+/// clauses cannot be run on a variable at a recursive position, as they may try ever larger terms
+/// for it.
 #[derive(Clone, Copy)]
-pub struct Holes {
-    /// Variables stand at recursive places, and at others that need no test to fill them.
+pub struct CompatStates {
+    /// Admits a variable at recursive positions, and at others where the type is plainly not empty.
+    /// A term that it accepts is compatible.
     pub fillable: StateId,
-    /// Variables stand only where nothing below is recursive, so the clauses can decide.
+    /// Admits a variable only where nothing below is recursive. On a term that it accepts, the
+    /// type's clauses terminate and can decide.
     pub finite: StateId,
 }
 
 impl<'t> UsedTypes<'t> {
     pub fn of(all: &'t Automaton) -> UsedTypes<'t> {
-        let (renamed, holes) = Default::default();
-        UsedTypes { all, used: Automaton::default(), renamed, holes }
+        let (renamed, compat_states) = Default::default();
+        UsedTypes { all, used: Automaton::default(), renamed, compat_states }
     }
 
-    pub fn adopt(&mut self, old: StateId) -> StateId {
+    /// Copies a state, and those below it, into the object's automaton. Returns its id there.
+    pub fn copy_state(&mut self, old: StateId) -> StateId {
         if let Some(&new) = self.renamed.get(&old) {
             return new;
         }
@@ -37,44 +41,51 @@ impl<'t> UsedTypes<'t> {
         self.used.states.push(State::default());
         let mut state = self.all.state(old).clone();
         for arg in state.transitions.iter_mut().flat_map(|transition| &mut transition.args) {
-            *arg = self.adopt(*arg);
+            *arg = self.copy_state(*arg);
         }
         self.used.states[index] = state;
         StateId(index as u32)
     }
 
-    /// `None` if no part of the type is recursive.
-    pub fn with_holes(&mut self, root: StateId) -> Option<Holes> {
-        if let Some(&known) = self.holes.get(&root) {
+    /// The variants of a type that a compatibility check uses. `None` if no part of the type is
+    /// recursive.
+    pub fn compat_states(&mut self, root: StateId) -> Option<CompatStates> {
+        if let Some(&known) = self.compat_states.get(&root) {
             return known;
         }
         let all = self.all;
         let states = reach([root], |id| parts(all, id));
-        let finite = least(&states, |id, finite| parts(all, id).all(|it| finite.contains(&it)));
-        let holes = (!finite.contains(&root)).then(|| {
+        let finite =
+            least_fixpoint(&states, |id, finite| parts(all, id).all(|it| finite.contains(&it)));
+        let compat_states = (!finite.contains(&root)).then(|| {
             let is_recursive = |id: &StateId| {
                 !finite.contains(id) && reach(parts(all, *id), |id| parts(all, id)).contains(id)
             };
             let recursive: FxHashSet<StateId> =
                 states.iter().copied().filter(is_recursive).collect();
-            let fillable = least(&states, |id, fillable| {
+            let fillable = least_fixpoint(&states, |id, fillable| {
                 let State { kinds, numbers, transitions } = all.state(id);
                 recursive.contains(&id)
                     || *kinds == Kinds::ANY
                     || !numbers.is_empty()
                     || transitions.iter().any(|it| it.args.iter().all(|it| fillable.contains(it)))
             });
-            Holes {
-                fillable: self.opened(&states, &fillable),
-                finite: self.opened(&states, &finite),
+            CompatStates {
+                fillable: self.copy_admitting_variables(&states, &fillable),
+                finite: self.copy_admitting_variables(&states, &finite),
             }
         });
-        self.holes.insert(root, holes);
-        holes
+        self.compat_states.insert(root, compat_states);
+        compat_states
     }
 
-    /// Adds a copy of the states, in which those that are `open` admit a variable. Returns the first.
-    fn opened(&mut self, states: &Reached<StateId>, open: &FxHashSet<StateId>) -> StateId {
+    /// Adds a copy of the states, in which those in `open` admit a variable. Returns the copy of
+    /// the first.
+    fn copy_admitting_variables(
+        &mut self,
+        states: &Reached<StateId>,
+        open: &FxHashSet<StateId>,
+    ) -> StateId {
         let first = self.used.states.len();
         for id in states {
             let mut state = self.all.state(*id).clone();
@@ -98,8 +109,8 @@ fn parts(types: &Automaton, id: StateId) -> impl Iterator<Item = StateId> {
     types.state(id).transitions.iter().flat_map(|transition| &transition.args).copied()
 }
 
-/// The smallest set that holds every state which belongs to it, given the set so far.
-fn least(
+/// The least set that holds every state for which `belongs` is true, given that set.
+fn least_fixpoint(
     states: &Reached<StateId>,
     belongs: impl Fn(StateId, &FxHashSet<StateId>) -> bool,
 ) -> FxHashSet<StateId> {

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::base::Span;
 use crate::base::ir::{PredKey, ViolationKind};
 use crate::base::syntax::show_term;
-use crate::checker::analysis::{Check, Claim, ConditionFindings, Contract, Outcome, Side};
+use crate::checker::analysis::{Check, Claim, ConditionFindings, ConditionResult, Contract, Side};
 use crate::front::resolve::{AssertionKind, Definition, Status};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -15,12 +15,15 @@ pub struct Verdict {
     pub exported: bool,
     pub proof: Proof,
     pub runtime: Runtime,
-    /// The condition's properties, without places: it tells conditions of one kind apart.
+    /// The condition as it would stand in an assertion. It holds no place, and tells conditions of
+    /// one kind apart.
     pub text: String,
     /// The assertion, or the first of those that make up a calls condition.
     pub span: Span,
 }
 
+/// A condition's status after the analysis, in Ciao's words: proved, violated whenever reached,
+/// left to run time, or taken on the author's word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Proof {
@@ -30,7 +33,7 @@ pub enum Proof {
     Trust,
 }
 
-/// What is left to run, from the cheapest to the dearest.
+/// What is left of a check at run time, from the cheapest to the dearest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Runtime {
@@ -50,7 +53,7 @@ impl Verdict {
         let guard = &conditions.contract.guards[index];
         let mut outcome = conditions.guard(Side::Inner, index).clone();
         outcome.merge(conditions.guard(Side::Outer, index));
-        let proof = Proof::of(&outcome, guard.standing.status);
+        let proof = Proof::of(&outcome, guard.policy.status);
         let text = show_check(&conditions.contract, &guard.check());
         Verdict { predicate, kind: guard.kind, exported, proof, runtime, text, span: guard.span }
     }
@@ -74,7 +77,7 @@ impl Verdict {
             true => claim,
             false => format!("{} {claim}", show_check(contract, &promise.when)),
         };
-        let proof = Proof::of(&conditions.promises[index], promise.standing.status);
+        let proof = Proof::of(&conditions.promises[index], promise.policy.status);
         Verdict { predicate, kind, exported, proof, runtime, text, span: promise.span }
     }
 
@@ -101,7 +104,7 @@ impl Verdict {
 }
 
 impl Proof {
-    fn of(outcome: &Outcome, written: Status) -> Proof {
+    fn of(outcome: &ConditionResult, written: Status) -> Proof {
         match written {
             _ if outcome.is_false() => Proof::False,
             Status::Trust => Proof::Trust,

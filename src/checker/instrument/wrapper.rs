@@ -1,8 +1,8 @@
-//! The wrapper clause of each entry: guards, the notes of what is promised, the call, and the
-//! checks of its solutions.
+//! The wrapper clause of each entry. It checks the guards, notes which promises apply, makes the
+//! call, and checks its solutions.
 
-use super::checks::{CheckWriter, Duty, unless, uses_proofs};
-use super::computation::{Watch, builtin};
+use super::checks::{CheckRequest, CheckWriter, unless, uses_proofs};
+use super::computation::{Monitor, builtin};
 use super::{Runtime, Verdict};
 use crate::base::Span;
 use crate::base::ir::{Call, Callee, Clause, Entry, Goal, Term, Var, ViolationKind};
@@ -25,6 +25,8 @@ struct Costs {
     promises: Vec<Runtime>,
 }
 
+/// The wrapper of each entry that has something to check. Adds a verdict for each condition to
+/// `verdicts`.
 pub fn wrappers(
     writer: &mut CheckWriter,
     sides: &[Side],
@@ -58,7 +60,8 @@ pub fn wrappers(
     wrappers
 }
 
-/// `None` if the entry has nothing to check.
+/// The wrapper clause of one entry, or `None` if it has nothing to check. `is_proved` tells that
+/// the caller has proved the guards.
 fn wrapper(
     writer: &mut CheckWriter,
     side: Side,
@@ -72,10 +75,14 @@ fn wrapper(
 
     let mut before = Vec::new();
     for (index, guard) in contract.guards.iter().enumerate() {
-        if guard.standing.enforcement(side, &options) == Enforcement::Enforced {
+        if guard.policy.enforcement(side, &options) == Enforcement::Enforced {
             let outcome = conditions.guard(side, index);
-            let duty = Duty { kind: guard.kind, side, is_proved: is_proved || outcome.is_proved() };
-            before.push(writer.enforce(&guard.check(), duty));
+            let request = CheckRequest {
+                kind: guard.kind,
+                side,
+                is_proved: is_proved || outcome.is_proved(),
+            };
+            before.push(writer.enforce(&guard.check(), request));
             // An entry that no call takes costs nothing.
             let cost = writer.take_cost();
             if outcome.may_hold || outcome.may_fail {
@@ -84,9 +91,9 @@ fn wrapper(
         }
     }
 
-    let (mut watches, mut after) = (Vec::new(), Vec::new());
+    let (mut monitors, mut after) = (Vec::new(), Vec::new());
     for (index, promise) in contract.promises.iter().enumerate() {
-        if promise.standing.enforcement(side, &options) != Enforcement::Enforced {
+        if promise.policy.enforcement(side, &options) != Enforcement::Enforced {
             continue;
         }
         let is_proved = conditions.promises[index].is_proved() && uses_proofs(options);
@@ -95,25 +102,28 @@ fn wrapper(
                 before.push(unless(writer.select(&promise.when, side), Goal::True));
             }
         } else {
-            let flag = note(writer, promise, side, &mut locals, &mut before);
+            let flag = applicability_flag(writer, promise, side, &mut locals, &mut before);
             if is_proved {
                 writer.take_cost();
             }
             match &promise.claim {
                 Claim::AtExit(kind, check) => {
-                    let duty = Duty { kind: *kind, side: Side::Inner, is_proved };
-                    after.push(if_noted(flag, writer.enforce(check, duty)));
+                    let request = CheckRequest { kind: *kind, side: Side::Inner, is_proved };
+                    after.push(if_applicable(flag, writer.enforce(check, request)));
                 }
                 Claim::Computation { property, written, .. } => {
-                    writer.charge(if is_proved { Cost::default() } else { Cost::BOUNDED });
+                    writer.add_cost(if is_proved { Cost::default() } else { Cost::BOUNDED });
                     let violation =
                         writer.violation_of(written.clone(), ViolationKind::Comp, promise.span);
-                    let object = if is_proved {
+                    let on_violation = if is_proved {
                         Goal::Disagree(violation)
                     } else {
                         Goal::Violate(violation)
                     };
-                    watches.push(Watch { property, object: if_noted(flag, object) });
+                    monitors.push(Monitor {
+                        property,
+                        on_violation: if_applicable(flag, on_violation),
+                    });
                 }
             }
         }
@@ -121,20 +131,22 @@ fn wrapper(
     }
 
     let (before, after) = (Goal::all(before), Goal::all(after));
-    if before == Goal::True && after == Goal::True && watches.is_empty() {
+    if before == Goal::True && after == Goal::True && monitors.is_empty() {
         return None;
     }
     let args: Box<[Term]> = (0..writer.predicate.key.arity).map(|i| Term::Var(Var(i))).collect();
     let (callee, span) = (Callee::Defined(writer.predicate), Span::default());
     let call = Goal::Call(Call { callee, entry: Entry::Body, args: args.clone(), span });
-    watches.sort_by_key(|watch| !watch.counts_choice_points());
-    let call = watches.into_iter().fold(call, |goal, watch| watch.around(goal, &args, &mut locals));
+    monitors.sort_by_key(|monitor| !monitor.counts_choice_points());
+    let call =
+        monitors.into_iter().fold(call, |goal, monitor| monitor.around(goal, &args, &mut locals));
     let body = Goal::all([Goal::CallSite(call_site), before, call, after]);
     Some(Clause { args, body, stored_body: None, var_count: locals.0, span })
 }
 
-/// Notes whether the promise covers the call, in the variable that it returns, unless it always does.
-fn note(
+/// Adds to `before` a goal that records whether the promise applies to the call, and returns the
+/// variable that it sets. `None` if the promise always applies.
+fn applicability_flag(
     writer: &mut CheckWriter,
     promise: &Promise,
     side: Side,
@@ -150,7 +162,7 @@ fn note(
     })
 }
 
-fn if_noted(flag: Option<Var>, goal: Goal) -> Goal {
+fn if_applicable(flag: Option<Var>, goal: Goal) -> Goal {
     match flag {
         Some(flag) if goal != Goal::True => {
             Goal::if_then_else(builtin("==", [flag.into(), Term::atom("true")]), goal, Goal::True)

@@ -5,41 +5,46 @@ use crate::checker::types::{FunctorId, TypeId, Types};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Cost {
-    pub walk: Walk,
-    /// Whether it tests for a hidden functor.
+    pub walk: Traversal,
+    /// Whether the check tests for a hidden functor.
     pub meets_hidden: bool,
 }
 
+/// How far a check goes into a term, from the cheapest to the dearest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Walk {
+pub enum Traversal {
     /// No check at all.
     #[default]
     Nothing,
+    /// To a fixed depth, so in constant time.
     Bounded,
-    /// Along lists, or through a term for its variables, but never inside a hidden term.
-    Beside,
+    /// Along lists, or through a term to test that it is ground, but only to a fixed depth inside a
+    /// hidden term.
+    OutsideHidden,
+    /// Through a recursive type other than a list, or to any depth inside a hidden term.
     Deep,
 }
 
 impl Cost {
-    pub const BOUNDED: Cost = Cost { walk: Walk::Bounded, meets_hidden: false };
-    pub const DEEP: Cost = Cost { walk: Walk::Deep, meets_hidden: false };
+    pub const BOUNDED: Cost = Cost { walk: Traversal::Bounded, meets_hidden: false };
+    pub const DEEP: Cost = Cost { walk: Traversal::Deep, meets_hidden: false };
 
     pub fn of(types: &Types, ty: TypeId) -> Cost {
         let mut cost = Cost::BOUNDED;
         for id in types.reachable(ty) {
-            if seeks_variables(types, id) || types.is_in_cycle(id) {
-                cost.walk = cost.walk.max(Walk::Beside);
+            if tests_groundness(types, id) || types.is_in_cycle(id) {
+                cost.walk = cost.walk.max(Traversal::OutsideHidden);
             }
             for rule in types.rules(id) {
                 let is_hidden = types.functor(rule.functor).owner().is_some();
                 let mut below = rule.args.iter().flat_map(|&arg| types.reachable(arg));
                 let is_deep = match is_hidden {
-                    true => below.any(|id| types.is_in_cycle(id) || seeks_variables(types, id)),
+                    true => below.any(|id| types.is_in_cycle(id) || tests_groundness(types, id)),
                     false => rule.functor != FunctorId::CONS && below.any(|other| other == id),
                 };
                 cost.meets_hidden |= is_hidden;
-                cost.walk = cost.walk.max(if is_deep { Walk::Deep } else { Walk::Bounded });
+                cost.walk =
+                    cost.walk.max(if is_deep { Traversal::Deep } else { Traversal::Bounded });
             }
         }
         cost
@@ -54,6 +59,8 @@ impl Cost {
     }
 }
 
-fn seeks_variables(types: &Types, id: TypeId) -> bool {
+/// Whether the type admits ground compound terms but not all, so that a check has to search the
+/// term for variables.
+fn tests_groundness(types: &Types, id: TypeId) -> bool {
     types.kinds(id).meets(Kinds::COMPOUND) && !types.kinds(id).contains(Kinds::COMPOUND)
 }

@@ -5,7 +5,7 @@ mod shallow;
 
 use std::collections::BTreeMap;
 
-pub use cost::{Cost, Walk};
+pub use cost::{Cost, Traversal};
 pub use shallow::Specializer;
 
 use crate::base::CheckOptions;
@@ -20,23 +20,24 @@ use crate::front::resolve::Program;
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Specialized {
     pub types: Automaton,
-    /// By the tests of each contract.
-    pub predicates: BTreeMap<PredKey, Vec<Form>>,
-    pub points: Vec<Vec<Form>>,
+    /// For each predicate, the form of each test of its contract.
+    pub predicates: BTreeMap<PredKey, Vec<TestForm>>,
+    /// For each program point, the form of each test of its contract.
+    pub points: Vec<Vec<TestForm>>,
 }
 
 /// How a test can be run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Form {
-    /// It holds of every term.
+pub enum TestForm {
+    /// The test holds of every term.
     Trivial,
-    Type {
-        plain: TypeCheck,
-        inner: TypeCheck,
-        outer: TypeCheck,
-    },
-    /// A term from outside that is in this state has the property. For others it has to run.
+    /// A regular type: in full (`plain`), and as specialized for calls from the module itself
+    /// (`inner`) and from others (`outer`).
+    Type { plain: TypeCheck, inner: TypeCheck, outer: TypeCheck },
+    /// A non-regular property that holds of every term from outside that this state accepts. For
+    /// other terms it has to run.
     Guaranteed(StateId),
+    /// The property has to run.
     AsWritten,
 }
 
@@ -55,9 +56,9 @@ pub fn specialize(
 ) -> Specialized {
     let mut specializer = Specializer::new(analysis, escaping, imports);
     let mut builder = AutomatonBuilder::default();
-    let mut forms = |contract: &Contract| -> Vec<Form> {
+    let mut forms = |contract: &Contract| -> Vec<TestForm> {
         let form = |test: &crate::checker::analysis::Test| match test.meaning {
-            Meaning::Type(_, TypeId::ANY) => Form::Trivial,
+            Meaning::Type(_, TypeId::ANY) => TestForm::Trivial,
             Meaning::Type(_, ty) => {
                 let [plain, inner, outer] =
                     [None, Some(Side::Inner), Some(Side::Outer)].map(|side| {
@@ -66,16 +67,16 @@ pub fn specialize(
                         let cost = Cost::of(&specializer.types, ty);
                         TypeCheck { state: builder.add(&specializer.types, ty), cost }
                     });
-                Form::Type { plain, inner, outer }
+                TestForm::Type { plain, inner, outer }
             }
             Meaning::Opaque if options.shallow && !test.is_compat => {
                 let property = unary_property(&test.literal.goal);
                 match property.and_then(|(property, _)| specializer.guaranteed(property)) {
-                    Some(ty) => Form::Guaranteed(builder.add(&specializer.types, ty)),
-                    None => Form::AsWritten,
+                    Some(ty) => TestForm::Guaranteed(builder.add(&specializer.types, ty)),
+                    None => TestForm::AsWritten,
                 }
             }
-            Meaning::Opaque | Meaning::Unbound(_) => Form::AsWritten,
+            Meaning::Opaque | Meaning::Unbound(_) => TestForm::AsWritten,
         };
         contract.tests.iter().map(form).collect()
     };
@@ -89,7 +90,8 @@ pub fn specialize(
     Specialized { types: builder.finish(), predicates, points }
 }
 
-/// What importers read. It is in the order of names, so that moving a clause leaves it equal.
+/// The summary that importers read. It is in the order of names, so that moving a clause leaves it
+/// equal.
 pub fn summary(analysis: &Analysis, escaping: &EscapingTerms) -> Summary {
     if !analysis.is_complete {
         return Summary::default();
@@ -107,9 +109,13 @@ pub fn summary(analysis: &Analysis, escaping: &EscapingTerms) -> Summary {
             let general = args.iter().map(|&ty| types.generalize(ty)).collect::<Vec<_>>();
             general.into_iter().map(|ty| builder.add(&types, ty)).collect()
         });
-        // An importer asks how an export gives up only if it never succeeds.
-        let unread =
-            if success.is_some() { Effects::GIVES_UP | Effects::ENTERS } else { Effects::NONE };
+        // An importer reads these two effects only of an export that never succeeds. Dropping them
+        // keeps the summary equal over more edits.
+        let unread = if success.is_some() {
+            Effects::FAILS_EXPLICITLY | Effects::MATCHES_HEAD
+        } else {
+            Effects::NONE
+        };
         Some((key, ExportSummary { success, effects: effects.without(unread) }))
     });
     let exports = exports.collect();

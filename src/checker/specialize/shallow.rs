@@ -6,7 +6,7 @@ use crate::base::ModuleId;
 use crate::base::ir::{Kinds, PredId};
 use crate::checker::analysis::{Analysis, Imports, Side};
 use crate::checker::escaping::{EscapingTerms, Guarantee};
-use crate::checker::types::{Draft, Part, Rule, TypeId, Types};
+use crate::checker::types::{Draft, DraftArg, TypeId, TypeRule, Types};
 
 pub struct Specializer<'a> {
     pub types: Types,
@@ -26,8 +26,9 @@ impl<'a> Specializer<'a> {
         Specializer { types, imports, guarantees: &own.guarantees, escaping, known }
     }
 
-    /// A type that tells the same as `ty` of every term that can come up on that side. Other
-    /// modules' hidden terms have always escaped; the module's own have only on the outer side.
+    /// A type that is cheaper to check than `ty`, and agrees with it on every term that a call from
+    /// that side can pass. Other modules' hidden terms are always escaping terms; the home module's
+    /// are only on the outer side.
     pub fn shallow(&mut self, ty: TypeId, side: Side) -> TypeId {
         if let Some(&known) = self.known.get(&(ty, side)) {
             return known;
@@ -57,10 +58,11 @@ impl<'a> Specializer<'a> {
         *self.known.entry((ty, side)).or_insert(shallow.unwrap_or(ty))
     }
 
-    /// The terms from outside that are known to have a non-regular property.
+    /// The type of the terms that are known to have a non-regular property if they come from
+    /// outside.
     pub fn guaranteed(&mut self, property: PredId) -> Option<TypeId> {
         let guarantee = self.guarantees.iter().find(|guarantee| guarantee.property == property)?;
-        let rules = guarantee.functors.iter().map(|&symbol| Rule {
+        let rules = guarantee.functors.iter().map(|&symbol| TypeRule {
             functor: self.types.symbol(symbol),
             args: std::iter::repeat_n(TypeId::ANY, symbol.arity as usize).collect(),
         });
@@ -69,15 +71,19 @@ impl<'a> Specializer<'a> {
     }
 }
 
-/// For a type's rules of one functor, the arguments that are still to be looked at.
+/// For each of a type's rules of one functor, the argument types that are left to check. One that
+/// the escaping terms imply becomes `any`.
 fn remaining_checks(
     types: &mut Types,
     ty: TypeId,
-    rules: &[Rule],
+    rules: &[TypeRule],
     escaping: Option<TypeId>,
-) -> Vec<Vec<Part<TypeId>>> {
+) -> Vec<Vec<DraftArg<TypeId>>> {
     let Some(escaping) = escaping.map(|escaping| types.node(escaping)) else {
-        return rules.iter().map(|r| r.args.iter().map(|&arg| Part::Todo(arg)).collect()).collect();
+        return rules
+            .iter()
+            .map(|r| r.args.iter().map(|&arg| DraftArg::Todo(arg)).collect())
+            .collect();
     };
     let possible = escaping.rules_for(rules[0].functor);
     let all_fit = possible.iter().all(|rule| {
@@ -85,13 +91,13 @@ fn remaining_checks(
         types.is_subtype(alone, ty)
     });
     if all_fit {
-        return vec![vec![Part::Done(TypeId::ANY); rules[0].args.len()]];
+        return vec![vec![DraftArg::Done(TypeId::ANY); rules[0].args.len()]];
     }
     let mut remaining = |position: usize, wanted: TypeId| {
         let is_implied = possible.iter().all(|rule| types.is_subtype(rule.args[position], wanted));
-        if is_implied { Part::Done(TypeId::ANY) } else { Part::Todo(wanted) }
+        if is_implied { DraftArg::Done(TypeId::ANY) } else { DraftArg::Todo(wanted) }
     };
     let args =
-        |rule: &Rule| rule.args.iter().enumerate().map(|(i, &ty)| remaining(i, ty)).collect();
+        |rule: &TypeRule| rule.args.iter().enumerate().map(|(i, &ty)| remaining(i, ty)).collect();
     rules.iter().map(args).collect()
 }

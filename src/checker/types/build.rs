@@ -5,11 +5,12 @@ use std::hash::Hash;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::store::{Content, Node};
-use super::{Cover, FunctorId, Rule, TypeId, Types};
+use super::store::{Content, TypeNode};
+use super::{Coverage, FunctorId, TypeId, TypeRule, Types};
 use crate::base::ir::Kinds;
 
-/// Subset constructions can blow up; past this size the caller falls back on something coarser.
+/// The most states of one built type. Subset constructions can blow up, and past this size the
+/// caller falls back on a coarser type.
 const MAX_STATES: usize = 2048;
 
 /// A state whose arguments are still to be built.
@@ -19,8 +20,9 @@ pub struct Draft<A> {
     pub rules: Vec<(FunctorId, Vec<A>)>,
 }
 
+/// An argument of a draft's rule: a finished type, or the key of a state that is still to be built.
 #[derive(Clone, Copy, Debug)]
-pub enum Part<K> {
+pub enum DraftArg<K> {
     Done(TypeId),
     Todo(K),
 }
@@ -38,26 +40,28 @@ impl<A> Draft<A> {
 }
 
 impl Types {
-    /// `None` if `expand` gives up, or the type grows too large.
+    /// Builds the type whose root has the key `root`. `expand` gives the state of each key, and a
+    /// key that comes up again makes the type recursive. `None` if `expand` returns `None`, or the
+    /// type grows too large.
     pub fn build<K: Clone + Eq + Hash>(
         &mut self,
         root: K,
-        mut expand: impl FnMut(&mut Types, &K) -> Option<Draft<Part<K>>>,
+        mut expand: impl FnMut(&mut Types, &K) -> Option<Draft<DraftArg<K>>>,
     ) -> Option<TypeId> {
         let mut keys: IndexSet<K, FxBuildHasher> = IndexSet::from_iter([root]);
-        let mut drafts: Vec<Draft<Part<usize>>> = Vec::new();
+        let mut drafts: Vec<Draft<DraftArg<usize>>> = Vec::new();
         while let Some(key) = keys.get_index(drafts.len()).cloned() {
             let draft = expand(self, &key)?;
             self.steps += 4 + draft.rules.len() as u64;
             drafts.push(draft.map(|part| match part {
-                Part::Done(id) => Part::Done(id),
-                Part::Todo(key) => Part::Todo(keys.insert_full(key).0),
+                DraftArg::Done(id) => DraftArg::Done(id),
+                DraftArg::Todo(key) => DraftArg::Todo(keys.insert_full(key).0),
             }));
             if keys.len() > MAX_STATES {
                 return None;
             }
         }
-        self.drop_idle_rules(&mut drafts);
+        self.drop_useless_rules(&mut drafts);
         let mut interner = Interner {
             drafts: &drafts,
             ids: vec![None; drafts.len()],
@@ -68,13 +72,14 @@ impl Types {
         interner.ids[0]
     }
 
-    /// Drops the rules that derive no finite term, and those that the state's kinds take in.
-    fn drop_idle_rules(&self, drafts: &mut [Draft<Part<usize>>]) {
+    /// Drops the rules that derive no finite term, and those that the state's kinds already
+    /// include.
+    fn drop_useless_rules(&self, drafts: &mut [Draft<DraftArg<usize>>]) {
         let mut inhabited = vec![false; drafts.len()];
-        let derives = |inhabited: &[bool], args: &[Part<usize>]| {
+        let derives = |inhabited: &[bool], args: &[DraftArg<usize>]| {
             args.iter().all(|arg| match *arg {
-                Part::Done(id) => id != TypeId::EMPTY,
-                Part::Todo(index) => inhabited[index],
+                DraftArg::Done(id) => id != TypeId::EMPTY,
+                DraftArg::Todo(index) => inhabited[index],
             })
         };
         let mut changed = true;
@@ -91,12 +96,13 @@ impl Types {
         }
         for Draft { kinds, rules } in drafts {
             rules.retain(|(functor, args)| {
-                derives(&inhabited, args) && self.cover(*kinds, *functor) != Cover::All
+                derives(&inhabited, args) && self.cover(*kinds, *functor) != Coverage::All
             });
         }
     }
 
-    /// The product of two states whose arguments are conjunctions.
+    /// The intersection of two states. Each argument is a list of types that all have to hold, and
+    /// `ground` stands for `gnd` in such a list.
     pub(super) fn conjoin<E: Clone>(
         &self,
         left: &Draft<Vec<E>>,
@@ -108,9 +114,9 @@ impl Types {
             for (functor, args) in &this.rules {
                 let mut args = args.clone();
                 match self.cover(other.kinds, *functor) {
-                    Cover::None => continue,
-                    Cover::Ground => args.iter_mut().for_each(|arg| arg.push(ground.clone())),
-                    Cover::All => {}
+                    Coverage::None => continue,
+                    Coverage::Ground => args.iter_mut().for_each(|arg| arg.push(ground.clone())),
+                    Coverage::All => {}
                 }
                 product.rules.push((*functor, args));
             }
@@ -127,14 +133,15 @@ impl Types {
 
 /// Interns drafts from the leaves up, one strongly connected component at a time.
 struct Interner<'a> {
-    drafts: &'a [Draft<Part<usize>>],
+    drafts: &'a [Draft<DraftArg<usize>>],
     ids: Vec<Option<TypeId>>,
     stack_position: Vec<Option<usize>>,
     stack: Vec<usize>,
 }
 
 impl Interner<'_> {
-    /// Returns the lowest position on the stack that the draft reaches.
+    /// Interns the draft and those below it, as in Tarjan's algorithm. Returns the lowest position
+    /// on the stack that the draft reaches, or `usize::MAX` once it is interned.
     fn visit(&mut self, types: &mut Types, index: usize) -> usize {
         if self.ids[index].is_some() {
             return usize::MAX;
@@ -147,7 +154,7 @@ impl Interner<'_> {
         self.stack.push(index);
         let mut lowest = usize::MAX;
         for arg in self.drafts[index].rules.iter().flat_map(|(_, args)| args) {
-            if let Part::Todo(child) = *arg {
+            if let DraftArg::Todo(child) = *arg {
                 lowest = lowest.min(self.visit(types, child));
             }
         }
@@ -165,7 +172,8 @@ impl Interner<'_> {
     }
 
     fn intern_cycle(&mut self, types: &mut Types, members: &[usize]) {
-        // Numbered down from the top, the members describe the cycle wherever it is stored.
+        // Temporary ids, counted down from `u32::MAX`, give the cycle a key that does not depend on
+        // where it is stored.
         self.number(members, |offset| u32::MAX - offset);
         let mut key = Vec::new();
         for &member in members {
@@ -182,12 +190,12 @@ impl Interner<'_> {
         if first != fresh {
             return;
         }
-        let nodes: Vec<Node> = members.iter().map(|&member| self.node(member)).collect();
+        let nodes: Vec<TypeNode> = members.iter().map(|&member| self.node(member)).collect();
         let mut content = Content { recursion: true, ..Content::default() };
         for node in &nodes {
-            content.absorb(types.root_content(node));
+            content.include(types.root_content(node));
             for &arg in node.rules.iter().flat_map(|rule| &rule.args).filter(|&&arg| arg < first) {
-                content.absorb(types.content(arg));
+                content.include(types.content(arg));
             }
         }
         for node in nodes {
@@ -201,20 +209,20 @@ impl Interner<'_> {
         }
     }
 
-    fn node(&self, index: usize) -> Node {
-        let resolve = |part: &Part<usize>| match *part {
-            Part::Done(id) => id,
-            Part::Todo(child) => self.ids[child].expect("children are numbered first"),
+    fn node(&self, index: usize) -> TypeNode {
+        let resolve = |part: &DraftArg<usize>| match *part {
+            DraftArg::Done(id) => id,
+            DraftArg::Todo(child) => self.ids[child].expect("children are numbered first"),
         };
         let draft = &self.drafts[index];
-        let mut rules: Vec<Rule> = (draft.rules.iter())
-            .map(|(functor, args)| Rule {
+        let mut rules: Vec<TypeRule> = (draft.rules.iter())
+            .map(|(functor, args)| TypeRule {
                 functor: *functor,
                 args: args.iter().map(resolve).collect(),
             })
             .collect();
         rules.sort_unstable();
         rules.dedup();
-        Node { kinds: draft.kinds, rules: rules.into() }
+        TypeNode { kinds: draft.kinds, rules: rules.into() }
     }
 }

@@ -7,22 +7,25 @@ use rustc_hash::FxBuildHasher;
 use super::{FunctorId, TypeId, Types};
 use crate::base::ir::{Kinds, Piece, Rows, Symbol};
 
-/// Past these, a column is of all atoms, or of all compound terms.
-const MOST_ATOMS: usize = 64;
-const MOST_FUNCTORS: usize = 16;
+/// A column with more atoms than this gets the type `atm`.
+const MAX_ATOMS: usize = 64;
+/// Once a column has more functors than this, further compound terms are known only by their kind.
+const MAX_FUNCTORS: usize = 16;
+/// Compound terms at this depth are known only by their kind.
 const MAX_DEPTH: u32 = 5;
 
-/// What has stood at one place of the rows.
+/// The terms seen at one position of the rows.
 #[derive(Default)]
 struct Column<'a> {
     kinds: Kinds,
     atoms: IndexSet<&'a str, FxBuildHasher>,
     functors: IndexMap<(&'a str, usize), Vec<Column<'a>>, FxBuildHasher>,
-    /// The items of lists that are not empty, and their ends.
+    /// The columns of the items, and of the final tails, of the lists that are not empty.
     lists: Option<Box<[Column<'a>; 2]>>,
 }
 
 impl Types {
+    /// The type of each argument over all rows.
     pub fn of_columns(&mut self, rows: &Rows, arity: usize) -> Vec<TypeId> {
         let mut columns = columns(arity);
         let (mut reader, mut pieces) = (rows.reader(), Vec::new());
@@ -53,10 +56,10 @@ impl Types {
 }
 
 impl<'a> Column<'a> {
-    /// Takes the last term off `pieces`.
+    /// Takes the last term off `pieces`, and adds it to the column.
     fn take(&mut self, pieces: &mut Vec<Piece<'a>>, depth: u32) {
         let Some(piece) = pieces.pop() else { return };
-        let is_followed = depth < MAX_DEPTH && self.functors.len() <= MOST_FUNCTORS;
+        let is_followed = depth < MAX_DEPTH && self.functors.len() <= MAX_FUNCTORS;
         match piece {
             Piece::Anonymous => self.add(Kinds::ANY),
             Piece::Int(value) if value < IBig::ZERO => self.add(Kinds::NEGATIVE),
@@ -99,7 +102,7 @@ impl<'a> Column<'a> {
         if !self.kinds.contains(Kinds::ATOM) {
             self.atoms.insert(name);
         }
-        if self.atoms.len() > MOST_ATOMS {
+        if self.atoms.len() > MAX_ATOMS {
             self.atoms.clear();
             self.add(Kinds::ATOM);
         }

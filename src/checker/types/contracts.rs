@@ -19,7 +19,8 @@ pub struct Contracts {
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Export {
-    /// Empty for a predicate whose assertions are never checked.
+    /// The predicate's assertions. Empty for a dynamic predicate, whose assertions are never
+    /// checked.
     pub assertions: Vec<Assertion>,
     pub meta: Option<Box<[MetaArg]>>,
     pub dynamic: bool,
@@ -43,7 +44,8 @@ pub fn contracts(program: &Program) -> Contracts {
     Contracts { types: grammars(program), exports }
 }
 
-/// Of the declared properties, and of every predicate that those or an assertion use as a type.
+/// The grammars of the declared properties, and of every predicate that those or an assertion use
+/// as a type.
 fn grammars(program: &Program) -> BTreeMap<PredKey, TypeExpr> {
     let module = program.linkage.module;
     let mut todo = Vec::new();

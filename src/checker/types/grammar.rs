@@ -6,22 +6,25 @@ use crate::base::ir::{Callee, Clause, Closure, Goal, Kinds, PredId, PredKey, Sym
 use crate::base::{ModuleId, Span};
 use crate::front::resolve::{Computation, Definition};
 
-/// A longer list in a pattern would nest too deeply.
+/// The longest list in a type's clause. A longer one would nest too deeply.
 const MAX_PATTERN_LENGTH: usize = 256;
 
+/// A regular type as the text states it, with other types still referred to by name.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum TypeExpr {
     Kinds(Kinds),
     Int(dashu_int::IBig),
     Float(crate::base::Float),
     App(Symbol, Vec<TypeExpr>),
-    /// A predicate, with its type parameters. Whether it is a type shows when it is instantiated.
+    /// A predicate, with its type parameters. Whether it is a regular type is known only once it is
+    /// instantiated.
     Named(PredId, Vec<TypeExpr>),
     Parameter(usize),
     Union(Vec<TypeExpr>),
     Meet(Vec<TypeExpr>),
 }
 
+/// Why a predicate's clauses are not a regular type.
 #[derive(Clone, Copy, Debug)]
 pub struct Irregularity {
     pub reason: &'static str,
@@ -46,7 +49,8 @@ pub fn builtin_type(key: PredKey) -> Option<Kinds> {
     })
 }
 
-/// A goal that may be a type test, as the term that it tests and the type.
+/// The term that a goal tests and the type that it tests for, if the goal has the form of a type
+/// test, such as `list(int, Xs)`.
 pub fn type_of_goal(goal: &Goal) -> Option<(&Term, TypeExpr)> {
     applied_type(goal, &[])
 }
@@ -88,7 +92,8 @@ fn closure_type(term: &Term, parameters: &[Var]) -> Option<TypeExpr> {
     }
 }
 
-/// The type of exactly the terms of which the predicate holds, its other arguments being types.
+/// The type of exactly those terms that satisfy the predicate as its last argument. Its other
+/// arguments are type parameters.
 pub fn grammar_of(module: ModuleId, definition: &Definition) -> Result<TypeExpr, Irregularity> {
     let traits = &definition.traits;
     let irregular = |reason| Err(Irregularity { reason, span: definition.span });
@@ -113,7 +118,7 @@ pub fn grammar_of(module: ModuleId, definition: &Definition) -> Result<TypeExpr,
     Ok(TypeExpr::Union(alternatives))
 }
 
-/// The body as a disjunction of conjunctions, as far as its last goal branches.
+/// The body as a disjunction of conjunctions. Only a disjunction that is the last goal is expanded.
 fn branches(body: &Goal) -> Vec<Vec<&Goal>> {
     match body {
         Goal::True => vec![Vec::new()],
@@ -182,7 +187,8 @@ impl ClauseReader<'_> {
         Ok(())
     }
 
-    /// Only the goals from `after` on can test the pattern's variables: before, they are unbound.
+    /// The type of the terms that match `term` and pass the goals on its variables. Only the goals
+    /// from index `after` on count, since before those the variables are unbound.
     fn pattern(&mut self, term: &Term, after: usize) -> Result<TypeExpr, &'static str> {
         Ok(match term {
             Term::Var(var) => {

@@ -1,26 +1,29 @@
-//! Inclusion between types. A yes is always right; a no may be a don't-know.
+//! Inclusion between types. The test is sound but incomplete: `true` is always right, and `false`
+//! may mean "not known".
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::store::Node;
-use super::{Cover, Rule, TypeId, Types};
+use super::store::TypeNode;
+use super::{Coverage, TypeId, TypeRule, Types};
 
-/// Spreading a rule over alternatives takes time exponential in their number.
+/// The most alternatives that `is_covered_by_union` is tried on, as it takes time exponential in
+/// their number.
 const MAX_ALTERNATIVES: usize = 4;
 
-/// Pairs taken as included while they are being compared.
+/// The pairs whose inclusion is assumed while they are being compared, so that recursive types
+/// terminate.
 type Assumed = IndexSet<(TypeId, TypeId), FxBuildHasher>;
 
 impl Types {
     pub fn is_subtype(&mut self, sub: TypeId, sup: TypeId) -> bool {
         let mut assumed = Assumed::default();
-        let included = self.within(sub, sup, &mut assumed);
+        let included = self.is_included(sub, sup, &mut assumed);
         self.caches.inclusions.extend(assumed.into_iter().map(|pair| (pair, true)));
         included
     }
 
-    fn within(&mut self, sub: TypeId, sup: TypeId, assumed: &mut Assumed) -> bool {
+    fn is_included(&mut self, sub: TypeId, sup: TypeId, assumed: &mut Assumed) -> bool {
         if sub == sup || sup == TypeId::ANY || sub == TypeId::EMPTY {
             return true;
         }
@@ -42,7 +45,7 @@ impl Types {
         }
         self.steps += 1;
         let (small, large) = (self.node(sub), self.node(sup));
-        let included = small.rules.iter().all(|rule| self.rule_within(rule, &large, assumed));
+        let included = small.rules.iter().all(|rule| self.is_rule_included(rule, &large, assumed));
         if !included {
             assumed.truncate(mark);
             self.caches.inclusions.insert((sub, sup), false);
@@ -50,30 +53,31 @@ impl Types {
         included
     }
 
-    fn rule_within(&mut self, rule: &Rule, sup: &Node, assumed: &mut Assumed) -> bool {
+    fn is_rule_included(&mut self, rule: &TypeRule, sup: &TypeNode, assumed: &mut Assumed) -> bool {
         match self.cover(sup.kinds, rule.functor) {
-            Cover::All => return true,
-            Cover::Ground if rule.args.iter().all(|&arg| !self.content(arg).variables) => {
+            Coverage::All => return true,
+            Coverage::Ground if rule.args.iter().all(|&arg| !self.content(arg).variables) => {
                 return true;
             }
             _ => {}
         }
         let alternatives = sup.rules_for(rule.functor);
         let in_one = alternatives.iter().any(|other| {
-            rule.args.iter().zip(&other.args).all(|(&a, &b)| self.within(a, b, assumed))
+            rule.args.iter().zip(&other.args).all(|(&a, &b)| self.is_included(a, b, assumed))
         });
         in_one
             || (2..=MAX_ALTERNATIVES).contains(&alternatives.len())
-                && self.spreads_over(rule, 0, &Vec::from_iter(alternatives), assumed)
+                && self.is_covered_by_union(rule, 0, &Vec::from_iter(alternatives), assumed)
     }
 
-    /// Whether the arguments from `position` on lie in the union of the alternatives': however
-    /// those are split in two, the first argument is in one half or the rest in the other.
-    fn spreads_over(
+    /// Whether the rule's arguments from `position` on lie in the union of the alternatives'
+    /// arguments. They do if, for every split of the alternatives into two sets, the first argument
+    /// lies in the union of one set, or the remaining arguments are covered by the other.
+    fn is_covered_by_union(
         &mut self,
-        rule: &Rule,
+        rule: &TypeRule,
         position: usize,
-        alternatives: &[&Rule],
+        alternatives: &[&TypeRule],
         assumed: &mut Assumed,
     ) -> bool {
         if alternatives.is_empty() || position == rule.args.len() {
@@ -90,13 +94,14 @@ impl Types {
                     others.push(alternative);
                 }
             }
-            self.within(rule.args[position], first, assumed)
-                || self.spreads_over(rule, position + 1, &others, assumed)
+            self.is_included(rule.args[position], first, assumed)
+                || self.is_covered_by_union(rule, position + 1, &others, assumed)
         })
     }
 
-    /// The parts of `sub` that hold terms of the home module and that `sup` no longer describes,
-    /// because one of its kinds takes them in.
+    /// The parts of `sub` that hold hidden terms or closures of the home module, and that its
+    /// supertype `sup` includes by a kind rather than by a rule. For `list(tree)` and `list(any)`,
+    /// those are the rules of `tree`.
     pub fn absorbed(&mut self, sub: TypeId, sup: TypeId) -> Vec<TypeId> {
         let mut lost = Vec::new();
         let mut seen = FxHashSet::default();
@@ -108,7 +113,7 @@ impl Types {
             self.steps += 1;
             let (small, large) = (self.node(sub), self.node(sup));
             for rule in small.rules.iter() {
-                if self.cover(large.kinds, rule.functor) != Cover::None {
+                if self.cover(large.kinds, rule.functor) != Coverage::None {
                     let part = self.of_rule(rule.functor, &rule.args);
                     lost.extend(self.content(part).own.then_some(part));
                 }

@@ -2,23 +2,25 @@
 
 use std::collections::BTreeSet;
 
-use super::{Draft, Functor, Part, TypeExpr, TypeId, Types};
+use super::{Draft, DraftArg, Functor, TypeExpr, TypeId, Types};
 use crate::base::ir::{Kinds, PredId};
 
-/// Parameters that grow at each step, as in `t(T, f(X)) :- t(list(T), X)`, give no regular type.
+/// The largest size of a named type with its parameters. Parameters that grow at each step, as in
+/// `t(T, f(X)) :- t(list(T), X)`, give no regular type.
 const MAX_PARAMETER_SIZE: usize = 32;
 const MAX_RULES: usize = 100_000;
 
-/// The grammar of a predicate, if it has one.
+/// A function that gives the grammar of a predicate, if it has one.
 pub type Grammars<'a> = &'a mut dyn FnMut(PredId) -> Option<TypeExpr>;
 
 impl Types {
-    /// `None` if some predicate that it leads to is no regular type.
+    /// The type that the expression denotes. `None` if some predicate that it leads to is not a
+    /// regular type, or if it is too large.
     pub fn instantiate(&mut self, expr: &TypeExpr, grammars: Grammars) -> Option<TypeId> {
         self.build(BTreeSet::from([expr.clone()]), |types, conjunction| {
             let mut expander = Expander { types, grammars, chain: Vec::new() };
             let draft = expander.all(conjunction.iter())?;
-            Some(draft.map(|parts| Part::Todo(parts.into_iter().collect())))
+            Some(draft.map(|parts| DraftArg::Todo(parts.into_iter().collect())))
         })
     }
 }

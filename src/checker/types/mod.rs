@@ -17,9 +17,9 @@ mod store;
 mod tests;
 mod widen;
 
-pub use build::{Draft, Part};
+pub use build::{Draft, DraftArg};
 pub use contracts::{Contracts, contracts};
 pub use grammar::{TypeExpr, builtin_type, grammar_of, type_of_goal};
 pub use portable::AutomatonBuilder;
 pub use print::{TypePrinter, kind_name, variable_name};
-pub use store::{Cover, Functor, FunctorId, Rule, TypeId, Types};
+pub use store::{Coverage, Functor, FunctorId, TypeId, TypeRule, Types};

@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Draft, Functor, Part, Rule, TypeId, Types};
+use super::{Draft, DraftArg, Functor, TypeId, TypeRule, Types};
 use crate::base::ir::{Automaton, Kinds, State, StateId, Term, Transition};
 
+/// Copies types out of their arena into one `Automaton`.
 #[derive(Debug, Default)]
 pub struct AutomatonBuilder {
     automaton: Automaton,
@@ -12,7 +13,8 @@ pub struct AutomatonBuilder {
 }
 
 impl AutomatonBuilder {
-    /// Closures are not told apart. States are numbered by the type's shape alone.
+    /// Adds a type and returns its state. Any closure becomes the kind of all closures. States are
+    /// numbered by the type's structure alone, not by its ids in the arena.
     pub fn add(&mut self, types: &Types, id: TypeId) -> StateId {
         if let Some(&known) = self.states.get(&id) {
             return known;
@@ -21,7 +23,7 @@ impl AutomatonBuilder {
         self.states.insert(id, StateId(index as u32));
         self.automaton.states.push(State::default());
         let mut state = State { kinds: types.kinds(id), ..State::default() };
-        let mut rules: Vec<&Rule> = types.rules(id).iter().collect();
+        let mut rules: Vec<&TypeRule> = types.rules(id).iter().collect();
         rules.sort_by_key(|rule| types.functor(rule.functor));
         for rule in rules {
             match types.functor(rule.functor) {
@@ -46,7 +48,7 @@ impl AutomatonBuilder {
 }
 
 impl Types {
-    /// The state's type, or `any` if that is too large.
+    /// The type of an automaton's state, or `any` if that is too large.
     pub fn import(&mut self, automaton: &Automaton, root: StateId) -> TypeId {
         let imported = self.build(root, |types, &id| {
             let state = automaton.state(id);
@@ -60,7 +62,7 @@ impl Types {
                 draft.rules.push((types.intern_functor(functor), Vec::new()));
             }
             for transition in &state.transitions {
-                let args = transition.args.iter().map(|&arg| Part::Todo(arg)).collect();
+                let args = transition.args.iter().map(|&arg| DraftArg::Todo(arg)).collect();
                 draft.rules.push((types.symbol(transition.symbol), args));
             }
             Some(draft)

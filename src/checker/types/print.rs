@@ -1,11 +1,12 @@
 //! Types as Prolog: by a declared name where one fits, and else as new `regtype` definitions.
 
-use super::{Functor, FunctorId, Rule, TypeId, Types};
+use super::{Functor, FunctorId, TypeId, TypeRule, Types};
 use crate::base::Name;
 use crate::base::ir::{Kinds, Symbol, Term, Var};
 use crate::base::syntax::{quote_atom, show_term};
 
-/// The widest first, so that the fewest names are needed.
+/// The built-in type of each set of kinds. The widest come first, so that the fewest names are
+/// needed.
 const KIND_NAMES: [(Kinds, &str); 11] = [
     (Kinds::ANY, "term"),
     (Kinds::NONVAR, "nonvar"),
@@ -27,24 +28,25 @@ const DESCRIPTION_WIDTH: usize = 6;
 pub struct TypePrinter<'a> {
     pub types: &'a mut Types,
     prefix: String,
-    /// The types that were given a name here, and how many of them have been defined.
+    /// The types that this printer has given a name.
     named: Vec<(TypeId, Name)>,
+    /// How many of `named` have had their definition printed.
     defined: usize,
 }
 
 impl<'a> TypePrinter<'a> {
-    /// New types are called `prefix` and a number.
+    /// A printer that names each new type by `prefix` and a number.
     pub fn new(types: &'a mut Types, prefix: &str) -> TypePrinter<'a> {
         TypePrinter { types, prefix: prefix.to_owned(), named: Vec::new(), defined: 0 }
     }
 
-    /// Has the type defined under this name.
+    /// Names the type, so that the next call of `definitions` prints its clauses.
     pub fn define_as(&mut self, id: TypeId, name: &str) {
         self.named.push((id, Name::new(name)));
     }
 
-    /// The property that says `subject` has the type, or a little more where no property says
-    /// just that: there is none for negative integers or closures.
+    /// The literal that says that `subject` has the type. It may admit more terms, since no
+    /// property stands for just the negative integers or the closures.
     pub fn literal(&mut self, id: TypeId, subject: Term) -> Term {
         match self.name(id) {
             Term::App(symbol, args) => {
@@ -112,7 +114,7 @@ impl<'a> TypePrinter<'a> {
         text
     }
 
-    fn clause(&mut self, name: &str, rule: &Rule) -> Option<String> {
+    fn clause(&mut self, name: &str, rule: &TypeRule) -> Option<String> {
         let mut names = Vec::new();
         let mut body = Vec::new();
         let mut args = Vec::new();
@@ -141,7 +143,8 @@ impl<'a> TypePrinter<'a> {
         Some(text + ".\n")
     }
 
-    /// The home module's hidden functors are written as its text has them. `None` for a closure.
+    /// The term with this functor and arguments, or `None` for a closure. The home module's hidden
+    /// functors are written unqualified, as in its text.
     fn term(&self, functor: FunctorId, mut args: Vec<Term>) -> Option<Term> {
         Some(match *self.types.functor(functor) {
             _ if functor == FunctorId::CONS => {
@@ -158,7 +161,7 @@ impl<'a> TypePrinter<'a> {
         })
     }
 
-    /// One line for a message, such as `empty | tree(int_tree,term,int_tree)`.
+    /// The type in one line for a message, such as `empty | tree(int_tree,term,int_tree)`.
     pub fn describe(&mut self, id: TypeId) -> String {
         self.describe_to(id, DESCRIPTION_DEPTH)
     }
@@ -190,7 +193,7 @@ impl<'a> TypePrinter<'a> {
         parts.join(" | ")
     }
 
-    fn describe_rule(&mut self, rule: &Rule, depth: usize) -> String {
+    fn describe_rule(&mut self, rule: &TypeRule, depth: usize) -> String {
         if rule.functor == FunctorId::CONS {
             let head = self.describe_to(rule.args[0], depth);
             let is_endless = self.types.content(rule.args[1]).recursion;
@@ -216,7 +219,7 @@ impl<'a> TypePrinter<'a> {
     }
 }
 
-/// Names that together take in the kinds.
+/// The names of built-in types whose union includes the kinds.
 fn kind_names(mut kinds: Kinds) -> Vec<&'static str> {
     if kinds.meets(Kinds::NEGATIVE) {
         kinds = kinds | Kinds::INTEGER;
@@ -234,7 +237,7 @@ fn kind_names(mut kinds: Kinds) -> Vec<&'static str> {
     names
 }
 
-/// `A` to `Z`, then `A1` and so on.
+/// The name of the variable with this index: `A` to `Z`, then `A1` and so on.
 pub fn variable_name(index: usize) -> Name {
     let letter = char::from(b'A' + (index % 26) as u8);
     Name::new(&if index < 26 { letter.to_string() } else { format!("{letter}{}", index / 26) })

@@ -1,10 +1,10 @@
 //! Union, intersection and difference.
 
-use super::{Draft, FunctorId, Part, Rule, TypeId, Types};
+use super::{Draft, DraftArg, FunctorId, TypeId, TypeRule, Types};
 use crate::base::ir::Kinds;
 
 impl Types {
-    /// Exact.
+    /// The exact union of two types.
     pub fn union(&mut self, a: TypeId, b: TypeId) -> TypeId {
         if self.is_subtype(b, a) {
             return a;
@@ -17,9 +17,9 @@ impl Types {
         }
         let both = self.plain_union(a, b);
         let node = self.node(both);
-        let mut rules: Vec<Rule> = Vec::new();
+        let mut rules: Vec<TypeRule> = Vec::new();
         for group in node.groups() {
-            let mut kept: Vec<Rule> = Vec::new();
+            let mut kept: Vec<TypeRule> = Vec::new();
             for rule in group {
                 self.add_alternative(&mut kept, rule.clone());
             }
@@ -30,8 +30,9 @@ impl Types {
         union
     }
 
-    /// Adds a rule to others of its functor, joining those that can be joined without loss.
-    fn add_alternative(&mut self, kept: &mut Vec<Rule>, rule: Rule) {
+    /// Adds a rule to others of its functor. It drops rules that another includes, and merges two
+    /// that differ in only one argument, which loses nothing.
+    fn add_alternative(&mut self, kept: &mut Vec<TypeRule>, rule: TypeRule) {
         if !kept.iter().any(|other| self.rule_implies(&rule, other)) {
             kept.retain(|other| !self.rule_implies(other, &rule));
             for other in kept.iter_mut() {
@@ -45,11 +46,12 @@ impl Types {
         }
     }
 
-    fn rule_implies(&mut self, sub: &Rule, sup: &Rule) -> bool {
+    fn rule_implies(&mut self, sub: &TypeRule, sup: &TypeRule) -> bool {
         sub.args.iter().zip(&sup.args).all(|(&a, &b)| self.is_subtype(a, b))
     }
 
-    /// The union without tidying, which inclusion can use without recursing into itself.
+    /// The exact union, with redundant rules left in. It does not test inclusion, so the inclusion
+    /// test can use it.
     pub(super) fn plain_union(&mut self, a: TypeId, b: TypeId) -> TypeId {
         if a == b || b == TypeId::EMPTY {
             return a;
@@ -60,7 +62,7 @@ impl Types {
         self.make(self.kinds(a) | self.kinds(b), [self.rules(a), self.rules(b)].concat())
     }
 
-    /// Exact, unless that is too large: then `a` itself.
+    /// The exact intersection of two types, or `a` itself if that is too large to build.
     pub fn meet(&mut self, a: TypeId, b: TypeId) -> TypeId {
         if let Some(smaller) = self.smaller(a, b) {
             return smaller;
@@ -72,7 +74,7 @@ impl Types {
             let product = types.conjoin(&types.draft(a), &types.draft(b), &TypeId::GROUND);
             Some(product.map(|both| {
                 let (a, b) = (both[0], both[both.len() - 1]);
-                types.smaller(a, b).map_or(Part::Todo((a, b)), Part::Done)
+                types.smaller(a, b).map_or(DraftArg::Todo((a, b)), DraftArg::Done)
             }))
         });
         let meet = meet.unwrap_or(a);
@@ -85,7 +87,8 @@ impl Types {
     }
 
     fn draft(&self, id: TypeId) -> Draft<Vec<TypeId>> {
-        let rule = |rule: &Rule| (rule.functor, rule.args.iter().map(|&arg| vec![arg]).collect());
+        let rule =
+            |rule: &TypeRule| (rule.functor, rule.args.iter().map(|&arg| vec![arg]).collect());
         Draft { kinds: self.kinds(id), rules: self.rules(id).iter().map(rule).collect() }
     }
 
@@ -98,7 +101,8 @@ impl Types {
         if self.is_subtype(a, b) {
             return TypeId::EMPTY;
         }
-        // A variable may yet become a term of `b`, and so may a compound term that is not ground.
+        // A variable may yet become a term of `b`, so nothing is taken from a type that admits one.
+        // For the same reason, `gnd` takes no compound term from the kinds.
         if self.may_be_unbound(a) {
             return a;
         }
@@ -120,11 +124,11 @@ impl Types {
         self.make(self.kinds(id), rules.collect())
     }
 
-    /// Lists of `element`, of any length, that end in `end`.
+    /// The type of the lists of `element`, of any length, whose final tail is of type `end`.
     pub fn list_ending_in(&mut self, element: TypeId, end: TypeId) -> TypeId {
         let list = self.build((), |types, ()| {
-            let mut draft = types.draft(end).map(|arg| Part::Done(arg[0]));
-            draft.rules.push((FunctorId::CONS, vec![Part::Done(element), Part::Todo(())]));
+            let mut draft = types.draft(end).map(|arg| DraftArg::Done(arg[0]));
+            draft.rules.push((FunctorId::CONS, vec![DraftArg::Done(element), DraftArg::Todo(())]));
             Some(draft)
         });
         list.expect("one state is within the limit")
@@ -135,7 +139,7 @@ impl Types {
         self.list_ending_in(element, nil)
     }
 
-    /// The types of the elements along a type's list cells, and of what may end them.
+    /// The types of the elements along a type's list constructors, and the type of the final tails.
     pub fn list_parts(&mut self, id: TypeId) -> (Vec<TypeId>, TypeId) {
         let (mut elements, mut end) = (Vec::new(), TypeId::EMPTY);
         let mut spine = vec![id];

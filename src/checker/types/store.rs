@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use crate::base::ir::{Callee, Kinds, Symbol, Term};
 use crate::base::{Float, ModuleId, reach};
 
-/// Equal ids are equal types, but equal types may have different ids.
+/// A type in a `Types` arena. Equal ids are equal types, but equal types may have different ids.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct TypeId(pub(super) u32);
 
@@ -18,8 +18,8 @@ impl TypeId {
     pub const EMPTY: TypeId = TypeId(0);
     pub const ANY: TypeId = TypeId(1);
     pub const GROUND: TypeId = TypeId(2);
-    /// A variable that is unbound just now. It is no type, as it does not survive instantiation:
-    /// it serves only to ask whether a check would fail.
+    /// A variable that is unbound at this moment. This is not a true type, as it is not closed
+    /// under instantiation. It serves only to ask whether a check would fail.
     pub const UNBOUND: TypeId = TypeId(3);
     pub const NONVAR: TypeId = TypeId(4);
     pub const INTEGER: TypeId = TypeId(5);
@@ -34,18 +34,19 @@ impl FunctorId {
     pub const CONS: FunctorId = FunctorId(1);
 }
 
+/// The principal functor of a term. Each number is a functor of its own.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Functor {
     Symbol(Symbol),
     Int(IBig),
     Float(Float),
-    /// A known closure, over the arguments that it was given.
+    /// A closure of a known predicate. Its arguments are the `given` ones that it already holds.
     Closure {
         module: ModuleId,
         callee: Callee,
         given: u32,
     },
-    /// A computed closure, over its goal.
+    /// A computed closure. Its one argument is the goal, whose names are resolved in this module.
     Sealed(ModuleId),
 }
 
@@ -59,7 +60,7 @@ impl Functor {
         }
     }
 
-    /// The one module whose text can build it.
+    /// The one module whose text can build the functor. `None` if it is public.
     pub fn owner(&self) -> Option<ModuleId> {
         match self {
             Functor::Symbol(symbol) => symbol.owner,
@@ -84,56 +85,62 @@ impl Functor {
     }
 }
 
-/// How many of the terms with some principal functor a set of kinds takes in.
+/// Which of the terms with some principal functor a set of kinds includes: none, the ground ones,
+/// or all.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Cover {
+pub enum Coverage {
     None,
     Ground,
     All,
 }
 
+/// A production of a type: the terms with this functor whose arguments have these types.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Rule {
+pub struct TypeRule {
     pub functor: FunctorId,
     pub args: SmallVec<[TypeId; 6]>,
 }
 
-/// The union of some kinds and some rules. The rules are sorted, and none is empty.
+/// One state of a tree automaton: the union of some kinds, such as all integers, and some rules.
+/// The rules are sorted, and each derives some term.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Node {
+pub struct TypeNode {
     pub kinds: Kinds,
-    pub rules: Arc<[Rule]>,
+    pub rules: Arc<[TypeRule]>,
 }
 
-impl Node {
-    pub fn rules_for(&self, functor: FunctorId) -> &[Rule] {
+impl TypeNode {
+    pub fn rules_for(&self, functor: FunctorId) -> &[TypeRule] {
         let start = self.rules.partition_point(|rule| rule.functor < functor);
         let length = self.rules[start..].partition_point(|rule| rule.functor == functor);
         &self.rules[start..start + length]
     }
 
-    /// The rules, a functor at a time.
-    pub fn groups(&self) -> impl Iterator<Item = &[Rule]> {
+    /// The rules, grouped by functor.
+    pub fn groups(&self) -> impl Iterator<Item = &[TypeRule]> {
         self.rules.chunk_by(|a, b| a.functor == b.functor)
     }
 }
 
-/// What can be reached from a type.
+/// What occurs in a type, at any depth.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Content {
-    /// Compound terms that no rule describes.
+    /// Whether it admits variables, or compound terms that no rule describes.
     pub open: bool,
+    /// Whether it admits terms that are not ground.
     pub variables: bool,
-    /// Hidden functors or closures of the home module.
+    /// Whether it has a rule for a hidden functor or a closure of the home module.
     pub own: bool,
+    /// Whether it has a rule for a closure.
     pub closures: bool,
+    /// Whether it is or contains a recursive type.
     pub recursion: bool,
-    /// The longest path that repeats no node, roughly.
+    /// Roughly, the length of the longest path that repeats no node.
     pub depth: u8,
 }
 
 impl Content {
-    pub(super) fn absorb(&mut self, child: Content) {
+    pub(super) fn include(&mut self, child: Content) {
         self.open |= child.open;
         self.variables |= child.variables;
         self.own |= child.own;
@@ -143,14 +150,17 @@ impl Content {
     }
 }
 
+/// The arena of the types of one module's analysis, with the operations on them.
 #[derive(Clone, Debug)]
 pub struct Types {
+    /// The module being analysed.
     pub(super) home: ModuleId,
-    pub(super) nodes: Vec<(Node, Content)>,
+    pub(super) nodes: Vec<(TypeNode, Content)>,
     functors: IndexSet<Functor, FxBuildHasher>,
-    /// The types that assertions speak of, and their parts, with a name where they have one.
+    /// The *declared types*: those that assertions and properties name, and the types inside them.
+    /// Each has its name, if it has one.
     pub(super) declared: IndexMap<TypeId, Option<Term>, FxBuildHasher>,
-    /// The declared types that have a rule for each functor.
+    /// For each functor, the declared types that have a rule for it.
     declared_with: FxHashMap<FunctorId, Vec<TypeId>>,
     pub(super) caches: Caches,
     /// Work done so far, for the analysis's budget.
@@ -159,7 +169,7 @@ pub struct Types {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Caches {
-    pub nodes: FxHashMap<Node, TypeId>,
+    pub nodes: FxHashMap<TypeNode, TypeId>,
     pub cycles: FxHashMap<Vec<u32>, TypeId>,
     pub inclusions: FxHashMap<(TypeId, TypeId), bool>,
     pub unions: FxHashMap<(TypeId, TypeId), TypeId>,
@@ -195,7 +205,7 @@ impl Types {
         types
     }
 
-    /// Frees what only speeds up further operations.
+    /// Frees the caches that only speed up further operations.
     pub fn shrink(&mut self) {
         let nodes = self.caches.nodes.drain().filter(|(node, _)| node.rules.is_empty()).collect();
         self.caches = Caches { nodes, ..Caches::default() };
@@ -222,24 +232,25 @@ impl Types {
         self.home
     }
 
+    /// Whether the functor is a hidden functor or a closure of the home module.
     pub fn is_own(&self, functor: FunctorId) -> bool {
         self.functor(functor).owner() == Some(self.home)
     }
 
-    pub fn node(&self, id: TypeId) -> Node {
+    pub fn node(&self, id: TypeId) -> TypeNode {
         self.nodes[id.0 as usize].0.clone()
     }
 
-    pub fn rules(&self, id: TypeId) -> &[Rule] {
+    pub fn rules(&self, id: TypeId) -> &[TypeRule] {
         &self.nodes[id.0 as usize].0.rules
     }
 
-    /// The kinds that the type takes in whole.
+    /// The kinds of which the type includes every term.
     pub fn kinds(&self, id: TypeId) -> Kinds {
         self.nodes[id.0 as usize].0.kinds
     }
 
-    /// The kinds of which the type holds some term.
+    /// The kinds of which the type includes some term.
     pub fn root_kinds(&self, id: TypeId) -> Kinds {
         let of_rules = self.rules(id).iter().map(|rule| self.functor(rule.functor).kinds());
         of_rules.fold(self.kinds(id), Kinds::with)
@@ -253,12 +264,12 @@ impl Types {
         self.kinds(id).meets(Kinds::VARIABLE)
     }
 
-    pub fn cover(&self, kinds: Kinds, functor: FunctorId) -> Cover {
+    pub fn cover(&self, kinds: Kinds, functor: FunctorId) -> Coverage {
         let needed = self.functor(functor).kinds();
         match (kinds.contains(needed), kinds.meets(needed)) {
-            (true, _) => Cover::All,
-            (false, true) => Cover::Ground,
-            (false, false) => Cover::None,
+            (true, _) => Coverage::All,
+            (false, true) => Coverage::Ground,
+            (false, false) => Coverage::None,
         }
     }
 
@@ -267,36 +278,38 @@ impl Types {
     }
 
     pub fn of_rule(&mut self, functor: FunctorId, args: &[TypeId]) -> TypeId {
-        self.make(Kinds::NONE, vec![Rule { functor, args: args.into() }])
+        self.make(Kinds::NONE, vec![TypeRule { functor, args: args.into() }])
     }
 
-    pub fn make(&mut self, kinds: Kinds, mut rules: Vec<Rule>) -> TypeId {
-        // Dear enough that the budget bounds memory too.
+    /// Interns the union of the kinds and rules, without the rules that are empty or that the kinds
+    /// include.
+    pub fn make(&mut self, kinds: Kinds, mut rules: Vec<TypeRule>) -> TypeId {
+        // The charge is high enough that the budget bounds memory too.
         self.steps += 1 + 4 * rules.len() as u64;
         rules.retain(|rule| {
-            !rule.args.contains(&TypeId::EMPTY) && self.cover(kinds, rule.functor) != Cover::All
+            !rule.args.contains(&TypeId::EMPTY) && self.cover(kinds, rule.functor) != Coverage::All
         });
         rules.sort_unstable();
         rules.dedup();
-        let node = Node { kinds, rules: rules.into() };
+        let node = TypeNode { kinds, rules: rules.into() };
         if let Some(&id) = self.caches.nodes.get(&node) {
             return id;
         }
         let mut content = self.root_content(&node);
         for &arg in node.rules.iter().flat_map(|rule| &rule.args) {
-            content.absorb(self.content(arg));
+            content.include(self.content(arg));
         }
         self.push(node, content)
     }
 
-    pub(super) fn push(&mut self, node: Node, content: Content) -> TypeId {
+    pub(super) fn push(&mut self, node: TypeNode, content: Content) -> TypeId {
         let id = TypeId(self.nodes.len() as u32);
         self.caches.nodes.insert(node.clone(), id);
         self.nodes.push((node, content));
         id
     }
 
-    pub(super) fn root_content(&self, node: &Node) -> Content {
+    pub(super) fn root_content(&self, node: &TypeNode) -> Content {
         Content {
             open: node.kinds.meets(Kinds::COMPOUND | Kinds::VARIABLE),
             variables: !Kinds::GROUND.contains(node.kinds),
@@ -307,19 +320,19 @@ impl Types {
         }
     }
 
-    /// The type and all below it, each once, in a fixed order.
+    /// The type and all types inside it, each once, in a fixed order.
     pub fn reachable(&self, root: TypeId) -> Vec<TypeId> {
         let parts = |id| self.rules(id).iter().flat_map(|rule| rule.args.iter().copied());
         reach([root], parts).into_iter().collect()
     }
 
-    /// Whether the type is among its own parts.
+    /// Whether the type occurs inside itself.
     pub fn is_in_cycle(&self, id: TypeId) -> bool {
         let mut args = self.rules(id).iter().flat_map(|rule| &rule.args);
         self.content(id).recursion && args.any(|&arg| self.reachable(arg).contains(&id))
     }
 
-    /// Makes a type, and its parts, a goal for widening to aim at.
+    /// Makes a type, and the types inside it, declared types, which widening keeps within.
     pub fn declare(&mut self, id: TypeId, name: Option<Term>) {
         if !self.declared.contains_key(&id) {
             self.caches.generalizations.clear();
@@ -341,8 +354,8 @@ impl Types {
         self.declared.iter().map(|(id, name)| (*id, name.as_ref()))
     }
 
-    /// The declared types that hold this one and spell out one of its functors.
-    pub fn declared_above(&mut self, id: TypeId) -> Vec<TypeId> {
+    /// The declared types that include this one and have a rule for one of its functors.
+    pub fn declared_supertypes(&mut self, id: TypeId) -> Vec<TypeId> {
         let sharing =
             self.rules(id).iter().filter_map(|rule| self.declared_with.get(&rule.functor));
         let mut candidates = sharing.min_by_key(|all| all.len()).cloned().unwrap_or_default();

@@ -1,9 +1,9 @@
-//! The operations on types, held against membership of every small term.
+//! Tests the operations on types against the membership of every small term.
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::{AutomatonBuilder, Cover, Draft, Functor, FunctorId, Part, TypeId, Types};
+use super::{AutomatonBuilder, Coverage, Draft, DraftArg, Functor, FunctorId, TypeId, Types};
 use crate::base::ir::{Kinds, Symbol};
 use crate::base::{ModuleId, Name};
 
@@ -20,16 +20,17 @@ impl Tree {
 }
 
 /// For each state: a choice of kinds, and rules as a functor and two argument states.
-type Recipe = Vec<(usize, Vec<(usize, usize, usize)>)>;
+type TypeSpec = Vec<(usize, Vec<(usize, usize, usize)>)>;
 
-struct World {
+/// An arena, a few functors, and every term over those to a depth of three.
+struct Universe {
     types: Types,
     functors: Vec<FunctorId>,
     terms: Vec<Tree>,
 }
 
-impl World {
-    fn new() -> World {
+impl Universe {
+    fn new() -> Universe {
         let home = ModuleId::new(Name::new("m"), Name::new("m.pl"));
         let mut types = Types::new(home);
         let hidden = types.symbol(Symbol { owner: Some(home), ..Symbol::public("h", 1) });
@@ -48,17 +49,17 @@ impl World {
                 }
             }
         }
-        World { types, functors, terms }
+        Universe { types, functors, terms }
     }
 
-    fn build(&mut self, recipe: &Recipe) -> TypeId {
+    fn build(&mut self, type_spec: &TypeSpec) -> TypeId {
         let built = self.types.build(0, |types, &state| {
-            let (kinds, rules) = &recipe[state];
+            let (kinds, rules) = &type_spec[state];
             let choices = [Kinds::ANY, Kinds::GROUND, Kinds::INTEGER, Kinds::COMPOUND];
             let mut draft = Draft::of_kinds(choices.get(*kinds).copied().unwrap_or_default());
             for &(functor, left, right) in rules {
                 let functor = self.functors[functor];
-                let args = [left, right].map(Part::Todo);
+                let args = [left, right].map(DraftArg::Todo);
                 draft.rules.push((functor, args[..types.functor(functor).arity()].to_vec()));
             }
             Some(draft)
@@ -72,14 +73,14 @@ impl World {
         let by_rule = (node.rules_for(*functor).iter())
             .any(|rule| rule.args.iter().zip(args).all(|(&ty, arg)| self.has(ty, arg)));
         match self.types.cover(node.kinds, *functor) {
-            Cover::All => true,
-            Cover::Ground => by_rule || term.is_ground(),
-            Cover::None => by_rule,
+            Coverage::All => true,
+            Coverage::Ground => by_rule || term.is_ground(),
+            Coverage::None => by_rule,
         }
     }
 }
 
-fn recipe() -> impl Strategy<Value = Recipe> {
+fn type_spec() -> impl Strategy<Value = TypeSpec> {
     let rules = prop::collection::vec((0..5_usize, 0..3_usize, 0..3_usize), 1..5);
     prop::collection::vec((0..14_usize, rules), 3)
 }
@@ -93,10 +94,10 @@ proptest! {
     })]
 
     #[test]
-    fn operations_agree_with_membership(first in recipe(), second in recipe(), third in recipe()) {
-        let mut world = World::new();
-        let [a, b, declared] = [first, second, third].map(|recipe| world.build(&recipe));
-        let types = &mut world.types;
+    fn operations_agree_with_membership(first in type_spec(), second in type_spec(), third in type_spec()) {
+        let mut universe = Universe::new();
+        let [a, b, declared] = [first, second, third].map(|type_spec| universe.build(&type_spec));
+        let types = &mut universe.types;
         types.declare(declared, None);
         let (union, meet, rest) = (types.union(a, b), types.meet(a, b), types.subtract(a, b));
         let included = types.is_subtype(a, b);
@@ -105,21 +106,21 @@ proptest! {
         let state = builder.add(types, a);
         let reimported = types.import(&builder.finish(), state);
         prop_assert!(types.is_subtype(a, union) && types.is_subtype(meet, b));
-        for term in &world.terms {
-            let (in_a, in_b) = (world.has(a, term), world.has(b, term));
-            prop_assert_eq!(world.has(union, term), in_a || in_b);
-            prop_assert_eq!(world.has(meet, term), in_a && in_b);
-            prop_assert_eq!(world.has(reimported, term), in_a);
+        for term in &universe.terms {
+            let (in_a, in_b) = (universe.has(a, term), universe.has(b, term));
+            prop_assert_eq!(universe.has(union, term), in_a || in_b);
+            prop_assert_eq!(universe.has(meet, term), in_a && in_b);
+            prop_assert_eq!(universe.has(reimported, term), in_a);
             prop_assert!(!included || !in_a || in_b);
-            prop_assert!(!in_a || in_b || world.has(rest, term));
-            prop_assert!(!(in_a || in_b) || widened.iter().all(|&w| world.has(w, term)));
+            prop_assert!(!in_a || in_b || universe.has(rest, term));
+            prop_assert!(!(in_a || in_b) || widened.iter().all(|&w| universe.has(w, term)));
         }
     }
 }
 
 #[test]
 fn widening_finds_the_list_behind_its_first_instances() {
-    let types = &mut World::new().types;
+    let types = &mut Universe::new().types;
     let nil = types.of_rule(FunctorId::NIL, &[]);
     let one = types.of_rule(FunctorId::CONS, &[TypeId::INTEGER, nil]);
     let widened = types.widen(nil, one, 0);
@@ -129,9 +130,9 @@ fn widening_finds_the_list_behind_its_first_instances() {
 
 #[test]
 fn a_union_with_any_reports_the_hidden_terms_that_it_swallows() {
-    let World { mut types, functors, .. } = World::new();
+    let Universe { mut types, functors, .. } = Universe::new();
     let hidden = types.of_rule(functors[2], &[TypeId::INTEGER]);
-    let (precise, vague) = (types.list_of(hidden), types.list_of(TypeId::ANY));
-    assert_eq!(types.absorbed(precise, vague), [hidden]);
+    let (precise, coarse) = (types.list_of(hidden), types.list_of(TypeId::ANY));
+    assert_eq!(types.absorbed(precise, coarse), [hidden]);
     assert_eq!(types.absorbed(precise, precise), []);
 }

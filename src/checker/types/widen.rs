@@ -1,36 +1,42 @@
 //! Widening: guesses the recursive type that a growing one is heading for.
 //!
-//! The guess folds a type where a functor recurs below itself. It is then cut back to every
-//! declared type that held the original, so no widening loses a fact that an assertion needs.
+//! The guess folds a type where a functor recurs below itself. It is then intersected with every
+//! declared type that included the original, so no widening loses what an assertion needs.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use super::{Draft, Functor, FunctorId, Part, Rule, TypeId, Types};
+use super::{Draft, DraftArg, Functor, FunctorId, TypeId, TypeRule, Types};
 use crate::base::ir::Kinds;
 
-/// Rounds of folding before only declared types and kinds are left to climb.
-const PATIENCE: u32 = 10;
+/// The rounds of widening that fold. For as many more, only kinds and declared types are kept, and
+/// after that only kinds.
+const FOLDING_ROUNDS: u32 = 10;
 const MAX_CONSTANTS: usize = 32;
 const MAX_ALTERNATIVES: usize = 4;
 const MAX_DEPTH: u8 = 8;
 
 impl Types {
-    /// A supertype of both. Whatever is fed in, a chain of rising `round`s ends.
+    /// A supertype of `old` and `new`. `round` counts the widenings so far: as it rises, any
+    /// ascending chain becomes stable.
     pub fn widen(&mut self, old: TypeId, new: TypeId, round: u32) -> TypeId {
         if self.is_subtype(new, old) {
             return old;
         }
         let both = self.union(old, new);
-        if round < PATIENCE {
+        if round < FOLDING_ROUNDS {
             return self.generalize(both);
         }
         let coarse = self.coarsen(both);
-        if round < 2 * PATIENCE { self.within_declared(both, coarse) } else { coarse }
+        if round < 2 * FOLDING_ROUNDS {
+            self.meet_declared_supertypes(both, coarse)
+        } else {
+            coarse
+        }
     }
 
-    /// The type itself while it is small, or else its generalization.
+    /// The type itself if it is small, and else its generalization.
     pub fn limit(&mut self, id: TypeId) -> TypeId {
         if self.is_declared(id) || self.rules(id).is_empty() {
             return id;
@@ -42,6 +48,8 @@ impl Types {
         if is_large { self.generalize(id) } else { id }
     }
 
+    /// A simpler supertype, recursive where the type looks like an unfolded recursion, and within
+    /// the type's declared supertypes. For example, `[int, int]` becomes a non-empty `list(int)`.
     pub fn generalize(&mut self, id: TypeId) -> TypeId {
         if self.is_declared(id) || self.rules(id).is_empty() {
             return id;
@@ -49,7 +57,8 @@ impl Types {
         if let Some(&known) = self.caches.generalizations.get(&id) {
             return known;
         }
-        // What a type that comes back to itself by a way that folding does not see will find.
+        // A recursion that folding does not detect comes back here for the same type. This
+        // provisional entry ends it.
         let coarse = self.coarsen(id);
         self.caches.generalizations.insert(id, coarse);
         let guess = if self.is_list_like(id) {
@@ -59,25 +68,26 @@ impl Types {
         } else {
             self.generalize_arguments(id)
         };
-        let general = self.within_declared(id, guess);
+        let general = self.meet_declared_supertypes(id, guess);
         self.caches.generalizations.insert(id, general);
         general
     }
 
-    /// Only the kinds.
+    /// The supertype that has only kinds, and no rules.
     fn coarsen(&mut self, id: TypeId) -> TypeId {
         let kinds = self.root_kinds(id);
         self.of_kinds(if self.content(id).variables { kinds } else { kinds & Kinds::GROUND })
     }
 
-    fn within_declared(&mut self, original: TypeId, mut guess: TypeId) -> TypeId {
-        for declared in self.declared_above(original) {
+    fn meet_declared_supertypes(&mut self, original: TypeId, mut guess: TypeId) -> TypeId {
+        for declared in self.declared_supertypes(original) {
             guess = self.meet(declared, guess);
         }
         guess
     }
 
-    /// Whether list cells are its only compound terms, and its elements are not of its own type.
+    /// Whether the type's only rules with arguments are list constructors, and its elements do not
+    /// contain the type itself.
     fn is_list_like(&mut self, id: TypeId) -> bool {
         let (elements, end) = self.list_parts(id);
         !elements.is_empty()
@@ -94,7 +104,8 @@ impl Types {
         if self.is_subtype(end, others) {
             return tail;
         }
-        // Behind an open tail nothing is known, but the first element still is.
+        // Some final tail cannot stand at the root, so the first constructor keeps a rule of its
+        // own. That keeps the first element's type even if `tail` is `any`.
         let cell = self.of_rule(FunctorId::CONS, &[element, tail]);
         self.plain_union(others, cell)
     }
@@ -104,7 +115,7 @@ impl Types {
         self.generalize(all)
     }
 
-    /// Whether one of its principal functors occurs again further down.
+    /// Whether one of the type's principal functors occurs again further down.
     fn recurs(&self, id: TypeId) -> bool {
         let node = self.node(id);
         // A pair within a pair, as in a difference list of entries, is seldom a recursion.
@@ -122,34 +133,35 @@ impl Types {
         })
     }
 
-    /// One rule for each functor, over the generalized arguments.
+    /// The supertype with one rule for each functor, whose arguments are generalized.
     fn generalize_arguments(&mut self, id: TypeId) -> TypeId {
         let node = self.node(id);
-        let rules = node.groups().map(|group| Rule {
+        let rules = node.groups().map(|group| TypeRule {
             functor: group[0].functor,
             args: (0..group[0].args.len())
                 .map(|position| self.generalize_all(group.iter().map(|rule| rule.args[position])))
                 .collect(),
         });
-        let rules: Vec<Rule> = rules.collect();
-        let kinds = node.kinds | self.crowded_kinds(rules.iter().map(|rule| rule.functor));
+        let rules: Vec<TypeRule> = rules.collect();
+        let kinds = node.kinds | self.kinds_over_limit(rules.iter().map(|rule| rule.functor));
         self.make(kinds, rules)
     }
 
-    /// The kinds that have too many functors here to tell them apart.
-    fn crowded_kinds(&self, functors: impl Iterator<Item = FunctorId>) -> Kinds {
+    /// The kinds that have too many of these functors to keep a rule for each.
+    fn kinds_over_limit(&self, functors: impl Iterator<Item = FunctorId>) -> Kinds {
         let mut counts: BTreeMap<Kinds, usize> = BTreeMap::new();
         for functor in functors {
             *counts.entry(self.functor(functor).kinds()).or_default() += 1;
         }
-        let crowded = counts.into_iter().filter(|&(kinds, count)| {
+        let over_limit = counts.into_iter().filter(|&(kinds, count)| {
             count > if Kinds::ATOMIC.contains(kinds) { MAX_CONSTANTS } else { 8 * MAX_CONSTANTS }
         });
-        crowded.fold(Kinds::NONE, |all, (kinds, _)| all | kinds)
+        over_limit.fold(Kinds::NONE, |all, (kinds, _)| all | kinds)
     }
 
     /// Merges each node with the ancestor whose functor it repeats, and makes the result
-    /// deterministic. The root keeps its own functors, so a type that is never empty stays so.
+    /// deterministic. The root keeps its own functors, so a type of non-empty lists does not come
+    /// to admit `[]`.
     fn fold(&mut self, root: TypeId) -> Option<TypeId> {
         let mut classes = Classes::default();
         classes.visit(self, root, &mut Vec::new(), 0);
@@ -166,13 +178,13 @@ impl Types {
                     }
                 }
             }
-            kinds = kinds | types.crowded_kinds(rules.keys().copied());
+            kinds = kinds | types.kinds_over_limit(rules.keys().copied());
             Some(Draft { kinds, rules: rules.into_iter().collect() }.map(|members| {
                 match (members.len(), members.first()) {
                     (1, Some(&only)) if types.is_declared(only) || types.rules(only).is_empty() => {
-                        Part::Done(only)
+                        DraftArg::Done(only)
                     }
-                    _ => Part::Todo(Some(members)),
+                    _ => DraftArg::Todo(Some(members)),
                 }
             }))
         })
@@ -191,8 +203,9 @@ impl Classes {
         self.members[self.class_of[&id]].iter().copied()
     }
 
-    /// `spine` is where in `path` the present run of list tails starts: a list inside a list's
-    /// element is another list.
+    /// Puts a node and those below it into classes. `path` holds its ancestors, and `spine` is the
+    /// index in `path` at which the current run of list tails starts. A list inside an element of a
+    /// list is not merged with the outer one.
     fn visit(&mut self, types: &Types, id: TypeId, path: &mut Vec<TypeId>, spine: usize) {
         if self.class_of.contains_key(&id) {
             return;

@@ -1,11 +1,11 @@
 //! Arithmetic, on intervals of integers.
 
 use super::checks::Split;
-use super::{Flow, Interpreter};
+use super::{Interpreter, Paths};
 use crate::base::arithmetic::{Yields, evaluable};
 use crate::base::ir::{Kinds, PredKey};
 use crate::checker::analysis::Effects;
-use crate::checker::analysis::state::{Orders, Range, Ref, Shape, State};
+use crate::checker::analysis::state::{AbstractState, CellId, Interval, Orders, TermShape};
 use crate::checker::types::{Functor, FunctorId, TypeId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,11 +19,12 @@ pub enum Comparison {
 }
 
 impl Comparison {
+    /// The arithmetic comparison that the built-in makes, if it makes one.
     pub fn of(key: PredKey) -> Option<Comparison> {
         Comparison::named(key, ["<", "=<", "=:=", "=\\=", ">=", ">"])
     }
 
-    /// In the standard order of terms.
+    /// The comparison in the standard order of terms that the built-in makes, if it makes one.
     pub fn of_terms(key: PredKey) -> Option<Comparison> {
         Comparison::named(key, ["@<", "@=<", "==", "\\==", "@>=", "@>"])
     }
@@ -34,7 +35,7 @@ impl Comparison {
         Some([Less, AtMost, Equal, Different, AtLeast, Greater][index])
     }
 
-    /// Those in which it holds.
+    /// The orders of the two sides in which the comparison holds.
     fn orders(self) -> Orders {
         use Comparison::*;
         Orders {
@@ -44,10 +45,12 @@ impl Comparison {
         }
     }
 
+    /// Whether the two comparisons cannot both hold of the same two terms.
     pub fn excludes(self, other: Comparison) -> bool {
         self.orders().meet(other.orders()).is_empty()
     }
 
+    /// The comparison with its sides swapped: `X < Y` is `Y > X`.
     pub fn mirrored(self) -> Comparison {
         match self {
             Comparison::Less => Comparison::Greater,
@@ -58,7 +61,8 @@ impl Comparison {
         }
     }
 
-    /// On integers, or in the standard order.
+    /// The comparison that holds exactly when this one fails. That is valid on integers and in the
+    /// standard order, but not on floats, where `nan` fails both.
     fn negated(self) -> Comparison {
         match self {
             Comparison::Less => Comparison::AtLeast,
@@ -70,8 +74,8 @@ impl Comparison {
         }
     }
 
-    /// The values of the left side for which it can hold.
-    fn restrict(self, left: Range, right: Range) -> Range {
+    /// The values of the left side for which the comparison can hold.
+    fn restrict(self, left: Interval, right: Interval) -> Interval {
         match self {
             Comparison::Less => left.meet(right.below(1)),
             Comparison::AtMost => left.meet(right.below(0)),
@@ -85,63 +89,71 @@ impl Comparison {
 
 /// The values that an expression may have.
 #[derive(Clone, Copy)]
-struct Value {
-    integers: Range,
+struct AbstractNumber {
+    integers: Interval,
     floats: bool,
     may_raise: bool,
 }
 
-impl Value {
-    const ANY: Value = Value { integers: Range::ALL, floats: true, may_raise: true };
+impl AbstractNumber {
+    const ANY: AbstractNumber =
+        AbstractNumber { integers: Interval::ALL, floats: true, may_raise: true };
 }
 
-/// A part of an expression that certainly cannot be evaluated.
-type Evaluation = Result<Value, Ref>;
+/// The values of an expression, or else a subterm of it that certainly cannot be evaluated.
+type Evaluation = Result<AbstractNumber, CellId>;
 
 impl Interpreter<'_, '_> {
-    pub(super) fn call_is(&mut self, mut state: State, key: PredKey, args: &[Ref]) -> Flow {
+    pub(super) fn call_is(
+        &mut self,
+        mut state: AbstractState,
+        key: PredKey,
+        args: &[CellId],
+    ) -> Paths {
         let Some([value]) = self.evaluate_all(&mut state, key, [args[1]]) else {
-            return Flow::new();
+            return Paths::new();
         };
         let kinds = match (value.integers.is_empty(), value.floats) {
             (false, false) => Kinds::INTEGER,
             (false, true) => Kinds::NUMBER,
             (true, _) => Kinds::FLOAT,
         };
-        let range = if value.integers.is_empty() { Range::ALL } else { value.integers };
+        let interval = if value.integers.is_empty() { Interval::ALL } else { value.integers };
         let ty = self.types.of_kinds(kinds);
-        let result = state.add(Shape::Leaf(self.narrow(ty, range), range));
+        let result = state.add(TermShape::Leaf(self.narrow(ty, interval), interval));
         self.unify(state, args[0], result)
     }
 
     pub(super) fn call_comparison(
         &mut self,
-        mut state: State,
+        mut state: AbstractState,
         key: PredKey,
         comparison: Comparison,
-        args: &[Ref],
-    ) -> Flow {
+        args: &[CellId],
+    ) -> Paths {
         if self.evaluate_all(&mut state, key, [args[0], args[1]]).is_none() {
-            return Flow::new();
+            return Paths::new();
         }
         let split = self.split_on_comparison(state.clone(), comparison, args[0], args[1]);
         let split = split.unwrap_or_else(|| Split::either(state));
         if !split.failing.is_empty() {
-            self.note(Effects::FAILS);
+            self.add_effects(Effects::FAILS);
         }
         split.passing
     }
 
-    /// `None` unless both sides are integers that evaluate without an error.
+    /// Splits the state on an arithmetic comparison. `None` unless both sides evaluate to integers
+    /// without an error.
     pub(super) fn split_on_comparison(
         &mut self,
-        state: State,
+        state: AbstractState,
         comparison: Comparison,
-        left: Ref,
-        right: Ref,
+        left: CellId,
+        right: CellId,
     ) -> Option<Split> {
         let (a, b) = (self.integer_value(&state, left)?, self.integer_value(&state, right)?);
-        // In the standard order, an expression is not its value.
+        // The recorded order is also the standard order, in which `1+2` is not 3. So it is recorded
+        // only between plain integers.
         let are_values = self.are_integers(&state, &[left, right]);
         let mut case = |comparison: Comparison| {
             let (a, b) = (comparison.restrict(a, b), comparison.mirrored().restrict(b, a));
@@ -153,18 +165,18 @@ impl Interpreter<'_, '_> {
                 && self.restrict(&mut state, right, b)
                 && (comparison != Comparison::Different
                     || self.avoid(&mut state, left, b) && self.avoid(&mut state, right, a));
-            Flow::from_iter(is_possible.then_some(state))
+            Paths::from_iter(is_possible.then_some(state))
         };
         Some(Split { passing: case(comparison), failing: case(comparison.negated()) })
     }
 
-    /// In the standard order of terms. `None` unless both sides are ground.
+    /// Splits the state on a comparison in the standard order. `None` unless both sides are ground.
     pub(super) fn split_on_order(
         &mut self,
-        state: State,
+        state: AbstractState,
         comparison: Comparison,
-        left: Ref,
-        right: Ref,
+        left: CellId,
+        right: CellId,
     ) -> Option<Split> {
         let [a, b] = [left, right].map(|term| self.type_of(&state, term));
         if self.is_integer(a) && self.is_integer(b) {
@@ -175,72 +187,81 @@ impl Interpreter<'_, '_> {
         }
         let case = |comparison: Comparison| {
             let mut state = state.clone();
-            Flow::from_iter(state.learn_order(left, right, comparison.orders()).then_some(state))
+            Paths::from_iter(state.learn_order(left, right, comparison.orders()).then_some(state))
         };
         Some(Split { passing: case(comparison), failing: case(comparison.negated()) })
     }
 
-    /// The range of an expression that evaluates to an integer without an error.
-    pub(super) fn integer_value(&mut self, state: &State, term: Ref) -> Option<Range> {
+    /// The interval of an expression's values. `None` unless it certainly evaluates to an integer
+    /// without an error.
+    pub(super) fn integer_value(
+        &mut self,
+        state: &AbstractState,
+        term: CellId,
+    ) -> Option<Interval> {
         let value = self.evaluate(state, term).ok()?;
         (!value.floats && !value.may_raise).then_some(value.integers)
     }
 
-    /// Takes a single value out of a leaf's integers, wherever in their range it lies.
-    fn avoid(&mut self, state: &mut State, term: Ref, value: Range) -> bool {
-        let (Shape::Leaf(ty, range), Some(value)) = (state.shape(term), value.single()) else {
+    /// If `value` is a single integer, removes its rule from the leaf's type, even from the middle
+    /// of the leaf's interval. Returns false if the type becomes empty.
+    fn avoid(&mut self, state: &mut AbstractState, term: CellId, value: Interval) -> bool {
+        let (TermShape::Leaf(ty, interval), Some(value)) = (state.shape(term), value.single())
+        else {
             return true;
         };
         let functor = self.types.intern_functor(Functor::Int(value.into()));
         let rest = self.types.without_functor(ty, functor);
-        state.set(term, Shape::Leaf(rest, range));
+        state.set(term, TermShape::Leaf(rest, interval));
         rest != TypeId::EMPTY
     }
 
+    /// Evaluates the operands of the built-in `key`, and records its effects. `None` if it
+    /// certainly raises an error.
     fn evaluate_all<const N: usize>(
         &mut self,
-        state: &mut State,
+        state: &mut AbstractState,
         key: PredKey,
-        terms: [Ref; N],
-    ) -> Option<[Value; N]> {
+        terms: [CellId; N],
+    ) -> Option<[AbstractNumber; N]> {
         let values = terms.map(|term| self.evaluate(state, term));
         let culprit = values.iter().find_map(|value| value.err());
-        let found = culprit.map(|culprit| self.present_type(state, culprit));
+        let found = culprit.map(|culprit| self.current_type(state, culprit));
         self.record_requirement(key, found.map(|found| ("an evaluable expression".into(), found)));
-        let values = values.map(|value| value.unwrap_or(Value::ANY));
+        let values = values.map(|value| value.unwrap_or(AbstractNumber::ANY));
         if values.iter().any(|value| value.may_raise) {
-            self.note(Effects::THROWS);
+            self.add_effects(Effects::THROWS);
         }
         for term in terms {
             if !self.is_ground(state, term) {
-                self.note(Effects::INSPECTS);
+                self.add_effects(Effects::INSPECTS);
             }
         }
         let are_ground = terms.into_iter().all(|term| self.constrain(state, term, TypeId::GROUND));
         (culprit.is_none() && are_ground).then_some(values)
     }
 
-    fn evaluate(&mut self, state: &State, term: Ref) -> Evaluation {
+    fn evaluate(&mut self, state: &AbstractState, term: CellId) -> Evaluation {
         self.types.steps += 1;
         match state.shape(term) {
-            _ if self.is_exhausted() => Ok(Value::ANY),
-            Shape::Free(_) | Shape::Link(_) => Err(term),
-            Shape::Leaf(ty, range) => {
+            _ if self.is_exhausted() => Ok(AbstractNumber::ANY),
+            TermShape::Free(_) | TermShape::Link(_) => Err(term),
+            TermShape::Leaf(ty, interval) => {
                 let kinds = self.types.root_kinds(ty);
                 let may_be_expression = self.types.kinds(ty).meets(Kinds::CALLABLE)
                     || self.types.rules(ty).iter().any(|rule| self.is_evaluable(rule.functor));
                 match may_be_expression {
-                    true => Ok(Value::ANY),
+                    true => Ok(AbstractNumber::ANY),
                     false if !kinds.meets(Kinds::NUMBER) => Err(term),
-                    false => Ok(Value {
-                        integers: range.meet(self.range_of(ty)),
+                    false => Ok(AbstractNumber {
+                        integers: interval.meet(self.interval_of(ty)),
                         floats: kinds.meets(Kinds::FLOAT),
                         may_raise: !Kinds::NUMBER.contains(kinds),
                     }),
                 }
             }
-            Shape::Struct(FunctorId::CONS, _) => Ok(Value::ANY),
-            Shape::Struct(functor, arguments) => {
+            TermShape::Struct(FunctorId::CONS, _) => Ok(AbstractNumber::ANY),
+            TermShape::Struct(functor, arguments) => {
                 let &Functor::Symbol(symbol) = self.types.functor(functor) else {
                     return Err(term);
                 };
@@ -251,9 +272,9 @@ impl Interpreter<'_, '_> {
                 let args = args.collect::<Result<Vec<_>, _>>()?;
                 let mut value = apply(symbol.name.as_str(), row.yields, &args);
                 if symbol.is_public("-", 2) && self.are_integers(state, &children) {
-                    let difference = differences(state.orders(children[0], children[1]));
+                    let difference = difference_interval(state.orders(children[0], children[1]));
                     let narrowed = value.integers.meet(difference);
-                    // With no value at all, it would pass for a float.
+                    // An empty interval would be read as "the result is a float".
                     value.integers = if narrowed.is_empty() { value.integers } else { narrowed };
                 }
                 Ok(value)
@@ -261,9 +282,8 @@ impl Interpreter<'_, '_> {
         }
     }
 
-    fn are_integers(&mut self, state: &State, terms: &[Ref]) -> bool {
-        let is_integer =
-            |&term: &Ref| matches!(state.shape(term), Shape::Leaf(ty, _) if self.is_integer(ty));
+    fn are_integers(&mut self, state: &AbstractState, terms: &[CellId]) -> bool {
+        let is_integer = |&term: &CellId| matches!(state.shape(term), TermShape::Leaf(ty, _) if self.is_integer(ty));
         terms.iter().all(is_integer)
     }
 
@@ -274,19 +294,22 @@ impl Interpreter<'_, '_> {
     }
 }
 
-/// What is left when the second of two integers that stand so is taken from the first.
-fn differences(orders: Orders) -> Range {
+/// The interval of `A - B`, for integers `A` and `B` in one of these orders.
+fn difference_interval(orders: Orders) -> Interval {
     let low = if orders.less { i64::MIN } else { i64::from(!orders.equal) };
-    Range::new(low, if orders.greater { i64::MAX } else { -i64::from(!orders.equal) })
+    Interval::new(low, if orders.greater { i64::MAX } else { -i64::from(!orders.equal) })
 }
 
-fn apply(name: &str, yields: Yields, args: &[Value]) -> Value {
+/// The abstract version of the evaluable functor `name`.
+fn apply(name: &str, yields: Yields, args: &[AbstractNumber]) -> AbstractNumber {
     let any_float = args.iter().any(|arg| arg.floats);
-    let ranges: Vec<Range> = args.iter().map(|arg| arg.integers).collect();
-    let is_natural = |range: Range| range.low >= 0;
-    // Each with whether it can raise an error on integers.
-    let (integers, is_partial) = match (name, &ranges[..]) {
-        _ if any_float || ranges.iter().any(|range| range.is_empty()) => (Range::ALL, true),
+    let intervals: Vec<Interval> = args.iter().map(|arg| arg.integers).collect();
+    let is_natural = |interval: Interval| interval.low >= 0;
+    // `is_partial` tells whether the operation can raise an error on these arguments.
+    let (integers, is_partial) = match (name, &intervals[..]) {
+        _ if any_float || intervals.iter().any(|interval| interval.is_empty()) => {
+            (Interval::ALL, true)
+        }
         ("+", &[a]) => (a, false),
         ("-", &[a]) => (a.negated(), false),
         ("+", &[a, b]) => (a.plus(b), false),
@@ -294,30 +317,37 @@ fn apply(name: &str, yields: Yields, args: &[Value]) -> Value {
         ("*", &[a, b]) => (a.times(b), false),
         ("min", &[a, b]) => (a.min(b), false),
         ("max", &[a, b]) => (a.max(b), false),
-        ("abs", &[a]) => (a.join(a.negated()).meet(Range::NATURAL), false),
-        ("sign", _) => (Range::new(-1, 1), false),
-        ("mod", &[_, b]) if is_natural(b) => (Range::NATURAL.meet(b.below(1)), b.low == 0),
+        ("abs", &[a]) => (a.join(a.negated()).meet(Interval::NATURAL), false),
+        ("sign", _) => (Interval::new(-1, 1), false),
+        ("mod", &[_, b]) if is_natural(b) => (Interval::NATURAL.meet(b.below(1)), b.low == 0),
         ("//" | "div" | "rem", &[a, b]) if is_natural(a) && is_natural(b) => {
-            (Range::new(0, a.high), b.low == 0)
+            (Interval::new(0, a.high), b.low == 0)
         }
-        (">>", &[a, b]) if is_natural(a) && is_natural(b) => (Range::new(0, a.high), true),
-        ("/\\", &[a, b]) if is_natural(a) || is_natural(b) => (Range::NATURAL, false),
-        ("<<" | "\\/" | "^", &[a, b]) if is_natural(a) && is_natural(b) => (Range::NATURAL, true),
-        _ => (Range::ALL, true),
+        (">>", &[a, b]) if is_natural(a) && is_natural(b) => (Interval::new(0, a.high), true),
+        ("/\\", &[a, b]) if is_natural(a) || is_natural(b) => (Interval::NATURAL, false),
+        ("<<" | "\\/" | "^", &[a, b]) if is_natural(a) && is_natural(b) => {
+            (Interval::NATURAL, true)
+        }
+        _ => (Interval::ALL, true),
     };
-    let is_float = |arg: &Value| arg.floats && arg.integers.is_empty();
+    let is_float = |arg: &AbstractNumber| arg.floats && arg.integers.is_empty();
     let stays_float = match name {
-        // They give one of their arguments as it is.
+        // `min` and `max` return one of their arguments unconverted.
         "min" | "max" => args.iter().all(is_float),
         _ => args.iter().any(is_float),
     };
     let (integers, floats) = match yields {
         Yields::Integer => (integers, false),
-        Yields::IntegerOnIntegers if stays_float => (Range::EMPTY, true),
+        Yields::IntegerOnIntegers if stays_float => (Interval::EMPTY, true),
         Yields::IntegerOnIntegers => (integers, any_float),
-        Yields::Float => (Range::EMPTY, true),
+        Yields::Float => (Interval::EMPTY, true),
     };
-    // An operation that always raises, such as `X mod 0`, is left with some value all the same.
-    let integers = if integers.is_empty() && !floats { Range::ALL } else { integers };
-    Value { integers, floats, may_raise: is_partial || args.iter().any(|arg| arg.may_raise) }
+    // An operation that always raises, such as `X mod 0`, still gets a value: callers expect an
+    // integer or a float.
+    let integers = if integers.is_empty() && !floats { Interval::ALL } else { integers };
+    AbstractNumber {
+        integers,
+        floats,
+        may_raise: is_partial || args.iter().any(|arg| arg.may_raise),
+    }
 }

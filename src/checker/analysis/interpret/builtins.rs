@@ -1,19 +1,25 @@
-//! Built-ins: the common ones exactly, and the rest by their row in the table.
+//! Calls to built-ins. The common ones have transfer functions of their own, and the rest are
+//! analysed by their signature.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::arithmetic::Comparison;
 use super::checks::Split;
-use super::{Flow, Interpreter};
+use super::{Interpreter, Paths};
 use crate::base::Route;
 use crate::base::ir::{Callee, Kinds, MetaArg, PredKey, Symbol};
-use crate::checker::analysis::state::{Range, Ref, Shape as Cell, State};
-use crate::checker::analysis::{Blame, Effects, Outcome};
+use crate::checker::analysis::state::{AbstractState, CellId, Interval, TermShape};
+use crate::checker::analysis::{Blame, ConditionResult, Effects};
 use crate::checker::types::{TypeId, builtin_type};
 use crate::runtime::{self, Effect, Role, Shape, Signature, Solutions};
 
 impl Interpreter<'_, '_> {
-    pub(super) fn call_builtin(&mut self, mut state: State, key: PredKey, args: &[Ref]) -> Flow {
+    pub(super) fn call_builtin(
+        &mut self,
+        mut state: AbstractState,
+        key: PredKey,
+        args: &[CellId],
+    ) -> Paths {
         if let Some(comparison) = Comparison::of(key) {
             return self.call_comparison(state, key, comparison, args);
         }
@@ -30,27 +36,28 @@ impl Interpreter<'_, '_> {
             _ => {}
         }
         let Some(signature) = runtime::signature(key) else {
-            return self.call_unknown(state, args, self.frame.module);
+            return self.call_unknown(state, args, self.context.module);
         };
-        if self.frame.in_hindsight {
-            return self.yield_shapes(state, signature, args);
+        if self.context.is_replay {
+            return self.apply_result_types(state, signature, args);
         }
-        if !self.meet_requirements(&mut state, key, signature, args) {
-            return Flow::new();
+        if !self.check_requirements(&mut state, key, signature, args) {
+            return Paths::new();
         }
-        match self.call_common(state, key, args) {
-            Break(flow) => flow,
+        match self.call_special(state, key, args) {
+            Break(paths) => paths,
             Continue(state) => self.call_by_signature(state, signature, args),
         }
     }
 
-    /// Gives the state back if the call needs no special treatment.
-    fn call_common(
+    /// Analyses a built-in that has a transfer function of its own. For any other, it returns the
+    /// state in `Continue`.
+    fn call_special(
         &mut self,
-        mut state: State,
+        mut state: AbstractState,
         key: PredKey,
-        args: &[Ref],
-    ) -> ControlFlow<Flow, State> {
+        args: &[CellId],
+    ) -> ControlFlow<Paths, AbstractState> {
         let first_is_bound = args.first().is_some_and(|&arg| self.is_bound(&state, arg));
         Break(match key.parts() {
             ("var", 1) => {
@@ -64,9 +71,9 @@ impl Interpreter<'_, '_> {
                 let orders = ["<", "=", ">"].map(|name| self.types.symbol(Symbol::public(name, 0)));
                 let orders = orders.map(|order| self.types.of_rule(order, &[]));
                 let order = orders.into_iter().fold(TypeId::EMPTY, |a, b| self.types.union(a, b));
-                let given = self.present_type(&state, args[0]);
+                let given = self.current_type(&state, args[0]);
                 if given != TypeId::UNBOUND && !self.types.is_subtype(given, order) {
-                    self.note(Effects::THROWS);
+                    self.add_effects(Effects::THROWS);
                 }
                 self.unify_with_type(state, args[0], order)
             }
@@ -74,18 +81,18 @@ impl Interpreter<'_, '_> {
                 let ty = self.type_of(&state, args[0]);
                 self.leak_term(&mut state, args[0], Route::Throw);
                 self.observe_copy(&mut state, ty);
-                self.note(Effects::THROWS | Effects::GIVES_UP);
-                Flow::new()
+                self.add_effects(Effects::THROWS | Effects::FAILS_EXPLICITLY);
+                Paths::new()
             }
             ("copy_term" | "copy_term_nat", 2) => {
                 self.inspect(&state, &args[..1]);
-                let ty = self.lasting_type(&mut state, args[0]);
+                let ty = self.detached_type(&mut state, args[0]);
                 self.observe_copy(&mut state, ty);
                 self.unify_with_type(state, args[1], ty)
             }
             ("$unbound_goal", 1) if !self.may_seal_variable(&state, args[0]) => {
-                self.note(Effects::FAILS);
-                Flow::new()
+                self.add_effects(Effects::FAILS);
+                Paths::new()
             }
             ("between", 3) => self.call_between(state, args),
             _ => {
@@ -95,49 +102,60 @@ impl Interpreter<'_, '_> {
         })
     }
 
-    fn passing(&mut self, split: Split) -> Flow {
+    /// The paths on which a test passes. Adds the effect `FAILS` if it may also fail.
+    fn passing(&mut self, split: Split) -> Paths {
         if !split.failing.is_empty() {
-            self.note(Effects::FAILS);
+            self.add_effects(Effects::FAILS);
         }
         split.passing
     }
 
-    /// The call looks at all of these terms.
-    pub(super) fn inspect(&mut self, state: &State, terms: &[Ref]) {
+    /// Records that the call's result depends on how far these terms are instantiated, unless they
+    /// are all ground.
+    pub(super) fn inspect(&mut self, state: &AbstractState, terms: &[CellId]) {
         if !terms.iter().all(|&term| self.is_ground(state, term)) {
-            self.note(Effects::INSPECTS);
+            self.add_effects(Effects::INSPECTS);
         }
     }
 
-    fn call_equality(&mut self, mut state: State, key: PredKey, left: Ref, right: Ref) -> Flow {
-        self.note(Effects::FAILS);
+    /// Analyses `==/2`, `\==/2` or `\=/2`.
+    fn call_equality(
+        &mut self,
+        mut state: AbstractState,
+        key: PredKey,
+        left: CellId,
+        right: CellId,
+    ) -> Paths {
+        self.add_effects(Effects::FAILS);
         let [a, b] = [left, right].map(|term| self.type_of(&state, term));
         let is_atomic = |ty: TypeId| Kinds::ATOMIC.contains(self.types.root_kinds(ty));
-        let is_settled = is_atomic(a) && self.is_bound(&state, right)
+        let is_decided = is_atomic(a) && self.is_bound(&state, right)
             || is_atomic(b) && self.is_bound(&state, left);
         let both = [left, right];
-        self.inspect(&state, if is_settled { &[] } else { &both });
+        self.inspect(&state, if is_decided { &[] } else { &both });
         if key.name != "==" {
-            return self.tell_apart(state, (left, right), key.name == "\\=");
+            return self.assume_different(state, (left, right), key.name == "\\=");
         }
         let may_be_equal = self.types.content(a).closures
             || self.types.content(b).closures
             || self.constrain(&mut state, left, b) && self.constrain(&mut state, right, a);
-        Flow::from_iter(may_be_equal.then_some(state))
+        Paths::from_iter(may_be_equal.then_some(state))
     }
 
-    /// It counts up from the lower bound, which may be a float. A bound value is only compared.
-    fn call_between(&mut self, mut state: State, args: &[Ref]) -> Flow {
+    /// Analyses `between/3`. It counts up from the lower bound, which may be a float. If the third
+    /// argument is bound, it only compares, and leaves no choice point.
+    fn call_between(&mut self, mut state: AbstractState, args: &[CellId]) -> Paths {
         self.inspect(&state, &args[..2]);
-        self.note(Effects::THROWS | Effects::FAILS | Effects::GIVES_UP);
+        self.add_effects(Effects::THROWS | Effects::FAILS | Effects::FAILS_EXPLICITLY);
         let [low, high] = [args[0], args[1]].map(|bound| self.integer_value(&state, bound));
-        let range = low.unwrap_or(Range::ALL).above(0).meet(high.unwrap_or(Range::ALL).below(0));
-        let ty = self.narrow(TypeId::INTEGER, range);
+        let interval =
+            low.unwrap_or(Interval::ALL).above(0).meet(high.unwrap_or(Interval::ALL).below(0));
+        let ty = self.narrow(TypeId::INTEGER, interval);
         if ty == TypeId::EMPTY {
-            return Flow::new();
+            return Paths::new();
         }
         state.has_choice |= !self.is_bound(&state, args[2]);
-        let value = state.add(Cell::Leaf(ty, range));
+        let value = state.add(TermShape::Leaf(ty, interval));
         self.unify(state, args[2], value)
     }
 
@@ -160,31 +178,33 @@ impl Interpreter<'_, '_> {
         if is_list { self.types.list_of(ty) } else { ty }
     }
 
-    pub(super) fn has_shape(&mut self, state: &State, term: Ref, shape: Shape) -> bool {
+    pub(super) fn has_shape(&mut self, state: &AbstractState, term: CellId, shape: Shape) -> bool {
         let (ty, shape) = (self.type_of(state, term), self.shape_type(shape));
         self.types.is_subtype(ty, shape)
     }
 
-    fn meet_requirements(
+    /// Narrows each argument to the type that the built-in requires. Returns false if the call
+    /// certainly raises an error.
+    fn check_requirements(
         &mut self,
-        state: &mut State,
+        state: &mut AbstractState,
         key: PredKey,
         signature: &Signature,
-        args: &[Ref],
+        args: &[CellId],
     ) -> bool {
         for (position, (&term, arg)) in args.iter().zip(signature.args).enumerate() {
             if arg.requires == Shape::Any || self.has_shape(state, term, arg.requires) {
                 continue;
             }
-            self.note(Effects::THROWS);
+            self.add_effects(Effects::THROWS);
             self.inspect(state, &[term]);
-            let (present, required) =
-                (self.present_type(state, term), self.shape_type(arg.requires));
-            if self.types.is_disjoint(present, required) || !self.constrain(state, term, required) {
+            let (current, required) =
+                (self.current_type(state, term), self.shape_type(arg.requires));
+            if self.types.is_disjoint(current, required) || !self.constrain(state, term, required) {
                 let required =
                     crate::checker::types::TypePrinter::new(self.types, "").describe(required);
                 let expected = format!("`{required}` as argument {}", position + 1);
-                self.record_requirement(key, Some((expected, present)));
+                self.record_requirement(key, Some((expected, current)));
                 return false;
             }
         }
@@ -192,38 +212,39 @@ impl Interpreter<'_, '_> {
         true
     }
 
-    /// With what was expected and what was found, if the call certainly raises an error.
+    /// Records at the call site whether a built-in accepts its arguments. `breach` holds what was
+    /// expected and what was found, if the call certainly raises an error.
     pub(super) fn record_requirement(&mut self, key: PredKey, breach: Option<(String, TypeId)>) {
         if breach.is_some() {
-            self.note(Effects::THROWS | Effects::GIVES_UP);
+            self.add_effects(Effects::THROWS | Effects::FAILS_EXPLICITLY);
         }
         if self.is_recording() {
-            let span = self.frame.span;
+            let span = self.context.span;
             let blame = breach.map(|(expected, ty)| Blame { span, expected, found: Some(ty) });
             let (may_hold, may_fail) = (blame.is_none(), blame.is_some());
-            let outcome = Outcome { may_hold, may_fail, blame: blame.map(Box::new) };
+            let outcome = ConditionResult { may_hold, may_fail, blame: blame.map(Box::new) };
             self.site(span, Callee::Builtin(key)).guards.merge(&outcome);
         }
     }
 
     pub(super) fn call_by_signature(
         &mut self,
-        mut state: State,
+        mut state: AbstractState,
         signature: &Signature,
-        args: &[Ref],
-    ) -> Flow {
+        args: &[CellId],
+    ) -> Paths {
         let is_order = signature.args.iter().all(|arg| arg.role == Role::Read)
             && signature.name.starts_with('@');
-        self.note(if is_order { Effects::NONE } else { Effects::THROWS });
+        self.add_effects(if is_order { Effects::NONE } else { Effects::THROWS });
         let solutions = self.solutions(&state, signature, args);
-        self.note(match solutions {
-            Solutions::Never => Effects::GIVES_UP,
+        self.add_effects(match solutions {
+            Solutions::Never => Effects::FAILS_EXPLICITLY,
             Solutions::One => Effects::NONE,
             Solutions::AtMostOne | Solutions::Many => Effects::FAILS,
         });
         state.has_choice |= solutions == Solutions::Many;
         if matches!(signature.effect, Effect::State | Effect::Control) {
-            self.note(Effects::INSPECTS);
+            self.add_effects(Effects::INSPECTS);
         }
         let mut shared = Vec::new();
         for (&term, arg) in args.iter().zip(signature.args) {
@@ -232,19 +253,20 @@ impl Interpreter<'_, '_> {
                 Role::Bind => self.bind_to_new(&mut state, term, arg.yields),
                 Role::Share => shared.push(term),
                 Role::Store | Role::Meta(MetaArg::Clause) => {
-                    self.leave(&mut state, &[term], Route::Database);
+                    self.call_external(&mut state, &[term], Route::Database);
                 }
-                Role::Meta(_) => self.leave(&mut state, &[term], Route::ClosureCall),
+                Role::Meta(_) => self.call_external(&mut state, &[term], Route::ClosureCall),
             }
             if arg.role == Role::Meta(MetaArg::Indicator) && !self.is_ground(&state, term) {
-                state.expose_holes(term);
-                self.bind_unseen(&mut state);
+                state.expose_variables(term);
+                self.bind_untracked(&mut state);
             }
         }
         if signature.effect == Effect::Control {
-            self.leave(&mut state, args, Route::ClosureCall);
+            self.call_external(&mut state, args, Route::ClosureCall);
         } else if !shared.is_empty() {
-            // A copy made now would not share in what a pending term still comes to be.
+            // The built-in may copy the term, and a copy does not see later bindings. So the term
+            // is leaked with its present type, and cannot be left pending.
             for &term in &shared {
                 let ty = self.type_of(&state, term);
                 self.leak_term(&mut state, term, Route::Alias);
@@ -252,31 +274,39 @@ impl Interpreter<'_, '_> {
                     self.observe_copy(&mut state, ty);
                 }
             }
-            self.entangle(&mut state, &shared);
+            self.alias_arbitrarily(&mut state, &shared);
         }
-        self.yield_shapes(state, signature, args)
+        self.apply_result_types(state, signature, args)
     }
 
-    fn bind_to_new(&mut self, state: &mut State, term: Ref, yields: Shape) {
+    /// Accounts for the bindings made by unifying `term` with a new term that a built-in returns.
+    fn bind_to_new(&mut self, state: &mut AbstractState, term: CellId, yields: Shape) {
         let new = self.shape_type(yields);
-        if let Cell::Free(reach) = state.shape(term) {
+        if let TermShape::Free(sharing) = state.shape(term) {
             state.forget(term);
-            self.bind_reachable(state, reach);
+            self.bind_aliases(state, sharing);
         } else if self.types.content(new).variables {
-            // A variable that the new term repeats makes two parts of the old one equal.
-            self.entangle(state, &[term]);
+            // The new term may repeat a variable, as in `f(X, X)`, and so alias two subterms of
+            // `term`.
+            self.alias_arbitrarily(state, &[term]);
         } else if !self.is_ground(state, term) {
-            state.expose_holes(term);
-            self.bind_unseen(state);
+            state.expose_variables(term);
+            self.bind_untracked(state);
         }
     }
 
-    fn yield_shapes(&mut self, mut state: State, signature: &Signature, args: &[Ref]) -> Flow {
+    /// Narrows each argument to the type that the signature gives it on success.
+    fn apply_result_types(
+        &mut self,
+        mut state: AbstractState,
+        signature: &Signature,
+        args: &[CellId],
+    ) -> Paths {
         let succeeds = signature.solutions != Solutions::Never
             && args.iter().zip(signature.args).all(|(&term, arg)| {
                 let ty = self.shape_type(arg.yields);
                 self.constrain(&mut state, term, ty)
             });
-        Flow::from_iter(succeeds.then_some(state))
+        Paths::from_iter(succeeds.then_some(state))
     }
 }

@@ -1,85 +1,104 @@
-//! Calls to predicates: past their guards, into their clauses or their summaries, and back.
+//! Calls to predicates: checking the guards, projecting the arguments to a call pattern, and
+//! extending the caller's state with the success pattern.
 
-use super::checks::Subject;
-use super::{Flow, Interpreter};
+use super::checks::ConditionOwner;
+use super::{Interpreter, Paths};
 use crate::base::ir::{Callee, PredId, ViolationKind};
 use crate::base::{ModuleId, Route, Span};
 use crate::checker::analysis::state::{
-    CallPattern, ExitPattern, Reach, Ref, Replay, Shape, Slot, State,
+    AbstractState, CallPattern, CellId, PromiseSet, Replay, Sharing, Slot, SuccessPattern,
+    TermShape,
 };
 use crate::checker::analysis::{
-    Claim, Contract, Effects, Enforcement, Outcome, Side, SiteFindings,
+    Claim, ConditionResult, Contract, Effects, Enforcement, EnforcementPolicy, Side, SiteFindings,
 };
 use crate::checker::types::TypeId;
 use crate::front::resolve::Status;
+
+/// The analysis gives up when it reaches a call to which a promise beyond this many may apply.
+const MAX_PROMISES: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Caller {
     /// A goal in code that is being analysed.
     Goal(Side),
-    /// Code that cannot be seen, with arguments from outside.
+    /// Code that the analysis cannot see, which may pass any arguments.
     Unknown(Side),
-    /// Nobody: the predicate is analysed only for what can be said of its own clauses.
-    Imagined,
+    /// No real caller. The predicate is analysed as if it were called as its assertions say, for
+    /// findings about its own clauses.
+    Hypothetical,
 }
 
 /// A call that has passed its guards.
-struct Admitted {
-    state: State,
+struct AdmittedCall {
+    state: AbstractState,
     /// The assertion whose precondition is known to hold.
     assertion: Option<usize>,
 }
 
-#[derive(Clone, Copy, Default)]
-struct Noted {
-    promises: u64,
-    assumed: u64,
+/// The promises whose precondition holds of a call.
+#[derive(Clone, Default)]
+struct Applicable {
+    promises: PromiseSet,
+    /// Those of `promises` that are enforced or believed, and so may be assumed at the exit.
+    assumed: PromiseSet,
+}
+
+impl Applicable {
+    fn with(mut self, index: usize, is_assumed: bool) -> Applicable {
+        self.promises.insert(index);
+        if is_assumed {
+            self.assumed.insert(index);
+        }
+        self
+    }
 }
 
 impl Caller {
     fn side(self) -> Side {
         match self {
             Caller::Goal(side) | Caller::Unknown(side) => side,
-            Caller::Imagined => Side::Inner,
+            Caller::Hypothetical => Side::Inner,
         }
     }
 }
 
 impl Interpreter<'_, '_> {
-    /// `from` is the module in which the callee's name was resolved.
+    /// Analyses a call and records the findings of its site. `from` is the module in which the
+    /// callee's name was resolved.
     pub(super) fn call(
         &mut self,
-        mut state: State,
+        mut state: AbstractState,
         callee: Callee,
-        args: &[Ref],
+        args: &[CellId],
         from: ModuleId,
-    ) -> Flow {
-        let (span, before) = (self.frame.span, std::mem::take(&mut self.frame.effects));
-        let flow = match callee {
+    ) -> Paths {
+        let (span, before) = (self.context.span, std::mem::take(&mut self.context.effects));
+        let paths = match callee {
             Callee::Builtin(key) => self.call_builtin(state, key, args),
             Callee::Defined(id) => {
                 let side = if from == id.module { Side::Inner } else { Side::Outer };
                 self.call_predicate(state, id, args, Caller::Goal(side))
             }
-            _ if self.frame.in_hindsight => vec![state],
+            _ if self.context.is_replay => vec![state],
             Callee::Multifile(_) => {
-                self.leave(&mut state, args, Route::Multifile);
+                self.call_external(&mut state, args, Route::Multifile);
                 vec![state]
             }
             Callee::Late(_) => self.call_unknown(state, args, from),
         };
-        self.frame.span = span;
-        let effects = self.frame.effects;
-        self.frame.effects = before | effects.without(Effects::ENTERS);
+        self.context.span = span;
+        let effects = self.context.effects;
+        self.context.effects = before | effects.without(Effects::MATCHES_HEAD);
         if self.is_recording() {
-            let may_be_meant =
-                self.frame.in_condition || effects.has(Effects::GIVES_UP | Effects::ENTERS);
+            let may_be_meant = self.context.in_condition
+                || effects.has(Effects::FAILS_EXPLICITLY | Effects::MATCHES_HEAD);
             let site = self.site(span, callee);
             site.is_tried = true;
-            site.succeeds |= !flow.is_empty();
-            site.may_be_meant_to_fail |= flow.is_empty() && may_be_meant;
+            site.succeeds |= !paths.is_empty();
+            site.may_be_meant_to_fail |= paths.is_empty() && may_be_meant;
         }
-        flow
+        paths
     }
 
     pub(super) fn site(&mut self, span: Span, callee: Callee) -> &mut SiteFindings {
@@ -88,89 +107,89 @@ impl Interpreter<'_, '_> {
 
     pub(super) fn call_predicate(
         &mut self,
-        state: State,
+        state: AbstractState,
         id: PredId,
-        args: &[Ref],
+        args: &[CellId],
         caller: Caller,
-    ) -> Flow {
+    ) -> Paths {
         if self.is_dynamic(id) {
             return self.call_dynamic(state, id, args);
         }
         let is_within_library =
             id.module != self.home && id.module.is_standard() && !self.is_recording();
-        if self.frame.in_hindsight || is_within_library {
-            return self.enter(state, id, args, Noted::default());
+        if self.context.is_replay || is_within_library {
+            return self.enter(state, id, args, Applicable::default());
         }
         let contract = self.modules.contract(self.types, id);
-        let mut flow = Flow::new();
-        for Admitted { mut state, assertion } in
-            self.pass_guards(state, id, &contract, args, caller)
+        let mut paths = Paths::new();
+        for AdmittedCall { mut state, assertion } in
+            self.check_guards(state, id, &contract, args, caller)
         {
             if matches!(caller, Caller::Unknown(_)) && !self.assume_escaped(&mut state, args) {
                 continue;
             }
-            let noted = self.note_promises(&state, id, &contract, args, caller, assertion);
-            let solutions = self.enter(state, id, args, noted);
-            flow.extend(match id.module == self.home {
+            let applicable =
+                self.applicable_promises(&state, id, &contract, args, caller, assertion);
+            let solutions = self.enter(state, id, args, applicable.clone());
+            paths.extend(match id.module == self.home {
                 true => solutions,
-                false => self.assume_promises(solutions, id, &contract, args, noted),
+                false => self.assume_promises(solutions, id, &contract, args, &applicable),
             });
         }
-        flow
+        paths
     }
 
-    fn enforcement(
-        &self,
-        id: PredId,
-        standing: crate::checker::analysis::Standing,
-        side: Side,
-    ) -> Enforcement {
+    /// How a condition of the predicate is treated. The standard library runs without checks, so
+    /// its conditions are ignored.
+    fn enforcement(&self, id: PredId, policy: EnforcementPolicy, side: Side) -> Enforcement {
         match id.module.is_standard() {
             true => Enforcement::Ignored,
-            false => standing.enforcement(side, &self.options),
+            false => policy.enforcement(side, &self.options),
         }
     }
 
-    fn pass_guards(
+    /// Evaluates the callee's guards in order, and returns the states in which the call goes ahead.
+    /// A guard narrows the state only if it is enforced or believed.
+    fn check_guards(
         &mut self,
-        state: State,
+        state: AbstractState,
         id: PredId,
         contract: &Contract,
-        args: &[Ref],
+        args: &[CellId],
         caller: Caller,
-    ) -> Vec<Admitted> {
-        let (side, span) = (caller.side(), self.frame.span);
-        let subject = Subject::Predicate(id, side);
-        let mut admitted = vec![Admitted { state, assertion: None }];
-        let mut at_site = Outcome { may_hold: true, ..Outcome::default() };
+    ) -> Vec<AdmittedCall> {
+        let (side, span) = (caller.side(), self.context.span);
+        let owner = ConditionOwner::Predicate(id, side);
+        let mut admitted = vec![AdmittedCall { state, assertion: None }];
+        let mut at_site = ConditionResult { may_hold: true, ..ConditionResult::default() };
         for (index, guard) in contract.guards.iter().enumerate() {
-            if !guard.standing.applies(side) {
+            if !guard.policy.applies(side) {
                 continue;
             }
             let enforcement = match caller {
-                Caller::Imagined => Enforcement::Believed,
-                _ => self.enforcement(id, guard.standing, side),
+                Caller::Hypothetical => Enforcement::Believed,
+                _ => self.enforcement(id, guard.policy, side),
             };
             let runs = enforcement == Enforcement::Enforced;
-            let mut outcome = Outcome::default();
+            let mut outcome = ConditionResult::default();
             for call in std::mem::take(&mut admitted) {
-                let judgement =
-                    self.judge(&call.state, contract, subject, &guard.check(), args, runs);
-                self.note_check(&judgement, runs);
-                outcome.merge(&judgement.outcome);
-                let is_refuted = judgement.passing.is_empty();
+                let result =
+                    self.evaluate_check(&call.state, contract, owner, &guard.check(), args, runs);
+                self.add_check_effects(&result, runs);
+                outcome.merge(&result.outcome);
+                let is_refuted = result.passing.is_empty();
                 if enforcement == Enforcement::Ignored || !runs && is_refuted {
                     admitted.push(call);
                     continue;
                 }
                 let tells_assertion =
-                    guard.kind == ViolationKind::Calls && !guard.standing.outer_only;
-                admitted.extend(judgement.passing.into_iter().map(|(alternative, state)| {
+                    guard.kind == ViolationKind::Calls && !guard.policy.outer_only;
+                admitted.extend(result.passing.into_iter().map(|(alternative, state)| {
                     let assertion = tells_assertion.then(|| guard.alternatives[alternative].0);
-                    Admitted { state, assertion }
+                    AdmittedCall { state, assertion }
                 }));
             }
-            if id.module == self.home && caller != Caller::Imagined {
+            if id.module == self.home && caller != Caller::Hypothetical {
                 self.predicate_findings(id.key).conditions.guard_mut(side, index).merge(&outcome);
             }
             if outcome.is_false() {
@@ -185,7 +204,9 @@ impl Interpreter<'_, '_> {
         admitted
     }
 
-    fn assume_escaped(&mut self, state: &mut State, args: &[Ref]) -> bool {
+    /// Narrows arguments from outside, whose hidden terms must be escaping terms. Returns false if
+    /// no such call is possible.
+    fn assume_escaped(&mut self, state: &mut AbstractState, args: &[CellId]) -> bool {
         args.iter().all(|&arg| {
             let ty = self.type_of(state, arg);
             let narrowed = self.as_escaped(ty);
@@ -193,89 +214,100 @@ impl Interpreter<'_, '_> {
         })
     }
 
-    /// The promises that certainly cover the call. One that only may is followed on its own.
-    fn note_promises(
+    /// The promises that certainly apply to the call. For each that only may apply, a callee in the
+    /// home module is also analysed under that promise's precondition, so that the promise gets a
+    /// result.
+    fn applicable_promises(
         &mut self,
-        state: &State,
+        state: &AbstractState,
         id: PredId,
         contract: &Contract,
-        args: &[Ref],
+        args: &[CellId],
         caller: Caller,
         admitted_by: Option<usize>,
-    ) -> Noted {
+    ) -> Applicable {
         let side = caller.side();
-        let mut certain = Noted::default();
+        let mut certain = Applicable::default();
         let mut possible = Vec::new();
         for (index, promise) in contract.promises.iter().enumerate() {
-            if !promise.standing.applies(side) {
+            if !promise.policy.applies(side) {
                 continue;
             }
-            let enforcement = self.enforcement(id, promise.standing, side);
+            let enforcement = self.enforcement(id, promise.policy, side);
             let runs = enforcement == Enforcement::Enforced;
-            // A property that the guard has run is run again to select the promise.
+            // The wrapper runs the precondition again to select the promise, and a property with
+            // side effects may then answer differently.
             let may_differ = runs && contract.runs_code(&promise.when);
             let is_compat = matches!(promise.claim, Claim::AtExit(ViolationKind::Compat, _));
             let is_known = admitted_by == Some(promise.assertion)
                 && (promise.is_implied || !is_compat && !may_differ);
-            let Some(bit) = 1_u64.checked_shl(index as u32) else {
+            if index >= MAX_PROMISES {
                 self.give_up();
                 break;
-            };
-            let assumed = if enforcement == Enforcement::Ignored { 0 } else { bit };
+            }
+            let is_assumed = enforcement != Enforcement::Ignored;
             if !is_known {
-                let subject = Subject::Predicate(id, side);
-                let judgement = self.judge(state, contract, subject, &promise.when, args, runs);
-                if judgement.may_be_unmet {
-                    self.note(if runs { Effects::INSPECTS } else { Effects::NONE });
-                    possible.extend(judgement.passing.into_iter().map(|(_, s)| (bit, assumed, s)));
+                let owner = ConditionOwner::Predicate(id, side);
+                let result = self.evaluate_check(state, contract, owner, &promise.when, args, runs);
+                if result.may_be_unmet {
+                    self.add_effects(if runs { Effects::INSPECTS } else { Effects::NONE });
+                    possible
+                        .extend(result.passing.into_iter().map(|(_, s)| (index, is_assumed, s)));
                     continue;
                 }
             }
-            certain =
-                Noted { promises: certain.promises | bit, assumed: certain.assumed | assumed };
+            certain = certain.with(index, is_assumed);
         }
-        for (bit, assumed, state) in possible {
-            let noted =
-                Noted { promises: certain.promises | bit, assumed: certain.assumed | assumed };
+        for (index, is_assumed, state) in possible {
             if id.module == self.home {
-                self.enter(state, id, args, noted);
+                self.enter(state, id, args, certain.clone().with(index, is_assumed));
             }
         }
         certain
     }
 
-    /// An import's postconditions are enforced or proved in its own module.
+    /// Narrows the solutions of an import by its postconditions, which are enforced or proved in
+    /// its own module.
     fn assume_promises(
         &mut self,
-        mut flow: Flow,
+        mut paths: Paths,
         id: PredId,
         contract: &Contract,
-        args: &[Ref],
-        noted: Noted,
-    ) -> Flow {
-        for (index, promise) in contract.promises.iter().enumerate().take(u64::BITS as usize) {
+        args: &[CellId],
+        applicable: &Applicable,
+    ) -> Paths {
+        for (index, promise) in contract.promises.iter().enumerate() {
             if let Claim::AtExit(ViolationKind::Success, check) = &promise.claim
-                && noted.assumed >> index & 1 == 1
+                && applicable.assumed.contains(index)
             {
-                let is_believed = promise.standing.status != Status::Check && self.believes();
-                let subject = Subject::Predicate(id, Side::Inner);
-                flow = self.each(flow, |this, state| {
-                    let judgement = this.judge(&state, contract, subject, check, args, false);
-                    this.assume(state, judgement, true, is_believed)
+                let is_believed = promise.policy.status != Status::Check && self.believes();
+                let owner = ConditionOwner::Predicate(id, Side::Inner);
+                paths = self.each(paths, |this, state| {
+                    let result = this.evaluate_check(&state, contract, owner, check, args, false);
+                    this.assume(state, result, true, is_believed)
                 });
             }
         }
-        flow
+        paths
     }
 
-    fn enter(&mut self, mut state: State, id: PredId, args: &[Ref], noted: Noted) -> Flow {
+    /// Analyses a call that has passed its guards: by the callee's clauses if they can be read, and
+    /// else by its summary.
+    fn enter(
+        &mut self,
+        mut state: AbstractState,
+        id: PredId,
+        args: &[CellId],
+        applicable: Applicable,
+    ) -> Paths {
         let Some(source) = self.modules.source(id) else {
             return self.call_import(state, id, args);
         };
         if source.traits.missing {
-            // It raises an error here, but elsewhere it may be foreign code.
-            if !self.frame.in_hindsight {
-                self.leave(&mut state, args, Route::ImportCall);
+            // A predicate with no clauses raises an error on our engine, but on another system it
+            // may be foreign code.
+            if !self.context.is_replay {
+                self.call_external(&mut state, args, Route::ImportCall);
             }
             return vec![state];
         }
@@ -283,42 +315,43 @@ impl Interpreter<'_, '_> {
             && id.key.parts() == ("phrase", 3)
             && self.is_nonterminal(&state, args[0])
         {
-            self.note(Effects::THROWS);
+            self.add_effects(Effects::THROWS);
             return self.call_term(state, args[0], &args[1..]);
         }
-        let in_hindsight = self.frame.in_hindsight;
-        let holes = self.private_holes(&state, args);
-        let slots = match in_hindsight {
+        let is_replay = self.context.is_replay;
+        let holes = self.private_variables(&state, args);
+        let slots = match is_replay {
             true => args.iter().map(|&arg| Slot::of(self.type_of(&state, arg))).collect(),
             false => self.slots(&mut state, args),
         };
-        let under_construction =
-            self.escaping.is_some() && (self.frame.under_construction || !state.pending.is_empty());
-        let Noted { promises: noted, assumed } = noted;
-        let pattern = CallPattern { slots, noted, assumed, in_hindsight, under_construction };
-        let (behaviour, used) = self.behaviour(id, pattern, source.clauses.len());
-        if id.module == self.home && !in_hindsight {
-            self.record_call(id, &used, behaviour.exit.as_ref());
+        let caller_has_pending = self.escaping.is_some()
+            && (self.context.caller_has_pending || !state.pending.is_empty());
+        let Applicable { promises: applicable, assumed } = applicable;
+        let pattern = CallPattern { slots, applicable, assumed, is_replay, caller_has_pending };
+        let (call_result, used) = self.call_result(id, pattern, source.clauses.len());
+        if id.module == self.home && !is_replay {
+            self.record_call(id, &used, call_result.exit.as_ref());
         }
         for (&arg, slot) in args.iter().zip(&used.slots) {
-            if slot.free != Some(Reach::Private) {
-                state.expose_holes(arg);
+            if slot.free != Some(Sharing::Private) {
+                state.expose_variables(arg);
             }
         }
-        if behaviour.effects.has(Effects::OBSERVES) {
+        if call_result.effects.has(Effects::OBSERVES) {
             self.observe(&mut state);
         }
-        if behaviour.effects.has(Effects::BINDS) {
-            let holes = holes.filter(|_| !behaviour.effects.has(Effects::OBSERVES));
+        if call_result.effects.has(Effects::BINDS) {
+            let holes = holes.filter(|_| !call_result.effects.has(Effects::OBSERVES));
             self.bind_among(&mut state, holes);
         }
-        self.note(behaviour.effects.without(Effects::MANY | Effects::BINDS));
-        state.has_choice |= behaviour.effects.has(Effects::MANY);
-        if !behaviour.exit.is_some_and(|exit| self.take_exit(&mut state, args, &exit)) {
-            return Flow::new();
+        self.add_effects(call_result.effects.without(Effects::MANY | Effects::BINDS));
+        state.has_choice |= call_result.effects.has(Effects::MANY);
+        if !call_result.exit.is_some_and(|exit| self.apply_success(&mut state, args, &exit)) {
+            return Paths::new();
         }
-        let is_unfinished =
-            |&arg: &Ref| state.subterms(arg).into_iter().any(|part| !self.is_bound(&state, part));
+        let is_unfinished = |&arg: &CellId| {
+            state.subterms(arg).into_iter().any(|part| !self.is_bound(&state, part))
+        };
         if args.len() > 1 && args.iter().any(is_unfinished) {
             let types = args.iter().map(|&arg| self.type_of(&state, arg)).collect();
             state.replays.push(Replay { predicate: id, args: args.into(), types });
@@ -326,37 +359,45 @@ impl Interpreter<'_, '_> {
         vec![state]
     }
 
-    fn take_exit(&mut self, state: &mut State, args: &[Ref], exit: &ExitPattern) -> bool {
+    /// Extends the caller's state with the callee's success pattern. Returns false if the two are
+    /// incompatible.
+    fn apply_success(
+        &mut self,
+        state: &mut AbstractState,
+        args: &[CellId],
+        exit: &SuccessPattern,
+    ) -> bool {
         for (&arg, slot) in args.iter().zip(&exit.slots) {
-            if let (Shape::Free(reach), None) = (state.shape(arg), slot.free) {
+            if let (TermShape::Free(sharing), None) = (state.shape(arg), slot.free) {
                 state.forget(arg);
-                self.bind_reachable(state, reach);
+                self.bind_aliases(state, sharing);
             }
         }
         for ((&arg, slot), pending) in args.iter().zip(&exit.slots).zip(&exit.pending) {
             match (state.shape(arg), slot.free) {
-                (Shape::Free(old), Some(new)) => state.set(arg, Shape::Free(old.max(new))),
-                (Shape::Leaf(TypeId::ANY, _), Some(_)) => {
-                    state.set(arg, Shape::Free(Reach::Aliased))
+                (TermShape::Free(old), Some(new)) => state.set(arg, TermShape::Free(old.max(new))),
+                (TermShape::Leaf(TypeId::ANY, _), Some(_)) => {
+                    state.set(arg, TermShape::Free(Sharing::Aliased))
                 }
                 _ if !self.constrain(state, arg, slot.ty) => {
-                    self.note(Effects::FAILS);
+                    self.add_effects(Effects::FAILS);
                     return false;
                 }
                 _ => {}
             }
             let cell = state.cell_mut(arg);
-            cell.facts = cell.facts.with(slot.facts);
-            cell.is_part |= slot.is_part;
+            cell.properties = cell.properties.with(slot.properties);
+            cell.is_subterm |= slot.is_subterm;
             if let Some(exposure) = *pending {
-                self.postpone(state, arg, exposure);
+                self.add_pending(state, arg, exposure);
             }
         }
         true
     }
 
-    /// These are for people to read, so nothing rests on them and nothing is absorbed.
-    fn record_call(&mut self, id: PredId, call: &CallPattern, exit: Option<&ExitPattern>) {
+    /// Records a call pattern and its success pattern for `explain`. No proof rests on these, so no
+    /// leak is recorded for them.
+    fn record_call(&mut self, id: PredId, call: &CallPattern, exit: Option<&SuccessPattern>) {
         let findings = self.predicate_findings(id.key);
         let call: Vec<_> = call.slots.iter().map(|slot| (slot.ty, slot.free.is_some())).collect();
         if !findings.calls.contains(&call) {

@@ -1,139 +1,160 @@
-//! Whether a condition holds in a state, and what is known once it has.
+//! Abstract evaluation of conditions: whether one holds in a state, and the state once it has held.
 
-use super::{Flow, Interpreter};
+use super::{Interpreter, Paths};
 use crate::base::ir::{Goal, PointIndex, PredId, PredKey, Term, Var};
 use crate::base::syntax::show_term;
 use crate::base::{Mode, Route};
-use crate::checker::analysis::state::{Reach, Ref, Shape, State};
+use crate::checker::analysis::state::{AbstractState, CellId, Sharing, TermShape};
 use crate::checker::analysis::{
-    Blame, Check, ClauseFindings, ConditionFindings, Contract, Effects, Enforcement, Facts,
-    Meaning, Outcome, PredicateFindings, Side, Test,
+    Blame, Check, ClauseFindings, ConditionFindings, ConditionResult, Contract, Effects,
+    Enforcement, Meaning, PredicateFindings, PropertySet, Side, Test,
 };
 use crate::checker::types::TypeId;
 
-/// More ways than this to pass or to fail a condition are not told apart.
+/// The most states that are kept apart for passing, or for failing, a condition. Past it, the state
+/// before the test is used.
 const MAX_CASES: usize = 6;
 
-/// Whose condition it is.
+/// The predicate or program point that a condition belongs to.
 #[derive(Clone, Copy)]
-pub enum Subject {
+pub enum ConditionOwner {
     Predicate(PredId, Side),
     Point(PointIndex),
 }
 
-pub struct Judgement {
-    /// The states in which it holds, each with the first alternative that does.
-    pub passing: Vec<(usize, State)>,
+/// The result of evaluating a condition in one abstract state.
+pub struct CheckResult {
+    /// The states in which the condition holds, each with the index of the first alternative that
+    /// does.
+    pub passing: Vec<(usize, AbstractState)>,
+    /// Whether the condition may be false. `outcome.may_fail` is also set if it merely has to run.
     pub may_be_unmet: bool,
-    pub outcome: Outcome,
+    pub outcome: ConditionResult,
 }
 
-/// The states in which something may hold, and those in which it may not.
+/// An abstract state divided by a test: the paths on which it may pass, and those on which it may
+/// fail.
 #[derive(Default)]
 pub struct Split {
-    pub passing: Flow,
-    pub failing: Flow,
+    pub passing: Paths,
+    pub failing: Paths,
 }
 
-struct Trial<'c> {
+/// What is carried from test to test while one condition is evaluated.
+struct CheckContext<'c> {
     contract: &'c Contract,
-    subject: Subject,
+    owner: ConditionOwner,
     /// Whether the properties run at run time, with whatever effects they have.
     runs: bool,
-    /// Whether a property was met whose effects or exceptions would be missed if it were skipped.
-    is_loud: bool,
+    /// Whether some test may have an effect or raise an exception, so that the condition cannot be
+    /// skipped even if it holds.
+    must_run: bool,
     blame: Option<Box<Blame>>,
+    /// Whether `blame` names a test that cannot hold, rather than one that might not.
     is_blame_certain: bool,
 }
 
 impl Split {
-    pub fn passes(state: State) -> Split {
-        Split { passing: vec![state], failing: Flow::new() }
+    pub fn passes(state: AbstractState) -> Split {
+        Split { passing: vec![state], failing: Paths::new() }
     }
 
-    pub fn fails(state: State) -> Split {
-        Split { passing: Flow::new(), failing: vec![state] }
+    pub fn fails(state: AbstractState) -> Split {
+        Split { passing: Paths::new(), failing: vec![state] }
     }
 
-    pub fn either(state: State) -> Split {
+    pub fn either(state: AbstractState) -> Split {
         Split { passing: vec![state.clone()], failing: vec![state] }
     }
 }
 
 impl Interpreter<'_, '_> {
+    /// Whether this mode believes `trust` and `true` assertions.
     pub(super) fn believes(&self) -> bool {
         self.options.mode == Mode::SafeCtRt && !self.options.audit
     }
 
-    /// Judges a condition over a predicate's arguments.
-    pub(super) fn judge(
+    /// Evaluates a condition over a predicate's arguments. `runs` tells whether it is checked at
+    /// run time, in which case the effects of its properties count.
+    pub(super) fn evaluate_check(
         &mut self,
-        state: &State,
+        state: &AbstractState,
         contract: &Contract,
-        subject: Subject,
+        owner: ConditionOwner,
         check: &Check,
-        args: &[Ref],
+        args: &[CellId],
         runs: bool,
-    ) -> Judgement {
+    ) -> CheckResult {
         let mut scoped = state.clone();
         scoped.vars = args.iter().copied().map(Some).collect();
         scoped.vars.extend((args.len()..contract.var_count).map(|_| None));
-        let mut judgement = self.judge_here(scoped, contract, subject, check, runs);
-        judgement.passing.iter_mut().for_each(|(_, passed)| passed.vars.clone_from(&state.vars));
-        judgement
+        let mut result = self.evaluate_check_in_scope(scoped, contract, owner, check, runs);
+        result.passing.iter_mut().for_each(|(_, passed)| passed.vars.clone_from(&state.vars));
+        result
     }
 
-    fn judge_here(
+    /// Evaluates a condition whose variables are those of `state.vars`.
+    fn evaluate_check_in_scope(
         &mut self,
-        state: State,
+        state: AbstractState,
         contract: &Contract,
-        subject: Subject,
+        owner: ConditionOwner,
         check: &Check,
         runs: bool,
-    ) -> Judgement {
+    ) -> CheckResult {
         let alternatives = match check {
             Check::Or(alternatives) => alternatives,
             single => std::slice::from_ref(single),
         };
-        let mut trial =
-            Trial { contract, subject, runs, is_loud: false, blame: None, is_blame_certain: false };
-        let (passing, failing) = self.try_alternatives(state, alternatives, &mut trial);
-        let may_fail = !failing.is_empty() || trial.is_loud;
+        let mut checking = CheckContext {
+            contract,
+            owner,
+            runs,
+            must_run: false,
+            blame: None,
+            is_blame_certain: false,
+        };
+        let (passing, failing) = self.try_alternatives(state, alternatives, &mut checking);
+        let may_fail = !failing.is_empty() || checking.must_run;
         if may_fail && runs {
-            self.note(Effects::THROWS);
+            self.add_effects(Effects::THROWS);
         }
-        let blame = trial.blame.filter(|_| may_fail);
-        let outcome = Outcome { may_hold: !passing.is_empty(), may_fail, blame };
-        Judgement { passing, may_be_unmet: !failing.is_empty(), outcome }
+        let blame = checking.blame.filter(|_| may_fail);
+        let outcome = ConditionResult { may_hold: !passing.is_empty(), may_fail, blame };
+        CheckResult { passing, may_be_unmet: !failing.is_empty(), outcome }
     }
 
-    /// What follows a condition. An author's word against the evidence is not taken.
+    /// The paths that continue after a condition: narrowed by it if `is_assumed`, and else as
+    /// before. A believed condition that certainly fails is not assumed, as it would prove
+    /// anything.
     pub(super) fn assume(
         &mut self,
-        before: State,
-        judgement: Judgement,
+        before: AbstractState,
+        result: CheckResult,
         is_assumed: bool,
         is_believed: bool,
-    ) -> Flow {
-        if !is_assumed || is_believed && judgement.passing.is_empty() {
+    ) -> Paths {
+        if !is_assumed || is_believed && result.passing.is_empty() {
             return vec![before];
         }
-        judgement.passing.into_iter().map(|(_, state)| state).collect()
+        result.passing.into_iter().map(|(_, state)| state).collect()
     }
 
+    /// Evaluates a disjunction from left to right. Returns the passing states, each with the index
+    /// of its alternative, and the states in which all alternatives may fail.
     fn try_alternatives(
         &mut self,
-        state: State,
+        state: AbstractState,
         alternatives: &[Check],
-        trial: &mut Trial,
-    ) -> (Vec<(usize, State)>, Flow) {
+        checking: &mut CheckContext,
+    ) -> (Vec<(usize, AbstractState)>, Paths) {
         let mut passing = Vec::new();
         let mut untried = vec![state];
         for (index, alternative) in alternatives.iter().enumerate() {
             let before = untried.clone();
-            let mut failing = Flow::new();
+            let mut failing = Paths::new();
             for state in untried {
-                let split = self.try_check(state, alternative, trial);
+                let split = self.try_check(state, alternative, checking);
                 passing.extend(split.passing.into_iter().map(|state| (index, state)));
                 failing.extend(split.failing);
             }
@@ -142,11 +163,17 @@ impl Interpreter<'_, '_> {
         (passing, untried)
     }
 
-    fn try_check(&mut self, state: State, check: &Check, trial: &mut Trial) -> Split {
+    fn try_check(
+        &mut self,
+        state: AbstractState,
+        check: &Check,
+        checking: &mut CheckContext,
+    ) -> Split {
         match check {
-            Check::Test(index) => self.try_test(state, *index, trial),
+            Check::Test(index) => self.try_test(state, *index, checking),
             Check::Or(alternatives) => {
-                let (passing, failing) = self.try_alternatives(state.clone(), alternatives, trial);
+                let (passing, failing) =
+                    self.try_alternatives(state.clone(), alternatives, checking);
                 let passing = match passing.len() > MAX_CASES {
                     true => vec![state],
                     false => passing.into_iter().map(|(_, state)| state).collect(),
@@ -159,7 +186,7 @@ impl Interpreter<'_, '_> {
                     let before = std::mem::take(&mut whole.passing);
                     let fallback = (before.len() > 1).then(|| before.clone());
                     for state in before {
-                        let split = self.try_check(state, part, trial);
+                        let split = self.try_check(state, part, checking);
                         whole.passing.extend(split.passing);
                         whole.failing.extend(split.failing);
                     }
@@ -172,21 +199,26 @@ impl Interpreter<'_, '_> {
         }
     }
 
-    fn try_test(&mut self, mut state: State, index: usize, trial: &mut Trial) -> Split {
-        let test = &trial.contract.tests[index];
+    fn try_test(
+        &mut self,
+        mut state: AbstractState,
+        index: usize,
+        checking: &mut CheckContext,
+    ) -> Split {
+        let test = &checking.contract.tests[index];
         let mut found = None;
-        let mut is_loud = false;
+        let mut must_run = false;
         let split = match &test.meaning {
             Meaning::Type(term, ty) => {
                 let term = self.build(&mut state, term);
-                let present = *found.insert(self.present_type(&state, term));
+                let current = *found.insert(self.current_type(&state, term));
                 let is_open = test.is_compat
-                    && self.types.content(present).variables
-                    && !self.types.is_subtype(present, *ty);
+                    && self.types.content(current).variables
+                    && !self.types.is_subtype(current, *ty);
                 match state.shape(term) {
-                    Shape::Free(_) if test.admits_unbound() => Split::passes(state),
+                    TermShape::Free(_) if test.admits_unbound() => Split::passes(state),
                     _ if is_open && !(test.admits_unbound() && self.is_bound(&state, term)) => {
-                        is_loud = true;
+                        must_run = true;
                         Split::either(state)
                     }
                     _ => self.split_on_type(state, term, *ty),
@@ -194,80 +226,92 @@ impl Interpreter<'_, '_> {
             }
             Meaning::Unbound(term) => {
                 let term = self.build(&mut state, term);
-                found = Some(self.present_type(&state, term));
+                found = Some(self.current_type(&state, term));
                 self.split_on_unbound(state, term)
             }
             Meaning::Opaque => {
-                let split = self.try_opaque(state, test, trial);
-                is_loud = !split.failing.is_empty();
+                let split = self.try_opaque(state, test, checking);
+                must_run = !split.failing.is_empty();
                 split
             }
         };
-        trial.is_loud |= is_loud;
+        checking.must_run |= must_run;
         let may_fail = !split.failing.is_empty();
         let blame = may_fail.then(|| {
             let expected = format!("`{}`", show_term(&test.literal.written, &test.var_names));
-            Box::new(Blame { span: self.frame.span, expected, found })
+            Box::new(Blame { span: self.context.span, expected, found })
         });
-        let outcome = Outcome { may_hold: !split.passing.is_empty(), may_fail, blame };
-        if let Some((findings, side)) = self.condition_findings(trial.subject) {
+        let outcome = ConditionResult { may_hold: !split.passing.is_empty(), may_fail, blame };
+        if let Some((findings, side)) = self.condition_findings(checking.owner) {
             findings.test_mut(side, index).merge(&outcome);
         }
         // A test that cannot hold explains more than one that merely might not.
-        if trial.blame.is_none() || outcome.is_false() && !trial.is_blame_certain {
-            trial.is_blame_certain = outcome.is_false();
-            trial.blame = outcome.blame;
+        if checking.blame.is_none() || outcome.is_false() && !checking.is_blame_certain {
+            checking.is_blame_certain = outcome.is_false();
+            checking.blame = outcome.blame;
         }
         split
     }
 
-    pub(super) fn split_on_type(&mut self, state: State, term: Ref, ty: TypeId) -> Split {
-        let present = self.present_type(&state, term);
-        if self.types.is_subtype(present, ty) {
+    pub(super) fn split_on_type(
+        &mut self,
+        state: AbstractState,
+        term: CellId,
+        ty: TypeId,
+    ) -> Split {
+        let current = self.current_type(&state, term);
+        if self.types.is_subtype(current, ty) {
             return Split::passes(state);
         }
         let mut passed = state.clone();
-        if self.types.is_disjoint(present, ty) || !self.constrain(&mut passed, term, ty) {
+        if self.types.is_disjoint(current, ty) || !self.constrain(&mut passed, term, ty) {
             return Split::fails(state);
         }
         let mut failed = state;
-        if let Shape::Leaf(old, range) = failed.shape(term) {
+        if let TermShape::Leaf(old, interval) = failed.shape(term) {
             let rest = self.types.subtract(old, ty);
-            failed.set(term, Shape::Leaf(rest, range));
+            failed.set(term, TermShape::Leaf(rest, interval));
         }
         Split { passing: vec![passed], failing: vec![failed] }
     }
 
-    pub(super) fn split_on_unbound(&mut self, state: State, term: Ref) -> Split {
+    pub(super) fn split_on_unbound(&mut self, state: AbstractState, term: CellId) -> Split {
         match state.shape(term) {
-            Shape::Free(_) => Split::passes(state),
+            TermShape::Free(_) => Split::passes(state),
             _ if self.is_bound(&state, term) => Split::fails(state),
             _ => {
                 let mut split = Split::either(state);
-                split.passing[0].set(term, Shape::Free(Reach::Aliased));
+                split.passing[0].set(term, TermShape::Free(Sharing::Aliased));
                 self.constrain(&mut split.failing[0], term, TypeId::NONVAR);
                 split
             }
         }
     }
 
-    /// A property that holds binds nothing, so its arguments have the types of its solutions.
-    fn try_opaque(&mut self, mut state: State, test: &Test, trial: &Trial) -> Split {
+    /// Evaluates a property that is not a regular type. A property that holds binds nothing, so its
+    /// arguments already have the types of its solutions.
+    fn try_opaque(
+        &mut self,
+        mut state: AbstractState,
+        test: &Test,
+        checking: &CheckContext,
+    ) -> Split {
         let goal = &test.literal.goal;
         let mut vars: Vec<Var> = Vec::new();
         goal.walk(&mut |goal| {
             goal.terms().iter().for_each(|term| term.for_each_var(&mut |var| vars.push(var)));
         });
-        let terms: Vec<Ref> = vars.iter().map(|&v| self.build(&mut state, &Term::Var(v))).collect();
-        let fact = self.fact_of(goal).filter(|_| !test.is_compat);
-        if fact.is_some_and(|fact| state.cell(terms[0]).facts.contains(fact)) {
+        let terms: Vec<CellId> =
+            vars.iter().map(|&v| self.build(&mut state, &Term::Var(v))).collect();
+        let property = self.tracked_property_of(goal).filter(|_| !test.is_compat);
+        if property.is_some_and(|property| state.cell(terms[0]).properties.contains(property)) {
             return Split::passes(state);
         }
         let is_builtin = test.builtin().is_some();
-        if !trial.runs && !is_builtin {
+        if !checking.runs && !is_builtin {
             return Split::either(state);
         }
-        if let Subject::Predicate(id, _) = trial.subject
+        if let ConditionOwner::Predicate(id, _) = checking.owner
             && id.module != self.home
             && !is_builtin
         {
@@ -275,27 +319,30 @@ impl Interpreter<'_, '_> {
             let summary = self.modules.summary(id.module);
             let export = summary.as_ref().and_then(|summary| summary.exports.get(&id.key));
             if export.is_none_or(|export| export.effects.has(Effects::OBSERVES)) {
-                self.leave(&mut state.clone(), &terms, Route::ImportCall);
+                self.call_external(&mut state.clone(), &terms, Route::ImportCall);
             }
             return Split::either(state);
         }
-        let frame = self.frame;
-        if let Subject::Predicate(id, _) = trial.subject {
-            self.frame.module = id.module;
+        let context = self.context;
+        if let ConditionOwner::Predicate(id, _) = checking.owner {
+            self.context.module = id.module;
         }
         let (solutions, effects) = self.as_condition(|this| this.run(state.clone(), goal));
-        // Its bindings are undone.
-        self.frame.effects = frame.effects | effects.without(Effects::BINDS | Effects::FAILS);
-        (self.frame.module, self.frame.span) = (frame.module, frame.span);
+        // A check undoes the property's bindings, and its failure is not the predicate's.
+        self.context.effects = context.effects | effects.without(Effects::BINDS | Effects::FAILS);
+        (self.context.module, self.context.span) = (context.module, context.span);
         if solutions.is_empty() {
-            // An exception is no violation, so the condition is not false for it.
+            // An exception is not a violation, so a property that may throw does not make the
+            // condition false.
             let may_throw = effects.has(Effects::THROWS);
             return if may_throw { Split::either(state) } else { Split::fails(state) };
         }
         let is_ground = terms.iter().all(|&term| self.is_ground(&state, term));
         if is_builtin
             && is_ground
-            && self.refute(&state, &[], std::slice::from_ref(goal)).is_some_and(|f| f.is_empty())
+            && self
+                .failure_paths(&state, &[], std::slice::from_ref(goal))
+                .is_some_and(|f| f.is_empty())
         {
             return Split::passes(state);
         }
@@ -314,32 +361,38 @@ impl Interpreter<'_, '_> {
                 return Split::fails(state);
             }
         }
-        // It never looked at a variable, so it would run just the same on any instance. Binding a
-        // private one counts as no look, so nothing is learnt of a term that is unbound.
+        // A property that inspected no variable runs the same on every instance of the term.
+        // Binding a private variable does not count as inspecting, so an unbound argument is
+        // excluded here.
         let is_stable = !effects.has(Effects::INSPECTS)
-            && terms.iter().all(|&term| !matches!(state.shape(term), Shape::Free(_)));
-        if let Some(fact) = fact.filter(|_| is_stable) {
+            && terms.iter().all(|&term| !matches!(state.shape(term), TermShape::Free(_)));
+        if let Some(property) = property.filter(|_| is_stable) {
             let cell = passed.cell_mut(terms[0]);
-            cell.facts = cell.facts.with(fact);
+            cell.properties = cell.properties.with(property);
         }
         Split { passing: vec![passed], failing: vec![state] }
     }
 
-    /// The fact that a goal establishes, if it applies a predicate of this module to a variable.
-    fn fact_of(&mut self, goal: &Goal) -> Option<Facts> {
+    /// The singleton set of the property that the goal tests, if the goal applies a predicate of
+    /// the home module to a variable. `None` too when no more properties can be tracked.
+    fn tracked_property_of(&mut self, goal: &Goal) -> Option<PropertySet> {
         let (id, _) = crate::checker::analysis::unary_property(goal)?;
         if id.module != self.home {
             return None;
         }
-        let properties = &mut self.findings.properties;
-        let index = properties.iter().position(|&known| known == id).unwrap_or(properties.len());
-        if index == properties.len() && index < Facts::CAPACITY {
-            properties.push(id);
+        let tracked_properties = &mut self.findings.tracked_properties;
+        let index = tracked_properties
+            .iter()
+            .position(|&known| known == id)
+            .unwrap_or(tracked_properties.len());
+        if index == tracked_properties.len() && index < PropertySet::CAPACITY {
+            tracked_properties.push(id);
         }
-        (index < Facts::CAPACITY).then(|| Facts::of(index))
+        (index < PropertySet::CAPACITY).then(|| PropertySet::of(index))
     }
 
-    pub(super) fn check_point(&mut self, mut state: State, index: PointIndex) -> Flow {
+    /// Analyses a program-point assertion, such as `check(int(X))`.
+    pub(super) fn check_point(&mut self, mut state: AbstractState, index: PointIndex) -> Paths {
         let contract = self.findings.points[index.0 as usize].contract.clone();
         let Some(guard) = contract.guards.first() else { return vec![state] };
         self.move_to(guard.span);
@@ -348,40 +401,46 @@ impl Interpreter<'_, '_> {
                 self.build(&mut state, &Term::Var(var));
             });
         }
-        let enforcement = guard.standing.enforcement(Side::Inner, &self.options);
+        let enforcement = guard.policy.enforcement(Side::Inner, &self.options);
         let runs = enforcement == Enforcement::Enforced;
-        let subject = Subject::Point(index);
-        let judgement = self.judge_here(state.clone(), &contract, subject, &guard.check(), runs);
-        self.findings.points[index.0 as usize].guard_mut(Side::Inner, 0).merge(&judgement.outcome);
-        self.note_check(&judgement, runs);
+        let owner = ConditionOwner::Point(index);
+        let result =
+            self.evaluate_check_in_scope(state.clone(), &contract, owner, &guard.check(), runs);
+        self.findings.points[index.0 as usize].guard_mut(Side::Inner, 0).merge(&result.outcome);
+        self.add_check_effects(&result, runs);
         let is_believed = enforcement == Enforcement::Believed;
-        self.assume(state, judgement, runs || is_believed, is_believed)
+        self.assume(state, result, runs || is_believed, is_believed)
     }
 
-    /// A check that runs, and might not hold, looks at its terms.
-    pub(super) fn note_check(&mut self, judgement: &Judgement, runs: bool) {
-        if runs && judgement.outcome.may_fail {
-            self.note(Effects::INSPECTS | Effects::GIVES_UP);
+    /// Adds the effects of a run-time check that may fail: it inspects its terms, and throws a
+    /// violation.
+    pub(super) fn add_check_effects(&mut self, result: &CheckResult, runs: bool) {
+        if runs && result.outcome.may_fail {
+            self.add_effects(Effects::INSPECTS | Effects::FAILS_EXPLICITLY);
         }
     }
 
-    fn condition_findings(&mut self, subject: Subject) -> Option<(&mut ConditionFindings, Side)> {
-        match subject {
-            Subject::Point(index) => {
+    fn condition_findings(
+        &mut self,
+        owner: ConditionOwner,
+    ) -> Option<(&mut ConditionFindings, Side)> {
+        match owner {
+            ConditionOwner::Point(index) => {
                 Some((&mut self.findings.points[index.0 as usize], Side::Inner))
             }
-            Subject::Predicate(id, side) if id.module == self.home => {
+            ConditionOwner::Predicate(id, side) if id.module == self.home => {
                 Some((&mut self.predicate_findings(id.key).conditions, side))
             }
-            Subject::Predicate(..) => None,
+            ConditionOwner::Predicate(..) => None,
         }
     }
 
-    /// Asking marks the predicate as reached.
+    /// The findings of a predicate of the home module. Asking for them marks the predicate as
+    /// reached.
     pub(super) fn predicate_findings(&mut self, key: PredKey) -> &mut PredicateFindings {
         self.findings.predicates.entry(key).or_insert_with(|| {
             let contract = self.modules.contract(self.types, PredId { module: self.home, key });
-            let promises = vec![Outcome::default(); contract.promises.len()];
+            let promises = vec![ConditionResult::default(); contract.promises.len()];
             let clause_count = self.program.definitions.get(&key).map_or(0, |d| d.clauses.len());
             let clauses = vec![ClauseFindings { promises, ..Default::default() }; clause_count];
             PredicateFindings {

@@ -1,166 +1,182 @@
-//! One call pattern through a predicate's clauses.
+//! The analysis of a predicate's clauses for one call pattern.
 
 use smallvec::SmallVec;
 
 use super::arithmetic::Comparison;
-use super::checks::Subject;
-use super::{Flow, Interpreter};
+use super::checks::ConditionOwner;
+use super::{Interpreter, Paths};
 use crate::base::Route;
 use crate::base::ir::{Callee, Clause, Goal, PredId};
 use crate::checker::analysis::state::{
-    CallPattern, ExitPattern, Exposure, Reach, Ref, Shape, Slot, State,
+    AbstractState, CallPattern, CellId, Exposure, Sharing, Slot, SuccessPattern, TermShape,
 };
-use crate::checker::analysis::{Claim, Contract, Effects, Outcome, Side};
+use crate::checker::analysis::{Claim, ConditionResult, Contract, Effects, Side};
 use crate::checker::types::TypeId;
 use crate::front::resolve::{Computation, Status};
 
-/// More cases than this of what earlier clauses leave over are not worth following.
-const MAX_LEFT_OVER: usize = 3;
+/// The most states that describe the calls which earlier clauses have not committed to.
+const MAX_REMAINING: usize = 3;
+/// The most states that describe the calls which match no clause so far.
 const MAX_UNCOVERED: usize = 24;
-/// More clauses than this are not compared in pairs.
-const MAX_RIVALS: usize = 64;
+/// The most clauses that are compared in pairs for mutual exclusion.
+const MAX_COMPARED_CLAUSES: usize = 64;
 
 impl Interpreter<'_, '_> {
-    pub(super) fn run_clauses(&mut self, id: PredId, pattern: &CallPattern) -> Option<ExitPattern> {
+    /// The join of the success patterns of all clauses, or `None` if none has a solution. The
+    /// effects are added to the task's.
+    pub(super) fn run_clauses(
+        &mut self,
+        id: PredId,
+        pattern: &CallPattern,
+    ) -> Option<SuccessPattern> {
         let source = self.modules.source(id)?;
         let contract = self.modules.contract(self.types, id);
-        let mut entry = State::default();
+        let mut entry = AbstractState::default();
         entry.heads = pattern.slots.iter().map(|&slot| add_slot(&mut entry, slot)).collect();
-        let mut left_over = self.assume_comparisons(entry.clone(), &contract, pattern);
-        let mut uncovered = self.tracks_failure.then(|| left_over.clone());
-        let mut exit: Option<ExitPattern> = None;
-        // Whether a clause has a solution, be it one that a postcondition then refuses.
+        let mut remaining = self.assume_comparisons(entry.clone(), &contract, pattern);
+        let mut uncovered = self.tracks_failure.then(|| remaining.clone());
+        let mut exit: Option<SuccessPattern> = None;
+        // Whether some clause has a solution, even one that then violates a postcondition.
         let mut succeeds = false;
-        // The clauses that succeed and leave the later ones to be tried.
-        let mut rivals: Vec<&Clause> = Vec::new();
+        // The earlier clauses that may succeed without a cut.
+        let mut uncommitted: Vec<&Clause> = Vec::new();
         for (index, clause) in source.clauses.iter().enumerate() {
             self.move_to(clause.span);
             let goals = conjuncts(&clause.body);
-            // Before the neck, failure only moves on to the next clause. An inner cut would stop that.
+            // The neck is the first cut, if it is at the top level of the body. A failure before it
+            // only moves on to the next clause. After a cut inside a branch, that would not hold.
             let neck = goals.iter().position(has_cut).filter(|&at| goals[at] == Goal::Cut);
-            let (guard, rest) = goals.split_at(neck.unwrap_or_else(|| leading_tests(goals)));
+            let (tests, rest) = goals.split_at(neck.unwrap_or_else(|| leading_tests(goals)));
             let (matched, _) = self.as_condition(|this| {
-                this.each(left_over.clone(), |this, state| this.match_head(state, clause))
+                this.each(remaining.clone(), |this, state| this.match_head(state, clause))
             });
-            self.record_entry(id, index, &entry, clause, !matched.is_empty());
+            self.record_head_match(id, index, &entry, clause, !matched.is_empty());
             if matched.is_empty() {
                 continue;
             }
-            self.note(Effects::ENTERS);
-            let (passed, _) = self.as_condition(|this| this.run_sequence(matched, guard));
+            self.add_effects(Effects::MATCHES_HEAD);
+            let (passed, _) = self.as_condition(|this| this.run_sequence(matched, tests));
             let solutions = self.run_sequence(passed, rest);
             if !solutions.is_empty() {
                 succeeds = true;
-                let is_rivalled = self.frame.effects.has(Effects::MANY)
-                    || rivals.len() > MAX_RIVALS
-                    || rivals.iter().any(|rival| !self.are_exclusive(pattern, rival, clause));
-                if is_rivalled || solutions.iter().any(|state| state.has_choice) {
-                    self.note(Effects::MANY);
+                let overlaps = self.context.effects.has(Effects::MANY)
+                    || uncommitted.len() > MAX_COMPARED_CLAUSES
+                    || uncommitted
+                        .iter()
+                        .any(|earlier| !self.are_exclusive(pattern, earlier, clause));
+                if overlaps || solutions.iter().any(|state| state.has_choice) {
+                    self.add_effects(Effects::MANY);
                 }
                 if solutions.iter().any(|state| !state.has_cut) {
-                    rivals.push(clause);
+                    uncommitted.push(clause);
                 }
             }
             self.move_to(clause.span);
             for solution in solutions {
                 let Some(solution) = self.replay(solution) else { continue };
-                for state in self.keep_promises(solution, id, index, &contract, pattern) {
-                    let new = self.exit_pattern(state);
+                for state in self.check_postconditions(solution, id, index, &contract, pattern) {
+                    let new = self.success_pattern(state);
                     exit = Some(match &exit {
-                        Some(old) => self.join_exits(old, &new, None),
+                        Some(old) => self.join_successes(old, &new, None),
                         None => new,
                     });
                 }
             }
             if let Some(states) = &mut uncovered {
-                self.exclude(states, clause, guard, MAX_UNCOVERED);
+                self.exclude(states, clause, tests, MAX_UNCOVERED);
             }
             if neck.is_some() {
-                self.exclude(&mut left_over, clause, guard, MAX_LEFT_OVER);
+                self.exclude(&mut remaining, clause, tests, MAX_REMAINING);
             }
         }
         if uncovered.is_none_or(|states| !states.is_empty()) {
-            self.note(Effects::FAILS);
+            self.add_effects(Effects::FAILS);
         }
-        self.judge_computation(id, &contract, pattern, succeeds);
+        self.check_computation_properties(id, &contract, pattern, succeeds);
         exit
     }
 
-    /// A pattern has only types, but the precondition that held may say more: `N > 0`, `Low =< High`.
+    /// Narrows the entry state by the comparisons in the applicable preconditions, such as `N > 0`
+    /// or `Low =< High`. A call pattern has only types, and cannot express them.
     fn assume_comparisons(
         &mut self,
-        mut state: State,
+        mut state: AbstractState,
         contract: &Contract,
         pattern: &CallPattern,
-    ) -> Flow {
-        let promises = contract.promises.iter().zip(0..u64::BITS);
-        let noted = promises.filter(|(_, index)| pattern.noted >> index & 1 == 1);
-        let tests = noted.flat_map(|(promise, _)| promise.when.conjuncts());
+    ) -> Paths {
+        let promises = contract.promises.iter().enumerate();
+        let applicable = promises.filter(|&(index, _)| pattern.applicable.contains(index));
+        let tests = applicable.flat_map(|(_, promise)| promise.when.conjuncts());
         let comparisons = tests.map(|index| &contract.tests[index]).filter(|test| {
             !test.is_compat && test.builtin().is_some_and(|key| Comparison::of(key).is_some())
         });
         state.vars = state.heads.iter().copied().map(Some).collect();
-        let mut flow = comparisons.fold(vec![state], |flow, test| {
-            self.each(flow, |this, state| this.past_test(state, &test.literal.goal))
+        let mut paths = comparisons.fold(vec![state], |paths, test| {
+            self.each(paths, |this, state| this.assume_test(state, &test.literal.goal))
         });
-        flow.iter_mut().for_each(|state| state.vars.clear());
-        flow
+        paths.iter_mut().for_each(|state| state.vars.clear());
+        paths
     }
 
-    pub(super) fn match_head(&mut self, mut state: State, clause: &Clause) -> Flow {
+    pub(super) fn match_head(&mut self, mut state: AbstractState, clause: &Clause) -> Paths {
         let patterns = self.build_all(&mut state, &clause.args);
-        let mut pairs: Vec<(Ref, Ref)> = state.heads.iter().copied().zip(patterns).rev().collect();
-        // Inputs first, so that outputs are built of parts that have their types.
+        let mut pairs: Vec<(CellId, CellId)> =
+            state.heads.iter().copied().zip(patterns).rev().collect();
+        // Bound arguments are unified first (`unify_all` starts at the back), so that outputs are
+        // built from subterms that already have their types.
         pairs.sort_by_key(|&(arg, _)| self.is_bound(&state, arg));
         self.unify_all(state, pairs)
     }
 
-    /// Drops the calls that certainly get past the clause's head and guard.
-    fn exclude(&mut self, states: &mut Flow, clause: &Clause, guard: &[Goal], limit: usize) {
+    /// Removes from `states` the calls that certainly pass the clause's head and `tests`, unless
+    /// that takes more than `limit` states.
+    fn exclude(&mut self, states: &mut Paths, clause: &Clause, tests: &[Goal], limit: usize) {
         let rest = self.each(states.clone(), |this, state| {
-            this.refute(&state, &clause.args, guard).unwrap_or_else(|| vec![state])
+            this.failure_paths(&state, &clause.args, tests).unwrap_or_else(|| vec![state])
         });
         if rest.len() <= limit {
             *states = rest;
         }
     }
 
-    fn record_entry(
+    /// Records whether a clause's head can match the call, for the warning `never-succeeds`.
+    fn record_head_match(
         &mut self,
         id: PredId,
         index: usize,
-        call: &State,
+        call: &AbstractState,
         clause: &Clause,
         enters: bool,
     ) {
         if !self.is_recording() {
             return;
         }
-        let is_settled = enters || self.predicate_findings(id.key).clauses[index].fits_a_call;
-        let missed = if is_settled { None } else { self.missed_type(call, clause) };
+        let is_decided = enters || self.predicate_findings(id.key).clauses[index].fits_a_call;
+        let missed = if is_decided { None } else { self.missed_type(call, clause) };
         let findings = &mut self.predicate_findings(id.key).clauses[index];
         findings.fits_a_call |= missed.is_none();
         findings.misses = findings.misses.or(missed);
     }
 
-    /// The type of an argument, if the head is outside every declared type that holds it.
-    fn missed_type(&mut self, call: &State, clause: &Clause) -> Option<TypeId> {
-        let mut scratch = State::default();
+    /// The declared type of an argument of the call, if the clause's head is disjoint from that
+    /// type and from each of its declared supertypes.
+    fn missed_type(&mut self, call: &AbstractState, clause: &Clause) -> Option<TypeId> {
+        let mut scratch = AbstractState::default();
         let patterns = self.build_all(&mut scratch, &clause.args);
         call.heads.iter().zip(patterns).find_map(|(&arg, pattern)| {
             let (actual, pattern) = (self.type_of(call, arg), self.type_of(&scratch, pattern));
             if !self.types.is_declared(actual) {
                 return None;
             }
-            let mut wider = self.types.declared_above(actual).into_iter();
+            let mut wider = self.types.declared_supertypes(actual).into_iter();
             let fits = wider.any(|wider| !self.types.is_disjoint(wider, pattern));
             (!fits).then_some(actual)
         })
     }
 
-    /// Analyses finished calls again with what has since been learnt of their arguments. That is
-    /// how the list in `walk(L, Xs, [K|Rest]), walk(R, Rest, [])` gets its type.
-    fn replay(&mut self, mut state: State) -> Option<State> {
+    /// Replays the clause's finished calls whose arguments have since got better types (see
+    /// `Replay`). `None` if one of them then has no solution.
+    fn replay(&mut self, mut state: AbstractState) -> Option<AbstractState> {
         while let Some(call) = state.replays.pop() {
             let types = call.args.iter().map(|&arg| self.type_of(&state, arg));
             let types: SmallVec<[TypeId; 8]> = types.collect();
@@ -169,66 +185,70 @@ impl Interpreter<'_, '_> {
                 continue;
             }
             let slots = types.into_iter().map(Slot::of).collect();
-            let pattern = CallPattern { slots, in_hindsight: true, ..CallPattern::default() };
+            let pattern = CallPattern { slots, is_replay: true, ..CallPattern::default() };
             let clause_count = self.modules.source(call.predicate)?.clauses.len();
-            // The state loses nothing by a vaguer view of it, so nothing is absorbed.
-            let outer = std::mem::replace(&mut self.frame.in_hindsight, true);
-            let exit = self.behaviour(call.predicate, pattern, clause_count).0.exit;
+            // The state keeps its own cells, so a coarser pattern in the replay leaks nothing.
+            let outer = std::mem::replace(&mut self.context.is_replay, true);
+            let exit = self.call_result(call.predicate, pattern, clause_count).0.exit;
             let fits = exit.is_some_and(|exit| {
                 let mut slots = call.args.iter().zip(&exit.slots);
                 slots.all(|(&arg, slot)| self.constrain(&mut state, arg, slot.ty))
             });
-            self.frame.in_hindsight = outer;
+            self.context.is_replay = outer;
             if !fits {
-                self.note(Effects::FAILS);
+                self.add_effects(Effects::FAILS);
                 return None;
             }
         }
         Some(state)
     }
 
-    fn keep_promises(
+    /// Evaluates the applicable postconditions at a clause's exit, and narrows the state by those
+    /// that may be assumed.
+    fn check_postconditions(
         &mut self,
-        state: State,
+        state: AbstractState,
         id: PredId,
         clause: usize,
         contract: &Contract,
         pattern: &CallPattern,
-    ) -> Flow {
-        let mut flow = vec![state];
-        for (index, promise) in contract.promises.iter().enumerate().take(u64::BITS as usize) {
+    ) -> Paths {
+        let mut paths = vec![state];
+        for (index, promise) in contract.promises.iter().enumerate() {
             let Claim::AtExit(_, check) = &promise.claim else { continue };
-            if pattern.noted >> index & 1 == 0 {
+            if !pattern.applicable.contains(index) {
                 continue;
             }
-            let is_assumed = pattern.assumed >> index & 1 == 1;
-            let is_believed = promise.standing.status != Status::Check && self.believes();
-            let subject = Subject::Predicate(id, Side::Inner);
-            flow = self.each(flow, |this, state| {
+            let is_assumed = pattern.assumed.contains(index);
+            let is_believed = promise.policy.status != Status::Check && self.believes();
+            let owner = ConditionOwner::Predicate(id, Side::Inner);
+            paths = self.each(paths, |this, state| {
                 let args = state.heads.clone();
                 let runs = is_assumed && !is_believed;
-                let judgement = this.judge(&state, contract, subject, check, &args, runs);
-                this.note_check(&judgement, runs);
+                let result = this.evaluate_check(&state, contract, owner, check, &args, runs);
+                this.add_check_effects(&result, runs);
                 let findings = this.predicate_findings(id.key);
-                findings.conditions.promises[index].merge(&judgement.outcome);
-                findings.clauses[clause].promises[index].merge(&judgement.outcome);
-                this.assume(state, judgement, is_assumed, is_believed)
+                findings.conditions.promises[index].merge(&result.outcome);
+                findings.clauses[clause].promises[index].merge(&result.outcome);
+                this.assume(state, result, is_assumed, is_believed)
             });
-            flow = self.bounded(flow);
+            paths = self.limit_paths(paths);
         }
-        flow
+        paths
     }
 
-    fn judge_computation(
+    /// Records whether the effects of all clauses prove each applicable property such as `det` or
+    /// `not_fails`.
+    fn check_computation_properties(
         &mut self,
         id: PredId,
         contract: &Contract,
         pattern: &CallPattern,
         succeeds: bool,
     ) {
-        let lacks = |effects: Effects| !self.frame.effects.has(effects);
+        let lacks = |effects: Effects| !self.context.effects.has(effects);
         let mut outcomes = Vec::new();
-        for (index, promise) in contract.promises.iter().enumerate().take(u64::BITS as usize) {
+        for (index, promise) in contract.promises.iter().enumerate() {
             let Claim::Computation { property, .. } = &promise.claim else { continue };
             let is_proved = match property {
                 Computation::Det => lacks(Effects::MANY | Effects::FAILS),
@@ -239,20 +259,24 @@ impl Interpreter<'_, '_> {
                 Computation::Fails => !succeeds,
                 _ => false,
             };
-            if pattern.noted >> index & 1 == 1 {
-                outcomes
-                    .push((index, Outcome { may_hold: true, may_fail: !is_proved, blame: None }));
+            if pattern.applicable.contains(index) {
+                outcomes.push((
+                    index,
+                    ConditionResult { may_hold: true, may_fail: !is_proved, blame: None },
+                ));
             }
         }
         for (index, outcome) in outcomes {
             if outcome.may_fail {
-                self.note(Effects::THROWS);
+                self.add_effects(Effects::THROWS);
             }
             self.predicate_findings(id.key).conditions.promises[index].merge(&outcome);
         }
     }
 
-    fn exit_pattern(&mut self, mut state: State) -> ExitPattern {
+    /// Projects the state at a clause's exit onto the head's arguments. A pending term that is or
+    /// occurs in an argument passes to the caller, and any other is leaked.
+    fn success_pattern(&mut self, mut state: AbstractState) -> SuccessPattern {
         let heads = state.heads.clone();
         let mut pending = SmallVec::from_elem(None, heads.len());
         for one in std::mem::take(&mut state.pending) {
@@ -260,14 +284,14 @@ impl Interpreter<'_, '_> {
             let mut holders: Vec<usize> = (0..heads.len()).filter(is_same).collect();
             if holders.is_empty() {
                 holders.extend((0..heads.len()).filter(|&i| state.occurs(one.term, heads[i])));
-                self.findings.parts_may_leak |= !holders.is_empty() && !one.exposure.is_part;
+                self.findings.subterms_may_leak |= !holders.is_empty() && !one.exposure.is_subterm;
             }
             if holders.is_empty() {
                 self.leak_pending(&mut state, one, Route::Alias);
             }
             for index in holders {
                 let old: &mut Option<Exposure> = &mut pending[index];
-                if old.is_none_or(|old| old.is_part) {
+                if old.is_none_or(|old| old.is_subterm) {
                     *old = Some(one.exposure);
                 }
             }
@@ -276,47 +300,59 @@ impl Interpreter<'_, '_> {
         for slot in &mut slots {
             let precise = slot.ty;
             slot.ty = self.types.limit(precise);
-            self.absorb(precise, slot.ty);
+            self.leak_absorbed(precise, slot.ty);
         }
-        ExitPattern { slots, pending }
+        SuccessPattern { slots, pending }
     }
 
-    /// Describes arguments to the other side of a call.
-    pub(super) fn slots(&mut self, state: &mut State, args: &[Ref]) -> SmallVec<[Slot; 6]> {
+    /// Projects the state onto the arguments of a call or an exit. A slot cannot express sharing,
+    /// so the variables inside structures become exposed, and one that is passed twice becomes
+    /// aliased.
+    pub(super) fn slots(
+        &mut self,
+        state: &mut AbstractState,
+        args: &[CellId],
+    ) -> SmallVec<[Slot; 6]> {
         for (index, &arg) in args.iter().enumerate() {
             let is_repeated = || args[..index].iter().any(|&a| state.find(a) == state.find(arg));
             match state.shape(arg) {
-                Shape::Struct(..) => {
-                    state.expose_holes(arg);
-                    self.lose_sight_of_parts(state, arg);
+                TermShape::Struct(..) => {
+                    state.expose_variables(arg);
+                    self.untrack_subterms(state, arg);
                 }
-                Shape::Free(_) if is_repeated() => {
-                    state.set(arg, Shape::Free(Reach::Aliased));
+                TermShape::Free(_) if is_repeated() => {
+                    state.set(arg, TermShape::Free(Sharing::Aliased));
                 }
                 _ => {}
             }
         }
-        let slot = |&arg: &Ref| {
+        let slot = |&arg: &CellId| {
             let cell = *state.cell(arg);
             let free = match cell.shape {
-                Shape::Free(reach) => Some(reach),
+                TermShape::Free(sharing) => Some(sharing),
                 _ => None,
             };
             let ty = self.type_of(state, arg);
-            // Only a hole needs watching, and patterns that differ less are fewer.
-            Slot { ty, free, facts: cell.facts, is_part: cell.is_part && self.is_hole(state, arg) }
+            // The mark matters only on a hole. Dropping it elsewhere makes for fewer distinct
+            // patterns.
+            Slot {
+                ty,
+                free,
+                properties: cell.properties,
+                is_subterm: cell.is_subterm && self.is_hole(state, arg),
+            }
         };
         args.iter().map(slot).collect()
     }
 }
 
-fn add_slot(state: &mut State, slot: Slot) -> Ref {
+fn add_slot(state: &mut AbstractState, slot: Slot) -> CellId {
     let term = match slot.free {
-        Some(reach) => state.add(Shape::Free(reach)),
+        Some(sharing) => state.add(TermShape::Free(sharing)),
         None => state.leaf(slot.ty),
     };
     let cell = state.cell_mut(term);
-    (cell.facts, cell.is_part) = (slot.facts, slot.is_part);
+    (cell.properties, cell.is_subterm) = (slot.properties, slot.is_subterm);
     term
 }
 
@@ -332,7 +368,7 @@ pub fn conjuncts(body: &Goal) -> &[Goal] {
     }
 }
 
-/// How many goals at the start only test.
+/// The number of goals at the start of a body that are type tests or comparisons.
 pub fn leading_tests(goals: &[Goal]) -> usize {
     let is_test = |goal: &&Goal| match goal {
         Goal::Call(call) => match call.callee {

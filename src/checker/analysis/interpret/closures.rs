@@ -1,27 +1,36 @@
-//! Goals that are terms: closures, computed goals, and the closures that get out.
+//! Meta-calls: closures, computed goals, and the closures that leak to other modules.
 
 use super::roots::Root;
-use super::{Flow, Interpreter};
+use super::{Interpreter, Paths};
 use crate::base::ir::{Callee, Kinds, MetaArg, PredKey};
 use crate::base::{ModuleId, Name, Route};
 use crate::checker::analysis::Effects;
-use crate::checker::analysis::state::{Range, Ref, Refs, Shape, State};
-use crate::checker::types::{Functor, FunctorId, Rule, TypeId};
+use crate::checker::analysis::state::{AbstractState, CellId, CellIds, Interval, TermShape};
+use crate::checker::types::{Functor, FunctorId, TypeId, TypeRule};
 
-/// A goal with more parts, or that may be more predicates, is taken for an unknown one.
+/// A computed goal with more subgoals than this is taken for an unknown goal.
 const MAX_PARTS: u32 = 64;
+/// A goal whose type has more rules than this, or whose first conjunct ends in more paths, is taken
+/// for an unknown goal.
 const MAX_TARGETS: usize = 12;
 /// The most arguments that another module is expected to add to a closure's own.
 const MAX_EXTRA: usize = 8;
 
 impl Interpreter<'_, '_> {
-    pub(super) fn call_term(&mut self, state: State, goal: Ref, extra: &[Ref]) -> Flow {
-        self.frame.goal_parts = 0;
-        self.call_in(state, goal, extra, self.frame.module)
+    /// Analyses `call(Goal, Extra...)`.
+    pub(super) fn call_term(
+        &mut self,
+        state: AbstractState,
+        goal: CellId,
+        extra: &[CellId],
+    ) -> Paths {
+        self.context.goal_parts = 0;
+        self.call_in(state, goal, extra, self.context.module)
     }
 
-    /// Whether `phrase/3` has nothing to translate, and only calls it.
-    pub(super) fn is_nonterminal(&mut self, state: &State, body: Ref) -> bool {
+    /// Whether `body` is certainly a closure that lacks exactly two arguments. `phrase/3` then has
+    /// nothing to translate, and only calls it.
+    pub(super) fn is_nonterminal(&mut self, state: &AbstractState, body: CellId) -> bool {
         let ty = self.type_of(state, body);
         self.types.kinds(ty) == Kinds::NONE
             && self.types.rules(ty).iter().all(|rule| {
@@ -31,7 +40,7 @@ impl Interpreter<'_, '_> {
     }
 
     /// Whether the term may be the closure of an unbound variable.
-    pub(super) fn may_seal_variable(&mut self, state: &State, term: Ref) -> bool {
+    pub(super) fn may_seal_variable(&mut self, state: &AbstractState, term: CellId) -> bool {
         let ty = self.type_of(state, term);
         let is_open = |goal: TypeId| {
             self.types.may_be_unbound(goal) || self.types.root_kinds(goal).meets(Kinds::CLOSURE)
@@ -43,54 +52,63 @@ impl Interpreter<'_, '_> {
             })
     }
 
-    /// Whether the engine will find nothing to seal in these arguments, if the predicate is dynamic
-    /// or multifile. It seals those that are bound by the time that a term is called or asserted.
+    /// Whether the engine will leave these arguments of a dynamic or multifile predicate as they
+    /// are. It seals each meta-argument that is bound, and not yet a closure, when the term is
+    /// called or asserted.
     pub(super) fn are_stored_as_given(
         &mut self,
-        state: &State,
+        state: &AbstractState,
         callee: Callee,
-        args: &[Ref],
+        args: &[CellId],
     ) -> bool {
         let spec = self.modules.meta_spec(callee).unwrap_or_default();
         spec.iter().zip(args).all(|(spec, &arg)| {
             let (ty, sealed) = (self.type_of(state, arg), self.sealed_type(spec));
-            matches!(state.shape(arg), Shape::Free(_)) || self.types.is_subtype(ty, sealed)
+            matches!(state.shape(arg), TermShape::Free(_)) || self.types.is_subtype(ty, sealed)
         })
     }
 
-    /// Calls code of which nothing is known, with arguments that may be goals of `module`.
+    /// Analyses a call to unknown code, whose arguments may be goals of `module`. If that is the
+    /// home module, any of its predicates may be called.
     pub(super) fn call_unknown(
         &mut self,
-        mut state: State,
-        args: &[Ref],
+        mut state: AbstractState,
+        args: &[CellId],
         module: ModuleId,
-    ) -> Flow {
-        if !self.frame.in_hindsight {
+    ) -> Paths {
+        if !self.context.is_replay {
             if module == self.home && !args.is_empty() {
-                self.open_all();
+                self.add_all_as_roots();
             }
-            self.leave(&mut state, args, Route::ClosureCall);
+            self.call_external(&mut state, args, Route::ClosureCall);
         }
         vec![state]
     }
 
-    fn call_in(&mut self, state: State, goal: Ref, extra: &[Ref], module: ModuleId) -> Flow {
+    /// Analyses the call of a term whose names are resolved in `module`.
+    fn call_in(
+        &mut self,
+        state: AbstractState,
+        goal: CellId,
+        extra: &[CellId],
+        module: ModuleId,
+    ) -> Paths {
         self.types.steps += 4;
-        self.frame.goal_parts += 1;
-        let whole: Refs = std::iter::once(goal).chain(extra.iter().copied()).collect();
+        self.context.goal_parts += 1;
+        let whole: CellIds = std::iter::once(goal).chain(extra.iter().copied()).collect();
         let (functor, given) = match state.shape(goal) {
-            _ if self.is_exhausted() => return Flow::new(),
-            _ if self.frame.goal_parts > MAX_PARTS => {
+            _ if self.is_exhausted() => return Paths::new(),
+            _ if self.context.goal_parts > MAX_PARTS => {
                 return self.call_unknown(state, &whole, module);
             }
-            Shape::Leaf(ty, _) => return self.call_leaf(state, ty, &whole, module),
-            Shape::Struct(functor, arguments) => (functor, state.children(arguments)),
-            Shape::Free(_) | Shape::Link(_) => {
-                self.note(Effects::THROWS | Effects::GIVES_UP | Effects::INSPECTS);
-                return Flow::new();
+            TermShape::Leaf(ty, _) => return self.call_leaf(state, ty, &whole, module),
+            TermShape::Struct(functor, arguments) => (functor, state.children(arguments)),
+            TermShape::Free(_) | TermShape::Link(_) => {
+                self.add_effects(Effects::THROWS | Effects::FAILS_EXPLICITLY | Effects::INSPECTS);
+                return Paths::new();
             }
         };
-        let args: Refs = given.iter().chain(extra).copied().collect();
+        let args: CellIds = given.iter().chain(extra).copied().collect();
         match *self.types.functor(functor) {
             Functor::Sealed(module) => self.call_in(state, given[0], extra, module),
             Functor::Closure { module, callee, .. }
@@ -102,60 +120,75 @@ impl Interpreter<'_, '_> {
                 self.call_name(state, callee.key().name, args, module)
             }
             Functor::Symbol(symbol) => {
-                // A hidden term that is called gives up its arguments.
-                self.findings.parts_may_leak |= symbol.owner.is_some();
+                // Calling a hidden term passes its arguments to a predicate, each on its own.
+                self.findings.subterms_may_leak |= symbol.owner.is_some();
                 self.call_name(state, symbol.name, args, module)
             }
             Functor::Int(_) | Functor::Float(_) => unreachable!("numbers are leaves"),
         }
     }
 
-    fn call_leaf(&mut self, state: State, ty: TypeId, whole: &[Ref], module: ModuleId) -> Flow {
+    /// Analyses the call of a goal that is known only by its type, one rule at a time. `whole` is
+    /// the goal followed by the extra arguments.
+    fn call_leaf(
+        &mut self,
+        state: AbstractState,
+        ty: TypeId,
+        whole: &[CellId],
+        module: ModuleId,
+    ) -> Paths {
         let node = self.types.node(ty);
         if node.rules.len() > MAX_TARGETS {
             return self.call_unknown(state, whole, module);
         }
         if !self.types.is_subtype(ty, TypeId::CLOSURE) {
-            self.note(Effects::THROWS);
+            self.add_effects(Effects::THROWS);
         }
-        let mut flow = Flow::new();
+        let mut paths = Paths::new();
         for rule in node.rules.iter() {
             if !self.types.functor(rule.functor).kinds().meets(Kinds::NUMBER) {
                 let mut case = state.clone();
-                let args: Refs = rule.args.iter().map(|&arg| case.leaf(arg)).collect();
+                let args: CellIds = rule.args.iter().map(|&arg| case.leaf(arg)).collect();
                 let goal = case.structure(rule.functor, &args);
                 case.link(whole[0], goal);
-                flow.extend(self.call_in(case, goal, &whole[1..], module));
+                paths.extend(self.call_in(case, goal, &whole[1..], module));
             }
         }
         if node.kinds.meets(Kinds::CALLABLE) {
             let mut case = state;
             let unknown = self.types.of_kinds(node.kinds & Kinds::CALLABLE);
-            case.set(whole[0], Shape::Leaf(unknown, Range::ALL));
+            case.set(whole[0], TermShape::Leaf(unknown, Interval::ALL));
             if !Kinds::CLOSURE.contains(node.kinds & Kinds::CALLABLE) {
-                flow.extend(self.call_unknown(case, whole, module));
+                paths.extend(self.call_unknown(case, whole, module));
             } else {
-                if !self.frame.in_hindsight {
-                    self.leave(&mut case, whole, Route::ClosureCall);
+                if !self.context.is_replay {
+                    self.call_external(&mut case, whole, Route::ClosureCall);
                 }
-                flow.push(case);
+                paths.push(case);
             }
         }
-        flow
+        paths
     }
 
-    fn call_name(&mut self, state: State, name: Name, args: Refs, module: ModuleId) -> Flow {
+    /// Analyses the call of the control construct or predicate that `name` means in `module`.
+    fn call_name(
+        &mut self,
+        state: AbstractState,
+        name: Name,
+        args: CellIds,
+        module: ModuleId,
+    ) -> Paths {
         let key = PredKey::new(name, args.len());
-        if self.frame.in_hindsight {
+        if self.context.is_replay {
             return vec![state];
         }
-        let part = |this: &mut Self, state: State, index: usize| {
+        let part = |this: &mut Self, state: AbstractState, index: usize| {
             this.call_in(state, args[index], &[], module)
         };
-        // Cuts and conditions are passed over: that only adds solutions.
-        let mut flow = match key.parts() {
+        // Cuts are ignored and `->` is read as a conjunction, which can only add solutions.
+        let mut paths = match key.parts() {
             ("true" | "!", 0) => vec![state],
-            ("fail" | "false", 0) => Flow::new(),
+            ("fail" | "false", 0) => Paths::new(),
             ("," | "->", 2) => {
                 let first = part(self, state.clone(), 0);
                 if first.len() > MAX_TARGETS {
@@ -175,20 +208,21 @@ impl Interpreter<'_, '_> {
                 };
             }
         };
-        self.note(Effects::FAILS | Effects::GIVES_UP | Effects::THROWS);
-        flow.iter_mut().for_each(|state| state.has_choice = true);
-        flow
+        self.add_effects(Effects::FAILS | Effects::FAILS_EXPLICITLY | Effects::THROWS);
+        paths.iter_mut().for_each(|state| state.has_choice = true);
+        paths
     }
 
-    /// The meta-arguments from `first_open` on are still to be sealed.
+    /// Seals the meta-arguments from position `first_open` on, as the engine does, and analyses the
+    /// call.
     fn call_sealing(
         &mut self,
-        mut state: State,
+        mut state: AbstractState,
         callee: Callee,
-        mut args: Refs,
+        mut args: CellIds,
         first_open: usize,
         module: ModuleId,
-    ) -> Flow {
+    ) -> Paths {
         let is_stored = match callee {
             Callee::Defined(id) => self.is_dynamic(id),
             _ => matches!(callee, Callee::Multifile(_)),
@@ -210,8 +244,9 @@ impl Interpreter<'_, '_> {
         self.call(state, callee, &args, module)
     }
 
-    /// Other modules can now call the closures in a type.
-    pub(super) fn release_closures(&mut self, ty: TypeId) {
+    /// Makes a root of each closure of the home module in a leaked type, since other modules can
+    /// now call it.
+    pub(super) fn leak_closures(&mut self, ty: TypeId) {
         if self.overlooks(Route::OwnClosure) {
             return;
         }
@@ -238,8 +273,9 @@ impl Interpreter<'_, '_> {
         }
     }
 
-    /// Calls a closure that got out, with every number of further arguments that names something.
-    pub(super) fn run_released(&mut self, functor: FunctorId, args: &[TypeId]) {
+    /// Analyses the calls that another module can make of a leaked closure: one for each number of
+    /// extra arguments with which it names a predicate.
+    pub(super) fn run_leaked_closure(&mut self, functor: FunctorId, args: &[TypeId]) {
         let goals = match *self.types.functor(functor) {
             Functor::Closure { callee, .. } => {
                 let arity = callee.key().arity as usize;
@@ -266,35 +302,39 @@ impl Interpreter<'_, '_> {
             if arities.is_empty() {
                 arities.push(given);
             }
-            // It may be used as a clause, too.
+            // The closure may also be asserted or retracted, so dynamic predicates of its name are
+            // shared.
             own.into_iter().filter(|own| own.1).for_each(|(key, _)| self.share_table(key));
             let rule = self.types.rules(goal)[0].functor;
-            let vague = self.types.of_rule(rule, &vec![TypeId::ANY; given]);
+            let coarse = self.types.of_rule(rule, &vec![TypeId::ANY; given]);
             for &arity in &arities {
-                // A call that is merely possible must not make a condition false.
+                // A call of another arity is merely possible, so it gets arguments of type `any`,
+                // which cannot make a condition false.
                 let is_meant = Some(arity) == declared || arities.len() == 1;
-                let mut state = State::default();
-                let goal = state.leaf(if is_meant { goal } else { vague });
-                let extra: Refs = (given..arity).map(|_| state.leaf(TypeId::ANY)).collect();
+                let mut state = AbstractState::default();
+                let goal = state.leaf(if is_meant { goal } else { coarse });
+                let extra: CellIds = (given..arity).map(|_| state.leaf(TypeId::ANY)).collect();
                 for mut solution in self.call_term(state, goal, &extra) {
-                    self.flush(&mut solution, Route::ExportExit);
+                    self.leak_all_pending(&mut solution, Route::ExportExit);
                 }
             }
         }
     }
 
-    /// Each goal of the type, with its name and its number of arguments.
+    /// The goals that a computed closure over this type may call. Each has its type, its name, its
+    /// number of arguments, and no declared arity. If they cannot be listed, every predicate
+    /// becomes a root.
     fn sealed_goals(&mut self, ty: TypeId) -> Vec<(TypeId, Name, usize, Option<usize>)> {
         let node = self.types.node(ty);
         // The parts of a control construct may be run as goals, or as a grammar body.
-        let is_control = |rule: &Rule| {
+        let is_control = |rule: &TypeRule| {
             matches!(self.types.functor(rule.functor), Functor::Symbol(symbol)
                 if matches!(symbol.name.as_str(), "," | ";" | "->" | "\\+" | "|" | "if"))
         };
         if node.kinds.meets(Kinds::CALLABLE.without(Kinds::CLOSURE))
             || node.rules.iter().any(is_control)
         {
-            self.open_all();
+            self.add_all_as_roots();
         }
         let goals = node.rules.iter().filter_map(|rule| match *self.types.functor(rule.functor) {
             Functor::Symbol(symbol) => Some((

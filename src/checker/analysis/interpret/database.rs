@@ -1,23 +1,28 @@
-//! Dynamic predicates. While one holds only facts that no other module can reach, the types of
-//! those are followed. Otherwise it is as good as another module.
+//! Dynamic predicates. While one holds only facts and no other module can reach it, the types of
+//! its facts are inferred. Otherwise it is *shared*, and treated like another module: what is
+//! stored leaks, and what is read is unknown.
 
 use std::collections::BTreeSet;
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::fixpoint::TaskId;
-use super::{Flow, Interpreter};
+use super::{Interpreter, Paths};
 use crate::base::Route;
 use crate::base::ir::{Callee, Goal, Kinds, PredId, PredKey, Rows, Term};
 use crate::checker::analysis::Effects;
-use crate::checker::analysis::state::{Ref, Refs, Shape, State};
+use crate::checker::analysis::state::{AbstractState, CellId, CellIds, TermShape};
 use crate::checker::types::{Functor, TypeId};
 
+/// What is known of the facts of one dynamic predicate.
 #[derive(Default)]
-pub struct Table {
+pub struct DynamicTable {
     is_shared: bool,
-    facts: Option<Vec<TypeId>>,
+    /// The type of each argument over all facts. `None` while no fact has been stored.
+    columns: Option<Vec<TypeId>>,
+    /// How often `columns` has grown, for widening.
     round: u32,
-    readers: BTreeSet<TaskId>,
+    /// The tasks that have read the table, and must run again when it changes.
+    dependents: BTreeSet<TaskId>,
 }
 
 impl Interpreter<'_, '_> {
@@ -30,44 +35,59 @@ impl Interpreter<'_, '_> {
         }
     }
 
-    pub(super) fn call_dynamic(&mut self, mut state: State, id: PredId, args: &[Ref]) -> Flow {
-        if self.frame.in_hindsight {
+    pub(super) fn call_dynamic(
+        &mut self,
+        mut state: AbstractState,
+        id: PredId,
+        args: &[CellId],
+    ) -> Paths {
+        if self.context.is_replay {
             return vec![state];
         }
-        // It throws once it has been abolished.
-        self.note(Effects::INSPECTS | Effects::FAILS | Effects::GIVES_UP | Effects::THROWS);
+        // A call to a dynamic predicate throws if the predicate has been abolished.
+        self.add_effects(
+            Effects::INSPECTS | Effects::FAILS | Effects::FAILS_EXPLICITLY | Effects::THROWS,
+        );
         let table = (id.module == self.home).then(|| self.tables.entry(id.key).or_default());
         let Some(table) = table.filter(|table| !table.is_shared) else {
-            self.leave(&mut state, args, Route::Database);
+            self.call_external(&mut state, args, Route::Database);
             return vec![state];
         };
-        table.readers.extend(self.frame.task);
-        let Some(facts) = table.facts.clone() else { return Flow::new() };
+        table.dependents.extend(self.context.task);
+        let Some(columns) = table.columns.clone() else { return Paths::new() };
         state.has_choice = true;
-        let pairs = args.iter().zip(facts).rev().map(|(&arg, ty)| (arg, state.leaf(ty))).collect();
+        let pairs =
+            args.iter().zip(columns).rev().map(|(&arg, ty)| (arg, state.leaf(ty))).collect();
         self.unify_all(state, pairs)
     }
 
-    pub(super) fn run_rows(&mut self, mut state: State, args: &[Term], rows: &Rows) -> Flow {
-        self.note(Effects::FAILS);
+    /// Analyses a call to facts that are stored in bulk.
+    pub(super) fn run_rows(
+        &mut self,
+        mut state: AbstractState,
+        args: &[Term],
+        rows: &Rows,
+    ) -> Paths {
+        self.add_effects(Effects::FAILS);
         state.has_choice = true;
         let args = self.build_all(&mut state, args);
         let fields = self.any_row(&mut state, rows, args.len());
         self.unify_all(state, args.into_iter().zip(fields).rev().collect())
     }
 
-    fn any_row(&mut self, state: &mut State, rows: &Rows, arity: usize) -> Refs {
+    fn any_row(&mut self, state: &mut AbstractState, rows: &Rows, arity: usize) -> CellIds {
         let types = self.modules.columns(self.types, rows, arity);
         types.iter().map(|&ty| state.leaf(ty)).collect()
     }
 
-    /// Gives the state back unless the call is about a plain fact.
+    /// Analyses a built-in that asserts, retracts or reads a fact. For any other call, or a clause
+    /// that is not known to be a fact, it returns the state in `Continue`.
     pub(super) fn call_database(
         &mut self,
-        mut state: State,
+        mut state: AbstractState,
         key: PredKey,
-        args: &[Ref],
-    ) -> ControlFlow<Flow, State> {
+        args: &[CellId],
+    ) -> ControlFlow<Paths, AbstractState> {
         let adds = matches!(
             key.parts(),
             ("assert" | "asserta" | "assertz" | "asserta_fact" | "assertz_fact" | "set_fact", 1)
@@ -76,7 +96,7 @@ impl Interpreter<'_, '_> {
             matches!(key.parts(), ("retract" | "retract_fact" | "current_fact", 1) | ("clause", 2));
         let clears = matches!(key.parts(), ("retractall" | "retractall_fact", 1));
         if clears {
-            self.note(Effects::INSPECTS | Effects::THROWS);
+            self.add_effects(Effects::INSPECTS | Effects::THROWS);
             return Break(vec![state]);
         }
         if !adds && !reads {
@@ -86,7 +106,8 @@ impl Interpreter<'_, '_> {
             return Continue(state);
         };
         let is_as_given = match callee {
-            // A plain file may declare it a meta-predicate.
+            // A plain file may declare the predicate a meta-predicate, and goals in the fact are
+            // then sealed.
             Some(Callee::Late(_)) => !self.may_hold_goal(&state, &fields),
             None if self.program.linkage.is_plain_file => !self.may_hold_goal(&state, &fields),
             None => true,
@@ -99,7 +120,7 @@ impl Interpreter<'_, '_> {
             Some(Callee::Defined(id)) => Some(id),
             _ => None,
         };
-        self.note(Effects::INSPECTS | Effects::THROWS);
+        self.add_effects(Effects::INSPECTS | Effects::THROWS);
         let own = target.filter(|id| id.module == self.home && self.is_dynamic(*id));
         Break(match own {
             Some(id) if adds => {
@@ -107,31 +128,36 @@ impl Interpreter<'_, '_> {
                 vec![state]
             }
             Some(id) => {
-                let flow = self.call_dynamic(state, id, &fields);
+                let paths = self.call_dynamic(state, id, &fields);
                 let body = args.get(1).copied();
-                self.each(flow, |this, state| match body {
+                self.each(paths, |this, state| match body {
                     Some(body) => this.unify_with_type(state, body, TypeId::NONVAR),
                     None => vec![state],
                 })
             }
             None => {
-                let all: Refs = fields.iter().chain(&args[1..]).copied().collect();
-                self.leave(&mut state, &all, Route::Database);
+                let all: CellIds = fields.iter().chain(&args[1..]).copied().collect();
+                self.call_external(&mut state, &all, Route::Database);
                 vec![state]
             }
         })
     }
 
-    fn may_hold_goal(&mut self, state: &State, fields: &[Ref]) -> bool {
+    fn may_hold_goal(&mut self, state: &AbstractState, fields: &[CellId]) -> bool {
         fields.iter().any(|&field| {
             let ty = self.type_of(state, field);
             self.types.root_kinds(ty).meets(Kinds::CALLABLE)
         })
     }
 
-    /// The predicate of a sealed fact, if it has one yet, and the fact's arguments.
-    fn fact_of_term(&mut self, state: &State, sealed: Ref) -> Option<(Option<Callee>, Refs)> {
-        let Shape::Struct(seal, inner) = state.shape(sealed) else { return None };
+    /// The predicate of a sealed fact, if that is defined yet, and the fact's arguments. `None` if
+    /// the term is not known to be a fact.
+    fn fact_of_term(
+        &mut self,
+        state: &AbstractState,
+        sealed: CellId,
+    ) -> Option<(Option<Callee>, CellIds)> {
+        let TermShape::Struct(seal, inner) = state.shape(sealed) else { return None };
         let inner = state.children(inner);
         let module = match *self.types.functor(seal) {
             Functor::Closure { callee, .. } if callee.key().arity as usize == inner.len() => {
@@ -140,7 +166,7 @@ impl Interpreter<'_, '_> {
             Functor::Sealed(module) => module,
             _ => return None,
         };
-        let Shape::Struct(functor, fields) = state.shape(inner[0]) else { return None };
+        let TermShape::Struct(functor, fields) = state.shape(inner[0]) else { return None };
         let &Functor::Symbol(symbol) = self.types.functor(functor) else { return None };
         let key = PredKey { name: symbol.name, arity: symbol.arity };
         if symbol.owner.is_some() || matches!(key.parts(), (":-" | ":", 2)) {
@@ -149,12 +175,13 @@ impl Interpreter<'_, '_> {
         Some((self.modules.lookup(module, key), state.children(fields)))
     }
 
-    fn store(&mut self, state: &mut State, key: PredKey, fields: &[Ref]) {
+    /// Widens the table by a new fact, and enqueues its dependents if it grew.
+    fn store(&mut self, state: &mut AbstractState, key: PredKey, fields: &[CellId]) {
         let table = self.tables.entry(key).or_default();
-        let (old, round, is_shared) = (table.facts.clone(), table.round, table.is_shared);
+        let (old, round, is_shared) = (table.columns.clone(), table.round, table.is_shared);
         let mut new = Vec::new();
         for (position, &field) in fields.iter().enumerate() {
-            let ty = self.lasting_type(state, field);
+            let ty = self.detached_type(state, field);
             self.observe_copy(state, ty);
             if is_shared {
                 self.leak(ty, Route::Database);
@@ -163,20 +190,22 @@ impl Interpreter<'_, '_> {
         }
         let table = self.tables.entry(key).or_default();
         if old.as_ref() != Some(&new) {
-            // Widening may have run into this table again, but only to share it.
-            (table.facts, table.round) = (Some(new.clone()), round + 1);
-            self.tasks.wake(table.readers.iter().copied());
+            // Widening can leak a closure that names this predicate. That may have shared the table
+            // meanwhile, but has not changed its columns.
+            (table.columns, table.round) = (Some(new.clone()), round + 1);
+            self.tasks.enqueue(table.dependents.iter().copied());
             if table.is_shared && !is_shared {
                 new.into_iter().for_each(|ty| self.leak(ty, Route::Database));
             }
         }
     }
 
+    /// Records that other code can read and change the predicate, and leaks its facts so far.
     pub(super) fn share_table(&mut self, key: PredKey) {
         let table = self.tables.entry(key).or_default();
         if !std::mem::replace(&mut table.is_shared, true) {
-            self.tasks.wake(table.readers.iter().copied());
-            for ty in table.facts.clone().unwrap_or_default() {
+            self.tasks.enqueue(table.dependents.iter().copied());
+            for ty in table.columns.clone().unwrap_or_default() {
                 self.leak(ty, Route::Database);
             }
         }
@@ -192,7 +221,7 @@ impl Interpreter<'_, '_> {
         let mut all: Option<Vec<TypeId>> = None;
         for clause in clauses {
             self.move_to(clause.span);
-            let mut state = State::default();
+            let mut state = AbstractState::default();
             // `clause/2` shows the body's terms before any goal has run.
             if let Some(body) = &clause.stored_body {
                 let body = self.build(&mut state, body);
@@ -203,14 +232,14 @@ impl Interpreter<'_, '_> {
                 _ => self.build_all(&mut state, &clause.args),
             };
             let types = fields.iter().enumerate().map(|(position, &field)| {
-                let ty = self.lasting_type(&mut state, field);
+                let ty = self.detached_type(&mut state, field);
                 all.as_ref().map_or(ty, |all| self.join(all[position], ty))
             });
             all = Some(types.collect());
         }
         if let Some(all) = all {
-            let mut state = State::default();
-            let fields: Refs = all.into_iter().map(|ty| state.leaf(ty)).collect();
+            let mut state = AbstractState::default();
+            let fields: CellIds = all.into_iter().map(|ty| state.leaf(ty)).collect();
             self.store(&mut state, key, &fields);
         }
     }

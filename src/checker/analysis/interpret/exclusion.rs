@@ -1,55 +1,60 @@
-//! Whether two clauses can both answer one call.
+//! Mutual exclusion: whether two clauses can both succeed for one call.
 
 use super::arithmetic::Comparison;
 use super::clauses::{conjuncts, leading_tests};
-use super::refute::MAX_CASES;
-use super::{Flow, Interpreter};
+use super::failure::MAX_CASES;
+use super::{Interpreter, Paths};
 use crate::base::ir::{Call, Callee, Clause, Goal, Term, Var};
-use crate::checker::analysis::state::{CallPattern, Reach, State};
-use crate::checker::types::{Cover, TypeId};
+use crate::checker::analysis::state::{AbstractState, CallPattern, Sharing};
+use crate::checker::types::{Coverage, TypeId};
 
 impl Interpreter<'_, '_> {
     /// Whether no call of the pattern gets past the head and first tests of both clauses.
     pub(super) fn are_exclusive(&mut self, call: &CallPattern, a: &Clause, b: &Clause) -> bool {
-        if self.plainly_differ(call, a, b) {
+        if self.differ_syntactically(call, a, b) {
             return true;
         }
-        let frame = self.frame;
-        let mut state = State::default();
+        let context = self.context;
+        let mut state = AbstractState::default();
         state.heads = call.slots.iter().map(|slot| state.leaf(slot.ty)).collect();
-        let past_one = self.past_neck(state, a);
-        let are_exclusive = past_one.into_iter().all(|state| self.past_neck(state, b).is_empty());
-        self.frame = frame;
+        let past_one = self.assume_head_and_tests(state, a);
+        let are_exclusive =
+            past_one.into_iter().all(|state| self.assume_head_and_tests(state, b).is_empty());
+        self.context = context;
         are_exclusive
     }
 
-    /// What the arguments of a call must have been like, if it got past the head and first tests.
-    fn past_neck(&mut self, state: State, clause: &Clause) -> Flow {
+    /// The states that a call's arguments may have been in at entry, given that the call passed the
+    /// clause's head and leading tests.
+    fn assume_head_and_tests(&mut self, state: AbstractState, clause: &Clause) -> Paths {
         let goals = conjuncts(&clause.body);
-        let mut flow = self.past_head(state, &clause.args);
+        let mut paths = self.assume_head(state, &clause.args);
         for test in &goals[..leading_tests(goals)] {
             let Goal::Call(call) = test else { continue };
-            let next = self.each(flow.clone(), |this, mut state| {
-                // The test sees an instance of the arguments, so it has to go the same way on all.
+            let next = self.each(paths.clone(), |this, mut state| {
+                // The test runs after head unification, on an instance of the arguments. It tells
+                // something about them only if it has the same result on every instance.
                 let args = this.build_all(&mut state, &call.args);
-                state.forget_freeness(Reach::Private);
-                let is_settled = match call.callee.key().parts() {
+                state.forget_freeness(Sharing::Private);
+                let is_decided = match call.callee.key().parts() {
                     ("==" | "\\==", 2) => true,
                     ("ground" | "gnd", 1) => false,
                     (_, 1) => this.is_bound(&state, args[0]),
                     _ => args.iter().all(|&arg| this.is_ground(&state, arg)),
                 };
-                if is_settled { this.past_test(state, test) } else { vec![state] }
+                if is_decided { this.assume_test(state, test) } else { vec![state] }
             });
             if next.len() <= MAX_CASES {
-                flow = next;
+                paths = next;
             }
         }
-        flow
+        paths
     }
 
-    /// By their text alone, which also tells for floats and behind a test that cannot be followed.
-    fn plainly_differ(&mut self, call: &CallPattern, a: &Clause, b: &Clause) -> bool {
+    /// Whether the heads clash, or the leading tests contradict each other, as `X < Y` and `X >= Y`
+    /// do. Comparing the text also works for floats, and after a test that cannot be evaluated
+    /// abstractly.
+    fn differ_syntactically(&mut self, call: &CallPattern, a: &Clause, b: &Clause) -> bool {
         let mut same_places = Vec::new();
         let mut args = call.slots.iter().zip(a.args.iter().zip(&b.args));
         if args.any(|(slot, (a, b))| self.clash(slot.ty, a, b, &mut same_places)) {
@@ -80,8 +85,8 @@ impl Interpreter<'_, '_> {
         })
     }
 
-    /// Whether no term of the type unifies with both. Collects the variables that stand for the
-    /// same ground part of it.
+    /// Whether no term of the type unifies with both `a` and `b`. Adds to `same_places` each pair
+    /// of variables, one from each, that stand for the same ground subterm.
     fn clash(&mut self, ty: TypeId, a: &Term, b: &Term, same_places: &mut Vec<(Var, Var)>) -> bool {
         match (a, b) {
             _ if self.types.may_be_unbound(ty) => false,
@@ -93,7 +98,7 @@ impl Interpreter<'_, '_> {
             (Term::App(f, these), Term::App(g, those)) if f == g => {
                 let functor = self.types.symbol(*f);
                 let node = self.types.node(ty);
-                let is_described = self.types.cover(node.kinds, functor) == Cover::None;
+                let is_described = self.types.cover(node.kinds, functor) == Coverage::None;
                 let [rule] = node.rules_for(functor) else { return false };
                 let mut args = rule.args.iter().zip(these.iter().zip(those));
                 is_described && args.any(|(&ty, (a, b))| self.clash(ty, a, b, same_places))

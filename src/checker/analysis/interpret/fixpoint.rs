@@ -1,28 +1,33 @@
-//! The table of call patterns, and the worklist that brings it to a fixpoint.
+//! The answer table, from call patterns to success patterns, and the worklist that brings it to a
+//! fixpoint.
 
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
 use super::roots::Root;
-use super::{Frame, Interpreter};
+use super::{Interpreter, TaskContext};
 use crate::base::Span;
 use crate::base::ir::PredId;
 use crate::checker::analysis::Effects;
-use crate::checker::analysis::state::{CallPattern, ExitPattern, Slot};
+use crate::checker::analysis::state::{CallPattern, Slot, SuccessPattern};
 use crate::checker::types::TypeId;
 
-/// Deeper tasks wait in the worklist, so that a long chain of calls cannot overflow the stack.
+/// How deeply tasks may run inside one another. Deeper ones wait in the worklist, so that a long
+/// chain of calls cannot overflow the stack.
 const MAX_NESTING: usize = 200;
-/// How many clauses of one predicate are analysed, over all its patterns, before those are merged.
+/// The limit on a predicate's variants times its clauses. Past it, each new call pattern is widened
+/// with the latest variant's.
 const CLAUSES_PER_PREDICATE: usize = 160;
-/// A standard predicate serves many unrelated callers.
+/// The limit on variants times clauses for a standard predicate, which serves many unrelated
+/// callers.
 const CLAUSES_PER_STANDARD_PREDICATE: usize = 4000;
 
-/// Later tasks have greater ids.
+/// Names a task. Later tasks have greater ids.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct TaskId(usize);
 
+/// The answer table and its worklist.
 #[derive(Default)]
 pub struct Tasks {
     all: Vec<Task>,
@@ -32,43 +37,54 @@ pub struct Tasks {
     by_predicate: FxHashMap<PredId, Vec<TaskId>>,
 }
 
+/// One entry of the answer table.
 struct Task {
-    work: Work,
-    /// The task that first asked for it, and the place.
+    kind: TaskKind,
+    /// The task that first asked for this one.
     parent: Option<TaskId>,
+    /// The place of the first call.
     span: Span,
-    readers: BTreeSet<TaskId>,
+    /// The tasks that have read `result`, and must run again when it grows.
+    dependents: BTreeSet<TaskId>,
     is_running: bool,
-    result: Behaviour,
+    result: CallResult,
     /// How often the result has grown.
     growth: u32,
-    /// How often the pattern was widened to get here.
+    /// How many widenings of call patterns led to this task's pattern.
     widenings: u32,
 }
 
 #[derive(Clone)]
-enum Work {
+enum TaskKind {
     Root(Root),
+    /// A predicate with one call pattern.
     Variant(PredId, CallPattern),
 }
 
-/// What a predicate does when it is called in some pattern.
+/// What a predicate does for one call pattern.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Behaviour {
-    pub exit: Option<ExitPattern>,
+pub struct CallResult {
+    /// `None` while no solution has been found.
+    pub exit: Option<SuccessPattern>,
     pub effects: Effects,
 }
 
 impl Tasks {
-    fn add(&mut self, work: Work, parent: Option<TaskId>, span: Span, widenings: u32) -> TaskId {
+    fn add(
+        &mut self,
+        kind: TaskKind,
+        parent: Option<TaskId>,
+        span: Span,
+        widenings: u32,
+    ) -> TaskId {
         let id = TaskId(self.all.len());
-        let (readers, result) = Default::default();
+        let (dependents, result) = Default::default();
         let is_running = false;
         self.all.push(Task {
-            work,
+            kind,
             parent,
             span,
-            readers,
+            dependents,
             is_running,
             result,
             growth: 0,
@@ -79,28 +95,28 @@ impl Tasks {
     }
 
     pub fn add_root(&mut self, root: Root, span: Span) {
-        self.add(Work::Root(root), None, span, 0);
+        self.add(TaskKind::Root(root), None, span, 0);
     }
 
-    pub fn wake(&mut self, tasks: impl IntoIterator<Item = TaskId>) {
+    pub fn enqueue(&mut self, tasks: impl IntoIterator<Item = TaskId>) {
         self.waiting.extend(tasks);
     }
 
     fn pattern(&self, id: TaskId) -> &CallPattern {
-        match &self.all[id.0].work {
-            Work::Variant(_, pattern) => pattern,
-            Work::Root(_) => unreachable!("only variants are asked for their pattern"),
+        match &self.all[id.0].kind {
+            TaskKind::Variant(_, pattern) => pattern,
+            TaskKind::Root(_) => unreachable!("only variants are asked for their pattern"),
         }
     }
 }
 
 impl Interpreter<'_, '_> {
-    pub(super) fn settle(&mut self) {
-        self.settle_from(TaskId(0));
+    pub(super) fn run_to_fixpoint(&mut self) {
+        self.run_to_fixpoint_from(TaskId(0));
     }
 
     /// Evaluates the waiting tasks from `first` on, the latest first.
-    fn settle_from(&mut self, first: TaskId) {
+    fn run_to_fixpoint_from(&mut self, first: TaskId) {
         while !self.is_exhausted() {
             let mut waiting = self.tasks.waiting.range(first..).rev();
             let Some(&id) = waiting.find(|id| !self.tasks.all[id.0].is_running) else { break };
@@ -113,52 +129,54 @@ impl Interpreter<'_, '_> {
         self.tasks.nesting += 1;
         let task = &mut self.tasks.all[id.0];
         task.is_running = true;
-        let work = task.work.clone();
-        let outer = std::mem::replace(&mut self.frame, Frame::new(Some(id), self.home, task.span));
-        match work {
-            Work::Root(root) => self.run_root(&root),
-            Work::Variant(predicate, pattern) => {
-                self.frame.module = predicate.module;
-                self.frame.in_hindsight = pattern.in_hindsight;
-                self.frame.under_construction = pattern.under_construction;
+        let kind = task.kind.clone();
+        let outer =
+            std::mem::replace(&mut self.context, TaskContext::new(Some(id), self.home, task.span));
+        match kind {
+            TaskKind::Root(root) => self.run_root(&root),
+            TaskKind::Variant(predicate, pattern) => {
+                self.context.module = predicate.module;
+                self.context.is_replay = pattern.is_replay;
+                self.context.caller_has_pending = pattern.caller_has_pending;
                 let exit = self.run_clauses(predicate, &pattern);
                 self.update(id, exit);
             }
         }
-        self.frame = outer;
+        self.context = outer;
         self.tasks.all[id.0].is_running = false;
         self.tasks.nesting -= 1;
     }
 
-    fn update(&mut self, id: TaskId, exit: Option<ExitPattern>) {
+    /// Widens the task's result by that of its latest run, and enqueues its dependents if it grew.
+    fn update(&mut self, id: TaskId, exit: Option<SuccessPattern>) {
         let task = &self.tasks.all[id.0];
         let (old, growth) = (task.result.clone(), task.growth);
         let exit = match (&old.exit, exit) {
-            (Some(old), Some(new)) => Some(self.join_exits(old, &new, Some(growth))),
+            (Some(old), Some(new)) => Some(self.join_successes(old, &new, Some(growth))),
             (old, new) => new.or_else(|| old.clone()),
         };
-        let new = Behaviour { exit, effects: old.effects | self.frame.effects };
+        let new = CallResult { exit, effects: old.effects | self.context.effects };
         if new != old {
             let task = &mut self.tasks.all[id.0];
             task.growth += u32::from(new.exit != old.exit);
             task.result = new;
-            self.tasks.waiting.extend(&task.readers);
+            self.tasks.waiting.extend(&task.dependents);
         }
     }
 
-    /// Widens if it is given a round.
-    pub(super) fn join_exits(
+    /// The join of two success patterns, or their widening if a `round` is given.
+    pub(super) fn join_successes(
         &mut self,
-        old: &ExitPattern,
-        new: &ExitPattern,
+        old: &SuccessPattern,
+        new: &SuccessPattern,
         round: Option<u32>,
-    ) -> ExitPattern {
+    ) -> SuccessPattern {
         let slots = old.slots.iter().zip(&new.slots).map(|(a, b)| self.join_slots(*a, *b, round));
         let pending = old.pending.iter().zip(&new.pending).map(|pair| match pair {
-            (Some(a), Some(b)) if a.is_part && !b.is_part => Some(*b),
+            (Some(a), Some(b)) if a.is_subterm && !b.is_subterm => Some(*b),
             (a, b) => a.or(*b),
         });
-        ExitPattern { slots: slots.collect(), pending: pending.collect() }
+        SuccessPattern { slots: slots.collect(), pending: pending.collect() }
     }
 
     fn join_slots(&mut self, old: Slot, new: Slot, round: Option<u32>) -> Slot {
@@ -167,17 +185,18 @@ impl Interpreter<'_, '_> {
             None => self.join(old.ty, new.ty),
         };
         let free = old.free.zip(new.free).map(|(a, b)| a.max(b));
-        let is_part = old.is_part || new.is_part;
-        Slot { ty, free, facts: old.facts.common(new.facts), is_part }
+        let is_subterm = old.is_subterm || new.is_subterm;
+        Slot { ty, free, properties: old.properties.common(new.properties), is_subterm }
     }
 
-    /// The behaviour of a pattern that covers the given one, and that pattern.
-    pub(super) fn behaviour(
+    /// Looks up or computes the result for a call pattern that covers `pattern`, and returns both.
+    /// The result may still grow, so the current task becomes its dependent.
+    pub(super) fn call_result(
         &mut self,
         predicate: PredId,
         pattern: CallPattern,
         clause_count: usize,
-    ) -> (Behaviour, CallPattern) {
+    ) -> (CallResult, CallPattern) {
         let key = (predicate, pattern);
         let id = match self.tasks.by_pattern.get(&key) {
             Some(&id) => id,
@@ -191,27 +210,29 @@ impl Interpreter<'_, '_> {
         if is_due && self.tasks.nesting < MAX_NESTING {
             let later = TaskId(self.tasks.all.len());
             self.run_task(id);
-            self.settle_from(if id.0 + 1 == later.0 { id } else { later });
+            self.run_to_fixpoint_from(if id.0 + 1 == later.0 { id } else { later });
         }
         let task = &mut self.tasks.all[id.0];
-        task.readers.extend(self.frame.task);
+        task.dependents.extend(self.context.task);
         (task.result.clone(), self.tasks.pattern(id).clone())
     }
 
-    /// A recursion gets a pattern or two of its own, and is then widened along its chain of callers.
+    /// Finds or adds the task for a new call pattern. A recursion is unfolded for two patterns, or
+    /// four if their types are declared or flat. After that, each pattern is widened with that of
+    /// its nearest ancestor.
     fn choose_variant(
         &mut self,
         predicate: PredId,
         wanted: &CallPattern,
         clause_count: usize,
     ) -> TaskId {
-        let siblings = self.tasks.by_predicate.get(&predicate).map_or(&[][..], Vec::as_slice);
-        let is_kin = |id: &TaskId| self.tasks.pattern(*id).has_context_of(wanted);
-        let callers = std::iter::successors(self.frame.task, |id| self.tasks.all[id.0].parent)
-            .take_while(|id| siblings.first().is_some_and(|first| first <= id))
+        let variants = self.tasks.by_predicate.get(&predicate).map_or(&[][..], Vec::as_slice);
+        let has_same_flags = |id: &TaskId| self.tasks.pattern(*id).has_flags_of(wanted);
+        let callers = std::iter::successors(self.context.task, |id| self.tasks.all[id.0].parent)
+            .take_while(|id| variants.first().is_some_and(|first| first <= id))
             .take(MAX_NESTING);
         let ancestors: Vec<TaskId> = callers
-            .filter(|id| siblings.binary_search(id).is_ok() && is_kin(id))
+            .filter(|id| variants.binary_search(id).is_ok() && has_same_flags(id))
             .filter(|id| self.tasks.pattern(*id).has_modes_of(wanted))
             .collect();
         let allowance = match predicate.module == self.home {
@@ -220,11 +241,11 @@ impl Interpreter<'_, '_> {
         };
         let is_simple =
             |slot: &Slot| self.types.is_declared(slot.ty) || self.types.content(slot.ty).depth == 0;
-        let patience = if wanted.slots.iter().all(is_simple) { 4 } else { 2 };
-        let base = if siblings.len() * clause_count >= allowance {
-            siblings.iter().copied().rfind(is_kin)
+        let max_unfoldings = if wanted.slots.iter().all(is_simple) { 4 } else { 2 };
+        let base = if variants.len() * clause_count >= allowance {
+            variants.iter().copied().rfind(has_same_flags)
         } else {
-            ancestors.first().copied().filter(|_| ancestors.len() >= patience)
+            ancestors.first().copied().filter(|_| ancestors.len() >= max_unfoldings)
         };
 
         let mut pattern = wanted.clone();
@@ -233,20 +254,20 @@ impl Interpreter<'_, '_> {
             let precise: TypeId = slot.ty;
             if let Some(base) = base {
                 let old = self.tasks.pattern(base).slots[position];
-                self.findings.parts_may_leak |= old.is_part != slot.is_part;
+                self.findings.subterms_may_leak |= old.is_subterm != slot.is_subterm;
                 *slot = self.join_slots(old, *slot, Some(widenings));
             } else if ancestors.is_empty() {
                 slot.ty = self.types.limit(precise);
             } else {
                 slot.ty = self.types.generalize(precise);
             }
-            self.absorb(precise, slot.ty);
+            self.leak_absorbed(precise, slot.ty);
         }
         if let Some(&id) = self.tasks.by_pattern.get(&(predicate, pattern.clone())) {
             return id;
         }
-        let work = Work::Variant(predicate, pattern.clone());
-        let id = self.tasks.add(work, self.frame.task, self.frame.span, widenings);
+        let kind = TaskKind::Variant(predicate, pattern.clone());
+        let id = self.tasks.add(kind, self.context.task, self.context.span, widenings);
         self.tasks.by_pattern.insert((predicate, pattern), id);
         self.tasks.by_predicate.entry(predicate).or_default().push(id);
         id

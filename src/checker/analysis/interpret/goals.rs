@@ -1,42 +1,45 @@
 //! Control constructs.
 
-use super::{Flow, Interpreter};
+use super::{Interpreter, Paths};
 use crate::base::ir::{Goal, Term};
 use crate::checker::analysis::Effects;
-use crate::checker::analysis::state::{Shape, State};
+use crate::checker::analysis::state::{AbstractState, TermShape};
 use crate::checker::types::{FunctorId, TypeId};
 
 impl Interpreter<'_, '_> {
-    pub(super) fn run_all(&mut self, flow: Flow, goal: &Goal) -> Flow {
+    /// Analyses a goal on each path.
+    pub(super) fn run_all(&mut self, paths: Paths, goal: &Goal) -> Paths {
         if matches!(goal, Goal::True) {
-            return flow;
+            return paths;
         }
-        let flow = self.bounded(flow);
-        self.each(flow, |this, state| this.run(state, goal))
+        let paths = self.limit_paths(paths);
+        self.each(paths, |this, state| this.run(state, goal))
     }
 
+    /// Applies `step` to each path, and concatenates the results.
     pub(super) fn each(
         &mut self,
-        flow: Flow,
-        mut step: impl FnMut(&mut Self, State) -> Flow,
-    ) -> Flow {
-        flow.into_iter().flat_map(|state| step(self, state)).collect()
+        paths: Paths,
+        mut step: impl FnMut(&mut Self, AbstractState) -> Paths,
+    ) -> Paths {
+        paths.into_iter().flat_map(|state| step(self, state)).collect()
     }
 
-    pub(super) fn run_sequence(&mut self, flow: Flow, goals: &[Goal]) -> Flow {
-        goals.iter().fold(flow, |flow, goal| self.run_all(flow, goal))
+    pub(super) fn run_sequence(&mut self, paths: Paths, goals: &[Goal]) -> Paths {
+        goals.iter().fold(paths, |paths, goal| self.run_all(paths, goal))
     }
 
-    pub(super) fn run(&mut self, mut state: State, goal: &Goal) -> Flow {
+    /// The transfer function of a goal: the paths that cover its solutions from `state`.
+    pub(super) fn run(&mut self, mut state: AbstractState, goal: &Goal) -> Paths {
         self.types.steps += 4 + state.size() as u64 / 32;
         if self.is_exhausted() {
-            return Flow::new();
+            return Paths::new();
         }
         match goal {
             Goal::True => vec![state],
             Goal::Fail => {
-                self.note(Effects::FAILS | Effects::GIVES_UP);
-                Flow::new()
+                self.add_effects(Effects::FAILS | Effects::FAILS_EXPLICITLY);
+                Paths::new()
             }
             Goal::Cut => {
                 (state.has_choice, state.has_cut) = (false, true);
@@ -50,7 +53,7 @@ impl Interpreter<'_, '_> {
             Goal::SoftIf { condition, then, otherwise } => {
                 self.run_conditional(state, [condition, then, otherwise], false)
             }
-            Goal::Not(_) | Goal::FindAll { .. } | Goal::Point(_) if self.frame.in_hindsight => {
+            Goal::Not(_) | Goal::FindAll { .. } | Goal::Point(_) if self.context.is_replay => {
                 vec![state]
             }
             Goal::Not(inner) => {
@@ -58,8 +61,9 @@ impl Interpreter<'_, '_> {
                 if solutions.is_empty() {
                     return vec![state];
                 }
-                self.note(Effects::FAILS | Effects::GIVES_UP);
-                self.refute(&state, &[], std::slice::from_ref(inner)).unwrap_or_else(|| vec![state])
+                self.add_effects(Effects::FAILS | Effects::FAILS_EXPLICITLY);
+                self.failure_paths(&state, &[], std::slice::from_ref(inner))
+                    .unwrap_or_else(|| vec![state])
             }
             Goal::Barrier(inner) => self.run_opaque_to_cut(state, inner),
             Goal::Catch { goal, ball, recovery } => self.run_catch(state, goal, ball, recovery),
@@ -70,7 +74,7 @@ impl Interpreter<'_, '_> {
             Goal::Call(call) => {
                 self.move_to(call.span);
                 let args = self.build_all(&mut state, &call.args);
-                self.call(state, call.callee, &args, self.frame.module)
+                self.call(state, call.callee, &args, self.context.module)
             }
             Goal::Meta { goal, extra, span } => {
                 self.move_to(*span);
@@ -79,7 +83,9 @@ impl Interpreter<'_, '_> {
                 self.call_term(state, goal, &extra)
             }
             Goal::Rows { args, rows } => self.run_rows(state, args, rows),
-            Goal::Point(index) if self.frame.module == self.home => self.check_point(state, *index),
+            Goal::Point(index) if self.context.module == self.home => {
+                self.check_point(state, *index)
+            }
             Goal::Point(_) => vec![state],
             Goal::HasType { .. }
             | Goal::Holds(_)
@@ -90,42 +96,50 @@ impl Interpreter<'_, '_> {
         }
     }
 
-    fn run_branches(&mut self, state: State, goals: &[Goal]) -> Flow {
+    fn run_branches(&mut self, state: AbstractState, goals: &[Goal]) -> Paths {
         let (branches, effects) = self.as_condition(|this| {
-            goals.iter().map(|goal| this.run(state.clone(), goal)).collect::<Vec<Flow>>()
+            goals.iter().map(|goal| this.run(state.clone(), goal)).collect::<Vec<Paths>>()
         });
-        self.note(effects);
-        let are_several = branches.iter().filter(|flow| !flow.is_empty()).count() > 1;
-        let mut flow = branches.concat();
-        flow.iter_mut().for_each(|state| state.has_choice |= are_several);
-        flow
+        self.add_effects(effects);
+        let are_several = branches.iter().filter(|paths| !paths.is_empty()).count() > 1;
+        let mut paths = branches.concat();
+        paths.iter_mut().for_each(|state| state.has_choice |= are_several);
+        paths
     }
 
-    fn run_opaque_to_cut(&mut self, mut state: State, goal: &Goal) -> Flow {
+    fn run_opaque_to_cut(&mut self, mut state: AbstractState, goal: &Goal) -> Paths {
         let (had_choice, had_cut) = (std::mem::take(&mut state.has_choice), state.has_cut);
-        let mut flow = self.run(state, goal);
-        for state in &mut flow {
+        let mut paths = self.run(state, goal);
+        for state in &mut paths {
             state.has_choice |= had_choice;
             state.has_cut = had_cut;
         }
-        flow
+        paths
     }
 
-    fn run_catch(&mut self, mut state: State, goal: &Goal, ball: &Term, recovery: &Goal) -> Flow {
-        let before = std::mem::take(&mut self.frame.effects);
-        let mut flow = self.run_opaque_to_cut(state.clone(), goal);
+    fn run_catch(
+        &mut self,
+        mut state: AbstractState,
+        goal: &Goal,
+        ball: &Term,
+        recovery: &Goal,
+    ) -> Paths {
+        let before = std::mem::take(&mut self.context.effects);
+        let mut paths = self.run_opaque_to_cut(state.clone(), goal);
         // After its only solution a goal may throw on backtracking, and the recovery give another.
-        let may_throw = self.frame.effects.has(Effects::THROWS);
-        flow.iter_mut().for_each(|solution| solution.has_choice |= may_throw);
-        self.note(before);
+        let may_throw = self.context.effects.has(Effects::THROWS);
+        paths.iter_mut().for_each(|solution| solution.has_choice |= may_throw);
+        self.add_effects(before);
         let ball = self.build(&mut state, ball);
         let (caught, _) =
             self.as_condition(|this| this.unify_with_type(state, ball, TypeId::NONVAR));
-        flow.extend(self.each(caught, |this, state| this.run_opaque_to_cut(state, recovery)));
-        flow
+        paths.extend(self.each(caught, |this, state| this.run_opaque_to_cut(state, recovery)));
+        paths
     }
 
-    fn run_conditional(&mut self, state: State, parts: [&Goal; 3], commits: bool) -> Flow {
+    /// Analyses an if-then-else. `commits` is false for a soft cut, which keeps the condition's
+    /// choice points.
+    fn run_conditional(&mut self, state: AbstractState, parts: [&Goal; 3], commits: bool) -> Paths {
         let [condition, then, otherwise] = parts;
         let (mut passing, _) =
             self.as_condition(|this| this.run_opaque_to_cut(state.clone(), condition));
@@ -134,42 +148,42 @@ impl Interpreter<'_, '_> {
         }
         let failing = match passing.is_empty() {
             true => None,
-            false => self.refute(&state, &[], std::slice::from_ref(condition)),
+            false => self.failure_paths(&state, &[], std::slice::from_ref(condition)),
         };
-        let mut flow = self.run_all(passing, then);
-        flow.extend(self.run_all(failing.unwrap_or_else(|| vec![state]), otherwise));
-        flow
+        let mut paths = self.run_all(passing, then);
+        paths.extend(self.run_all(failing.unwrap_or_else(|| vec![state]), otherwise));
+        paths
     }
 
     fn run_findall(
         &mut self,
-        mut state: State,
+        mut state: AbstractState,
         template: &Term,
         goal: &Goal,
         answers: &Term,
         tail: &Term,
-    ) -> Flow {
-        let span = self.frame.span;
+    ) -> Paths {
+        let span = self.context.span;
         let (solutions, _) = self.as_condition(|this| this.run(state.clone(), goal));
-        self.frame.span = span;
+        self.context.span = span;
         let mut element = TypeId::EMPTY;
         for mut solution in solutions {
             let template = self.build(&mut solution, template);
-            let ty = self.lasting_type(&mut solution, template);
+            let ty = self.detached_type(&mut solution, template);
             self.observe_copy(&mut solution, ty);
             element = self.join(element, ty);
         }
-        self.note(Effects::THROWS);
+        self.add_effects(Effects::THROWS);
         let (answers, tail) = (self.build(&mut state, answers), self.build(&mut state, tail));
-        let is_closed = matches!(state.shape(tail), Shape::Struct(FunctorId::NIL, _));
+        let is_closed = matches!(state.shape(tail), TermShape::Struct(FunctorId::NIL, _));
         if !is_closed {
-            // With no answers, the two are unified.
-            self.entangle(&mut state, &[answers, tail]);
+            // With no answers, `findall/4` unifies the list with its tail.
+            self.alias_arbitrarily(&mut state, &[answers, tail]);
         }
-        let end = self.lasting_type(&mut state, tail);
+        let end = self.detached_type(&mut state, tail);
         let list = self.types.list_ending_in(element, end);
         let one = self.types.of_rule(FunctorId::CONS, &[element, end]);
-        self.absorb(one, list);
+        self.leak_absorbed(one, list);
         self.unify_with_type(state, answers, list)
     }
 }

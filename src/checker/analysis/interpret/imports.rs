@@ -1,45 +1,51 @@
 //! Calls to other modules' predicates, by their summaries.
 
-use super::{Flow, Interpreter};
+use super::{Interpreter, Paths};
 use crate::base::Route;
 use crate::base::ir::PredId;
 use crate::checker::analysis::Effects;
-use crate::checker::analysis::state::{Ref, State};
+use crate::checker::analysis::state::{AbstractState, CellId};
 
 impl Interpreter<'_, '_> {
-    pub(super) fn call_import(&mut self, mut state: State, id: PredId, args: &[Ref]) -> Flow {
-        if self.frame.in_hindsight {
+    /// Analyses a call by the callee's summary. Without one, the callee may do anything.
+    pub(super) fn call_import(
+        &mut self,
+        mut state: AbstractState,
+        id: PredId,
+        args: &[CellId],
+    ) -> Paths {
+        if self.context.is_replay {
             return vec![state];
         }
         let summary = self.modules.summary(id.module);
         let Some((summary, export)) =
             summary.as_ref().and_then(|s| Some((s, s.exports.get(&id.key)?)))
         else {
-            self.leave(&mut state, args, Route::ImportCall);
+            self.call_external(&mut state, args, Route::ImportCall);
             return vec![state];
         };
-        let (had_choice, effects) = (state.has_choice, self.frame.effects);
-        let mut noted = export.effects.without(Effects::MANY);
+        let (had_choice, effects) = (state.has_choice, self.context.effects);
+        let mut remaining = export.effects.without(Effects::MANY);
         if export.effects.has(Effects::OBSERVES) {
-            self.leave(&mut state, args, Route::ImportCall);
+            self.call_external(&mut state, args, Route::ImportCall);
         } else if export.effects.has(Effects::BINDS) {
-            let holes = self.private_holes(&state, args);
+            let holes = self.private_variables(&state, args);
             if holes.is_some() {
-                noted = noted.without(Effects::BINDS);
+                remaining = remaining.without(Effects::BINDS);
             }
             if self.expose_all(&mut state, args) {
                 self.bind_among(&mut state, holes);
             }
         }
-        self.frame.effects = effects;
+        self.context.effects = effects;
         let Some(success) = &export.success else {
-            self.note(noted);
-            return Flow::new();
+            self.add_effects(remaining);
+            return Paths::new();
         };
-        self.note(noted.without(Effects::ENTERS | Effects::GIVES_UP));
+        self.add_effects(remaining.without(Effects::MATCHES_HEAD | Effects::FAILS_EXPLICITLY));
         state.has_choice = had_choice || export.effects.has(Effects::MANY);
         let types = self.modules.success_types(self.types, id, summary, success);
         let fits = args.iter().zip(types).all(|(&arg, ty)| self.constrain(&mut state, arg, ty));
-        if fits { vec![state] } else { Flow::new() }
+        if fits { vec![state] } else { Paths::new() }
     }
 }

@@ -1,44 +1,49 @@
-//! Folds several states into one, when a clause has too many paths to follow each apart.
+//! The join of abstract states, for a clause with too many paths to keep apart.
 
 use rustc_hash::FxHashMap;
 
-use super::{Flow, Interpreter};
+use super::{Interpreter, Paths};
 use crate::base::Route;
-use crate::checker::analysis::state::{Range, Reach, Ref, Refs, Shape, State};
+use crate::checker::analysis::state::{
+    AbstractState, CellId, CellIds, Interval, Sharing, TermShape,
+};
 use crate::checker::types::TypeId;
 
 const MAX_PATHS: usize = 8;
 
-struct Merge {
-    sides: [State; 2],
-    merged: State,
-    pairs: FxHashMap<[Ref; 2], Ref>,
-    /// The same, in the order of their making.
-    order: Vec<([Ref; 2], Ref)>,
+/// The join of two abstract states, while it is being built.
+struct StateJoin {
+    sides: [AbstractState; 2],
+    merged: AbstractState,
+    /// For each pair of cells, one from each side, their cell in `merged`.
+    pairs: FxHashMap<[CellId; 2], CellId>,
+    /// The entries of `pairs`, in the order in which they were made.
+    order: Vec<([CellId; 2], CellId)>,
 }
 
 impl Interpreter<'_, '_> {
-    pub(super) fn bounded(&mut self, mut flow: Flow) -> Flow {
-        while flow.len() > MAX_PATHS {
+    /// Joins paths in pairs until at most `MAX_PATHS` are left.
+    pub(super) fn limit_paths(&mut self, mut paths: Paths) -> Paths {
+        while paths.len() > MAX_PATHS {
             // Neighbours come from neighbouring branches, and have the most in common.
-            let mut states = std::mem::take(&mut flow).into_iter();
+            let mut states = std::mem::take(&mut paths).into_iter();
             while let Some(first) = states.next() {
-                flow.push(match states.next() {
+                paths.push(match states.next() {
                     Some(second) => self.merge(first, second),
                     None => first,
                 });
             }
         }
-        flow
+        paths
     }
 
-    fn merge(&mut self, first: State, second: State) -> State {
-        self.findings.parts_may_leak = true;
-        let mut merged = State::default();
+    fn merge(&mut self, first: AbstractState, second: AbstractState) -> AbstractState {
+        self.findings.subterms_may_leak = true;
+        let mut merged = AbstractState::default();
         merged.has_choice = first.has_choice || second.has_choice;
         merged.has_cut = first.has_cut && second.has_cut;
         let var_count = first.vars.len().max(second.vars.len());
-        let mut merge = Merge {
+        let mut merge = StateJoin {
             sides: [first, second],
             merged,
             pairs: FxHashMap::default(),
@@ -58,12 +63,12 @@ impl Interpreter<'_, '_> {
             let head = self.merge_terms(&mut merge, pair);
             merge.merged.heads.push(head);
         }
-        merge.settle_freeness();
+        merge.correct_freeness();
         for side in 0..2 {
             for pending in std::mem::take(&mut merge.sides[side].pending) {
                 let term = merge.sides[side].find(pending.term);
                 match merge.order.iter().find(|(pair, _)| pair[side] == term) {
-                    Some(&(_, term)) => self.postpone(&mut merge.merged, term, pending.exposure),
+                    Some(&(_, term)) => self.add_pending(&mut merge.merged, term, pending.exposure),
                     None => self.leak_pending(&mut merge.sides[side], pending, Route::Alias),
                 }
             }
@@ -71,7 +76,7 @@ impl Interpreter<'_, '_> {
         merge.merged
     }
 
-    fn merge_terms(&mut self, merge: &mut Merge, pair: [Ref; 2]) -> Ref {
+    fn merge_terms(&mut self, merge: &mut StateJoin, pair: [CellId; 2]) -> CellId {
         let pair = [0, 1].map(|side| merge.sides[side].find(pair[side]));
         if let Some(&known) = merge.pairs.get(&pair) {
             return known;
@@ -79,47 +84,50 @@ impl Interpreter<'_, '_> {
         self.types.steps += 1;
         let cells = [0, 1].map(|side| *merge.sides[side].cell(pair[side]));
         let term = match cells.map(|cell| cell.shape) {
-            [Shape::Free(a), Shape::Free(b)] => merge.merged.add(Shape::Free(a.max(b))),
-            [Shape::Struct(f, these), Shape::Struct(g, those)] if f == g => {
+            [TermShape::Free(a), TermShape::Free(b)] => merge.merged.add(TermShape::Free(a.max(b))),
+            [TermShape::Struct(f, these), TermShape::Struct(g, those)] if f == g => {
                 let children = merge.sides[0].children(these).into_iter();
                 let children = children.zip(merge.sides[1].children(those));
-                let args: Refs = children.map(|(a, b)| self.merge_terms(merge, [a, b])).collect();
+                let args: CellIds =
+                    children.map(|(a, b)| self.merge_terms(merge, [a, b])).collect();
                 merge.merged.structure(f, &args)
             }
             shapes => {
                 let [a, b] =
-                    [0, 1].map(|side| self.lasting_type(&mut merge.sides[side], pair[side]));
-                let [a_range, b_range] = shapes.map(|shape| match shape {
-                    Shape::Leaf(ty, range) => range.meet(self.range_of(ty)),
-                    Shape::Struct(..) => Range::EMPTY,
-                    Shape::Free(_) | Shape::Link(_) => Range::ALL,
+                    [0, 1].map(|side| self.detached_type(&mut merge.sides[side], pair[side]));
+                let [a_interval, b_interval] = shapes.map(|shape| match shape {
+                    TermShape::Leaf(ty, interval) => interval.meet(self.interval_of(ty)),
+                    TermShape::Struct(..) => Interval::EMPTY,
+                    TermShape::Free(_) | TermShape::Link(_) => Interval::ALL,
                 });
                 let ty = self.join(a, b);
-                merge.merged.add(Shape::Leaf(ty, a_range.join(b_range)))
+                merge.merged.add(TermShape::Leaf(ty, a_interval.join(b_interval)))
             }
         };
-        merge.merged.cell_mut(term).facts = cells[0].facts.common(cells[1].facts);
+        merge.merged.cell_mut(term).properties = cells[0].properties.common(cells[1].properties);
         merge.pairs.insert(pair, term);
         merge.order.push((pair, term));
         term
     }
 }
 
-impl Merge {
-    /// A variable that went into a leaf is exposed, and one that went into two cells is lost.
-    fn settle_freeness(&mut self) {
+impl StateJoin {
+    /// Weakens what the join says of unbound variables. One that also went into a leaf is exposed.
+    /// One that went into two cells is no longer known to be unbound, as binding either may bind
+    /// the other.
+    fn correct_freeness(&mut self) {
         for &(pair, term) in &self.order {
-            let Shape::Free(mut reach) = self.merged.shape(term) else { continue };
+            let TermShape::Free(mut sharing) = self.merged.shape(term) else { continue };
             let mut is_split = false;
             for side in 0..2 {
                 is_split |= self.order.iter().any(|(p, t)| *t != term && p[side] == pair[side]);
-                reach = reach.max(match self.sides[side].shape(pair[side]) {
-                    Shape::Free(reach) => reach,
-                    _ => Reach::Private,
+                sharing = sharing.max(match self.sides[side].shape(pair[side]) {
+                    TermShape::Free(sharing) => sharing,
+                    _ => Sharing::Private,
                 });
             }
-            let lost = Shape::Leaf(TypeId::ANY, Range::ALL);
-            self.merged.set(term, if is_split { lost } else { Shape::Free(reach) });
+            let lost = TermShape::Leaf(TypeId::ANY, Interval::ALL);
+            self.merged.set(term, if is_split { lost } else { TermShape::Free(sharing) });
         }
     }
 }

@@ -1,8 +1,10 @@
-//! The abstract interpreter. docs/hiding.md argues why it is sound.
+//! The abstract interpreter: a top-down, multivariant analysis over regular types and freeness.
+//! docs/hiding.md argues why it is sound.
 //!
-//! One invariant runs through all of it: a hidden term or closure of the module is either
-//! described by a rule of some type or a cell of the state, or it is pending, or a leak covers it.
-//! So every operation that may turn a rule into a mere kind has to report what it absorbed.
+//! One invariant runs through all of it. Each hidden term or closure of the home module is
+//! *followed* (a rule of some type, or a cell of the abstract state, names its functor), or
+//! *pending* (see `state::Pending`), or *leaked* (a recorded `Leak` covers it). So a join or
+//! widening that may replace a rule by a kind, such as `any`, must call `leak_absorbed`.
 
 mod arithmetic;
 mod builtins;
@@ -12,6 +14,7 @@ mod clauses;
 mod closures;
 mod database;
 mod exclusion;
+mod failure;
 mod fixpoint;
 mod goals;
 mod imports;
@@ -19,10 +22,9 @@ mod leaks;
 mod merge;
 mod modes;
 mod modules;
-mod parts;
-mod refute;
 mod roots;
 mod structure;
+mod subterms;
 mod terms;
 mod unify;
 
@@ -31,62 +33,72 @@ use std::collections::BTreeSet;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::state::State;
+use super::state::AbstractState;
 use super::{Effects, Findings};
 use crate::base::ir::PredKey;
 use crate::base::{CheckOptions, ModuleId, Span};
 use crate::checker::types::{FunctorId, TypeId, Types};
 use crate::front::resolve::Program;
-use database::Table;
+use database::DynamicTable;
 use fixpoint::{TaskId, Tasks};
 pub use modules::Modules;
-pub use parts::PartPositions;
 use roots::Root;
+pub use subterms::SubtermPositions;
 
-/// The states that a goal may end in: each stands for some of its solutions.
-type Flow = Vec<State>;
+/// A disjunction of abstract states, one for each path through the clause so far. Together they
+/// cover every solution. No path at all means that there is none.
+type Paths = Vec<AbstractState>;
 
+/// One run of the analysis of a module, from its roots to a fixpoint.
 pub struct Interpreter<'a, 'm> {
     program: &'a Program,
+    /// The module being analysed.
     home: ModuleId,
     options: CheckOptions,
     modules: &'m mut Modules<'a>,
     types: &'m mut Types,
-    /// The rules that every hidden term from outside is assumed to fit, when those are fed back.
+    /// The type that every hidden term from outside is assumed to have. `None` on the first run,
+    /// which assumes nothing.
     escaping: Option<TypeId>,
     /// The value of `types.steps` at which to give up.
     step_limit: u64,
-    frame: Frame,
+    context: TaskContext,
     tasks: Tasks,
     roots: IndexSet<Root, FxBuildHasher>,
-    /// For each closure that got out, the widened types of its arguments and their round.
+    /// For each leaked closure, the widened types of its arguments and the round of that widening.
     closures: FxHashMap<FunctorId, (Vec<TypeId>, u32)>,
-    tables: FxHashMap<PredKey, Table>,
-    /// The pairs of types whose losses have been reported.
+    tables: FxHashMap<PredKey, DynamicTable>,
+    /// The pairs of types that `leak_absorbed` has already handled.
     absorptions: FxHashSet<(TypeId, TypeId)>,
-    /// The integers that types tell apart. Others are known by their sign.
-    landmarks: BTreeSet<i64>,
-    /// Set if a precondition has a non-regular property that could be shallow.
-    parts: Option<PartPositions>,
+    /// The integers that may have a rule of their own in an inferred type. Of any other integer, a
+    /// type keeps only the sign.
+    thresholds: BTreeSet<i64>,
+    /// Where hidden terms hold hidden subterms. It is set only if the module hides a functor and an
+    /// assertion has a non-regular property, since only those properties depend on it.
+    subterm_positions: Option<SubtermPositions>,
     /// Whether to work out which predicates never fail.
     tracks_failure: bool,
     pub findings: Findings,
-    /// Whether a bound term from outside was taken apart with no type to go by.
+    /// Whether a bound term that no rule describes was matched with a hidden functor. A run that
+    /// assumes a type for the escaping terms may then be more precise.
     pub wants_escaping: bool,
 }
 
-/// The task being evaluated, and the place in it.
+/// The task being evaluated, the place in it, and its effects so far.
 #[derive(Clone, Copy)]
-struct Frame {
+struct TaskContext {
     task: Option<TaskId>,
     /// The module of the code: the home module or a standard one.
     module: ModuleId,
     /// The latest place in the home module's text.
     span: Span,
     effects: Effects,
-    in_hindsight: bool,
-    under_construction: bool,
-    /// Whether failure here only picks another branch.
+    /// Whether this is a replay of a finished call (see `state::Replay`). A replay only refines
+    /// types: it records no leak and no finding.
+    is_replay: bool,
+    /// Whether some caller has pending terms (see `CallPattern::caller_has_pending`).
+    caller_has_pending: bool,
+    /// Whether a failure here only picks another branch or clause.
     in_condition: bool,
     /// How many parts of the present computed goal have been followed.
     goal_parts: u32,
@@ -103,8 +115,9 @@ impl<'a, 'm> Interpreter<'a, 'm> {
         let program = modules.program;
         let home = program.linkage.module;
         let points = modules.point_conditions(types);
-        let landmarks = terms::landmarks(types);
-        let parts = modules.has_opaque_precondition(types).then(|| PartPositions::of(types));
+        let thresholds = terms::thresholds(types);
+        let subterm_positions =
+            modules.has_opaque_precondition(types).then(|| SubtermPositions::of(types));
         let mut assertions = program.definitions.values().flat_map(|d| &d.assertions);
         Interpreter {
             program,
@@ -112,14 +125,14 @@ impl<'a, 'm> Interpreter<'a, 'm> {
             options,
             escaping,
             step_limit: types.steps + budget,
-            frame: Frame::new(None, home, Span::default()),
+            context: TaskContext::new(None, home, Span::default()),
             tasks: Tasks::default(),
             roots: IndexSet::default(),
             closures: FxHashMap::default(),
             tables: FxHashMap::default(),
             absorptions: FxHashSet::default(),
-            landmarks,
-            parts,
+            thresholds,
+            subterm_positions,
             tracks_failure: assertions.any(|assertion| !assertion.comp.is_empty()),
             findings: Findings { points, ..Findings::default() },
             wants_escaping: false,
@@ -128,51 +141,56 @@ impl<'a, 'm> Interpreter<'a, 'm> {
         }
     }
 
+    /// Whether the budget has run out. The findings are then incomplete and must not be used.
     pub fn is_exhausted(&self) -> bool {
         self.types.steps > self.step_limit
     }
 
+    /// Ends the run as if the budget had run out.
     fn give_up(&mut self) {
         self.step_limit = 0;
     }
 
     /// Whether what happens here is a finding about the home module's text.
     fn is_recording(&self) -> bool {
-        self.frame.module == self.home && !self.frame.in_hindsight
+        self.context.module == self.home && !self.context.is_replay
     }
 
+    /// Sets the place that findings are reported at. In a standard module's code, it stays at the
+    /// home module's call.
     fn move_to(&mut self, span: Span) {
-        if self.frame.module == self.home && span != Span::default() {
-            self.frame.span = span;
+        if self.context.module == self.home && span != Span::default() {
+            self.context.span = span;
         }
     }
 
-    fn note(&mut self, effects: Effects) {
-        self.frame.effects |= effects;
+    fn add_effects(&mut self, effects: Effects) {
+        self.context.effects |= effects;
     }
 
-    /// Runs `body` as a test whose failure is not the predicate's. Returns its effects too.
+    /// Runs `body` as a test, whose failure does not count as a failure of the predicate. Returns
+    /// the result of `body` and all its effects, `FAILS` included.
     fn as_condition<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> (T, Effects) {
-        let outer = self.frame;
-        self.frame.effects = Effects::NONE;
-        self.frame.in_condition = true;
+        let outer = self.context;
+        self.context.effects = Effects::NONE;
+        self.context.in_condition = true;
         let result = body(self);
-        let effects = self.frame.effects;
-        self.frame.effects = outer.effects | effects.without(Effects::FAILS);
-        self.frame.in_condition = outer.in_condition;
+        let effects = self.context.effects;
+        self.context.effects = outer.effects | effects.without(Effects::FAILS);
+        self.context.in_condition = outer.in_condition;
         (result, effects)
     }
 }
 
-impl Frame {
-    fn new(task: Option<TaskId>, module: ModuleId, span: Span) -> Frame {
-        Frame {
+impl TaskContext {
+    fn new(task: Option<TaskId>, module: ModuleId, span: Span) -> TaskContext {
+        TaskContext {
             task,
             module,
             span,
             effects: Effects::NONE,
-            in_hindsight: false,
-            under_construction: false,
+            is_replay: false,
+            caller_has_pending: false,
             in_condition: false,
             goal_parts: 0,
         }

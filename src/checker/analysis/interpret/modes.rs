@@ -1,11 +1,12 @@
-//! The modes in which a built-in has fewer ways to go than its signature allows.
+//! The modes in which a built-in is more deterministic than its signature says.
 
 use super::Interpreter;
-use crate::checker::analysis::state::{Ref, Shape, State};
+use crate::checker::analysis::state::{AbstractState, CellId, TermShape};
 use crate::runtime::Signature;
 use crate::runtime::Solutions::{self, AtMostOne, One};
 
-/// `+` is ground, `-` is unbound and `?` is anything. The first mode that fits counts.
+/// Each built-in with a mode and its number of solutions in that mode. `+` is ground, `-` is
+/// unbound and `?` is anything. The first mode that fits counts.
 const MODES: &[(&str, &str, Solutions)] = &[
     ("atom_length", "+-", One),
     ("atom_codes", "+-", One),
@@ -32,15 +33,15 @@ const MODES: &[(&str, &str, Solutions)] = &[
 impl Interpreter<'_, '_> {
     pub(super) fn solutions(
         &mut self,
-        state: &State,
+        state: &AbstractState,
         signature: &Signature,
-        args: &[Ref],
+        args: &[CellId],
     ) -> Solutions {
         let mut fits = |mode: &str| {
             mode.len() == args.len()
                 && mode.chars().zip(args).all(|(sign, &arg)| match sign {
                     '+' => self.is_ground(state, arg),
-                    '-' => matches!(state.shape(arg), Shape::Free(_)),
+                    '-' => matches!(state.shape(arg), TermShape::Free(_)),
                     _ => true,
                 })
         };

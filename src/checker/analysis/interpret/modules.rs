@@ -1,4 +1,4 @@
-//! The definitions, types and contracts of the modules in sight, each fetched once.
+//! The definitions, types and contracts that the analysis reads, each fetched once.
 
 use std::sync::Arc;
 
@@ -10,6 +10,7 @@ use crate::checker::analysis::{ConditionFindings, Contract, Imports, Meaning, Su
 use crate::checker::types::{self, Contracts, TypeExpr, TypeId, Types};
 use crate::front::resolve::{Assertion, AssertionKind, Definition, Formula, Program};
 
+/// A cache over the home module's program and its `Imports`, shared by all runs of the analysis.
 pub struct Modules<'a> {
     pub program: &'a Program,
     imports: &'a dyn Imports,
@@ -19,22 +20,23 @@ pub struct Modules<'a> {
     instances: FxHashMap<TypeExpr, Option<TypeId>>,
     conditions: FxHashMap<PredId, Arc<Contract>>,
     successes: FxHashMap<PredId, Vec<TypeId>>,
-    /// By their address, which is theirs for as long as the program is borrowed.
+    /// The argument types of facts in bulk. The key is their address, which is stable while the
+    /// program is borrowed.
     columns: FxHashMap<*const Rows, Vec<TypeId>>,
 }
 
 /// A predicate whose clauses can be analysed: the home module's, or a standard one's.
-pub enum Source<'a> {
+pub enum ClauseSource<'a> {
     Home(&'a Definition),
     Standard(Arc<Program>, usize),
 }
 
-impl std::ops::Deref for Source<'_> {
+impl std::ops::Deref for ClauseSource<'_> {
     type Target = Definition;
     fn deref(&self) -> &Definition {
         match self {
-            Source::Home(definition) => definition,
-            Source::Standard(program, index) => &program.definitions[*index],
+            ClauseSource::Home(definition) => definition,
+            ClauseSource::Standard(program, index) => &program.definitions[*index],
         }
     }
 }
@@ -71,9 +73,9 @@ impl<'a> Modules<'a> {
         self.summaries.entry(module).or_insert_with(|| self.imports.summary(module)).clone()
     }
 
-    pub fn source(&mut self, id: PredId) -> Option<Source<'a>> {
+    pub fn source(&mut self, id: PredId) -> Option<ClauseSource<'a>> {
         if id.module == self.home() {
-            return self.program.definitions.get(&id.key).map(Source::Home);
+            return self.program.definitions.get(&id.key).map(ClauseSource::Home);
         }
         if !id.module.is_standard() {
             return None;
@@ -81,7 +83,7 @@ impl<'a> Modules<'a> {
         let entry = self.standard.entry(id.module);
         let program = entry.or_insert_with(|| self.imports.standard(id.module)).clone()?;
         let index = program.definitions.get_index_of(&id.key)?;
-        Some(Source::Standard(program, index))
+        Some(ClauseSource::Standard(program, index))
     }
 
     pub fn meta_spec(&mut self, callee: Callee) -> Option<Vec<MetaArg>> {
@@ -108,7 +110,8 @@ impl<'a> Modules<'a> {
         }
     }
 
-    /// The automaton of a type expression, which widening will from now on aim at.
+    /// The type that an expression denotes, if it is regular. The type is also declared, so that
+    /// widening keeps within it.
     pub fn instantiate(&mut self, types: &mut Types, expr: &TypeExpr) -> Option<TypeId> {
         if let Some(&known) = self.instances.get(expr) {
             return known;
@@ -134,7 +137,8 @@ impl<'a> Modules<'a> {
         Some((subject.clone(), self.instantiate(types, &expr)?))
     }
 
-    /// Assertions on dynamic predicates are not checked, so those have no conditions.
+    /// The conditions of a predicate. A dynamic predicate has none, since its assertions are not
+    /// checked.
     pub fn contract(&mut self, types: &mut Types, id: PredId) -> Arc<Contract> {
         if let Some(known) = self.conditions.get(&id) {
             return known.clone();
@@ -146,7 +150,7 @@ impl<'a> Modules<'a> {
                 .map_or_else(Vec::new, |export| export.assertions.clone()),
         };
         if id.module.is_standard() && id.module != self.home() {
-            // The clauses say more than the postconditions do.
+            // A standard predicate's clauses are analysed, and say more than its postconditions do.
             for assertion in &mut assertions {
                 (assertion.post, assertion.compat) = (Formula::TRUE, Formula::TRUE);
                 assertion.comp.clear();
@@ -183,6 +187,7 @@ impl<'a> Modules<'a> {
         }
     }
 
+    /// Empty findings for each program-point assertion, by `PointIndex`.
     pub fn point_conditions(&mut self, types: &mut Types) -> Vec<ConditionFindings> {
         let points = self.program.points.iter().map(|point| {
             let definition = self.program.definitions.get(&point.predicate);
@@ -206,6 +211,8 @@ impl<'a> Modules<'a> {
         points.collect()
     }
 
+    /// Whether the module hides a functor, and some condition of its predicates has a non-regular
+    /// property.
     pub fn has_opaque_precondition(&mut self, types: &mut Types) -> bool {
         let module = self.home();
         !self.program.hidden.is_empty()

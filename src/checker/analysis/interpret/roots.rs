@@ -1,11 +1,11 @@
-//! The ways into a module, from which the analysis starts.
+//! The roots of the analysis: every way in which a module's code can be entered.
 
 use super::Interpreter;
 use super::calls::Caller;
-use super::checks::Subject;
+use super::checks::ConditionOwner;
 use crate::base::Route;
 use crate::base::ir::{Callee, MetaArg, PredId, PredKey};
-use crate::checker::analysis::state::{Refs, State};
+use crate::checker::analysis::state::{AbstractState, CellIds};
 use crate::checker::analysis::{Check, Claim, ConditionFindings, Side};
 use crate::checker::types::{FunctorId, TypeId};
 
@@ -18,24 +18,24 @@ pub enum Root {
     Multifile(PredKey),
     /// The clauses that a dynamic predicate starts with.
     Table(PredKey),
-    /// A closure that got out, with the types of its own arguments.
+    /// A leaked closure, with the types of the arguments that it holds.
     Closure(FunctorId, Vec<TypeId>),
     /// A predicate that nothing calls.
     Unreached(PredKey),
 }
 
 impl Interpreter<'_, '_> {
-    /// Follows everything that the module can be made to do.
+    /// Analyses the module from all its roots, to a fixpoint.
     pub fn run_module(&mut self) {
         let program = self.program;
         // The latest root runs first.
         for (index, clause) in program.initialization.iter().enumerate().rev() {
-            self.frame.span = clause.span;
+            self.context.span = clause.span;
             self.add_root(Root::Initialization(index));
         }
         let exports: rustc_hash::FxHashSet<&Callee> = program.linkage.exports.iter().collect();
         for (&key, definition) in program.definitions.iter().rev() {
-            self.frame.span = definition.span;
+            self.context.span = definition.span;
             let is_exported = exports.contains(&Callee::Defined(PredId { module: self.home, key }));
             if definition.traits.dynamic && (is_exported || definition.traits.multifile) {
                 self.share_table(key);
@@ -46,39 +46,40 @@ impl Interpreter<'_, '_> {
             }
         }
         for (&key, definition) in program.definitions.iter().filter(|(_, d)| d.traits.dynamic) {
-            self.frame.span = definition.span;
+            self.context.span = definition.span;
             self.add_root(Root::Table(key));
         }
-        self.settle();
+        self.run_to_fixpoint();
     }
 
-    /// Goes on to the predicates that nothing calls, as if they were called as declared.
+    /// Analyses the predicates that nothing calls, as if they were called as their assertions say.
     pub fn run_unreached(&mut self) {
         for (&key, definition) in &self.program.definitions {
             let traits = &definition.traits;
             let is_code = !(traits.dynamic || traits.multifile || traits.auxiliary);
             let is_type = definition.property.is_some() && definition.assertions.is_empty();
             if is_code && !is_type && !self.findings.predicates.contains_key(&key) {
-                self.frame.span = definition.span;
+                self.context.span = definition.span;
                 self.add_root(Root::Unreached(key));
-                self.settle();
+                self.run_to_fixpoint();
             }
         }
     }
 
     pub(super) fn add_root(&mut self, root: Root) {
         if self.roots.insert(root.clone()) {
-            self.tasks.add_root(root, self.frame.span);
+            self.tasks.add_root(root, self.context.span);
         }
     }
 
-    /// A goal is computed that may name any predicate of the module, or add any clause to it.
-    pub(super) fn open_all(&mut self) {
+    /// Accounts for a computed goal that may call any predicate of the module, or add any clause to
+    /// it. Static predicates become roots, and dynamic ones are shared.
+    pub(super) fn add_all_as_roots(&mut self) {
         if self.findings.computed_goal.is_some() || self.overlooks(Route::ComputedGoal) {
             return;
         }
-        self.findings.computed_goal = Some(self.frame.span);
-        self.findings.parts_may_leak = true;
+        self.findings.computed_goal = Some(self.context.span);
+        self.findings.subterms_may_leak = true;
         for (&key, definition) in &self.program.definitions {
             if definition.traits.dynamic {
                 self.share_table(key);
@@ -92,22 +93,23 @@ impl Interpreter<'_, '_> {
         match *root {
             Root::Export(key) => self.run_entry(key, Caller::Unknown(Side::Outer)),
             Root::Computed(key) => self.run_entry(key, Caller::Unknown(Side::Inner)),
-            Root::Unreached(key) => self.run_entry(key, Caller::Imagined),
+            Root::Unreached(key) => self.run_entry(key, Caller::Hypothetical),
             Root::Multifile(key) => {
                 self.run_unguarded(key, Route::Multifile);
                 self.run_shared_checks(key);
             }
             Root::Table(key) => self.fill_table(key),
-            Root::Closure(functor, ref args) => self.run_released(functor, args),
+            Root::Closure(functor, ref args) => self.run_leaked_closure(functor, args),
             Root::Initialization(index) => {
-                self.run(State::default(), &self.program.initialization[index].body);
+                self.run(AbstractState::default(), &self.program.initialization[index].body);
             }
         }
     }
 
+    /// Analyses a call with unknown arguments, and leaks what is pending at its exits.
     fn run_entry(&mut self, key: PredKey, caller: Caller) {
-        let mut state = State::default();
-        let args: Refs = match &self.program.definitions[&key].traits.meta {
+        let mut state = AbstractState::default();
+        let args: CellIds = match &self.program.definitions[&key].traits.meta {
             Some(spec) => spec.iter().map(|arg| state.leaf(self.sealed_type(arg))).collect(),
             None => (0..key.arity).map(|_| state.leaf(TypeId::ANY)).collect(),
         };
@@ -115,14 +117,14 @@ impl Interpreter<'_, '_> {
         let solutions =
             self.call_predicate(state, PredId { module: self.home, key }, &args, caller);
         let mut success: Option<Vec<TypeId>> = None;
-        let mut effects = self.frame.effects;
+        let mut effects = self.context.effects;
         for mut solution in solutions {
-            self.flush(&mut solution, Route::ExportExit);
+            self.leak_all_pending(&mut solution, Route::ExportExit);
             if solution.has_choice {
                 effects |= crate::checker::analysis::Effects::MANY;
             }
             let types = args.iter().enumerate().map(|(position, &arg)| {
-                let ty = self.lasting_type(&mut solution, arg);
+                let ty = self.detached_type(&mut solution, arg);
                 success.as_ref().map_or(ty, |old| self.types.union(old[position], ty))
             });
             success = Some(types.collect());
@@ -133,6 +135,8 @@ impl Interpreter<'_, '_> {
         }
     }
 
+    /// The type of an argument once the engine has sealed it as its `meta_predicate` declaration
+    /// says.
     pub(super) fn sealed_type(&mut self, arg: &MetaArg) -> TypeId {
         match arg {
             MetaArg::Plain => TypeId::ANY,
@@ -144,8 +148,8 @@ impl Interpreter<'_, '_> {
         }
     }
 
-    /// Other modules call a multifile predicate and add to it, so its checks run on any terms, and
-    /// nothing is proved or refuted.
+    /// Analyses the checks of a multifile predicate for their effects. Other modules call it and
+    /// add clauses to it, so the checks run on any terms, and nothing is proved or refuted.
     fn run_shared_checks(&mut self, key: PredKey) {
         let id = PredId { module: self.home, key };
         let contract = self.modules.contract(self.types, id);
@@ -160,9 +164,16 @@ impl Interpreter<'_, '_> {
             }
         }
         for check in &checks {
-            let mut state = State::default();
-            let args: Refs = (0..key.arity).map(|_| state.leaf(TypeId::ANY)).collect();
-            self.judge(&state, &contract, Subject::Predicate(id, Side::Outer), check, &args, true);
+            let mut state = AbstractState::default();
+            let args: CellIds = (0..key.arity).map(|_| state.leaf(TypeId::ANY)).collect();
+            self.evaluate_check(
+                &state,
+                &contract,
+                ConditionOwner::Predicate(id, Side::Outer),
+                check,
+                &args,
+                true,
+            );
         }
         self.predicate_findings(key).conditions = ConditionFindings::unknown(contract);
     }
@@ -171,11 +182,11 @@ impl Interpreter<'_, '_> {
     pub(super) fn run_unguarded(&mut self, key: PredKey, route: Route) {
         for clause in &self.program.definitions[&key].clauses {
             self.move_to(clause.span);
-            let mut state = State::default();
+            let mut state = AbstractState::default();
             state.heads = (0..key.arity).map(|_| state.leaf(TypeId::ANY)).collect();
             let matched = self.match_head(state, clause);
             for mut solution in self.run_all(matched, &clause.body) {
-                self.flush(&mut solution, route);
+                self.leak_all_pending(&mut solution, route);
             }
         }
     }

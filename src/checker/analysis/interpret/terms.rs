@@ -7,41 +7,46 @@ use smallvec::SmallVec;
 use super::Interpreter;
 use crate::base::ModuleId;
 use crate::base::ir::{Closure, Kinds, Term};
-use crate::checker::analysis::state::{Range, Reach, Ref, Refs, Shape, State};
-use crate::checker::types::{Functor, FunctorId, Rule, TypeId, Types};
+use crate::checker::analysis::state::{
+    AbstractState, CellId, CellIds, Interval, Sharing, TermShape,
+};
+use crate::checker::types::{Functor, FunctorId, TypeId, TypeRule, Types};
 
-/// Terms beyond these sizes are summed up in a leaf.
+/// A longer list in the text is abstracted to one leaf.
 const MAX_LIST_LENGTH: usize = 10;
+/// A subterm nested deeper in the text is abstracted to one leaf.
 const MAX_DEPTH: usize = 40;
-/// The widest range that is spelt out as single integers.
+/// The most integers of an interval that get a rule each.
 const MAX_ENUMERATION: i64 = 8;
 
-/// The integers of the declared types, and their neighbours: what a step up or down makes of them.
-pub fn landmarks(types: &Types) -> BTreeSet<i64> {
+/// The integers of the declared types, and their neighbours, which `N + 1` and `N - 1` yield.
+pub fn thresholds(types: &Types) -> BTreeSet<i64> {
     let rules = types.declared().flat_map(|(id, _)| types.rules(id));
     let values = rules.filter_map(|rule| match types.functor(rule.functor) {
-        Functor::Int(value) => Range::of(value).single(),
+        Functor::Int(value) => Interval::of(value).single(),
         _ => None,
     });
     values.flat_map(|value| value - 1..=value + 1).collect()
 }
 
 impl Interpreter<'_, '_> {
-    pub(super) fn fresh(&self, state: &mut State) -> Ref {
-        // In hindsight a variable stands for the value that it came to have.
-        let free = Shape::Free(Reach::Private);
-        if self.frame.in_hindsight { state.leaf(TypeId::ANY) } else { state.add(free) }
+    /// A cell for the first occurrence of a variable.
+    pub(super) fn fresh(&self, state: &mut AbstractState) -> CellId {
+        // In a replay a variable stands for its final value, so it is not known to be unbound.
+        let free = TermShape::Free(Sharing::Private);
+        if self.context.is_replay { state.leaf(TypeId::ANY) } else { state.add(free) }
     }
 
-    pub(super) fn build_all(&mut self, state: &mut State, terms: &[Term]) -> Refs {
+    pub(super) fn build_all(&mut self, state: &mut AbstractState, terms: &[Term]) -> CellIds {
         terms.iter().map(|term| self.build(state, term)).collect()
     }
 
-    pub(super) fn build(&mut self, state: &mut State, term: &Term) -> Ref {
+    /// The cell for a term of the clause's text.
+    pub(super) fn build(&mut self, state: &mut AbstractState, term: &Term) -> CellId {
         self.build_at(state, term, 0)
     }
 
-    fn build_at(&mut self, state: &mut State, term: &Term, depth: usize) -> Ref {
+    fn build_at(&mut self, state: &mut AbstractState, term: &Term, depth: usize) -> CellId {
         self.types.steps += 1;
         let (functor, args) = match term {
             Term::Var(var) => {
@@ -51,29 +56,35 @@ impl Interpreter<'_, '_> {
                 let known = state.vars[var.index()].unwrap_or_else(|| self.fresh(state));
                 return *state.vars[var.index()].insert(known);
             }
-            Term::Int(value) => return self.integer(state, Range::of(value)),
+            Term::Int(value) => return self.integer(state, Interval::of(value)),
             Term::Float(_) => return state.leaf(self.types.of_kinds(Kinds::FLOAT)),
-            _ if depth > MAX_DEPTH => return self.build_vaguely(state, term),
+            _ if depth > MAX_DEPTH => return self.build_as_leaf(state, term),
             Term::List(items, tail) => return self.build_list(state, items, tail, depth),
             Term::App(symbol, args) => (Functor::Symbol(*symbol), args),
             Term::Closure(closure) => match &**closure {
                 Closure::Known { callee, args } => {
-                    let (module, given) = (self.frame.module, args.len() as u32);
+                    let (module, given) = (self.context.module, args.len() as u32);
                     (Functor::Closure { module, callee: *callee, given }, args)
                 }
                 Closure::Computed(goal) => {
                     let goal = self.build_at(state, goal, depth + 1);
-                    return self.seal(state, goal, self.frame.module);
+                    return self.seal(state, goal, self.context.module);
                 }
             },
         };
-        let args: Refs = args.iter().map(|arg| self.build_at(state, arg, depth + 1)).collect();
+        let args: CellIds = args.iter().map(|arg| self.build_at(state, arg, depth + 1)).collect();
         let functor = self.types.intern_functor(functor);
-        self.mark_parts(state, functor, &args);
+        self.mark_subterms(state, functor, &args);
         state.structure(functor, &args)
     }
 
-    fn build_list(&mut self, state: &mut State, items: &[Term], tail: &Term, depth: usize) -> Ref {
+    fn build_list(
+        &mut self,
+        state: &mut AbstractState,
+        items: &[Term],
+        tail: &Term,
+        depth: usize,
+    ) -> CellId {
         let mut list = self.build_at(state, tail, depth + 1);
         if items.len() <= MAX_LIST_LENGTH {
             for item in items.iter().rev() {
@@ -85,23 +96,25 @@ impl Interpreter<'_, '_> {
         let mut element = TypeId::EMPTY;
         for item in items {
             let ty = match item {
-                Term::Int(value) => self.narrow(TypeId::INTEGER, Range::of(value)),
+                Term::Int(value) => self.narrow(TypeId::INTEGER, Interval::of(value)),
                 _ => {
                     let item = self.build_at(state, item, depth + 1);
-                    self.lasting_type(state, item)
+                    self.detached_type(state, item)
                 }
             };
             element = self.join(element, ty);
         }
-        let end = self.lasting_type(state, list);
+        let end = self.detached_type(state, list);
         let rest = self.types.list_ending_in(element, end);
         let whole = self.types.of_rule(FunctorId::CONS, &[element, rest]);
         let one = self.types.of_rule(FunctorId::CONS, &[element, end]);
-        self.absorb(one, rest);
+        self.leak_absorbed(one, rest);
         state.leaf(whole)
     }
 
-    fn build_vaguely(&mut self, state: &mut State, term: &Term) -> Ref {
+    /// Abstracts a deeply nested term to `gnd` or `nonvar`. The analysis gives up if the term holds
+    /// a hidden functor or a closure, which would then not be accounted for.
+    fn build_as_leaf(&mut self, state: &mut AbstractState, term: &Term) -> CellId {
         let mut is_ground = true;
         let mut todo = vec![term];
         while let Some(term) = todo.pop() {
@@ -110,8 +123,8 @@ impl Interpreter<'_, '_> {
                 Term::App(symbol, _) if symbol.owner.is_some() => self.give_up(),
                 Term::Var(_) => {
                     let var = self.build(state, term);
-                    let ty = self.lasting_type(state, var);
-                    self.absorb(ty, TypeId::ANY);
+                    let ty = self.detached_type(state, var);
+                    self.leak_absorbed(ty, TypeId::ANY);
                     is_ground &= !self.types.content(ty).variables;
                 }
                 _ => {}
@@ -122,7 +135,12 @@ impl Interpreter<'_, '_> {
     }
 
     /// The closure that a meta-argument becomes in a module.
-    pub(super) fn seal(&mut self, state: &mut State, goal: Ref, module: ModuleId) -> Ref {
+    pub(super) fn seal(
+        &mut self,
+        state: &mut AbstractState,
+        goal: CellId,
+        module: ModuleId,
+    ) -> CellId {
         let ty = self.type_of(state, goal);
         if self.types.is_subtype(ty, TypeId::CLOSURE) {
             return goal;
@@ -131,81 +149,85 @@ impl Interpreter<'_, '_> {
         state.structure(functor, &[goal])
     }
 
-    pub(super) fn integer(&mut self, state: &mut State, range: Range) -> Ref {
-        let ty = self.narrow(TypeId::INTEGER, range);
-        state.add(Shape::Leaf(ty, range))
+    pub(super) fn integer(&mut self, state: &mut AbstractState, interval: Interval) -> CellId {
+        let ty = self.narrow(TypeId::INTEGER, interval);
+        state.add(TermShape::Leaf(ty, interval))
     }
 
-    /// Drops the integers outside the range.
-    pub(super) fn narrow(&mut self, ty: TypeId, range: Range) -> TypeId {
-        if range == Range::ALL || self.types.may_be_unbound(ty) {
+    /// The type without the integers outside the interval. A short interval of thresholds gets one
+    /// rule for each integer.
+    pub(super) fn narrow(&mut self, ty: TypeId, interval: Interval) -> TypeId {
+        if interval == Interval::ALL || self.types.may_be_unbound(ty) {
             return ty;
         }
         let node = self.types.node(ty);
         let mut kinds = node.kinds;
-        let mut rules: Vec<Rule> = node.rules.to_vec();
+        let mut rules: Vec<TypeRule> = node.rules.to_vec();
         rules.retain(|rule| match self.types.functor(rule.functor) {
-            Functor::Int(value) => range.meets(Range::of(value)),
+            Functor::Int(value) => interval.meets(Interval::of(value)),
             _ => true,
         });
-        for (sign, values) in [(Kinds::NATURAL, Range::NATURAL), (Kinds::NEGATIVE, Range::NEGATIVE)]
+        for (sign, values) in
+            [(Kinds::NATURAL, Interval::NATURAL), (Kinds::NEGATIVE, Interval::NEGATIVE)]
         {
-            let Range { low, high } = range.meet(values);
+            let Interval { low, high } = interval.meet(values);
             if kinds.contains(sign)
                 && high.saturating_sub(low) < MAX_ENUMERATION
-                && (low..=high).all(|value| self.landmarks.contains(&value))
+                && (low..=high).all(|value| self.thresholds.contains(&value))
             {
                 kinds = kinds.without(sign);
                 for value in low..=high {
                     let functor = self.types.intern_functor(Functor::Int(value.into()));
-                    rules.push(Rule { functor, args: SmallVec::new() });
+                    rules.push(TypeRule { functor, args: SmallVec::new() });
                 }
             }
         }
         self.types.make(kinds, rules)
     }
 
-    /// The least range that holds the type's integers.
-    pub(super) fn range_of(&self, ty: TypeId) -> Range {
-        let signs = [(Kinds::NATURAL, Range::NATURAL), (Kinds::NEGATIVE, Range::NEGATIVE)];
+    /// The least interval that holds the type's integers.
+    pub(super) fn interval_of(&self, ty: TypeId) -> Interval {
+        let signs = [(Kinds::NATURAL, Interval::NATURAL), (Kinds::NEGATIVE, Interval::NEGATIVE)];
         let of_kinds = signs.into_iter().filter(|&(sign, _)| self.types.kinds(ty).meets(sign));
         let of_rules =
             self.types.rules(ty).iter().filter_map(|rule| match self.types.functor(rule.functor) {
-                Functor::Int(value) => Some(Range::of(value)),
+                Functor::Int(value) => Some(Interval::of(value)),
                 _ => None,
             });
-        of_kinds.map(|(_, range)| range).chain(of_rules).fold(Range::EMPTY, Range::join)
+        of_kinds.map(|(_, interval)| interval).chain(of_rules).fold(Interval::EMPTY, Interval::join)
     }
 
-    /// The type that the term has now, and will keep.
-    pub(super) fn type_of(&mut self, state: &State, term: Ref) -> TypeId {
+    /// The type of the term, which also holds of all its instances. An unbound variable is `any`.
+    pub(super) fn type_of(&mut self, state: &AbstractState, term: CellId) -> TypeId {
         self.type_with(state, term, TypeId::ANY, &mut SmallVec::new())
     }
 
-    /// As `type_of`, but telling unbound variables from the rest: for what a check would find.
-    pub(super) fn present_type(&mut self, state: &State, term: Ref) -> TypeId {
+    /// The type of the term at this moment, with `TypeId::UNBOUND` for each unbound variable. It
+    /// tells what a check would find now, and must not be stored in a state.
+    pub(super) fn current_type(&mut self, state: &AbstractState, term: CellId) -> TypeId {
         self.type_with(state, term, TypeId::UNBOUND, &mut SmallVec::new())
     }
 
-    /// The type, for a description that outlives the term's cells.
-    pub(super) fn lasting_type(&mut self, state: &mut State, term: Ref) -> TypeId {
-        state.expose_holes(term);
-        self.lose_sight_of_parts(state, term);
+    /// The type of the term, for use apart from its cells, as in a leaf or a table. The term's
+    /// variables can then be reached through that type, so they become exposed.
+    pub(super) fn detached_type(&mut self, state: &mut AbstractState, term: CellId) -> TypeId {
+        state.expose_variables(term);
+        self.untrack_subterms(state, term);
         self.type_of(state, term)
     }
 
     fn type_with(
         &mut self,
-        state: &State,
-        term: Ref,
+        state: &AbstractState,
+        term: CellId,
         unbound: TypeId,
-        known: &mut SmallVec<[(Ref, TypeId); 8]>,
+        known: &mut SmallVec<[(CellId, TypeId); 8]>,
     ) -> TypeId {
         let term = state.find(term);
         match state.shape(term) {
-            Shape::Free(_) | Shape::Link(_) => unbound,
-            Shape::Leaf(ty, _) => ty,
-            Shape::Struct(functor, arguments) => {
+            TermShape::Free(_) | TermShape::Link(_) => unbound,
+            TermShape::Leaf(ty, _) => ty,
+            TermShape::Struct(functor, arguments) => {
                 if let Some(&(_, ty)) = known.iter().find(|(other, _)| *other == term) {
                     return ty;
                 }
@@ -220,15 +242,15 @@ impl Interpreter<'_, '_> {
     }
 
     /// Whether the term is certainly not a variable.
-    pub(super) fn is_bound(&self, state: &State, term: Ref) -> bool {
+    pub(super) fn is_bound(&self, state: &AbstractState, term: CellId) -> bool {
         match state.shape(term) {
-            Shape::Leaf(ty, _) => !self.types.may_be_unbound(ty),
-            Shape::Struct(..) => true,
-            Shape::Free(_) | Shape::Link(_) => false,
+            TermShape::Leaf(ty, _) => !self.types.may_be_unbound(ty),
+            TermShape::Struct(..) => true,
+            TermShape::Free(_) | TermShape::Link(_) => false,
         }
     }
 
-    pub(super) fn is_ground(&mut self, state: &State, term: Ref) -> bool {
+    pub(super) fn is_ground(&mut self, state: &AbstractState, term: CellId) -> bool {
         let ty = self.type_of(state, term);
         !self.types.content(ty).variables
     }

@@ -1,35 +1,48 @@
-//! Unification, and the narrowing of a term to a type that it is found to have.
+//! Abstract unification, and the narrowing of a term to a type that it is found to have.
 
 use smallvec::SmallVec;
 
-use super::{Flow, Interpreter};
+use super::{Interpreter, Paths};
 use crate::base::ir::Kinds;
 use crate::checker::analysis::Effects;
-use crate::checker::analysis::state::{Range, Reach, Ref, Refs, Shape, State};
-use crate::checker::types::{Cover, FunctorId, TypeId};
+use crate::checker::analysis::state::{
+    AbstractState, CellId, CellIds, Interval, Sharing, TermShape,
+};
+use crate::checker::types::{Coverage, FunctorId, TypeId};
 
-/// More ways than this to read a leaf as one functor are joined rather than followed apart.
+/// The most paths into which a unification forks when a leaf has several rules for one functor.
+/// Past it, the rules are joined.
 const MAX_SPLIT: usize = 4;
 
 type ArgumentTypes = SmallVec<[TypeId; 6]>;
 
 impl Interpreter<'_, '_> {
-    pub(super) fn unify(&mut self, state: State, left: Ref, right: Ref) -> Flow {
+    pub(super) fn unify(&mut self, state: AbstractState, left: CellId, right: CellId) -> Paths {
         self.unify_all(state, vec![(left, right)])
     }
 
-    pub(super) fn unify_with_type(&mut self, mut state: State, term: Ref, ty: TypeId) -> Flow {
+    /// Unifies the term with an unknown term of the type.
+    pub(super) fn unify_with_type(
+        &mut self,
+        mut state: AbstractState,
+        term: CellId,
+        ty: TypeId,
+    ) -> Paths {
         if ty == TypeId::EMPTY {
-            self.note(Effects::FAILS);
-            return Flow::new();
+            self.add_effects(Effects::FAILS);
+            return Paths::new();
         }
         let leaf = state.leaf(ty);
         self.unify(state, term, leaf)
     }
 
-    /// Takes the pairs from the back.
-    pub(super) fn unify_all(&mut self, state: State, pairs: Vec<(Ref, Ref)>) -> Flow {
-        let mut done = Flow::new();
+    /// Unifies each pair, starting with the last.
+    pub(super) fn unify_all(
+        &mut self,
+        state: AbstractState,
+        pairs: Vec<(CellId, CellId)>,
+    ) -> Paths {
+        let mut done = Paths::new();
         let mut todo = vec![(state, pairs)];
         'branches: while let Some((mut state, mut pairs)) = todo.pop() {
             while let Some((left, right)) = pairs.pop() {
@@ -37,12 +50,16 @@ impl Interpreter<'_, '_> {
                 let (left, right) = (state.find(left), state.find(right));
                 let mut forks = Vec::new();
                 let may_fork = done.len() + todo.len() < MAX_SPLIT;
-                let step =
-                    Step { state: &mut state, pairs: &mut pairs, forks: &mut forks, may_fork };
+                let step = UnifyBranch {
+                    state: &mut state,
+                    pairs: &mut pairs,
+                    forks: &mut forks,
+                    may_fork,
+                };
                 let unifies = left == right || self.unify_step(step, left, right);
                 todo.append(&mut forks);
                 if !unifies || self.is_exhausted() {
-                    self.note(Effects::FAILS);
+                    self.add_effects(Effects::FAILS);
                     continue 'branches;
                 }
             }
@@ -51,151 +68,166 @@ impl Interpreter<'_, '_> {
         done
     }
 
-    fn unify_step(&mut self, step: Step, left: Ref, right: Ref) -> bool {
-        self.compare_parts(step.state, left, right);
+    /// Unifies two cells, and queues the pairs of their arguments. Returns false if they cannot
+    /// unify.
+    fn unify_step(&mut self, step: UnifyBranch, left: CellId, right: CellId) -> bool {
+        self.propagate_subterm_marks(step.state, left, right);
         match (step.state.shape(left), step.state.shape(right)) {
-            (Shape::Free(a), Shape::Free(b)) => {
+            (TermShape::Free(a), TermShape::Free(b)) => {
                 step.state.link(left, right);
-                step.state.set(right, Shape::Free(a.max(b)));
-                if a.min(b) > Reach::Private {
-                    self.note(Effects::INSPECTS);
-                    if a.max(b) == Reach::Aliased {
-                        self.bind_unseen(step.state);
+                step.state.set(right, TermShape::Free(a.max(b)));
+                if a.min(b) > Sharing::Private {
+                    self.add_effects(Effects::INSPECTS);
+                    if a.max(b) == Sharing::Aliased {
+                        self.bind_untracked(step.state);
                     }
                 }
             }
-            (Shape::Free(_), _) => self.bind(step.state, left, right),
-            (_, Shape::Free(_)) => self.bind(step.state, right, left),
-            (Shape::Leaf(..), Shape::Leaf(..)) => {
+            (TermShape::Free(_), _) => self.bind(step.state, left, right),
+            (_, TermShape::Free(_)) => self.bind(step.state, right, left),
+            (TermShape::Leaf(..), TermShape::Leaf(..)) => {
                 return self.unify_leaves(step.state, left, right);
             }
-            (Shape::Leaf(ty, _), _) => return self.take_apart(step, left, ty, right),
-            (_, Shape::Leaf(ty, _)) => return self.take_apart(step, right, ty, left),
-            (Shape::Struct(f, these), Shape::Struct(g, those)) if f == g => {
+            (TermShape::Leaf(ty, _), _) => {
+                return self.unify_leaf_with_structure(step, left, ty, right);
+            }
+            (_, TermShape::Leaf(ty, _)) => {
+                return self.unify_leaf_with_structure(step, right, ty, left);
+            }
+            (TermShape::Struct(f, these), TermShape::Struct(g, those)) if f == g => {
                 let (these, those) = (step.state.children(these), step.state.children(those));
                 step.pairs.extend(these.into_iter().zip(those).rev());
             }
-            // One goal can be sealed in several ways, which the engine need not tell apart.
-            (Shape::Struct(f, _), Shape::Struct(g, _))
+            // One goal has several abstract forms as a closure, so different functors may still
+            // unify.
+            (TermShape::Struct(f, _), TermShape::Struct(g, _))
                 if self.types.functor(f).is_closure() && self.types.functor(g).is_closure() =>
             {
-                self.entangle(step.state, &[left, right]);
+                self.alias_arbitrarily(step.state, &[left, right]);
             }
             _ => return false,
         }
         true
     }
 
-    fn bind(&mut self, state: &mut State, variable: Ref, value: Ref) {
-        if matches!(state.shape(value), Shape::Struct(..)) && state.occurs(variable, value) {
-            return self.entangle(state, &[variable, value]);
+    fn bind(&mut self, state: &mut AbstractState, variable: CellId, value: CellId) {
+        if matches!(state.shape(value), TermShape::Struct(..)) && state.occurs(variable, value) {
+            return self.alias_arbitrarily(state, &[variable, value]);
         }
-        let Shape::Free(reach) = state.shape(variable) else { unreachable!("it is unbound") };
-        let is_part = state.cell(variable).is_part;
+        let TermShape::Free(sharing) = state.shape(variable) else { unreachable!("it is unbound") };
+        let is_subterm = state.cell(variable).is_subterm;
         state.link(variable, value);
-        if reach > Reach::Private {
-            self.bind_reachable(state, reach);
-            self.expose(state, value, is_part);
+        if sharing > Sharing::Private {
+            self.bind_aliases(state, sharing);
+            self.expose(state, value, is_subterm);
         }
     }
 
-    /// A variable of this reach was bound, and with it any other that may be the same.
-    pub(super) fn bind_reachable(&mut self, state: &mut State, reach: Reach) {
-        match reach {
-            Reach::Private => {}
-            Reach::Exposed => {
-                self.note(Effects::INSPECTS);
-                state.forget_freeness(Reach::Aliased);
+    /// Accounts for the binding of a variable with this sharing: any that may be the same variable
+    /// is no longer known to be unbound.
+    pub(super) fn bind_aliases(&mut self, state: &mut AbstractState, sharing: Sharing) {
+        match sharing {
+            Sharing::Private => {}
+            Sharing::Exposed => {
+                self.add_effects(Effects::INSPECTS);
+                state.forget_freeness(Sharing::Aliased);
             }
-            Reach::Aliased => self.bind_unseen(state),
+            Sharing::Aliased => self.bind_untracked(state),
         }
     }
 
-    /// Some variable inside a leaf may have been bound.
-    pub(super) fn bind_unseen(&mut self, state: &mut State) {
-        self.note(Effects::BINDS | Effects::INSPECTS);
-        state.forget_freeness(Reach::Exposed);
+    /// Accounts for the binding of unknown variables inside leaves: only private variables are
+    /// still known to be unbound.
+    pub(super) fn bind_untracked(&mut self, state: &mut AbstractState) {
+        self.add_effects(Effects::BINDS | Effects::INSPECTS);
+        state.forget_freeness(Sharing::Exposed);
     }
 
-    /// All variables of the terms, if nobody else has any of them. Code that gets only these terms,
-    /// and calls nobody, can bind no other.
-    pub(super) fn private_holes(&self, state: &State, terms: &[Ref]) -> Option<Refs> {
-        let mut holes = Refs::new();
+    /// All variables of the terms, if they are all private. Code that gets only these terms, and
+    /// calls no other code, can bind no other variable.
+    pub(super) fn private_variables(
+        &self,
+        state: &AbstractState,
+        terms: &[CellId],
+    ) -> Option<CellIds> {
+        let mut holes = CellIds::new();
         for part in terms.iter().flat_map(|&term| state.subterms(term)) {
             match state.shape(part) {
-                Shape::Free(Reach::Private) => holes.push(part),
-                Shape::Leaf(ty, _) if !self.types.content(ty).variables => {}
-                Shape::Struct(..) => {}
+                TermShape::Free(Sharing::Private) => holes.push(part),
+                TermShape::Leaf(ty, _) if !self.types.content(ty).variables => {}
+                TermShape::Struct(..) => {}
                 _ => return None,
             }
         }
         Some(holes)
     }
 
-    /// Some of these variables may have been bound, or, if they are not known, any within reach.
-    pub(super) fn bind_among(&mut self, state: &mut State, holes: Option<Refs>) {
-        let Some(holes) = holes else { return self.bind_unseen(state) };
+    /// Accounts for a call that may have bound the variables in `holes`, except those still
+    /// private. With `None`, it may have bound any variable that is not private.
+    pub(super) fn bind_among(&mut self, state: &mut AbstractState, holes: Option<CellIds>) {
+        let Some(holes) = holes else { return self.bind_untracked(state) };
         for hole in holes {
-            if !matches!(state.shape(hole), Shape::Free(Reach::Private)) {
+            if !matches!(state.shape(hole), TermShape::Free(Sharing::Private)) {
                 state.forget(hole);
             }
         }
     }
 
-    /// The terms may have been bound to parts of one another, or to anything from outside.
-    pub(super) fn entangle(&mut self, state: &mut State, terms: &[Ref]) {
-        self.note(Effects::FAILS);
+    /// The worst case of unification: the terms may have been bound to subterms of one another or
+    /// to any term from outside, or the unification may have failed.
+    pub(super) fn alias_arbitrarily(&mut self, state: &mut AbstractState, terms: &[CellId]) {
+        self.add_effects(Effects::FAILS);
         if self.expose_all(state, terms) {
-            self.bind_unseen(state);
+            self.bind_untracked(state);
         }
     }
 
-    /// Returns whether they may have variables.
-    pub(super) fn expose_all(&mut self, state: &mut State, terms: &[Ref]) -> bool {
+    /// Exposes each of the terms. Returns whether any may have a variable.
+    pub(super) fn expose_all(&mut self, state: &mut AbstractState, terms: &[CellId]) -> bool {
         let mut has_variables = false;
         for &term in terms {
-            self.lose_sight_of_parts(state, term);
+            self.untrack_subterms(state, term);
             self.expose(state, term, false);
             has_variables |= !self.is_ground(state, term);
         }
         has_variables
     }
 
-    fn unify_leaves(&mut self, state: &mut State, left: Ref, right: Ref) -> bool {
-        let (Shape::Leaf(a, a_range), Shape::Leaf(b, b_range)) =
+    fn unify_leaves(&mut self, state: &mut AbstractState, left: CellId, right: CellId) -> bool {
+        let (TermShape::Leaf(a, a_interval), TermShape::Leaf(b, b_interval)) =
             (state.shape(left), state.shape(right))
         else {
             unreachable!("both are leaves")
         };
         let (of_a, of_b) = (self.types.content(a), self.types.content(b));
         if of_a.closures && of_b.closures {
-            self.entangle(state, &[left, right]);
+            self.alias_arbitrarily(state, &[left, right]);
             return true;
         }
         let is_one_constant = a == b
             && !of_a.variables
-            && (a_range.single().is_some() && a_range == b_range && self.is_integer(a));
+            && (a_interval.single().is_some() && a_interval == b_interval && self.is_integer(a));
         if !is_one_constant {
-            self.note(Effects::FAILS);
+            self.add_effects(Effects::FAILS);
         }
-        let range = a_range.meet(b_range);
+        let interval = a_interval.meet(b_interval);
         let both = self.types.meet(a, b);
-        // A meet that was too large to build must not forget the rules of either side.
-        self.absorb(b, both);
-        let both = self.narrow(both, range);
+        // A meet that is too large to build is `a` itself, which may lack rules of `b`.
+        self.leak_absorbed(b, both);
+        let both = self.narrow(both, interval);
         if both == TypeId::EMPTY {
             return false;
         }
-        let is_part = |holder: Ref| state.cell(holder).is_part;
+        let is_subterm = |holder: CellId| state.cell(holder).is_subterm;
         let exposures = [(of_a.variables && of_b.own, left), (of_b.variables && of_a.own, right)]
-            .map(|(exposes, holder)| exposes.then(|| is_part(holder)));
+            .map(|(exposes, holder)| exposes.then(|| is_subterm(holder)));
         state.link(left, right);
-        state.set(right, Shape::Leaf(both, range));
+        state.set(right, TermShape::Leaf(both, interval));
         if of_a.variables || of_b.variables {
-            self.bind_unseen(state);
+            self.bind_untracked(state);
         }
-        for is_part in exposures.into_iter().flatten() {
-            self.expose(state, right, is_part);
+        for is_subterm in exposures.into_iter().flatten() {
+            self.expose(state, right, is_subterm);
         }
         true
     }
@@ -204,150 +236,171 @@ impl Interpreter<'_, '_> {
         self.types.is_subtype(ty, TypeId::INTEGER)
     }
 
-    fn take_apart(&mut self, step: Step, leaf: Ref, ty: TypeId, structure: Ref) -> bool {
-        let Step { state, pairs, forks, may_fork } = step;
-        let Shape::Struct(functor, arguments) = state.shape(structure) else {
+    fn unify_leaf_with_structure(
+        &mut self,
+        step: UnifyBranch,
+        leaf: CellId,
+        ty: TypeId,
+        structure: CellId,
+    ) -> bool {
+        let UnifyBranch { state, pairs, forks, may_fork } = step;
+        let TermShape::Struct(functor, arguments) = state.shape(structure) else {
             unreachable!("it is a structure")
         };
         let is_closure = self.types.functor(functor).is_closure();
         if state.occurs(leaf, structure) || is_closure && self.types.content(ty).closures {
-            self.entangle(state, &[leaf, structure]);
+            self.alias_arbitrarily(state, &[leaf, structure]);
             return true;
         }
         let children = state.children(arguments);
-        let is_part = state.cell(leaf).is_part;
+        let is_subterm = state.cell(leaf).is_subterm;
         if self.types.may_be_unbound(ty) {
-            // The structure is either built here or matched against a term that nothing describes.
-            self.note(Effects::FAILS);
+            // Either the leaf is unbound and gets the structure as its value, or it is a term of
+            // which nothing is known.
+            self.add_effects(Effects::FAILS);
             state.link(leaf, structure);
-            self.expose(state, structure, is_part);
-            self.bind_unseen(state);
+            self.expose(state, structure, is_subterm);
+            self.bind_untracked(state);
             return true;
         }
         let node = self.types.node(ty);
         if node.kinds != Kinds::NONE || node.rules_for(functor).len() < node.rules.len() {
-            self.note(Effects::FAILS);
+            self.add_effects(Effects::FAILS);
         }
-        let mut readings = self.readings(state, ty, functor, &children);
-        if readings.len() > MAX_SPLIT || readings.len() > 1 && !may_fork {
-            readings = vec![self.join_readings(&readings)];
+        let mut argument_cases = self.argument_cases(state, ty, functor, &children);
+        if argument_cases.len() > MAX_SPLIT || argument_cases.len() > 1 && !may_fork {
+            argument_cases = vec![self.join_argument_cases(&argument_cases)];
         }
-        let Some(last) = readings.pop() else { return false };
+        let Some(last) = argument_cases.pop() else { return false };
         state.link(leaf, structure);
-        let match_children = |state: &mut State, pairs: &mut Vec<_>, reading: ArgumentTypes| {
-            for (&child, ty) in children.iter().zip(reading).rev() {
-                let leaf = state.leaf(ty);
-                state.cell_mut(leaf).is_part = state.cell(child).is_part;
-                pairs.push((child, leaf));
-            }
-        };
-        for reading in readings {
+        let match_children =
+            |state: &mut AbstractState, pairs: &mut Vec<_>, case: ArgumentTypes| {
+                for (&child, ty) in children.iter().zip(case).rev() {
+                    let leaf = state.leaf(ty);
+                    state.cell_mut(leaf).is_subterm = state.cell(child).is_subterm;
+                    pairs.push((child, leaf));
+                }
+            };
+        for case in argument_cases {
             let mut fork = (state.clone(), pairs.clone());
-            match_children(&mut fork.0, &mut fork.1, reading);
+            match_children(&mut fork.0, &mut fork.1, case);
             forks.push(fork);
         }
         match_children(state, pairs, last);
         true
     }
 
-    /// The argument types that a bound term of the type may have, if it has this functor and
-    /// these children.
-    pub(super) fn readings(
+    /// The argument types that a bound term of type `ty` may have if its functor is `functor`, one
+    /// list for each case. Where there are several, those that `children` cannot match are dropped.
+    pub(super) fn argument_cases(
         &mut self,
-        state: &State,
+        state: &AbstractState,
         ty: TypeId,
         functor: FunctorId,
-        children: &[Ref],
+        children: &[CellId],
     ) -> Vec<ArgumentTypes> {
         let node = self.types.node(ty);
-        let mut readings: Vec<_> = node.rules_for(functor).iter().map(|r| r.args.clone()).collect();
-        let vague = match self.types.cover(node.kinds, functor) {
-            Cover::None => None,
-            Cover::Ground => Some(TypeId::GROUND),
-            Cover::All => Some(TypeId::ANY),
+        let mut argument_cases: Vec<_> =
+            node.rules_for(functor).iter().map(|r| r.args.clone()).collect();
+        let coarse = match self.types.cover(node.kinds, functor) {
+            Coverage::None => None,
+            Coverage::Ground => Some(TypeId::GROUND),
+            Coverage::All => Some(TypeId::ANY),
         };
-        if let Some(vague) = vague {
-            let vague = ArgumentTypes::from_elem(vague, self.types.functor(functor).arity());
-            readings.extend(self.escaped_readings(state, functor, vague));
+        if let Some(coarse) = coarse {
+            let coarse = ArgumentTypes::from_elem(coarse, self.types.functor(functor).arity());
+            argument_cases.extend(self.escaped_argument_cases(state, functor, coarse));
         }
-        if readings.len() > 1 {
+        if argument_cases.len() > 1 {
             let known: ArgumentTypes = children.iter().map(|&c| self.type_of(state, c)).collect();
-            let before = readings.len();
-            readings.retain(|reading| {
-                reading
-                    .iter()
+            let before = argument_cases.len();
+            argument_cases.retain(|case| {
+                case.iter()
                     .zip(&known)
                     .all(|(&a, &b)| self.types.content(b).closures || !self.types.is_disjoint(a, b))
             });
-            if readings.len() < before {
-                self.note(Effects::FAILS);
+            if argument_cases.len() < before {
+                self.add_effects(Effects::FAILS);
             }
         }
-        readings
+        argument_cases
     }
 
-    fn join_readings(&mut self, readings: &[ArgumentTypes]) -> ArgumentTypes {
+    fn join_argument_cases(&mut self, argument_cases: &[ArgumentTypes]) -> ArgumentTypes {
         let join_at = |position: usize| {
-            readings.iter().fold(TypeId::EMPTY, |all, reading| self.join(all, reading[position]))
+            argument_cases.iter().fold(TypeId::EMPTY, |all, case| self.join(all, case[position]))
         };
-        (0..readings[0].len()).map(join_at).collect()
+        (0..argument_cases[0].len()).map(join_at).collect()
     }
 
-    /// Takes in that the term, as it is now, has the type. False if it cannot.
-    pub(super) fn constrain(&mut self, state: &mut State, term: Ref, ty: TypeId) -> bool {
+    /// Narrows the state by the knowledge that the term already has the type. Unlike unification,
+    /// it binds nothing. Returns false if the term cannot have the type.
+    pub(super) fn constrain(
+        &mut self,
+        state: &mut AbstractState,
+        term: CellId,
+        ty: TypeId,
+    ) -> bool {
         self.types.steps += 1;
         match state.shape(term) {
             _ if ty == TypeId::ANY => true,
-            Shape::Free(_) | Shape::Link(_) => false,
-            // Two descriptions of one closure may differ.
-            Shape::Struct(functor, _)
+            TermShape::Free(_) | TermShape::Link(_) => false,
+            // One closure has several abstract forms, so the lack of a rule for this one proves
+            // nothing.
+            TermShape::Struct(functor, _)
                 if self.types.functor(functor).is_closure()
                     && self.types.content(ty).closures
                     && self.types.node(ty).rules_for(functor).is_empty() =>
             {
-                self.absorb(ty, TypeId::ANY);
+                self.leak_absorbed(ty, TypeId::ANY);
                 true
             }
-            Shape::Leaf(old, range) => {
+            TermShape::Leaf(old, interval) => {
                 let both = self.types.meet(old, ty);
-                self.absorb(ty, both);
-                let both = self.narrow(both, range);
-                state.set(term, Shape::Leaf(both, range));
+                self.leak_absorbed(ty, both);
+                let both = self.narrow(both, interval);
+                state.set(term, TermShape::Leaf(both, interval));
                 both != TypeId::EMPTY
             }
-            Shape::Struct(functor, arguments) => {
-                let children: Refs = state.children(arguments);
-                let effects = self.frame.effects;
-                // What is known of escaping terms says nothing of a term that was built here.
+            TermShape::Struct(functor, arguments) => {
+                let children: CellIds = state.children(arguments);
+                let effects = self.context.effects;
+                // The structure may have been built here, so the type of the escaping terms must
+                // not narrow it.
                 let escaping = self.escaping.take();
                 let wanted = self.wants_escaping;
-                let readings = self.readings(state, ty, functor, &children);
-                (self.escaping, self.wants_escaping, self.frame.effects) =
+                let argument_cases = self.argument_cases(state, ty, functor, &children);
+                (self.escaping, self.wants_escaping, self.context.effects) =
                     (escaping, wanted, effects);
-                if readings.is_empty() {
+                if argument_cases.is_empty() {
                     return false;
                 }
-                let reading = self.join_readings(&readings);
+                let case = self.join_argument_cases(&argument_cases);
                 self.is_exhausted()
-                    || children.into_iter().zip(reading).all(|(c, ty)| self.constrain(state, c, ty))
+                    || children.into_iter().zip(case).all(|(c, ty)| self.constrain(state, c, ty))
             }
         }
     }
 
-    /// Narrows the range of a leaf that is an integer. False if nothing is left.
-    pub(super) fn restrict(&mut self, state: &mut State, term: Ref, range: Range) -> bool {
-        let Shape::Leaf(ty, old) = state.shape(term) else { return true };
-        let range = old.meet(range);
-        let ty = self.narrow(ty, range);
-        state.set(term, Shape::Leaf(ty, range));
+    /// Narrows the interval of a leaf that is an integer. Returns false if no value is left.
+    pub(super) fn restrict(
+        &mut self,
+        state: &mut AbstractState,
+        term: CellId,
+        interval: Interval,
+    ) -> bool {
+        let TermShape::Leaf(ty, old) = state.shape(term) else { return true };
+        let interval = old.meet(interval);
+        let ty = self.narrow(ty, interval);
+        state.set(term, TermShape::Leaf(ty, interval));
         ty != TypeId::EMPTY
     }
 }
 
 /// One branch of a unification in progress.
-struct Step<'s> {
-    state: &'s mut State,
-    pairs: &'s mut Vec<(Ref, Ref)>,
-    forks: &'s mut Vec<(State, Vec<(Ref, Ref)>)>,
+struct UnifyBranch<'s> {
+    state: &'s mut AbstractState,
+    pairs: &'s mut Vec<(CellId, CellId)>,
+    forks: &'s mut Vec<(AbstractState, Vec<(CellId, CellId)>)>,
     may_fork: bool,
 }

@@ -1,49 +1,54 @@
-//! The abstract state inside one clause: a graph of the terms that its variables stand for.
+//! The abstract substitution inside one clause: a graph of the terms that its variables stand for.
 //!
-//! Structure and definitely unbound variables are followed exactly. Everything else is a leaf
-//! with a type, and all variables inside leaves are taken to share with one another.
+//! Known structure and definitely unbound variables are represented exactly. Every other term is a
+//! *leaf* with a type, and all variables inside leaves are taken to share with one another.
 
+mod interval;
 mod order;
 mod pattern;
-mod range;
 
+pub use interval::Interval;
 pub use order::Orders;
-pub use pattern::{CallPattern, ExitPattern, Slot};
-pub use range::Range;
+pub use pattern::{CallPattern, PromiseSet, Slot, SuccessPattern};
 
 use smallvec::SmallVec;
 
-use super::Facts;
+use super::PropertySet;
 use crate::base::Span;
 use crate::base::ir::PredId;
 use crate::checker::types::{FunctorId, TypeId};
 
+/// The index of a cell in one `AbstractState`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Ref(u32);
+pub struct CellId(u32);
 
-pub type Refs = SmallVec<[Ref; 8]>;
+pub type CellIds = SmallVec<[CellId; 8]>;
 
+/// What is known of the term that a cell stands for.
 #[derive(Clone, Copy, Debug)]
-pub enum Shape {
-    Free(Reach),
-    /// The range bounds it if it is an integer.
-    Leaf(TypeId, Range),
+pub enum TermShape {
+    /// A variable that is definitely unbound.
+    Free(Sharing),
+    /// Some term of the type. If the term is an integer, it lies in the interval.
+    Leaf(TypeId, Interval),
     /// An atom or a compound term.
     Struct(FunctorId, Arguments),
-    Link(Ref),
+    /// The same term as another cell.
+    Link(CellId),
 }
 
-/// Who else may get at an unbound variable.
+/// Where else an unbound variable may occur, from the most precise to the least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Reach {
-    /// Nobody: it occurs only where the graph shows it.
+pub enum Sharing {
+    /// The variable occurs only where the graph shows it.
     Private,
-    /// It may occur inside leaves, and outside the module.
+    /// The variable may also occur inside leaves, and outside the module.
     Exposed,
-    /// As well as that, it may be the same variable as any other that is not private.
+    /// The variable is exposed, and may also be the same as any other variable that is not private.
     Aliased,
 }
 
+/// The arguments of a structure, as a slice of its state's list of arguments.
 #[derive(Clone, Copy, Debug)]
 pub struct Arguments {
     start: u32,
@@ -51,45 +56,55 @@ pub struct Arguments {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Cell {
-    pub shape: Shape,
-    pub facts: Facts,
-    /// Whether it stands where a hidden term of the module keeps its hidden subterms.
-    pub is_part: bool,
+pub struct AbstractCell {
+    pub shape: TermShape,
+    pub properties: PropertySet,
+    /// Whether the term stands where a hidden term of the home module holds a hidden subterm.
+    pub is_subterm: bool,
 }
 
-/// A term with hidden functors that has been put within reach of other code, which has not had a
-/// chance to look at it yet. Until then its type may still improve.
+/// A term that holds hidden terms and that other code can reach, though no other code has run
+/// since. It is leaked only when some does, so its type may improve until then.
+///
+/// In `insert(K, T0, tree(L,V,R)) :- ...`, the head binds the client's variable before `L` has a
+/// type. The node is pending, and is leaked at the exit as a whole tree.
 #[derive(Clone, Copy, Debug)]
 pub struct Pending {
-    pub term: Ref,
+    pub term: CellId,
     pub exposure: Exposure,
 }
 
+/// Where and how a pending term came within reach of other code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Exposure {
     pub span: Span,
-    /// Whether it only filled a hole in another hidden term.
-    pub is_part: bool,
+    /// Whether the term only filled a hole in another hidden term.
+    pub is_subterm: bool,
 }
 
-/// A finished call whose arguments may get better types later in the clause.
+/// A finished call that left variables in its arguments. If later goals give those a type, the call
+/// is analysed again at the clause's exit with the better types.
+///
+/// That is how `Xs` in `walk(L, Xs, [K|Rest]), walk(R, Rest, [])` is found to be a list.
 #[derive(Clone, Debug)]
 pub struct Replay {
     pub predicate: PredId,
-    pub args: Refs,
+    pub args: CellIds,
+    /// The types of the arguments when the call returned.
     pub types: SmallVec<[TypeId; 8]>,
 }
 
+/// An abstract substitution for one path through a clause, with the path's pending terms and cuts.
 #[derive(Clone, Debug, Default)]
-pub struct State {
-    cells: Vec<Cell>,
-    arguments: Vec<Ref>,
-    orders: Vec<(Ref, Ref, Orders)>,
-    /// By `Var`. `None` until its first occurrence.
-    pub vars: Vec<Option<Ref>>,
+pub struct AbstractState {
+    cells: Vec<AbstractCell>,
+    arguments: Vec<CellId>,
+    /// What comparisons have shown about pairs of ground terms.
+    orders: Vec<(CellId, CellId, Orders)>,
+    /// The cell of each clause variable, by `Var`. `None` until the variable's first occurrence.
+    pub vars: Vec<Option<CellId>>,
     /// The arguments of the call that the clause answers.
-    pub heads: Refs,
+    pub heads: CellIds,
     pub pending: Vec<Pending>,
     pub replays: Vec<Replay>,
     /// Whether a goal so far may give another solution.
@@ -97,84 +112,89 @@ pub struct State {
     pub has_cut: bool,
 }
 
-impl State {
-    pub fn add(&mut self, shape: Shape) -> Ref {
-        self.cells.push(Cell { shape, facts: Facts::default(), is_part: false });
-        Ref(self.cells.len() as u32 - 1)
+impl AbstractState {
+    pub fn add(&mut self, shape: TermShape) -> CellId {
+        self.cells.push(AbstractCell {
+            shape,
+            properties: PropertySet::default(),
+            is_subterm: false,
+        });
+        CellId(self.cells.len() as u32 - 1)
     }
 
-    pub fn leaf(&mut self, ty: TypeId) -> Ref {
-        self.add(Shape::Leaf(ty, Range::ALL))
+    pub fn leaf(&mut self, ty: TypeId) -> CellId {
+        self.add(TermShape::Leaf(ty, Interval::ALL))
     }
 
-    pub fn structure(&mut self, functor: FunctorId, args: &[Ref]) -> Ref {
+    pub fn structure(&mut self, functor: FunctorId, args: &[CellId]) -> CellId {
         let arguments = Arguments { start: self.arguments.len() as u32, count: args.len() as u32 };
         self.arguments.extend(args);
-        self.add(Shape::Struct(functor, arguments))
+        self.add(TermShape::Struct(functor, arguments))
     }
 
-    /// Greater than every cell so far, and no greater than any to come.
-    pub fn next_ref(&self) -> Ref {
-        Ref(self.cells.len() as u32)
+    /// The id that the next cell will get, which is greater than all so far.
+    pub fn next_cell(&self) -> CellId {
+        CellId(self.cells.len() as u32)
     }
 
-    /// Stops following a variable.
-    pub fn forget(&mut self, variable: Ref) {
-        self.set(variable, Shape::Leaf(TypeId::ANY, Range::ALL));
+    /// Turns an unbound variable into a leaf of type `any`, as it may have been bound.
+    pub fn forget(&mut self, variable: CellId) {
+        self.set(variable, TermShape::Leaf(TypeId::ANY, Interval::ALL));
     }
 
     pub fn size(&self) -> usize {
         self.cells.len()
     }
 
-    pub fn find(&self, mut term: Ref) -> Ref {
-        while let Shape::Link(next) = self.cells[term.0 as usize].shape {
+    /// The cell at the end of the term's chain of links.
+    pub fn find(&self, mut term: CellId) -> CellId {
+        while let TermShape::Link(next) = self.cells[term.0 as usize].shape {
             term = next;
         }
         term
     }
 
-    pub fn cell(&self, term: Ref) -> &Cell {
+    pub fn cell(&self, term: CellId) -> &AbstractCell {
         &self.cells[self.find(term).0 as usize]
     }
 
-    pub fn cell_mut(&mut self, term: Ref) -> &mut Cell {
+    pub fn cell_mut(&mut self, term: CellId) -> &mut AbstractCell {
         let index = self.find(term).0 as usize;
         &mut self.cells[index]
     }
 
-    /// Never a link.
-    pub fn shape(&self, term: Ref) -> Shape {
+    /// The shape of the term after following links, so never `TermShape::Link`.
+    pub fn shape(&self, term: CellId) -> TermShape {
         self.cell(term).shape
     }
 
-    pub fn set(&mut self, term: Ref, shape: Shape) {
+    pub fn set(&mut self, term: CellId, shape: TermShape) {
         self.cell_mut(term).shape = shape;
     }
 
-    pub fn children(&self, arguments: Arguments) -> Refs {
+    pub fn children(&self, arguments: Arguments) -> CellIds {
         self.arguments[arguments.start as usize..][..arguments.count as usize].into()
     }
 
-    /// Makes `from` another name for `to`, which inherits what is known of it.
-    pub fn link(&mut self, from: Ref, to: Ref) {
+    /// Makes `from` a link to `to`, which inherits its properties and its subterm mark.
+    pub fn link(&mut self, from: CellId, to: CellId) {
         let (from, to) = (self.find(from), self.find(to));
         if from != to {
             let old = *self.cell(from);
-            self.set(from, Shape::Link(to));
+            self.set(from, TermShape::Link(to));
             let cell = self.cell_mut(to);
-            cell.facts = cell.facts.with(old.facts);
-            cell.is_part |= old.is_part;
+            cell.properties = cell.properties.with(old.properties);
+            cell.is_subterm |= old.is_subterm;
         }
     }
 
     /// The term and every term in it, each once.
-    pub fn subterms(&self, term: Ref) -> Refs {
-        let mut found: Refs = SmallVec::from_elem(self.find(term), 1);
+    pub fn subterms(&self, term: CellId) -> CellIds {
+        let mut found: CellIds = SmallVec::from_elem(self.find(term), 1);
         let mut next = 0;
         while let Some(&current) = found.get(next) {
             next += 1;
-            if let Shape::Struct(_, arguments) = self.shape(current) {
+            if let TermShape::Struct(_, arguments) = self.shape(current) {
                 for child in self.children(arguments) {
                     let child = self.find(child);
                     if !found.contains(&child) {
@@ -186,24 +206,24 @@ impl State {
         found
     }
 
-    pub fn occurs(&self, part: Ref, whole: Ref) -> bool {
+    pub fn occurs(&self, part: CellId, whole: CellId) -> bool {
         self.subterms(whole).contains(&self.find(part))
     }
 
-    /// Notes that the term's unbound variables can now be reached through leaves.
-    pub fn expose_holes(&mut self, term: Ref) {
+    /// Marks the term's private variables as exposed: they can now be reached through leaves.
+    pub fn expose_variables(&mut self, term: CellId) {
         for part in self.subterms(term) {
-            if let Shape::Free(Reach::Private) = self.shape(part) {
-                self.set(part, Shape::Free(Reach::Exposed));
+            if let TermShape::Free(Sharing::Private) = self.shape(part) {
+                self.set(part, TermShape::Free(Sharing::Exposed));
             }
         }
     }
 
-    /// Stops taking variables for unbound that are at least so far within others' reach.
-    pub fn forget_freeness(&mut self, least: Reach) {
+    /// Turns every unbound variable whose sharing is `least` or more into a leaf of type `any`.
+    pub fn forget_freeness(&mut self, least: Sharing) {
         for cell in &mut self.cells {
-            if matches!(cell.shape, Shape::Free(reach) if reach >= least) {
-                cell.shape = Shape::Leaf(TypeId::ANY, Range::ALL);
+            if matches!(cell.shape, TermShape::Free(sharing) if sharing >= least) {
+                cell.shape = TermShape::Leaf(TypeId::ANY, Interval::ALL);
             }
         }
     }

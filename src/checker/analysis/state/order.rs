@@ -1,9 +1,9 @@
 //! What comparisons have shown of the order of two ground terms. On integers the standard order
 //! is that of arithmetic, so one record serves both.
 
-use super::{Ref, State};
+use super::{AbstractState, CellId};
 
-/// The ways in which one term may stand to another.
+/// The results that comparing one term with another may have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Orders {
     pub less: bool,
@@ -32,8 +32,8 @@ impl Orders {
     }
 }
 
-impl State {
-    pub fn orders(&self, left: Ref, right: Ref) -> Orders {
+impl AbstractState {
+    pub fn orders(&self, left: CellId, right: CellId) -> Orders {
         let (left, right) = (self.find(left), self.find(right));
         let unknown = if left == right { Orders::EQUAL } else { Orders::ALL };
         self.orders.iter().fold(unknown, |all, &(a, b, known)| match (self.find(a), self.find(b)) {
@@ -43,12 +43,13 @@ impl State {
         })
     }
 
-    /// False if the two cannot stand so.
-    pub fn learn_order(&mut self, left: Ref, right: Ref, orders: Orders) -> bool {
-        /// Each look-up reads them all.
-        const MOST_REMEMBERED: usize = 32;
+    /// Records that the two terms are in one of these orders. Returns false if that contradicts
+    /// what is known.
+    pub fn learn_order(&mut self, left: CellId, right: CellId, orders: Orders) -> bool {
+        /// The list is kept short because each look-up reads all of it.
+        const MAX_REMEMBERED: usize = 32;
         let orders = orders.meet(self.orders(left, right));
-        if self.orders.len() == MOST_REMEMBERED {
+        if self.orders.len() == MAX_REMEMBERED {
             self.orders.remove(0);
         }
         self.orders.push((left, right, orders));
