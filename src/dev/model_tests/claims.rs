@@ -4,19 +4,16 @@ use crate::base::ir::{Kinds, PredKey};
 use crate::checker::analysis::{Analysis, Effects, leaked_terms};
 use crate::checker::types::{Functor, TypeId};
 use crate::front::resolve::Program;
-use crate::runtime::engine::{Cell, ListEnd, Machine, Sealed, View};
-use crate::runtime::{Effect, Role, Shape, Signature};
+use crate::runtime::{Effect, HeapNode, HeapTerm, Role, Shape, Signature};
 
 /// No generated term is this deep, unless it is cyclic.
 const MAX_DEPTH: usize = 500;
 
-pub fn has_shape(term: Cell, shape: Shape) -> bool {
-    let is_list_of = |shape| {
-        let mut all = true;
-        term.walk_list(|item| all &= has_shape(item, shape)) == ListEnd::Nil && all
-    };
+pub fn has_shape(term: HeapTerm, shape: Shape) -> bool {
+    let is_list_of =
+        |shape| term.items().is_some_and(|items| items.iter().all(|&item| has_shape(item, shape)));
     let kinds = match shape {
-        Shape::Ground | Shape::Evaluable => return term.is_ground(),
+        Shape::Ground | Shape::Evaluable => return term.variables().is_empty(),
         Shape::List => return is_list_of(Shape::Any),
         Shape::Codes => return is_list_of(Shape::Natural),
         Shape::Atoms => return is_list_of(Shape::Atom),
@@ -31,7 +28,7 @@ pub fn has_shape(term: Cell, shape: Shape) -> bool {
         Shape::Compound => Kinds::COMPOUND,
         Shape::Callable => Kinds::CALLABLE,
     };
-    kinds.contains(term.resolved().kind())
+    kinds.contains(term.kind())
 }
 
 pub fn may_keep(signature: &Signature) -> bool {
@@ -40,17 +37,12 @@ pub fn may_keep(signature: &Signature) -> bool {
 }
 
 /// The hidden subterms whose name starts like one of these.
-pub fn hidden_parts(machine: &Machine, term: Cell, names: &[&str]) -> Vec<Cell> {
-    let mut found = Vec::new();
-    term.any_subterm(|part| {
-        if let Some(Sealed::Term { term, .. }) = machine.sealed(part)
-            && names.iter().any(|name| machine.text(term.name).starts_with(name))
-        {
-            found.push(part);
-        }
-        false
-    });
-    found
+pub fn hidden_parts<'h>(term: HeapTerm<'h>, names: &[&str]) -> Vec<HeapTerm<'h>> {
+    let is_wanted = |part: &HeapTerm| match part.node() {
+        HeapNode::App { name, owner: Some(_), .. } => names.iter().any(|it| name.starts_with(it)),
+        _ => false,
+    };
+    term.subterms().into_iter().filter(is_wanted).collect()
 }
 
 /// The analysis of a module of calls.
@@ -80,53 +72,47 @@ impl Model {
     }
 
     /// Whether the analysis foresaw that the export would call `after` with these arguments.
-    pub fn foresees(&self, machine: &Machine, export: PredKey, after: &str, args: &[Cell]) -> bool {
+    pub fn foresees(&self, export: PredKey, after: &str, args: &[HeapTerm]) -> bool {
         let predicates = &self.analysis.findings.predicates;
         predicates[&export].outer_success.is_some()
             && predicates[&PredKey::new(after, args.len())].calls.iter().any(|pattern| {
                 pattern.iter().zip(args).all(|(&(ty, is_unbound), &arg)| {
-                    (!is_unbound || arg.is_var()) && self.is_in(machine, arg, ty, MAX_DEPTH)
+                    (!is_unbound || arg.is_var()) && self.is_in(arg, ty, MAX_DEPTH)
                 })
             })
     }
 
-    pub fn has_leaked(&self, machine: &Machine, term: Cell) -> bool {
-        let parts = hidden_parts(machine, term, &["own"]);
-        parts.into_iter().all(|part| self.is_in(machine, part, self.leaked, MAX_DEPTH))
+    pub fn has_leaked(&self, term: HeapTerm) -> bool {
+        let parts = hidden_parts(term, &["own"]);
+        parts.into_iter().all(|part| self.is_in(part, self.leaked, MAX_DEPTH))
     }
 
-    fn is_in(&self, machine: &Machine, term: Cell, ty: TypeId, depth: usize) -> bool {
-        let (types, term) = (&self.analysis.types, term.resolved());
-        let kind = match machine.sealed(term) {
-            Some(Sealed::Closure { .. }) => Kinds::CLOSURE,
-            _ if term.is_compound() => Kinds::COMPOUND.without(Kinds::CLOSURE),
-            _ => term.kind(),
+    fn is_in(&self, term: HeapTerm, ty: TypeId, depth: usize) -> bool {
+        let (types, node) = (&self.analysis.types, term.node());
+        let kind = match (&node, term.kind()) {
+            (HeapNode::Closure { .. }, _) => Kinds::CLOSURE,
+            (_, Kinds::COMPOUND) => Kinds::COMPOUND.without(Kinds::CLOSURE),
+            (_, kind) => kind,
         };
-        if types.kinds(ty).contains(if term.is_ground() { kind & Kinds::GROUND } else { kind }) {
+        let is_ground = term.variables().is_empty();
+        if types.kinds(ty).contains(if is_ground { kind & Kinds::GROUND } else { kind }) {
             return true;
         }
-        let (name, args) = match (term.view(), machine.sealed(term)) {
-            (View::Atom(name), _) => (Some(name), Vec::new()),
-            (View::Compound(term), _) | (_, Some(Sealed::Term { term, .. })) => {
-                (Some(term.name), term.args().collect())
-            }
-            _ => (None, Vec::new()),
-        };
-        let is_its_functor = |functor: &Functor| match (functor, term.view()) {
-            (Functor::Int(value), View::Int(small)) => *value == small.into(),
-            (Functor::Int(value), View::Big(large)) => *value == large.value(),
-            (Functor::Symbol(symbol), _) => {
-                name.is_some_and(|name| symbol.name == machine.text(name))
+        let is_its_functor = |functor: &Functor| match (functor, &node) {
+            (Functor::Int(value), HeapNode::Int(own)) => value == own,
+            (Functor::Symbol(symbol), HeapNode::App { name, args, owner }) => {
+                symbol.name == &**name
                     && symbol.arity as usize == args.len()
-                    && symbol.owner.is_some() == term.is_hidden()
+                    && symbol.owner.is_some() == owner.is_some()
             }
             _ => false,
         };
+        let args = term.args();
         depth > 0
             && types.rules(ty).iter().any(|rule| {
                 let mut pairs = args.iter().zip(&rule.args);
                 is_its_functor(types.functor(rule.functor))
-                    && pairs.all(|(&arg, &ty)| self.is_in(machine, arg, ty, depth - 1))
+                    && pairs.all(|(&arg, &ty)| self.is_in(arg, ty, depth - 1))
             })
     }
 }

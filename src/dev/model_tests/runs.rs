@@ -9,15 +9,14 @@ use tempfile::TempDir;
 
 use super::calls::Call;
 use super::claims::{Model, has_shape, hidden_parts, may_keep};
-use crate::base::ModuleId;
 use crate::base::ir::PredKey;
 use crate::checker::analysis::Effects;
 use crate::checker::instrument::unchecked_object;
 use crate::driver::pipeline::{Build, Captured};
 use crate::front::resolve::Program;
-use crate::runtime::builtins::standard::{State, parse_goal};
-use crate::runtime::engine::{Cell, Ending, Machine, View};
-use crate::runtime::{Effect, Role, Session, Settings, Shape, Signature, Solutions};
+use crate::runtime::{
+    Effect, HeapTerm, Outcome, Query, Role, Session, Settings, Shape, Signature, Solutions, State,
+};
 
 const MAX_ANSWERS: usize = 4;
 const HIDDEN: [&str; 2] = ["own", "foreign"];
@@ -43,20 +42,19 @@ const PRECONDITIONS: [(&str, Shape); 12] = [
 /// A machine whose working directory is a temporary folder.
 pub struct Bench {
     session: Session,
-    module: ModuleId,
     streams: Captured,
     _folder: TempDir,
 }
 
 /// A call's terms at one of its stages.
-struct Scene {
-    inputs: Cell,
-    variables: Vec<Cell>,
-    args: Vec<Cell>,
+struct Scene<'h> {
+    inputs: HeapTerm<'h>,
+    variables: Vec<HeapTerm<'h>>,
+    args: Vec<HeapTerm<'h>>,
     /// What has become of the variables that the inputs had, and of those that the arguments had.
-    in_inputs: Vec<Cell>,
-    in_args: Vec<Cell>,
-    ball: Option<Cell>,
+    in_inputs: Vec<HeapTerm<'h>>,
+    in_args: Vec<HeapTerm<'h>>,
+    ball: Option<HeapTerm<'h>>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -78,42 +76,40 @@ impl Bench {
         let settings = Settings { stack_limit: 4 << 20, state, ..Settings::default() };
         let mut session = Session::new(&objects, module, settings).unwrap();
 
-        let machine = session.machine();
         let [input, output] = match signature.name {
             "get_byte" | "peek_byte" | "put_byte" => ["bytes", "sink"],
             "at_end_of_stream" => ["user_input", "user_output"],
             _ => ["text", "user_output"],
         };
-        machine.reset();
         let args = [folder.path().to_str().unwrap(), input, output];
-        let args = args.map(|text| machine.atom(text).cell());
-        let goal = machine.term("prepare", &args);
-        assert!(matches!(machine.solve(module, goal, Cell::NIL), Ending::Success));
+        let prepare = session.query_in(module, |heap| {
+            Some(heap.term("prepare", &args.map(|text| heap.term(text, &[]))))
+        });
+        assert!(prepare.unwrap().advance());
         if !USE_FILES.split_whitespace().any(|name| name == signature.name) {
             session.state().deny_files();
         }
-        Bench { session, module, streams, _folder: folder }
+        Bench { session, streams, _folder: folder }
     }
 
-    fn solve(&mut self, goal: &str) -> Ending {
-        let machine = self.session.machine();
-        machine.reset();
-        let (goal, variables) = parse_goal(machine, goal).unwrap();
-        let wanted = variables.into_iter().find(|(name, _)| name == "Result").unwrap().1;
-        machine.solve(self.module, goal, wanted)
+    /// Runs a goal up to its first answer, which it must have.
+    fn solve(&mut self, goal: &str) -> Query<'_> {
+        let mut query = self.session.query(goal).unwrap();
+        assert!(query.advance(), "`{goal}` has no answer");
+        query
     }
 
     /// For each input, the properties that it has now. The narrower ones come later.
     fn properties(&mut self, call: &Call) -> Vec<Vec<&'static str>> {
-        assert!(matches!(self.solve(&format!("inputs({}, Result)", call.number)), Ending::Success));
-        let of_input = |input: Cell| {
+        let query = self.solve(&format!("inputs({}, Inputs)", call.number));
+        let of_input = |input: HeapTerm| {
             let fitting = PRECONDITIONS.iter().filter(|(_, shape)| has_shape(input, *shape));
             let mut fitting: Vec<&str> = fitting.map(|(property, _)| *property).collect();
             fitting.extend(input.is_var().then_some("var(_)"));
-            fitting.extend(matches!(input.view(), View::Int(-3..9)).then_some("digit(_)"));
+            fitting.extend(matches!(input.as_small(), Some(-3..9)).then_some("digit(_)"));
             fitting
         };
-        items(self.session.machine().kept()).into_iter().map(of_input).collect()
+        items(items(query.answer().unwrap())[0]).into_iter().map(of_input).collect()
     }
 
     /// It favours narrow ones, which give the analysis more to get wrong.
@@ -132,30 +128,26 @@ impl Bench {
 
     /// Shows `look` the call before it runs, and then each answer or the ball. The goal `first`
     /// may bind the `Variables` of the inputs.
-    fn run(&mut self, call: &Call, first: &str, mut look: impl FnMut(&Machine, Scene)) -> Tally {
+    fn run(&mut self, call: &Call, first: &str, mut look: impl FnMut(Scene)) -> Tally {
         let goal = format!(
             "inputs({0}, Inputs), term_variables(Inputs, Variables), {first}, \
-             intercept(attempt({0}, Inputs, All, Args, InArgs, Stage), f(_), true), \
-             Result = [Inputs, All, Args, Variables, InArgs, Stage]",
+             intercept(attempt({0}, Inputs, All, Args, InArgs, Stage), f(_), true)",
             call.number
         );
-        let mut ending = self.solve(&goal);
-        assert!(matches!(ending, Ending::Success), "{call} cannot be set up");
-        let (machine, mut tally) = (self.session.machine(), Tally::default());
-        while matches!(ending, Ending::Success) && tally.answers < MAX_ANSWERS {
-            let [inputs, variables, args, in_inputs, in_args, stage] = items(machine.kept())[..]
-            else {
-                unreachable!("the goal makes this list")
+        let (mut query, mut tally) = (self.solve(&goal), Tally::default());
+        while let Some(answer) = query.answer().filter(|_| tally.answers < MAX_ANSWERS) {
+            let [inputs, in_inputs, variables, args, in_args, stage] = items(answer)[..] else {
+                unreachable!("the goal has these variables")
             };
-            let ball = stage.as_compound(machine.atom("threw")).map(|[ball]| ball);
-            tally.answers += usize::from(stage == machine.atom("answer").cell());
+            let ball = stage.matching("threw").map(|[ball]| ball);
+            tally.answers += usize::from(stage.matching::<0>("answer").is_some());
             tally.is_cut_short |= ball.is_some();
             let [variables, args, in_inputs, in_args] =
                 [variables, args, in_inputs, in_args].map(items);
-            look(machine, Scene { inputs, variables, args, in_inputs, in_args, ball });
-            ending = machine.solve_again();
+            look(Scene { inputs, variables, args, in_inputs, in_args, ball });
+            query.advance();
         }
-        tally.is_cut_short |= !matches!(ending, Ending::Success | Ending::Failure);
+        tally.is_cut_short |= !matches!(query.outcome(), Outcome::Success | Outcome::Failure);
         tally
     }
 
@@ -172,24 +164,24 @@ impl Bench {
         let printed = self.printed();
         let mut faults = Faults::default();
         let (mut holders, mut is_admissible, mut binds) = (None, true, false);
-        let tally = self.run(call, "true", |machine, scene| {
+        let tally = self.run(call, "true", |scene| {
             let Some(holders) = &holders else {
                 let mut args = scene.args.iter().zip(signature.args);
                 is_admissible = args.all(|(&term, arg)| has_shape(term, arg.requires));
                 holders = Some(scene.holders(signature));
                 return;
             };
-            let is_accounted_for = model.has_leaked(machine, scene.ball.unwrap_or(scene.inputs));
+            let is_accounted_for = model.has_leaked(scene.ball.unwrap_or(scene.inputs));
             faults.unless(is_accounted_for, "analysis: a hidden term gets out unnoticed");
             if let Some(ball) = scene.ball {
-                let is_public = hidden_parts(machine, ball, &HIDDEN).is_empty();
+                let is_public = hidden_parts(ball, &HIDDEN).is_empty();
                 return faults.unless(is_public || may_keep(signature), "signature: throws it");
             }
-            let is_foreseen = model.foresees(machine, export, &after, &scene.variables);
+            let is_foreseen = model.foresees(export, &after, &scene.variables);
             faults.unless(is_foreseen, "analysis: no inferred type holds this answer");
             binds |= !are_distinct_variables(&scene.in_inputs);
             if !call.fills_hole {
-                scene.hold_against(signature, holders, machine, &mut faults);
+                scene.hold_against(signature, holders, &mut faults);
             }
         });
 
@@ -218,7 +210,7 @@ impl Bench {
         // A property that has passed is not run again, unless it inspects its terms.
         let is_stable = !effects.has(Effects::INSPECTS) && !call.preconditions.contains(&"var(_)");
         for value in ["a", "1"].iter().filter(|_| is_stable) {
-            let other = self.run(call, &format!("instantiate(Variables, {value})"), |_, _| {});
+            let other = self.run(call, &format!("instantiate(Variables, {value})"), |_| {});
             faults.unless(other == tally, "analysis: an instance goes another way");
         }
         (faults.0, answers)
@@ -230,9 +222,8 @@ impl Bench {
     }
 
     pub fn can_get_hidden_term_back(&mut self) -> bool {
-        assert!(matches!(self.solve("findall(T, kept(T), Result)"), Ending::Success));
-        let machine = self.session.machine();
-        !hidden_parts(machine, machine.kept(), &HIDDEN).is_empty()
+        let query = self.solve("findall(T, kept(T), Kept)");
+        !hidden_parts(query.answer().unwrap(), &HIDDEN).is_empty()
     }
 }
 
@@ -245,7 +236,7 @@ impl Faults {
     }
 }
 
-impl Scene {
+impl Scene<'_> {
     /// For each variable of the arguments, the roles of those that it stands in.
     fn holders<'s>(&self, signature: &'s Signature) -> Vec<Vec<&'s Role>> {
         let roles = |variable| {
@@ -256,13 +247,7 @@ impl Scene {
         self.in_args.iter().map(roles).collect()
     }
 
-    fn hold_against(
-        &self,
-        signature: &Signature,
-        holders: &[Vec<&Role>],
-        machine: &Machine,
-        faults: &mut Faults,
-    ) {
+    fn hold_against(&self, signature: &Signature, holders: &[Vec<&Role>], faults: &mut Faults) {
         let mut args = self.args.iter().zip(signature.args);
         faults.unless(args.all(|(&term, arg)| has_shape(term, arg.yields)), "signature: yields");
         for (index, (&value, roles)) in self.in_args.iter().zip(holders).enumerate() {
@@ -273,19 +258,17 @@ impl Scene {
                 faults.unless(value.is_var() && !is_shared, "signature: binds what it reads");
             }
             if roles.iter().all(|role| matches!(role, Role::Read | Role::Bind)) {
-                let is_public = hidden_parts(machine, value, &HIDDEN).is_empty();
+                let is_public = hidden_parts(value, &HIDDEN).is_empty();
                 faults.unless(is_public, "signature: gives out a hidden term");
             }
         }
     }
 }
 
-fn items(list: Cell) -> Vec<Cell> {
-    let mut items = Vec::new();
-    list.walk_list(|item| items.push(item));
-    items
+fn items(list: HeapTerm<'_>) -> Vec<HeapTerm<'_>> {
+    list.items().expect("it is a list")
 }
 
-fn are_distinct_variables(terms: &[Cell]) -> bool {
+fn are_distinct_variables(terms: &[HeapTerm]) -> bool {
     terms.iter().enumerate().all(|(index, term)| term.is_var() && !terms[..index].contains(term))
 }

@@ -6,7 +6,7 @@ use crate::runtime::engine::{Atom, Cell, Ending, Machine, Stored, report_violati
 /// The ball of an uncaught exception is cut short below this depth.
 const SHOWN_DEPTH: usize = 30;
 
-/// Each text is ready to print, and may have several lines.
+/// How a goal ended. Each text is ready to print, and may have several lines.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Outcome {
     Success,
@@ -21,19 +21,19 @@ pub enum Outcome {
 }
 
 impl Outcome {
-    /// Flushes the program's output too.
-    pub fn of(machine: &mut Machine, ending: Ending) -> Outcome {
+    /// Flushes the program's output and describes `ending`. Describing a ball empties the heap.
+    pub(super) fn of(machine: &mut Machine, ending: &Ending) -> Outcome {
         let flushed = machine.state.flush();
         match (ending, flushed) {
             (Ending::Uncaught(ball), _) => {
-                let ball = load(machine, &ball);
+                let ball = load(machine, ball);
                 match report_violation(machine, ball) {
                     Some(report) => Outcome::Violation(report),
                     None => Outcome::Error(describe(machine, ball)),
                 }
             }
             (Ending::Disagreement(ball), _) => {
-                let ball = load(machine, &ball);
+                let ball = load(machine, ball);
                 let report = report_violation(machine, ball).unwrap_or_default();
                 let check = "the audit found a check that disagrees with the plain deep one";
                 Outcome::Disagreement(format!("{check}, at this {report}"))
@@ -41,13 +41,13 @@ impl Outcome {
             (_, Err(lost)) => Outcome::Error(lost),
             (Ending::Success, _) => Outcome::Success,
             (Ending::Failure, _) => Outcome::Failure,
-            (Ending::Halt(code), _) => Outcome::Halt(code),
+            (Ending::Halt(code), _) => Outcome::Halt(*code),
             (Ending::Interrupted, _) => Outcome::Interrupted,
         }
     }
 }
 
-/// The ball came from the heap, so it fits in an empty one.
+/// Empties the heap and loads a ball, which fits because it came from the heap.
 fn load(machine: &mut Machine, ball: &Stored) -> Cell {
     machine.reset();
     machine.load(ball).resolved()

@@ -66,7 +66,8 @@ fn milliseconds(m: &mut Machine, time: Duration) -> Cell {
     m.float(time.as_micros() as f64 / 1000.0)
 }
 
-/// In user mode and in the system.
+/// The processor time that the process has spent in user mode and in the kernel. `rustix` has no
+/// call that tells the two apart.
 fn processor_times() -> [Duration; 2] {
     // SAFETY: zeros are a valid `rusage`, and `getrusage` only fills it in.
     let usage = unsafe {

@@ -2,16 +2,18 @@
 
 use std::io;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::plan::Plan;
 use super::value::{Trial, Value};
 use crate::base::ir::Symbol;
+use crate::base::object::Object;
 use crate::base::{Float, Name};
-use crate::runtime::builtins::standard::{Console, State, show};
-use crate::runtime::engine::{Atom, Cell, Compound, Ending, Machine, Sealed, Stored, View};
-use crate::runtime::{Outcome, Session};
+use crate::runtime::{
+    Console, Heap, HeapNode, HeapTerm, Outcome, Query, SavedTerm, Session, State,
+};
 use crate::tools::testing::harness::{Harness, mishap};
 use crate::tools::testing::results::{Status, Verdict};
 
@@ -30,9 +32,12 @@ pub struct Bench<'a> {
     harness: &'a Harness<'a>,
     plan: &'a Plan,
     session: Option<Session>,
-    /// Each call that succeeded in this session, by its address, as it was at its first solution.
-    answers: FxHashMap<*const Trial, (Rc<Trial>, Stored)>,
+    answers: Answers,
 }
+
+/// Each call that succeeded in a session, as it was at its first solution. The key is the address of
+/// the trial, which the value keeps alive.
+type Answers = FxHashMap<*const Trial, (Rc<Trial>, SavedTerm)>;
 
 #[derive(Clone, Copy)]
 pub enum Patience {
@@ -118,45 +123,48 @@ impl<'a> Bench<'a> {
         }
         self.harness.watchdog.allow(self.harness.settings.time_limit);
         let attempt = self.check(trial, patience).unwrap_or(Attempt::Rejected);
-        let has_asked_for_files = self.machine().state.has_asked_for_files();
-        if self.plan.has_state || has_asked_for_files || self.machine().stats().calls > CALL_BUDGET
-        {
+        let session = self.session.as_mut().expect("it was started above");
+        let has_asked_for_files = session.state().has_asked_for_files();
+        if self.plan.has_state || has_asked_for_files || session.stats().calls > CALL_BUDGET {
             self.session = None;
         }
         if has_asked_for_files { Attempt::AskedForFiles } else { attempt }
     }
 
+    /// Tests the precondition, and then makes the call. Returns `None` if the trial is rejected.
     fn check(&mut self, trial: &Rc<Trial>, patience: Patience) -> Option<Attempt> {
-        let routine = &self.plan.routines[trial.routine];
-        match self.solve(&routine.filter, trial, patience)? {
-            Ending::Success => {}
-            Ending::Interrupted => return Some(Attempt::Undecided),
-            Ending::Uncaught(ball) => {
-                return fault(self.machine(), ball).is_slow().then_some(Attempt::Undecided);
+        let (routine, objects) = (&self.plan.routines[trial.routine], &self.harness.objects);
+        let mut query = self.query(&routine.filter, trial, patience)?;
+        match (query.next_answer(), query.ball()) {
+            (Outcome::Success, _) => {}
+            (Outcome::Interrupted, _) => return Some(Attempt::Undecided),
+            (outcome, Some(ball)) => {
+                return self.fault(&outcome, &ball).is_slow().then_some(Attempt::Undecided);
             }
             _ => return None,
         }
-        let mut ending = self.solve(&routine.caller, trial, patience)?;
-        let has_answer = matches!(ending, Ending::Success);
-        let mut outputs = Vec::new();
-        if has_answer {
-            self.remember(trial);
-            let goal = self.machine().kept();
-            for (at, _) in trial.args.iter().enumerate().filter(|it| *it.1 == Value::Unbound) {
-                let arg = structure(self.machine(), goal)?.arg(at);
-                outputs.extend(self.image(arg, &mut { LARGEST_IMAGE }).map(|image| (at, image)));
-            }
-        }
+
+        let mut query = self.query(&routine.caller, trial, patience)?;
+        let has_answer = query.advance();
+        let first_answer = query.answer().map(HeapTerm::save);
+        let args = query.answer().map(HeapTerm::args).unwrap_or_default();
+        let outputs = (args.into_iter().enumerate())
+            .filter(|&(at, _)| trial.args[at] == Value::Unbound)
+            .filter_map(|(at, arg)| Some((at, image(arg, objects, &mut { LARGEST_IMAGE })?)))
+            .collect();
         // Many a correct predicate searches for ever after its last solution.
-        self.machine().allow_calls(CALL_BUDGET / 10);
-        for _ in 1..MOST_SOLUTIONS {
-            if matches!(ending, Ending::Success) {
-                ending = self.machine().solve_again();
-            }
+        query.allow_calls(CALL_BUDGET / 10);
+        let mut solutions = 1;
+        while has_answer && solutions < MOST_SOLUTIONS && query.advance() {
+            solutions += 1;
         }
-        Some(match ending {
-            Ending::Uncaught(ball) => Attempt::Fault(fault(self.machine(), ball)),
-            Ending::Interrupted if !has_answer => Attempt::Fault(Fault {
+        let (outcome, ball) = (query.outcome(), query.ball());
+        if let Some(answer) = first_answer {
+            self.remember(trial, answer);
+        }
+        Some(match (outcome, ball) {
+            (outcome, Some(ball)) => Attempt::Fault(self.fault(&outcome, &ball)),
+            (Outcome::Interrupted, _) if !has_answer => Attempt::Fault(Fault {
                 kind: FaultKind::Endless,
                 identity: String::new(),
                 message: format!("the goal did not end within {CALL_BUDGET} calls, or in time"),
@@ -166,123 +174,96 @@ impl<'a> Bench<'a> {
         })
     }
 
-    /// Runs an added predicate on the trial's arguments. `None` if one of them cannot be made.
-    fn solve(&mut self, name: &str, trial: &Trial, patience: Patience) -> Option<Ending> {
+    /// Makes the calls that the trial depends on, and prepares a call of the added predicate `name`
+    /// on the trial's arguments. Returns `None` if an argument cannot be made.
+    fn query(&mut self, name: &str, trial: &Trial, patience: Patience) -> Option<Query<'_>> {
         for source in trial.earlier() {
             if !self.answers.contains_key(&Rc::as_ptr(source)) {
                 let caller = &self.plan.routines[source.routine].caller;
-                let ending = self.solve(caller, source, patience)?;
-                matches!(ending, Ending::Success).then(|| self.remember(source))?;
+                let mut query = self.query(caller, source, patience)?;
+                query.advance();
+                let answer = query.answer()?.save();
+                self.remember(source, answer);
             }
         }
-        self.machine().reset();
-        let args = self.build_all(&trial.args)?;
         let module = self.plan.routines[trial.routine].id.module;
-        let goal = self.machine().term(name, &args);
-        self.machine().allow_calls(match patience {
+        let mut query = self.session.as_mut()?.query_in(module, |heap| {
+            Some(heap.term(name, &build_all(heap, &trial.args, &self.answers)?))
+        })?;
+        query.allow_calls(match patience {
             Patience::Full => CALL_BUDGET,
             Patience::Short => SHORT_BUDGET,
         });
-        Some(self.machine().solve(module, goal, goal))
+        Some(query)
     }
 
-    fn remember(&mut self, trial: &Rc<Trial>) {
-        let machine = self.machine();
-        let answer = machine.store(machine.kept());
+    fn remember(&mut self, trial: &Rc<Trial>, answer: SavedTerm) {
         self.answers.insert(Rc::as_ptr(trial), (trial.clone(), answer));
     }
 
-    fn build_all(&mut self, values: &[Value]) -> Option<Vec<Cell>> {
-        values.iter().map(|value| self.build(value)).collect()
-    }
-
-    fn build(&mut self, value: &Value) -> Option<Cell> {
-        let args = self.build_all(value.args())?;
-        let machine = self.session.as_mut()?.machine();
-        Some(match value {
-            Value::Unbound => machine.new_variable(),
-            Value::Int(value) => machine.big_integer(value),
-            Value::Float(value) => machine.float(value.get()),
-            Value::App(symbol, _) => machine.term(symbol.name.as_str(), &args),
-            Value::Made(made) => {
-                let goal = machine.load(&self.answers[&Rc::as_ptr(&made.trial)].1);
-                let whole = structure(machine, goal)?.arg(made.output);
-                // Shrinking may have changed what the call gives.
-                made.path.iter().try_fold(whole, |term, &(symbol, index)| {
-                    let term = structure(machine, term)?;
-                    let name = machine.text(term.name);
-                    (symbol.name == name && term.arity() == symbol.arity as usize)
-                        .then(|| term.arg(index))
-                })?
+    /// Classifies the uncaught ball with which a goal ended.
+    fn fault(&mut self, outcome: &Outcome, ball: &SavedTerm) -> Fault {
+        let ball = self.session.as_mut().expect("a goal has run").empty_heap().load(ball);
+        let formal = ball.matching("error").map_or(ball, |[formal, _]| formal);
+        let text = |term: HeapTerm| term.show(4);
+        let (kind, identity) = match (formal.matching("assertion_violation"), formal.node()) {
+            (Some([kind, predicate, _]), _) => {
+                let is_computation = text(kind) == "comp";
+                let identity = format!("{} {}", text(kind), text(predicate));
+                (
+                    if is_computation { FaultKind::Computation } else { FaultKind::Violation },
+                    identity,
+                )
             }
-        })
-    }
-
-    /// `None` unless the term is ground and has at most `room` nodes.
-    fn image(&mut self, term: Cell, room: &mut usize) -> Option<Value> {
-        *room = room.checked_sub(1)?;
-        let objects = &self.harness.objects;
-        let machine = &*self.session.as_mut()?.machine();
-        let symbol = |name: Atom, arity: usize, owner: Option<Atom>| {
-            let mut modules = objects.iter().map(|object| object.linkage.module);
-            let owner = owner.map(|owner| {
-                let found =
-                    modules.find(|it| !it.is_standard() && it.name() == machine.text(owner));
-                found.unwrap_or(objects[0].linkage.module)
-            });
-            Symbol { name: Name::new(machine.text(name)), arity: arity as u32, owner }
+            (None, HeapNode::App { name, args, owner }) if !args.is_empty() || owner.is_some() => {
+                (FaultKind::Exception, name.to_string())
+            }
+            (None, _) => (FaultKind::Exception, text(formal)),
         };
-        let (symbol, args): (Symbol, Vec<Cell>) = match (term.view(), machine.sealed(term)) {
-            (View::Int(value), _) => return Some(Value::int(value)),
-            (View::Big(large), _) => return Some(Value::Int(large.value())),
-            (View::Float(value), _) => return Some(Value::Float(Float::new(value))),
-            (View::Atom(name), _) => (symbol(name, 0, None), Vec::new()),
-            (View::Compound(term), _) => {
-                (symbol(term.name, term.arity(), None), term.args().collect())
-            }
-            (_, Some(Sealed::Term { module, term })) => {
-                (symbol(term.name, term.arity(), Some(module)), term.args().collect())
-            }
-            (_, Some(Sealed::Closure { module, goal })) => {
-                (symbol(Atom::COLON, 1, Some(module)), vec![goal])
-            }
-            (_, None) => return None,
-        };
-        let args = args.into_iter().map(|arg| self.image(arg, room)).collect::<Option<_>>()?;
-        Some(Value::App(symbol, args))
-    }
-
-    fn machine(&mut self) -> &mut Machine {
-        self.session.as_mut().expect("an attempt starts one").machine()
+        Fault { kind, identity, message: mishap("the goal", outcome) }
     }
 }
 
-/// A compound term, hidden or not.
-fn structure(machine: &Machine, term: Cell) -> Option<Compound> {
-    match (term.view(), machine.sealed(term)) {
-        (View::Compound(term), _) | (_, Some(Sealed::Term { term, .. })) => Some(term),
-        _ => None,
-    }
+fn build_all<'h>(heap: &'h Heap, values: &[Value], answers: &Answers) -> Option<Vec<HeapTerm<'h>>> {
+    values.iter().map(|value| build(heap, value, answers)).collect()
 }
 
-fn fault(machine: &mut Machine, ball: Stored) -> Fault {
-    machine.reset();
-    let term = machine.load(&ball).resolved();
-    let formal = term.as_compound(Atom::ERROR).map_or(term, |[formal, _]| formal);
-    let violation = formal.as_compound(machine.atom("assertion_violation"));
-    let text = |term| show(machine, term, &[], Some(4));
-    let (kind, identity) = match (violation, structure(machine, formal)) {
-        (Some([kind, predicate, _]), _) => {
-            let is_computation = text(kind) == "comp";
-            let identity = format!("{} {}", text(kind), text(predicate));
-            (if is_computation { FaultKind::Computation } else { FaultKind::Violation }, identity)
+/// Puts a value on the heap. Returns `None` if it names a part that an earlier answer lacks.
+fn build<'h>(heap: &'h Heap, value: &Value, answers: &Answers) -> Option<HeapTerm<'h>> {
+    Some(match value {
+        Value::Unbound => heap.variable(),
+        Value::Int(value) => heap.integer(value),
+        Value::Float(value) => heap.float(value.get()),
+        Value::App(symbol, args) => {
+            heap.term(symbol.name.as_str(), &build_all(heap, args, answers)?)
         }
-        (None, Some(formal)) => (FaultKind::Exception, machine.text(formal.name).into()),
-        (None, None) => (FaultKind::Exception, text(formal)),
+        Value::Made(made) => {
+            let whole = heap.load(&answers[&Rc::as_ptr(&made.trial)].1).args()[made.output];
+            // Shrinking may have changed what the call gives.
+            made.path.iter().try_fold(whole, |term, &(symbol, index)| {
+                let HeapNode::App { name, args, .. } = term.node() else { return None };
+                (symbol.name == &*name && args.len() == symbol.arity as usize).then(|| args[index])
+            })?
+        }
+    })
+}
+
+/// Copies a term off the heap. Returns `None` unless it is ground and has at most `room` nodes.
+fn image(term: HeapTerm, objects: &[Arc<Object>], room: &mut usize) -> Option<Value> {
+    *room = room.checked_sub(1)?;
+    let (name, args, owner) = match term.node() {
+        HeapNode::Var => return None,
+        HeapNode::Int(value) => return Some(Value::Int(value)),
+        HeapNode::Float(value) => return Some(Value::Float(Float::new(value))),
+        HeapNode::App { name, args, owner } => (Name::new(&name), args, owner),
+        HeapNode::Closure { module, goal } => (Name::new(":"), vec![goal], Some(module)),
     };
-    Fault {
-        kind,
-        identity,
-        message: mishap("the goal", &Outcome::of(machine, Ending::Uncaught(ball))),
-    }
+    let owner = owner.map(|owner| {
+        let mut modules = objects.iter().map(|object| object.linkage.module);
+        let found = modules.find(|it| !it.is_standard() && it.name() == &*owner);
+        found.unwrap_or(objects[0].linkage.module)
+    });
+    let symbol = Symbol { name, arity: args.len() as u32, owner };
+    let args = args.into_iter().map(|arg| image(arg, objects, room)).collect::<Option<_>>()?;
+    Some(Value::App(symbol, args))
 }

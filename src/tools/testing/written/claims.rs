@@ -2,9 +2,7 @@
 
 use crate::base::ir::PredKey;
 use crate::front::parse::how_to_import;
-use crate::runtime::Outcome;
-use crate::runtime::builtins::standard::show;
-use crate::runtime::engine::{Cell, ListEnd, Machine, Stored, View};
+use crate::runtime::{Heap, HeapNode, HeapTerm, Outcome, SavedTerm};
 use crate::tools::report::counted;
 use crate::tools::testing::harness::mishap;
 use crate::tools::testing::results::{Status, Verdict};
@@ -15,11 +13,11 @@ const SHOWN_DEPTH: usize = 30;
 #[derive(Default)]
 pub struct Observed {
     /// The head at each solution, and whether a choice point was left.
-    pub answers: Vec<(Stored, bool)>,
+    pub answers: Vec<(SavedTerm, bool)>,
     pub end: End,
     /// For the standard output and the standard error: by the first solution, and in all.
     written: [Vec<String>; 2],
-    pub signals: Vec<Stored>,
+    pub signals: Vec<SavedTerm>,
 }
 
 /// What followed the last solution that was asked for.
@@ -28,7 +26,7 @@ pub enum End {
     #[default]
     Unseen,
     Exhausted,
-    Thrown(Outcome, Stored),
+    Thrown(Outcome, SavedTerm),
 }
 
 impl Observed {
@@ -41,16 +39,16 @@ impl Observed {
     }
 }
 
-pub fn judge(machine: &mut Machine, properties: Cell, observed: &Observed) -> Verdict {
+pub fn judge(heap: &Heap, properties: HeapTerm, observed: &Observed) -> Verdict {
     let (mut verdict, mut is_end_foreseen) = (Verdict::default(), false);
-    for property in items(properties).unwrap_or_default() {
-        let (name, args) = (name_of(machine, property), arguments(property));
+    for property in properties.items().unwrap_or_default() {
+        let (name, args) = name_and_args(property);
         let text = args.first().filter(|_| name.starts_with("user_"));
-        let written = match text.and_then(|&text| text_of(machine, text)) {
+        let written = match text.and_then(|&text| text_of(text)) {
             Some(text) => format!("{name}({text:?})"),
-            None => shown(machine, property),
+            None => shown(property),
         };
-        verdict = verdict.or_worse(match objection(machine, &name, &args, observed) {
+        verdict = verdict.or_worse(match objection(heap, &name, &args, observed) {
             Objection::None => Verdict::default(),
             Objection::Found(fact) => Verdict::failed(format!("{written} does not hold: {fact}")),
             Objection::Unknown => {
@@ -80,13 +78,12 @@ pub fn judge(machine: &mut Machine, properties: Cell, observed: &Observed) -> Ve
 }
 
 /// How many solutions the properties call for, if they say.
-pub fn expected_count(machine: &Machine, properties: Cell) -> Option<usize> {
-    let count = |property| match (&*name_of(machine, property), &arguments(property)[..]) {
-        ("solutions", &[list]) => items(list).map(|items| items.len()),
-        ("num_solutions", &[count]) => usize::try_from(count.as_small()?).ok(),
-        _ => None,
+pub fn expected_count(properties: HeapTerm) -> Option<usize> {
+    let count = |property: HeapTerm| match property.matching("solutions") {
+        Some([list]) => list.items().map(|items| items.len()),
+        None => usize::try_from(property.matching::<1>("num_solutions")?[0].as_small()?).ok(),
     };
-    items(properties)?.into_iter().filter_map(count).max()
+    properties.items()?.into_iter().filter_map(count).max()
 }
 
 enum Objection {
@@ -96,16 +93,16 @@ enum Objection {
     Unknown,
 }
 
-fn objection(machine: &mut Machine, name: &str, args: &[Cell], observed: &Observed) -> Objection {
+fn objection(heap: &Heap, name: &str, args: &[HeapTerm], observed: &Observed) -> Objection {
     let count = observed.answers.len();
     let has_failed = count == 0 && observed.is_exhausted();
     let ball = match &observed.end {
-        End::Thrown(_, ball) => Some(machine.load(ball)),
+        End::Thrown(_, ball) => Some(heap.load(ball)),
         _ => None,
     };
-    let heads: Vec<Cell> = observed.answers.iter().map(|(head, _)| machine.load(head)).collect();
-    let signals: Vec<Cell> = observed.signals.iter().map(|signal| machine.load(signal)).collect();
-    let mut fits = |term: Cell| args.first().is_none_or(|&it| machine.can_unify(it, term));
+    let heads: Vec<HeapTerm> = observed.answers.iter().map(|(head, _)| heap.load(head)).collect();
+    let signals: Vec<HeapTerm> = observed.signals.iter().map(|signal| heap.load(signal)).collect();
+    let fits = |term: HeapTerm| args.first().is_none_or(|&it| it.can_unify(term));
     let leaves = |wanted| observed.answers.iter().any(|&(_, leaves)| leaves == wanted);
 
     let is_violated = match (name, args) {
@@ -118,16 +115,16 @@ fn objection(machine: &mut Machine, name: &str, args: &[Cell], observed: &Observ
         ("exception", [] | [_]) => count > 0 || !ball.is_some_and(fits),
         ("no_exception", [] | [_]) => ball.is_some_and(fits),
         ("possible_exceptions", &[list]) => ball.is_some_and(|ball| {
-            !items(list).unwrap_or_default().into_iter().any(|it| machine.can_unify(it, ball))
+            !list.items().unwrap_or_default().into_iter().any(|it| it.can_unify(ball))
         }),
         ("num_solutions", &[expected]) => match expected.as_small() {
             Some(expected) => miscounts(observed, expected),
             None => return Objection::Found("its argument is not an integer".into()),
         },
-        ("solutions", &[list]) => match items(list) {
+        ("solutions", &[list]) => match list.items() {
             Some(expected) => {
                 miscounts(observed, expected.len() as i64)
-                    || expected.iter().zip(&heads).any(|(&a, &b)| !machine.can_unify(a, b))
+                    || expected.iter().zip(&heads).any(|(&a, &b)| !a.can_unify(b))
             }
             None => return Objection::Found("its argument is not a list".into()),
         },
@@ -135,13 +132,13 @@ fn objection(machine: &mut Machine, name: &str, args: &[Cell], observed: &Observ
         ("leaves_choicepoints", []) => return Objection::when(leaves(false), "none was left"),
         ("signal" | "no_signal", [] | [_]) => {
             let is_violated = signals.iter().any(|&signal| fits(signal)) == (name == "no_signal");
-            let sent = machine.list(&signals);
-            let fact = format!("the signals sent were {}", shown(machine, sent));
+            let sent = heap.list(&signals);
+            let fact = format!("the signals sent were {}", shown(sent));
             return Objection::when(is_violated, &fact);
         }
         ("user_output" | "user_error", &[text]) => {
             let written = &observed.written[usize::from(name == "user_error")];
-            let is_violated = !text_of(machine, text).is_some_and(|text| written.contains(&text));
+            let is_violated = !text_of(text).is_some_and(|text| written.contains(&text));
             let all: String =
                 written.last().into_iter().flat_map(|it| it.chars()).take(200).collect();
             return Objection::when(is_violated, &format!("the goal wrote {all:?}"));
@@ -150,7 +147,7 @@ fn objection(machine: &mut Machine, name: &str, args: &[Cell], observed: &Observ
         _ if is_standard(name, args.len() + 1) => false,
         _ => return Objection::Unknown,
     };
-    Objection::when(is_violated, &course(machine, &heads, ball, observed))
+    Objection::when(is_violated, &course(heap, &heads, ball, observed))
 }
 
 impl Objection {
@@ -170,57 +167,41 @@ fn is_standard(name: &str, arity: usize) -> bool {
 }
 
 /// What the goal did, in words.
-fn course(
-    machine: &mut Machine,
-    heads: &[Cell],
-    ball: Option<Cell>,
-    observed: &Observed,
-) -> String {
+fn course(heap: &Heap, heads: &[HeapTerm], ball: Option<HeapTerm>, observed: &Observed) -> String {
     let mut text = match (ball, &observed.end) {
-        (Some(ball), _) => format!("the goal raised {}", shown(machine, ball)),
+        (Some(ball), _) => format!("the goal raised {}", shown(ball)),
         _ if heads.is_empty() => "the goal failed".into(),
         (_, End::Unseen) => format!("the goal had at least {}", counted(heads.len(), "solution")),
         _ => format!("the goal had {}", counted(heads.len(), "solution")),
     };
     if !heads.is_empty() {
-        let heads = machine.list(heads);
-        text += &format!("\n  answers:   {}", shown(machine, heads));
+        let heads = heap.list(heads);
+        text += &format!("\n  answers:   {}", shown(heads));
     }
     text
 }
 
-/// An atom, or a list of codes.
-fn text_of(machine: &Machine, term: Cell) -> Option<String> {
-    let character = |code: Cell| char::from_u32(code.as_small()?.try_into().ok()?);
-    match (items(term), term.view()) {
+/// The text of an atom or of a list of codes.
+fn text_of(term: HeapTerm) -> Option<String> {
+    let character = |code: HeapTerm| char::from_u32(code.as_small()?.try_into().ok()?);
+    match (term.items(), term.node()) {
         (Some(codes), _) => codes.into_iter().map(character).collect(),
-        (None, View::Atom(atom)) => Some(machine.text(atom).into()),
+        (None, HeapNode::App { name, args, owner: None }) if args.is_empty() => {
+            Some(name.to_string())
+        }
         _ => None,
     }
 }
 
-fn items(list: Cell) -> Option<Vec<Cell>> {
-    let mut items = Vec::new();
-    (list.walk_list(|item| items.push(item)) == ListEnd::Nil).then_some(items)
-}
-
-fn name_of(machine: &Machine, term: Cell) -> String {
-    match term.view() {
-        View::Atom(name) => machine.text(name).into(),
-        View::Compound(term) => machine.text(term.name).into(),
-        _ => String::new(),
+/// The name and the arguments of a property. Both are empty unless its symbol is public.
+fn name_and_args(property: HeapTerm<'_>) -> (String, Vec<HeapTerm<'_>>) {
+    match property.node() {
+        HeapNode::App { name, args, owner: None } => (name.to_string(), args),
+        _ => Default::default(),
     }
 }
 
-pub fn arguments(term: Cell) -> Vec<Cell> {
-    match term.view() {
-        View::Compound(term) => term.args().collect(),
-        _ => Vec::new(),
-    }
-}
-
-/// With `_` for each variable, so that a message is the same from run to run.
-pub fn shown(machine: &Machine, term: Cell) -> String {
-    let names: Vec<_> = term.variables().into_iter().map(|variable| (variable, "_")).collect();
-    show(machine, term, &names, Some(SHOWN_DEPTH))
+/// A term for a message. Each variable shows as `_`, so that the text is the same from run to run.
+pub fn shown(term: HeapTerm) -> String {
+    term.show_anonymous(SHOWN_DEPTH)
 }

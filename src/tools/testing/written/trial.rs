@@ -7,8 +7,7 @@ use super::controls::Controls;
 use super::stages::{SIGNAL_LOG, Stage};
 use super::transcript::Transcript;
 use crate::front::resolve::TestCase;
-use crate::runtime::engine::{Cell, Ending, Machine, Stored};
-use crate::runtime::{Console, Outcome, State};
+use crate::runtime::{Console, Heap, HeapTerm, Outcome, Query, SavedTerm, Session, State};
 use crate::tools::testing::harness::{Harness, mishap};
 use crate::tools::testing::results::{Status, Verdict};
 
@@ -25,9 +24,8 @@ pub fn run(harness: &Harness, index: usize, test: &TestCase) -> Verdict {
         is_inherited: false,
     };
     let outcome = Controls::of(test, harness.settings.time_limit).and_then(|controls| {
-        let mut session = harness.start(State::new(console, Vec::new()), None, usize::MAX)?;
-        let machine = session.machine();
-        Trial { machine, harness, index, controls, streams: &streams }.all_calls()
+        let session = harness.start(State::new(console, Vec::new()), None, usize::MAX)?;
+        Trial { session, harness, index, controls, streams: &streams }.all_calls()
     });
     let mut verdict = outcome.unwrap_or_else(Verdict::failed);
     if verdict.status != Status::Passed {
@@ -39,7 +37,7 @@ pub fn run(harness: &Harness, index: usize, test: &TestCase) -> Verdict {
 }
 
 struct Trial<'a> {
-    machine: &'a mut Machine,
+    session: Session,
     harness: &'a Harness<'a>,
     index: usize,
     controls: Controls,
@@ -51,9 +49,7 @@ impl Trial<'_> {
     /// The error is that of the `:` field or the setup.
     fn all_calls(mut self) -> Result<Verdict, String> {
         self.harness.watchdog.allow(self.controls.time_limit);
-        self.machine.reset();
-        let unknown = self.machine.new_variable();
-        let unknown = self.machine.store(unknown);
+        let unknown = self.session.empty_heap().variable().save();
         let most = self.controls.calls;
         let mut verdict = Verdict::default();
         for frame in self.frames(Stage::Precondition, "the `:` field", &unknown, most)? {
@@ -65,7 +61,7 @@ impl Trial<'_> {
         Ok(verdict)
     }
 
-    fn set_up_and_call(&mut self, frame: &Stored) -> Result<Verdict, String> {
+    fn set_up_and_call(&mut self, frame: &SavedTerm) -> Result<Verdict, String> {
         self.harness.watchdog.allow(self.controls.time_limit);
         let frame = self.frames(Stage::Setup, "the setup", frame, 1)?.remove(0);
         let verdict = self.call(&frame);
@@ -81,115 +77,121 @@ impl Trial<'_> {
         &mut self,
         stage: Stage,
         what: &str,
-        frame: &Stored,
+        frame: &SavedTerm,
         most: usize,
-    ) -> Result<Vec<Stored>, String> {
-        self.machine.reset();
-        let frame = self.machine.load(frame);
-        let goal = self.machine.term(&stage.name(self.index), &[frame]);
-        let (frames, ending) = self.solutions(goal, frame, most);
-        match Outcome::of(self.machine, ending) {
+    ) -> Result<Vec<SavedTerm>, String> {
+        let mut query = call_in(&mut self.session, self.harness, &stage.name(self.index), |heap| {
+            vec![heap.load(frame)]
+        });
+        let frames = first_arguments(&mut query, most);
+        match query.outcome() {
             Outcome::Success | Outcome::Failure if !frames.is_empty() => Ok(frames),
             outcome => Err(mishap(what, &outcome)),
         }
     }
 
-    fn solutions(&mut self, goal: Cell, template: Cell, most: usize) -> (Vec<Stored>, Ending) {
-        let mut found = Vec::new();
-        let mut ending = self.machine.solve(self.harness.module, goal, template);
-        while matches!(ending, Ending::Success) {
-            found.push(self.machine.store(self.machine.kept()));
-            if found.len() == most {
-                break;
-            }
-            ending = self.machine.solve_again();
-        }
-        (found, ending)
-    }
-
-    fn call(&mut self, frame: &Stored) -> Verdict {
+    /// Runs the goal and checks the properties of the `+` field.
+    fn call(&mut self, frame: &SavedTerm) -> Verdict {
         let observed = self.observe(frame);
-        self.machine.reset();
-        let [head, properties] = parts(self.machine.load(frame));
-        let goal = Some(shown(self.machine, head));
+        let heap = self.session.empty_heap();
+        let [head, properties] = parts(heap.load(frame));
+        let goal = Some(shown(head));
         let verdict = match observed {
-            Ok(observed) => claims::judge(self.machine, properties, &observed),
+            Ok(observed) => claims::judge(heap, properties, &observed),
             Err(message) => Verdict::failed(message),
         };
         Verdict { goal: goal.filter(|_| verdict.status != Status::Passed), ..verdict }
     }
 
     /// Runs the goal. The error is a failure of the test, whatever its properties say.
-    fn observe(&mut self, frame: &Stored) -> Result<Observed, String> {
-        self.machine.reset();
-        let frame = self.machine.load(frame);
-        let most =
-            self.controls.solutions(claims::expected_count(self.machine, parts::<2>(frame)[1]));
-        let answer = self.machine.new_variable();
-        let goal = self.machine.term(&Stage::Goal.name(self.index), &[frame, answer]);
+    fn observe(&mut self, frame: &SavedTerm) -> Result<Observed, String> {
+        let [_, properties] = parts(self.session.empty_heap().load(frame));
+        let most = self.controls.solutions(claims::expected_count(properties));
+        let name = Stage::Goal.name(self.index);
+        let mut query = call_in(&mut self.session, self.harness, &name, |heap| {
+            vec![heap.load(frame), heap.variable()]
+        });
         let starts = self.streams.each_ref().map(Transcript::end);
+        let written = |query: &mut Query| {
+            let flushed = query.state().flush();
+            flushed.map(|()| [0, 1].map(|stream| self.streams[stream].since(starts[stream])))
+        };
 
         let mut observed = Observed::default();
-        let mut ending = self.machine.solve(self.harness.module, goal, goal);
-        while matches!(ending, Ending::Success) {
-            self.note_answer(&mut observed)?;
+        while let Some(goal) = next_answer(&mut query) {
+            observed.answers.push(checked_answer(goal)?);
             if observed.answers.len() == 1 {
-                observed.note_written(self.written_since(starts)?);
+                observed.note_written(written(&mut query)?);
             }
-            if observed.answers.len() == most && self.machine.has_alternatives() {
+            if observed.answers.len() == most && query.may_have_more() {
                 break;
             }
-            ending = self.machine.solve_again();
         }
-        observed.note_written(self.written_since(starts)?);
-        observed.end = match ending {
-            Ending::Success => End::Unseen,
-            Ending::Failure => End::Exhausted,
-            Ending::Uncaught(ball) => {
-                End::Thrown(Outcome::of(self.machine, Ending::Uncaught(ball.clone())), ball)
-            }
-            other => return Err(mishap("the goal", &Outcome::of(self.machine, other))),
+        observed.note_written(written(&mut query)?);
+        observed.end = match (query.outcome(), query.ball()) {
+            (outcome, Some(ball)) => End::Thrown(outcome, ball),
+            (Outcome::Success, _) => End::Unseen,
+            (Outcome::Failure, _) => End::Exhausted,
+            (other, _) => return Err(mishap("the goal", &other)),
         };
         observed.signals = self.take_signals();
         Ok(observed)
     }
 
-    /// The error is a postcondition that does not hold.
-    fn note_answer(&mut self, observed: &mut Observed) -> Result<(), String> {
-        let [frame, answer] = parts(self.machine.kept());
-        let [before, after, complaint] = parts(answer);
-        let [head] = parts(frame);
-        if !complaint.is_var() {
-            let (property, answer) = (parts::<1>(complaint)[0], shown(self.machine, head));
-            let what = match complaint.as_compound(self.machine.atom("raised")) {
-                Some([_, ball]) => format!("raised {}", shown(self.machine, ball)),
-                None => "does not hold".into(),
-            };
-            let property = shown(self.machine, property);
-            return Err(format!(
-                "the postcondition {what}\n  property:  {property}\n  answer:    {answer}"
-            ));
+    /// Removes the signals that the goal has sent from the log, and returns them.
+    fn take_signals(&mut self) -> Vec<SavedTerm> {
+        let mut query = call_in(&mut self.session, self.harness, "retract", |heap| {
+            vec![heap.term(SIGNAL_LOG, &[heap.variable()])]
+        });
+        let mut signals = Vec::new();
+        while let Some(goal) = next_answer(&mut query) {
+            let [fact] = parts(goal);
+            signals.push(fact.args()[0].save());
         }
-        observed.answers.push((self.machine.store(head), !before.is_identical(after)));
-        Ok(())
-    }
-
-    fn written_since(&mut self, starts: [usize; 2]) -> Result<[String; 2], String> {
-        self.machine.state.flush()?;
-        Ok([0, 1].map(|stream| self.streams[stream].since(starts[stream])))
-    }
-
-    fn take_signals(&mut self) -> Vec<Stored> {
-        self.machine.reset();
-        let signal = self.machine.new_variable();
-        let fact = self.machine.term(SIGNAL_LOG, &[signal]);
-        let goal = self.machine.term("retract", &[fact]);
-        self.solutions(goal, signal, usize::MAX).0
+        signals
     }
 }
 
-/// The first arguments of a term that a stage has built.
-fn parts<const N: usize>(term: Cell) -> [Cell; N] {
-    let args = claims::arguments(term);
+/// Prepares a call of the predicate `name` in the module under test.
+fn call_in<'s>(
+    session: &'s mut Session,
+    harness: &Harness,
+    name: &str,
+    args: impl for<'h> FnOnce(&'h Heap) -> Vec<HeapTerm<'h>>,
+) -> Query<'s> {
+    let query = session.query_in(harness.module, |heap| Some(heap.term(name, &args(heap))));
+    query.expect("the goal is always built")
+}
+
+fn next_answer<'q>(query: &'q mut Query) -> Option<HeapTerm<'q>> {
+    query.advance();
+    query.answer()
+}
+
+/// The goal's first argument at each of its first `most` solutions.
+fn first_arguments(query: &mut Query, most: usize) -> Vec<SavedTerm> {
+    std::iter::from_fn(|| Some(next_answer(query)?.args()[0].save())).take(most).collect()
+}
+
+/// Takes a solution of [`Stage::Goal`] apart, into the test's head and whether a choice point was
+/// left. The error is a postcondition that does not hold.
+fn checked_answer(goal: HeapTerm) -> Result<(SavedTerm, bool), String> {
+    let [frame, answer] = parts(goal);
+    let [before, after, complaint] = parts(answer);
+    let [head] = parts(frame);
+    if complaint.is_var() {
+        return Ok((head.save(), before != after));
+    }
+    let (property, answer) = (shown(complaint.args()[0]), shown(head));
+    let what = match complaint.matching("raised") {
+        Some([_, ball]) => format!("raised {}", shown(ball)),
+        None => "does not hold".into(),
+    };
+    Err(format!("the postcondition {what}\n  property:  {property}\n  answer:    {answer}"))
+}
+
+/// The first `N` arguments of a term that a stage has built.
+fn parts<const N: usize>(term: HeapTerm<'_>) -> [HeapTerm<'_>; N] {
+    let args = term.args();
     std::array::from_fn(|index| args[index])
 }

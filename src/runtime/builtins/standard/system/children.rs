@@ -67,8 +67,9 @@ fn spawn(m: &mut Machine, args: &[Cell]) -> Result<bool> {
         };
     }
     if args[4] == Atom::TRUE.cell() {
-        // SAFETY: `setsid` may be called between a fork and an exec, and touches no memory.
-        unsafe { command.pre_exec(|| Ok(_ = libc::setsid())) };
+        // SAFETY: the closure runs between a fork and an exec, where it must not lock or allocate.
+        // `setsid` is a bare system call, and does neither.
+        unsafe { command.pre_exec(|| Ok(_ = rustix::process::setsid())) };
     }
     let ids = [
         streams::input(m, Some(input), None)?,
@@ -143,7 +144,9 @@ fn kill(m: &mut Machine, args: &[Cell]) -> Result<bool> {
         let value = m.expect_integer(arg)?;
         i32::try_from(value).map_err(|_| m.representation_error("max_integer"))
     });
-    // SAFETY: it takes no pointer.
+    // A program may send any signal by its number, and `rustix::process::Signal` has no safe way to
+    // name a real-time one.
+    // SAFETY: `kill` takes two integers, and reads and writes none of our memory.
     match unsafe { libc::kill(pid?, signal?) } {
         0 => Ok(true),
         _ => Err(io_error(m, &io::Error::last_os_error())),

@@ -1,12 +1,12 @@
 //! Files and directories.
 
-use std::ffi::CString;
 use std::fs::{self, DirBuilder, File, Permissions};
 use std::io;
-use std::os::unix::ffi::OsStringExt;
 use std::os::unix::fs::{DirBuilderExt, FileTypeExt, MetadataExt, PermissionsExt};
 use std::path::{Component, Path, PathBuf};
 use std::time::SystemTime;
+
+use rustix::fs::Access;
 
 use super::file_error;
 use crate::runtime::builtins::builtins;
@@ -105,12 +105,8 @@ fn symlink(m: &mut Machine, args: &[Cell]) -> Result<bool> {
 }
 
 fn file_exists(m: &mut Machine, args: &[Cell]) -> Result<bool> {
-    let mode = m.expect_integer(args[1])? as libc::c_int;
-    let Ok(path) = CString::new(path(m, args[0])?.into_os_string().into_vec()) else {
-        return Ok(false);
-    };
-    // SAFETY: the path is a C string that outlives the call.
-    Ok(unsafe { libc::access(path.as_ptr(), mode) } == 0)
+    let mode = Access::from_bits_retain(m.expect_integer(args[1])? as _);
+    Ok(rustix::fs::access(path(m, args[0])?, mode).is_ok())
 }
 
 fn file_properties(m: &mut Machine, args: &[Cell]) -> Result<bool> {

@@ -2,6 +2,7 @@
 
 mod children;
 mod files;
+mod local_time;
 mod process;
 
 use std::cell::Cell as Flag;

@@ -1,8 +1,9 @@
 //! The clock, the environment's variables, and who and where the process is.
 
 use std::time::{Duration, SystemTime};
-use std::{env, mem, thread};
+use std::{env, thread};
 
+use super::local_time;
 use crate::runtime::builtins::builtins;
 use crate::runtime::builtins::standard::text::{
     expect_text, optional_text, unify_atom, unify_integer,
@@ -38,36 +39,27 @@ fn now() -> i64 {
     since_epoch().as_secs() as i64
 }
 
-/// Between seconds since 1970 and local time. With neither given, it is the present.
+/// `datime/9` converts between seconds since 1970 and local time. If neither is given, it gives the
+/// present time.
 fn datime(m: &mut Machine, args: &[Cell]) -> Result<bool> {
-    // SAFETY: a `tm` holds integers and a pointer that may be null.
-    let mut local: libc::tm = unsafe { mem::zeroed() };
     let seconds = if !args[0].is_var() {
         m.expect_integer(args[0])?
     } else if args[1..7].iter().all(|arg| arg.is_var()) {
         now()
     } else {
-        let mut part = |index: usize, origin| {
-            Ok(m.expect_integer(args[index])?.clamp(-1_000_000, 1_000_000) as libc::c_int - origin)
-        };
-        (local.tm_year, local.tm_mon, local.tm_mday) = (part(1, 1900)?, part(2, 1)?, part(3, 0)?);
-        (local.tm_hour, local.tm_min, local.tm_sec) = (part(4, 0)?, part(5, 0)?, part(6, 0)?);
-        local.tm_isdst = -1;
-        // SAFETY: it reads and writes only the structure that it is given.
-        unsafe { libc::mktime(&mut local) }
+        let mut parts = [0; 6];
+        for (part, &arg) in parts.iter_mut().zip(&args[1..7]) {
+            *part = m.expect_integer(arg)?;
+        }
+        local_time::to_seconds(parts)
     };
-    // SAFETY: both pointers are to live values.
-    if unsafe { libc::localtime_r(&seconds, &mut local) }.is_null() {
-        return Err(m.representation_error("time"));
-    }
-    let libc::tm { tm_year, tm_mon, tm_mday, tm_hour, tm_min, tm_sec, tm_wday, tm_yday, .. } =
-        local;
-    let rest = [tm_mon + 1, tm_mday, tm_hour, tm_min, tm_sec, tm_wday, tm_yday].map(i64::from);
-    let values = [seconds, i64::from(tm_year) + 1900].into_iter().chain(rest);
+    let parts = local_time::from_seconds(seconds).ok_or_else(|| m.representation_error("time"))?;
+    let values = [seconds].into_iter().chain(parts);
     Ok(args.iter().zip(values).all(|(&arg, value)| unify_integer(m, arg, value)))
 }
 
-/// A pause is made of many of these, so that it can be interrupted.
+/// Sleeps for a millisecond. The library makes a long pause of many such calls, so that it can be
+/// interrupted.
 fn nap(m: &mut Machine, _: &[Cell]) -> Result<bool> {
     m.state.flush().map_err(|message| m.error("system_error", &[&message], &[]))?;
     thread::sleep(Duration::from_millis(1));
@@ -96,8 +88,7 @@ fn del_env(m: &mut Machine, args: &[Cell]) -> Result<bool> {
 }
 
 fn user_and_group(m: &mut Machine, args: &[Cell]) -> Result<bool> {
-    // SAFETY: neither call takes an argument, and neither can fail.
-    let (user, group) = unsafe { (libc::getuid(), libc::getgid()) };
+    let (user, group) = (rustix::process::getuid().as_raw(), rustix::process::getgid().as_raw());
     Ok(unify_integer(m, args[0], user.into()) && unify_integer(m, args[1], group.into()))
 }
 
@@ -107,10 +98,7 @@ fn get_numcores(m: &mut Machine, args: &[Cell]) -> Result<bool> {
 }
 
 fn current_host(m: &mut Machine, args: &[Cell]) -> Result<bool> {
-    let mut name = [0u8; 256];
-    // SAFETY: it writes no more bytes than it is told there are.
-    unsafe { libc::gethostname(name.as_mut_ptr().cast(), name.len()) };
-    Ok(unify_atom(m, args[0], String::from_utf8_lossy(&name).trim_end_matches('\0')))
+    Ok(unify_atom(m, args[0], &rustix::system::uname().nodename().to_string_lossy()))
 }
 
 fn current_executable(m: &mut Machine, args: &[Cell]) -> Result<bool> {

@@ -1,0 +1,108 @@
+//! A running goal, whose answers are asked for one at a time.
+
+use super::{Heap, HeapTerm, Outcome, SavedTerm};
+use crate::base::ModuleId;
+use crate::runtime::builtins::standard::{State, show};
+use crate::runtime::engine::{Cell, Ending};
+
+/// The values in [`Query::bindings`] are cut short below this depth.
+const ANSWER_DEPTH: usize = 1000;
+
+/// A goal whose answers are asked for one at a time.
+pub struct Query<'a> {
+    heap: &'a mut Heap,
+    /// For a goal that was read from text, the names of the variables that its template lists.
+    names: Vec<String>,
+    /// The module, the goal and the template, until the goal starts.
+    pending: Option<(ModuleId, Cell, Cell)>,
+    /// How the last search for an answer ended. It is `Failure` before the first.
+    ending: Ending,
+}
+
+impl<'a> Query<'a> {
+    /// `goal` and `template` have to be terms that were built since the heap was last emptied.
+    pub(super) fn new(
+        heap: &'a mut Heap,
+        module: ModuleId,
+        [goal, template]: [Cell; 2],
+        names: Vec<String>,
+    ) -> Query<'a> {
+        Query { heap, names, pending: Some((module, goal, template)), ending: Ending::Failure }
+    }
+
+    /// Looks for the next answer, and flushes the output. After any outcome but a success there
+    /// are no more answers.
+    pub fn next_answer(&mut self) -> Outcome {
+        self.advance();
+        self.outcome()
+    }
+
+    /// Looks for the next answer, and tells whether there is one. Nothing is flushed.
+    pub fn advance(&mut self) -> bool {
+        let has_answer = self.has_answer();
+        let machine = self.heap.machine_mut();
+        self.ending = match self.pending.take() {
+            Some((module, goal, template)) => machine.solve(module, goal, template),
+            None if has_answer => machine.solve_again(),
+            None => Ending::Failure,
+        };
+        self.has_answer()
+    }
+
+    /// Flushes the output, and tells how the last search for an answer ended.
+    pub fn outcome(&mut self) -> Outcome {
+        Outcome::of(self.heap.machine_mut(), &self.ending)
+    }
+
+    /// The template as the current answer has bound it, or `None` if the last search found none.
+    pub fn answer(&self) -> Option<HeapTerm<'_>> {
+        self.has_answer().then(|| self.heap.handle(self.heap.machine().kept()))
+    }
+
+    /// The ball, if the last search ended with an uncaught exception or violation.
+    pub fn ball(&self) -> Option<SavedTerm> {
+        match &self.ending {
+            Ending::Uncaught(ball) => Some(self.heap.saved(ball.clone())),
+            _ => None,
+        }
+    }
+
+    /// Each named variable with its value in the current answer. A variable that is still unbound
+    /// is left out, unless it has become the same as an earlier one.
+    pub fn bindings(&self) -> Vec<(String, String)> {
+        let machine = self.heap.machine();
+        let mut values = Vec::new();
+        if self.has_answer() {
+            machine.kept().walk_list(|value| values.push(value));
+        }
+        let pairs = || values.iter().copied().zip(self.names.iter().map(String::as_str));
+        let mut unbound: Vec<(Cell, &str)> = Vec::new();
+        for (value, name) in pairs().filter(|(value, _)| value.is_var()) {
+            if unbound.iter().all(|&(earlier, _)| earlier != value) {
+                unbound.push((value, name));
+            }
+        }
+        let shown = pairs().filter(|pair| !unbound.contains(pair));
+        shown
+            .map(|(value, name)| (name.into(), show(&machine, value, &unbound, Some(ANSWER_DEPTH))))
+            .collect()
+    }
+
+    /// Whether there could be a further answer: the goal has not started, or left a choice point.
+    pub fn may_have_more(&self) -> bool {
+        self.pending.is_some() || (self.has_answer() && self.heap.machine().has_alternatives())
+    }
+
+    /// Replaces the session's call limit: goals are interrupted after about `count` further calls.
+    pub fn allow_calls(&mut self, count: u64) {
+        self.heap.machine_mut().allow_calls(count);
+    }
+
+    pub fn state(&mut self) -> &mut State {
+        &mut self.heap.machine_mut().state
+    }
+
+    fn has_answer(&self) -> bool {
+        matches!(self.ending, Ending::Success)
+    }
+}
