@@ -4,14 +4,14 @@ use std::fmt::{self, Write};
 
 use fastrand::Rng;
 
-use super::values::{self, EXAMPLES, MADE};
+use super::values::{self, BUILT_BY_GOALS, EXAMPLES};
 use crate::base::ir::{MetaArg, PredKey};
 use crate::runtime::{self, Role, Scope, Shape, Signature};
 
-/// The analysis gets to know each term in one of three ways: as it is written, as the result of a
-/// call, or by a precondition alone.
+/// A generated call. The analysis gets to know each of its terms in one of three ways: as it is
+/// written, as the result of a call, or by a precondition alone.
 #[derive(Default)]
-pub struct Call {
+pub struct GeneratedCall {
     pub number: usize,
     name: String,
     args: Vec<String>,
@@ -19,38 +19,39 @@ pub struct Call {
     passed: Vec<String>,
     /// The values of `I0`, `I1` and so on, which the client gives. Their variables are the client's.
     inputs: Vec<String>,
-    /// One for each input.
+    /// The precondition of each input.
     pub preconditions: Vec<&'static str>,
-    /// Whether `I0` gets a hidden term before the call, whose hole is filled after it.
+    /// Whether `I0` is bound to `own(X)` before the call, and `X` is bound only after it.
     pub fills_hole: bool,
 }
 
-impl Call {
-    /// The examples come first, as they are written.
-    pub fn generate(signature: &Signature, count: usize, dice: &mut Rng) -> Vec<Call> {
+impl GeneratedCall {
+    /// Generates `count` calls. The built-in's examples come first, as they are written.
+    pub fn generate(signature: &Signature, count: usize, rng: &mut Rng) -> Vec<GeneratedCall> {
         let rows = EXAMPLES.lines().map(|line| line.split("  ").collect::<Vec<_>>());
         let examples: Vec<_> = rows
             .filter(|row| row[0] == signature.name && row.len() == signature.args.len() + 1)
             .collect();
         let count = if signature.args.is_empty() { 1 } else { count };
         let call = |number| {
-            let mut call = Call { number, name: quoted(signature.name), ..Call::default() };
+            let mut call =
+                GeneratedCall { number, name: quoted(signature.name), ..GeneratedCall::default() };
             let is_example = number < examples.len();
-            let example = if is_example { Some(&examples[number]) } else { dice.choice(&examples) };
-            let example = example.filter(|_| is_example || dice.bool());
-            call.fills_hole = !is_example && dice.u8(..8) == 0;
+            let example = if is_example { Some(&examples[number]) } else { rng.choice(&examples) };
+            let example = example.filter(|_| is_example || rng.bool());
+            call.fills_hole = !is_example && rng.u8(..8) == 0;
             call.inputs.extend(call.fills_hole.then(|| "X".to_owned()));
             for (position, arg) in signature.args.iter().enumerate() {
-                let value = match (example, dice.u8(..8)) {
+                let value = match (example, rng.u8(..8)) {
                     (Some(row), roll) if is_example || roll < 6 => row[position + 1].to_owned(),
                     (_, 0..3) if call.fills_hole => "I0".to_owned(),
-                    (_, 0..3) if arg.role != Role::Read => values::variable(dice),
-                    (_, 0..6) if arg.requires == Shape::Evaluable => call.expression(dice, 2),
-                    (_, 0..6) => values::near(arg.yields, dice),
-                    (_, 6) if !call.args.is_empty() => dice.choice(&call.args).unwrap().clone(),
-                    _ => values::any(dice),
+                    (_, 0..3) if arg.role != Role::Read => values::variable(rng),
+                    (_, 0..6) if arg.requires == Shape::Evaluable => call.expression(rng, 2),
+                    (_, 0..6) => values::near(arg.yields, rng),
+                    (_, 6) if !call.args.is_empty() => rng.choice(&call.args).unwrap().clone(),
+                    _ => values::any(rng),
                 };
-                let arg = call.introduce(value, is_example, dice);
+                let arg = call.introduce(value, is_example, rng);
                 call.args.push(arg);
             }
             call
@@ -58,21 +59,24 @@ impl Call {
         (0..count).map(call).collect()
     }
 
-    fn expression(&mut self, dice: &mut Rng, depth: usize) -> String {
-        let (name, arity) = values::evaluable(dice);
-        if depth == 0 || dice.u8(..4) == 0 {
-            let value = values::near(Shape::Evaluable, dice);
-            return self.introduce(value, false, dice);
+    fn expression(&mut self, rng: &mut Rng, depth: usize) -> String {
+        let (name, arity) = values::evaluable(rng);
+        if depth == 0 || rng.u8(..4) == 0 {
+            let value = values::near(Shape::Evaluable, rng);
+            return self.introduce(value, false, rng);
         }
-        let args: Vec<String> = (0..arity).map(|_| self.expression(dice, depth - 1)).collect();
+        let args: Vec<String> = (0..arity).map(|_| self.expression(rng, depth - 1)).collect();
         applied(&quoted(name), &args)
     }
 
-    /// The term that stands for the value in the clause.
-    fn introduce(&mut self, value: String, is_written: bool, dice: &mut Rng) -> String {
-        let is_clients = value.contains("foreign") || MADE.iter().any(|(name, _)| value == *name);
-        let is_ours = value.contains("own(") || names(&value, 'I') || names(&value, 'P');
-        let (prefix, all) = match dice.u8(..4) {
+    /// Chooses how the analysis gets to know a value, and returns the term that stands for it in
+    /// the clause.
+    fn introduce(&mut self, value: String, is_written: bool, rng: &mut Rng) -> String {
+        let is_clients =
+            value.contains("foreign") || BUILT_BY_GOALS.iter().any(|(name, _)| value == *name);
+        let is_ours =
+            value.contains("own(") || has_variable(&value, 'I') || has_variable(&value, 'P');
+        let (prefix, all) = match rng.u8(..4) {
             _ if is_clients => ('I', &mut self.inputs),
             _ if is_written => return value,
             0 | 1 if !is_ours => ('I', &mut self.inputs),
@@ -107,7 +111,8 @@ impl Call {
         }
     }
 
-    /// Each call has a hidden functor of its own, so that the leaks of one cannot cover another's.
+    /// Appends a call's clauses to a module's text. Each call gets a hidden functor of its own, so
+    /// that the leaks of one cannot mask another's.
     fn write(&self, text: &mut String, clauses: &str) {
         let own = format!("own{}", self.number);
         let clauses = clauses.replace("own(", &format!("{own}("));
@@ -115,7 +120,7 @@ impl Call {
     }
 }
 
-impl fmt::Display for Call {
+impl fmt::Display for GeneratedCall {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}{}", self.passes(), self.goal(&self.name))?;
         let mut inputs = self.inputs.iter().zip(&self.preconditions).enumerate();
@@ -124,7 +129,7 @@ impl fmt::Display for Call {
 }
 
 /// Whether the text holds a variable such as `I0`.
-fn names(text: &str, prefix: char) -> bool {
+fn has_variable(text: &str, prefix: char) -> bool {
     text.match_indices(prefix).any(|(at, _)| text[at + 1..].starts_with(|c: char| c.is_numeric()))
 }
 
@@ -136,7 +141,7 @@ fn applied(name: &str, args: &[String]) -> String {
     if args.is_empty() { name.to_owned() } else { format!("{name}({})", args.join(", ")) }
 }
 
-/// `uses` are the built-ins that the text calls.
+/// The start of a generated module. `uses` are the built-ins that the module calls.
 fn header(exports: &str, uses: &[PredKey]) -> String {
     let mut text = format!(
         ":- module(main, {exports}, [assertions, regtypes, nativeprops, datafacts]).\n\
@@ -159,12 +164,14 @@ fn header(exports: &str, uses: &[PredKey]) -> String {
     text
 }
 
-/// Exports `callN`, which makes a call and then hands its variables to `afterN`.
-pub fn text_to_analyse(signature: &Signature, calls: &[Call]) -> String {
+/// The module that is analysed. It exports `callN`, which makes a call and then hands its variables
+/// to `afterN`.
+pub fn text_to_analyse(signature: &Signature, calls: &[GeneratedCall]) -> String {
     let exports = calls.iter().map(|call| format!("call{}/{}", call.number, call.inputs.len()));
     let exports = format!("[{}]", Vec::from_iter(exports).join(", "));
     let mut text = header(&exports, &[PredKey::new(signature.name, signature.args.len())]);
-    // A `comp` has failure worked out, and a type has small integers told apart.
+    // The `comp` assertion makes the analysis infer failure, and the regtype makes it tell small
+    // integers apart.
     text += ":- comp small/1 + multi.\nsmall(_).\n:- regtype digit/1.\n";
     (-3..9).for_each(|value| writeln!(text, "digit({value}).").unwrap());
     for call in calls {
@@ -174,7 +181,7 @@ pub fn text_to_analyse(signature: &Signature, calls: &[Call]) -> String {
         let known = known.map(|(index, property)| property.replace('_', &format!("I{index}")));
         let mut clauses = String::new();
         if !call.inputs.is_empty() {
-            // What is believed adds no effect of its own.
+            // A `trust` assertion is not checked, so it adds no effect of its own.
             clauses = format!(":- trust pred {head} : ({}).\n", Vec::from_iter(known).join(", "));
         }
         let (passes, goal) = (call.passes(), call.goal(&call.name));
@@ -186,9 +193,10 @@ pub fn text_to_analyse(signature: &Signature, calls: &[Call]) -> String {
     text
 }
 
-/// `inputs(N, Inputs)` makes a call's inputs. `attempt(N, Inputs, Variables, Args, InArgs, Stage)`
-/// answers with `before`, and then with `answer` for each of the call's, or with `threw(Ball)`.
-pub fn text_to_run(signature: &Signature, name: &str, calls: &[Call]) -> String {
+/// The module that is run. `inputs(N, Inputs)` makes a call's inputs. `attempt(N, Inputs,
+/// Variables, Args, InArgs, Stage)` first answers with the stage `before`, then with `answer` for
+/// each answer of the call, or with `threw(Ball)`.
+pub fn text_to_run(signature: &Signature, name: &str, calls: &[GeneratedCall]) -> String {
     let mut uses = vec![PredKey::new(name, signature.args.len())];
     let helpers = [
         ("working_directory", 2),
@@ -201,7 +209,8 @@ pub fn text_to_run(signature: &Signature, name: &str, calls: &[Call]) -> String 
     uses.extend(helpers.into_iter().filter(|&helper| uses[0] != helper).collect::<Vec<_>>());
     let mut text = header("_", &uses) + include_str!("fixture.pl");
     for call in calls {
-        let made = MADE.iter().filter(|(name, _)| call.inputs.iter().any(|input| input == name));
+        let made =
+            BUILT_BY_GOALS.iter().filter(|(name, _)| call.inputs.iter().any(|input| input == name));
         let made: String = made.map(|(_, goal)| format!("{goal}, ")).collect();
         let (number, inputs, names) = (call.number, call.inputs.join(", "), call.input_names());
         let (passes, goal) = (call.passes(), call.goal(&quoted(name)));

@@ -31,12 +31,13 @@ pub fn has_shape(term: HeapTerm, shape: Shape) -> bool {
     kinds.contains(term.kind())
 }
 
+/// Whether the signature allows the built-in to keep an argument, or to hand it to other code.
 pub fn may_keep(signature: &Signature) -> bool {
     signature.effect == Effect::Control
         || signature.args.iter().any(|arg| matches!(arg.role, Role::Store | Role::Meta(_)))
 }
 
-/// The hidden subterms whose name starts like one of these.
+/// The hidden subterms whose names start with one of `names`.
 pub fn hidden_parts<'h>(term: HeapTerm<'h>, names: &[&str]) -> Vec<HeapTerm<'h>> {
     let is_wanted = |part: &HeapTerm| match part.node() {
         HeapNode::App { name, owner: Some(_), .. } => names.iter().any(|it| name.starts_with(it)),
@@ -67,12 +68,13 @@ impl Model {
         self.analysis.findings.predicates[&export].outer_effects.expect("it is exported")
     }
 
+    /// Whether the analysis reported the export's call as one that always raises an error.
     pub fn is_false(&self, export: PredKey) -> bool {
         self.false_calls.contains(&export)
     }
 
     /// Whether the analysis foresaw that the export would call `after` with these arguments.
-    pub fn foresees(&self, export: PredKey, after: &str, args: &[HeapTerm]) -> bool {
+    pub fn predicts(&self, export: PredKey, after: &str, args: &[HeapTerm]) -> bool {
         let predicates = &self.analysis.findings.predicates;
         predicates[&export].outer_success.is_some()
             && predicates[&PredKey::new(after, args.len())].calls.iter().any(|pattern| {
@@ -82,7 +84,8 @@ impl Model {
             })
     }
 
-    pub fn has_leaked(&self, term: HeapTerm) -> bool {
+    /// Whether the analysis counts each of the module's hidden terms in `term` as leaked.
+    pub fn covers_leaks(&self, term: HeapTerm) -> bool {
         let parts = hidden_parts(term, &["own"]);
         parts.into_iter().all(|part| self.is_in(part, self.leaked, MAX_DEPTH))
     }

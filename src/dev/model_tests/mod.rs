@@ -1,4 +1,4 @@
-//! Holds what the analysis believes of the built-ins against what the engine does.
+//! Checks what the analysis believes of the built-ins against what the engine does.
 //!
 //! Each built-in gets a module of generated calls. One text of it is analysed and another is run,
 //! and every run has to agree with the signature and with the analysis's findings. `MODEL_SEEDS=N`
@@ -17,59 +17,69 @@ use crate::checker::analysis::analyse;
 use crate::driver::pipeline::{Build, Want, Workspace, on_large_stack};
 use crate::front::resolve::Program;
 use crate::runtime::{self, Signature, Solutions};
-use calls::Call;
+use calls::GeneratedCall;
 use claims::Model;
-use runs::Bench;
+use runs::CallRunner;
 
 const MAIN: &str = "main.pl";
 /// Imports what the generated modules do, so that building it gives the objects that they need.
 const LIBRARY: &str = ":- module(library, [], [assertions, regtypes, nativeprops, datafacts]).";
-/// Generated arguments must not start a program, signal a process or leave a pipe to block on.
+/// The built-ins that are never called: generated arguments must not start a program, signal a
+/// process or leave a pipe to block on.
 const NEVER_RUN: [&str; 3] = ["$spawn", "kill", "pipe"];
+/// How many calls are generated for each built-in.
 const CALLS: usize = 16;
-/// For the built-ins that the analysis models more exactly than by their signature.
+/// How many calls are generated for each built-in of [`MODELLED`].
 const CALLS_OF_MODELLED: usize = 100;
+/// The built-ins that the analysis models more exactly than by their signature.
 const MODELLED: &str = "= \\= == \\== compare var nonvar ground is < =:= =\\= >= between functor \
     arg =.. copy_term sort keysort length throw $bag_witness $bagof atom_length atom_codes atom_chars \
     char_code number_codes number_chars name succ atom_concat sub_atom";
 
 #[derive(Default)]
-struct Report {
+struct BuiltinReport {
     faults: Vec<String>,
     has_succeeded: bool,
 }
 
-/// `running` is the name of the built-in that the engine is given instead.
-fn examine(workspace: &mut Workspace, signature: &Signature, running: &str, seed: u64) -> Report {
+/// Tests one built-in on generated calls. The analysis sees calls of `signature`, and the engine
+/// runs the built-in named `running`. The two differ only to test these tests.
+fn test_builtin(
+    workspace: &mut Workspace,
+    signature: &Signature,
+    running: &str,
+    seed: u64,
+) -> BuiltinReport {
     let is_modelled = MODELLED.split_whitespace().any(|name| name == signature.name);
     let count = if is_modelled { CALLS_OF_MODELLED } else { CALLS };
-    let mut dice = fastrand::Rng::with_seed(seed);
-    let mut calls = Call::generate(signature, count, &mut dice);
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let mut calls = GeneratedCall::generate(signature, count, &mut rng);
 
     let (program, build) = resolve(workspace, &calls::text_to_run(signature, running, &calls));
-    let mut bench = Bench::new(&program, &build, signature);
-    calls.iter_mut().for_each(|call| bench.choose_preconditions(call, &mut dice));
+    let mut runner = CallRunner::new(&program, &build, signature);
+    calls.iter_mut().for_each(|call| runner.choose_preconditions(call, &mut rng));
 
     let (program, _) = resolve(workspace, &calls::text_to_analyse(signature, &calls));
     let imports = workspace.inspect(MAIN.into()).imports();
     let model = Model::new(analyse(&program, &imports, CheckOptions::default()), &program);
 
-    let mut report = Report::default();
+    let mut report = BuiltinReport::default();
     for call in &calls {
-        if !bench.meets_preconditions(call) {
+        if !runner.meets_preconditions(call) {
             continue;
         }
-        let (faults, answers) = bench.try_call(call, signature, &model);
+        let (faults, answers) = runner.try_call(call, signature, &model);
         report.has_succeeded |= answers > 0;
         report.faults.extend(faults.iter().map(|fault| format!("{fault}\n    in {call}")));
     }
-    if !claims::may_keep(signature) && bench.can_get_hidden_term_back() {
+    if !claims::may_keep(signature) && runner.can_get_hidden_term_back() {
         report.faults.push(format!("signature: {} keeps an argument", signature.name));
     }
     report
 }
 
-/// A predicate that the text declares `impl_defined` stands for the library's built-in of its name.
+/// Resolves a module's text, and builds the library that it imports. A predicate that the text
+/// declares `impl_defined` stands for the library's built-in of its name.
 fn resolve(workspace: &mut Workspace, text: &str) -> (Program, Build) {
     fn bind(goal: &mut Goal) {
         if let Goal::Call(call) = goal
@@ -103,7 +113,7 @@ fn every_builtin_does_what_its_signature_and_the_analysis_say() {
                 || signature.solutions == Solutions::Never;
             for round in 0..rounds {
                 let report =
-                    examine(&mut workspace, signature, signature.name, round << 16 | index);
+                    test_builtin(&mut workspace, signature, signature.name, round << 16 | index);
                 has_succeeded |= report.has_succeeded;
                 faults.extend(report.faults);
             }
@@ -135,7 +145,7 @@ fn an_engine_that_runs_another_builtin_is_found_out() {
             let signature = runtime::signature(PredKey::new(believed, arity)).unwrap();
             for start in expected {
                 let is_found = (0..20).any(|seed| {
-                    let faults = examine(&mut workspace, signature, running, seed).faults;
+                    let faults = test_builtin(&mut workspace, signature, running, seed).faults;
                     faults.iter().any(|fault| fault.starts_with(start))
                 });
                 assert!(is_found, "{running} in place of {believed} shows no `{start}`");

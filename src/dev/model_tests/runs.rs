@@ -7,7 +7,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 use tempfile::TempDir;
 
-use super::calls::Call;
+use super::calls::GeneratedCall;
 use super::claims::{Model, has_shape, hidden_parts, may_keep};
 use crate::base::ir::PredKey;
 use crate::checker::analysis::Effects;
@@ -20,7 +20,8 @@ use crate::runtime::{
 
 const MAX_ANSWERS: usize = 4;
 const HIDDEN: [&str; 2] = ["own", "foreign"];
-/// Every other built-in is denied files and processes, so that a new one can do no harm here.
+/// The built-ins that may use files. Every other one is denied files and processes, so that a new
+/// one can do no harm here.
 const USE_FILES: &str = "open file_exists file_properties directory_files working_directory \
     $absolute_path delete_file delete_directory touch make_directory chmod rename_file $copy_file \
     $copy_time $symlink mktemp";
@@ -39,33 +40,35 @@ const PRECONDITIONS: [(&str, Shape); 12] = [
     ("list(atm, _)", Shape::Atoms),
 ];
 
-/// A machine whose working directory is a temporary folder.
-pub struct Bench {
+/// Runs calls, in a session whose working directory is a temporary folder.
+pub struct CallRunner {
     session: Session,
     streams: Captured,
     _folder: TempDir,
 }
 
 /// A call's terms at one of its stages.
-struct Scene<'h> {
+struct CallTerms<'h> {
     inputs: HeapTerm<'h>,
     variables: Vec<HeapTerm<'h>>,
     args: Vec<HeapTerm<'h>>,
-    /// What has become of the variables that the inputs had, and of those that the arguments had.
+    /// The current values of the variables that the inputs had before the call.
     in_inputs: Vec<HeapTerm<'h>>,
+    /// The current values of the variables that the arguments had before the call.
     in_args: Vec<HeapTerm<'h>>,
     ball: Option<HeapTerm<'h>>,
 }
 
+/// How a run of a call went.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-struct Tally {
+struct RunSummary {
     answers: usize,
-    /// It threw or halted.
+    /// Whether the call threw or halted.
     is_cut_short: bool,
 }
 
-impl Bench {
-    pub fn new(program: &Program, library: &Build, signature: &Signature) -> Bench {
+impl CallRunner {
+    pub fn new(program: &Program, library: &Build, signature: &Signature) -> CallRunner {
         let folder = TempDir::with_prefix("ciaobuild-test-").unwrap();
         fs::write(folder.path().join("file"), "f(A, B, A). a. 12.\n".repeat(50)).unwrap();
         fs::create_dir(folder.path().join("folder")).unwrap();
@@ -89,7 +92,7 @@ impl Bench {
         if !USE_FILES.split_whitespace().any(|name| name == signature.name) {
             session.state().deny_files();
         }
-        Bench { session, streams, _folder: folder }
+        CallRunner { session, streams, _folder: folder }
     }
 
     /// Runs a goal up to its first answer, which it must have.
@@ -100,7 +103,7 @@ impl Bench {
     }
 
     /// For each input, the properties that it has now. The narrower ones come later.
-    fn properties(&mut self, call: &Call) -> Vec<Vec<&'static str>> {
+    fn properties(&mut self, call: &GeneratedCall) -> Vec<Vec<&'static str>> {
         let query = self.solve(&format!("inputs({}, Inputs)", call.number));
         let of_input = |input: HeapTerm| {
             let fitting = PRECONDITIONS.iter().filter(|(_, shape)| has_shape(input, *shape));
@@ -112,49 +115,57 @@ impl Bench {
         items(items(query.answer().unwrap())[0]).into_iter().map(of_input).collect()
     }
 
-    /// It favours narrow ones, which give the analysis more to get wrong.
-    pub fn choose_preconditions(&mut self, call: &mut Call, dice: &mut Rng) {
+    /// Chooses a precondition that each input meets. It favours narrow ones, which give the
+    /// analysis more to get wrong.
+    pub fn choose_preconditions(&mut self, call: &mut GeneratedCall, rng: &mut Rng) {
         for fitting in self.properties(call) {
-            let chosen = dice.usize(..fitting.len()).max(dice.usize(..fitting.len()));
+            let chosen = rng.usize(..fitting.len()).max(rng.usize(..fitting.len()));
             call.preconditions.push(fitting[chosen]);
         }
     }
 
-    /// An earlier call may have changed an input, by closing the current stream.
-    pub fn meets_preconditions(&mut self, call: &Call) -> bool {
+    /// Whether the inputs still meet their preconditions. An earlier call may have changed an
+    /// input, by closing the current stream.
+    pub fn meets_preconditions(&mut self, call: &GeneratedCall) -> bool {
         let properties = self.properties(call);
         properties.iter().zip(&call.preconditions).all(|(all, chosen)| all.contains(chosen))
     }
 
-    /// Shows `look` the call before it runs, and then each answer or the ball. The goal `first`
-    /// may bind the `Variables` of the inputs.
-    fn run(&mut self, call: &Call, first: &str, mut look: impl FnMut(Scene)) -> Tally {
+    /// Runs a call, and passes its terms to `inspect`: before it runs, and then at each answer or
+    /// exception. The goal `first` runs before the call, and may bind the `Variables` of the
+    /// inputs.
+    fn run(
+        &mut self,
+        call: &GeneratedCall,
+        first: &str,
+        mut inspect: impl FnMut(CallTerms),
+    ) -> RunSummary {
         let goal = format!(
             "inputs({0}, Inputs), term_variables(Inputs, Variables), {first}, \
              intercept(attempt({0}, Inputs, All, Args, InArgs, Stage), f(_), true)",
             call.number
         );
-        let (mut query, mut tally) = (self.solve(&goal), Tally::default());
-        while let Some(answer) = query.answer().filter(|_| tally.answers < MAX_ANSWERS) {
+        let (mut query, mut summary) = (self.solve(&goal), RunSummary::default());
+        while let Some(answer) = query.answer().filter(|_| summary.answers < MAX_ANSWERS) {
             let [inputs, in_inputs, variables, args, in_args, stage] = items(answer)[..] else {
                 unreachable!("the goal has these variables")
             };
             let ball = stage.matching("threw").map(|[ball]| ball);
-            tally.answers += usize::from(stage.matching::<0>("answer").is_some());
-            tally.is_cut_short |= ball.is_some();
+            summary.answers += usize::from(stage.matching::<0>("answer").is_some());
+            summary.is_cut_short |= ball.is_some();
             let [variables, args, in_inputs, in_args] =
                 [variables, args, in_inputs, in_args].map(items);
-            look(Scene { inputs, variables, args, in_inputs, in_args, ball });
+            inspect(CallTerms { inputs, variables, args, in_inputs, in_args, ball });
             query.advance();
         }
-        tally.is_cut_short |= !matches!(query.outcome(), Outcome::Success | Outcome::Failure);
-        tally
+        summary.is_cut_short |= !matches!(query.outcome(), Outcome::Success | Outcome::Failure);
+        summary
     }
 
-    /// The faults, and the number of answers.
+    /// Runs a call, and returns the claims that it contradicts and the number of its answers.
     pub fn try_call(
         &mut self,
-        call: &Call,
+        call: &GeneratedCall,
         signature: &Signature,
         model: &Model,
     ) -> (BTreeSet<&'static str>, usize) {
@@ -163,29 +174,29 @@ impl Bench {
         let (effects, after) = (model.effects(export), format!("after{}", call.number));
         let printed = self.printed();
         let mut faults = Faults::default();
-        let (mut holders, mut is_admissible, mut binds) = (None, true, false);
-        let tally = self.run(call, "true", |scene| {
-            let Some(holders) = &holders else {
-                let mut args = scene.args.iter().zip(signature.args);
+        let (mut variable_roles, mut is_admissible, mut binds) = (None, true, false);
+        let summary = self.run(call, "true", |terms| {
+            let Some(variable_roles) = &variable_roles else {
+                let mut args = terms.args.iter().zip(signature.args);
                 is_admissible = args.all(|(&term, arg)| has_shape(term, arg.requires));
-                holders = Some(scene.holders(signature));
+                variable_roles = Some(terms.variable_roles(signature));
                 return;
             };
-            let is_accounted_for = model.has_leaked(scene.ball.unwrap_or(scene.inputs));
+            let is_accounted_for = model.covers_leaks(terms.ball.unwrap_or(terms.inputs));
             faults.unless(is_accounted_for, "analysis: a hidden term gets out unnoticed");
-            if let Some(ball) = scene.ball {
+            if let Some(ball) = terms.ball {
                 let is_public = hidden_parts(ball, &HIDDEN).is_empty();
                 return faults.unless(is_public || may_keep(signature), "signature: throws it");
             }
-            let is_foreseen = model.foresees(export, &after, &scene.variables);
-            faults.unless(is_foreseen, "analysis: no inferred type holds this answer");
-            binds |= !are_distinct_variables(&scene.in_inputs);
+            let is_predicted = model.predicts(export, &after, &terms.variables);
+            faults.unless(is_predicted, "analysis: no inferred type holds this answer");
+            binds |= !are_distinct_variables(&terms.in_inputs);
             if !call.fills_hole {
-                scene.hold_against(signature, holders, &mut faults);
+                terms.check_signature(signature, variable_roles, &mut faults);
             }
         });
 
-        let Tally { answers, is_cut_short } = tally;
+        let RunSummary { answers, is_cut_short } = summary;
         let is_refused = answers == 0 && is_cut_short;
         let is_count_right = match signature.solutions {
             Solutions::Never => is_refused,
@@ -211,7 +222,7 @@ impl Bench {
         let is_stable = !effects.has(Effects::INSPECTS) && !call.preconditions.contains(&"var(_)");
         for value in ["a", "1"].iter().filter(|_| is_stable) {
             let other = self.run(call, &format!("instantiate(Variables, {value})"), |_| {});
-            faults.unless(other == tally, "analysis: an instance goes another way");
+            faults.unless(other == summary, "analysis: an instance goes another way");
         }
         (faults.0, answers)
     }
@@ -236,9 +247,9 @@ impl Faults {
     }
 }
 
-impl Scene<'_> {
-    /// For each variable of the arguments, the roles of those that it stands in.
-    fn holders<'s>(&self, signature: &'s Signature) -> Vec<Vec<&'s Role>> {
+impl CallTerms<'_> {
+    /// For each variable of the arguments, the roles of the arguments that it occurs in.
+    fn variable_roles<'s>(&self, signature: &'s Signature) -> Vec<Vec<&'s Role>> {
         let roles = |variable| {
             let args = self.args.iter().zip(signature.args);
             let holding = args.filter(|(term, _)| term.variables().contains(variable));
@@ -247,10 +258,15 @@ impl Scene<'_> {
         self.in_args.iter().map(roles).collect()
     }
 
-    fn hold_against(&self, signature: &Signature, holders: &[Vec<&Role>], faults: &mut Faults) {
+    fn check_signature(
+        &self,
+        signature: &Signature,
+        variable_roles: &[Vec<&Role>],
+        faults: &mut Faults,
+    ) {
         let mut args = self.args.iter().zip(signature.args);
         faults.unless(args.all(|(&term, arg)| has_shape(term, arg.yields)), "signature: yields");
-        for (index, (&value, roles)) in self.in_args.iter().zip(holders).enumerate() {
+        for (index, (&value, roles)) in self.in_args.iter().zip(variable_roles).enumerate() {
             if roles.iter().all(|&role| *role == Role::Read) {
                 let mut all = self.in_args.iter().enumerate();
                 let is_shared =

@@ -22,10 +22,12 @@ fn rows() -> impl Iterator<Item = &'static Builtin> {
     core::TABLES.iter().chain(standard::TABLES).copied().flatten()
 }
 
+/// The table's row for a built-in, or `None` if no built-in has this name and arity.
 pub fn row(key: PredKey) -> Option<&'static Builtin> {
     BY_KEY.get(&key).copied()
 }
 
+/// The signature of a built-in, or `None` if no built-in has this name and arity.
 pub fn signature(key: PredKey) -> Option<&'static Signature> {
     row(key).map(|row| &row.signature)
 }

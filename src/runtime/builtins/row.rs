@@ -1,7 +1,7 @@
 //! A row of the table, and the ways in which a built-in can be written.
 //!
-//! Arguments arrive resolved. No collection runs during a built-in, so its cells stay valid until
-//! it returns. One that fails need not undo its bindings.
+//! A built-in's arguments arrive dereferenced. No collection runs during a built-in, so its cells
+//! stay valid until it returns. A built-in that fails need not undo its bindings.
 
 use super::Signature;
 use crate::base::ir::{Kinds, PredKey};
@@ -18,36 +18,43 @@ impl Builtin {
     }
 }
 
+/// All the answers of a call. Each holds one term for each argument.
 pub type Rows = Vec<Vec<Cell>>;
 
+/// How a built-in is implemented.
 #[derive(Clone, Copy)]
 pub enum Code {
-    /// At most one answer.
+    /// A function that gives at most one answer.
     Once(fn(&mut Machine, &[Cell]) -> Result<bool>),
-    /// One answer, or one failed attempt, for each run. If it sets the cursor, it runs again on
-    /// backtracking, with that cursor and with its arguments as they first were.
+    /// A function that gives one answer, or fails, each time it runs. If it sets the cursor, it
+    /// runs again on backtracking, with that cursor and with its arguments as they first were.
     Retry(fn(&mut Machine, &[Cell], &mut Cursor) -> Result<bool>),
-    /// All answers at once, each a row that is unified with the arguments in its turn.
+    /// A function that computes all answers at once. Each in turn is unified with the arguments.
     Rows(fn(&mut Machine, &[Cell]) -> Result<Rows>),
-    /// The compiler has instructions for it.
+    /// A built-in that the compiler turns into instructions.
     Inline(Inline),
-    /// The machine runs it as a predicate of its own.
+    /// A built-in that the machine runs as a predicate of its own.
     Control(Control),
 }
 
+/// The built-ins that the compiler turns into instructions.
 #[derive(Clone, Copy)]
 pub enum Inline {
     True,
     Fail,
     Unify,
+    /// `\=/2`.
     Differs,
+    /// A type test, such as `atom/1`.
     Kind(Kinds),
     Is,
-    /// By arithmetic value.
+    /// An arithmetic comparison, such as `</2`.
     Compare(Comparison),
-    /// In the standard order.
+    /// A comparison in the standard order of terms, such as `@</2`.
     Precedes(Comparison),
+    /// `compare/3`.
     Order,
+    /// `arg/3`.
     Argument,
 }
 
@@ -61,33 +68,36 @@ pub enum Comparison {
     Greater,
 }
 
+/// The built-ins that the machine runs as predicates of its own.
 #[derive(Clone, Copy)]
 pub enum Control {
     Between,
     Repeat,
     Intercept,
     SendSignal,
+    /// `garbage_collect/0`.
     Collect,
     Search(Search),
 }
 
-/// A search of the database. One more argument than these take is a clause's reference.
+/// A search of the database. Each kind may take a clause's reference as a further, last argument.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Search {
-    /// A head and a body.
+    /// `clause/2`, which takes a head and a body.
     Clause,
-    /// A head.
+    /// `current_fact/1`, which takes a head.
     Fact,
-    /// A clause, to erase.
+    /// `retract/1`, which takes a clause and erases it.
     Retract,
 }
 
-/// Where a built-in with several answers stands.
+/// The state that a [`Code::Retry`] built-in keeps from one answer to the next.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Cursor {
-    /// What the last run left in `next`. `None` in the first run.
+    /// What the previous run left in `next`, or `None` in the first run.
     pub at: Option<[usize; 4]>,
-    /// Starts as `None`, which means that no answer is left. Each number must fit in 60 bits.
+    /// The state for the next run. It starts as `None`, which means that no answer is left. Each
+    /// number must fit in 60 bits.
     pub next: Option<[usize; 4]>,
 }
 

@@ -2,6 +2,7 @@
 
 use crate::base::ir::MetaArg;
 
+/// What the analysis may assume of a built-in.
 #[derive(Debug)]
 pub struct Signature {
     pub name: &'static str,
@@ -11,19 +12,23 @@ pub struct Signature {
     pub solutions: Solutions,
 }
 
+/// Where a built-in is visible.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scope {
-    /// In every module: ISO, and Ciao's prelude.
+    /// Visible in every module: the ISO built-ins and Ciao's prelude.
     Everywhere,
-    /// In the standard library, which may export it.
+    /// Visible in the standard library, which may export it.
     Library,
 }
 
+/// What a built-in can do besides binding its arguments.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effect {
-    /// None, and a call that succeeded binding nothing does so on every instance of its arguments.
+    /// No side effect, and a call that succeeds without binding anything also does so on every
+    /// instance of its arguments: `atom/1`, `==/2`.
     Logical,
-    /// None, but the answer may change as its arguments are bound: `var/1`, `\==/2`, `@</2`.
+    /// No side effect, but the answer may change as the arguments are bound: `var/1`, `\==/2`,
+    /// `@</2`.
     Test,
     /// Reads or changes the database, a stream, a flag or the system.
     State,
@@ -31,39 +36,47 @@ pub enum Effect {
     Control,
 }
 
+/// How many solutions a call of a built-in can have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Solutions {
-    /// Throws or halts.
+    /// The call always throws or halts.
     Never,
-    /// Exactly one, or an error.
+    /// The call has exactly one solution, or raises an error.
     One,
     AtMostOne,
     Many,
 }
 
+/// What is known of one argument of a built-in.
 #[derive(Debug)]
 pub struct Arg {
-    /// A call with anything else here always raises an error.
+    /// The shape that the argument must have. A call with any other term here always raises an
+    /// error.
     pub requires: Shape,
-    /// What it is after every success.
+    /// The shape that the argument has after every success.
     pub yields: Shape,
     pub role: Role,
 }
 
+/// What a built-in can do with an argument. The analysis follows hidden terms by it.
 #[derive(Debug, PartialEq, Eq)]
 pub enum Role {
-    /// Never bound and never kept. Printing it and naming it in an error count as reading.
+    /// The argument is never bound and never kept. Printing it and naming it in an error count as
+    /// reading.
     Read,
-    /// May be unified with a new public term, which holds no part of another argument.
+    /// The argument may be unified with a new public term, which holds no part of another argument.
     Bind,
-    /// May be unified with terms that hold parts, or copies of parts, of the other `Share` arguments.
+    /// The argument may be unified with terms that hold parts, or copies of parts, of the other
+    /// `Share` arguments.
     Share,
-    /// It or a copy is kept where other calls can get it, or it is unified with such a term.
+    /// The argument or a copy of it is kept where other calls can get it, or the argument is
+    /// unified with a term that is kept so.
     Store,
-    /// Arrives as a closure.
+    /// The argument is a meta-argument, and arrives as a closure.
     Meta(MetaArg),
 }
 
+/// A set of terms: the coarse types in which signatures are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
     Any,

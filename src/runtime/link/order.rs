@@ -8,15 +8,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::base::ModuleId;
 use crate::base::object::Object;
 
+/// Why objects could not be made into a running program.
 #[derive(Debug)]
 pub enum LinkError {
-    /// Two modules of one name, which a qualified goal could not tell apart.
+    /// Two modules have the same name, so that a qualified goal could not tell them apart.
     Clash(ModuleId, ModuleId),
+    /// The main module has no object.
     Missing(ModuleId),
-    Memory {
-        limit: usize,
-        cause: std::io::Error,
-    },
+    /// The system would not reserve the address space for the stack limit.
+    Memory { limit: usize, cause: std::io::Error },
 }
 
 impl fmt::Display for LinkError {
@@ -41,8 +41,8 @@ impl fmt::Display for LinkError {
 
 impl std::error::Error for LinkError {}
 
-/// Each module follows those that it imports, as far as cycles allow. An import without an object
-/// is left out: calls to it are existence errors.
+/// Orders the objects so that each module follows those that it imports, as far as cycles allow. An
+/// import without an object is left out: calls to it are existence errors.
 pub fn imports_first(
     objects: &[Arc<Object>],
     main: ModuleId,

@@ -14,17 +14,18 @@ use crate::driver::pipeline::{Build, BuiltModule};
 use crate::front::resolve::{Formula, Literal, Program, Status};
 use crate::runtime::{self, Outcome, Session, State};
 
+/// The program in which one module's tests run.
 pub struct Harness<'a> {
     /// The module under test.
     pub module: ModuleId,
-    /// Its own first, then all that it imports.
+    /// The module's own object, then those of all that it imports.
     pub objects: Vec<Arc<Object>>,
     pub settings: &'a Settings,
     pub watchdog: &'a Watchdog,
 }
 
 impl Harness<'_> {
-    /// A new machine that has run the initialization goals. The error says why there is none.
+    /// Starts a new session and runs its initialization goals. The error says why that failed.
     pub fn start(
         &self,
         state: State,
@@ -43,18 +44,19 @@ impl Harness<'_> {
         self.watchdog.allow(self.settings.time_limit);
         match session.initialize() {
             Outcome::Success => Ok(session),
-            outcome => Err(mishap("the initialization", &outcome)),
+            outcome => Err(describe_outcome("the initialization", &outcome)),
         }
     }
 
+    /// Adds predicates to a loaded module, for the sessions that start later.
     pub fn add(&mut self, module: ModuleId, predicates: Vec<Predicate>) {
         let object = self.objects.iter_mut().find(|object| object.linkage.module == module);
         Arc::make_mut(object.expect("the module is loaded")).predicates.extend(predicates);
     }
 }
 
-/// Says how `what` ended, which was not with an answer. Further lines give the details.
-pub fn mishap(what: &str, outcome: &Outcome) -> String {
+/// Says how `what` ended, given any outcome but a success. Further lines give the details.
+pub fn describe_outcome(what: &str, outcome: &Outcome) -> String {
     match outcome {
         Outcome::Success => unreachable!("an answer is no mishap"),
         Outcome::Failure => format!("{what} failed"),
@@ -68,14 +70,15 @@ pub fn mishap(what: &str, outcome: &Outcome) -> String {
 }
 
 /// The modules of a build. One tree may hold many programs, with modules of the same name.
-pub struct Index<'a>(FxHashMap<ModuleId, &'a BuiltModule>);
+pub struct ModuleIndex<'a>(FxHashMap<ModuleId, &'a BuiltModule>);
 
-impl<'a> Index<'a> {
-    pub fn of(build: &'a Build) -> Index<'a> {
-        Index(build.modules.iter().map(|module| (module.id, module)).collect())
+impl<'a> ModuleIndex<'a> {
+    pub fn of(build: &'a Build) -> ModuleIndex<'a> {
+        ModuleIndex(build.modules.iter().map(|module| (module.id, module)).collect())
     }
 
-    /// The objects of a module and all that it imports. `None` if one of them does not compile.
+    /// The objects of a module and of all that it imports, or `None` if one of them does not
+    /// compile.
     pub fn program_of(&self, module: ModuleId) -> Option<Vec<Arc<Object>>> {
         let mut wanted = IndexSet::from([module]);
         let mut objects = Vec::new();
@@ -90,7 +93,8 @@ impl<'a> Index<'a> {
     }
 }
 
-/// A predicate of one clause. Its name should hold a space, to be unlike any that a user writes.
+/// Makes a predicate of one clause. Its name should hold a space, so that it is unlike any that a
+/// user writes.
 pub fn predicate(name: &str, args: Vec<Term>, body: Goal, var_count: usize) -> Predicate {
     let key = PredKey::new(name, args.len());
     let (args, var_count) = (args.into(), var_count as u32);
@@ -102,13 +106,14 @@ pub fn builtin<const N: usize>(name: &str, args: [Term; N]) -> Goal {
     Goal::builtin(name, args.into(), Span::default())
 }
 
-/// Succeeds once if each literal passes `test`, or one on each side of a disjunction does.
-pub fn satisfied(formula: &Formula, test: &impl Fn(&Literal) -> Goal) -> Goal {
+/// Turns a formula into a goal, in which `test` gives the goal for each literal. A disjunction
+/// commits to its first part that holds.
+pub fn formula_goal(formula: &Formula, test: &impl Fn(&Literal) -> Goal) -> Goal {
     match formula {
         Formula::Literal(literal) => test(literal),
-        Formula::And(parts) => Goal::all(parts.iter().map(|part| satisfied(part, test))),
+        Formula::And(parts) => Goal::all(parts.iter().map(|part| formula_goal(part, test))),
         Formula::Or(parts) => parts.iter().rev().fold(Goal::Fail, |rest, part| {
-            Goal::if_then_else(satisfied(part, test), Goal::True, rest)
+            Goal::if_then_else(formula_goal(part, test), Goal::True, rest)
         }),
     }
 }
@@ -117,8 +122,9 @@ pub fn holds(literal: &Literal) -> Goal {
     Goal::Holds(Box::new(literal.goal.clone()))
 }
 
-/// Writes out the `check/1` goals in a goal that the instrumenter never sees.
-pub fn check_points(goal: &mut Goal, program: &Program) {
+/// Expands the `check/1` assertions in a goal into run-time checks. It is for goals that the
+/// instrumenter never sees.
+pub fn expand_check_points(goal: &mut Goal, program: &Program) {
     if let Goal::Point(index) = goal {
         let point = &program.points[index.0 as usize];
         let is_checked = matches!(point.status, Status::Check | Status::Trust);
@@ -132,10 +138,10 @@ pub fn check_points(goal: &mut Goal, program: &Program) {
                     assertion: point.span,
                     call_site: None,
                 };
-                let test = satisfied(&point.formula, &holds);
+                let test = formula_goal(&point.formula, &holds);
                 Goal::if_then_else(test, Goal::True, Goal::Violate(violation.into()))
             }
         };
     }
-    goal.children_mut().into_iter().for_each(|child| check_points(child, program));
+    goal.children_mut().into_iter().for_each(|child| expand_check_points(child, program));
 }

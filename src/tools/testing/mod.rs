@@ -23,29 +23,31 @@ use crate::driver::pipeline::{Build, BuiltModule, Interrupted, Workspace};
 use crate::driver::project::Request;
 use crate::tools::report;
 
+/// The limits that tests run under, and whether calls are generated.
 pub struct Settings {
     pub stack_limit: usize,
-    /// For one written test that sets none, or one generated call.
+    /// The time limit for one generated call, or for one written test that sets none.
     pub time_limit: Option<Duration>,
     pub generation: Option<Generation>,
 }
 
+/// How calls are generated from assertions.
 #[derive(Clone, Copy)]
 pub struct Generation {
-    /// For each predicate.
+    /// How many calls to make of each predicate.
     pub calls: u32,
     pub seed: u64,
 }
 
-/// The request for a workspace that tests can run in.
+/// Changes a request so that every assertion is checked deeply, as tests need.
 pub fn checking_everything(mut request: Request) -> Request {
     request.mode = Some(Mode::SafeRt);
     request.checks.shallow = false;
     request
 }
 
-/// Tests the modules that were asked for, in the order of their paths, and tells `tested` of each.
-/// A module is left out if it does not compile, or imports one that does not.
+/// Tests the modules that were asked for, in the order of their paths, and calls `tested` with the
+/// results of each. A module is left out if it does not compile, or imports one that does not.
 pub fn run(
     workspace: &mut Workspace,
     build: &Build,
@@ -67,7 +69,7 @@ pub fn run(
     let mut modules: Vec<_> = build.modules.iter().filter(is_asked_for).map(|it| it.id).collect();
     modules.sort_by_key(|module| module.path());
 
-    let index = harness::Index::of(build);
+    let index = harness::ModuleIndex::of(build);
     for module in modules {
         let Some(objects) = index.program_of(module) else { continue };
         let harness = Harness { module, objects, settings, watchdog: &watchdog };

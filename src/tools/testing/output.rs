@@ -5,13 +5,13 @@ use std::io::{self, Write};
 use annotate_snippets::renderer::{AnsiColor, Style};
 use serde_json::json;
 
-use super::results::{Origin, Results, Status, TestResult};
+use super::results::{Origin, Results, TestResult, TestStatus};
 use crate::tools::report::{Display, JsonFinding, counted, junit, printable, write_findings};
 
 /// A report shows no more of what a test wrote than its last lines.
 const OUTPUT_LINES: usize = 20;
 
-/// One module's results, a line for each.
+/// Writes one module's results, a line for each test.
 pub fn write_table(out: &mut dyn Write, tests: &[TestResult], display: &Display) -> io::Result<()> {
     for table in tests.chunk_by(|a, b| a.file == b.file) {
         let name = |test: &TestResult| one_line(&test.predicate.to_string());
@@ -20,7 +20,7 @@ pub fn write_table(out: &mut dyn Write, tests: &[TestResult], display: &Display)
         writeln!(out, "{bold}{}{bold:#}", display.path(table[0].file))?;
         for test in table {
             let remark = match &test.origin {
-                _ if test.verdict.status == Status::Skipped => test.verdict.headline().into(),
+                _ if test.verdict.status == TestStatus::Skipped => test.verdict.headline().into(),
                 Origin::Written { comment } => comment.as_deref().unwrap_or_default().into(),
                 Origin::Generated { calls } => counted(*calls as usize, "generated call"),
             };
@@ -37,10 +37,10 @@ pub fn write_table(out: &mut dyn Write, tests: &[TestResult], display: &Display)
     Ok(())
 }
 
-/// What follows the tables: each error, warning and failure in full, then the counts.
+/// Writes what follows the tables: each error, warning and failure in full, then the counts.
 pub fn write_problems(out: &mut dyn Write, results: &Results, display: &Display) -> io::Result<()> {
     write_findings(out, &results.errors, display)?;
-    for test in results.tests.iter().filter(|test| test.verdict.status >= Status::Warning) {
+    for test in results.tests.iter().filter(|test| test.verdict.status >= TestStatus::Warning) {
         let (status, path) = (test.verdict.status, display.path(test.file));
         let style = styled(display, color(status).bold());
         let name = one_line(&test.predicate.to_string());
@@ -51,10 +51,10 @@ pub fn write_problems(out: &mut dyn Write, results: &Results, display: &Display)
         writeln!(out)?;
     }
     let counts = [
-        (Status::Passed, "passed"),
-        (Status::Warning, "passed with a warning"),
-        (Status::Skipped, "skipped"),
-        (Status::Failed, "failed"),
+        (TestStatus::Passed, "passed"),
+        (TestStatus::Warning, "passed with a warning"),
+        (TestStatus::Skipped, "skipped"),
+        (TestStatus::Failed, "failed"),
     ];
     let counts = counts.map(|(status, words)| (results.count(status), words));
     let present = counts.iter().filter(|(count, _)| *count > 0);
@@ -68,7 +68,7 @@ pub fn write_problems(out: &mut dyn Write, results: &Results, display: &Display)
     writeln!(out)
 }
 
-/// One document on one line.
+/// Writes the results as one JSON document on one line.
 pub fn write_json(out: &mut dyn Write, results: &Results) -> io::Result<()> {
     let tests = results.tests.iter().map(|test| {
         let (kind, comment, calls) = match &test.origin {
@@ -85,7 +85,7 @@ pub fn write_json(out: &mut dyn Write, results: &Results) -> io::Result<()> {
             "line": test.line,
             "comment": comment,
             "calls": calls,
-            "message": (verdict.status != Status::Passed).then_some(&verdict.message),
+            "message": (verdict.status != TestStatus::Passed).then_some(&verdict.message),
             "goal": verdict.goal,
             "output": verdict.output,
         })
@@ -96,10 +96,10 @@ pub fn write_json(out: &mut dyn Write, results: &Results) -> io::Result<()> {
         "seed": results.seed,
         "summary": {
             "total": results.tests.len(),
-            "passed": results.count(Status::Passed),
-            "warning": results.count(Status::Warning),
-            "skipped": results.count(Status::Skipped),
-            "failed": results.count(Status::Failed),
+            "passed": results.count(TestStatus::Passed),
+            "warning": results.count(TestStatus::Warning),
+            "skipped": results.count(TestStatus::Skipped),
+            "failed": results.count(TestStatus::Failed),
         },
         "tests": tests.collect::<Vec<_>>(),
         "diagnostics": diagnostics.collect::<Vec<_>>(),
@@ -107,7 +107,7 @@ pub fn write_json(out: &mut dyn Write, results: &Results) -> io::Result<()> {
     writeln!(out, "{document}")
 }
 
-/// A suite for each file.
+/// Writes the results as JUnit XML, with a suite for each file.
 pub fn write_junit(out: &mut dyn Write, results: &Results) -> io::Result<()> {
     let tests = results.tests.iter().map(|test| {
         let (predicate, line, verdict) = (test.predicate, test.line, &test.verdict);
@@ -122,8 +122,8 @@ pub fn write_junit(out: &mut dyn Write, results: &Results) -> io::Result<()> {
             },
             file: test.file,
             line,
-            failure: reason_if(Status::Failed),
-            skipped: reason_if(Status::Skipped),
+            failure: reason_if(TestStatus::Failed),
+            skipped: reason_if(TestStatus::Skipped),
             details: details(test, results),
         }
     });
@@ -135,7 +135,7 @@ fn details(test: &TestResult, results: &Results) -> String {
     let verdict = &test.verdict;
     let mut lines: Vec<String> = verdict.message.lines().map(String::from).collect();
     lines.extend(verdict.goal.iter().map(|goal| format!("  goal:      {goal}")));
-    if matches!(test.origin, Origin::Generated { .. }) && verdict.status >= Status::Warning {
+    if matches!(test.origin, Origin::Generated { .. }) && verdict.status >= TestStatus::Warning {
         lines.extend(results.seed.map(|seed| format!("  seed:      {seed}")));
     }
     let skipped = verdict.output.lines().count().saturating_sub(OUTPUT_LINES);
@@ -149,12 +149,12 @@ fn one_line(text: &str) -> String {
     printable(text).split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
-fn color(status: Status) -> Style {
+fn color(status: TestStatus) -> Style {
     let color = match status {
-        Status::Passed => AnsiColor::Green,
-        Status::Skipped => AnsiColor::Cyan,
-        Status::Warning => AnsiColor::Yellow,
-        Status::Failed => AnsiColor::Red,
+        TestStatus::Passed => AnsiColor::Green,
+        TestStatus::Skipped => AnsiColor::Cyan,
+        TestStatus::Warning => AnsiColor::Yellow,
+        TestStatus::Failed => AnsiColor::Red,
     };
     color.on_default()
 }

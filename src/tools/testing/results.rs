@@ -9,9 +9,9 @@ use crate::tools::report::Finding;
 
 pub struct Results {
     pub tests: Vec<TestResult>,
-    /// What kept modules from being tested.
+    /// The errors that kept modules from being tested.
     pub errors: Vec<Finding>,
-    /// Of the generated calls, if there were any.
+    /// The seed of the generated calls, if there were any.
     pub seed: Option<u64>,
 }
 
@@ -24,14 +24,16 @@ pub struct TestResult {
     pub verdict: Verdict,
 }
 
+/// Whether a test is a `:- test` assertion, or was generated from other assertions.
 pub enum Origin {
     Written { comment: Option<Box<str>> },
     Generated { calls: u32 },
 }
 
+/// How a test went, from best to worst.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Status {
+pub enum TestStatus {
     #[default]
     Passed,
     /// Nothing could be run.
@@ -43,22 +45,22 @@ pub enum Status {
 
 #[derive(Clone, Debug, Default)]
 pub struct Verdict {
-    pub status: Status,
-    /// Why it did not pass. The first line stands alone, and the others are indented.
+    pub status: TestStatus,
+    /// Why the test did not pass. The first line stands alone, and the others are indented.
     pub message: String,
-    /// The goal that shows it.
+    /// The goal that shows the problem.
     pub goal: Option<String>,
     /// What the test wrote to the standard streams.
     pub output: String,
 }
 
 impl Results {
-    pub fn count(&self, status: Status) -> usize {
+    pub fn count(&self, status: TestStatus) -> usize {
         self.tests.iter().filter(|test| test.verdict.status == status).count()
     }
 
     pub fn is_clean(&self) -> bool {
-        self.errors.is_empty() && self.count(Status::Failed) == 0
+        self.errors.is_empty() && self.count(TestStatus::Failed) == 0
     }
 }
 
@@ -76,27 +78,27 @@ impl TestResult {
     }
 }
 
-impl Status {
+impl TestStatus {
     pub fn as_str(self) -> &'static str {
         match self {
-            Status::Passed => "passed",
-            Status::Skipped => "skipped",
-            Status::Warning => "warning",
-            Status::Failed => "failed",
+            TestStatus::Passed => "passed",
+            TestStatus::Skipped => "skipped",
+            TestStatus::Warning => "warning",
+            TestStatus::Failed => "failed",
         }
     }
 }
 
 impl Verdict {
-    pub fn new(status: Status, message: impl Into<String>) -> Verdict {
+    pub fn new(status: TestStatus, message: impl Into<String>) -> Verdict {
         Verdict { status, message: message.into(), ..Verdict::default() }
     }
 
     pub fn failed(message: impl Into<String>) -> Verdict {
-        Verdict::new(Status::Failed, message)
+        Verdict::new(TestStatus::Failed, message)
     }
 
-    /// The graver of the two, or else the first.
+    /// The verdict with the worse status, or `self` if the statuses are equal.
     pub fn or_worse(self, other: Verdict) -> Verdict {
         if other.status > self.status { other } else { self }
     }

@@ -15,7 +15,7 @@ pub struct Watchdog {
     pub flag: Arc<AtomicBool>,
     deadline: Arc<Mutex<Option<Instant>>>,
     cancellation: Interrupt,
-    /// Dropping it ends the thread.
+    /// The thread ends when this sender is dropped.
     _alive: Sender<()>,
 }
 
@@ -41,7 +41,7 @@ impl Watchdog {
         watchdog
     }
 
-    /// Gives so much time to whatever runs from now on.
+    /// Sets the deadline to `time` from now, or removes it, and clears the flag.
     pub fn allow(&self, time: Option<Duration>) {
         let mut deadline = self.deadline.lock().unwrap();
         *deadline = time.and_then(|time| Instant::now().checked_add(time));

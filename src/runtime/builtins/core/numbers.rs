@@ -28,8 +28,8 @@ builtins! { pub static ROWS;
         = Once(plus);
 }
 
-/// `None` for a variable.
-fn integer(m: &mut Machine, term: Cell) -> Result<Option<IBig>> {
+/// The value of an integer, or `None` for a variable. Any other term is a type error.
+fn optional_integer(m: &mut Machine, term: Cell) -> Result<Option<IBig>> {
     match term.view() {
         View::Var => Ok(None),
         View::Int(value) => Ok(Some(value.into())),
@@ -44,7 +44,7 @@ fn unify_integer(m: &mut Machine, term: Cell, value: IBig) -> Result<bool> {
 }
 
 fn successor(m: &mut Machine, args: &[Cell]) -> Result<bool> {
-    let mut natural = |term| match integer(m, term)? {
+    let mut natural = |term| match optional_integer(m, term)? {
         Some(value) if value < IBig::ZERO => Err(m.type_error("not_less_than_zero", term)),
         value => Ok(value),
     };
@@ -57,7 +57,11 @@ fn successor(m: &mut Machine, args: &[Cell]) -> Result<bool> {
 }
 
 fn plus(m: &mut Machine, args: &[Cell]) -> Result<bool> {
-    match (integer(m, args[0])?, integer(m, args[1])?, integer(m, args[2])?) {
+    match (
+        optional_integer(m, args[0])?,
+        optional_integer(m, args[1])?,
+        optional_integer(m, args[2])?,
+    ) {
         (Some(left), Some(right), _) => unify_integer(m, args[2], left + right),
         (Some(left), None, Some(sum)) => unify_integer(m, args[1], sum - left),
         (None, Some(right), Some(sum)) => unify_integer(m, args[0], sum - right),

@@ -45,7 +45,8 @@ fn statistics(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     Ok(m.unify(args[1], value))
 }
 
-/// For a key such as `runtime`, `walltick` or `userclockfreq`.
+/// The value of a key about a clock, such as `runtime`, `walltick` or `userclockfreq`. Returns
+/// `None` for any other key.
 fn clock(m: &mut Machine, key: &str) -> Option<Cell> {
     let mut clocks = ["run", "user", "system", "wall"].into_iter().enumerate();
     let (index, unit) = clocks.find_map(|(index, name)| Some((index, key.strip_prefix(name)?)))?;

@@ -39,6 +39,7 @@ fn functor(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     Ok(m.unify(name, found_name) && m.unify(arity, Cell::small(found_arity as i64)))
 }
 
+/// The term that `functor/3` builds from a name and an arity.
 fn most_general(m: &mut Machine, name: Cell, arity: Cell) -> Result<Cell> {
     if name.is_var() {
         return Err(m.instantiation_error());
@@ -75,6 +76,7 @@ fn univ(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     Ok(m.unify(list, parts))
 }
 
+/// The term that `=../2` builds from a list.
 fn assemble(m: &mut Machine, list: Cell) -> Result<Cell> {
     let mut parts = smallvec::SmallVec::<[Cell; 8]>::new();
     match list.walk_list(|part| parts.push(part)) {

@@ -3,7 +3,7 @@
 use dashu_int::IBig;
 
 use super::text::{
-    Unit, atom_text, number_text, numeral, optional_count, optional_text, unify_atom,
+    CharForm, atom_text, number_text, numeral, optional_count, optional_text, unify_atom,
 };
 use crate::base::syntax::{CharClass, Numeral, char_class, parse_number};
 use crate::runtime::builtins::builtins;
@@ -13,13 +13,13 @@ builtins! { pub static ROWS;
     "atom_length"(Read Atom -> Atom, Bind Any -> Natural) Everywhere Logical AtMostOne
         = Once(atom_length);
     "atom_codes"(Bind Any -> Atom, Bind Any -> Codes) Everywhere Logical AtMostOne
-        = Once(|m, args| atom_spelling(m, args, Unit::Code));
+        = Once(|m, args| atom_to_list(m, args, CharForm::Code));
     "atom_chars"(Bind Any -> Atom, Bind Any -> Atoms) Everywhere Logical AtMostOne
-        = Once(|m, args| atom_spelling(m, args, Unit::Char));
+        = Once(|m, args| atom_to_list(m, args, CharForm::Char));
     "number_codes"(Bind Any -> Number, Bind Any -> Codes) Everywhere Logical AtMostOne
-        = Once(|m, args| number_spelling(m, args, Unit::Code));
+        = Once(|m, args| number_to_list(m, args, CharForm::Code));
     "number_chars"(Bind Any -> Number, Bind Any -> Atoms) Everywhere Logical AtMostOne
-        = Once(|m, args| number_spelling(m, args, Unit::Char));
+        = Once(|m, args| number_to_list(m, args, CharForm::Char));
     "number_codes"(Bind Any -> Number, Read Integer -> Natural, Bind Any -> Codes)
         Everywhere Logical AtMostOne = Once(number_codes_in_radix);
     "atom_number"(Bind Any -> Atom, Bind Any -> Number) Everywhere Logical AtMostOne
@@ -44,13 +44,13 @@ fn atom_length(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     Ok(m.unify(args[1], Cell::small(length as i64)))
 }
 
-fn atom_spelling(m: &mut Machine, args: &[Cell], unit: Unit) -> Result<bool> {
+fn atom_to_list(m: &mut Machine, args: &[Cell], form: CharForm) -> Result<bool> {
     let Some(text) = optional_text(m, args[0])? else {
-        let text = unit.text(m, args[1])?;
+        let text = form.text(m, args[1])?;
         return Ok(unify_atom(m, args[0], &text));
     };
-    unit.partial_text(m, args[1])?;
-    let list = unit.list(m, &text);
+    form.partial_text(m, args[1])?;
+    let list = form.list(m, &text);
     Ok(m.unify(args[1], list))
 }
 
@@ -58,11 +58,11 @@ fn expect_number_text(m: &mut Machine, term: Cell) -> Result<String> {
     number_text(term).ok_or_else(|| m.mismatch("number", term))
 }
 
-fn number_spelling(m: &mut Machine, args: &[Cell], unit: Unit) -> Result<bool> {
+fn number_to_list(m: &mut Machine, args: &[Cell], form: CharForm) -> Result<bool> {
     let own_text = (!args[0].is_var()).then(|| expect_number_text(m, args[0])).transpose()?;
-    let Some(text) = unit.partial_text(m, args[1])? else {
+    let Some(text) = form.partial_text(m, args[1])? else {
         let text = own_text.ok_or_else(|| m.instantiation_error())?;
-        let list = unit.list(m, &text);
+        let list = form.list(m, &text);
         return Ok(m.unify(args[1], list));
     };
     let value =
@@ -81,7 +81,7 @@ fn radix(m: &mut Machine, term: Cell) -> Result<u8> {
     }
 }
 
-/// A number as Ciao's own conversions take it: no layout, no plus sign and no prefix.
+/// Parses a number as Ciao's own conversions do: with no layout, no plus sign and no prefix.
 fn plain_number(text: &str, radix: u8) -> Option<Numeral> {
     let digits = text.strip_prefix('-').unwrap_or(text);
     let whole = digits.split('.').next()?;
@@ -94,7 +94,7 @@ fn plain_number(text: &str, radix: u8) -> Option<Numeral> {
     }
 }
 
-/// A float is always written in decimal.
+/// The text of a number in a radix. A float is always written in decimal.
 fn text_in_radix(m: &mut Machine, number: Cell, radix: u8) -> Result<String> {
     match number.view() {
         View::Int(value) => Ok(IBig::from(value).in_radix(radix).to_string()),
@@ -105,7 +105,7 @@ fn text_in_radix(m: &mut Machine, number: Cell, radix: u8) -> Result<String> {
 
 fn number_codes_in_radix(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let radix = radix(m, args[1])?;
-    if let Some(text) = Unit::Code.partial_text(m, args[2])? {
+    if let Some(text) = CharForm::Code.partial_text(m, args[2])? {
         return Ok(unify_numeral(m, args[0], plain_number(&text, radix)));
     }
     let text = text_in_radix(m, args[0], radix)?;
@@ -123,7 +123,7 @@ fn atom_number(m: &mut Machine, atom: Cell, radix: u8, number: Cell) -> Result<b
 
 fn name(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     if args[0].is_var() {
-        let text = Unit::Code.text(m, args[1])?;
+        let text = CharForm::Code.text(m, args[1])?;
         return Ok(match plain_number(&text, 10) {
             None => unify_atom(m, args[0], &text),
             number => unify_numeral(m, args[0], number),
@@ -137,18 +137,18 @@ fn name(m: &mut Machine, args: &[Cell]) -> Result<bool> {
 
 fn char_code(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let c = match args[0].is_var() {
-        true => Unit::Code.expect(m, args[1])?,
-        false => Unit::Char.expect(m, args[0])?,
+        true => CharForm::Code.expect(m, args[1])?,
+        false => CharForm::Char.expect(m, args[0])?,
     };
     if !args[1].is_var() {
-        Unit::Code.expect(m, args[1])?;
+        CharForm::Code.expect(m, args[1])?;
     }
-    let atom = Unit::Char.cell(m, c);
+    let atom = CharForm::Char.cell(m, c);
     Ok(m.unify(args[0], atom) && m.unify(args[1], Cell::small(c as i64)))
 }
 
 fn code_class(m: &mut Machine, args: &[Cell]) -> Result<bool> {
-    let class = match char_class(Unit::Code.expect(m, args[0])?) {
+    let class = match char_class(CharForm::Code.expect(m, args[0])?) {
         CharClass::Layout | CharClass::Forbidden => 0,
         CharClass::Small => 1,
         CharClass::Capital => 2,
@@ -161,12 +161,12 @@ fn code_class(m: &mut Machine, args: &[Cell]) -> Result<bool> {
 }
 
 fn string_bytes(m: &mut Machine, args: &[Cell]) -> Result<bool> {
-    if let Some(text) = Unit::Code.partial_text(m, args[0])? {
+    if let Some(text) = CharForm::Code.partial_text(m, args[0])? {
         let bytes = m.list_with_tail(text.bytes().map(|byte| Cell::small(byte.into())), Cell::NIL);
         return Ok(m.unify(args[1], bytes));
     }
     let bytes: Option<Vec<u8>> =
-        Unit::Code.text(m, args[1])?.chars().map(|c| c.try_into().ok()).collect();
+        CharForm::Code.text(m, args[1])?.chars().map(|c| c.try_into().ok()).collect();
     let text = bytes.and_then(|bytes| String::from_utf8(bytes).ok());
     let text = text.ok_or_else(|| m.representation_error("character_code"))?;
     let codes = m.codes(&text);

@@ -17,7 +17,7 @@ builtins! { pub static ROWS;
         = Rows(|m, args| groups(m, args[1], |m, items| sorted_list(m, items, Duplicates::Drop)));
 }
 
-/// The variables of the goal that are not bound by the template or a quantifier.
+/// Collects the goal's free variables: those that neither the template nor a `^` binds.
 fn witness(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     m.expect_partial_list(args[2])?;
     let bound: FxHashSet<Cell> = args[1].variables().into_iter().collect();
@@ -26,7 +26,8 @@ fn witness(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     Ok(m.unify(args[3], witness))
 }
 
-/// The variables to the left of each `^` that leads a goal, through closures and qualifiers.
+/// Collects the variables to the left of each `^` that leads a goal, looking through closures and
+/// module qualifiers. For `X^m:(Y^p(X,Y,Z))` they are `X` and `Y`.
 fn quantified(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let (mut goal, mut variables, mut seen) = (args[0], Vec::new(), FxHashSet::default());
     while seen.insert(goal) {
@@ -43,7 +44,7 @@ fn quantified(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     Ok(m.unify(args[1], list))
 }
 
-/// One row for each class of `Witness-Answer` pairs whose witnesses are variants.
+/// Groups `Witness-Answer` pairs, with one row for each class of witnesses that are variants.
 fn groups(
     m: &mut Machine,
     list: Cell,

@@ -1,7 +1,7 @@
 //! Input and output of single characters and bytes, and of lines.
 
 use super::streams::{self, Content, StreamId, io_error, put_text, split_stream};
-use super::text::{Unit, atom_text, unify_atom};
+use super::text::{CharForm, atom_text, unify_atom};
 use crate::runtime::builtins::builtins;
 use crate::runtime::engine::{Cell, Machine, Result};
 
@@ -26,13 +26,14 @@ builtins! { pub static ROWS;
         = Once(next_byte::<PEEK>);
     "get_line"(Bind Any -> Ground) Library State AtMostOne = Once(get_line);
     "get_line"(Read Ground -> Ground, Bind Any -> Ground) Library State AtMostOne = Once(get_line);
-    "put_char"(Read Atom -> Atom) Everywhere State One = Once(|m, args| put(m, args, Unit::Char));
+    "put_char"(Read Atom -> Atom) Everywhere State One
+        = Once(|m, args| put(m, args, CharForm::Char));
     "put_char"(Read Ground -> Ground, Read Atom -> Atom) Everywhere State One
-        = Once(|m, args| put(m, args, Unit::Char));
+        = Once(|m, args| put(m, args, CharForm::Char));
     "put_code"(Read Integer -> Natural) Everywhere State One
-        = Once(|m, args| put(m, args, Unit::Code));
+        = Once(|m, args| put(m, args, CharForm::Code));
     "put_code"(Read Ground -> Ground, Read Integer -> Natural) Everywhere State One
-        = Once(|m, args| put(m, args, Unit::Code));
+        = Once(|m, args| put(m, args, CharForm::Code));
     "put_byte"(Read Natural -> Natural) Everywhere State One = Once(put_byte);
     "put_byte"(Read Ground -> Ground, Read Natural -> Natural) Everywhere State One
         = Once(put_byte);
@@ -75,7 +76,7 @@ fn character(m: &mut Machine, id: StreamId, takes: bool) -> Result<Option<char>>
 fn next_char<const TAKES: bool>(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let (id, result) = source(m, args, TEXT)?;
     if !result.is_var()
-        && Unit::Char.character(m, result).is_none()
+        && CharForm::Char.character(m, result).is_none()
         && atom_text(m, result).as_deref() != Some("end_of_file")
     {
         return Err(m.type_error("in_character", result));
@@ -90,7 +91,7 @@ fn next_code<const TAKES: bool>(m: &mut Machine, args: &[Cell]) -> Result<bool> 
     let (id, result) = source(m, args, TEXT)?;
     if !result.is_var()
         && m.expect_integer(result)? != -1
-        && Unit::Code.character(m, result).is_none()
+        && CharForm::Code.character(m, result).is_none()
     {
         return Err(m.representation_error("in_character_code"));
     }
@@ -130,9 +131,9 @@ fn get_line(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     Ok(m.unify(result, codes))
 }
 
-fn put(m: &mut Machine, args: &[Cell], unit: Unit) -> Result<bool> {
+fn put(m: &mut Machine, args: &[Cell], form: CharForm) -> Result<bool> {
     let (id, item) = sink(m, args, TEXT)?;
-    let c = unit.expect(m, item)?;
+    let c = form.expect(m, item)?;
     put_text(m, id, c.encode_utf8(&mut [0; 4]))
 }
 
@@ -175,6 +176,6 @@ fn tab(m: &mut Machine, args: &[Cell]) -> Result<bool> {
 
 fn write_string(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let (id, codes) = sink(m, args, TEXT)?;
-    let text = Unit::Code.text(m, codes)?;
+    let text = CharForm::Code.text(m, codes)?;
     put_text(m, id, &text)
 }

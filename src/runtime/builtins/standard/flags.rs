@@ -12,7 +12,7 @@ builtins! { pub static ROWS;
     "set_prolog_flag"(Read Atom -> Atom, Read Nonvar -> Nonvar) Everywhere State One = Once(set);
 }
 
-/// Each with its values, the first of which it starts with.
+/// The flags that a program may set, each with its possible values. The first value is the default.
 const SETTABLE: &[(&str, &[&str])] = &[
     ("char_conversion", &["off", "on"]),
     ("debug", &["off", "on"]),
@@ -30,9 +30,11 @@ const SETTABLE: &[(&str, &[&str])] = &[
     ("single_var_warnings", &["on", "off"]),
 ];
 
+/// The value of a read-only flag.
 #[derive(Clone, Copy)]
 enum Fixed {
-    /// With the values that other systems have.
+    /// An atom, and the values that the flag has on other systems. Setting the flag to any of these
+    /// is a permission error, and to anything else a domain error.
     Word(&'static str, &'static [&'static str]),
     Integer(i64),
     Arguments,
@@ -68,7 +70,8 @@ impl Flags {
         self.values[name]
     }
 
-    /// Whether the flag takes that value. The dialect follows the flags that concern reading.
+    /// Sets a flag, and tells whether it takes that value. The flags that concern reading also
+    /// change `dialect`.
     pub fn set(&mut self, name: &str, value: &str, dialect: &mut Dialect) -> bool {
         let Some(&(name, values)) = SETTABLE.iter().find(|row| row.0 == name) else { return false };
         let Some(value) = values.iter().find(|&&known| known == value) else { return false };
@@ -117,14 +120,14 @@ fn set(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     if m.state.flags.set(&name, &word, &mut m.state.dialect) {
         return Ok(true);
     }
-    let is_apt = match FIXED.iter().find(|row| row.0 == &*name) {
+    let is_in_domain = match FIXED.iter().find(|row| row.0 == &*name) {
         Some((_, Fixed::Word(own, others))) => *own == &*word || others.contains(&&*word),
         Some((_, Fixed::Integer(_))) => matches!(args[1].view(), View::Int(_) | View::Big(_)),
         Some((_, Fixed::Arguments)) => true,
         None if m.state.flags.values.contains_key(&*name) => false,
         None => return Err(m.domain_error("prolog_flag", args[0])),
     };
-    if is_apt {
+    if is_in_domain {
         return Err(m.permission_error("modify", "flag", args[0]));
     }
     let setting = m.compound(Atom::PLUS, args);

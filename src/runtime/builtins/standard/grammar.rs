@@ -42,7 +42,8 @@ fn grammar_goal(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     Ok(m.unify(args[3], goal))
 }
 
-/// The goal of a control construct or of terminals. `None` for a non-terminal.
+/// Translates a control construct or a list of terminals, and adds its sub-bodies to `parts`.
+/// Returns `None` for a non-terminal.
 fn construct(
     m: &mut Machine,
     body: Cell,

@@ -58,7 +58,7 @@ fn sort(m: &mut Machine, args: &[Cell], duplicates: Duplicates) -> Result<bool> 
     Ok(m.unify(args[1], sorted))
 }
 
-/// Keeps pairs with equal keys in their order.
+/// Sorts pairs by their first element. Pairs with equal keys keep their order.
 pub fn sort_by_key(m: &Machine, pairs: &mut Vec<(Cell, Cell)>) {
     if pairs.iter().all(|(key, _)| key.as_small().is_some()) {
         pairs.sort_by_key(|(key, _)| key.as_small().unwrap_or_default());
@@ -86,8 +86,8 @@ fn keysort(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     Ok(m.unify(args[1], sorted))
 }
 
-/// A stable sort. That of the standard library may panic on an order that is not transitive, as
-/// the order of cyclic terms is not.
+/// A stable sort that accepts any comparison. Rust's own sort may panic if the order is not
+/// transitive, and the standard order is not transitive on cyclic terms.
 fn merge_sort<T: Copy>(items: &mut Vec<T>, is_after: impl Fn(&T, &T) -> bool) {
     let mut merged = Vec::with_capacity(items.len());
     let mut width = 1;

@@ -1,6 +1,6 @@
 //! The operators and character conversions that `read/1` and `write/1` follow.
 
-use super::text::{Unit, atom_text, expect_text, optional_text};
+use super::text::{CharForm, atom_text, expect_text, optional_text};
 use crate::base::syntax::{OpError, OpType};
 use crate::runtime::builtins::builtins;
 use crate::runtime::engine::{Cell, Machine, Result, View};
@@ -71,23 +71,24 @@ fn char_conversion(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     if args.iter().any(|arg| arg.is_var()) {
         return Err(m.instantiation_error());
     }
-    let (from, to) = (Unit::Char.expect(m, args[0])?, Unit::Char.expect(m, args[1])?);
+    let (from, to) = (CharForm::Char.expect(m, args[0])?, CharForm::Char.expect(m, args[1])?);
     m.state.conversions.insert(from, to);
     Ok(true)
 }
 
-/// Of the characters that stay as they are, only those of Latin-1 are enumerated.
+/// `current_char_conversion/2`. Among the characters that convert to themselves, it enumerates only
+/// those of Latin-1.
 fn current_char_conversion(m: &mut Machine, args: &[Cell]) -> Result<Vec<Vec<Cell>>> {
     let mut candidates = std::collections::BTreeSet::new();
     for &arg in args.iter().filter(|arg| !arg.is_var()) {
-        candidates.insert(Unit::Char.expect(m, arg)?);
+        candidates.insert(CharForm::Char.expect(m, arg)?);
     }
     if args[0].is_var() {
         candidates.extend(('\u{1}'..='\u{ff}').chain(m.state.conversions.keys().copied()));
     }
     let row = |from| {
         let to = m.state.conversions.get(&from).copied().unwrap_or(from);
-        vec![Unit::Char.cell(m, from), Unit::Char.cell(m, to)]
+        vec![CharForm::Char.cell(m, from), CharForm::Char.cell(m, to)]
     };
     Ok(candidates.into_iter().map(row).collect())
 }

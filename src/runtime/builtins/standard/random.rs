@@ -20,7 +20,8 @@ fn fraction(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     Ok(m.unify(args[0], value))
 }
 
-/// An integer if both bounds are. It fails if there is none between them.
+/// `random/3` gives an integer if both bounds are integers, and fails if there is none between
+/// them. Otherwise it gives a float.
 fn within(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     match (m.evaluate(args[0])?, m.evaluate(args[1])?) {
         (Number::Int(low), Number::Int(high)) if low > high => Ok(false),
@@ -38,7 +39,7 @@ fn within(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     }
 }
 
-/// An unbound seed starts the first sequence again.
+/// `srandom/1`. An unbound seed restarts the sequence that a program begins with.
 fn seed(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let seed = if args[0].is_var() { FIRST_SEED } else { m.expect_integer(args[0])? as u64 };
     m.state.random.seed(seed);

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::vec::Drain;
 
 use super::streams::{self, Content, io_error, split_stream};
-use super::text::{Setting, numeral};
+use super::text::{OptionTerm, numeral};
 use crate::base::syntax::{Build, Dialect, Numeral, Parser, SyntaxError, Variable};
 use crate::base::{SourceIndex, Span};
 use crate::runtime::builtins::builtins;
@@ -18,7 +18,8 @@ builtins! { pub static ROWS;
         Everywhere State AtMostOne = Once(read_term);
 }
 
-/// A goal that a user typed, with its named variables. The error is a message.
+/// Reads a goal that a user typed, and returns it with its named variables. The error is the
+/// message of a syntax error.
 pub fn parse_goal(
     m: &mut Machine,
     text: &str,
@@ -46,25 +47,25 @@ fn read_term(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     for item in m.expect_list(rest[1])? {
         let lines = m.atom("lines");
         if let Some([first, last]) = item.as_compound(lines) {
-            wanted.extend([(Report::FirstLine, first), (Report::LastLine, last)]);
+            wanted.extend([(ReadOption::FirstLine, first), (ReadOption::LastLine, last)]);
             continue;
         }
-        let setting = Setting::of(m, item, DOMAIN)?;
-        let report = match &*setting.name {
-            "variables" => Report::Variables,
-            "variable_names" => Report::Names,
-            "singletons" => Report::Singletons,
-            "dictionary" => Report::Dictionary,
+        let setting = OptionTerm::of(m, item, DOMAIN)?;
+        let option = match &*setting.name {
+            "variables" => ReadOption::Variables,
+            "variable_names" => ReadOption::Names,
+            "singletons" => ReadOption::Singletons,
+            "dictionary" => ReadOption::Dictionary,
             _ => return Err(m.domain_error(DOMAIN, item)),
         };
-        wanted.push((report, setting.value));
+        wanted.push((option, setting.value));
     }
     read_with(m, stream, rest[0], &wanted)
 }
 
 /// What an option of `read_term/2` asks for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Report {
+enum ReadOption {
     Variables,
     Names,
     Singletons,
@@ -77,7 +78,7 @@ fn read_with(
     m: &mut Machine,
     stream: Option<Cell>,
     result: Cell,
-    wanted: &[(Report, Cell)],
+    wanted: &[(ReadOption, Cell)],
 ) -> Result<bool> {
     let id = streams::input(m, stream, Some(Content::Text))?;
     let lines_before = m.state.streams.input(id).position.line as i64;
@@ -102,16 +103,16 @@ fn read_with(
         }
     };
     Ok(m.unify(result, term)
-        && wanted.iter().all(|&(report, target)| {
-            let value = match report {
-                Report::Variables => m.list(&cells),
-                Report::Names => names(m, variables.iter().zip(&cells)),
-                Report::Singletons => {
+        && wanted.iter().all(|&(option, target)| {
+            let value = match option {
+                ReadOption::Variables => m.list(&cells),
+                ReadOption::Names => names(m, variables.iter().zip(&cells)),
+                ReadOption::Singletons => {
                     names(m, variables.iter().zip(&cells).filter(|pair| pair.0.is_singleton))
                 }
-                Report::Dictionary => dictionary(m, variables.iter().zip(&cells)),
-                Report::FirstLine => Cell::small(lines_before + 1),
-                Report::LastLine => Cell::small(lines_before + text.lines().count() as i64),
+                ReadOption::Dictionary => dictionary(m, variables.iter().zip(&cells)),
+                ReadOption::FirstLine => Cell::small(lines_before + 1),
+                ReadOption::LastLine => Cell::small(lines_before + text.lines().count() as i64),
             };
             m.unify(target, value)
         }))
@@ -129,8 +130,8 @@ fn names<'a>(
     m.list(&pairs)
 }
 
-/// Ciao's search tree `dic(Codes, [Variable|Repeated], Less, Greater)`, with unbound leaves.
-/// `Repeated` is `[]`, or unbound for a singleton.
+/// Builds Ciao's search tree of variable names, `dic(Codes, [Variable|Repeated], Less, Greater)`,
+/// with unbound leaves. `Repeated` is `[]`, or unbound for a singleton.
 fn dictionary<'a>(
     m: &mut Machine,
     variables: impl Iterator<Item = (&'a Variable<'a>, &'a Cell)>,

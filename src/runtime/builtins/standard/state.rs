@@ -9,15 +9,18 @@ use super::system::Environment;
 use super::variable_numbers::VariableNumbers;
 use crate::base::syntax::{Dialect, OpType};
 
+/// A running program's streams, flags, operators and environment.
 pub struct State {
     pub(super) streams: Streams,
     pub(super) flags: Flags,
-    /// For `read/1` and `write/1`.
+    /// The operators and syntax flags that `read/1` and `write/1` follow.
     pub(super) dialect: Dialect,
+    /// The table of `char_conversion/2`.
     pub(super) conversions: BTreeMap<char, char>,
     pub(super) environment: Environment,
-    /// Of the last atom that `sub_atom/5` was given.
+    /// The index of the last atom that `sub_atom/5` was given.
     pub(super) character_index: Option<CharacterIndex>,
+    /// The counter of `new_atom/1`.
     pub(super) atoms_made: usize,
     pub(super) random: fastrand::Rng,
     pub(super) printed_variables: VariableNumbers,
@@ -30,7 +33,7 @@ impl Default for State {
 }
 
 impl State {
-    /// `arguments` become the flag `argv`.
+    /// The state in which a program starts. `arguments` become the flag `argv`.
     pub fn new(console: Console, arguments: Vec<String>) -> State {
         State {
             streams: Streams::new(console),
@@ -45,17 +48,17 @@ impl State {
         }
     }
 
-    /// Writes out what every stream holds. The error says which output was lost.
+    /// Flushes every stream. The error says which output was lost.
     pub fn flush(&mut self) -> Result<(), String> {
         self.streams.flush_all()
     }
 
-    /// From now on every use of a file or a folder is an error.
+    /// Makes every later use of a file, a folder or a process an error.
     pub fn deny_files(&mut self) {
         self.environment.denial = Some(false.into());
     }
 
-    /// Whether the program has met that error.
+    /// Whether the program has tried something that [`State::deny_files`] forbids.
     pub fn has_asked_for_files(&self) -> bool {
         self.environment.denial.as_ref().is_some_and(|has_tried| has_tried.get())
     }
@@ -65,19 +68,19 @@ impl State {
         self.streams.start_line();
     }
 
-    /// Ignores a declaration that `op/3` would refuse.
+    /// Defines an operator. A declaration that `op/3` would refuse is ignored.
     pub fn define_operator(&mut self, priority: u16, kind: &str, name: &str) {
         if let Some(kind) = OpType::parse(kind) {
             _ = self.dialect.operators.define(priority, kind, name);
         }
     }
 
-    /// Ignores a setting that `set_prolog_flag/2` would refuse.
+    /// Sets a Prolog flag. A setting that `set_prolog_flag/2` would refuse is ignored.
     pub fn set_flag(&mut self, name: &str, value: &str) {
         self.flags.set(name, value, &mut self.dialect);
     }
 
-    /// Whether a call to an undefined predicate fails, and raises no error.
+    /// Whether a call to an undefined predicate fails instead of raising an error.
     pub fn unknown_fails(&self) -> bool {
         self.flags.value("unknown") != "error"
     }

@@ -8,7 +8,7 @@ use super::streams::{
     stream_term,
 };
 use super::system::file_error;
-use super::text::{Setting, atom_text, expect_text};
+use super::text::{OptionTerm, atom_text, expect_text};
 use crate::runtime::builtins::builtins;
 use crate::runtime::engine::{Atom, Cell, Machine, Result};
 
@@ -51,7 +51,7 @@ fn open_settings(m: &mut Machine, list: Cell) -> Result<OpenSettings> {
         eof_action: EofAction::Error,
         aliases: Vec::new(),
     };
-    for setting in Setting::list(m, list, DOMAIN)? {
+    for setting in OptionTerm::list(m, list, DOMAIN)? {
         match &*setting.name {
             "type" => {
                 let types = [("text", Content::Text), ("binary", Content::Binary)];
@@ -129,7 +129,7 @@ fn close(m: &mut Machine, args: &[Cell]) -> Result<bool> {
         return Err(m.instantiation_error());
     }
     let mut is_forced = false;
-    for setting in Setting::list(m, args.get(1).copied().unwrap_or(Cell::NIL), DOMAIN)? {
+    for setting in OptionTerm::list(m, args.get(1).copied().unwrap_or(Cell::NIL), DOMAIN)? {
         match &*setting.name {
             "force" => is_forced = setting.boolean(m, DOMAIN)?,
             _ => return Err(m.domain_error(DOMAIN, setting.whole)),
@@ -189,15 +189,17 @@ fn close_memory(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     Ok(m.unify(args[1], codes))
 }
 
+/// Starts to record what is written to the current output. The argument becomes a handle for
+/// `'$wrote_other'/2`.
 fn tap_output(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let id = m.state.streams.current_output;
-    let start = m.state.streams.output(id).tap();
-    let tap = m.compound(Atom::MINUS, &[Cell::small(id.0), Cell::small(start as i64)]);
-    Ok(m.unify(args[0], tap))
+    let start = m.state.streams.output(id).start_recording();
+    let handle = m.compound(Atom::MINUS, &[Cell::small(id.0), Cell::small(start as i64)]);
+    Ok(m.unify(args[0], handle))
 }
 
-/// Ends a tap, and succeeds unless the codes written since unify with those given. It fails too if
-/// the stream has been closed, and so cannot tell.
+/// Stops the recording that `'$tap_output'/1` began, and succeeds if the recorded codes do not
+/// unify with the given ones. It fails if the stream has been closed, since it then cannot tell.
 fn wrote_other(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let Some([stream, start]) = args[0].as_compound(Atom::MINUS) else { return Ok(false) };
     let (id, start) = (StreamId(m.expect_integer(stream)?), m.expect_integer(start)?);
@@ -205,7 +207,7 @@ fn wrote_other(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     else {
         return Ok(false);
     };
-    let written = output.untap(start as usize);
+    let written = output.stop_recording(start as usize);
     let codes = m.codes(&String::from_utf8_lossy(&written));
     Ok(!m.can_unify(codes, args[1]))
 }

@@ -20,7 +20,8 @@ builtins! { pub static ROWS;
 #[derive(Clone)]
 pub struct CharacterIndex {
     text: Rc<str>,
-    /// Where each character starts, and where the last one ends. ASCII needs none.
+    /// The byte offset at which each character starts, and at which the last one ends. ASCII text
+    /// needs none.
     offsets: Option<Rc<[usize]>>,
 }
 
@@ -48,7 +49,7 @@ impl CharacterIndex {
         }
     }
 
-    /// The first place, from `start` on, where `part` stands.
+    /// The index of the first character, from `start` on, at which `part` occurs.
     fn find(&self, part: &str, start: usize) -> Option<usize> {
         let rest = self.get(start..self.len())?;
         Some(start + rest[..rest.find(part)?].chars().count())

@@ -7,23 +7,23 @@ use smallvec::SmallVec;
 use crate::base::syntax::{Numeral, float_text};
 use crate::runtime::engine::{Cell, ListEnd, Machine, Result, View};
 
-/// How a list spells a character.
+/// How a list represents a character: as a code such as `97`, or as an atom such as `a`.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Unit {
+pub enum CharForm {
     Code,
     Char,
 }
 
-impl Unit {
+impl CharForm {
     pub fn cell(self, m: &mut Machine, c: char) -> Cell {
         match self {
-            Unit::Code => Cell::small(c as i64),
-            Unit::Char => m.atom(c.encode_utf8(&mut [0; 4])).cell(),
+            CharForm::Code => Cell::small(c as i64),
+            CharForm::Char => m.atom(c.encode_utf8(&mut [0; 4])).cell(),
         }
     }
 
     pub fn list(self, m: &mut Machine, text: &str) -> Cell {
-        if self == Unit::Code {
+        if self == CharForm::Code {
             return m.codes(text);
         }
         let items: SmallVec<[Cell; 32]> = text.chars().map(|c| self.cell(m, c)).collect();
@@ -33,8 +33,8 @@ impl Unit {
     #[inline(always)]
     pub fn character(self, m: &Machine, term: Cell) -> Option<char> {
         match (self, term.view()) {
-            (Unit::Code, View::Int(code)) => char::from_u32(code.try_into().ok()?),
-            (Unit::Char, View::Atom(atom)) => {
+            (CharForm::Code, View::Int(code)) => char::from_u32(code.try_into().ok()?),
+            (CharForm::Char, View::Atom(atom)) => {
                 let mut chars = m.text(atom).chars();
                 chars.next().filter(|_| chars.next().is_none())
             }
@@ -44,13 +44,15 @@ impl Unit {
 
     pub fn expect(self, m: &mut Machine, term: Cell) -> Result<char> {
         self.character(m, term).ok_or_else(|| match (self, term.view()) {
-            (Unit::Char, _) => m.mismatch("character", term),
-            (Unit::Code, View::Int(_) | View::Big(_)) => m.representation_error("character_code"),
-            (Unit::Code, _) => m.mismatch("integer", term),
+            (CharForm::Char, _) => m.mismatch("character", term),
+            (CharForm::Code, View::Int(_) | View::Big(_)) => {
+                m.representation_error("character_code")
+            }
+            (CharForm::Code, _) => m.mismatch("integer", term),
         })
     }
 
-    /// What a list spells, or `None` if more of it has to be known.
+    /// The text of a list, or `None` if its tail or one of its elements is unbound.
     pub fn partial_text(self, m: &mut Machine, list: Cell) -> Result<Option<String>> {
         if list.resolved().is_var() {
             return Ok(None);
@@ -88,13 +90,13 @@ pub fn expect_text(m: &mut Machine, term: Cell) -> Result<Rc<str>> {
     atom_text(m, term).ok_or_else(|| m.mismatch("atom", term))
 }
 
-/// `None` for a variable.
+/// The text of an atom, or `None` for a variable. Any other term is an error.
 #[inline]
 pub fn optional_text(m: &mut Machine, term: Cell) -> Result<Option<Rc<str>>> {
     (!term.is_var()).then(|| expect_text(m, term)).transpose()
 }
 
-/// `None` for a variable.
+/// The value of a non-negative integer, or `None` for a variable. Any other term is an error.
 #[inline]
 pub fn optional_count(m: &mut Machine, term: Cell) -> Result<Option<usize>> {
     if term.is_var() {
@@ -136,29 +138,29 @@ pub fn atom_list(m: &mut Machine, texts: &[String]) -> Cell {
 }
 
 /// One item of a list of options: `name(value)`.
-pub struct Setting {
+pub struct OptionTerm {
     pub whole: Cell,
     pub name: Rc<str>,
     pub value: Cell,
 }
 
-impl Setting {
-    /// `domain` names the error for a term of another shape.
-    pub fn of(m: &mut Machine, whole: Cell, domain: &str) -> Result<Setting> {
+impl OptionTerm {
+    /// Takes an option apart. A term of another shape raises a domain error for `domain`.
+    pub fn of(m: &mut Machine, whole: Cell, domain: &str) -> Result<OptionTerm> {
         match whole.view() {
             View::Compound(term) if term.arity() == 1 => {
-                Ok(Setting { whole, name: m.shared_text(term.name), value: term.arg(0) })
+                Ok(OptionTerm { whole, name: m.shared_text(term.name), value: term.arg(0) })
             }
             View::Var => Err(m.instantiation_error()),
             _ => Err(m.domain_error(domain, whole)),
         }
     }
 
-    pub fn list(m: &mut Machine, list: Cell, domain: &str) -> Result<Vec<Setting>> {
-        m.expect_list(list)?.into_iter().map(|item| Setting::of(m, item, domain)).collect()
+    pub fn list(m: &mut Machine, list: Cell, domain: &str) -> Result<Vec<OptionTerm>> {
+        m.expect_list(list)?.into_iter().map(|item| OptionTerm::of(m, item, domain)).collect()
     }
 
-    /// What the value stands for, among some words.
+    /// Looks the option's value up in `words`. Any other value raises a domain error for `domain`.
     pub fn choice<T: Copy>(&self, m: &mut Machine, domain: &str, words: &[(&str, T)]) -> Result<T> {
         let given = atom_text(m, self.value);
         match words.iter().find(|(word, _)| given.as_deref() == Some(word)) {

@@ -4,11 +4,12 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
-/// Past this many, the places are forgotten and the count goes on.
+/// When this many variables have a number, the table is emptied. The numbering goes on from where
+/// it was.
 const CAPACITY: usize = 1 << 22;
 
-/// Counts variables in the order in which they are first printed. Their places on the heap would
-/// differ between modes, since checks take room there too.
+/// Numbers variables in the order in which they are first printed. Their heap addresses would
+/// differ between checking modes, since checks use the heap too.
 #[derive(Default)]
 pub struct VariableNumbers(RefCell<(FxHashMap<usize, usize>, usize)>);
 

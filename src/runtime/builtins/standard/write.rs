@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::streams::{self, Content, put_text, split_stream};
-use super::text::{Setting, atom_text, unify_integer};
+use super::text::{OptionTerm, atom_text, unify_integer};
 use crate::base::syntax::{self, Node, Notation, TermView, TooLong, WriteOptions};
 use crate::runtime::builtins::builtins;
 use crate::runtime::engine::{Atom, Cell, Machine, Result, Sealed, View};
@@ -66,7 +66,7 @@ fn append(
         && m.state.flags.value("write_strings") == "on";
     syntax::write_term(
         out,
-        &Heap { m, names },
+        &HeapView { m, names },
         term.resolved(),
         &m.state.dialect.operators,
         &options,
@@ -102,7 +102,7 @@ fn write_term(m: &mut Machine, args: &[Cell]) -> Result<bool> {
         return Err(m.instantiation_error());
     }
     let (mut options, mut names) = (WriteOptions::PLAIN, Names::default());
-    for setting in Setting::list(m, rest[1], DOMAIN)? {
+    for setting in OptionTerm::list(m, rest[1], DOMAIN)? {
         match (&*setting.name, setting.value.as_small()) {
             ("quoted", _) => options.quoted = setting.boolean(m, DOMAIN)?,
             ("numbervars", _) => options.number_vars = setting.boolean(m, DOMAIN)?,
@@ -124,7 +124,7 @@ fn write_term(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     put_text(m, id, &text)
 }
 
-fn variable_names(m: &mut Machine, setting: &Setting) -> Result<Names> {
+fn variable_names(m: &mut Machine, setting: &OptionTerm) -> Result<Names> {
     let malformed = m.domain_error("write_option", setting.whole);
     m.expect_partial_list(setting.value).map_err(|_| malformed)?;
     let mut names = Names::default();
@@ -157,9 +157,9 @@ fn numbervars(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     Ok(unify_integer(m, args[2], next))
 }
 
-/// The variables that would be written only once, in their order.
+/// Collects the variables that would be written only once, in their order.
 fn singletons(m: &mut Machine, args: &[Cell]) -> Result<bool> {
-    let heap = Heap { m, names: &Names::default() };
+    let heap = HeapView { m, names: &Names::default() };
     let mut visits = FxHashMap::<Cell, u8>::default();
     let mut waiting = vec![args[0]];
     while let Some(term) = waiting.pop() {
@@ -177,12 +177,13 @@ fn singletons(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     Ok(m.unify(args[1], list))
 }
 
-struct Heap<'a> {
+/// Shows terms of the heap to the writer.
+struct HeapView<'a> {
     m: &'a Machine,
     names: &'a Names,
 }
 
-impl TermView for Heap<'_> {
+impl TermView for HeapView<'_> {
     type Term = Cell;
 
     fn node(&self, term: Cell) -> Node<'_> {

@@ -5,67 +5,74 @@ use std::rc::Rc;
 
 use fastrand::Rng;
 
-use super::plan::{Mode, Need, Plan};
-use super::pool::{Pool, Reach};
-use super::value::{Made, Trial, Value};
+use super::plan::{ArgSpec, CallMode, Plan};
+use super::pool::{Pool, Visibility};
+use super::value::{CallOutput, Trial, Value};
 use crate::base::Float;
 use crate::base::ir::{Automaton, Kinds, StateId, Symbol, Transition};
 
 /// Sizes grow to this over a predicate's calls, and then start again.
 const LARGEST_SIZE: usize = 16;
-/// A call is given up after so many steps, since a hidden part may never be found.
+/// Generating a call is given up after this many steps, since a hidden part may never be found.
 const FUEL: u32 = 5000;
 const ATOMS: [&str; 10] = ["a", "b", "c", "d", "ab", "abc", "ba", "z", "", "Two words"];
 
-pub struct Maker<'a> {
+/// Generates the arguments of calls.
+pub struct InputGenerator<'a> {
     plan: &'a Plan,
     rng: Rng,
     /// For each state, the depth of its shallowest term.
     depths: Vec<usize>,
-    /// The constants in the call so far. Using one again looks up a key that is there.
+    /// The constants in the call so far. Using one again makes it likely that a look-up finds its
+    /// key.
     seen: Vec<Value>,
-    reach: Reach,
-    /// Numbers lie about so far from zero.
+    /// Which terms of the pool the current call may take.
+    visibility: Visibility,
+    /// Most generated numbers lie within this distance of zero.
     spread: i64,
     fuel: u32,
-    /// How often a constant is one of `seen`.
+    /// The chance, in percent, that a constant is taken from `seen`.
     percent_seen: u8,
 }
 
 /// One way to start a term of a type.
-enum Choice<'a> {
+enum Production<'a> {
     Kind(Kinds),
     Constant(Value),
     Functor(&'a Transition),
     Pooled,
 }
 
-impl<'a> Maker<'a> {
-    pub fn new(plan: &'a Plan, seed: u64) -> Maker<'a> {
+impl<'a> InputGenerator<'a> {
+    pub fn new(plan: &'a Plan, seed: u64) -> InputGenerator<'a> {
         let (rng, depths) = (Rng::with_seed(seed), depths(&plan.types));
-        let (seen, reach) = (Vec::new(), Reach::Clients);
-        Maker { plan, rng, depths, seen, reach, spread: 0, fuel: 0, percent_seen: 0 }
+        let (seen, visibility) = (Vec::new(), Visibility::Clients);
+        InputGenerator { plan, rng, depths, seen, visibility, spread: 0, fuel: 0, percent_seen: 0 }
     }
 
-    /// A call of a routine that has made about `earlier` others. `None` if the pool lacks a term.
+    /// Generates a call of the target at `index`. Its arguments grow with `earlier`, about the
+    /// number of calls so far. Returns `None` if the pool lacks a term that is needed.
     pub fn trial(
         &mut self,
         index: usize,
         earlier: u32,
         pool: &mut Pool,
-    ) -> Option<(&'a Mode, Rc<Trial>)> {
-        let routine = &self.plan.routines[index];
-        let mode = self.rng.choice(&routine.modes)?;
+    ) -> Option<(&'a CallMode, Rc<Trial>)> {
+        let target = &self.plan.targets[index];
+        let mode = self.rng.choice(&target.modes)?;
         let limit = 2 + earlier as usize / 4 % (LARGEST_SIZE - 1);
-        self.reach =
-            if routine.is_exported { Reach::Clients } else { Reach::Inside(routine.id.module) };
+        self.visibility = if target.is_exported {
+            Visibility::Clients
+        } else {
+            Visibility::Inside(target.id.module)
+        };
         (self.spread, self.fuel, self.percent_seen) = (3 * limit as i64, FUEL, 30);
         self.seen.clear();
 
         // Structures come first, so that the other arguments can be found in them.
         let mut order: Vec<usize> = (0..mode.len()).collect();
         order.sort_by_key(|&position| match mode[position] {
-            Need::Type(state) => self.plan.types.state(state).transitions.is_empty(),
+            ArgSpec::Type(state) => self.plan.types.state(state).transitions.is_empty(),
             _ => true,
         });
         let mut args = vec![Value::Unbound; mode.len()];
@@ -74,62 +81,72 @@ impl<'a> Maker<'a> {
         }
         let follows_another = self.plan.has_state && self.chance(85);
         let after = follows_another.then(|| pool.pick_call(&mut self.rng)).flatten();
-        Some((mode, Rc::new(Trial { routine: index, args, after })))
+        Some((mode, Rc::new(Trial { target: index, args, after })))
     }
 
-    /// The same call on the hidden term that it gave, with other constants: those of that term if
-    /// `are_known`, as a deletion wants, and else new ones, as an insertion does.
-    pub fn sequel(
+    /// Generates a follow-up: the same call on the hidden term that `trial` gave, with other
+    /// constants. If `are_known`, they come from that term, as a deletion needs. Otherwise they are
+    /// new, as an insertion needs.
+    pub fn follow_up(
         &mut self,
-        mode: &Mode,
+        mode: &CallMode,
         trial: &Rc<Trial>,
         outputs: &[(usize, Value)],
         are_known: bool,
         pool: &mut Pool,
     ) -> Option<Rc<Trial>> {
         let types = &self.plan.types;
-        let (position, (output, image)) = mode.iter().enumerate().find_map(|(at, need)| {
-            let (Need::Type(state), Value::Made(_)) = (need, &trial.args[at]) else { return None };
+        let (position, (output, snapshot)) = mode.iter().enumerate().find_map(|(at, spec)| {
+            let (ArgSpec::Type(state), Value::Output(_)) = (spec, &trial.args[at]) else {
+                return None;
+            };
             let fits = |(_, it): &&(usize, Value)| it.holds_hidden() && it.is_in(types, *state);
             Some((at, outputs.iter().find(fits)?))
         })?;
         (self.spread, self.fuel) = (3 * LARGEST_SIZE as i64, FUEL);
         self.seen.clear();
-        image.walk(&mut |part| self.seen.extend(part.is_constant().then(|| part.clone())));
+        snapshot.walk(&mut |part| self.seen.extend(part.is_constant().then(|| part.clone())));
         let mut args = trial.args.clone();
-        args[position] = Value::Made(Made { trial: trial.clone(), output: *output, path: vec![] });
+        args[position] =
+            Value::Output(CallOutput { trial: trial.clone(), output: *output, path: vec![] });
         self.percent_seen = if are_known { 100 } else { 0 };
-        for (arg, &need) in args.iter_mut().zip(mode).filter(|(arg, _)| arg.is_constant()) {
-            *arg = self.argument(need, 0, pool)?;
+        for (arg, &spec) in args.iter_mut().zip(mode).filter(|(arg, _)| arg.is_constant()) {
+            *arg = self.argument(spec, 0, pool)?;
         }
-        Some(Rc::new(Trial { routine: trial.routine, args, after: None }))
+        Some(Rc::new(Trial { target: trial.target, args, after: None }))
     }
 
-    /// The last call that was made, if it took a hidden term, with constants from that term and
-    /// with no guess at what may be an output.
-    pub fn likelier(&mut self, mode: &Mode, trial: &Trial, pool: &mut Pool) -> Option<Rc<Trial>> {
+    /// Varies the call that was just made so that it is more likely to succeed: its constants come
+    /// from the hidden term that it took, and each guessed argument is unbound. Returns `None` if
+    /// it took no hidden term.
+    pub fn with_known_constants(
+        &mut self,
+        mode: &CallMode,
+        trial: &Trial,
+        pool: &mut Pool,
+    ) -> Option<Rc<Trial>> {
         trial.sources().first()?;
         self.percent_seen = 100;
         let mut args = trial.args.clone();
-        for (arg, &need) in args.iter_mut().zip(mode) {
-            match need {
-                Need::Guess { .. } => *arg = Value::Unbound,
-                _ if arg.is_constant() => *arg = self.argument(need, 0, pool)?,
+        for (arg, &spec) in args.iter_mut().zip(mode) {
+            match spec {
+                ArgSpec::Guess { .. } => *arg = Value::Unbound,
+                _ if arg.is_constant() => *arg = self.argument(spec, 0, pool)?,
                 _ => {}
             }
         }
         Some(trial.with_args(args))
     }
 
-    fn argument(&mut self, need: Need, limit: usize, pool: &mut Pool) -> Option<Value> {
+    fn argument(&mut self, spec: ArgSpec, limit: usize, pool: &mut Pool) -> Option<Value> {
         let size = self.rng.usize(..=limit);
-        let value = match need {
-            Need::Unbound => Value::Unbound,
-            Need::Closure(stand_in) => stand_in.value(size),
-            Need::Guess { percent_unbound } if self.chance(percent_unbound) => Value::Unbound,
-            Need::Guess { .. } => self.of_kinds(Kinds::GROUND, size, pool),
-            Need::Compatible(_) if self.chance(40) => Value::Unbound,
-            Need::Type(state) | Need::Compatible(state) => {
+        let value = match spec {
+            ArgSpec::Unbound => Value::Unbound,
+            ArgSpec::Closure(stub) => stub.value(size),
+            ArgSpec::Guess { percent_unbound } if self.chance(percent_unbound) => Value::Unbound,
+            ArgSpec::Guess { .. } => self.of_kinds(Kinds::GROUND, size, pool),
+            ArgSpec::Compatible(_) if self.chance(40) => Value::Unbound,
+            ArgSpec::Type(state) | ArgSpec::Compatible(state) => {
                 // What an export gave is likely to meet the properties that are not types.
                 let pooled = self.chance(25).then(|| self.pooled(Some(state), pool)).flatten();
                 pooled.or_else(|| self.of_type(state, size, pool))?
@@ -141,30 +158,33 @@ impl<'a> Maker<'a> {
     fn of_type(&mut self, id: StateId, size: usize, pool: &mut Pool) -> Option<Value> {
         self.fuel = self.fuel.checked_sub(1)?;
         let state = self.plan.types.state(id);
-        let mut choices: Vec<Choice> =
-            state.numbers.iter().filter_map(Value::constant).map(Choice::Constant).collect();
-        choices.extend(state.kinds.meets(Kinds::GROUND).then_some(Choice::Kind(state.kinds)));
+        let mut choices: Vec<Production> =
+            state.numbers.iter().filter_map(Value::constant).map(Production::Constant).collect();
+        choices.extend(state.kinds.meets(Kinds::GROUND).then_some(Production::Kind(state.kinds)));
         let (hidden, public): (Vec<_>, Vec<_>) =
             state.transitions.iter().partition(|it| it.symbol.owner.is_some());
-        choices.extend(hidden.first().map(|_| Choice::Pooled));
+        choices.extend(hidden.first().map(|_| Production::Pooled));
         let leads_to_an_end =
             |it: &&Transition| depth(it, &self.depths) <= self.depths[id.0 as usize];
         choices.extend(
-            public.into_iter().filter(|it| size > 0 || leads_to_an_end(it)).map(Choice::Functor),
+            public
+                .into_iter()
+                .filter(|it| size > 0 || leads_to_an_end(it))
+                .map(Production::Functor),
         );
         self.rng.shuffle(&mut choices);
         // With these odds each length of a list is equally likely.
         let grows = self.rng.usize(..=size) > 0;
         let is_recursive =
-            |choice: &Choice| matches!(choice, Choice::Functor(it) if it.args.contains(&id));
+            |way: &Production| matches!(way, Production::Functor(it) if it.args.contains(&id));
         if choices.iter().any(is_recursive) {
             choices.sort_by_key(|choice| is_recursive(choice) != grows);
         }
         choices.into_iter().find_map(|choice| match choice {
-            Choice::Kind(kinds) => Some(self.of_kinds(kinds, size / 2, pool)),
-            Choice::Constant(value) => Some(value),
-            Choice::Pooled => self.pooled(Some(id), pool),
-            Choice::Functor(transition) => {
+            Production::Kind(kinds) => Some(self.of_kinds(kinds, size / 2, pool)),
+            Production::Constant(value) => Some(value),
+            Production::Pooled => self.pooled(Some(id), pool),
+            Production::Functor(transition) => {
                 let branches = transition.args.iter().filter(|&&arg| arg == id).count().max(1);
                 let mut arg = |&arg: &StateId| match transition.args.contains(&id) && arg != id {
                     true => self.of_type(arg, size / 3, pool),
@@ -177,8 +197,8 @@ impl<'a> Maker<'a> {
     }
 
     fn pooled(&mut self, wanted: Option<StateId>, pool: &mut Pool) -> Option<Value> {
-        let entry = pool.pick(wanted, self.reach, &self.plan.types, &mut self.rng)?;
-        entry.image.walk(&mut |part| self.seen.extend(part.is_constant().then(|| part.clone())));
+        let entry = pool.pick(wanted, self.visibility, &self.plan.types, &mut self.rng)?;
+        entry.snapshot.walk(&mut |part| self.seen.extend(part.is_constant().then(|| part.clone())));
         Some(entry.value.clone())
     }
 
@@ -194,9 +214,10 @@ impl<'a> Maker<'a> {
             (Kinds::FLOAT, 1),
             (Kinds::GROUND_COMPOUND, 2 + size.min(4)),
         ];
-        let lots = weights.into_iter().filter(|&(class, _)| kinds.meets(class));
-        let lots: Vec<Kinds> = lots.flat_map(|(class, weight)| vec![class; weight]).collect();
-        match self.rng.choice(lots).expect("some kind is ground") {
+        let weighted = weights.into_iter().filter(|&(class, _)| kinds.meets(class));
+        let weighted: Vec<Kinds> =
+            weighted.flat_map(|(class, weight)| vec![class; weight]).collect();
+        match self.rng.choice(weighted).expect("some kind is ground") {
             Kinds::GROUND_COMPOUND => self.compound(size, pool),
             class => {
                 let value = self.constant(kinds & class);
@@ -218,7 +239,7 @@ impl<'a> Maker<'a> {
         }
     }
 
-    /// `kinds` are those of floats, atoms, or some integers.
+    /// Generates a constant. `kinds` must be floats, or atoms, or some of the integers.
     fn constant(&mut self, kinds: Kinds) -> Value {
         let source = match self.rng.u8(..100).checked_sub(self.percent_seen) {
             None => &self.seen[..],
@@ -243,7 +264,8 @@ impl<'a> Maker<'a> {
         }
     }
 
-    /// A random list is seldom in order, which many preconditions ask for.
+    /// Sorts a value if it is a list. Many preconditions ask for order, which a random list seldom
+    /// has.
     fn sorted(&mut self, value: Value) -> Value {
         let Some(mut items) = value.items() else { return value };
         items.sort_by(|a, b| standard_order(a, b));
@@ -264,7 +286,7 @@ fn standard_order(a: &Value, b: &Value) -> Ordering {
         Value::Float(_) => 1,
         Value::Int(_) => 2,
         Value::App(..) => 3,
-        Value::Made(_) => 4,
+        Value::Output(_) => 4,
     };
     match (a, b) {
         (Value::Int(a), Value::Int(b)) => a.cmp(b),
@@ -277,7 +299,8 @@ fn standard_order(a: &Value, b: &Value) -> Ordering {
     }
 }
 
-/// A hidden term comes whole from the pool, and so counts as a leaf.
+/// For each state, the depth of its shallowest term. A hidden term comes whole from the pool, and
+/// so counts as a leaf.
 fn depths(types: &Automaton) -> Vec<usize> {
     let mut depths = vec![usize::MAX; types.states.len()];
     loop {

@@ -4,13 +4,13 @@
 //! types, and the checks that the objects hold judge it. What exports give back goes into a pool,
 //! which is the only source of hidden terms.
 
-mod bench;
+mod executor;
 mod inputs;
 mod plan;
 mod pool;
 mod script;
 mod shrink;
-mod stand_in;
+mod stub;
 mod value;
 
 use std::hash::BuildHasher;
@@ -18,47 +18,47 @@ use std::rc::Rc;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use self::bench::{Attempt, Bench, Fault, FaultKind, Patience};
-use self::inputs::Maker;
-use self::plan::{Mode, Need, Plan, Routine};
+use self::executor::{Budget, Executor, Fault, FaultKind, TrialResult};
+use self::inputs::InputGenerator;
+use self::plan::{ArgSpec, CallMode, Plan, Target};
 use self::pool::Pool;
 use self::value::{Trial, Value};
 use super::Generation;
 use super::harness::Harness;
-use super::results::{Origin, Status, TestResult, Verdict};
+use super::results::{Origin, TestResult, TestStatus, Verdict};
 use crate::driver::pipeline::Workspace;
 
 /// How often a predicate tries for a new call that meets its precondition, in one turn.
 const TRIES_PER_TURN: u32 = 10;
-/// It has no more turns once so many tries in a row came to nothing,
+/// A predicate gets no more turns once this many tries in a row have made no call.
 const MOST_MISSES: u32 = 400;
-/// or once so many did not end, or filled the memory.
+/// A predicate gets no more turns once this many of its calls did not end, or filled the memory.
 const MOST_SLOW: u32 = 5;
-/// How many calls may follow one, each on the hidden term that the last gave.
-const SEQUELS: u32 = 8;
+/// How many follow-up calls a call may have, each on the hidden term that the previous one gave.
+const FOLLOW_UPS: u32 = 8;
 
 pub fn run(workspace: &Workspace, mut harness: Harness, generation: Generation) -> Vec<TestResult> {
     let plan = Plan::new(workspace, &mut harness);
     let name = harness.module.name().as_str();
     let mut campaign = Campaign {
         plan: &plan,
-        bench: Bench::new(&harness, &plan),
-        maker: Maker::new(&plan, generation.seed ^ FxBuildHasher.hash_one(name)),
+        executor: Executor::new(&harness, &plan),
+        generator: InputGenerator::new(&plan, generation.seed ^ FxBuildHasher.hash_one(name)),
         pool: Pool::default(),
-        records: plan.routines.iter().map(|_| Record::default()).collect(),
+        records: plan.targets.iter().map(|_| TargetRecord::default()).collect(),
     };
-    let subjects = || (0..plan.routines.len()).filter(|&index| plan.routines[index].is_tested);
-    let obstacle = subjects().next().and_then(|_| campaign.bench.obstacle());
+    let subjects = || (0..plan.targets.len()).filter(|&index| plan.targets[index].is_tested);
+    let start_failure = subjects().next().and_then(|_| campaign.executor.start_session());
     let has_turn = |campaign: &Campaign, index: usize| {
         let record = &campaign.records[index];
         record.calls < generation.calls
             && record.misses < MOST_MISSES
             && record.slow < MOST_SLOW
-            && !plan.routines[index].modes.is_empty()
+            && !plan.targets[index].modes.is_empty()
             && !harness.watchdog.is_cancelled()
     };
-    while obstacle.is_none() && subjects().any(|index| has_turn(&campaign, index)) {
-        for index in 0..plan.routines.len() {
+    while start_failure.is_none() && subjects().any(|index| has_turn(&campaign, index)) {
+        for index in 0..plan.targets.len() {
             if has_turn(&campaign, index) {
                 campaign.take_turn(index);
             }
@@ -67,31 +67,35 @@ pub fn run(workspace: &Workspace, mut harness: Harness, generation: Generation) 
 
     let inspection = workspace.inspect(harness.module.path());
     let result = |index: usize| {
-        let (routine, record) = (&plan.routines[index], &campaign.records[index]);
-        let (verdict, calls) = match &obstacle {
+        let (target, record) = (&plan.targets[index], &campaign.records[index]);
+        let (verdict, calls) = match &start_failure {
             Some(verdict) => (verdict.clone(), 0),
-            None => record.outcome(routine),
+            None => record.outcome(target),
         };
         let origin = Origin::Generated { calls };
-        TestResult::new(inspection.program(), routine.id.key, routine.span, origin, verdict)
+        TestResult::new(inspection.program(), target.id.key, target.span, origin, verdict)
     };
     subjects().map(result).collect()
 }
 
+/// The generated tests of one module, while they run.
 struct Campaign<'a> {
     plan: &'a Plan,
-    bench: Bench<'a>,
-    maker: Maker<'a>,
+    executor: Executor<'a>,
+    generator: InputGenerator<'a>,
     pool: Pool,
-    /// For each routine.
-    records: Vec<Record>,
+    /// One record for each of the plan's targets.
+    records: Vec<TargetRecord>,
 }
 
+/// What has happened so far in testing one predicate.
 #[derive(Default)]
-struct Record {
-    /// Those that met the precondition and ran.
+struct TargetRecord {
+    /// How many calls met the precondition and ran.
     calls: u32,
+    /// How many tries in a row have made no call.
     misses: u32,
+    /// How many calls did not end, or filled the memory.
     slow: u32,
     tried: FxHashSet<Rc<Trial>>,
     has_asked_for_files: bool,
@@ -111,11 +115,12 @@ impl Campaign<'_> {
         }
     }
 
-    /// Tells whether a call was made.
+    /// Generates a call of a predicate and makes it, with its follow-ups. Tells whether a call was
+    /// made.
     fn try_call(&mut self, index: usize) -> bool {
         let record = &mut self.records[index];
         let experience = record.calls + record.misses / TRIES_PER_TURN;
-        let Some((mode, trial)) = self.maker.trial(index, experience, &mut self.pool) else {
+        let Some((mode, trial)) = self.generator.trial(index, experience, &mut self.pool) else {
             return false;
         };
         let Some(mut outputs) = self.call(mode, &trial) else { return false };
@@ -123,23 +128,24 @@ impl Campaign<'_> {
         // A fault in a structure often shows only in a large one, or after many updates of it.
         let (mut trial, mut are_known) = (trial, false);
         if outputs.is_empty()
-            && self.plan.routines[index].is_exported
-            && let Some(likelier) = self.maker.likelier(mode, &trial, &mut self.pool)
+            && self.plan.targets[index].is_exported
+            && let Some(variant) = self.generator.with_known_constants(mode, &trial, &mut self.pool)
         {
-            outputs = self.call(mode, &likelier).unwrap_or_default();
-            (trial, are_known) = (likelier, true);
+            outputs = self.call(mode, &variant).unwrap_or_default();
+            (trial, are_known) = (variant, true);
         }
-        for _ in 0..SEQUELS {
-            let Some(sequel) = self.maker.sequel(mode, &trial, &outputs, are_known, &mut self.pool)
+        for _ in 0..FOLLOW_UPS {
+            let Some(follow_up) =
+                self.generator.follow_up(mode, &trial, &outputs, are_known, &mut self.pool)
             else {
                 break;
             };
             if self.records[index].slow >= MOST_SLOW {
                 break;
             }
-            match self.call(mode, &sequel) {
+            match self.call(mode, &follow_up) {
                 Some(next) if !next.is_empty() && next != outputs => {
-                    (trial, outputs) = (sequel, next)
+                    (trial, outputs) = (follow_up, next)
                 }
                 _ => are_known = !are_known,
             }
@@ -148,22 +154,25 @@ impl Campaign<'_> {
         true
     }
 
-    /// What the call gave to the pool. `None` if it was not made.
-    fn call(&mut self, mode: &Mode, trial: &Rc<Trial>) -> Option<Vec<(usize, Value)>> {
-        let record = &mut self.records[trial.routine];
+    /// Makes a call, and returns the outputs that it added to the pool. Returns `None` if the call
+    /// was made before, or could not be made.
+    fn call(&mut self, mode: &CallMode, trial: &Rc<Trial>) -> Option<Vec<(usize, Value)>> {
+        let record = &mut self.records[trial.target];
         record.tried.insert(trial.clone()).then_some(())?;
-        // That a call does not end is reported once, and never if an argument was guessed.
-        let is_patient = !is_guessed(mode) && record.verdict.status == Status::Passed;
-        let patience =
-            if is_patient || record.slow == 0 { Patience::Full } else { Patience::Short };
-        let attempt = self.bench.attempt(trial, patience);
+        // A call that does not end is reported once, and never if an argument was guessed. Where it
+        // would not be reported, one slow call is enough to cut the budget.
+        let would_report = !is_guessed(mode) && record.verdict.status == TestStatus::Passed;
+        let budget = if would_report || record.slow == 0 { Budget::Full } else { Budget::Short };
+        let attempt = self.executor.attempt(trial, budget);
         record.slow += u32::from(attempt.is_slow());
-        record.has_asked_for_files |= matches!(attempt, Attempt::AskedForFiles);
+        record.has_asked_for_files |= matches!(attempt, TrialResult::AskedForFiles);
         match attempt {
-            Attempt::Rejected | Attempt::Undecided | Attempt::AskedForFiles => return None,
-            Attempt::Fault(fault) => self.note(mode, trial.clone(), fault),
-            Attempt::Answered(outputs)
-                if self.plan.routines[trial.routine].is_exported
+            TrialResult::Rejected | TrialResult::Undecided | TrialResult::AskedForFiles => {
+                return None;
+            }
+            TrialResult::Fault(fault) => self.record_fault(mode, trial.clone(), fault),
+            TrialResult::Answered(outputs)
+                if self.plan.targets[trial.target].is_exported
                     && self.pool.add(trial, &outputs) =>
             {
                 return Some(outputs);
@@ -173,69 +182,76 @@ impl Campaign<'_> {
         Some(Vec::new())
     }
 
-    fn note(&mut self, mode: &Mode, trial: Rc<Trial>, fault: Fault) {
-        let index = trial.routine;
-        let has = |is: fn(&Need) -> bool| mode.iter().any(is);
+    /// Makes a fault the predicate's verdict, with its call shrunk, unless the fault is to be
+    /// expected or the verdict is already as bad.
+    fn record_fault(&mut self, mode: &CallMode, trial: Rc<Trial>, fault: Fault) {
+        let index = trial.target;
+        let has = |is: fn(&ArgSpec) -> bool| mode.iter().any(is);
         let status = match fault.kind {
             // The assertion cannot say what the predicate expects of its closure.
             FaultKind::Violation | FaultKind::Computation
-                if has(|need| matches!(need, Need::Closure(_))) =>
+                if has(|spec| matches!(spec, ArgSpec::Closure(_))) =>
             {
-                Status::Warning
+                TestStatus::Warning
             }
-            FaultKind::Violation | FaultKind::Computation => Status::Failed,
-            FaultKind::Exception if self.plan.routines[index].may_throw => return,
-            FaultKind::Exception | FaultKind::Endless if is_guessed(mode) => return,
-            FaultKind::Exception | FaultKind::Endless => Status::Warning,
+            FaultKind::Violation | FaultKind::Computation => TestStatus::Failed,
+            FaultKind::Exception if self.plan.targets[index].may_throw => return,
+            FaultKind::Exception | FaultKind::NonTermination if is_guessed(mode) => return,
+            FaultKind::Exception | FaultKind::NonTermination => TestStatus::Warning,
         };
-        if !self.plan.routines[index].is_tested
+        if !self.plan.targets[index].is_tested
             || status <= self.records[index].verdict.status
-            || (fault.kind == FaultKind::Computation && self.rests_on_guess(mode, &trial, &fault))
+            || (fault.kind == FaultKind::Computation && self.depends_on_guess(mode, &trial, &fault))
         {
             return;
         }
-        let (trial, fault) = shrink::smallest(&mut self.bench, trial, fault);
+        let (trial, fault) = shrink::smallest(&mut self.executor, trial, fault);
         let record = &mut self.records[index];
         let goal = Some(script::of(&trial, self.plan));
         record.verdict = Verdict { goal, ..Verdict::new(status, fault.message) };
         record.calls_to_verdict = record.calls + 1;
     }
 
-    /// Nearly any predicate fails if its output is given at random, and raises an error if its
-    /// input is missing. So `det` and its kin have to break whichever an argument is taken for.
-    fn rests_on_guess(&mut self, mode: &Mode, trial: &Trial, fault: &Fault) -> bool {
+    /// Whether a violation of a computation property such as `det` depends on a guess about which
+    /// arguments are inputs. Nearly any predicate fails if its output is given at random, and
+    /// raises an error if its input is missing. So the violation counts only if it remains both
+    /// with the guessed arguments unbound and with them bound.
+    fn depends_on_guess(&mut self, mode: &CallMode, trial: &Trial, fault: &Fault) -> bool {
         let variants: [fn(&Value) -> Value; 2] = [
             |_| Value::Unbound,
             |arg| if *arg == Value::Unbound { Value::int(0) } else { arg.clone() },
         ];
         variants.into_iter().any(|vary| {
-            let args = mode.iter().zip(&trial.args).map(|(need, arg)| match need {
-                Need::Guess { .. } => vary(arg),
+            let args = mode.iter().zip(&trial.args).map(|(spec, arg)| match spec {
+                ArgSpec::Guess { .. } => vary(arg),
                 _ => arg.clone(),
             });
-            match self.bench.attempt(&trial.with_args(args.collect()), Patience::Full) {
-                Attempt::Fault(other) => other.identity != fault.identity,
-                Attempt::Answered(_) | Attempt::Unanswered => true,
-                Attempt::Rejected | Attempt::Undecided | Attempt::AskedForFiles => false,
+            match self.executor.attempt(&trial.with_args(args.collect()), Budget::Full) {
+                TrialResult::Fault(other) => other.identity != fault.identity,
+                TrialResult::Answered(_) | TrialResult::Unanswered => true,
+                TrialResult::Rejected | TrialResult::Undecided | TrialResult::AskedForFiles => {
+                    false
+                }
             }
         })
     }
 }
 
-fn is_guessed(mode: &Mode) -> bool {
-    mode.iter().any(|need| matches!(need, Need::Guess { .. } | Need::Closure(_)))
+fn is_guessed(mode: &CallMode) -> bool {
+    mode.iter().any(|spec| matches!(spec, ArgSpec::Guess { .. } | ArgSpec::Closure(_)))
 }
 
-impl Record {
-    fn outcome(&self, routine: &Routine) -> (Verdict, u32) {
+impl TargetRecord {
+    /// The predicate's verdict, and the number of calls to report with it.
+    fn outcome(&self, target: &Target) -> (Verdict, u32) {
         let reason = match self.verdict.status {
-            Status::Passed if self.calls > 0 => return (Verdict::default(), self.calls),
-            Status::Passed if self.has_asked_for_files => "it uses the file system",
-            Status::Passed if routine.modes.is_empty() => "its arguments cannot be generated",
-            Status::Passed if self.tried.is_empty() => "no export gave a hidden term for it",
-            Status::Passed => "no generated input met its precondition",
+            TestStatus::Passed if self.calls > 0 => return (Verdict::default(), self.calls),
+            TestStatus::Passed if self.has_asked_for_files => "it uses the file system",
+            TestStatus::Passed if target.modes.is_empty() => "its arguments cannot be generated",
+            TestStatus::Passed if self.tried.is_empty() => "no export gave a hidden term for it",
+            TestStatus::Passed => "no generated input met its precondition",
             _ => return (self.verdict.clone(), self.calls_to_verdict),
         };
-        (Verdict::new(Status::Skipped, reason), 0)
+        (Verdict::new(TestStatus::Skipped, reason), 0)
     }
 }

@@ -2,7 +2,7 @@
 
 use indexmap::IndexSet;
 
-use super::stand_in::StandIn;
+use super::stub::Stub;
 use super::value::Value;
 use crate::base::ir::{
     Automaton, Call, Callee, Entry, Goal, PredId, StateId, Term, Var, ViolationKind,
@@ -13,60 +13,65 @@ use crate::checker::analysis::{Check, Claim, Contract, Imports, Meaning, Test};
 use crate::checker::types::{AutomatonBuilder, TypeId, Types, type_of_goal};
 use crate::driver::pipeline::Workspace;
 use crate::front::resolve::{Definition, Program};
-use crate::tools::testing::harness::{Harness, builtin, check_points, holds, predicate};
+use crate::tools::testing::harness::{Harness, builtin, expand_check_points, holds, predicate};
 
-/// Of the ways to meet one condition, only so many are tried.
+/// At most this many of the ways to meet one condition are tried.
 const MOST_ALTERNATIVES: usize = 32;
-/// A larger integer would too often be the length of a loop.
+/// Larger integers in a module's text are not used as inputs: too often they would be the length of
+/// a loop.
 const LARGEST_CONSTANT: u32 = 100_000;
 const MOST_CONSTANTS: usize = 1000;
 
 pub struct Plan {
     /// The module's predicates that have assertions, its other exports, and the exports of each
     /// module whose hidden terms those need.
-    pub routines: Vec<Routine>,
+    pub targets: Vec<Target>,
     pub types: Automaton,
-    /// From the module's clauses, which are likely to treat them specially.
+    /// The constants in the module's clauses, which are likely to be special cases.
     pub constants: Vec<Value>,
     /// Whether one call could leave something in the database for the next.
     pub has_state: bool,
 }
 
-pub struct Routine {
+/// A predicate that generated tests call.
+pub struct Target {
     pub id: PredId,
-    /// Otherwise it is called only for what it gives back.
+    /// Whether the predicate gets a verdict. If not, it is called only to fill the pool.
     pub is_tested: bool,
     pub is_exported: bool,
-    /// Whether an assertion says that it raises exceptions.
+    /// Whether an assertion says that the predicate raises exceptions.
     pub may_throw: bool,
-    pub modes: Vec<Mode>,
-    /// Of its arguments, where an assertion gives them.
+    pub modes: Vec<CallMode>,
+    /// The names of the predicate's arguments, where an assertion gives them.
     pub names: Vec<Name>,
     pub span: Span,
-    /// The added predicate that tests its calls condition,
+    /// The name of the added predicate that tests the calls condition.
     pub filter: String,
-    /// and the one that calls it.
+    /// The name of the added predicate that makes the call.
     pub caller: String,
 }
 
-/// One way to call a predicate: a need for each argument.
-pub type Mode = Vec<Need>;
+/// One way to call a predicate: what to pass in each argument.
+pub type CallMode = Vec<ArgSpec>;
 
+/// What to pass in one argument.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Need {
+pub enum ArgSpec {
     Type(StateId),
-    /// From `::`: of the type, or unbound.
+    /// A term of the type or a variable, for an argument in the `::` field.
     Compatible(StateId),
     Unbound,
-    Closure(StandIn),
-    /// The assertions do not tell whether it is an input.
+    Closure(Stub),
+    /// Any ground term or a variable, for an argument that the assertions do not show to be an
+    /// input or an output.
     Guess {
         percent_unbound: u8,
     },
 }
 
 impl Plan {
-    /// Adds the filter and the caller of each routine to the harness.
+    /// Plans the calls for the harness's module, and adds each target's filter and caller to the
+    /// harness.
     pub fn new(workspace: &Workspace, harness: &mut Harness) -> Plan {
         let home = workspace.inspect(harness.module.path());
         let mut planner = Planner {
@@ -76,7 +81,7 @@ impl Plan {
             modules: IndexSet::from([harness.module]),
         };
         let has_state = harness.objects.iter().any(|object| can_keep_state(object));
-        let (mut routines, mut done) = (Vec::new(), 0);
+        let (mut targets, mut done) = (Vec::new(), 0);
         while let Some(&module) = planner.modules.get_index(done) {
             let inspection = workspace.inspect(module.path());
             let (program, mut added) = (inspection.program(), Vec::new());
@@ -88,7 +93,7 @@ impl Plan {
                 let is_tested = module == harness.module && !contract.is_empty();
                 if is_tested || (is_exported && (key.arity > 0 || has_state)) {
                     let first = definition.assertions.first();
-                    let routine = Routine {
+                    let target = Target {
                         id,
                         is_tested,
                         is_exported,
@@ -101,16 +106,16 @@ impl Plan {
                         filter: format!("admits {key}"),
                         caller: format!("calls {key}"),
                     };
-                    let checks = entry_checks(harness, id, routine.entry(definition));
-                    added.extend(routine.predicates(&contract, definition, program, checks));
-                    routines.push(routine);
+                    let checks = entry_checks(harness, id, target.entry(definition));
+                    added.extend(target.predicates(&contract, definition, program, checks));
+                    targets.push(target);
                 }
             }
             harness.add(module, added);
             done += 1;
         }
         Plan {
-            routines,
+            targets,
             types: planner.automaton.finish(),
             constants: constants(home.program()),
             has_state,
@@ -118,13 +123,15 @@ impl Plan {
     }
 }
 
-/// A plain file needs no declaration to assert a fact.
+/// Whether a module could keep state in the database. A plain file always could, since it needs no
+/// declaration to assert a fact.
 fn can_keep_state(object: &Object) -> bool {
     !object.linkage.module.is_standard()
         && (object.linkage.is_plain_file || object.predicates.iter().any(|it| it.traits.dynamic))
 }
 
-/// A property run backwards would make hidden terms that no client is meant to hold.
+/// Whether generated tests may call a predicate. Properties are among those left out: called on a
+/// variable, one would make hidden terms that no client is meant to hold.
 fn is_callable(definition: &Definition) -> bool {
     let traits = &definition.traits;
     definition.property.is_none()
@@ -149,37 +156,44 @@ impl Planner<'_> {
         })
     }
 
-    /// One for each way to meet the calls condition, alone or with the guard of a postcondition.
-    fn modes(&mut self, contract: &Contract, arity: usize, definition: &Definition) -> Vec<Mode> {
+    /// The call modes of a predicate: one for each way to meet the calls condition, alone or with
+    /// the guard of a postcondition.
+    fn modes(
+        &mut self,
+        contract: &Contract,
+        arity: usize,
+        definition: &Definition,
+    ) -> Vec<CallMode> {
         let admitted = Check::And(contract.guards.iter().map(|guard| guard.check()).collect());
         let selective = contract.promises.iter().filter(|promise| !promise.is_implied);
         let narrower = selective.map(|it| Check::And(vec![admitted.clone(), it.when.clone()]));
         let mut modes = Vec::new();
         for tests in narrower.chain([admitted.clone()]).flat_map(|check| alternatives(&check)) {
             let tests: Vec<&Test> = tests.iter().map(|&index| &contract.tests[index]).collect();
-            let need = |position: usize| {
+            let spec = |position: usize| {
                 let kind = definition.traits.meta.as_ref().map(|it| &it[position]);
-                match kind.and_then(StandIn::of) {
-                    Some(stand_in) => Some(Need::Closure(stand_in)),
+                match kind.and_then(Stub::of) {
+                    Some(stub) => Some(ArgSpec::Closure(stub)),
                     None => {
-                        self.need(Var(position as u32), position + 1 == arity, &tests, contract)
+                        self.arg_spec(Var(position as u32), position + 1 == arity, &tests, contract)
                     }
                 }
             };
-            let mode: Option<Mode> = (0..arity).map(need).collect();
+            let mode: Option<CallMode> = (0..arity).map(spec).collect();
             modes.extend(mode.filter(|mode| !modes.contains(mode)));
         }
         modes
     }
 
-    /// `None` if no term passes all the tests.
-    fn need(
+    /// What to pass in an argument, given the precondition's tests. Returns `None` if no term
+    /// passes them all.
+    fn arg_spec(
         &mut self,
         arg: Var,
         is_last: bool,
         pre: &[&Test],
         contract: &Contract,
-    ) -> Option<Need> {
+    ) -> Option<ArgSpec> {
         let about = |test: &&Test| mentions(test, arg);
         let pre: Vec<&Test> = pre.iter().copied().filter(about).collect();
         let (mut given, mut eventual) = (TypeId::ANY, TypeId::ANY);
@@ -189,11 +203,11 @@ impl Planner<'_> {
         }
         let is_unbound = pre.iter().any(|test| matches!(test.meaning, Meaning::Unbound(_)));
         match (is_unbound, given == TypeId::ANY) {
-            (true, true) => return Some(Need::Unbound),
+            (true, true) => return Some(ArgSpec::Unbound),
             (true, false) => return None,
-            (false, false) => return self.state(eventual).map(Need::Type),
+            (false, false) => return self.state(eventual).map(ArgSpec::Type),
             (false, true) if eventual != TypeId::ANY => {
-                return Some(self.state(eventual).map_or(Need::Unbound, Need::Compatible));
+                return Some(self.state(eventual).map_or(ArgSpec::Unbound, ArgSpec::Compatible));
             }
             (false, true) => {}
         }
@@ -204,12 +218,14 @@ impl Planner<'_> {
         let post: Vec<&Test> = at_exit.map(|index| &contract.tests[index]).filter(about).collect();
         let is_output = post.iter().any(|test| is_last || type_given(test, arg).is_some());
         Some(match (pre.is_empty(), is_output) {
-            (true, true) => Need::Unbound,
-            (true, false) => Need::Guess { percent_unbound: if is_last { 80 } else { 35 } },
-            (false, _) => Need::Guess { percent_unbound: if is_output { 50 } else { 10 } },
+            (true, true) => ArgSpec::Unbound,
+            (true, false) => ArgSpec::Guess { percent_unbound: if is_last { 80 } else { 35 } },
+            (false, _) => ArgSpec::Guess { percent_unbound: if is_output { 50 } else { 10 } },
         })
     }
 
+    /// Adds a type to the automaton, and notes the modules whose hidden functors it has. Returns
+    /// `None` for the empty type.
     fn state(&mut self, ty: TypeId) -> Option<StateId> {
         for part in self.types.reachable(ty) {
             let functors =
@@ -221,7 +237,7 @@ impl Planner<'_> {
     }
 }
 
-/// `term(X)` says nothing of `X`.
+/// Whether a test says something about an argument. `term(X)` says nothing about `X`.
 fn mentions(test: &Test, arg: Var) -> bool {
     let mut found = false;
     test.literal.written.for_each_var(&mut |var| found |= var == arg);
@@ -247,11 +263,12 @@ fn alternatives(check: &Check) -> Vec<Vec<usize>> {
     }
 }
 
-impl Routine {
+impl Target {
     fn entry(&self, definition: &Definition) -> Entry {
         if self.is_exported || definition.traits.multifile { Entry::Outer } else { Entry::Inner }
     }
 
+    /// The target's filter and its caller.
     fn predicates(
         &self,
         contract: &Contract,
@@ -261,7 +278,7 @@ impl Routine {
     ) -> [Predicate; 2] {
         let args: Vec<Term> = (0..self.id.key.arity).map(|index| Var(index).into()).collect();
         let mut filter = Goal::all(contract.guards.iter().map(|it| passes(&it.check(), contract)));
-        check_points(&mut filter, program);
+        expand_check_points(&mut filter, program);
         let mut var_count = contract.var_count;
         let has_compat = contract.tests.iter().any(|test| test.is_compat);
         if let Some((checks, count)) = entry_checks.filter(|_| has_compat) {
@@ -281,14 +298,14 @@ impl Routine {
     }
 }
 
-/// What an entry's wrapper does before the call, failing where that would throw a violation, and
-/// how many variables it has.
+/// The checks that an entry's wrapper makes before the call, changed to fail where they would throw
+/// a violation. The number is the wrapper's count of variables.
 fn entry_checks(harness: &Harness, id: PredId, entry: Entry) -> Option<(Goal, usize)> {
-    fn soften(goal: &mut Goal) {
+    fn fail_on_violation(goal: &mut Goal) {
         match goal {
             Goal::Violate(_) => *goal = Goal::Fail,
             Goal::CallSite(_) => *goal = Goal::True,
-            _ => goal.children_mut().into_iter().for_each(soften),
+            _ => goal.children_mut().into_iter().for_each(fail_on_violation),
         }
     }
     let object = harness.objects.iter().find(|object| object.linkage.module == id.module)?;
@@ -301,10 +318,11 @@ fn entry_checks(harness: &Harness, id: PredId, entry: Entry) -> Option<(Goal, us
         !has_call
     };
     let mut checks = Goal::all(steps.iter().take_while(is_check).cloned());
-    soften(&mut checks);
+    fail_on_violation(&mut checks);
     Some((checks, wrapper.var_count as usize))
 }
 
+/// A goal that succeeds if a condition holds.
 fn passes(check: &Check, contract: &Contract) -> Goal {
     match check {
         Check::And(parts) => Goal::all(parts.iter().map(|part| passes(part, contract))),

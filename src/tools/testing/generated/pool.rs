@@ -5,7 +5,7 @@ use std::rc::Rc;
 use fastrand::Rng;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::value::{Made, Trial, Value};
+use super::value::{CallOutput, Trial, Value};
 use crate::base::ModuleId;
 use crate::base::ir::{Automaton, StateId};
 
@@ -19,84 +19,93 @@ const DEEPEST_PART: usize = 2;
 
 #[derive(Default)]
 pub struct Pool {
-    entries: Vec<Entry>,
-    /// The calls themselves.
+    entries: Vec<PoolEntry>,
+    /// The calls that succeeded, oldest first.
     history: Vec<Rc<Trial>>,
-    known: FxHashSet<(Rc<Value>, Reach)>,
-    /// For each question, how many entries have been looked at, and those that fit.
-    fitting: FxHashMap<(Option<StateId>, Reach), (usize, Vec<usize>)>,
+    known: FxHashSet<(Rc<Value>, Visibility)>,
+    /// For each type and visibility that was asked for, how many entries have been examined, and
+    /// which of them fit.
+    fitting: FxHashMap<(Option<StateId>, Visibility), (usize, Vec<usize>)>,
 }
 
-pub struct Entry {
+/// A term in the pool.
+pub struct PoolEntry {
+    /// How to pass the term to a call.
     pub value: Value,
-    pub image: Rc<Value>,
+    /// What the term looks like.
+    pub snapshot: Rc<Value>,
     size: usize,
-    reach: Reach,
+    visibility: Visibility,
 }
 
 /// Who can get at a term.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Reach {
+pub enum Visibility {
     Clients,
-    /// It lies under a functor that this module hides.
+    /// The term lies under a functor that this module hides.
     Inside(ModuleId),
 }
 
 impl Pool {
-    /// Keeps a call that succeeded, and what it left in its arguments. Tells whether it did.
+    /// Adds a call that succeeded, with its outputs. Returns false, and adds nothing, if it depends
+    /// on too many calls.
     pub fn add(&mut self, trial: &Rc<Trial>, outputs: &[(usize, Value)]) -> bool {
         if trial.cost() > MOST_CALLS {
             return false;
         }
         self.history.push(trial.clone());
-        for (output, image) in outputs {
-            let made = Made { trial: trial.clone(), output: *output, path: vec![] };
-            self.keep(made, image, Reach::Clients);
+        for (output, snapshot) in outputs {
+            let call_output = CallOutput { trial: trial.clone(), output: *output, path: vec![] };
+            self.keep(call_output, snapshot, Visibility::Clients);
         }
         true
     }
 
-    /// A recent call, so that sequences grow.
+    /// Picks a recent call, so that sequences of calls grow.
     pub fn pick_call(&self, rng: &mut Rng) -> Option<Rc<Trial>> {
         let recent = &self.history[self.history.len().saturating_sub(RECENT)..];
         (0..2).filter_map(|_| rng.choice(recent)).max_by_key(|trial| trial.cost()).cloned()
     }
 
-    fn keep(&mut self, made: Made, image: &Value, reach: Reach) {
-        let holds_hidden = image.holds_hidden();
-        let Value::App(symbol, args) = image else { return };
-        let is_wanted = holds_hidden || (made.path.is_empty() && !args.is_empty());
-        let shared = Rc::new(image.clone());
+    fn keep(&mut self, call_output: CallOutput, snapshot: &Value, visibility: Visibility) {
+        let holds_hidden = snapshot.holds_hidden();
+        let Value::App(symbol, args) = snapshot else { return };
+        let is_wanted = holds_hidden || (call_output.path.is_empty() && !args.is_empty());
+        let shared = Rc::new(snapshot.clone());
         if !is_wanted
             || self.entries.len() >= CAPACITY
-            || !self.known.insert((shared.clone(), reach))
+            || !self.known.insert((shared.clone(), visibility))
         {
             return;
         }
-        let value = if holds_hidden { Value::Made(made.clone()) } else { image.clone() };
-        self.entries.push(Entry { value, image: shared, size: image.size(), reach });
+        let value =
+            if holds_hidden { Value::Output(call_output.clone()) } else { snapshot.clone() };
+        self.entries.push(PoolEntry { value, snapshot: shared, size: snapshot.size(), visibility });
 
-        let inner = symbol.owner.map_or(reach, Reach::Inside);
-        if made.path.len() < DEEPEST_PART && [Reach::Clients, inner].contains(&reach) {
+        let inner = symbol.owner.map_or(visibility, Visibility::Inside);
+        if call_output.path.len() < DEEPEST_PART
+            && [Visibility::Clients, inner].contains(&visibility)
+        {
             for (index, arg) in args.iter().enumerate() {
-                let path = [&made.path[..], &[(*symbol, index)]].concat();
-                self.keep(Made { path, ..made.clone() }, arg, inner);
+                let path = [&call_output.path[..], &[(*symbol, index)]].concat();
+                self.keep(CallOutput { path, ..call_output.clone() }, arg, inner);
             }
         }
     }
 
-    /// A term of the type, or of any. Large and recent ones come more often, so that terms grow.
+    /// Picks a term of the type `wanted`, or of any type. Large and recent terms come more often,
+    /// so that terms grow.
     pub fn pick(
         &mut self,
         wanted: Option<StateId>,
-        reach: Reach,
+        visibility: Visibility,
         types: &Automaton,
         rng: &mut Rng,
-    ) -> Option<&Entry> {
-        let (seen, fitting) = self.fitting.entry((wanted, reach)).or_default();
+    ) -> Option<&PoolEntry> {
+        let (seen, fitting) = self.fitting.entry((wanted, visibility)).or_default();
         for (index, entry) in self.entries.iter().enumerate().skip(*seen) {
-            if [Reach::Clients, reach].contains(&entry.reach)
-                && wanted.is_none_or(|state| entry.image.is_in(types, state))
+            if [Visibility::Clients, visibility].contains(&entry.visibility)
+                && wanted.is_none_or(|state| entry.snapshot.is_in(types, state))
             {
                 fitting.push(index);
             }

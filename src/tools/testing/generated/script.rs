@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::plan::Plan;
-use super::value::{Made, Trial, Value};
+use super::value::{CallOutput, Trial, Value};
 use crate::base::Name;
 use crate::base::ir::{Symbol, Term, Var};
 use crate::base::syntax::show_term;
@@ -27,7 +27,7 @@ pub fn of(trial: &Rc<Trial>, plan: &Plan) -> String {
 struct Script<'a> {
     plan: &'a Plan,
     goals: Vec<Term>,
-    /// A variable is `_` until a later goal uses it.
+    /// The name of each variable. It is `_` until a later goal uses the variable.
     names: Vec<Name>,
     /// The arguments of each call that is written already.
     calls: FxHashMap<*const Trial, Vec<Term>>,
@@ -42,8 +42,7 @@ impl Script<'_> {
         }
         trial.after.iter().for_each(|earlier| _ = self.call(earlier));
         let args: Vec<Term> = trial.args.iter().map(|arg| self.term(arg)).collect();
-        self.goals
-            .push(Term::compound(self.plan.routines[trial.routine].id.key.name, args.clone()));
+        self.goals.push(Term::compound(self.plan.targets[trial.target].id.key.name, args.clone()));
         self.calls.insert(Rc::as_ptr(trial), args.clone());
         args
     }
@@ -57,18 +56,18 @@ impl Script<'_> {
                 let args = args.iter().map(|arg| self.term(arg)).collect();
                 application(*symbol, args)
             }
-            Value::Made(made) => self.made(made),
+            Value::Output(call_output) => self.call_output(call_output),
         }
     }
 
-    fn made(&mut self, made: &Made) -> Term {
-        let written = self.plan.routines[made.trial.routine].names.get(made.output);
+    fn call_output(&mut self, call_output: &CallOutput) -> Term {
+        let written = self.plan.targets[call_output.trial.target].names.get(call_output.output);
         let stem =
             written.map_or("", |name| name.as_str().trim_end_matches(|c: char| c.is_ascii_digit()));
         let stem = if stem.starts_with(char::is_uppercase) { stem } else { "X" };
-        let mut term = self.call(&made.trial).swap_remove(made.output);
+        let mut term = self.call(&call_output.trial).swap_remove(call_output.output);
         self.name(&term, stem);
-        for &(symbol, index) in &made.path {
+        for &(symbol, index) in &call_output.path {
             let args: Vec<Term> = (0..symbol.arity).map(|_| self.variable()).collect();
             let whole = std::mem::replace(&mut term, args[index].clone());
             self.goals.push(Term::compound("=", vec![whole, application(symbol, args)]));
@@ -91,7 +90,7 @@ impl Script<'_> {
     }
 }
 
-/// A hidden functor is written as it is inside its module.
+/// The term for a symbol and its arguments. A hidden functor is written as it is inside its module.
 fn application(symbol: Symbol, mut args: Vec<Term>) -> Term {
     match args.pop_if(|_| symbol == Symbol::cons()) {
         Some(tail) => Term::list(args, tail),

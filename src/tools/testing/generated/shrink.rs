@@ -1,4 +1,4 @@
-//! From a call that shows a fault to a small one that shows the same.
+//! Shrinks a call that shows a fault to a small one that shows the same fault.
 //!
 //! Candidates are made without regard to types. Those that break a precondition are rejected.
 
@@ -7,36 +7,36 @@ use std::rc::Rc;
 use dashu_int::IBig;
 use indexmap::IndexSet;
 
-use super::bench::{Attempt, Bench, Fault, FaultKind, Patience};
-use super::value::{Made, Trial, Value};
+use super::executor::{Budget, Executor, Fault, FaultKind, TrialResult};
+use super::value::{CallOutput, Trial, Value};
 use crate::base::Float;
 use crate::base::ir::Symbol;
 
 const MOST_ATTEMPTS: u32 = 3000;
-/// An attempt that does not end, or fills the memory, counts as so many.
+/// An attempt that does not end, or fills the memory, counts as this many attempts.
 const SLOW_ATTEMPT: u32 = 500;
 
-pub fn smallest(bench: &mut Bench, trial: Rc<Trial>, fault: Fault) -> (Rc<Trial>, Fault) {
-    if fault.kind != FaultKind::Endless {
-        return search(bench, trial, fault, Patience::Full);
+pub fn smallest(executor: &mut Executor, trial: Rc<Trial>, fault: Fault) -> (Rc<Trial>, Fault) {
+    if fault.kind != FaultKind::NonTermination {
+        return search(executor, trial, fault, Budget::Full);
     }
-    // The candidates get little time, so the last of them has to stand the full test.
-    let (shrunk, fault) = search(bench, trial.clone(), fault, Patience::Short);
+    // The candidates ran on the short budget, so the result is confirmed on the full one.
+    let (shrunk, fault) = search(executor, trial.clone(), fault, Budget::Short);
     let is_confirmed = Rc::ptr_eq(&shrunk, &trial)
-        || matches!(bench.attempt(&shrunk, Patience::Full),
-            Attempt::Fault(found) if found.kind == FaultKind::Endless);
+        || matches!(executor.attempt(&shrunk, Budget::Full),
+            TrialResult::Fault(found) if found.kind == FaultKind::NonTermination);
     (if is_confirmed { shrunk } else { trial }, fault)
 }
 
 fn search(
-    bench: &mut Bench,
+    executor: &mut Executor,
     mut trial: Rc<Trial>,
     mut fault: Fault,
-    patience: Patience,
+    budget: Budget,
 ) -> (Rc<Trial>, Fault) {
-    let slow_attempt = match patience {
-        Patience::Full => SLOW_ATTEMPT,
-        Patience::Short => SLOW_ATTEMPT / 10,
+    let slow_attempt = match budget {
+        Budget::Full => SLOW_ATTEMPT,
+        Budget::Short => SLOW_ATTEMPT / 10,
     };
     let (mut attempts, mut start) = (0, 0);
     'smaller: loop {
@@ -48,9 +48,9 @@ fn search(
             if attempts >= MOST_ATTEMPTS {
                 break;
             }
-            let attempt = bench.attempt(&candidate, patience);
+            let attempt = executor.attempt(&candidate, budget);
             attempts += if attempt.is_slow() { slow_attempt } else { 1 };
-            if let Attempt::Fault(found) = attempt
+            if let TrialResult::Fault(found) = attempt
                 && (found.kind, &found.identity) == (fault.kind, &fault.identity)
             {
                 (trial, fault, start) = (candidate, found, index);
@@ -61,7 +61,7 @@ fn search(
     }
 }
 
-/// Those with a part less.
+/// The variants of a trial that lack one part: an earlier call, or a part of an argument.
 fn smaller_trials(trial: &Trial) -> Vec<Rc<Trial>> {
     let shorter = trial.after.iter().flat_map(|earlier| {
         [None, earlier.after.clone()]
@@ -82,7 +82,7 @@ fn with_one_smaller(values: &[Value]) -> Vec<Vec<Value>> {
     (0..values.len()).flat_map(at).collect()
 }
 
-/// The boldest come first.
+/// The variants of a value that lack some part. Those that remove the most come first.
 fn smaller_values(value: &Value) -> Vec<Value> {
     match value {
         Value::App(symbol, args) if !args.is_empty() => {
@@ -90,27 +90,29 @@ fn smaller_values(value: &Value) -> Vec<Value> {
             let inner = with_one_smaller(args).into_iter().map(|args| Value::App(*symbol, args));
             empty.into_iter().chain(args.iter().rev().cloned()).chain(inner).collect()
         }
-        Value::Made(made) => {
+        Value::Output(call_output) => {
             // Leaving out several calls at once is faster, and can undo what one alone cannot.
-            let line = std::iter::successors(Some(made), |it| it.trial.sources().first().copied());
-            let leaps = line.enumerate().filter(|(calls, _)| matches!(calls, 2 | 3 | 8));
-            let leaps: Vec<&Made> = leaps.map(|(_, source)| source).collect();
-            let sources = leaps.into_iter().rev().chain(made.trial.sources());
-            let path = |source: &Made| {
-                if made.path.is_empty() { &source.path } else { &made.path }.clone()
+            let ancestors =
+                std::iter::successors(Some(call_output), |it| it.trial.sources().first().copied());
+            let distant = ancestors.enumerate().filter(|(calls, _)| matches!(calls, 2 | 3 | 8));
+            let distant: Vec<&CallOutput> = distant.map(|(_, source)| source).collect();
+            let sources = distant.into_iter().rev().chain(call_output.trial.sources());
+            let path = |source: &CallOutput| {
+                if call_output.path.is_empty() { &source.path } else { &call_output.path }.clone()
             };
-            let earlier = sources.map(|source| Made { path: path(source), ..source.clone() });
-            let inner = smaller_trials(&made.trial).into_iter();
+            let earlier = sources.map(|source| CallOutput { path: path(source), ..source.clone() });
+            let inner = smaller_trials(&call_output.trial).into_iter();
             earlier
-                .chain(inner.map(|trial| Made { trial, ..made.clone() }))
-                .map(Value::Made)
+                .chain(inner.map(|trial| CallOutput { trial, ..call_output.clone() }))
+                .map(Value::Output)
                 .collect()
         }
         _ => Vec::new(),
     }
 }
 
-/// Each constant changes in all its places at once, since a fault often needs two of them equal.
+/// The variants of a trial with one constant made simpler. It changes in all its places at once,
+/// since a fault often needs two of them to be equal.
 fn with_smaller_constants(trial: &Trial) -> Vec<Rc<Trial>> {
     fn gather<'a>(trial: &'a Trial, found: &mut IndexSet<&'a Value>) {
         trial.earlier().for_each(|earlier| gather(earlier, found));
@@ -124,7 +126,8 @@ fn with_smaller_constants(trial: &Trial) -> Vec<Rc<Trial>> {
     constants.into_iter().flat_map(variants).collect()
 }
 
-/// Those that come before it in the order 0, 1, -1, 2, -2, and so on, or in that of `a`, `b`.
+/// Some constants that come before this one in the order 0, 1, -1, 2, -2 and so on, or in the order
+/// `a`, `b`, any other atom.
 fn simpler(constant: &Value) -> Vec<Value> {
     let candidates: IndexSet<Value> = match constant {
         Value::Int(value) => {
@@ -148,13 +151,14 @@ fn replaced_in(trial: &Trial, old: &Value, new: &Value) -> Rc<Trial> {
             Value::App(symbol, args) => {
                 Value::App(*symbol, args.iter().map(|arg| replaced(arg, old, new)).collect())
             }
-            Value::Made(made) => {
-                Value::Made(Made { trial: replaced_in(&made.trial, old, new), ..made.clone() })
-            }
+            Value::Output(call_output) => Value::Output(CallOutput {
+                trial: replaced_in(&call_output.trial, old, new),
+                ..call_output.clone()
+            }),
             _ => value.clone(),
         }
     }
     let args = trial.args.iter().map(|arg| replaced(arg, old, new)).collect();
     let after = trial.after.as_ref().map(|earlier| replaced_in(earlier, old, new));
-    Rc::new(Trial { routine: trial.routine, args, after })
+    Rc::new(Trial { target: trial.target, args, after })
 }

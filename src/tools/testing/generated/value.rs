@@ -7,29 +7,30 @@ use dashu_int::IBig;
 use crate::base::Float;
 use crate::base::ir::{Automaton, Kinds, StateId, Symbol, Term};
 
-/// A call of one of the plan's routines.
+/// A generated call of one of the plan's targets.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Trial {
-    pub routine: usize,
+    pub target: usize,
     pub args: Vec<Value>,
     /// A call that is made first, for what it leaves in the database.
     pub after: Option<Rc<Trial>>,
 }
 
-/// The *image* of a term that a call gave is a value too: it has hidden symbols, and no `Made`.
+/// An argument of a generated call. The type also holds *snapshots*: ground copies of terms that
+/// calls gave. Only a snapshot has hidden symbols, and it never has an `Output`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Value {
     Unbound,
     Int(IBig),
     Float(Float),
-    /// Atoms and list cells too.
+    /// A compound term, a list cell or an atom.
     App(Symbol, Vec<Value>),
-    Made(Made),
+    Output(CallOutput),
 }
 
 /// An argument of a call after its first solution, or a part of that argument.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Made {
+pub struct CallOutput {
     pub trial: Rc<Trial>,
     pub output: usize,
     /// The way down to the part: each functor, and the index of one of its arguments.
@@ -37,27 +38,27 @@ pub struct Made {
 }
 
 impl Trial {
-    /// How many calls it stands for.
+    /// How many calls it takes to make this trial, counting those that it depends on.
     pub fn cost(&self) -> usize {
         1 + self.earlier().map(|trial| trial.cost()).sum::<usize>()
     }
 
     pub fn with_args(&self, args: Vec<Value>) -> Rc<Trial> {
-        Rc::new(Trial { routine: self.routine, args, after: self.after.clone() })
+        Rc::new(Trial { target: self.target, args, after: self.after.clone() })
     }
 
-    /// The calls that come just before it, in their order.
+    /// The calls that this trial directly depends on, in their order.
     pub fn earlier(&self) -> impl Iterator<Item = &Rc<Trial>> {
-        self.after.iter().chain(self.sources().into_iter().map(|made| &made.trial))
+        self.after.iter().chain(self.sources().into_iter().map(|call_output| &call_output.trial))
     }
 
-    /// The made terms in its arguments.
-    pub fn sources(&self) -> Vec<&Made> {
+    /// The outputs of earlier calls that this trial's arguments hold.
+    pub fn sources(&self) -> Vec<&CallOutput> {
         let mut sources = Vec::new();
         for arg in &self.args {
             arg.walk(&mut |value| {
-                if let Value::Made(made) = value {
-                    sources.push(made);
+                if let Value::Output(call_output) = value {
+                    sources.push(call_output);
                 }
             });
         }
@@ -94,7 +95,8 @@ impl Value {
         }
     }
 
-    /// A number or a public atom of a module's text.
+    /// The value of a term of a module's text, if the term is a number or a public atom other than
+    /// `[]`.
     pub fn constant(term: &Term) -> Option<Value> {
         match term {
             Term::Int(value) => Some(Value::Int(value.clone())),
@@ -106,7 +108,7 @@ impl Value {
         }
     }
 
-    /// Whether it is a number or a public atom, other than `[]`.
+    /// Whether the value is a number or a public atom other than `[]`.
     pub fn is_constant(&self) -> bool {
         match self {
             Value::App(symbol, _) => {
@@ -131,7 +133,7 @@ impl Value {
         }
     }
 
-    /// Visits it and all its parts, but not the calls that make them.
+    /// Visits the value and all its parts, but not the calls that make them.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Value)) {
         visit(self);
         self.args().iter().for_each(|arg| arg.walk(visit));
@@ -141,7 +143,7 @@ impl Value {
         1 + self.args().iter().map(Value::size).sum::<usize>()
     }
 
-    /// The class of a ground image.
+    /// The class of a snapshot.
     pub fn kind(&self) -> Kinds {
         match self {
             Value::Int(value) if *value < IBig::ZERO => Kinds::NEGATIVE,
@@ -149,11 +151,11 @@ impl Value {
             Value::Float(_) => Kinds::FLOAT,
             Value::App(_, args) if args.is_empty() => Kinds::ATOM,
             Value::App(..) => Kinds::GROUND_COMPOUND,
-            Value::Unbound | Value::Made(_) => Kinds::VARIABLE,
+            Value::Unbound | Value::Output(_) => Kinds::VARIABLE,
         }
     }
 
-    /// Whether a ground image has a type.
+    /// Whether a snapshot belongs to the type `id`.
     pub fn is_in(&self, types: &Automaton, id: StateId) -> bool {
         let state = types.state(id);
         if state.kinds.meets(self.kind()) {

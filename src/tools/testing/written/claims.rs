@@ -1,30 +1,34 @@
-//! Holds the properties of a test's `+` field against what its goal did.
+//! Checks the properties of a test's `+` field against what its goal did.
 
 use crate::base::ir::PredKey;
 use crate::front::parse::how_to_import;
 use crate::runtime::{Heap, HeapNode, HeapTerm, Outcome, SavedTerm};
 use crate::tools::report::counted;
-use crate::tools::testing::harness::mishap;
-use crate::tools::testing::results::{Status, Verdict};
+use crate::tools::testing::harness::describe_outcome;
+use crate::tools::testing::results::{TestStatus, Verdict};
 
 /// Terms in a message are cut short below this depth.
 const SHOWN_DEPTH: usize = 30;
 
+/// What a test's goal did.
 #[derive(Default)]
 pub struct Observed {
     /// The head at each solution, and whether a choice point was left.
     pub answers: Vec<(SavedTerm, bool)>,
-    pub end: End,
-    /// For the standard output and the standard error: by the first solution, and in all.
+    pub end: SearchEnd,
+    /// What the goal wrote to standard output and to standard error. Each has the text up to the
+    /// first solution, if there was one, and then the whole text.
     written: [Vec<String>; 2],
     pub signals: Vec<SavedTerm>,
 }
 
 /// What followed the last solution that was asked for.
 #[derive(Default)]
-pub enum End {
+pub enum SearchEnd {
+    /// No further solution was asked for.
     #[default]
-    Unseen,
+    Stopped,
+    /// The goal failed.
     Exhausted,
     Thrown(Outcome, SavedTerm),
 }
@@ -35,12 +39,14 @@ impl Observed {
     }
 
     fn is_exhausted(&self) -> bool {
-        matches!(self.end, End::Exhausted)
+        matches!(self.end, SearchEnd::Exhausted)
     }
 }
 
+/// The verdict on a goal, given the list of the test's properties. An exception or a failure that
+/// no property speaks of is a warning, and such a violation fails the test.
 pub fn judge(heap: &Heap, properties: HeapTerm, observed: &Observed) -> Verdict {
-    let (mut verdict, mut is_end_foreseen) = (Verdict::default(), false);
+    let (mut verdict, mut is_end_expected) = (Verdict::default(), false);
     for property in properties.items().unwrap_or_default() {
         let (name, args) = name_and_args(property);
         let text = args.first().filter(|_| name.starts_with("user_"));
@@ -48,15 +54,17 @@ pub fn judge(heap: &Heap, properties: HeapTerm, observed: &Observed) -> Verdict 
             Some(text) => format!("{name}({text:?})"),
             None => shown(property),
         };
-        verdict = verdict.or_worse(match objection(heap, &name, &args, observed) {
-            Objection::None => Verdict::default(),
-            Objection::Found(fact) => Verdict::failed(format!("{written} does not hold: {fact}")),
-            Objection::Unknown => {
-                Verdict::new(Status::Warning, format!("{written} is not a known property"))
+        verdict = verdict.or_worse(match check_property(heap, &name, &args, observed) {
+            PropertyCheck::Holds => Verdict::default(),
+            PropertyCheck::Violated(fact) => {
+                Verdict::failed(format!("{written} does not hold: {fact}"))
+            }
+            PropertyCheck::Unknown => {
+                Verdict::new(TestStatus::Warning, format!("{written} is not a known property"))
             }
         });
-        is_end_foreseen |= match observed.end {
-            End::Thrown(..) => matches!(&*name, "exception" | "possible_exceptions"),
+        is_end_expected |= match observed.end {
+            SearchEnd::Thrown(..) => matches!(&*name, "exception" | "possible_exceptions"),
             _ => matches!(
                 &*name,
                 "fails" | "possibly_fails" | "semidet" | "solutions" | "num_solutions"
@@ -64,20 +72,20 @@ pub fn judge(heap: &Heap, properties: HeapTerm, observed: &Observed) -> Verdict 
         };
     }
     let surprise = match &observed.end {
-        _ if is_end_foreseen => return verdict,
-        End::Thrown(outcome @ Outcome::Violation(_), _) => {
-            return Verdict::failed(mishap("the goal", outcome));
+        _ if is_end_expected => return verdict,
+        SearchEnd::Thrown(outcome @ Outcome::Violation(_), _) => {
+            return Verdict::failed(describe_outcome("the goal", outcome));
         }
-        End::Thrown(outcome, _) => mishap("the goal", outcome),
-        End::Exhausted if observed.answers.is_empty() => {
+        SearchEnd::Thrown(outcome, _) => describe_outcome("the goal", outcome),
+        SearchEnd::Exhausted if observed.answers.is_empty() => {
             "the goal failed, and the test says neither `fails` nor `not_fails`".into()
         }
         _ => return verdict,
     };
-    verdict.or_worse(Verdict::new(Status::Warning, surprise))
+    verdict.or_worse(Verdict::new(TestStatus::Warning, surprise))
 }
 
-/// How many solutions the properties call for, if they say.
+/// How many solutions `solutions/1` or `num_solutions/1` expects, if the test has either.
 pub fn expected_count(properties: HeapTerm) -> Option<usize> {
     let count = |property: HeapTerm| match property.matching("solutions") {
         Some([list]) => list.items().map(|items| items.len()),
@@ -86,18 +94,24 @@ pub fn expected_count(properties: HeapTerm) -> Option<usize> {
     properties.items()?.into_iter().filter_map(count).max()
 }
 
-enum Objection {
-    None,
-    /// What happened instead.
-    Found(String),
+/// The result of checking one property.
+enum PropertyCheck {
+    Holds,
+    /// The property does not hold. The text says what happened instead.
+    Violated(String),
     Unknown,
 }
 
-fn objection(heap: &Heap, name: &str, args: &[HeapTerm], observed: &Observed) -> Objection {
+fn check_property(
+    heap: &Heap,
+    name: &str,
+    args: &[HeapTerm],
+    observed: &Observed,
+) -> PropertyCheck {
     let count = observed.answers.len();
     let has_failed = count == 0 && observed.is_exhausted();
     let ball = match &observed.end {
-        End::Thrown(_, ball) => Some(heap.load(ball)),
+        SearchEnd::Thrown(_, ball) => Some(heap.load(ball)),
         _ => None,
     };
     let heads: Vec<HeapTerm> = observed.answers.iter().map(|(head, _)| heap.load(head)).collect();
@@ -118,60 +132,73 @@ fn objection(heap: &Heap, name: &str, args: &[HeapTerm], observed: &Observed) ->
             !list.items().unwrap_or_default().into_iter().any(|it| it.can_unify(ball))
         }),
         ("num_solutions", &[expected]) => match expected.as_small() {
-            Some(expected) => miscounts(observed, expected),
-            None => return Objection::Found("its argument is not an integer".into()),
+            Some(expected) => has_wrong_count(observed, expected),
+            None => return PropertyCheck::Violated("its argument is not an integer".into()),
         },
         ("solutions", &[list]) => match list.items() {
             Some(expected) => {
-                miscounts(observed, expected.len() as i64)
+                has_wrong_count(observed, expected.len() as i64)
                     || expected.iter().zip(&heads).any(|(&a, &b)| !a.can_unify(b))
             }
-            None => return Objection::Found("its argument is not a list".into()),
+            None => return PropertyCheck::Violated("its argument is not a list".into()),
         },
-        ("no_choicepoints", []) => return Objection::when(leaves(true), "a choice point was left"),
-        ("leaves_choicepoints", []) => return Objection::when(leaves(false), "none was left"),
+        ("no_choicepoints", []) => {
+            return PropertyCheck::violated_if(leaves(true), "a choice point was left");
+        }
+        ("leaves_choicepoints", []) => {
+            return PropertyCheck::violated_if(leaves(false), "none was left");
+        }
         ("signal" | "no_signal", [] | [_]) => {
             let is_violated = signals.iter().any(|&signal| fits(signal)) == (name == "no_signal");
             let sent = heap.list(&signals);
             let fact = format!("the signals sent were {}", shown(sent));
-            return Objection::when(is_violated, &fact);
+            return PropertyCheck::violated_if(is_violated, &fact);
         }
         ("user_output" | "user_error", &[text]) => {
             let written = &observed.written[usize::from(name == "user_error")];
             let is_violated = !text_of(text).is_some_and(|text| written.contains(&text));
             let all: String =
                 written.last().into_iter().flat_map(|it| it.chars()).take(200).collect();
-            return Objection::when(is_violated, &format!("the goal wrote {all:?}"));
+            return PropertyCheck::violated_if(is_violated, &format!("the goal wrote {all:?}"));
         }
         ("true", []) => false,
         _ if is_standard(name, args.len() + 1) => false,
-        _ => return Objection::Unknown,
+        _ => return PropertyCheck::Unknown,
     };
-    Objection::when(is_violated, &course(heap, &heads, ball, observed))
+    PropertyCheck::violated_if(is_violated, &describe_run(heap, &heads, ball, observed))
 }
 
-impl Objection {
-    fn when(is_violated: bool, fact: &str) -> Objection {
-        if is_violated { Objection::Found(fact.into()) } else { Objection::None }
+impl PropertyCheck {
+    fn violated_if(is_violated: bool, fact: &str) -> PropertyCheck {
+        if is_violated { PropertyCheck::Violated(fact.into()) } else { PropertyCheck::Holds }
     }
 }
 
-fn miscounts(observed: &Observed, expected: i64) -> bool {
+/// Whether the goal is known to have a number of solutions other than `expected`.
+fn has_wrong_count(observed: &Observed, expected: i64) -> bool {
     let count = observed.answers.len() as i64;
     count > expected || (count < expected && observed.is_exhausted())
 }
 
-/// Such a property is accepted, though nothing checks it.
+/// Whether the standard library declares a property. A test may name such a property, though
+/// nothing checks it.
 fn is_standard(name: &str, arity: usize) -> bool {
     how_to_import(PredKey::new(name, arity)).is_some()
 }
 
 /// What the goal did, in words.
-fn course(heap: &Heap, heads: &[HeapTerm], ball: Option<HeapTerm>, observed: &Observed) -> String {
+fn describe_run(
+    heap: &Heap,
+    heads: &[HeapTerm],
+    ball: Option<HeapTerm>,
+    observed: &Observed,
+) -> String {
     let mut text = match (ball, &observed.end) {
         (Some(ball), _) => format!("the goal raised {}", shown(ball)),
         _ if heads.is_empty() => "the goal failed".into(),
-        (_, End::Unseen) => format!("the goal had at least {}", counted(heads.len(), "solution")),
+        (_, SearchEnd::Stopped) => {
+            format!("the goal had at least {}", counted(heads.len(), "solution"))
+        }
         _ => format!("the goal had {}", counted(heads.len(), "solution")),
     };
     if !heads.is_empty() {

@@ -5,19 +5,20 @@ use std::time::Duration;
 use crate::base::ir::Term;
 use crate::front::resolve::TestCase;
 
-/// Just enough to tell whether a goal has more than one.
+/// How many solutions a test asks for by default: just enough to tell whether the goal has more
+/// than one.
 const USUAL_SOLUTIONS: usize = 2;
 
 pub struct Controls {
-    /// How many solutions of the `:` field are each made a call.
+    /// How many solutions of the `:` field to call the goal on, from `generate_from_calls_n/1`.
     pub calls: usize,
-    /// From `try_sols/1`.
+    /// How many solutions of the goal to ask for, from `try_sols/1`.
     solutions: Option<usize>,
     pub time_limit: Option<Duration>,
 }
 
 impl Controls {
-    /// The error names a control that is ill-formed.
+    /// Reads a test's controls. The error names a control that is ill-formed.
     pub fn of(test: &TestCase, usual_limit: Option<Duration>) -> Result<Controls, String> {
         let number = |name: &str, least: usize| {
             let Some(control) = test.comp.iter().find(|property| property.name == name) else {

@@ -6,7 +6,9 @@
 use crate::base::ir::{Closure, Goal, PredKey, Term, Var};
 use crate::base::object::{Predicate, Traits};
 use crate::front::resolve::{Formula, Literal, Program, TestCase};
-use crate::tools::testing::harness::{builtin, check_points, holds, predicate, satisfied};
+use crate::tools::testing::harness::{
+    builtin, expand_check_points, formula_goal, holds, predicate,
+};
 
 /// The facts of this predicate are the signals that the goal has sent.
 pub const SIGNAL_LOG: &str = "test signal";
@@ -15,13 +17,15 @@ pub const SIGNAL_LOG: &str = "test signal";
 pub enum Stage {
     Precondition,
     Setup,
-    /// Also takes `answer(Before, After, Complaint)`. The first two are equal if the goal left no
-    /// choice point. The last is unbound, `false(Property)` or `raised(Property, Ball)`.
+    /// The goal and its postcondition. This stage also takes `answer(Before, After, Violation)`.
+    /// The first two are equal if the goal left no choice point. The last is unbound if the
+    /// postcondition holds, and else `false(Property)` or `raised(Property, Ball)`.
     Goal,
     Cleanup,
 }
 
 impl Stage {
+    /// The name of this stage's predicate, for the test with this index.
     pub fn name(self, test: usize) -> String {
         format!("test {test} {self:?}")
     }
@@ -30,23 +34,23 @@ impl Stage {
 pub fn predicates(index: usize, test: &TestCase, program: &Program) -> Vec<Predicate> {
     let own = test.var_names.len();
     let var = |number: usize| Term::Var(Var(number as u32));
-    let [frame, before, after, complaint, caught] = std::array::from_fn(|nth| var(own + nth));
+    let [frame, before, after, violation, caught] = std::array::from_fn(|nth| var(own + nth));
     let properties = test.comp.iter().map(|it| Term::compound(it.name, it.args.clone()));
     let lists = [properties.collect(), (0..own).map(var).collect()];
     let [properties, variables] = lists.map(|items| Term::list(items, Term::nil()));
     let contents = Term::compound("frame", vec![head(test), properties, variables]);
     let define = |name: &str, extra: Option<&Term>, goal: Goal| {
         let mut body = Goal::all([builtin("=", [frame.clone(), contents.clone()]), goal]);
-        check_points(&mut body, program);
+        expand_check_points(&mut body, program);
         predicate(name, [&frame].into_iter().chain(extra).cloned().collect(), body, own + 5)
     };
 
-    let answer = Term::compound("answer", vec![before.clone(), after.clone(), complaint.clone()]);
+    let answer = Term::compound("answer", vec![before.clone(), after.clone(), violation.clone()]);
     let call = Goal::all([
         builtin("$choice_point", [before]),
         test.goal.clone(),
         builtin("$choice_point", [after]),
-        postcondition(&test.post, &complaint, &caught),
+        postcondition(&test.post, &violation, &caught),
     ]);
     let others = [
         (Stage::Setup, &test.setup),
@@ -74,45 +78,47 @@ pub fn signal_log() -> Predicate {
     Predicate { key: PredKey::new(SIGNAL_LOG, 1), traits, clauses: vec![], wrappers: vec![] }
 }
 
-/// Binds `complaint` for the first part that does not hold. Always succeeds once.
-fn postcondition(post: &Formula, complaint: &Term, ball: &Term) -> Goal {
+/// A goal that checks a postcondition, and binds `violation` for the first part that does not hold.
+/// It always succeeds once.
+fn postcondition(post: &Formula, violation: &Term, ball: &Term) -> Goal {
     let parts = match post {
         Formula::And(parts) => &parts[..],
         whole => std::slice::from_ref(whole),
     };
-    let complain = |name, args| builtin("=", [complaint.clone(), Term::compound(name, args)]);
+    let report = |name, args| builtin("=", [violation.clone(), Term::compound(name, args)]);
     Goal::all(parts.iter().map(|part| {
         let literals = part.literals();
         let Some(Literal { written, .. }) = literals.first() else { return Goal::True };
-        let refute = complain("false", vec![written.clone()]);
+        let refute = report("false", vec![written.clone()]);
         let check = Goal::Catch {
-            goal: Goal::if_then_else(satisfied(part, &holds), Goal::True, refute).into(),
+            goal: Goal::if_then_else(formula_goal(part, &holds), Goal::True, refute).into(),
             ball: ball.clone(),
-            recovery: complain("raised", vec![written.clone(), ball.clone()]).into(),
+            recovery: report("raised", vec![written.clone(), ball.clone()]).into(),
         };
-        Goal::if_then_else(builtin("var", [complaint.clone()]), check, Goal::True)
+        Goal::if_then_else(builtin("var", [violation.clone()]), check, Goal::True)
     }))
 }
 
-/// The call as it is written.
+/// The test's call as it is written, for messages.
 fn head(test: &TestCase) -> Term {
     let (name, arity) = (test.predicate.name, test.predicate.arity as usize);
     let mut head = Term::atom(name);
     test.goal.walk(&mut |goal| match goal {
         Goal::Call(call) if call.callee.key().name == name && call.args.len() >= arity => {
-            head = Term::compound(name, call.args.iter().map(unsealed).collect());
+            head = Term::compound(name, call.args.iter().map(as_written).collect());
         }
         _ => {}
     });
     head
 }
 
-fn unsealed(arg: &Term) -> Term {
+/// The term that was written for an argument, before it was made a closure.
+fn as_written(arg: &Term) -> Term {
     let Term::Closure(closure) = arg else { return arg.clone() };
     match &**closure {
         Closure::Computed(goal) => goal.clone(),
         Closure::Known { callee, args } => {
-            Term::compound(callee.key().name, args.iter().map(unsealed).collect())
+            Term::compound(callee.key().name, args.iter().map(as_written).collect())
         }
     }
 }

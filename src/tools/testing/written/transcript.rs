@@ -4,10 +4,10 @@ use std::cell::RefCell;
 use std::io::{self, Write};
 use std::rc::Rc;
 
-/// A test that loops may write without end. What comes after so many bytes is dropped.
+/// Output beyond this many bytes is dropped, since a test that loops may write without end.
 const CAPACITY: usize = 4 << 20;
 
-/// Its clones share the text.
+/// A writer that keeps its text in memory. Its clones share the text.
 #[derive(Clone, Default)]
 pub struct Transcript(Rc<RefCell<Vec<u8>>>);
 
@@ -16,7 +16,7 @@ impl Transcript {
         self.0.borrow().len()
     }
 
-    /// From an earlier [`Transcript::end`] on.
+    /// The text written since [`Transcript::end`] returned `start`.
     pub fn since(&self, start: usize) -> String {
         String::from_utf8_lossy(&self.0.borrow()[start..]).into_owned()
     }

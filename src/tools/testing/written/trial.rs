@@ -2,16 +2,16 @@
 
 use std::io;
 
-use super::claims::{self, End, Observed, shown};
+use super::claims::{self, Observed, SearchEnd, shown};
 use super::controls::Controls;
 use super::stages::{SIGNAL_LOG, Stage};
 use super::transcript::Transcript;
 use crate::front::resolve::TestCase;
 use crate::runtime::{Console, Heap, HeapTerm, Outcome, Query, SavedTerm, Session, State};
-use crate::tools::testing::harness::{Harness, mishap};
-use crate::tools::testing::results::{Status, Verdict};
+use crate::tools::testing::harness::{Harness, describe_outcome};
+use crate::tools::testing::results::{TestStatus, Verdict};
 
-/// A result keeps no more of a test's output than its last so many bytes.
+/// A result keeps at most this many bytes, from the end of a test's output.
 const KEPT_OUTPUT: usize = 8 << 10;
 
 pub fn run(harness: &Harness, index: usize, test: &TestCase) -> Verdict {
@@ -25,10 +25,10 @@ pub fn run(harness: &Harness, index: usize, test: &TestCase) -> Verdict {
     };
     let outcome = Controls::of(test, harness.settings.time_limit).and_then(|controls| {
         let session = harness.start(State::new(console, Vec::new()), None, usize::MAX)?;
-        Trial { session, harness, index, controls, streams: &streams }.all_calls()
+        TestRun { session, harness, index, controls, streams: &streams }.all_calls()
     });
     let mut verdict = outcome.unwrap_or_else(Verdict::failed);
-    if verdict.status != Status::Passed {
+    if verdict.status != TestStatus::Passed {
         let output = streams.map(|stream| stream.since(0)).concat();
         let start = output.ceil_char_boundary(output.len().saturating_sub(KEPT_OUTPUT));
         verdict.output = output[start..].into();
@@ -36,7 +36,7 @@ pub fn run(harness: &Harness, index: usize, test: &TestCase) -> Verdict {
     verdict
 }
 
-struct Trial<'a> {
+struct TestRun<'a> {
     session: Session,
     harness: &'a Harness<'a>,
     index: usize,
@@ -45,8 +45,9 @@ struct Trial<'a> {
     streams: &'a [Transcript; 2],
 }
 
-impl Trial<'_> {
-    /// The error is that of the `:` field or the setup.
+impl TestRun<'_> {
+    /// Calls the goal on each solution of the `:` field, until a call fails the test. The error
+    /// says that the `:` field or the setup went wrong.
     fn all_calls(mut self) -> Result<Verdict, String> {
         self.harness.watchdog.allow(self.controls.time_limit);
         let unknown = self.session.empty_heap().variable().save();
@@ -54,7 +55,7 @@ impl Trial<'_> {
         let mut verdict = Verdict::default();
         for frame in self.frames(Stage::Precondition, "the `:` field", &unknown, most)? {
             verdict = verdict.or_worse(self.set_up_and_call(&frame)?);
-            if verdict.status == Status::Failed {
+            if verdict.status == TestStatus::Failed {
                 break;
             }
         }
@@ -68,11 +69,12 @@ impl Trial<'_> {
         self.harness.watchdog.allow(self.controls.time_limit.max(self.harness.settings.time_limit));
         Ok(match self.frames(Stage::Cleanup, "the cleanup", &frame, 1) {
             Ok(_) => verdict,
-            Err(message) => verdict.or_worse(Verdict::new(Status::Warning, message)),
+            Err(message) => verdict.or_worse(Verdict::new(TestStatus::Warning, message)),
         })
     }
 
-    /// The frame at each of the first solutions of a stage. There is one at least.
+    /// Runs a stage, and returns the frame at each of its first `most` solutions. A stage without a
+    /// solution is an error, in which `what` names the stage.
     fn frames(
         &mut self,
         stage: Stage,
@@ -86,7 +88,7 @@ impl Trial<'_> {
         let frames = first_arguments(&mut query, most);
         match query.outcome() {
             Outcome::Success | Outcome::Failure if !frames.is_empty() => Ok(frames),
-            outcome => Err(mishap(what, &outcome)),
+            outcome => Err(describe_outcome(what, &outcome)),
         }
     }
 
@@ -100,7 +102,7 @@ impl Trial<'_> {
             Ok(observed) => claims::judge(heap, properties, &observed),
             Err(message) => Verdict::failed(message),
         };
-        Verdict { goal: goal.filter(|_| verdict.status != Status::Passed), ..verdict }
+        Verdict { goal: goal.filter(|_| verdict.status != TestStatus::Passed), ..verdict }
     }
 
     /// Runs the goal. The error is a failure of the test, whatever its properties say.
@@ -129,10 +131,10 @@ impl Trial<'_> {
         }
         observed.note_written(written(&mut query)?);
         observed.end = match (query.outcome(), query.ball()) {
-            (outcome, Some(ball)) => End::Thrown(outcome, ball),
-            (Outcome::Success, _) => End::Unseen,
-            (Outcome::Failure, _) => End::Exhausted,
-            (other, _) => return Err(mishap("the goal", &other)),
+            (outcome, Some(ball)) => SearchEnd::Thrown(outcome, ball),
+            (Outcome::Success, _) => SearchEnd::Stopped,
+            (Outcome::Failure, _) => SearchEnd::Exhausted,
+            (other, _) => return Err(describe_outcome("the goal", &other)),
         };
         observed.signals = self.take_signals();
         Ok(observed)
@@ -177,13 +179,13 @@ fn first_arguments(query: &mut Query, most: usize) -> Vec<SavedTerm> {
 /// left. The error is a postcondition that does not hold.
 fn checked_answer(goal: HeapTerm) -> Result<(SavedTerm, bool), String> {
     let [frame, answer] = parts(goal);
-    let [before, after, complaint] = parts(answer);
+    let [before, after, violation] = parts(answer);
     let [head] = parts(frame);
-    if complaint.is_var() {
+    if violation.is_var() {
         return Ok((head.save(), before != after));
     }
-    let (property, answer) = (shown(complaint.args()[0]), shown(head));
-    let what = match complaint.matching("raised") {
+    let (property, answer) = (shown(violation.args()[0]), shown(head));
+    let what = match violation.matching("raised") {
         Some([_, ball]) => format!("raised {}", shown(ball)),
         None => "does not hold".into(),
     };

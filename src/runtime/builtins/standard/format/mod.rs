@@ -8,7 +8,7 @@ use std::str::Chars;
 use dashu_int::IBig;
 
 use super::streams::{self, Content, put_text, split_stream};
-use super::text::{Unit, atom_text, number_text};
+use super::text::{CharForm, atom_text, number_text};
 use super::write::{CANONICAL, WRITE, WRITEQ, written};
 use crate::base::arithmetic::Number;
 use crate::runtime::builtins::builtins;
@@ -42,13 +42,13 @@ fn formatted(m: &mut Machine, control: Cell, arguments: Cell, column: usize) -> 
     let text = match control.view() {
         View::Atom(atom) if control != Cell::NIL => m.shared_text(atom),
         View::Hidden => return Err(m.hidden_term_error(control)),
-        _ => spelled(m, control)?.into(),
+        _ => list_text(m, control)?.into(),
     };
     let mut items = Vec::new();
     let is_list = arguments.walk_list(|item| items.push(item)) == ListEnd::Nil;
     // One argument may stand alone, even if it is a list.
     for items in [&items[..], &[arguments]].into_iter().skip(usize::from(!is_list)) {
-        let mut page = Page {
+        let mut formatter = Formatter {
             m,
             items: items.iter(),
             text: String::with_capacity(80),
@@ -56,10 +56,10 @@ fn formatted(m: &mut Machine, control: Cell, arguments: Cell, column: usize) -> 
             stop: 0,
             fill: ' ',
         };
-        match page.render(text.chars()) {
-            Ok(()) => return Ok(page.text),
-            Err(Fault::Raised(error)) => return Err(error),
-            Err(Fault::Misfit) => {}
+        match formatter.render(text.chars()) {
+            Ok(()) => return Ok(formatter.text),
+            Err(FormatError::Raised(error)) => return Err(error),
+            Err(FormatError::Mismatch) => {}
         }
     }
     let control = m.atom(&text).cell();
@@ -68,26 +68,27 @@ fn formatted(m: &mut Machine, control: Cell, arguments: Cell, column: usize) -> 
 }
 
 /// The text of a list of codes or of characters.
-fn spelled(m: &mut Machine, list: Cell) -> Result<String> {
+fn list_text(m: &mut Machine, list: Cell) -> Result<String> {
     let has_chars = list.as_cons().is_some_and(|(head, _)| matches!(head.view(), View::Atom(_)));
-    if has_chars { Unit::Char } else { Unit::Code }.text(m, list)
+    if has_chars { CharForm::Char } else { CharForm::Code }.text(m, list)
 }
 
-enum Fault {
+enum FormatError {
     /// The arguments do not fit the control string.
-    Misfit,
+    Mismatch,
     Raised(Raise),
 }
 
-impl From<Raise> for Fault {
-    fn from(error: Raise) -> Fault {
-        Fault::Raised(error)
+impl From<Raise> for FormatError {
+    fn from(error: Raise) -> FormatError {
+        FormatError::Raised(error)
     }
 }
 
-type Attempt<T> = std::result::Result<T, Fault>;
+type FormatResult<T> = std::result::Result<T, FormatError>;
 
-struct Page<'a> {
+/// One attempt to format a list of arguments, with the text so far.
+struct Formatter<'a> {
     m: &'a mut Machine,
     items: std::slice::Iter<'a, Cell>,
     text: String,
@@ -97,20 +98,20 @@ struct Page<'a> {
     fill: char,
 }
 
-impl Page<'_> {
-    fn render(&mut self, mut control: Chars) -> Attempt<()> {
+impl Formatter<'_> {
+    fn render(&mut self, mut control: Chars) -> FormatResult<()> {
         while let Some((literal, rest)) = control.as_str().split_once('~') {
             self.push(literal);
             control = rest.chars();
             let count = self.count(&mut control)?;
-            self.directive(control.next().ok_or(Fault::Misfit)?, count)?;
+            self.directive(control.next().ok_or(FormatError::Mismatch)?, count)?;
         }
         self.push(control.as_str());
-        if self.items.len() == 0 { Ok(()) } else { Err(Fault::Misfit) }
+        if self.items.len() == 0 { Ok(()) } else { Err(FormatError::Mismatch) }
     }
 
-    /// The number between a tilde and its letter.
-    fn count(&mut self, control: &mut Chars) -> Attempt<Option<usize>> {
+    /// Reads the numeric argument between a tilde and its letter, as in `~2f` or `~*c`.
+    fn count(&mut self, control: &mut Chars) -> FormatResult<Option<usize>> {
         let text = control.as_str();
         let after_digits = text.trim_start_matches(|c: char| c.is_ascii_digit());
         let count = match control.next() {
@@ -124,12 +125,12 @@ impl Page<'_> {
                 }
             }
         };
-        let count = count.ok_or(Fault::Misfit)?;
+        let count = count.ok_or(FormatError::Mismatch)?;
         self.m.ensure_room(count);
         Ok(Some(count))
     }
 
-    fn directive(&mut self, letter: char, count: Option<usize>) -> Attempt<()> {
+    fn directive(&mut self, letter: char, count: Option<usize>) -> FormatResult<()> {
         let text = match letter {
             '~' => "~".into(),
             'n' => "\n".repeat(count.unwrap_or(1)),
@@ -146,18 +147,18 @@ impl Page<'_> {
             }
             'c' => {
                 let code = self.item()?;
-                let c = Unit::Code.character(self.m, code).ok_or(Fault::Misfit)?;
+                let c = CharForm::Code.character(self.m, code).ok_or(FormatError::Mismatch)?;
                 c.to_string().repeat(count.unwrap_or(1))
             }
             's' => {
                 let list = self.item()?;
-                let text = spelled(self.m, list).map_err(|_| Fault::Misfit)?;
+                let text = list_text(self.m, list).map_err(|_| FormatError::Mismatch)?;
                 let width = count.unwrap_or_else(|| text.chars().count());
                 text.chars().chain(std::iter::repeat(' ')).take(width).collect()
             }
             'd' | 'D' => numbers::decimal(&self.integer()?, count.unwrap_or(0), letter == 'D'),
             'r' | 'R' => {
-                let radix @ 2..=36 = count.unwrap_or(8) else { return Err(Fault::Misfit) };
+                let radix @ 2..=36 = count.unwrap_or(8) else { return Err(FormatError::Mismatch) };
                 let digits = self.integer()?.in_radix(radix as u8).to_string();
                 if letter == 'R' { digits.to_uppercase() } else { digits }
             }
@@ -167,32 +168,32 @@ impl Page<'_> {
             }
             't' => {
                 let fill = count.map_or(Some(' '), |code| char::from_u32(code.try_into().ok()?));
-                self.fill = fill.ok_or(Fault::Misfit)?;
+                self.fill = fill.ok_or(FormatError::Mismatch)?;
                 return Ok(());
             }
             'N' => return self.move_to(0),
             '|' => return self.move_to(count.unwrap_or(self.column)),
             '+' => return self.move_to(self.stop + count.unwrap_or(8)),
-            _ => return Err(Fault::Misfit),
+            _ => return Err(FormatError::Mismatch),
         };
         self.push(&text);
         Ok(())
     }
 
-    fn item(&mut self) -> Attempt<Cell> {
-        self.items.next().copied().ok_or(Fault::Misfit)
+    fn item(&mut self) -> FormatResult<Cell> {
+        self.items.next().copied().ok_or(FormatError::Mismatch)
     }
 
-    fn atomic(&mut self) -> Attempt<String> {
+    fn atomic(&mut self) -> FormatResult<String> {
         let item = self.item()?;
         if item.is_hidden() && !item.is_compound() {
             return Ok(written(self.m, item, WRITE)?);
         }
         let text = atom_text(self.m, item).map(|text| text.to_string());
-        text.or_else(|| number_text(item)).ok_or(Fault::Misfit)
+        text.or_else(|| number_text(item)).ok_or(FormatError::Mismatch)
     }
 
-    fn integer(&mut self) -> Attempt<IBig> {
+    fn integer(&mut self) -> FormatResult<IBig> {
         let expression = self.item()?;
         if let Some(value) = expression.as_small() {
             return Ok(value.into());
@@ -201,12 +202,12 @@ impl Page<'_> {
         match self.m.evaluate(truncated)? {
             Number::Int(value) => Ok(value.into()),
             Number::Big(value) => Ok(value),
-            Number::Float(_) => Err(Fault::Misfit),
+            Number::Float(_) => Err(FormatError::Mismatch),
         }
     }
 
-    /// Pads up to a column, on a new line if this one is past it.
-    fn move_to(&mut self, stop: usize) -> Attempt<()> {
+    /// Pads up to a column, on a new line if the current line is already past it.
+    fn move_to(&mut self, stop: usize) -> FormatResult<()> {
         if self.column > stop {
             self.text.push('\n');
             self.column = 0;

@@ -2,10 +2,11 @@
 
 use dashu_int::IBig;
 
-/// A float has no more digits than this that are not zero.
+/// No float has a digit other than zero beyond this many decimals.
 const MAX_DIGITS: usize = 1100;
 
-/// An integer with a point before its last digits, and perhaps with commas between thousands.
+/// Formats an integer for `~Nd` and `~ND`: with a point before its last `decimals` digits, and with
+/// commas between thousands if `grouped`.
 pub fn decimal(value: &IBig, decimals: usize, grouped: bool) -> String {
     let text = value.to_string();
     if decimals == 0 && !grouped {

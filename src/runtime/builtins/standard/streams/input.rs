@@ -31,7 +31,7 @@ pub struct Input {
     buffer: Vec<u8>,
     /// Where the unread part of the buffer starts.
     start: usize,
-    /// The source has reported its end. A terminal does so only once.
+    /// Whether the source has reported its end. A terminal does so only once.
     is_drained: bool,
     pub is_past_end: bool,
     pub eof_action: EofAction,
@@ -59,7 +59,7 @@ impl Input {
         &self.buffer[self.start..]
     }
 
-    /// Whether it got more bytes.
+    /// Reads from the source into the buffer, and tells whether any bytes came.
     fn refill(&mut self) -> io::Result<bool> {
         if self.is_drained {
             return Ok(false);
@@ -108,7 +108,8 @@ impl Input {
         Ok(Some(first_char(self.unread())))
     }
 
-    /// Passes over so many bytes that were peeked at, or over the end.
+    /// Consumes `count` bytes that were peeked at. With `None`, it moves past the end of the
+    /// stream.
     pub fn take(&mut self, count: Option<usize>) {
         match count {
             Some(count) => self.consume(count),
@@ -121,7 +122,8 @@ impl Input {
         self.start += count;
     }
 
-    /// The text up to a full stop and the layout character after it, or else up to the end.
+    /// Consumes the text up to a full stop and the layout character after it, or else up to the
+    /// end.
     pub fn take_sentence(&mut self) -> io::Result<String> {
         let mut window = 256;
         let text = loop {
@@ -155,7 +157,8 @@ impl Input {
     }
 }
 
-/// A byte that is no part of a UTF-8 sequence is taken as Latin-1.
+/// Decodes the first character, and gives its length in bytes. A byte that is not part of a UTF-8
+/// sequence is taken as Latin-1.
 fn first_char(bytes: &[u8]) -> (char, usize) {
     let length = bytes[0].leading_ones() as usize;
     let sequence = bytes.get(..length).and_then(|sequence| str::from_utf8(sequence).ok());

@@ -12,13 +12,15 @@ pub fn stream_term(m: &mut Machine, id: StreamId) -> Cell {
     }
 }
 
-/// The stream argument, if there is one before the last `others` arguments, and those.
+/// Splits the arguments into the optional stream and the last `others` arguments, so that one
+/// function serves both `write/1` and `write/2`.
 pub fn split_stream(args: &[Cell], others: usize) -> (Option<Cell>, &[Cell]) {
     let (stream, rest) = args.split_at(args.len() - others);
     (stream.first().copied(), rest)
 }
 
-/// The open stream that a term or an alias names. The alias `user` names `user`.
+/// The open stream that a term or an alias names. The alias `user` can mean standard input or
+/// output, and the parameter `user` says which.
 pub fn find(m: &mut Machine, term: Cell, user: StreamId) -> Result<StreamId> {
     let streams = &m.state.streams;
     let id = match term.view() {
@@ -94,7 +96,8 @@ pub fn put_text(m: &mut Machine, id: StreamId, text: &str) -> Result<bool> {
     m.state.streams.write(id, text.as_bytes()).map(|()| true).map_err(|error| io_error(m, &error))
 }
 
-/// When nobody reads the output any more, the program ends quietly.
+/// Turns an I/O error into a `system_error`. A broken pipe halts the program quietly instead, since
+/// nobody reads its output any more.
 pub fn io_error(m: &mut Machine, error: &io::Error) -> Raise {
     match error.kind() {
         io::ErrorKind::BrokenPipe => Raise::Halt(0),

@@ -20,12 +20,12 @@ pub struct Console {
     pub error: Box<dyn Write>,
     /// Whether someone watches the output, which is then written line by line.
     pub interactive: bool,
-    /// Whether they are those of the process, which a child process can share.
+    /// Whether the streams are those of the process, which a child process can share.
     pub is_inherited: bool,
 }
 
 impl Default for Console {
-    /// Those of the process.
+    /// The standard streams of the process.
     fn default() -> Console {
         Console {
             input: Box::new(io::stdin()),
@@ -37,7 +37,7 @@ impl Default for Console {
     }
 }
 
-/// Never used again once its stream is closed.
+/// Identifies a stream. The id of a closed stream is never used again.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct StreamId(pub i64);
 
@@ -63,7 +63,8 @@ pub struct Stream {
     /// `read`, `write` or `append`.
     pub mode: &'static str,
     pub file_name: Option<Rc<str>>,
-    /// Unless it was opened with a type, a stream takes both, as on Ciao.
+    /// Whether the stream is for text or for bytes. A stream that was opened without a type takes
+    /// both, as on Ciao.
     pub content: Option<Content>,
     pub can_reposition: bool,
 }
@@ -159,7 +160,7 @@ impl Streams {
         id
     }
 
-    /// A standard stream stays open.
+    /// Removes a stream and its aliases. A standard stream stays open, and gives `None`.
     pub fn remove(&mut self, id: StreamId) -> Option<Stream> {
         if id.standard_name().is_some() {
             return None;
@@ -192,7 +193,8 @@ impl Streams {
         }
     }
 
-    /// Keeps the two standard outputs in order where they meet.
+    /// Writes to a stream. Standard output is flushed before each write to standard error, so that
+    /// the two stay in order on a shared terminal.
     pub fn write(&mut self, id: StreamId, bytes: &[u8]) -> io::Result<()> {
         if id == StreamId::ERROR {
             self.get(StreamId::OUTPUT).flush()?;

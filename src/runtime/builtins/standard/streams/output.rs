@@ -10,7 +10,7 @@ const BUFFER_SIZE: usize = 16 * 1024;
 pub enum Sink {
     File(File),
     Console(Box<dyn Write>),
-    /// Everything stays in the buffer.
+    /// No destination: everything stays in the buffer.
     Memory,
 }
 
@@ -19,33 +19,34 @@ pub struct Output {
     by_line: bool,
     pub buffer: Vec<u8>,
     pub position: Position,
-    /// How many checks are noting what is written, and all that was since the first began.
-    taps: usize,
-    tapped: Vec<u8>,
+    /// How many recordings are in progress. Run-time checks of a goal's output start them.
+    recordings: usize,
+    /// All that was written since the oldest recording in progress began.
+    recorded: Vec<u8>,
 }
 
 impl Output {
     pub fn new(sink: Sink, by_line: bool) -> Output {
         let (buffer, position) = (Vec::new(), Position::default());
-        Output { sink, by_line, buffer, position, taps: 0, tapped: Vec::new() }
+        Output { sink, by_line, buffer, position, recordings: 0, recorded: Vec::new() }
     }
 
     pub fn file(&self) -> Option<&File> {
         if let Sink::File(file) = &self.sink { Some(file) } else { None }
     }
 
-    /// Starts to note what is written. The result is for [`Output::untap`].
-    pub fn tap(&mut self) -> usize {
-        self.taps += 1;
-        self.tapped.len()
+    /// Starts to record what is written. Returns the offset to pass to [`Output::stop_recording`].
+    pub fn start_recording(&mut self) -> usize {
+        self.recordings += 1;
+        self.recorded.len()
     }
 
-    /// What was written since a tap.
-    pub fn untap(&mut self, start: usize) -> Vec<u8> {
-        let written = self.tapped.get(start..).unwrap_or_default().to_vec();
-        self.taps = self.taps.saturating_sub(1);
-        if self.taps == 0 {
-            self.tapped = Vec::new();
+    /// Stops a recording, and returns what was written since it began at `start`.
+    pub fn stop_recording(&mut self, start: usize) -> Vec<u8> {
+        let written = self.recorded.get(start..).unwrap_or_default().to_vec();
+        self.recordings = self.recordings.saturating_sub(1);
+        if self.recordings == 0 {
+            self.recorded = Vec::new();
         }
         written
     }
@@ -53,14 +54,15 @@ impl Output {
     pub fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.buffer.extend_from_slice(bytes);
         self.position.pass(bytes);
-        if self.taps > 0 {
-            self.tapped.extend_from_slice(bytes);
+        if self.recordings > 0 {
+            self.recorded.extend_from_slice(bytes);
         }
         let is_due = self.buffer.len() >= BUFFER_SIZE || self.by_line && bytes.contains(&b'\n');
         if is_due { self.flush() } else { Ok(()) }
     }
 
-    /// What could not be written is dropped, so that each loss is reported once.
+    /// Writes the buffer out. What cannot be written is dropped, so that each loss is reported
+    /// once.
     pub fn flush(&mut self) -> io::Result<()> {
         let sink: &mut dyn Write = match &mut self.sink {
             _ if self.buffer.is_empty() => return Ok(()),

@@ -23,13 +23,16 @@ builtins! { pub static ROWS;
     "pipe"(Bind Any -> Ground, Bind Any -> Ground) Library State AtMostOne = Once(pipe);
 }
 
-pub struct Running {
+/// A child process that has not been waited for.
+pub struct ChildProcess {
     child: Child,
-    /// For each stream that it could not share, the file that takes its output meanwhile.
+    /// For each stream that has no file descriptor to share, the temporary file that collects the
+    /// child's output until it ends.
     relays: Vec<(StreamId, File)>,
 }
 
-/// A program that may use no file may start and stop no process either.
+/// Raises a permission error if the program is denied files, since it may then not start or signal
+/// a process either.
 fn check_permitted(m: &mut Machine, culprit: Cell) -> Result<()> {
     let Some(has_tried) = &m.state.environment.denial else { return Ok(()) };
     has_tried.set(true);
@@ -83,10 +86,11 @@ fn spawn(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let child = command.stdin(input?).stdout(output?).stderr(error?).spawn();
     let child = child.map_err(|error| file_error(m, &error, "execute", program))?;
     let pid = child.id().into();
-    m.state.environment.children.insert(pid, Running { child, relays });
+    m.state.environment.children.insert(pid, ChildProcess { child, relays });
     Ok(unify_integer(m, args[5], pid))
 }
 
+/// What a child gets as a standard stream in place of the stream `id`.
 fn descriptor(
     m: &mut Machine,
     id: StreamId,
@@ -125,13 +129,15 @@ fn has_ended(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     };
     let ended = m.state.environment.children.remove(&pid);
     for (id, relay) in ended.into_iter().flat_map(|it| it.relays) {
-        pass_on(m, id, relay).map_err(|error| io_error(m, &error))?;
+        forward_output(m, id, relay).map_err(|error| io_error(m, &error))?;
     }
     let code = status.code().or(status.signal().map(|signal| -signal)).unwrap_or_default();
     Ok(unify_integer(m, args[1], code.into()))
 }
 
-fn pass_on(m: &mut Machine, id: StreamId, mut relay: File) -> io::Result<()> {
+/// Writes what a child left in a temporary file to the stream that it was meant for, if that is
+/// still open.
+fn forward_output(m: &mut Machine, id: StreamId, mut relay: File) -> io::Result<()> {
     let mut bytes = Vec::new();
     relay.rewind()?;
     relay.read_to_end(&mut bytes)?;
@@ -154,7 +160,7 @@ fn kill(m: &mut Machine, args: &[Cell]) -> Result<bool> {
 }
 
 fn pipe(m: &mut Machine, args: &[Cell]) -> Result<bool> {
-    // Nothing could interrupt a read from it.
+    // A pipe is denied too, because nothing could interrupt a read from it.
     check_permitted(m, args[0])?;
     let (reader, writer) = io::pipe().map_err(|error| io_error(m, &error))?;
     let [reader, writer] = [OwnedFd::from(reader), writer.into()].map(File::from);

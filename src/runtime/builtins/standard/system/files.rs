@@ -25,10 +25,10 @@ builtins! { pub static ROWS;
     "$absolute_path"(Read Atom -> Atom, Bind Any -> Atom) Library State AtMostOne
         = Once(absolute_path);
     "delete_file"(Read Atom -> Atom) Library State One
-        = Once(|m, args| change(m, args[0], |path| fs::remove_file(path)));
+        = Once(|m, args| modify(m, args[0], |path| fs::remove_file(path)));
     "delete_directory"(Read Atom -> Atom) Library State One
-        = Once(|m, args| change(m, args[0], |path| fs::remove_dir(path)));
-    "touch"(Read Atom -> Atom) Library State One = Once(|m, args| change(m, args[0], touch));
+        = Once(|m, args| modify(m, args[0], |path| fs::remove_dir(path)));
+    "touch"(Read Atom -> Atom) Library State One = Once(|m, args| modify(m, args[0], touch));
     "make_directory"(Read Atom -> Atom, Read Integer -> Integer) Library State One
         = Once(|m, args| with_mode(m, args, make_directory));
     "chmod"(Read Atom -> Atom, Read Integer -> Integer) Library State One
@@ -47,11 +47,15 @@ fn path(m: &mut Machine, name: Cell) -> Result<PathBuf> {
     expect_text(m, name).map(|name| m.state.environment.path(&name))
 }
 
-fn consult<T>(m: &mut Machine, name: Cell, ask: impl FnOnce(&Path) -> io::Result<T>) -> Result<T> {
+/// Runs `ask` on the path that `name` stands for. An I/O error becomes an error about accessing
+/// `name`.
+fn inspect<T>(m: &mut Machine, name: Cell, ask: impl FnOnce(&Path) -> io::Result<T>) -> Result<T> {
     ask(&path(m, name)?).map_err(|error| file_error(m, &error, "access", name))
 }
 
-fn change(m: &mut Machine, name: Cell, act: impl FnOnce(&Path) -> io::Result<()>) -> Result<bool> {
+/// Runs `act` on the path that `name` stands for. An I/O error becomes an error about modifying
+/// `name`.
+fn modify(m: &mut Machine, name: Cell, act: impl FnOnce(&Path) -> io::Result<()>) -> Result<bool> {
     act(&path(m, name)?).map(|()| true).map_err(|error| file_error(m, &error, "modify", name))
 }
 
@@ -61,17 +65,17 @@ fn with_mode(
     act: fn(&Path, u32) -> io::Result<()>,
 ) -> Result<bool> {
     let mode = m.expect_integer(args[1])? as u32 & 0o7777;
-    change(m, args[0], |path| act(path, mode))
+    modify(m, args[0], |path| act(path, mode))
 }
 
-/// Once the source is known to be there, a fault is laid to the target.
+/// Runs `act` on a source and a target. If the source exists, any error names the target.
 fn transfer(
     m: &mut Machine,
     args: &[Cell],
     act: fn(&Path, &Path) -> io::Result<()>,
 ) -> Result<bool> {
-    let from = consult(m, args[0], |from| from.symlink_metadata().map(|_| from.to_owned()))?;
-    change(m, args[1], |to| act(&from, to))
+    let from = inspect(m, args[0], |from| from.symlink_metadata().map(|_| from.to_owned()))?;
+    modify(m, args[1], |to| act(&from, to))
 }
 
 fn copy(from: &Path, to: &Path) -> io::Result<()> {
@@ -101,7 +105,7 @@ fn touch(path: &Path) -> io::Result<()> {
 
 fn symlink(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let target = expect_text(m, args[0])?;
-    change(m, args[1], |link| std::os::unix::fs::symlink(&*target, link))
+    modify(m, args[1], |link| std::os::unix::fs::symlink(&*target, link))
 }
 
 fn file_exists(m: &mut Machine, args: &[Cell]) -> Result<bool> {
@@ -110,7 +114,7 @@ fn file_exists(m: &mut Machine, args: &[Cell]) -> Result<bool> {
 }
 
 fn file_properties(m: &mut Machine, args: &[Cell]) -> Result<bool> {
-    let (metadata, link) = consult(m, args[0], |path| {
+    let (metadata, link) = inspect(m, args[0], |path| {
         let metadata = path.metadata().or_else(|_| path.symlink_metadata())?;
         Ok((metadata, path.read_link().unwrap_or_default()))
     })?;
@@ -131,7 +135,7 @@ fn file_properties(m: &mut Machine, args: &[Cell]) -> Result<bool> {
 
 fn directory_files(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let mut names = vec![".".to_owned(), "..".to_owned()];
-    consult(m, args[0], |path| {
+    inspect(m, args[0], |path| {
         for entry in path.read_dir()? {
             names.push(entry?.file_name().to_string_lossy().into_owned());
         }
@@ -144,12 +148,12 @@ fn directory_files(m: &mut Machine, args: &[Cell]) -> Result<bool> {
 
 fn working_directory(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let here = m.atom(".").cell();
-    let old = consult(m, here, Path::canonicalize)?;
+    let old = inspect(m, here, Path::canonicalize)?;
     if !unify_atom(m, args[0], &old.to_string_lossy()) {
         return Ok(false);
     }
     let new =
-        consult(m, args[1].resolved(), |path| path.join(".").metadata().and(path.canonicalize()))?;
+        inspect(m, args[1].resolved(), |path| path.join(".").metadata().and(path.canonicalize()))?;
     m.state.environment.directory = new;
     Ok(true)
 }
@@ -157,7 +161,7 @@ fn working_directory(m: &mut Machine, args: &[Cell]) -> Result<bool> {
 /// Resolves `..` by the text of the path, since the file need not exist.
 fn absolute_path(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let mut normal = PathBuf::new();
-    for component in consult(m, args[0], |path| std::path::absolute(path))?.components() {
+    for component in inspect(m, args[0], |path| std::path::absolute(path))?.components() {
         match component {
             Component::ParentDir => _ = normal.pop(),
             _ => normal.push(component),
@@ -172,7 +176,7 @@ fn mktemp(m: &mut Machine, args: &[Cell]) -> Result<bool> {
         template.strip_suffix("XXXXXX").ok_or_else(|| m.domain_error("template", args[0]))?;
     let (folder, prefix) = stem.split_at(stem.rfind('/').map_or(0, |slash| slash + 1));
     let place = m.state.environment.path(&format!("{folder}."));
-    let made = consult(m, args[0], |_| {
+    let made = inspect(m, args[0], |_| {
         let file = tempfile::Builder::new().prefix(prefix).rand_bytes(6).tempfile_in(place)?;
         Ok(file.keep()?.1)
     })?;

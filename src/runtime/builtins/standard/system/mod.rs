@@ -21,17 +21,19 @@ use crate::runtime::engine::{Cell, Machine, Raise};
 /// many programs: changing them leaves those of the process alone.
 #[derive(Default)]
 pub struct Environment {
-    /// Empty until the program changes it.
+    /// The working directory. It is empty until the program changes it.
     directory: PathBuf,
+    /// The environment variables. They are copied from the process when they are first needed.
     variables: Option<BTreeMap<String, String>>,
-    /// Those that have not been waited for, by their process id.
-    children: BTreeMap<i64, children::Running>,
-    /// Present if the program may use no file. It tells whether the program has tried to.
+    /// The children that have not been waited for, by their process id.
+    children: BTreeMap<i64, children::ChildProcess>,
+    /// `Some` if the program is denied files. The flag tells whether it has tried to use one.
     pub(super) denial: Option<Flag<bool>>,
 }
 
 impl Environment {
-    /// Every built-in that takes the name of a file has to come through here.
+    /// The path that a file name stands for. Every built-in that takes a file name has to call
+    /// this, because it is what enforces the denial of files.
     pub fn path(&self, name: &str) -> PathBuf {
         if let Some(has_tried) = &self.denial {
             has_tried.set(true);
@@ -41,7 +43,7 @@ impl Environment {
         if name.is_empty() { PathBuf::new() } else { self.directory.join(self.expanded(name)) }
     }
 
-    /// As on Ciao, a path may start with `~` or with `$NAME`, if that variable is set.
+    /// Expands a leading `~` or `$NAME` as Ciao does, if that variable is set.
     fn expanded(&self, name: &str) -> String {
         let (first, rest) = name.split_at(name.find('/').unwrap_or(name.len()));
         let variable = if first == "~" { Some("HOME") } else { first.strip_prefix('$') };

@@ -14,21 +14,24 @@ use crate::base::{Float, Name};
 use crate::runtime::{
     Console, Heap, HeapNode, HeapTerm, Outcome, Query, SavedTerm, Session, State,
 };
-use crate::tools::testing::harness::{Harness, mishap};
-use crate::tools::testing::results::{Status, Verdict};
+use crate::tools::testing::harness::{Harness, describe_outcome};
+use crate::tools::testing::results::{TestStatus, Verdict};
 
-/// Every trial may make so many calls. A count keeps the results the same on any machine.
+/// A trial may make this many calls. Unlike a time limit, a count gives the same results on any
+/// computer.
 const CALL_BUDGET: u64 = 1_000_000;
-/// This is enough to look for more of what has already been seen not to end.
+/// The smaller budget, for a predicate that has already been seen not to end.
 const SHORT_BUDGET: u64 = 20_000;
-/// A goal that doubles a term at each call fills any memory, so it should not take long to.
+/// The stack limit of generated calls. A goal that doubles a term at each call fills any memory,
+/// and a low limit stops it soon.
 const MOST_MEMORY: usize = 128 << 20;
-/// The solutions of one call that are checked.
+/// At most this many solutions of one call are checked.
 const MOST_SOLUTIONS: usize = 8;
-/// A term with more nodes is not looked at.
-const LARGEST_IMAGE: usize = 2000;
+/// An output with more nodes than this is not copied for the pool.
+const LARGEST_SNAPSHOT: usize = 2000;
 
-pub struct Bench<'a> {
+/// Runs trials. It keeps a session for as long as no trial can have affected the next.
+pub struct Executor<'a> {
     harness: &'a Harness<'a>,
     plan: &'a Plan,
     session: Option<Session>,
@@ -39,28 +42,32 @@ pub struct Bench<'a> {
 /// the trial, which the value keeps alive.
 type Answers = FxHashMap<*const Trial, (Rc<Trial>, SavedTerm)>;
 
+/// How many calls a trial may make: [`CALL_BUDGET`] or [`SHORT_BUDGET`].
 #[derive(Clone, Copy)]
-pub enum Patience {
+pub enum Budget {
     Full,
     Short,
 }
 
-pub enum Attempt {
+/// What came of running a trial.
+pub enum TrialResult {
     /// The precondition does not hold, or an argument could not be made.
     Rejected,
     /// The test of the precondition did not end.
     Undecided,
+    /// The call tried to use a file or a process, which is denied.
     AskedForFiles,
-    /// With the image of each argument that the first solution made ground.
+    /// The call succeeded. This holds the position and the snapshot of each argument that its first
+    /// solution made ground.
     Answered(Vec<(usize, Value)>),
-    /// It failed or halted, and broke no assertion by that.
+    /// The call failed or halted, and broke no assertion by that.
     Unanswered,
     Fault(Fault),
 }
 
 pub struct Fault {
     pub kind: FaultKind,
-    /// Equal for faults that differ only in their values.
+    /// A key that is equal for faults that differ only in their values.
     pub identity: String,
     pub message: String,
 }
@@ -71,29 +78,31 @@ pub enum FaultKind {
     /// A violation of a computation property.
     Computation,
     Exception,
-    Endless,
+    /// The call used up its budget or its time before a first solution.
+    NonTermination,
 }
 
-impl Attempt {
-    /// Whether it used up its budget or the memory.
+impl TrialResult {
+    /// Whether the trial used up its budget or the memory.
     pub fn is_slow(&self) -> bool {
-        matches!(self, Attempt::Undecided) || matches!(self, Attempt::Fault(it) if it.is_slow())
+        matches!(self, TrialResult::Undecided)
+            || matches!(self, TrialResult::Fault(it) if it.is_slow())
     }
 }
 
 impl Fault {
     fn is_slow(&self) -> bool {
-        self.kind == FaultKind::Endless || self.identity == "resource_error"
+        self.kind == FaultKind::NonTermination || self.identity == "resource_error"
     }
 }
 
-impl<'a> Bench<'a> {
-    pub fn new(harness: &'a Harness<'a>, plan: &'a Plan) -> Bench<'a> {
-        Bench { harness, plan, session: None, answers: FxHashMap::default() }
+impl<'a> Executor<'a> {
+    pub fn new(harness: &'a Harness<'a>, plan: &'a Plan) -> Executor<'a> {
+        Executor { harness, plan, session: None, answers: FxHashMap::default() }
     }
 
-    /// Starts a machine, or gives the verdict on every predicate if none can be started.
-    pub fn obstacle(&mut self) -> Option<Verdict> {
+    /// Starts a new session. If that fails, it returns the verdict that every predicate gets.
+    pub fn start_session(&mut self) -> Option<Verdict> {
         let (input, output, error) = (io::empty(), io::sink(), io::sink());
         let console = Console {
             input: Box::new(input),
@@ -108,49 +117,52 @@ impl<'a> Bench<'a> {
         self.session = None;
         let mut session = match self.harness.start(state, Some(2 * CALL_BUDGET), MOST_MEMORY) {
             Ok(session) => session,
-            Err(reason) => return Some(Verdict::new(Status::Skipped, reason)),
+            Err(reason) => return Some(Verdict::new(TestStatus::Skipped, reason)),
         };
         if session.state().has_asked_for_files() {
-            return Some(Verdict::new(Status::Skipped, "the initialization uses the file system"));
+            return Some(Verdict::new(
+                TestStatus::Skipped,
+                "the initialization uses the file system",
+            ));
         }
         self.session = Some(session);
         None
     }
 
-    pub fn attempt(&mut self, trial: &Rc<Trial>, patience: Patience) -> Attempt {
-        if self.session.is_none() && self.obstacle().is_some() {
-            return Attempt::Rejected;
+    pub fn attempt(&mut self, trial: &Rc<Trial>, budget: Budget) -> TrialResult {
+        if self.session.is_none() && self.start_session().is_some() {
+            return TrialResult::Rejected;
         }
         self.harness.watchdog.allow(self.harness.settings.time_limit);
-        let attempt = self.check(trial, patience).unwrap_or(Attempt::Rejected);
+        let attempt = self.check(trial, budget).unwrap_or(TrialResult::Rejected);
         let session = self.session.as_mut().expect("it was started above");
         let has_asked_for_files = session.state().has_asked_for_files();
         if self.plan.has_state || has_asked_for_files || session.stats().calls > CALL_BUDGET {
             self.session = None;
         }
-        if has_asked_for_files { Attempt::AskedForFiles } else { attempt }
+        if has_asked_for_files { TrialResult::AskedForFiles } else { attempt }
     }
 
     /// Tests the precondition, and then makes the call. Returns `None` if the trial is rejected.
-    fn check(&mut self, trial: &Rc<Trial>, patience: Patience) -> Option<Attempt> {
-        let (routine, objects) = (&self.plan.routines[trial.routine], &self.harness.objects);
-        let mut query = self.query(&routine.filter, trial, patience)?;
+    fn check(&mut self, trial: &Rc<Trial>, budget: Budget) -> Option<TrialResult> {
+        let (target, objects) = (&self.plan.targets[trial.target], &self.harness.objects);
+        let mut query = self.query(&target.filter, trial, budget)?;
         match (query.next_answer(), query.ball()) {
             (Outcome::Success, _) => {}
-            (Outcome::Interrupted, _) => return Some(Attempt::Undecided),
+            (Outcome::Interrupted, _) => return Some(TrialResult::Undecided),
             (outcome, Some(ball)) => {
-                return self.fault(&outcome, &ball).is_slow().then_some(Attempt::Undecided);
+                return self.fault(&outcome, &ball).is_slow().then_some(TrialResult::Undecided);
             }
             _ => return None,
         }
 
-        let mut query = self.query(&routine.caller, trial, patience)?;
+        let mut query = self.query(&target.caller, trial, budget)?;
         let has_answer = query.advance();
         let first_answer = query.answer().map(HeapTerm::save);
         let args = query.answer().map(HeapTerm::args).unwrap_or_default();
         let outputs = (args.into_iter().enumerate())
             .filter(|&(at, _)| trial.args[at] == Value::Unbound)
-            .filter_map(|(at, arg)| Some((at, image(arg, objects, &mut { LARGEST_IMAGE })?)))
+            .filter_map(|(at, arg)| Some((at, snapshot(arg, objects, &mut { LARGEST_SNAPSHOT })?)))
             .collect();
         // Many a correct predicate searches for ever after its last solution.
         query.allow_calls(CALL_BUDGET / 10);
@@ -163,36 +175,36 @@ impl<'a> Bench<'a> {
             self.remember(trial, answer);
         }
         Some(match (outcome, ball) {
-            (outcome, Some(ball)) => Attempt::Fault(self.fault(&outcome, &ball)),
-            (Outcome::Interrupted, _) if !has_answer => Attempt::Fault(Fault {
-                kind: FaultKind::Endless,
+            (outcome, Some(ball)) => TrialResult::Fault(self.fault(&outcome, &ball)),
+            (Outcome::Interrupted, _) if !has_answer => TrialResult::Fault(Fault {
+                kind: FaultKind::NonTermination,
                 identity: String::new(),
                 message: format!("the goal did not end within {CALL_BUDGET} calls, or in time"),
             }),
-            _ if has_answer => Attempt::Answered(outputs),
-            _ => Attempt::Unanswered,
+            _ if has_answer => TrialResult::Answered(outputs),
+            _ => TrialResult::Unanswered,
         })
     }
 
     /// Makes the calls that the trial depends on, and prepares a call of the added predicate `name`
     /// on the trial's arguments. Returns `None` if an argument cannot be made.
-    fn query(&mut self, name: &str, trial: &Trial, patience: Patience) -> Option<Query<'_>> {
+    fn query(&mut self, name: &str, trial: &Trial, budget: Budget) -> Option<Query<'_>> {
         for source in trial.earlier() {
             if !self.answers.contains_key(&Rc::as_ptr(source)) {
-                let caller = &self.plan.routines[source.routine].caller;
-                let mut query = self.query(caller, source, patience)?;
+                let caller = &self.plan.targets[source.target].caller;
+                let mut query = self.query(caller, source, budget)?;
                 query.advance();
                 let answer = query.answer()?.save();
                 self.remember(source, answer);
             }
         }
-        let module = self.plan.routines[trial.routine].id.module;
+        let module = self.plan.targets[trial.target].id.module;
         let mut query = self.session.as_mut()?.query_in(module, |heap| {
             Some(heap.term(name, &build_all(heap, &trial.args, &self.answers)?))
         })?;
-        query.allow_calls(match patience {
-            Patience::Full => CALL_BUDGET,
-            Patience::Short => SHORT_BUDGET,
+        query.allow_calls(match budget {
+            Budget::Full => CALL_BUDGET,
+            Budget::Short => SHORT_BUDGET,
         });
         Some(query)
     }
@@ -220,7 +232,7 @@ impl<'a> Bench<'a> {
             }
             (None, _) => (FaultKind::Exception, text(formal)),
         };
-        Fault { kind, identity, message: mishap("the goal", outcome) }
+        Fault { kind, identity, message: describe_outcome("the goal", outcome) }
     }
 }
 
@@ -237,10 +249,11 @@ fn build<'h>(heap: &'h Heap, value: &Value, answers: &Answers) -> Option<HeapTer
         Value::App(symbol, args) => {
             heap.term(symbol.name.as_str(), &build_all(heap, args, answers)?)
         }
-        Value::Made(made) => {
-            let whole = heap.load(&answers[&Rc::as_ptr(&made.trial)].1).args()[made.output];
+        Value::Output(call_output) => {
+            let whole =
+                heap.load(&answers[&Rc::as_ptr(&call_output.trial)].1).args()[call_output.output];
             // Shrinking may have changed what the call gives.
-            made.path.iter().try_fold(whole, |term, &(symbol, index)| {
+            call_output.path.iter().try_fold(whole, |term, &(symbol, index)| {
                 let HeapNode::App { name, args, .. } = term.node() else { return None };
                 (symbol.name == &*name && args.len() == symbol.arity as usize).then(|| args[index])
             })?
@@ -249,7 +262,7 @@ fn build<'h>(heap: &'h Heap, value: &Value, answers: &Answers) -> Option<HeapTer
 }
 
 /// Copies a term off the heap. Returns `None` unless it is ground and has at most `room` nodes.
-fn image(term: HeapTerm, objects: &[Arc<Object>], room: &mut usize) -> Option<Value> {
+fn snapshot(term: HeapTerm, objects: &[Arc<Object>], room: &mut usize) -> Option<Value> {
     *room = room.checked_sub(1)?;
     let (name, args, owner) = match term.node() {
         HeapNode::Var => return None,
@@ -264,6 +277,6 @@ fn image(term: HeapTerm, objects: &[Arc<Object>], room: &mut usize) -> Option<Va
         found.unwrap_or(objects[0].linkage.module)
     });
     let symbol = Symbol { name, arity: args.len() as u32, owner };
-    let args = args.into_iter().map(|arg| image(arg, objects, room)).collect::<Option<_>>()?;
+    let args = args.into_iter().map(|arg| snapshot(arg, objects, room)).collect::<Option<_>>()?;
     Some(Value::App(symbol, args))
 }

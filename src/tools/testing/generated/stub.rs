@@ -7,41 +7,42 @@ use crate::base::ir::{MetaArg, Symbol};
 /// The predicate that a fact or an indicator names. It is defined once it is asserted.
 const FACT: &str = "generated_fact";
 
+/// The kind of stub to pass for a meta-argument.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct StandIn {
+pub struct Stub {
     element: Element,
-    /// How many lists are around it.
+    /// How many levels of lists are around the element.
     depth: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Element {
-    /// With the number of arguments that it lacks.
+    /// A closure that lacks this many arguments.
     Closure(u32),
     Fact,
     Indicator,
 }
 
-impl StandIn {
-    /// `None` for an argument that is only data.
-    pub fn of(kind: &MetaArg) -> Option<StandIn> {
+impl Stub {
+    /// The stub for a kind of meta-argument, or `None` for an argument that is only data.
+    pub fn of(kind: &MetaArg) -> Option<Stub> {
         let element = match kind {
             MetaArg::Plain => return None,
             MetaArg::List(element) => {
-                return StandIn::of(element).map(|it| StandIn { depth: it.depth + 1, ..it });
+                return Stub::of(element).map(|it| Stub { depth: it.depth + 1, ..it });
             }
             MetaArg::Goal(extra) => Element::Closure(*extra),
             MetaArg::Quantified => Element::Closure(0),
             MetaArg::Clause => Element::Fact,
             MetaArg::Indicator => Element::Indicator,
         };
-        Some(StandIn { element, depth: 0 })
+        Some(Stub { element, depth: 0 })
     }
 
     pub fn value(self, size: usize) -> Value {
         let term = |name, args: Vec<Value>| Value::App(Symbol::public(name, args.len()), args);
         if let Some(depth) = self.depth.checked_sub(1) {
-            return Value::list(vec![StandIn { depth, ..self }.value(size / 2); size]);
+            return Value::list(vec![Stub { depth, ..self }.value(size / 2); size]);
         }
         match self.element {
             Element::Closure(0) => Value::atom("true"),
