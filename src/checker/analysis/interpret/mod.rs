@@ -22,6 +22,7 @@ mod leaks;
 mod merge;
 mod modes;
 mod modules;
+mod opaque;
 mod roots;
 mod structure;
 mod subterms;
