@@ -18,7 +18,7 @@ struct Signed<'a> {
 impl<'a> Signed<'a> {
     /// `None` unless the resolved term is an integer. A small one is put into `room`.
     #[inline(always)]
-    fn of(term: Cell, room: &'a mut [u64; 1]) -> Option<Signed<'a>> {
+    fn of(term: &'a Cell, room: &'a mut [u64; 1]) -> Option<Signed<'a>> {
         if let Some(value) = term.as_small() {
             room[0] = value.unsigned_abs();
             return Some(Signed {
@@ -52,7 +52,7 @@ impl<'a> Signed<'a> {
 /// `None` unless both resolved terms are integers.
 pub fn compare(left: Cell, right: Cell) -> Option<Ordering> {
     let [left_room, right_room] = &mut [[0]; 2];
-    let (left, right) = (Signed::of(left, left_room)?, Signed::of(right, right_room)?);
+    let (left, right) = (Signed::of(&left, left_room)?, Signed::of(&right, right_room)?);
     Some(match (left.is_negative, right.is_negative) {
         (false, false) => left.compare_sizes(right),
         (true, true) => right.compare_sizes(left),
@@ -95,7 +95,7 @@ impl Machine {
     #[inline(always)]
     pub(super) fn on_large(&mut self, operation: u8, left: Cell, right: Cell) -> Option<Cell> {
         let [left_room, right_room] = &mut [[0]; 2];
-        let (left, right) = (Signed::of(left, left_room)?, Signed::of(right, right_room)?);
+        let (left, right) = (Signed::of(&left, left_room)?, Signed::of(&right, right_room)?);
         if let (Some(x), Some(y)) = (left.as_wide(), right.as_wide())
             && let Some(result) = on_wide(operation, x, y)
         {

@@ -125,11 +125,11 @@ pub(super) fn is_binding(entry: usize) -> bool {
 }
 
 impl Registers {
-    /// Binds an unbound variable.
+    /// Binds a cell that the caller has seen to be an unbound variable. Debug builds check that.
     #[inline(always)]
     pub fn bind(&mut self, variable: Cell, value: Cell) {
         debug_assert!(variable.is_var() && variable.word(0) == variable);
-        let place = variable.0 as *mut Cell;
+        let place = variable.bits() as *mut Cell;
         // SAFETY: a variable is a heap cell.
         unsafe { *place = value };
         if place < self.boundary {
@@ -148,9 +148,9 @@ impl Registers {
         }
         let place = node.untagged(Tag::Struct);
         // SAFETY: this is the functor cell of a live term, and only its marks change.
-        unsafe { (*place).0 |= Cell(0).with_marks(mark).0 };
+        unsafe { *place.cast::<u64>() |= Cell::mark_bits(mark) };
         if place < self.boundary && place >= self.heap_start {
-            self.push_trail(Cell::reference(place).with_marks(mark).0 as usize);
+            self.push_trail(place as usize | Cell::mark_bits(mark) as usize);
         }
     }
 
@@ -163,12 +163,16 @@ impl Registers {
         }
     }
 
-    /// Undoes the bindings and marks that were trailed since `mark`.
+    /// Undoes the bindings and marks that were trailed at `position` and after it.
+    ///
+    /// # Safety
+    ///
+    /// `position` must lie on the trail, at or below its top.
     #[inline(always)]
-    pub fn undo(&mut self, mark: *mut usize) {
+    pub unsafe fn undo(&mut self, position: *mut usize) {
         let mut next = self.trail;
-        self.trail = mark;
-        while next > mark {
+        self.trail = position;
+        while next > position {
             // SAFETY: entries below the top of the trail name cells that still exist.
             unsafe {
                 next = next.sub(1);
@@ -253,15 +257,23 @@ impl Memory {
 
     #[inline(always)]
     pub fn set(&mut self, reg: Reg, value: Cell) {
-        // SAFETY: as for `get`.
+        // SAFETY: every `Reg` lies within the region of the registers.
         unsafe { *reg.place(self.registers) = value }
     }
 
-    /// The first `count` registers. The slice must not be read after one of them is set.
+    /// The first `count` registers.
     #[inline(always)]
-    pub fn arguments<'a>(&self, count: usize) -> &'a mut [Cell] {
+    pub fn arguments(&self, count: usize) -> &[Cell] {
         assert!(count < REGISTERS);
-        // SAFETY: so many registers exist, and they live as long as the machine that uses them.
+        // SAFETY: so many registers lie in a region that this value owns.
+        unsafe { std::slice::from_raw_parts(Reg::nth(0).place(self.registers), count) }
+    }
+
+    /// The first `count` registers, to set.
+    #[inline(always)]
+    pub fn arguments_mut(&mut self, count: usize) -> &mut [Cell] {
+        assert!(count < REGISTERS);
+        // SAFETY: so many registers lie in a region that this value owns.
         unsafe { std::slice::from_raw_parts_mut(Reg::nth(0).place(self.registers), count) }
     }
 
@@ -277,10 +289,18 @@ impl Memory {
         self.trail as usize - self.trail_start as usize
     }
 
-    /// The entries from `mark` on. The slice must not be read after the trail changes.
-    pub fn trail_since<'a>(&self, mark: *mut usize) -> &'a mut [usize] {
-        // SAFETY: a mark lies on the trail, at or below its top.
-        unsafe { std::slice::from_raw_parts_mut(mark, self.trail.offset_from_unsigned(mark)) }
+    /// The entries of the trail from `position` on.
+    pub fn trail_since(&self, position: *mut usize) -> &[usize] {
+        // SAFETY: the trail up to its top lies in a region that this value owns.
+        let all =
+            unsafe { std::slice::from_raw_parts(self.trail_start, self.trail_bytes() / WORD) };
+        &all[(position as usize - self.trail_start as usize) / WORD..]
+    }
+
+    /// All the entries of the trail, to rewrite.
+    pub fn trail_mut(&mut self) -> &mut [usize] {
+        // SAFETY: the trail up to its top lies in a region that this value owns.
+        unsafe { std::slice::from_raw_parts_mut(self.trail_start, self.trail_bytes() / WORD) }
     }
 }
 
@@ -302,7 +322,8 @@ impl Deref for Memory {
 impl DerefMut for Memory {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut Registers {
-        // SAFETY: as for `deref`. Instructions hold no reference to them while the machine is borrowed.
+        // SAFETY: this value owns the registers, and no instruction holds a reference to them while
+        // the machine is borrowed.
         unsafe { &mut *self.registers }
     }
 }

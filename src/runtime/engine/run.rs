@@ -67,7 +67,7 @@ impl Routine for Finish {
 
 impl Stubs {
     pub fn new(arena: &mut Arena) -> Stubs {
-        let keeping = Resumption { slots: Some(&[1]), scope: None };
+        let keeping = Resumption { slots: Some(arena.slice(&[1])), scope: None };
         Stubs {
             backtrack: Assembler::single(arena, Backtrack),
             next_integer: Assembler::resumable(arena, Resumption::PLAIN, NextInteger),
@@ -83,20 +83,10 @@ impl Stubs {
 impl Machine {
     /// Forgets the last goal, and every term on the heap.
     pub fn reset(&mut self) {
-        let memory = &mut self.memory;
-        let choice =
-            Choice::ending_at(memory.stack_start.wrapping_byte_add(size_of::<ChoiceRecord>()));
-        let none = Frame::ending_at(memory.stack_start);
-        *choice.record() = ChoiceRecord {
-            previous: choice,
-            alternative: self.stubs.fail,
-            frame: none,
-            continuation: Pc::STOP,
-            top: memory.heap_start,
-            trail: memory.trail_start,
-        };
-        let frame = self.base_frame(choice);
-        *frame.record() = FrameRecord { previous: none, continuation: Pc::STOP };
+        let choice = Choice::create_oldest(&mut self.memory, self.stubs.fail);
+        let record = FrameRecord { previous: choice.record().frame, continuation: Pc::STOP };
+        // SAFETY: nothing on the stack is needed any more but the choice point, which lies below.
+        let frame = unsafe { Frame::create(self.base_frame_end(), record) };
         frame.set(Slot::nth(0), Cell::NIL);
         let memory = &mut self.memory;
         (memory.top, memory.trail) = (memory.heap_start, memory.trail_start);
@@ -106,14 +96,26 @@ impl Machine {
         self.restart_collector();
     }
 
-    fn base_frame(&self, base: Choice) -> Frame {
-        Frame::ending_at(base.record().frame.free_above(base).wrapping_add(Frame::cells(1)))
+    /// The base frame follows the oldest choice point, and has one slot.
+    fn base_frame_end(&self) -> *mut Cell {
+        self.memory
+            .stack_start
+            .wrapping_byte_add(size_of::<ChoiceRecord>())
+            .wrapping_add(Frame::cells(1))
+    }
+
+    /// The frame that holds the kept term. Panics unless control is there: after a reset or a success.
+    fn base_frame(&self) -> Frame {
+        // SAFETY: `reset` made this frame, and nothing is ever written over it.
+        let base = unsafe { Frame::ending_at(self.base_frame_end()) };
+        assert!(self.memory.frame == base, "the machine was not reset, or has no answer");
+        base
     }
 
     /// Runs a goal that was built since the last [`Machine::reset`], as `call/1` in `module` would.
     /// After each answer, [`Machine::kept`] gives `keep` back.
     pub fn solve(&mut self, module: ModuleId, goal: Cell, keep: Cell) -> Ending {
-        self.memory.frame.set(Slot::nth(0), keep);
+        self.base_frame().set(Slot::nth(0), keep);
         self.memory.set(Reg::nth(0), goal);
         self.memory.site = self.atom("unknown").cell();
         let entry = self.meta_entry(self.program.index(module), 0);
@@ -134,7 +136,7 @@ impl Machine {
 
     /// Only after a success.
     pub fn kept(&self) -> Cell {
-        self.memory.frame.get(Slot::nth(0))
+        self.base_frame().get(Slot::nth(0))
     }
 
     pub fn has_alternatives(&self) -> bool {

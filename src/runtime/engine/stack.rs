@@ -1,8 +1,8 @@
 //! Frames and choice points. They share one stack, and each is known by the address of its end,
 //! so that the higher of the two is where the free space begins.
 
-use super::code::Pc;
-use super::memory::Registers;
+use super::code::{ArenaRef, Pc};
+use super::memory::{Memory, Reg, Registers};
 use super::terms::{Cell, Tag};
 
 /// The variables that a clause needs after a call. Each is written once on the way forward.
@@ -10,6 +10,7 @@ use super::terms::{Cell, Tag};
 #[repr(transparent)]
 pub struct Frame(*mut Cell);
 
+#[derive(Clone, Copy)]
 #[repr(C)]
 pub struct FrameRecord {
     pub previous: Frame,
@@ -31,7 +32,22 @@ impl Slot {
 }
 
 impl Frame {
-    pub fn ending_at(end: *mut Cell) -> Frame {
+    /// # Safety
+    ///
+    /// Whenever the frame's record or one of its slots is used, a frame must end at `end`.
+    pub unsafe fn ending_at(end: *mut Cell) -> Frame {
+        Frame(end)
+    }
+
+    /// Writes the record of a new frame.
+    ///
+    /// # Safety
+    ///
+    /// The frame must fit in the free part of the stack below `end`.
+    #[inline(always)]
+    pub unsafe fn create(end: *mut Cell, record: FrameRecord) -> Frame {
+        // SAFETY: the caller vouches for the room.
+        unsafe { *Frame(end).record_place() = record };
         Frame(end)
     }
 
@@ -46,9 +62,14 @@ impl Frame {
     }
 
     #[inline(always)]
-    pub fn record<'a>(self) -> &'a mut FrameRecord {
-        // SAFETY: a frame ends in its record, and no caller keeps the reference.
-        unsafe { &mut *self.0.cast::<FrameRecord>().sub(1) }
+    pub fn record_place(self) -> *mut FrameRecord {
+        self.0.cast::<FrameRecord>().wrapping_sub(1)
+    }
+
+    #[inline(always)]
+    pub fn record(self) -> FrameRecord {
+        // SAFETY: a frame ends in its record.
+        unsafe { *self.record_place() }
     }
 
     #[inline(always)]
@@ -64,7 +85,7 @@ impl Frame {
 
     #[inline(always)]
     pub fn set(self, slot: Slot, value: Cell) {
-        // SAFETY: as for `get`.
+        // SAFETY: the compiler names only slots of the frame that it allocated.
         unsafe { *self.place(slot) = value }
     }
 }
@@ -74,6 +95,7 @@ impl Frame {
 #[repr(transparent)]
 pub struct Choice(*mut Cell);
 
+#[derive(Clone, Copy)]
 #[repr(C)]
 pub struct ChoiceRecord {
     /// The oldest choice point names itself.
@@ -87,31 +109,49 @@ pub struct ChoiceRecord {
 }
 
 impl Choice {
-    pub fn ending_at(end: *mut Cell) -> Choice {
-        Choice(end)
+    /// Writes the oldest choice point, which saves no cell, and whose alternative ends the goal.
+    pub fn create_oldest(memory: &mut Memory, alternative: Pc) -> Choice {
+        let choice = Choice(memory.stack_start.wrapping_byte_add(size_of::<ChoiceRecord>()));
+        let (frame, continuation) = (Frame(memory.stack_start), Pc::STOP);
+        let (top, trail) = (memory.heap_start, memory.trail_start);
+        let record =
+            ChoiceRecord { previous: choice, alternative, frame, continuation, top, trail };
+        // SAFETY: this is the start of the stack, which `memory` owns.
+        unsafe { *choice.record_place() = record };
+        choice
     }
 
     #[inline(always)]
-    pub fn record<'a>(self) -> &'a mut ChoiceRecord {
-        // SAFETY: a choice point ends in its record, and no caller keeps the reference.
-        unsafe { &mut *self.0.cast::<ChoiceRecord>().sub(1) }
+    pub fn record_place(self) -> *mut ChoiceRecord {
+        self.0.cast::<ChoiceRecord>().wrapping_sub(1)
     }
 
-    /// The last `count` saved cells.
     #[inline(always)]
-    pub fn last_saved<'a>(self, count: usize) -> &'a mut [Cell] {
-        let end = self.0.cast::<ChoiceRecord>().wrapping_sub(1).cast::<Cell>();
-        // SAFETY: callers ask for no more than was saved, and keep no reference past a pop.
-        unsafe { std::slice::from_raw_parts_mut(end.sub(count), count) }
+    pub fn record(self) -> ChoiceRecord {
+        // SAFETY: a choice point ends in its record.
+        unsafe { *self.record_place() }
     }
 
-    pub fn saved<'a>(self) -> &'a mut [Cell] {
+    /// Where the last `count` saved cells start, if there are so many.
+    #[inline(always)]
+    pub fn last_saved(self, count: usize) -> *mut Cell {
+        self.record_place().cast::<Cell>().wrapping_sub(count)
+    }
+
+    #[inline(always)]
+    pub fn saved_count(self) -> usize {
         let record = self.record();
-        if record.previous == self {
-            return &mut [];
-        }
         let start = record.frame.free_above(record.previous);
-        self.last_saved((&raw const *record as usize - start as usize) / size_of::<Cell>())
+        // The oldest choice point is its own predecessor, and so seems to start after its record.
+        (self.record_place() as usize).saturating_sub(start as usize) / size_of::<Cell>()
+    }
+
+    /// The saved cell at `index`.
+    pub fn saved(self, index: usize) -> Cell {
+        let count = self.saved_count();
+        assert!(index < count);
+        // SAFETY: the choice point saved `count` cells.
+        unsafe { *self.last_saved(count).add(index) }
     }
 
     /// This choice point and the older ones.
@@ -124,38 +164,81 @@ impl Choice {
     /// As a small integer, which the collector leaves alone.
     #[inline(always)]
     pub fn level(self) -> Cell {
-        Cell::pointer(Tag::Int, self.0)
+        // SAFETY: the address is aligned, so the tag is that of an integer, which nothing follows.
+        unsafe { Cell::from_bits(self.0 as u64 + Tag::Int as u64) }
     }
 
+    /// # Safety
+    ///
+    /// `level` must be the [`Choice::level`] of a choice point that still exists.
     #[inline(always)]
-    pub fn at_level(level: Cell) -> Choice {
+    pub unsafe fn at_level(level: Cell) -> Choice {
         Choice(level.untagged(Tag::Int))
     }
 }
 
 impl Registers {
-    /// Pushes a choice point, and returns its saved cells for the caller to fill.
+    /// Pushes a choice point, and returns where its saved cells start.
+    ///
+    /// # Safety
+    ///
+    /// `frame` and `top` must be the current ones, and the caller must fill the `saved` cells at once.
     #[inline(always)]
-    pub fn push_choice<'a>(
+    pub unsafe fn push_choice(
         &mut self,
         frame: Frame,
         top: *mut Cell,
         alternative: Pc,
         saved: usize,
-    ) -> &'a mut [Cell] {
-        let end = frame.free_above(self.choice).wrapping_add(saved);
-        let choice = Choice(end.wrapping_byte_add(size_of::<ChoiceRecord>()));
-        *choice.record() = ChoiceRecord {
-            previous: self.choice,
-            alternative,
-            frame,
-            continuation: self.continuation,
-            top,
-            trail: self.trail,
-        };
+    ) -> *mut Cell {
+        let start = frame.free_above(self.choice);
+        let choice = Choice(start.wrapping_add(saved).wrapping_byte_add(size_of::<ChoiceRecord>()));
+        let (previous, continuation, trail) = (self.choice, self.continuation, self.trail);
+        let record = ChoiceRecord { previous, alternative, frame, continuation, top, trail };
+        // SAFETY: the stack is free above `start`, and polls keep it far from the end of its region.
+        unsafe { *choice.record_place() = record };
         self.choice = choice;
         self.boundary = top;
-        choice.last_saved(saved)
+        start
+    }
+}
+
+impl Memory {
+    /// Pushes a choice point that saves the first `count` registers, and then `more`.
+    #[inline(always)]
+    pub fn save_arguments(&mut self, alternative: Pc, count: usize, more: &[Cell]) {
+        let (frame, top) = (self.frame, self.top);
+        // SAFETY: the frame and the top are current, and the two copies fill the saved cells.
+        unsafe {
+            let saved = self.push_choice(frame, top, alternative, count + more.len());
+            saved.copy_from_nonoverlapping(self.arguments(count).as_ptr(), count);
+            saved.add(count).copy_from_nonoverlapping(more.as_ptr(), more.len());
+        }
+    }
+
+    /// Undoes [`Memory::save_arguments`] for the newest choice point, without popping it: sets the
+    /// registers again, and returns the `N` cells that were saved after them.
+    #[inline(always)]
+    pub fn restore_arguments<const N: usize>(&mut self) -> [Cell; N] {
+        let first = Reg::nth(0).place(self.registers);
+        let (arguments, more) = self.saved_mut().split_last_chunk().expect("so many were saved");
+        // SAFETY: a choice point saves no more registers than there are, and they lie off the stack.
+        unsafe { first.copy_from_nonoverlapping(arguments.as_ptr(), arguments.len()) };
+        *more
+    }
+
+    /// The saved cells of the newest choice point.
+    #[inline(always)]
+    pub fn saved_mut(&mut self) -> &mut [Cell] {
+        let count = self.choice.saved_count();
+        // SAFETY: so many cells were saved, on the stack that this value owns.
+        unsafe { std::slice::from_raw_parts_mut(self.choice.last_saved(count), count) }
+    }
+
+    /// The last `N` saved cells of the newest choice point.
+    #[inline(always)]
+    pub fn last_saved_mut<const N: usize>(&mut self) -> &mut [Cell; N] {
+        self.saved_mut().last_chunk_mut().expect("so many were saved")
     }
 }
 
@@ -163,8 +246,8 @@ impl Registers {
 /// word before that place.
 #[derive(Clone, Copy)]
 pub struct Resumption {
-    /// A bit for each live slot, if the current frame is the clause's own.
-    pub slots: Option<&'static [u64]>,
+    /// The live slots, as the blocks of a `FixedBitSet`. `None` if the clause has no frame of its own.
+    pub slots: Option<ArenaRef<[usize]>>,
     pub scope: Option<Scope>,
 }
 
@@ -182,10 +265,16 @@ pub enum Scope {
 }
 
 impl Choice {
-    /// The kind of scope that this stands for, if control is inside it.
+    /// The description of the alternative.
+    pub fn resumption(self) -> Resumption {
+        // SAFETY: this is the alternative of a choice point.
+        unsafe { self.record().alternative.resumption() }
+    }
+
+    /// The kind of scope that this choice point stands for, if control is inside it.
     pub fn open_scope(self) -> Option<Scope> {
-        let scope = self.record().alternative.resumption().scope?;
-        self.saved()[0].resolved().is_var().then_some(scope)
+        let scope = self.resumption().scope?;
+        self.saved(0).resolved().is_var().then_some(scope)
     }
 }
 

@@ -89,7 +89,10 @@ impl<'a> Walk<'a> {
         let (key, cases) = (term.key(), &wanted.cases);
         let case = match cases.len() {
             0..8 => cases.iter().find(|case| case.key == key),
-            _ => cases.binary_search_by_key(&key.0, |case| case.key.0).ok().map(|at| &cases[at]),
+            _ => cases
+                .binary_search_by_key(&key.bits(), |case| case.key.bits())
+                .ok()
+                .map(|at| &cases[at]),
         };
         let Some(case) = case else { return Look::Settled(false) };
         let mark = case.mark & self.visible.marks();
@@ -133,7 +136,7 @@ impl<'a> Walk<'a> {
     fn run_quickly(
         &mut self,
         term: Cell,
-        slot: &'static Slot,
+        slot: &Slot,
         glance: &mut Glance,
         depth: u32,
     ) -> Option<bool> {
@@ -147,7 +150,7 @@ impl<'a> Walk<'a> {
                 self.unmarked.push((term, slot.mark(visible)));
             }
             self.steps += slot.arguments.len() as u64;
-            for argument in slot.arguments {
+            for argument in &*slot.arguments {
                 let part = term.word(argument.word as usize).resolved();
                 let holds = match argument.wanted.glimpse(part, visible) {
                     Glimpse::Holds => continue,

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use crate::base::ir::{Callee, Goal};
 use crate::runtime::builtins::{self, Effect, Solutions};
 use crate::runtime::engine::Machine;
-use crate::runtime::engine::program::ModuleIndex;
+use crate::runtime::engine::program::{ModuleIndex, SharedClause};
 
 /// Collects the predicates that a body calls.
 #[derive(Default)]
@@ -60,9 +60,11 @@ impl Machine {
         module: ModuleIndex,
         goal: &Goal,
     ) -> bool {
-        let mut waiting = vec![(module, goal)];
+        // `None` stands for the goal itself.
+        let mut waiting: Vec<(ModuleIndex, Option<SharedClause>)> = vec![(module, None)];
         let mut visited = FxHashSet::default();
-        while let Some((module, body)) = waiting.pop() {
+        while let Some((module, clause)) = waiting.pop() {
+            let body = clause.as_ref().map_or(goal, |clause| &clause.body);
             let mut survey = Survey::default();
             if !survey.is_safe(body, false) {
                 return false;
@@ -80,8 +82,8 @@ impl Machine {
                 }
                 // Wrappers are left out: they fail nothing, and a violation rejects the answer too.
                 if visited.insert(id) {
-                    waiting
-                        .extend(procedure.clauses().map(|(module, clause)| (module, &clause.body)));
+                    let clauses = procedure.shared_clauses().into_iter();
+                    waiting.extend(clauses.map(|(module, clause)| (module, Some(clause))));
                 }
             }
         }

@@ -5,7 +5,7 @@
 use super::types::{Case, Type, TypeId};
 use crate::base::ir::Memory;
 use crate::runtime::engine::Cell;
-use crate::runtime::engine::code::Arena;
+use crate::runtime::engine::code::{Arena, ArenaRef};
 use crate::runtime::engine::terms::Tag;
 
 /// A table grows to no more than so many slots for a key, in search of one without collisions.
@@ -27,7 +27,7 @@ pub struct Slot {
     /// A term whose first cell has one of these bits is in the type: the mark, or all of them.
     settling: u64,
     /// What to check below the key, if that alone decides. Else none.
-    pub arguments: &'static [Argument],
+    pub arguments: ArenaRef<[Argument]>,
 }
 
 #[derive(Clone, Copy)]
@@ -42,28 +42,28 @@ pub struct Visible(u64);
 
 impl From<Memory> for Visible {
     fn from(memory: Memory) -> Visible {
-        Visible(Cell(u64::MAX).with_marks(if memory == Memory::Remember { u8::MAX } else { 0 }).0)
+        Visible(!Cell::mark_bits(if memory == Memory::Remember { 0 } else { u8::MAX }))
     }
 }
 
 impl Visible {
     #[inline(always)]
     pub fn marks(self) -> u8 {
-        Cell(self.0).marks()
+        Cell::marks_in(self.0)
     }
 }
 
-pub enum Glimpse {
+pub enum Glimpse<'a> {
     Holds,
     /// It holds just if the slot's arguments do. There is at least one.
-    Inside(&'static Slot),
+    Inside(&'a Slot),
     Unknown,
 }
 
 /// The factor ends in a zero byte, which shifts the marks out.
 #[inline(always)]
 fn hash(key: Cell) -> u32 {
-    (key.0.wrapping_mul(0x3779_b97f_4a7c_1500) >> 40) as u32
+    (key.bits().wrapping_mul(0x3779_b97f_4a7c_1500) >> 40) as u32
 }
 
 impl Shortcut {
@@ -79,16 +79,16 @@ impl Shortcut {
         while size * 2 <= keys * MOST_SLOTS_PER_KEY && collides(size) {
             size *= 2;
         }
-        let vacant = Slot { key: Cell::FLOAT_BLOB, settling: 0, arguments: &[] };
+        let vacant = Slot { key: Cell::FLOAT_BLOB, settling: 0, arguments: arena.slice(&[]) };
         Shortcut {
-            slots: arena.slice(&vec![vacant; size]).as_mut_ptr(),
+            slots: arena.allocate(&vec![vacant; size]).as_ptr(),
             last_slot: size as u32 - 1,
             tags: Tag::all_within(wanted.kinds).into(),
             id,
         }
     }
 
-    pub fn learn(self, case: &Case, arguments: &'static [Argument]) {
+    pub fn learn(self, case: &Case, arguments: ArenaRef<[Argument]>) {
         let settling = if case.alternatives.is_empty() { u64::MAX } else { 0 };
         // SAFETY: the slot lies in the arena, and no check is running.
         unsafe { *self.place(case.key) = Slot { key: case.key, settling, arguments } };
@@ -96,10 +96,10 @@ impl Shortcut {
 
     /// Takes note of a mark that the case was just given.
     pub fn learn_mark(self, case: &Case) {
-        // SAFETY: as for `learn`.
+        // SAFETY: the slot lies in the arena, and no check is running.
         let slot = unsafe { &mut *self.place(case.key) };
         if slot.key == case.key {
-            slot.settling |= Cell(0).with_marks(case.mark).0;
+            slot.settling |= Cell::mark_bits(case.mark);
         }
     }
 
@@ -110,8 +110,8 @@ impl Shortcut {
 
     /// At a resolved term.
     #[inline(always)]
-    pub fn glimpse(&self, term: Cell, visible: Visible) -> Glimpse {
-        let is_of_tag = || self.tags >> (term.0 & 7) & 1 != 0;
+    pub fn glimpse(&self, term: Cell, visible: Visible) -> Glimpse<'_> {
+        let is_of_tag = || self.tags >> (term.bits() & 7) & 1 != 0;
         // SAFETY: a slot lies in the arena, and changes only while code is compiled.
         let slot_of = |first| unsafe { &*self.place(first) };
         if term.tag() == Tag::Struct {
@@ -133,8 +133,8 @@ impl Shortcut {
 impl Slot {
     /// At a term of this slot's key, by its first cell.
     #[inline(always)]
-    fn glimpse(&'static self, first: Cell, visible: Visible) -> Glimpse {
-        if first.0 & visible.0 & self.settling != 0 {
+    fn glimpse(&self, first: Cell, visible: Visible) -> Glimpse<'_> {
+        if first.bits() & visible.0 & self.settling != 0 {
             Glimpse::Holds
         } else if self.arguments.is_empty() {
             Glimpse::Unknown
@@ -146,6 +146,6 @@ impl Slot {
     /// The mark to set on a node whose arguments hold, or zero.
     #[inline(always)]
     pub fn mark(&self, visible: Visible) -> u8 {
-        Cell(self.settling & visible.0).marks()
+        Cell::marks_in(self.settling & visible.0)
     }
 }

@@ -114,7 +114,7 @@ impl Types {
             words.extend([found.boxed.len() as u64, found.cases.len() as u64]);
             words.extend(found.boxed.iter().flat_map(|number| number.blob()));
             for case in &found.cases {
-                words.extend([case.key.0, case.alternatives.len() as u64]);
+                words.extend([case.key.bits(), case.alternatives.len() as u64]);
                 for alternative in &case.alternatives {
                     words.push(alternative.len() as u64);
                     let position = |id| reachable.get_index_of(id).expect("it is reachable") as u64;
@@ -161,8 +161,8 @@ impl Machine {
         memory: Memory,
     ) -> TypeId {
         let first = self.checks.types.first.get(&module).copied().unwrap_or_else(|| {
-            let (automaton, first) =
-                (&self.program.object(module).types, self.checks.types.all.len() as u32);
+            let object = self.program.object(module).clone();
+            let (automaton, first) = (&object.types, self.checks.types.all.len() as u32);
             for state in &automaton.states {
                 let translated = self.translate(automaton, state, first);
                 self.checks.types.all.push(translated);
@@ -202,7 +202,7 @@ impl Machine {
             Case { key, mark: 0, alternatives }
         };
         let mut cases: Vec<Case> = by_key.into_iter().map(case).collect();
-        cases.sort_by_key(|case| case.key.0);
+        cases.sort_by_key(|case| case.key.bits());
         Type { kinds: state.kinds, boxed, cases, has_marks: false }
     }
 

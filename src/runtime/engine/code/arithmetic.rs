@@ -13,13 +13,13 @@ impl Cpu {
     #[inline(always)]
     pub(super) fn small_pair(&self, left: Reg, right: Reg) -> Option<(i64, i64)> {
         let (mut left, mut right) = (self.get(left), self.get(right));
-        if !Cell(left.0 & right.0).is_small() {
+        if !Cell::are_small(left, right) {
             (left, right) = (left.resolved(), right.resolved());
-            if !Cell(left.0 & right.0).is_small() {
+            if !Cell::are_small(left, right) {
                 return None;
             }
         }
-        Some((left.0 as i64, right.0 as i64))
+        Some((left.bits() as i64, right.bits() as i64))
     }
 
     #[inline(always)]
@@ -87,9 +87,13 @@ pub mod operation {
 
 use operation::*;
 
-/// On tagged small integers. `None` if the result is not one, or is an error.
+/// Applies an operation to small integers. `None` if the result is not one, or is an error.
+///
+/// # Safety
+///
+/// Both operands must be the bits of small integers, with their tags.
 #[inline(always)]
-pub fn on_small(operation: u8, left: i64, right: i64) -> Option<Cell> {
+unsafe fn on_small(operation: u8, left: i64, right: i64) -> Option<Cell> {
     const TAG: i64 = Tag::Int as i64;
     let (x, y) = (left >> 3, right >> 3);
     let tagged = match operation {
@@ -114,7 +118,8 @@ pub fn on_small(operation: u8, left: i64, right: i64) -> Option<Cell> {
         SIGN => x.signum() << 3 | TAG,
         _ => return None,
     };
-    Some(Cell(tagged as u64))
+    // SAFETY: both operands have an integer's tag, and each operation above keeps it.
+    Some(unsafe { Cell::from_bits(tagged as u64) })
 }
 
 /// A unary operation names its operand twice.
@@ -132,7 +137,10 @@ impl<const OPERATION: u8> Instruction for Compute<OPERATION> {
         if OPERATION != DIVIDE
             && let Some((left, right)) = cpu.small_pair(self.left, self.right)
         {
-            let Some(result) = on_small(OPERATION, left, right) else { return Flow::Slow };
+            // SAFETY: `small_pair` has checked the tags.
+            let Some(result) = (unsafe { on_small(OPERATION, left, right) }) else {
+                return Flow::Slow;
+            };
             cpu.set(self.to, result);
             return Flow::Next;
         }
@@ -151,9 +159,12 @@ impl<const OPERATION: u8> Instruction for Compute<OPERATION> {
         if result.is_nan() {
             return Flow::Slow;
         }
-        cpu.set(self.to, Cell::pointer(Tag::Boxed, cpu.top));
-        cpu.push(Cell::FLOAT_BLOB);
-        cpu.push(Cell(result.to_bits()));
+        // SAFETY: the two cells that are pushed make a boxed float, and the second is its raw word.
+        unsafe {
+            cpu.set(self.to, Cell::pointer(Tag::Boxed, cpu.top));
+            cpu.push(Cell::FLOAT_BLOB);
+            cpu.push(Cell::from_bits(result.to_bits()));
+        }
         Flow::Next
     }
 

@@ -4,7 +4,7 @@ use std::any::TypeId;
 use std::mem::MaybeUninit;
 
 use super::control::Backtrack;
-use super::{Arena, Encoded, Handler, Instruction, Pc, Then, fusion, handler};
+use super::{Arena, ArenaRef, Encoded, Handler, Instruction, Link, Pc, Then, fusion, handler};
 use crate::runtime::engine::stack::Resumption;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,14 +17,6 @@ impl Label {
 
 /// Where an instruction of type `I` lies in its block, in words.
 pub struct Position<I>(usize, std::marker::PhantomData<I>);
-
-impl<I> Position<I> {
-    /// The operands, once the block starts at `block`.
-    pub fn operands(self, block: Pc) -> &'static mut I {
-        // SAFETY: the block holds such an instruction here, and it has not run yet.
-        unsafe { &mut (*block.0.cast_mut().add(self.0 * 8).cast::<Encoded<I>>()).operands }
-    }
-}
 
 pub struct Assembler {
     words: Vec<MaybeUninit<u64>>,
@@ -61,8 +53,8 @@ impl Assembler {
     }
 
     /// Places a label that a choice point resumes. Control must not fall into it.
-    pub fn place_resumption(&mut self, label: Label, resumption: &'static Resumption) {
-        self.words.push(MaybeUninit::new(std::ptr::from_ref(resumption) as u64));
+    pub fn place_resumption(&mut self, label: Label, resumption: ArenaRef<Resumption>) {
+        self.words.push(MaybeUninit::new(std::ptr::from_ref(&*resumption) as u64));
         self.place(label);
     }
 
@@ -84,7 +76,10 @@ impl Assembler {
         self.is_used[otherwise.0] = true;
     }
 
-    pub fn amend<I>(&mut self, position: &Position<I>) -> &mut I {
+    /// The operands of an instruction that was emitted earlier, to change.
+    pub fn amend<I: Instruction>(&mut self, position: &Position<I>) -> &mut I {
+        let found = self.instructions.binary_search_by_key(&position.0, |&(at, _)| at);
+        assert!(found.is_ok_and(|index| self.instructions[index].1 == TypeId::of::<I>()));
         // SAFETY: `emit` wrote such an instruction here.
         unsafe { &mut (*self.words.as_mut_ptr().add(position.0).cast::<Encoded<I>>()).operands }
     }
@@ -105,11 +100,30 @@ impl Assembler {
         for (index, &(position, _)) in self.instructions.iter().enumerate() {
             let types = self.instructions[index..].iter().map(|&(_, id)| id);
             if let Some(fused) = fusion::longest(types) {
-                // SAFETY: as above.
+                // SAFETY: every instruction starts with its handler.
                 unsafe { start.add(position).cast::<Handler>().write(fused) };
             }
         }
-        Pc(arena.slice(&self.words).as_mut_ptr().cast())
+        Pc(arena.allocate(&self.words).as_ptr().cast())
+    }
+
+    /// Ends the block with a switch. Returns the block, and a link for each field of the switch that
+    /// `targets` picks.
+    pub fn finish_with_switch<I: Instruction>(
+        mut self,
+        arena: &mut Arena,
+        switch: I,
+        targets: impl FnOnce(&mut I) -> Vec<&mut Pc>,
+    ) -> (Pc, Vec<Link>) {
+        let position = self.emit(switch);
+        let code = self.finish(arena);
+        let encoded = code.0.cast_mut().wrapping_add(position.0 * 8).cast::<Encoded<I>>();
+        // SAFETY: the switch was just copied there, and nothing else refers to it yet.
+        let targets = targets(unsafe { &mut (*encoded).operands });
+        // A link outlives the borrow, so its pointer is derived from the block's.
+        let link =
+            |target: &mut Pc| Link(encoded.with_addr(std::ptr::from_mut(target).addr()).cast());
+        (code, targets.into_iter().map(link).collect())
     }
 
     /// A block of one instruction.
@@ -125,6 +139,7 @@ impl Assembler {
         let start = assembler.label();
         assembler.place_resumption(start, arena.one(resumption));
         assembler.branch(operands, Label::BACKTRACK);
-        assembler.finish(arena).offset(8)
+        // SAFETY: the instruction follows the one word of the description's address.
+        unsafe { assembler.finish(arena).offset(8) }
     }
 }

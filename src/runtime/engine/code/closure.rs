@@ -16,25 +16,35 @@ struct Line {
 
 /// Holds only unqualified goals whose arguments need no sealing.
 #[derive(Clone, Copy)]
-pub struct GoalCache(*mut [Line; LINES]);
+pub struct GoalCache(*mut Line);
 
 impl GoalCache {
     pub fn new(arena: &mut super::Arena) -> GoalCache {
-        GoalCache(arena.one([Line { context: 0, key: Cell::NIL, code: None }; LINES]))
+        GoalCache(
+            arena.allocate(&[Line { context: 0, key: Cell::NIL, code: None }; LINES]).as_ptr(),
+        )
     }
 
     /// The line where a goal belongs, and the context that it has to show.
     #[inline(always)]
-    fn line<'a>(self, seal: Atom, extra: usize, key: Cell) -> (&'a mut Line, u64) {
-        let context = seal.cell().0 | (extra as u64) << 32;
-        let hash = (context.rotate_left(16) ^ key.0).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56;
-        // SAFETY: the lines lie in the arena, and no caller keeps the reference.
-        (unsafe { &mut (*self.0)[hash as usize % LINES] }, context)
+    fn line(self, seal: Atom, extra: usize, key: Cell) -> (*mut Line, u64) {
+        let context = seal.cell().bits() | (extra as u64) << 32;
+        let hash = (context.rotate_left(16) ^ key.bits()).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56;
+        (self.0.wrapping_add(hash as usize % LINES), context)
+    }
+
+    #[inline(always)]
+    fn get(self, seal: Atom, extra: usize, key: Cell) -> Option<Link> {
+        let (line, context) = self.line(seal, extra, key);
+        // SAFETY: it is one of the lines in the arena, and none is written during this function.
+        let line = unsafe { &*line };
+        line.code.filter(|_| line.context == context && line.key == key)
     }
 
     pub fn insert(self, seal: Atom, extra: usize, key: Cell, code: Link) {
         let (line, context) = self.line(seal, extra, key);
-        *line = Line { context, key, code: Some(code) };
+        // SAFETY: it is one of the lines in the arena, and no reference to it is held.
+        unsafe { *line = Line { context, key, code: Some(code) } };
     }
 }
 
@@ -55,11 +65,9 @@ impl Instruction for CallGoal {
             (seal, goal) = (goal.header().name(), goal.word(1).resolved());
         }
         let key = super::switch::key(goal);
-        let (line, context) = self.cache.line(seal, self.extra, key);
-        let Some(code) = line.code.filter(|_| line.context == context && line.key == key) else {
-            return Flow::Slow;
-        };
-        spread(Reg::nth(0).place(cpu.registers), goal, self.extra);
+        let Some(code) = self.cache.get(seal, self.extra, key) else { return Flow::Slow };
+        // SAFETY: the cache holds only goals that were spread before, so the arguments fit.
+        unsafe { spread(Reg::nth(0).place(cpu.registers), goal, self.extra) };
         Flow::Jump(code.get())
     }
 
@@ -73,9 +81,12 @@ impl Instruction for CallGoal {
 }
 
 /// Replaces the first register with the arguments of a goal, before the `extra` that follow it.
-/// The goal and its extra arguments name a predicate, and so they fit in the registers.
+///
+/// # Safety
+///
+/// `registers` must have room for the goal's arguments and `extra` more, and for `1 + extra` cells.
 #[inline(always)]
-pub fn spread(registers: *mut Cell, goal: Cell, extra: usize) {
+pub unsafe fn spread(registers: *mut Cell, goal: Cell, extra: usize) {
     let (first, own) = goal.arguments();
     // SAFETY: so many registers exist, and the goal has `own` arguments. Volatile writes keep
     // these short loops from becoming calls of `memmove`.

@@ -1,6 +1,6 @@
 //! Calls, choice points, guards and cuts.
 
-use super::{Cpu, Flow, Instruction, Link, Pc, Regs};
+use super::{ArenaRef, Cpu, Flow, Instruction, Link, Pc, Regs};
 use crate::runtime::engine::memory::Reg;
 use crate::runtime::engine::stack::{Choice, Resumption};
 use crate::runtime::engine::{Machine, Result};
@@ -31,13 +31,14 @@ pub struct Call {
     pub entry: Link,
     pub arity: u32,
     /// Last, so that it is the word before the place that the call returns to.
-    pub resumption: &'static Resumption,
+    pub resumption: ArenaRef<Resumption>,
 }
 
 impl Instruction for Call {
     #[inline(always)]
     fn fast(&self, cpu: &mut Cpu) -> Flow {
-        cpu.continuation = cpu.pc.after::<Call>();
+        // SAFETY: this is the running instruction, and the rest of its clause follows it.
+        cpu.continuation = unsafe { cpu.pc.after::<Call>() };
         cpu.enter(self.entry, self.arity)
     }
 }
@@ -99,8 +100,10 @@ pub struct Backtrack;
 impl Instruction for Backtrack {
     #[inline(always)]
     fn fast(&self, cpu: &mut Cpu) -> Flow {
-        let record = cpu.choice.record();
-        cpu.undo(record.trail);
+        let choice = cpu.choice;
+        // SAFETY: a choice point's position on the trail stays at or below the top.
+        unsafe { cpu.undo(choice.record().trail) };
+        let record = choice.record();
         cpu.top = record.top;
         cpu.frame = record.frame;
         cpu.continuation = record.continuation;
@@ -115,11 +118,15 @@ pub struct Try<R>(pub R);
 impl<R: Regs> Instruction for Try<R> {
     #[inline(always)]
     fn fast(&self, cpu: &mut Cpu) -> Flow {
-        let alternative = cpu.pc.offset(cpu.pc.decode::<()>().otherwise);
         let (frame, top, regs) = (cpu.frame, cpu.top, self.0.as_ref());
-        let saved = cpu.push_choice(frame, top, alternative, regs.len());
-        for (cell, &reg) in saved.iter_mut().zip(regs) {
-            *cell = cpu.get(reg);
+        // SAFETY: `pc` is this instruction, the frame and the top are current, and the loop fills the
+        // saved cells.
+        unsafe {
+            let alternative = cpu.pc.otherwise();
+            let saved = cpu.push_choice(frame, top, alternative, regs.len());
+            for (index, &reg) in regs.iter().enumerate() {
+                *saved.add(index) = cpu.get(reg);
+            }
         }
         Flow::Next
     }
@@ -133,8 +140,10 @@ impl<R: Regs> Instruction for Trust<R> {
     #[inline(always)]
     fn fast(&self, cpu: &mut Cpu) -> Flow {
         let regs = self.0.as_ref();
-        for (&cell, &reg) in cpu.choice.last_saved(regs.len()).iter().zip(regs) {
-            cpu.set(reg, cell);
+        let saved = cpu.choice.last_saved(regs.len());
+        for (index, &reg) in regs.iter().enumerate() {
+            // SAFETY: the newest choice point is that of a `Try` with the same registers.
+            cpu.set(reg, unsafe { *saved.add(index) });
         }
         cpu.pop_choice();
         Flow::Next
@@ -173,8 +182,9 @@ pub struct Undo;
 impl Instruction for Undo {
     #[inline(always)]
     fn fast(&self, cpu: &mut Cpu) -> Flow {
-        let mark = cpu.guard_trail;
-        cpu.undo(mark);
+        let position = cpu.guard_trail;
+        // SAFETY: this was the top of the trail at the `Guard`, and a guard makes no call that polls.
+        unsafe { cpu.undo(position) };
         cpu.top = cpu.boundary;
         Commit.fast(cpu)
     }
@@ -198,7 +208,8 @@ pub struct Cut(pub Reg);
 impl Instruction for Cut {
     #[inline(always)]
     fn fast(&self, cpu: &mut Cpu) -> Flow {
-        let choice = Choice::at_level(cpu.get(self.0));
+        // SAFETY: the compiler passes only a level that it noted, and no cut has gone past it.
+        let choice = unsafe { Choice::at_level(cpu.get(self.0)) };
         cpu.cut(choice);
         Flow::Next
     }

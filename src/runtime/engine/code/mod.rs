@@ -21,7 +21,7 @@ pub mod unify;
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 
-pub use arena::Arena;
+pub use arena::{Arena, ArenaRef};
 pub use assembler::{Assembler, Label, Position};
 
 use super::memory::{Reg, Registers};
@@ -37,26 +37,52 @@ impl Pc {
     /// Ends the run loop.
     pub const STOP: Pc = Pc(std::ptr::null());
 
+    /// # Safety
+    ///
+    /// An instruction must start so many bytes from here.
     #[inline(always)]
-    fn offset(self, bytes: i32) -> Pc {
+    unsafe fn offset(self, bytes: i32) -> Pc {
         Pc(self.0.wrapping_offset(bytes as isize))
     }
 
+    /// The next instruction.
+    ///
+    /// # Safety
+    ///
+    /// This instruction must be an `I`, and not the last of its block.
     #[inline(always)]
-    fn after<I>(self) -> Pc {
-        self.offset(size_of::<Encoded<I>>() as i32)
+    unsafe fn after<I>(self) -> Pc {
+        Pc(self.0.wrapping_add(size_of::<Encoded<I>>()))
     }
 
+    /// The instruction that runs if this one fails.
+    ///
+    /// # Safety
+    ///
+    /// `self` must not be [`Pc::STOP`].
     #[inline(always)]
-    fn decode<'a, I>(self) -> &'a Encoded<I> {
-        // SAFETY: a handler is stored only with operands of its own type, and code is never freed.
+    unsafe fn otherwise(self) -> Pc {
+        // SAFETY: every instruction has this field, which the assembler sets to a label or to zero.
+        unsafe { self.offset(self.decode::<()>().otherwise) }
+    }
+
+    /// # Safety
+    ///
+    /// The instruction here must be an `I`. Any instruction is a `()`, but [`Pc::STOP`] is none.
+    #[inline(always)]
+    unsafe fn decode<I>(&self) -> &Encoded<I> {
+        // SAFETY: the caller vouches for the type, and code is freed only with the machine.
         unsafe { &*self.0.cast() }
     }
 
-    /// Only for a continuation or the alternative of a choice point.
-    pub fn resumption<'a>(self) -> &'a Resumption {
+    /// The description of the place where control resumes here.
+    ///
+    /// # Safety
+    ///
+    /// `self` must be a continuation other than [`Pc::STOP`], or the alternative of a choice point.
+    pub unsafe fn resumption(self) -> Resumption {
         // SAFETY: the assembler puts the address of a description before each such place.
-        unsafe { *self.0.cast::<&Resumption>().sub(1) }
+        unsafe { **self.0.cast::<ArenaRef<Resumption>>().sub(1) }
     }
 }
 
@@ -72,12 +98,15 @@ impl Link {
     }
 
     pub fn set(self, code: Pc) {
-        // SAFETY: as for `get`. No instruction is running.
+        // SAFETY: links lie in the arena. One inside a switch is set only by the compiler, when no
+        // reference to that switch is held.
         unsafe { *self.0 = code }
     }
 }
 
-type Handler = fn(Pc, *mut Registers, *mut Cell, Frame) -> Pc;
+/// Runs the instruction at a `Pc`, given the registers, the top of the heap and the frame. It is
+/// sound to call only the handler that is stored at that `Pc`, with the state of the running machine.
+type Handler = unsafe fn(Pc, *mut Registers, *mut Cell, Frame) -> Pc;
 
 #[repr(C)]
 struct Encoded<I> {
@@ -137,8 +166,8 @@ impl Cpu {
 
     #[inline(always)]
     fn set(&mut self, reg: Reg, value: Cell) {
-        debug_assert!(value.0 != 0);
-        // SAFETY: as for `get`.
+        debug_assert!(value.bits() != 0);
+        // SAFETY: every `Reg` lies within the region of the registers.
         unsafe { *reg.place(self.registers) = value }
     }
 
@@ -153,17 +182,22 @@ impl Cpu {
 
     #[inline(always)]
     fn new_variable(&mut self) -> Cell {
-        let variable = Cell::reference(self.top);
+        // SAFETY: the variable is pushed to that very cell.
+        let variable = unsafe { Cell::reference(self.top) };
         self.push(variable);
         variable
     }
 
+    /// # Safety
+    ///
+    /// `pc` must not be [`Pc::STOP`].
     #[inline(always)]
-    fn dispatch(self, pc: Pc) -> Pc {
+    unsafe fn dispatch(self, pc: Pc) -> Pc {
         if cfg!(debug_assertions) {
             return self.pause(pc);
         }
-        (pc.decode::<()>().handler)(pc, self.registers, self.top, self.frame)
+        // SAFETY: this is the instruction's own handler, and a `Cpu` holds the machine's state.
+        unsafe { (pc.decode::<()>().handler)(pc, self.registers, self.top, self.frame) }
     }
 
     #[inline(always)]
@@ -188,14 +222,17 @@ impl Deref for Cpu {
 impl DerefMut for Cpu {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut Registers {
-        // SAFETY: as for `deref`. Nothing else uses them while a fast half runs.
+        // SAFETY: the registers outlive the run loop, and nothing else uses them while a fast half runs.
         unsafe { &mut *self.registers }
     }
 }
 
 /// Instructions that follow one another in memory, and run without a dispatch between them.
 trait Sequence {
-    fn run(cpu: Cpu) -> Pc;
+    /// # Safety
+    ///
+    /// The instructions at `cpu.pc` must be those of the sequence.
+    unsafe fn run(cpu: Cpu) -> Pc;
 }
 
 struct Then<I, Rest = End>(PhantomData<(I, Rest)>);
@@ -203,52 +240,82 @@ struct End;
 
 impl Sequence for End {
     #[inline(always)]
-    fn run(cpu: Cpu) -> Pc {
+    unsafe fn run(cpu: Cpu) -> Pc {
         let pc = cpu.pc;
-        cpu.dispatch(pc)
+        // SAFETY: a block never ends in an instruction that goes on to the next.
+        unsafe { cpu.dispatch(pc) }
     }
 }
 
 impl<I: Instruction, Rest: Sequence> Sequence for Then<I, Rest> {
     #[inline(always)]
-    fn run(mut cpu: Cpu) -> Pc {
+    unsafe fn run(mut cpu: Cpu) -> Pc {
         let pc = cpu.pc;
-        let encoded = pc.decode::<I>();
-        match encoded.operands.fast(&mut cpu) {
-            Flow::Next => Rest::run(Cpu { pc: pc.after::<I>(), ..cpu }),
-            Flow::Fail => cpu.dispatch(pc.offset(encoded.otherwise)),
-            Flow::Jump(target) => cpu.dispatch(target),
-            Flow::Slow => detour::<I>(pc, cpu.registers, cpu.top, cpu.frame),
-            Flow::Pause(target) => cpu.pause(target),
+        // SAFETY: an `I` lies at `pc`, and `Rest` after it. Instructions jump only to other instructions.
+        unsafe {
+            match pc.decode::<I>().operands.fast(&mut cpu) {
+                Flow::Next => Rest::run(Cpu { pc: pc.after::<I>(), ..cpu }),
+                Flow::Fail => cpu.dispatch(pc.otherwise()),
+                Flow::Jump(target) => cpu.dispatch(target),
+                Flow::Slow => slow_path::<I>(pc, cpu.registers, cpu.top, cpu.frame),
+                Flow::Pause(target) => cpu.pause(target),
+            }
         }
     }
 }
 
-fn handler<S: Sequence>(pc: Pc, registers: *mut Registers, top: *mut Cell, frame: Frame) -> Pc {
-    S::run(Cpu { pc, registers, top, frame })
+/// # Safety
+///
+/// The instructions at `pc` must be those of `S`, and the other arguments the state of the machine
+/// that is in [`Machine::run_instructions`].
+unsafe fn handler<S: Sequence>(
+    pc: Pc,
+    registers: *mut Registers,
+    top: *mut Cell,
+    frame: Frame,
+) -> Pc {
+    // SAFETY: the caller vouches for the instructions.
+    unsafe { S::run(Cpu { pc, registers, top, frame }) }
 }
 
-/// Keeps the cost of a real call out of the handlers.
+/// Runs the slow half of an instruction. Handlers jump here, which spares them the cost of a call.
+///
+/// # Safety
+///
+/// The instruction at `pc` must be an `I`, and the other arguments the state of the machine that is
+/// in [`Machine::run_instructions`].
 #[inline(never)]
-fn detour<I: Instruction>(pc: Pc, registers: *mut Registers, top: *mut Cell, frame: Frame) -> Pc {
+unsafe fn slow_path<I: Instruction>(
+    pc: Pc,
+    registers: *mut Registers,
+    top: *mut Cell,
+    frame: Frame,
+) -> Pc {
     Cpu { pc, registers, top, frame }.pause(pc);
-    // SAFETY: the run loop lends the machine to its instructions, one at a time.
-    let next = run_slowly::<I>(pc, unsafe { &mut *(*registers).machine });
-    // SAFETY: the registers outlive the run loop.
-    let (top, frame) = unsafe { ((*registers).top, (*registers).frame) };
-    Cpu { pc, registers, top, frame }.dispatch(next)
+    // SAFETY: the run loop lends the machine to its instructions, one at a time, and the registers
+    // outlive it. A slow half goes on to an instruction, and never to `Pc::STOP`.
+    unsafe {
+        let next = run_slow_half::<I>(pc, &mut *(*registers).machine);
+        Cpu { pc, registers, top: (*registers).top, frame: (*registers).frame }.dispatch(next)
+    }
 }
 
+/// # Safety
+///
+/// The instruction at `pc` must be an `I`.
 #[inline(never)]
-fn run_slowly<I: Instruction>(pc: Pc, machine: &mut Machine) -> Pc {
-    let encoded = pc.decode::<I>();
+unsafe fn run_slow_half<I: Instruction>(pc: Pc, machine: &mut Machine) -> Pc {
+    // SAFETY: the caller vouches for the type.
+    let encoded = unsafe { pc.decode::<I>() };
     let flow = encoded.operands.slow(machine);
     if machine.memory.top > machine.memory.collect_at {
         machine.request_poll();
     }
     match flow {
-        Ok(Flow::Next) => pc.after::<I>(),
-        Ok(Flow::Fail) => pc.offset(encoded.otherwise),
+        // SAFETY: this is an `I`, and one that can go on is not the last of its block.
+        Ok(Flow::Next) => unsafe { pc.after::<I>() },
+        // SAFETY: `pc` is an instruction.
+        Ok(Flow::Fail) => unsafe { pc.otherwise() },
         Ok(Flow::Jump(target)) => target,
         Ok(Flow::Slow | Flow::Pause(_)) => unreachable!("only a fast half ends so"),
         Err(raise) => machine.raise(raise, encoded.operands.context()),
@@ -259,7 +326,8 @@ impl Machine {
     /// Runs from `pc` until a poll is due, and returns where to go on.
     pub(super) fn run_instructions(&mut self, mut pc: Pc) -> Pc {
         let registers = self.memory.registers;
-        // SAFETY: until this returns, the machine is reached through the registers alone.
+        // SAFETY: until this returns, the machine is reached through the registers alone. Each
+        // instruction is run by its own handler.
         unsafe {
             (*registers).machine = self;
             while pc != Pc::STOP && (*registers).fuel > 0 {
@@ -279,7 +347,7 @@ impl Machine {
 pub trait Regs: AsRef<[Reg]> + Copy + 'static {}
 
 impl<const N: usize> Regs for [Reg; N] {}
-impl Regs for &'static [Reg] {}
+impl Regs for ArenaRef<[Reg]> {}
 
 /// Evaluates `$body` with `$name` as an array if the slice has one of the listed lengths.
 macro_rules! with_array {

@@ -53,9 +53,9 @@ impl Instruction for Allocate {
     #[inline(always)]
     fn fast(&self, cpu: &mut Cpu) -> Flow {
         let end = cpu.frame.free_above(cpu.choice).wrapping_add(self.cells as usize);
-        let frame = Frame::ending_at(end);
-        *frame.record() = FrameRecord { previous: cpu.frame, continuation: cpu.continuation };
-        cpu.frame = frame;
+        let record = FrameRecord { previous: cpu.frame, continuation: cpu.continuation };
+        // SAFETY: the frame starts where the free stack does, and polls keep that far from its end.
+        cpu.frame = unsafe { Frame::create(end, record) };
         Flow::Next
     }
 }

@@ -81,11 +81,13 @@ impl Instruction for NextInteger {
     #[inline(always)]
     fn fast(&self, cpu: &mut Cpu) -> Flow {
         let saved = cpu.choice.last_saved(3);
-        let (value, last, variable) = (saved[0], saved[1], saved[2]);
+        // SAFETY: this is the alternative of a choice point that saved these three cells.
+        let (value, last, variable) = unsafe { (*saved, *saved.add(1), *saved.add(2)) };
         if value == last {
             cpu.pop_choice();
         } else {
-            saved[0] = Cell(value.0.wrapping_add(8));
+            // SAFETY: the first saved cell is a small integer, and 8 more is the next one.
+            unsafe { *saved = Cell::from_bits(value.bits().wrapping_add(8)) };
         }
         cpu.bind(variable, value);
         cpu.resume_with_fuel()

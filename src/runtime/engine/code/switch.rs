@@ -1,16 +1,9 @@
 //! Instructions that choose among clauses. Their targets are compiled when first taken.
 
-use super::{Cpu, Flow, Instruction, Link, Pc};
+use super::{Arena, Cpu, Flow, Instruction, Link, Pc};
 use crate::runtime::engine::Cell;
 use crate::runtime::engine::memory::Reg;
 use crate::runtime::engine::terms::Tag;
-
-impl Link {
-    /// The link that is a target of a switch.
-    pub fn of(target: &mut Pc) -> Link {
-        Link(target)
-    }
-}
 
 impl Cpu {
     /// Resolves a register in place, which [`super::unify::Unpack`] relies on.
@@ -103,18 +96,40 @@ impl<const N: usize> Instruction for SwitchFew<N> {
 #[derive(Clone, Copy)]
 pub struct SwitchMany {
     pub term: Reg,
-    pub table: *const (Cell, Pc),
-    pub mask: usize,
+    table: *const (Cell, Pc),
+    mask: usize,
     pub unbound: Pc,
     pub other: Pc,
 }
 
 impl SwitchMany {
-    pub const VACANT: Cell = Cell(0);
+    /// The key of an empty entry. No term has it, since boxed numbers are never keys.
+    const VACANT: Cell = Cell::FLOAT_BLOB;
+
+    /// A switch whose targets lead nowhere yet, and the link of each key's target.
+    pub fn new(arena: &mut Arena, term: Reg, keys: &[Cell]) -> (SwitchMany, Vec<Link>) {
+        let size = (keys.len() * 3).next_power_of_two();
+        let mut entries = vec![(SwitchMany::VACANT, Pc::STOP); size];
+        let mut places = Vec::new();
+        for &key in keys {
+            let mut probes = (SwitchMany::hash(key)..).map(|index| index & (size - 1));
+            let place =
+                probes.find(|&at| entries[at].0 == SwitchMany::VACANT).expect("there is room");
+            entries[place].0 = key;
+            places.push(place);
+        }
+        let table = arena.allocate(&entries).as_ptr();
+        // SAFETY: each place is an index of the table.
+        let links = places.into_iter().map(|place| Link(unsafe { &raw mut (*table.add(place)).1 }));
+        (
+            SwitchMany { term, table, mask: size - 1, unbound: Pc::STOP, other: Pc::STOP },
+            links.collect(),
+        )
+    }
 
     #[inline(always)]
-    pub fn hash(key: Cell) -> usize {
-        (key.0.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize
+    fn hash(key: Cell) -> usize {
+        (key.bits().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize
     }
 }
 

@@ -28,9 +28,9 @@ impl Instruction for HasKind {
     #[inline(always)]
     fn fast(&self, cpu: &mut Cpu) -> Flow {
         let term = cpu.get(self.term).resolved();
-        if u32::from(self.accepted) >> (term.0 & 7) & 1 != 0 {
+        if u32::from(self.accepted) >> (term.bits() & 7) & 1 != 0 {
             Flow::Next
-        } else if u32::from(self.doubtful) >> (term.0 & 7) & 1 == 0 {
+        } else if u32::from(self.doubtful) >> (term.bits() & 7) & 1 == 0 {
             Flow::Fail
         } else if term.is_small() {
             (self.kinds.meets(Kinds::NATURAL) == (term.small_value() >= 0)).into()
@@ -82,7 +82,7 @@ impl<const IS_COUNTED: bool> Instruction for HasType<IS_COUNTED> {
             Glimpse::Inside(slot) => slot,
             Glimpse::Unknown => return Flow::Slow,
         };
-        for argument in slot.arguments {
+        for argument in &*slot.arguments {
             let part = term.word(argument.word as usize).resolved();
             if !matches!(argument.wanted.glimpse(part, self.visible), Glimpse::Holds) {
                 return Flow::Slow;

@@ -1,6 +1,6 @@
 //! Unification: of two registers, and of a register with one level of a structure.
 
-use super::{Cpu, Flow, Instruction};
+use super::{ArenaRef, Cpu, Flow, Instruction};
 use crate::runtime::engine::memory::Reg;
 use crate::runtime::engine::terms::Tag;
 use crate::runtime::engine::{Cell, Machine, Result};
@@ -14,7 +14,7 @@ impl Cpu {
             return Flow::Next;
         }
         if left.is_var() {
-            if right.is_var() && right.0 > left.0 {
+            if right.is_var() && right.bits() > left.bits() {
                 self.bind(right, left);
             } else {
                 self.bind(left, right);
@@ -99,18 +99,23 @@ impl<const LIST: bool, const N: usize, const FRESH: u32> Level<LIST, N, FRESH> {
 
     #[inline(always)]
     fn build(&self, cpu: &mut Cpu) -> Cell {
-        let term = Cell::pointer(Self::TAG, cpu.top);
+        // SAFETY: the whole term is pushed there before anything follows the cell.
+        let term = unsafe { Cell::pointer(Self::TAG, cpu.top) };
         if !LIST {
             cpu.push(self.functor);
         }
         let first = cpu.top;
         for index in 0..N {
-            let is_fresh = self.is_fresh(index);
-            cpu.push(if is_fresh { Cell::reference(cpu.top) } else { cpu.get(self.args[index]) });
+            if self.is_fresh(index) {
+                cpu.new_variable();
+            } else {
+                cpu.push(cpu.get(self.args[index]));
+            }
         }
         for index in 0..N {
             if self.is_fresh(index) {
-                cpu.set(self.args[index], Cell::reference(first.wrapping_add(index)));
+                // SAFETY: this argument was just pushed.
+                cpu.set(self.args[index], unsafe { Cell::reference(first.wrapping_add(index)) });
             }
         }
         term
@@ -192,8 +197,8 @@ pub struct Wide {
     pub functor: Cell,
     pub term: Reg,
     pub is_put: bool,
-    pub args: &'static [Reg],
-    pub fresh: &'static [bool],
+    pub args: ArenaRef<[Reg]>,
+    pub fresh: ArenaRef<[bool]>,
 }
 
 impl Instruction for Wide {
@@ -207,7 +212,7 @@ impl Instruction for Wide {
         if let Some(term) = given.filter(|term| !term.is_var()) {
             let is_fresh = |index: usize| self.fresh[index];
             let unifies =
-                term.key() == self.functor && machine.read_level(term, self.args, is_fresh);
+                term.key() == self.functor && machine.read_level(term, &self.args, is_fresh);
             return Ok(unifies.into());
         }
         let built = machine.skeleton(self.functor.name(), self.args.len());

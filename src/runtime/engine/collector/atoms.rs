@@ -3,7 +3,8 @@
 //! Any word that looks like an atom or a functor cell keeps its atom, so memory is read without
 //! regard to its layout. Compiled code needs no look, since it names only permanent atoms.
 
-use super::space::Bits;
+use fixedbitset::FixedBitSet;
+
 use crate::runtime::engine::memory::WORD;
 use crate::runtime::engine::terms::Tag;
 use crate::runtime::engine::{Cell, Machine};
@@ -26,7 +27,7 @@ impl Machine {
     /// Only at a poll, and best after a major collection.
     pub(super) fn collect_atoms(&mut self) {
         let count = self.atoms.spellings.places();
-        let (mut is_used, mut words) = (Bits::new(count), 0);
+        let (mut is_used, mut words) = (FixedBitSet::with_capacity(count), 0);
         let mut visit = |cells: &[Cell]| {
             words += cells.len();
             for cell in cells {

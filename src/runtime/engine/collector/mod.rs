@@ -9,11 +9,13 @@ mod space;
 
 use std::time::{Duration, Instant};
 
-use super::code::Pc;
-use super::memory::{WORD, is_binding, trailed_place};
+use fixedbitset::{Block, FixedBitSet};
+
+use super::code::{ArenaRef, Pc};
+use super::memory::{Reg, WORD, is_binding, trailed_place};
 use super::stack::{Choice, Frame, Slot};
 use super::{Cell, Machine};
-use space::{Bits, Space, set_bits};
+use space::Space;
 
 /// The least that is allocated between two collections.
 const NURSERY_BYTES: usize = 4 << 20;
@@ -52,33 +54,54 @@ impl Collector {
 /// Finds each live cell of the stack once.
 struct StackWalk {
     start: *mut Cell,
-    visited: Bits,
+    visited: FixedBitSet,
 }
 
 impl StackWalk {
     fn is_new(&mut self, place: *mut Cell) -> bool {
-        self.visited.insert((place as usize - self.start as usize) / WORD)
+        !self.visited.put((place as usize - self.start as usize) / WORD)
     }
 
     /// Visits a frame's slots, and then its callers, up to one that was visited before.
-    fn frames(&mut self, space: &mut Space, mut frame: Frame, mut slots: &[u64]) {
+    fn frames(&mut self, space: &mut Space, mut frame: Frame, mut slots: ArenaRef<[Block]>) {
         loop {
-            for slot in set_bits(slots).map(Slot::nth) {
+            for slot in ones(&slots).map(Slot::nth) {
                 if space.is_target(frame.get(slot)) && self.is_new(frame.place(slot)) {
-                    space.add_root(frame.place(slot));
+                    // SAFETY: a live slot holds a term, and this one was not visited before.
+                    unsafe { space.add_root(frame.place(slot)) };
                 }
             }
             let record = frame.record();
-            if record.continuation == Pc::STOP || !self.is_new((&raw mut *record).cast()) {
+            if record.continuation == Pc::STOP || !self.is_new(frame.record_place().cast()) {
                 return;
             }
-            (frame, slots) = (record.previous, live_slots(record.continuation));
+            // SAFETY: this is a frame's continuation, and it is not `Pc::STOP`.
+            (frame, slots) = (record.previous, unsafe { live_slots(record.continuation) });
         }
     }
 }
 
-fn live_slots<'a>(continuation: Pc) -> &'a [u64] {
-    continuation.resumption().slots.expect("a call that returns has a frame")
+/// The slots that are live when a call returns to `continuation`.
+///
+/// # Safety
+///
+/// `continuation` must be one, and not [`Pc::STOP`].
+unsafe fn live_slots(continuation: Pc) -> ArenaRef<[Block]> {
+    // SAFETY: the caller vouches for it.
+    unsafe { continuation.resumption() }.slots.expect("a call that returns has a frame")
+}
+
+/// `FixedBitSet::ones`, for blocks that were copied into the arena.
+#[inline(always)]
+fn ones(blocks: &[Block]) -> impl Iterator<Item = usize> {
+    blocks.iter().enumerate().flat_map(|(index, &block)| {
+        let (first, mut bits) = (index * Block::BITS as usize, block);
+        std::iter::from_fn(move || {
+            let lowest = (bits != 0).then(|| first + bits.trailing_zeros() as usize);
+            bits &= bits.wrapping_sub(1);
+            lowest
+        })
+    })
 }
 
 impl Machine {
@@ -130,12 +153,14 @@ impl Machine {
         let start = if is_major { self.memory.heap_start } else { self.collector.old_end };
         let mut choices: Vec<Choice> = self.memory.choice.chain().collect();
         choices.reverse();
-        let mut space = Space::new(start, self.memory.top, self.memory.boundary);
+        // SAFETY: between two calls the heap holds whole terms, and the old space ends between two.
+        let mut space = unsafe { Space::new(start, self.memory.top, self.memory.boundary) };
         self.find_roots(&mut space, &choices);
         let top = space.compact();
         self.tidy_trail(&space, &choices);
         self.checks.relocate(|place| space.relocated(place));
-        choices.iter().for_each(|choice| choice.record().top = top);
+        // SAFETY: these choice points exist, and no reference to their records is held.
+        choices.iter().for_each(|choice| unsafe { (*choice.record_place()).top = top });
         self.collector.freed_bytes += (self.memory.top as usize - top as usize) as u64;
         (self.memory.top, self.memory.boundary, self.collector.old_end) = (top, top, top);
         if is_major {
@@ -148,28 +173,35 @@ impl Machine {
 
     fn find_roots(&mut self, space: &mut Space, choices: &[Choice]) {
         let memory = &self.memory;
-        memory.arguments(memory.live).iter_mut().for_each(|cell| space.add_root(cell));
-        let visited = Bits::new(memory.stack_bytes() / WORD);
+        for reg in (0..memory.live).map(Reg::nth) {
+            // SAFETY: a live register holds a term.
+            unsafe { space.add_root(reg.place(memory.registers)) };
+        }
+        let visited = FixedBitSet::with_capacity(memory.stack_bytes() / WORD + 1);
         let mut stack = StackWalk { start: memory.stack_start, visited };
-        stack.frames(space, memory.frame, live_slots(memory.continuation));
+        // SAFETY: a running goal returns to an instruction, at last to the one that reports success.
+        stack.frames(space, memory.frame, unsafe { live_slots(memory.continuation) });
         for choice in &choices[1..] {
-            choice.saved().iter_mut().for_each(|cell| space.add_root(cell));
+            let count = choice.saved_count();
+            for index in 0..count {
+                // SAFETY: each saved cell holds a term, and belongs to this choice point alone.
+                unsafe { space.add_root(choice.last_saved(count).add(index)) };
+            }
             let record = choice.record();
-            let own = record.alternative.resumption().slots;
-            stack.frames(
-                space,
-                record.frame,
-                own.unwrap_or_else(|| live_slots(record.continuation)),
-            );
+            // SAFETY: only the oldest choice point, which is left out, continues at `Pc::STOP`.
+            let callers = || unsafe { live_slots(record.continuation) };
+            stack.frames(space, record.frame, choice.resumption().slots.unwrap_or_else(callers));
         }
         let watched = self.checks.watched_end();
         for &entry in memory.trail_since(memory.trail_start).iter().filter(|&&e| is_binding(e)) {
             let place = trailed_place(entry);
             if !space.contains(place) {
-                space.add_root(place);
+                // SAFETY: this is a bound variable of the old space, and a binding is trailed once.
+                unsafe { space.add_root(place) };
             } else if place < watched {
                 // That it is bound matters to a running check, even if nothing refers to it.
-                space.keep(place);
+                // SAFETY: this is a bound variable in the space.
+                unsafe { space.keep(place) };
             }
         }
     }
@@ -177,14 +209,15 @@ impl Machine {
     /// Keeps the entries that some choice point would have to undo.
     fn tidy_trail(&mut self, space: &Space, choices: &[Choice]) {
         let start = self.memory.trail_start;
-        let entries = self.memory.trail_since(start);
+        let entries = self.memory.trail_mut();
         let position = |choice: &Choice| (choice.record().trail as usize - start as usize) / WORD;
         let mut kept = 0;
         // Failing back to the oldest one ends the goal, so it needs none.
         for (index, choice) in choices.iter().enumerate().skip(1) {
             let end = choices.get(index + 1).map_or(entries.len(), position);
             let segment = position(choice)..end;
-            choice.record().trail = start.wrapping_add(kept);
+            // SAFETY: the choice point exists, and no reference to its record is held.
+            unsafe { (*choice.record_place()).trail = start.wrapping_add(kept) };
             for at in segment {
                 let place = trailed_place(entries[at]);
                 if place < choice.record().top && space.survives(place) {

@@ -1,51 +1,23 @@
 //! Marks the live cells of a range of the heap, and slides them to its start.
 
+use fixedbitset::{Block, FixedBitSet};
+
 use crate::runtime::engine::Cell;
 use crate::runtime::engine::memory::WORD;
 use crate::runtime::engine::terms::Tag;
 
-/// The indices of the bits that are set, in ascending order.
-#[inline(always)]
-pub fn set_bits(words: &[u64]) -> impl Iterator<Item = usize> {
-    words.iter().enumerate().flat_map(|(index, &word)| {
-        let mut bits = word;
-        std::iter::from_fn(move || {
-            let lowest = (bits != 0).then(|| 64 * index + bits.trailing_zeros() as usize);
-            bits &= bits.wrapping_sub(1);
-            lowest
-        })
-    })
-}
+/// The cells that one block of a `FixedBitSet` has bits for.
+const BLOCK: usize = Block::BITS as usize;
 
-pub struct Bits(Vec<u64>);
-
-impl Bits {
-    /// For the indices up to and including `last`.
-    pub fn new(last: usize) -> Bits {
-        Bits(vec![0; last / 64 + 1])
-    }
-
-    /// Returns whether it was absent.
-    #[inline(always)]
-    pub fn insert(&mut self, index: usize) -> bool {
-        let (word, bit) = (&mut self.0[index / 64], 1 << (index % 64));
-        let was_absent = *word & bit == 0;
-        *word |= bit;
-        was_absent
-    }
-
-    pub fn contains(&self, index: usize) -> bool {
-        self.0[index / 64] >> (index % 64) & 1 != 0
-    }
-}
-
+/// The range of the heap that one collection works on.
 pub struct Space {
     start: *mut Cell,
     bytes: usize,
     /// No backtracking undoes the binding of a variable from here on and leaves the variable.
     settled: *mut Cell,
-    live: Bits,
-    /// For each word of `live`, how many live cells precede it.
+    /// A bit for each cell, and one for the end, which can be relocated too.
+    live: FixedBitSet,
+    /// For each block of `live`, how many live cells precede it.
     before: Vec<usize>,
     /// Every cell below this is live, and so stays where it is.
     unmoved: *mut Cell,
@@ -55,14 +27,18 @@ pub struct Space {
 }
 
 impl Space {
-    pub fn new(start: *mut Cell, end: *mut Cell, settled: *mut Cell) -> Space {
+    /// # Safety
+    ///
+    /// The range must be the end of the heap, and hold whole terms. Nothing else may use the heap
+    /// while the space exists.
+    pub unsafe fn new(start: *mut Cell, end: *mut Cell, settled: *mut Cell) -> Space {
         let bytes = end as usize - start as usize;
         let (before, roots, waiting) = (Vec::new(), Vec::new(), Vec::new());
         Space {
             start,
             bytes,
             settled,
-            live: Bits::new(bytes / WORD),
+            live: FixedBitSet::with_capacity(bytes / WORD + 1),
             before,
             unmoved: start,
             roots,
@@ -77,7 +53,7 @@ impl Space {
 
     #[inline(always)]
     pub fn is_target(&self, cell: Cell) -> bool {
-        cell.is_pointer() && self.contains(cell.0 as *mut Cell)
+        cell.is_pointer() && self.contains(cell.bits() as *mut Cell)
     }
 
     #[inline(always)]
@@ -85,30 +61,48 @@ impl Space {
         (place as usize - self.start as usize) / WORD
     }
 
-    /// Each root is added at most once.
+    /// Marks all that a root refers to, and notes the root for [`Space::compact`] to update.
+    ///
+    /// # Safety
+    ///
+    /// `root` must lie outside the space, hold a term, and stay writable until the space is compacted.
+    /// It may be added only once.
     #[inline]
-    pub fn add_root(&mut self, root: *mut Cell) {
-        // SAFETY: a root is a register, a stack cell or an old heap cell, and holds a term.
-        if self.is_target(unsafe { *root }) {
-            self.roots.push(root);
-            if let Some(run) = self.follow(root) {
-                self.mark(run);
+    pub unsafe fn add_root(&mut self, root: *mut Cell) {
+        // SAFETY: the root holds a term, and `follow` returns cells of terms in the space.
+        unsafe {
+            if self.is_target(*root) {
+                self.roots.push(root);
+                if let Some(run) = self.follow(root) {
+                    self.mark(run);
+                }
             }
         }
     }
 
-    pub fn keep(&mut self, variable: *mut Cell) {
-        self.mark((variable, 1));
+    /// Marks a variable, and all that it refers to.
+    ///
+    /// # Safety
+    ///
+    /// `variable` must be a cell of the space that holds a term.
+    pub unsafe fn keep(&mut self, variable: *mut Cell) {
+        // SAFETY: the caller vouches for the one cell.
+        unsafe { self.mark((variable, 1)) };
     }
 
-    /// Returns the cells that the term in `place` needs next. It skips settled variables for good.
+    /// Returns the cells that the term in `place` needs next. It shortens a chain of bound
+    /// variables, where backtracking cannot undo that.
+    ///
+    /// # Safety
+    ///
+    /// `place` must be writable, and hold a term.
     #[inline(always)]
-    fn follow(&mut self, place: *mut Cell) -> Option<(*mut Cell, usize)> {
-        // SAFETY: `place` is a root or a live cell, and holds a term.
+    unsafe fn follow(&mut self, place: *mut Cell) -> Option<(*mut Cell, usize)> {
+        // SAFETY: the caller vouches for `place`.
         let mut cell = unsafe { *place };
         while cell.is_var() && cell.address() >= self.settled && cell.word(0) != cell {
             cell = cell.word(0);
-            // SAFETY: as above.
+            // SAFETY: `place` is writable, and the cell is the same term.
             unsafe { *place = cell };
         }
         if !self.is_target(cell) {
@@ -117,19 +111,24 @@ impl Space {
         let target = cell.address();
         match cell.tag() {
             Tag::List => Some((target, 2)),
-            Tag::Struct => self.live.insert(self.index(target)).then(|| cell.arguments()),
+            Tag::Struct => (!self.live.put(self.index(target))).then(|| cell.arguments()),
             Tag::Ref => Some((target, 1)),
             _ => {
                 let first = self.index(target);
-                if self.live.insert(first) {
-                    (1..cell.blob().len()).for_each(|word| _ = self.live.insert(first + word));
+                if !self.live.put(first) {
+                    (1..cell.blob().len()).for_each(|word| self.live.insert(first + word));
                 }
                 None
             }
         }
     }
 
-    fn mark(&mut self, (mut next, mut count): (*mut Cell, usize)) {
+    /// Marks a run of cells, and all that they refer to.
+    ///
+    /// # Safety
+    ///
+    /// The cells must lie in the space, and hold terms.
+    unsafe fn mark(&mut self, (mut next, mut count): (*mut Cell, usize)) {
         loop {
             if count == 0 {
                 let Some(run) = self.waiting.pop() else { return };
@@ -137,8 +136,9 @@ impl Space {
             }
             let place = next;
             (next, count) = (next.wrapping_add(1), count - 1);
-            if self.live.insert(self.index(place))
-                && let Some(run) = self.follow(place)
+            if !self.live.put(self.index(place))
+// SAFETY: the cell is in the caller's run, or in one that `follow` returned.
+&& let Some(run) = unsafe { self.follow(place) }
             {
                 if count > 0 {
                     self.waiting.push((next, count));
@@ -151,22 +151,23 @@ impl Space {
     /// Moves the live cells and mends the roots. Returns the new end.
     pub fn compact(&mut self) -> *mut Cell {
         let mut total = 0;
-        self.before = (self.live.0.iter())
+        self.before = (self.live.as_slice().iter())
             .map(|&word| {
                 let before = total;
                 total += if word == 0 { 0 } else { word.count_ones() as usize };
                 before
             })
             .collect();
-        let full_words = self.live.0.iter().take_while(|&&word| word == u64::MAX).count();
-        self.unmoved = self.start.wrapping_add(64 * full_words);
+        let full_words =
+            self.live.as_slice().iter().take_while(|&&word| word == Block::MAX).count();
+        self.unmoved = self.start.wrapping_add(BLOCK * full_words);
         let (mut end, mut raw_words) = (self.start, 0);
-        for (index, &word) in self.live.0.iter().enumerate() {
+        for (index, &word) in self.live.as_slice().iter().enumerate() {
             let mut bits = word;
             while bits != 0 {
                 // SAFETY: a live cell lies in the space, and `end` is not above it.
                 let mut cell =
-                    unsafe { *self.start.add(64 * index + bits.trailing_zeros() as usize) };
+                    unsafe { *self.start.add(BLOCK * index + bits.trailing_zeros() as usize) };
                 bits &= bits - 1;
                 if raw_words > 0 {
                     raw_words -= 1;
@@ -175,7 +176,7 @@ impl Space {
                 } else {
                     cell = self.mended(cell);
                 }
-                // SAFETY: as above.
+                // SAFETY: `end` lies in the space, and the cell that was there has moved or is dead.
                 unsafe { *end = cell };
                 end = end.wrapping_add(1);
             }
@@ -196,7 +197,8 @@ impl Space {
         if !self.is_target(cell) {
             return cell;
         }
-        Cell::pointer(cell.tag(), self.relocated(cell.address()))
+        // SAFETY: the term is live, and lies there once the space is compacted.
+        unsafe { Cell::pointer(cell.tag(), self.relocated(cell.address())) }
     }
 
     pub fn survives(&self, place: *mut Cell) -> bool {
@@ -210,7 +212,7 @@ impl Space {
             return place;
         }
         let index = self.index(place);
-        let earlier = self.live.0[index / 64] & ((1 << (index % 64)) - 1);
-        self.start.wrapping_add(self.before[index / 64] + earlier.count_ones() as usize)
+        let earlier = self.live.as_slice()[index / BLOCK] & ((1 << (index % BLOCK)) - 1);
+        self.start.wrapping_add(self.before[index / BLOCK] + earlier.count_ones() as usize)
     }
 }

@@ -8,7 +8,7 @@ use crate::runtime::engine::code::control::{Call, Execute};
 use crate::runtime::engine::code::moves::{
     Allocate, Load, Move, NewKeptVariable, NewVariable, Store,
 };
-use crate::runtime::engine::code::{Arena, Link, with_array};
+use crate::runtime::engine::code::{Arena, ArenaRef, Link, with_array};
 use crate::runtime::engine::memory::Reg;
 use crate::runtime::engine::stack::{Resumption, Scope, Slot};
 
@@ -23,8 +23,12 @@ macro_rules! emit_in_groups {
     };
 }
 
-pub fn resumption(arena: &mut Arena, places: &Places, scope: Option<Scope>) -> &'static Resumption {
-    let slots = places.live_slots().map(|bits| &*arena.slice(bits));
+pub fn resumption(
+    arena: &mut Arena,
+    places: &Places,
+    scope: Option<Scope>,
+) -> ArenaRef<Resumption> {
+    let slots = places.live_slots().map(|bits| arena.slice(bits.as_slice()));
     arena.one(Resumption { slots, scope })
 }
 

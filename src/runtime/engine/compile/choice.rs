@@ -180,7 +180,7 @@ impl Generator<'_> {
         self.reserve(saved.len());
         let resume = self.assembler.label();
         with_array!(saved, [0 1 2 3 4 5 6], |regs| self.assembler.branch(Try(regs), resume), else {
-            let regs = &*self.machine.code.arena.slice(saved);
+            let regs = self.machine.code.arena.slice(saved);
             self.assembler.branch(Try(regs), resume);
         });
         resume
@@ -195,7 +195,7 @@ impl Generator<'_> {
             let resumption = resumption(&mut self.machine.code.arena, &fallback.places, scope);
             self.assembler.place_resumption(resume, resumption);
             with_array!(saved, [0 1 2 3 4 5 6], |regs| _ = self.assembler.emit(Trust(regs)), else {
-                let regs = &*self.machine.code.arena.slice(&saved);
+                let regs = self.machine.code.arena.slice(&saved);
                 self.assembler.emit(Trust(regs));
             });
         }

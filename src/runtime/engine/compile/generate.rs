@@ -115,7 +115,7 @@ impl Generator<'_> {
             Action::Native { function, .. } => {
                 let (function, regs) = (*function, self.inputs(operands));
                 with_array!(regs, [0 1 2 3], |args| self.test(Native { function, args }), else {
-                    let args = &*self.machine.code.arena.slice(&regs);
+                    let args = self.machine.code.arena.slice(&regs);
                     self.test(Native { function, args });
                 });
             }

@@ -235,21 +235,23 @@ impl Machine {
     /// A ground term outside the heap, from its atom or functor cell and its arguments.
     pub(in crate::runtime::engine) fn static_term(&mut self, functor: Cell, args: &[Cell]) -> Cell {
         if args.is_empty() {
-            functor
-        } else if functor == Cell::CONS {
-            Cell::pointer(Tag::List, self.code.arena.slice(args).as_mut_ptr())
-        } else {
-            let cells = self.code.arena.slice(&[&[functor], args].concat());
-            Cell::pointer(Tag::Struct, cells.as_mut_ptr())
+            return functor;
         }
+        let (tag, start) = match functor {
+            Cell::CONS => (Tag::List, self.code.arena.allocate(args)),
+            _ => (Tag::Struct, self.code.arena.allocate(&[&[functor], args].concat())),
+        };
+        // SAFETY: the term was just laid out there as its tag says, with the functor's arguments.
+        unsafe { Cell::pointer(tag, start.as_ptr()) }
     }
 
     pub(in crate::runtime::engine) fn static_number(&mut self, number: &Term) -> Cell {
         let top = self.memory.top;
         let mut cell = self.instantiate(number, ModuleIndex::SYSTEM, &[]);
         if cell.is_pointer() {
-            cell =
-                Cell::pointer(Tag::Boxed, self.code.arena.slice(cell.blob()).as_mut_ptr().cast());
+            let copy = self.code.arena.allocate(cell.blob());
+            // SAFETY: the whole boxed number was just copied there.
+            cell = unsafe { Cell::pointer(Tag::Boxed, copy.as_ptr().cast()) };
         }
         self.memory.top = top;
         cell

@@ -27,7 +27,7 @@ pub use lower_builtins::CONTINUE;
 use super::code::native::{Routine, Run};
 use super::code::{Arena, Assembler, Link, Pc};
 use super::memory::Reg;
-use super::program::{ModuleIndex, ProcedureId};
+use super::program::{ModuleIndex, ProcedureId, SharedClause};
 use super::{Cell, Machine, Result};
 use crate::base::ir::Clause;
 use select::Selection;
@@ -44,9 +44,9 @@ pub struct CodeSpace {
 pub enum Job {
     Procedure(ProcedureId),
     Gate(ProcedureId),
-    Clause(ModuleIndex, &'static Clause),
+    Clause(ModuleIndex, SharedClause),
     /// One of the clauses that a dynamic predicate starts with.
-    Rule(ModuleIndex, &'static Clause),
+    Rule(ModuleIndex, SharedClause),
     Selection(Selection),
 }
 

@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use fixedbitset::FixedBitSet;
+
 use super::step::Var;
 use crate::runtime::engine::memory::Reg;
 use crate::runtime::engine::stack::Slot;
@@ -29,9 +31,10 @@ pub struct Places {
     users: Vec<u32>,
     /// The variables that a call would lose, unless they have a slot too.
     volatile: BTreeSet<Var>,
-    /// For each slot, how many variables are in it, and a bit if any is.
+    /// For each slot, how many variables are in it.
     slot_users: Vec<u32>,
-    slot_bits: Vec<u64>,
+    /// The slots that hold some variable.
+    live_slots: FixedBitSet,
     pub has_frame: bool,
 }
 
@@ -62,11 +65,10 @@ impl Places {
         let index = slot.index();
         if self.slot_users.len() <= index {
             self.slot_users.resize(index + 1, 0);
-            self.slot_bits.resize(index / 64 + 1, 0);
+            self.live_slots.grow(index + 1);
         }
         self.slot_users[index] = self.slot_users[index].wrapping_add_signed(change);
-        self.slot_bits[index / 64] &= !(1 << (index % 64));
-        self.slot_bits[index / 64] |= u64::from(self.slot_users[index] > 0) << (index % 64);
+        self.live_slots.set(index, self.slot_users[index] > 0);
     }
 
     /// The variables in registers, and the levels that are still the newest.
@@ -97,9 +99,9 @@ impl Places {
         regs
     }
 
-    /// A bit for each slot that holds a variable, if there is a frame.
-    pub fn live_slots(&self) -> Option<&[u64]> {
-        self.has_frame.then_some(&self.slot_bits)
+    /// The slots that hold a variable, if there is a frame.
+    pub fn live_slots(&self) -> Option<&FixedBitSet> {
+        self.has_frame.then_some(&self.live_slots)
     }
 
     pub fn hold(&mut self, reg: Reg) {

@@ -102,7 +102,7 @@ impl Selection {
     fn branch(
         &self,
         machine: &mut Machine,
-        target: &mut Pc,
+        target: Link,
         rows: [Rows; 2],
         learn: impl FnOnce(&mut Knowledge),
     ) {
@@ -110,7 +110,7 @@ impl Selection {
         learn(&mut knowledge);
         let (arity, clauses, depth) = (self.arity, self.clauses.clone(), self.depth + 1);
         let selection = Selection { arity, clauses, rows, knowledge, depth };
-        machine.defer(Link::of(target), Job::Selection(selection));
+        machine.defer(target, Job::Selection(selection));
     }
 
     /// The register that holds the term at a path: its own, or the `spare`th after the arguments.
@@ -135,7 +135,7 @@ impl Selection {
         }
         let mut assembler = Assembler::new();
         let term = self.fetch(&mut assembler, path, 0);
-        let (code, mut targets) = emit_switch(machine, assembler, term, &keys);
+        let (code, targets) = emit_switch(machine, assembler, term, &keys);
         let all: Rows = rows.iter().map(|&(row, _)| row).collect();
         let is_open =
             |(_, prospect): &&(u32, Prospect)| prospect.keys.iter().all(|(at, _)| at != path);
@@ -144,7 +144,7 @@ impl Selection {
         let cases = keys.iter().map(|key| (Fact::Key(*key), [keyed(key), open.clone()]));
         let others = [(Fact::Unbound, all), (Fact::Other, open.clone())];
         let others = others.map(|(fact, rows)| (fact, [rows, Rows::default()]));
-        for ((fact, rows), target) in cases.chain(others).zip(&mut targets) {
+        for ((fact, rows), target) in cases.chain(others).zip(targets) {
             self.branch(machine, target, rows, |knowledge| {
                 knowledge.facts.push((path.clone(), fact))
             });
@@ -173,16 +173,12 @@ impl Selection {
             greater,
             other,
         };
-        let position = assembler.emit(switch);
-        let code = assembler.finish(&mut machine.code.arena);
-        let switch = position.operands(code);
+        let (code, targets) = assembler.finish_with_switch(&mut machine.code.arena, switch, |it| {
+            vec![&mut it.less, &mut it.equal, &mut it.greater, &mut it.other]
+        });
         let all: Rows = rows.iter().map(|&(row, _)| row).collect();
-        for (target, outcome) in [
-            (&mut switch.less, Some(order::LESS)),
-            (&mut switch.equal, Some(order::EQUAL)),
-            (&mut switch.greater, Some(order::GREATER)),
-            (&mut switch.other, None),
-        ] {
+        let outcomes = [Some(order::LESS), Some(order::EQUAL), Some(order::GREATER), None];
+        for (target, outcome) in targets.into_iter().zip(outcomes) {
             self.branch(machine, target, [all.clone(), Rows::default()], |knowledge| {
                 if let Some(outcome) = outcome {
                     narrow(knowledge, left, outcome, right);
@@ -228,40 +224,27 @@ fn columns(rows: &[(u32, Prospect)]) -> IndexMap<Path, Column> {
 /// Returns the code, and its targets: one for each key, then for a variable, then for the rest.
 fn emit_switch(
     machine: &mut Machine,
-    mut assembler: Assembler,
+    assembler: Assembler,
     term: Reg,
     keys: &[Cell],
-) -> (Pc, Vec<&'static mut Pc>) {
+) -> (Pc, Vec<Link>) {
     let arena = &mut machine.code.arena;
     let [cons, nil, unbound, other] = [Pc::STOP; 4];
     if keys == [Cell::CONS, Cell::NIL] {
-        let position = assembler.emit(SwitchList { term, cons, nil, unbound, other });
-        let code = assembler.finish(arena);
-        let SwitchList { cons, nil, unbound, other, .. } = position.operands(code);
-        return (code, vec![cons, nil, unbound, other]);
+        let switch = SwitchList { term, cons, nil, unbound, other };
+        return assembler.finish_with_switch(arena, switch, |it| {
+            vec![&mut it.cons, &mut it.nil, &mut it.unbound, &mut it.other]
+        });
     }
     with_array!(keys, [1 2 3 4], |keys| {
-        let cases = keys.map(|key| (key, Pc::STOP));
-        let position = assembler.emit(SwitchFew { term, cases, unbound, other });
-        let code = assembler.finish(arena);
-        let SwitchFew { cases, unbound, other, .. } = position.operands(code);
-        (code, cases.iter_mut().map(|(_, target)| target).chain([unbound, other]).collect())
+        let switch = SwitchFew { term, cases: keys.map(|key| (key, Pc::STOP)), unbound, other };
+        assembler.finish_with_switch(arena, switch, |SwitchFew { cases, unbound, other, .. }| {
+            cases.iter_mut().map(|(_, target)| target).chain([unbound, other]).collect()
+        })
     }, else {
-        let size = (keys.len() * 3).next_power_of_two();
-        let table = arena.slice(&vec![(SwitchMany::VACANT, Pc::STOP); size]);
-        let mut places = Vec::new();
-        for &key in keys {
-            let mut probes = (SwitchMany::hash(key)..).map(|index| index & (size - 1));
-            let place = probes.find(|&at| table[at].0 == SwitchMany::VACANT).expect("there is room");
-            table[place].0 = key;
-            places.push(place);
-        }
-        let mask = size - 1;
-        let position = assembler.emit(SwitchMany { term, table: table.as_ptr(), mask, unbound, other });
-        let code = assembler.finish(arena);
-        let SwitchMany { unbound, other, .. } = position.operands(code);
-        let mut entries: Vec<_> = table.iter_mut().map(|(_, target)| Some(target)).collect();
-        let targets = places.into_iter().filter_map(|place| entries[place].take());
-        (code, targets.chain([unbound, other]).collect())
+        let (switch, keyed) = SwitchMany::new(arena, term, keys);
+        let (code, others) =
+            assembler.finish_with_switch(arena, switch, |it| vec![&mut it.unbound, &mut it.other]);
+        (code, [keyed, others].concat())
     })
 }

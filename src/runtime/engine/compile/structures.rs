@@ -108,7 +108,7 @@ impl Generator<'_> {
 
     fn wide(&mut self, level: &Allocated) {
         let arena = &mut self.machine.code.arena;
-        let (args, fresh) = (&*arena.slice(&level.args), &*arena.slice(&level.fresh));
+        let (args, fresh) = (arena.slice(&level.args), arena.slice(&level.fresh));
         let Allocated { functor, term, is_put, .. } = *level;
         self.test(Wide { functor, term, is_put, args, fresh });
     }

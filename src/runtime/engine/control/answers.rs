@@ -2,7 +2,7 @@
 
 use crate::runtime::engine::memory::{WORD, exhausted};
 use crate::runtime::engine::stack::Choice;
-use crate::runtime::engine::terms::Tag;
+use crate::runtime::engine::terms::{Tag, offset};
 use crate::runtime::engine::{Cell, Machine, Result};
 
 /// A buffer that is no larger than this is kept for the next call.
@@ -54,7 +54,8 @@ pub fn add(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
     let bags = &mut machine.control.bags;
     let bag = bags.open.last_mut().expect("a bag is open");
     let head = bag.block.len();
-    bag.block[bag.tail] = Cell((head * WORD) as u64 | Tag::List as u64);
+    // SAFETY: it goes into the block.
+    bag.block[bag.tail] = unsafe { offset(Tag::List, head) };
     bag.block.extend([args[0], Cell::NIL]);
     bag.tail = head + 1;
     if args[0].is_pointer() {
@@ -71,7 +72,8 @@ pub fn add(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
 pub fn close(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
     let Bag { mut block, tail, .. } = machine.control.bags.open.pop().expect("a bag is open");
     machine.control.bags.cells -= block.len();
-    let loaded = machine.load_block(&block);
+    // SAFETY: `add` has laid out each list cell, and the copier each answer.
+    let loaded = unsafe { machine.load_block(&block) };
     // SAFETY: the block was just copied there, and nothing refers to it yet.
     unsafe { *loaded.address().add(tail) = args[1] };
     if block.capacity() <= LARGEST_SPARE {

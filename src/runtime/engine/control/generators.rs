@@ -1,5 +1,7 @@
 //! The code of built-ins that leave choice points, or that otherwise decide where control goes.
 
+use smallvec::SmallVec;
+
 use crate::base::arithmetic::{self, Number};
 use crate::base::ir::PredKey;
 use crate::runtime::builtins::{self, Builtin, Code, Control, Cursor};
@@ -21,7 +23,7 @@ impl Routine for Generate {
         let succeeded = match (self.row.code, self.alternative) {
             (Code::Retry(code), _) => machine.retry(code, arity, self.alternative)?,
             (Code::Rows(code), Some(alternative)) => {
-                let args = machine.resolved_arguments(arity);
+                let args = &SmallVec::<[Cell; 8]>::from_slice(machine.resolve_arguments(arity));
                 let rows: Vec<Cell> =
                     code(machine, args)?.iter().map(|row| machine.list(row)).collect();
                 let state = [machine.list(args), machine.list(&rows)];
@@ -71,19 +73,16 @@ impl Machine {
         }
     }
 
-    pub(in crate::runtime::engine) fn resolved_arguments<'a>(
-        &mut self,
-        arity: usize,
-    ) -> &'a [Cell] {
-        let args = self.memory.arguments(arity);
+    /// Resolves the first registers in place, and returns them.
+    pub(in crate::runtime::engine) fn resolve_arguments(&mut self, arity: usize) -> &[Cell] {
+        let args = self.memory.arguments_mut(arity);
         args.iter_mut().for_each(|arg| *arg = arg.resolved());
         args
     }
 
     #[inline]
     fn push_generator(&mut self, alternative: Pc, state: &[Cell]) {
-        let (frame, top) = (self.memory.frame, self.memory.top);
-        self.memory.push_choice(frame, top, alternative, state.len()).copy_from_slice(state);
+        self.memory.save_arguments(alternative, 0, state);
     }
 
     /// The choice point holds the arguments, and then the cursor.
@@ -95,18 +94,19 @@ impl Machine {
     ) -> Result<bool> {
         let mut cursor = Cursor::default();
         if let Some(alternative) = alternative {
-            // The registers after the arguments are free.
-            self.memory.arguments(arity + 4)[arity..].fill(Cell::small(0));
-            let state = self.resolved_arguments(arity + 4);
-            self.push_generator(alternative, state);
+            self.resolve_arguments(arity);
+            self.memory.save_arguments(alternative, arity, &[Cell::small(0); 4]);
         }
-        let (args, position) = self.memory.choice.last_saved(arity + 4).split_at_mut(arity);
+        let (args, position) = self.memory.saved_mut().split_at(arity);
         cursor.at = alternative
             .is_none()
             .then(|| std::array::from_fn(|i| position[i].small_value() as usize));
-        let succeeded = code(self, args, &mut cursor)?;
+        let args = SmallVec::<[Cell; 8]>::from_slice(args);
+        let succeeded = code(self, &args, &mut cursor)?;
         match cursor.next {
-            Some(next) => position.copy_from_slice(&next.map(|number| Cell::small(number as i64))),
+            Some(next) => {
+                *self.memory.last_saved_mut() = next.map(|number| Cell::small(number as i64))
+            }
             None => self.memory.pop_choice(),
         }
         Ok(succeeded)
@@ -114,8 +114,7 @@ impl Machine {
 
     /// The choice point holds a list of the arguments, and a list of the rows that are left.
     fn next_row(&mut self) -> bool {
-        let state = self.memory.choice.last_saved(2);
-        let args = state[0];
+        let [args, rows] = *self.memory.last_saved_mut();
         let mut fitting = |mut rows: Cell| loop {
             let (row, rest) = rows.as_cons()?;
             if self.can_unify(args, row) {
@@ -123,9 +122,9 @@ impl Machine {
             }
             rows = rest;
         };
-        let first = fitting(state[1]);
+        let first = fitting(rows);
         match first.and_then(|(.., rest)| fitting(rest)) {
-            Some((rows, ..)) => state[1] = rows,
+            Some((rows, ..)) => *self.memory.last_saved_mut() = [rows],
             None => self.memory.pop_choice(),
         }
         first.is_some_and(|(_, row, _)| self.unify(args, row))
@@ -133,7 +132,7 @@ impl Machine {
 
     /// `between(Low, High, Value)`. Its bounds are evaluated, and the upper one may be infinite.
     fn between(&mut self, for_large: Pc) -> Result<Option<Pc>> {
-        let &[low, high, value] = self.resolved_arguments(3) else { unreachable!() };
+        let &[low, high, value] = self.resolve_arguments(3) else { unreachable!() };
         if let (Some(first), Some(last), true) = (low.as_small(), high.as_small(), value.is_var()) {
             // Failing into the choice point gives the first answer too.
             if first <= last {
@@ -161,11 +160,11 @@ impl Machine {
 
     /// The choice point holds the bounds, how many answers were given, and the variable.
     fn next_large_integer(&mut self) -> Result<bool> {
-        let state = self.memory.choice.last_saved(4);
-        let (low, high, count, variable) = (state[0], state[1], state[2], state[3]);
+        let [low, high, count, variable] = *self.memory.last_saved_mut();
         let add = arithmetic::evaluable("+", 2).expect("+/2 is evaluable");
-        state[2] = Cell::small(count.small_value() + 1);
-        let (value, next) = (self.compute(add, low, count)?, self.compute(add, low, state[2])?);
+        let next_count = Cell::small(count.small_value() + 1);
+        *self.memory.last_saved_mut() = [next_count, variable];
+        let (value, next) = (self.compute(add, low, count)?, self.compute(add, low, next_count)?);
         if !is_at_most(&self.evaluate(next)?, &self.evaluate(high)?) {
             self.memory.pop_choice();
         }

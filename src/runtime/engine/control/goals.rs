@@ -3,12 +3,12 @@
 use super::closures::{MOST_LAYERS, Opened};
 use crate::base::Name;
 use crate::base::ir::{Callee, Entry, PredKey};
-use crate::base::object::Predicate;
+
 use crate::runtime::engine::code::closure::{CallGoal, spread};
 use crate::runtime::engine::code::native::{Routine, Run};
-use crate::runtime::engine::code::{Assembler, Instruction, Link, Pc};
-use crate::runtime::engine::memory::exhausted;
-use crate::runtime::engine::program::{ModuleIndex, ProcedureId, entry_from};
+use crate::runtime::engine::code::{ArenaRef, Assembler, Instruction, Link, Pc};
+use crate::runtime::engine::memory::{Reg, exhausted};
+use crate::runtime::engine::program::{Definition, ModuleIndex, ProcedureId, entry_from};
 use crate::runtime::engine::terms::{Seal, Tag};
 use crate::runtime::engine::{Atom, Cell, Machine, Result};
 
@@ -47,8 +47,8 @@ struct Continue(Atom);
 
 impl Routine for Continue {
     fn run(&self, machine: &mut Machine) -> Result<Option<Pc>> {
-        let args = machine.memory.arguments(2);
-        machine.call_body(self.0, args[0], args[1]).map(Some)
+        let [goal, level] = [0, 1].map(|index| machine.memory.get(Reg::nth(index)));
+        machine.call_body(self.0, goal, level).map(Some)
     }
 }
 
@@ -103,14 +103,16 @@ impl Machine {
         &mut self,
         seal: Atom,
         extra: usize,
-    ) -> Result<Option<(&'static Target, usize)>> {
+    ) -> Result<Option<(ArenaRef<Target>, usize)>> {
         let goal = self.open(seal, self.memory.arguments(1)[0])?;
         let Some(target) = self.target(goal, extra)? else { return self.call_unknown(goal, extra) };
         if target.kind == Kind::Plain && goal.qualifier.is_none() {
             self.stubs.goals.insert(goal.seal, extra, goal.term.key(), target.code);
         }
         let arity = goal.term.arguments().1 + extra;
-        spread(self.memory.arguments(arity + 1).as_mut_ptr(), goal.term, extra);
+        let registers = self.memory.arguments_mut(arity + 1);
+        // SAFETY: the slice has room for all the arguments, and one more cell.
+        unsafe { spread(registers.as_mut_ptr(), goal.term, extra) };
         Ok(Some((target, arity)))
     }
 
@@ -119,7 +121,7 @@ impl Machine {
         &mut self,
         goal: Opened,
         extra: usize,
-    ) -> Result<Option<(&'static Target, usize)>> {
+    ) -> Result<Option<(ArenaRef<Target>, usize)>> {
         let key = self.key_of(goal, extra)?;
         match goal.qualifier.filter(|_| matches!(key.parts(), ("," | ";" | "->", 2)) && extra == 0)
         {
@@ -137,7 +139,8 @@ impl Machine {
                         None => qualify(self, *part),
                     };
                 }
-                self.memory.arguments(1)[0] = self.compound(goal.term.header().name(), &parts);
+                let qualified = self.compound(goal.term.header().name(), &parts);
+                self.memory.set(Reg::nth(0), qualified);
                 self.spread_goal(goal.seal, 0)
             }
             None => self.unknown_procedure(goal.qualifier.map(Atom::cell), key),
@@ -146,9 +149,12 @@ impl Machine {
 
     /// Goes on with a call whose arguments are in the registers. Those that were added to a closure
     /// count as its own module's, or a client could have a library's terms run as its goals.
-    fn call_target(&mut self, mut target: &Target, mut arity: usize) -> Result<Option<Pc>> {
+    fn call_target(
+        &mut self,
+        mut target: ArenaRef<Target>,
+        mut arity: usize,
+    ) -> Result<Option<Pc>> {
         for _ in 0..MOST_LAYERS {
-            let args = self.memory.arguments(arity);
             match target.kind {
                 Kind::Plain => return Ok(Some(target.code.get())),
                 Kind::Meta | Kind::AsksCaller => {
@@ -156,18 +162,23 @@ impl Machine {
                         self.control.caller = Some(self.module_of(target.seal));
                     }
                     let meta = self.program[target.procedure].meta.clone().unwrap_or_default();
-                    for (arg, meta) in args.iter_mut().zip(&*meta) {
-                        *arg = self.seal_argument(target.seal, meta, *arg)?;
+                    for (reg, meta) in (0..arity).map(Reg::nth).zip(&*meta) {
+                        let sealed = self.seal_argument(target.seal, meta, self.memory.get(reg))?;
+                        self.memory.set(reg, sealed);
                     }
                     return Ok(Some(target.code.get()));
                 }
                 Kind::Stored => {
                     let meta = self.program[target.procedure].meta.clone().expect("it has some");
-                    self.seal_bound(target.seal, &meta, args)?;
+                    let mut args = self.memory.arguments(arity).to_vec();
+                    self.seal_bound(target.seal, &meta, &mut args)?;
+                    self.memory.arguments_mut(arity).copy_from_slice(&args);
                     return Ok(Some(target.code.get()));
                 }
                 Kind::Transparent(name) => {
-                    let body = self.compound(name, args);
+                    // A control construct has at most three arguments.
+                    let args = [0, 1, 2].map(|index| self.memory.get(Reg::nth(index)));
+                    let body = self.compound(name, &args[..arity]);
                     return self.call_body(target.seal, body, self.memory.choice.level()).map(Some);
                 }
                 Kind::Call => match self.spread_goal(target.seal, arity - 1)? {
@@ -185,7 +196,7 @@ impl Machine {
         &mut self,
         goal: Opened,
         extra: usize,
-    ) -> Result<Option<&'static Target>> {
+    ) -> Result<Option<ArenaRef<Target>>> {
         match self.control.targets.get(&(goal.seal, goal.qualifier, goal.term.key(), extra)) {
             Some(&target) => Ok(Some(target)),
             None => self.find_target(goal, extra),
@@ -193,7 +204,7 @@ impl Machine {
     }
 
     #[cold]
-    fn find_target(&mut self, goal: Opened, extra: usize) -> Result<Option<&'static Target>> {
+    fn find_target(&mut self, goal: Opened, extra: usize) -> Result<Option<ArenaRef<Target>>> {
         let (key, module) = (self.key_of(goal, extra)?, self.module_of(goal.seal));
         let found = match (self.atoms.seal(goal.seal), goal.qualifier) {
             (_, Some(qualifier)) => {
@@ -220,15 +231,15 @@ impl Machine {
             _ => Kind::Plain,
         };
         // A module that shares a predicate without its declaration does not mean to pass goals.
-        let is_unaware = |&(sharer, share): &(ModuleIndex, &Predicate)| {
-            sharer == module && share.traits.multifile && share.traits.meta.is_none()
+        let is_unaware = |(sharer, share): &(ModuleIndex, Definition)| {
+            *sharer == module && share.traits.multifile && share.traits.meta.is_none()
         };
         let seal = match self.program[procedure].shares.iter().any(is_unaware) {
             true => self.public_seal(),
             false => self.seal_of(module, None),
         };
         let code = self.entry(procedure, entry).0;
-        let target = &*self.code.arena.one(Target { procedure, entry, code, seal, kind });
+        let target = self.code.arena.one(Target { procedure, entry, code, seal, kind });
         self.control.targets.insert((goal.seal, goal.qualifier, goal.term.key(), extra), target);
         Ok(Some(target))
     }

@@ -11,7 +11,7 @@ pub(super) mod signals;
 
 use rustc_hash::FxHashMap;
 
-use super::code::Link;
+use super::code::{ArenaRef, Link};
 use super::program::ModuleIndex;
 use super::stack::Choice;
 use super::{Cell, Machine, Stored};
@@ -23,7 +23,7 @@ pub struct Control {
     ball: Option<Stored>,
     /// Made in advance, since there is no room when it is needed.
     memory_error: Option<Stored>,
-    targets: FxHashMap<goals::TargetKey, &'static goals::Target>,
+    targets: FxHashMap<goals::TargetKey, ArenaRef<goals::Target>>,
     /// The code of `call/N`, by module and number of extra arguments.
     meta_entries: FxHashMap<(ModuleIndex, Option<usize>), Link>,
     shapes: FxHashMap<Box<[Cell]>, Link>,
@@ -37,7 +37,7 @@ impl Control {
         let Control { bags, ball, memory_error, targets, shapes, meta_entries: _, caller: _ } =
             self;
         bags.blocks().for_each(&mut *visit);
-        ball.iter().chain(memory_error).for_each(|stored| visit(&stored.0));
+        ball.iter().chain(memory_error).for_each(|stored| visit(stored.cells()));
         for &(_, qualifier, key, _) in targets.keys() {
             visit(&[key, qualifier.map_or(key, Cell::from)]);
         }
@@ -55,6 +55,6 @@ impl Machine {
 
     /// An integer that is the same at two moments exactly when no choice point was left between.
     pub fn choice_level(&self) -> Cell {
-        Cell::small((self.memory.choice.level().0 - self.memory.stack_start as u64) as i64 / 8)
+        Cell::small((self.memory.choice.level().bits() - self.memory.stack_start as u64) as i64 / 8)
     }
 }

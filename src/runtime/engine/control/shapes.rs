@@ -53,7 +53,7 @@ impl Machine {
     pub(super) fn call_body(&mut self, seal: Atom, body: Cell, level: Cell) -> Result<Pc> {
         let (code, mut parameters) = self.compile_body(seal, body)?;
         parameters.push(level);
-        self.memory.arguments(parameters.len()).copy_from_slice(&parameters);
+        self.memory.arguments_mut(parameters.len()).copy_from_slice(&parameters);
         Ok(code.get())
     }
 

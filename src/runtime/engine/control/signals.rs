@@ -14,9 +14,9 @@ pub fn find_handler(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
     let mut busy = Vec::new();
     for choice in machine.memory.choice.chain() {
         match choice.open_scope() {
-            Some(Scope::Handler) => busy.push(choice.saved()[1].resolved()),
+            Some(Scope::Handler) => busy.push(choice.saved(1).resolved()),
             Some(Scope::Intercept) if !busy.contains(&choice.level()) => {
-                let pair = choice.saved()[1].resolved();
+                let pair = choice.saved(1).resolved();
                 if machine.can_unify(pair.word(1), signal) {
                     let copy = machine.copy(pair);
                     return Ok(machine.unify(copy.word(1), signal)
@@ -25,7 +25,7 @@ pub fn find_handler(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
                 }
             }
             Some(Scope::Listener) => {
-                let pair = choice.saved()[1].resolved();
+                let pair = choice.saved(1).resolved();
                 if machine.can_unify(pair.word(1), signal) {
                     counters::step(machine, pair.word(2).resolved())?;
                 }

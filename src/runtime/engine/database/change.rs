@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::index::ClauseId;
 use super::table::{Filter, Rule};
-use super::{Head, MAX_PROCEDURE_ARITY, MODIFY, TableId};
+use super::{Head, MAX_PROCEDURE_ARITY, MODIFY, TableId, arguments};
 use crate::runtime::engine::control::closures::Opened;
 use crate::runtime::engine::control::shapes::is_body;
 use crate::runtime::engine::{Atom, Cell, Machine, Result, View};
@@ -26,7 +26,7 @@ pub fn retract_all(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
     let head = machine.open_argument(args[0])?;
     let table = machine.writable_table(head)?;
     machine.database[table].is_abolished = false;
-    let given = machine.stored_arguments(table, head, Head::Pattern)?;
+    let given = &arguments(machine.stored_head(table, head, Head::Pattern)?)[..];
     machine.erase_matching(table, given);
     Ok(true)
 }
@@ -100,7 +100,7 @@ impl Machine {
             return Err(self.error("uninstantiation_error", &[], &[reference]));
         }
         let table = self.writable_table(head)?;
-        let given = self.stored_arguments(table, head, Head::New)?;
+        let given = &arguments(self.stored_head(table, head, Head::New)?)[..];
         let (terms, rule) = if is_fact {
             (self.store_all(given), None)
         } else {
@@ -135,10 +135,11 @@ impl Machine {
         let mut cursor = self.database[table].start(args, &filter);
         while !cursor.is_done() {
             let clause = self.database[table].advance(&mut cursor, &filter);
-            let (block, top) = (&raw const *self.database[table][clause].terms.0, self.memory.top);
+            let (block, top) = (&raw const self.database[table][clause].terms, self.memory.top);
             let mut matches = false;
             self.tentatively(|this| {
-                matches = this.unify_stored(args, block).is_some();
+                // SAFETY: `args` lies outside the machine, and the clause is still in its table.
+                matches = unsafe { this.unify_stored(args, block) }.is_some();
                 false
             });
             self.memory.top = top;

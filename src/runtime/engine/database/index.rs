@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::runtime::engine::Cell;
 use crate::runtime::engine::terms::Tag;
+use crate::runtime::engine::{Cell, Stored};
 
 /// A clause's place in its table.
 pub type ClauseId = u32;
@@ -50,15 +50,19 @@ impl<'a> Arguments<'a> {
         Arguments { cells, is_stored: false }
     }
 
-    pub fn stored(block: &'a [Cell]) -> Self {
-        Arguments { cells: block, is_stored: true }
+    pub fn stored(block: &'a Stored) -> Self {
+        Arguments { cells: block.cells(), is_stored: true }
     }
 
     /// A cell that can be looked into, unless it is a variable.
     #[inline(always)]
     fn follow(self, cell: Cell) -> Option<Cell> {
         let cell = match self.is_stored {
-            true if cell.is_pointer() => Cell(cell.0 + self.cells.as_ptr() as u64),
+            // SAFETY: the offset leads to a term in the borrowed block. Only that term's own words are
+            // read through the cell, and each of those comes back here before it is followed.
+            true if cell.is_pointer() => unsafe {
+                Cell::from_bits(cell.bits() + self.cells.as_ptr() as u64)
+            },
             true => cell,
             false => cell.resolved(),
         };
@@ -75,7 +79,11 @@ impl<'a> Arguments<'a> {
     pub fn hash(self, pattern: Pattern) -> Option<u64> {
         if pattern.depth == 1 {
             let term = self.follow(self.cells[pattern.mask.trailing_zeros() as usize])?;
-            return Some(if term.tag() == Tag::Boxed { term.word(1).0 } else { term.key().0 });
+            return Some(if term.tag() == Tag::Boxed {
+                term.word(1).bits()
+            } else {
+                term.key().bits()
+            });
         }
         self.deep_hash(pattern)
     }
@@ -90,9 +98,9 @@ impl<'a> Arguments<'a> {
             mask &= mask - 1;
             let mut waiting = SmallVec::<[Cell; 16]>::new();
             for left in (0..pattern.depth as usize).rev() {
-                mix(term.key().0);
+                mix(term.key().bits());
                 if term.tag() == Tag::Boxed {
-                    mix(term.word(1).0);
+                    mix(term.word(1).bits());
                 }
                 let first = usize::from(term.tag() == Tag::Struct);
                 waiting.extend(
@@ -127,7 +135,7 @@ impl Index {
     }
 
     #[inline(always)]
-    fn key_of(&self, block: &[Cell]) -> Option<u64> {
+    fn key_of(&self, block: &Stored) -> Option<u64> {
         (self.pattern.mask != 0).then(|| Arguments::stored(block).hash(self.pattern))?
     }
 
@@ -137,7 +145,7 @@ impl Index {
         (chain, &mut self.links)
     }
 
-    pub fn insert(&mut self, id: ClauseId, block: &[Cell], at_front: bool) {
+    pub fn insert(&mut self, id: ClauseId, block: &Stored, at_front: bool) {
         let (chain, links) = self.chain(self.key_of(block));
         if links.len() <= id as usize {
             links.resize(id as usize + 1, Neighbours { previous: NONE, next: NONE });
@@ -160,7 +168,7 @@ impl Index {
     pub fn erase(
         &mut self,
         id: ClauseId,
-        block: &[Cell],
+        block: &Stored,
         is_erased: impl Fn(ClauseId) -> bool,
         is_seen: bool,
     ) {
@@ -176,7 +184,7 @@ impl Index {
     }
 
     /// For a clause that was erased.
-    pub fn unlink(&mut self, id: ClauseId, block: &[Cell]) {
+    pub fn unlink(&mut self, id: ClauseId, block: &Stored) {
         self.unlink_at(id, self.key_of(block));
     }
 

@@ -118,6 +118,7 @@ impl Machine {
         let (callee, is_dynamic, meta) =
             (procedure.callee, procedure.is_dynamic, procedure.meta.clone());
         let linkage = self.program.linkage(asker);
+        let own_module = linkage.module;
         let flags = [
             ("compiled", !is_dynamic),
             ("static", !is_dynamic),
@@ -130,7 +131,7 @@ impl Machine {
         let held = flags.into_iter().filter(|(_, holds)| *holds);
         let mut properties: Vec<Cell> = held.map(|(name, _)| self.atom(name).cell()).collect();
         if let Callee::Defined(defined) = callee
-            && defined.module != linkage.module
+            && defined.module != own_module
         {
             let home = self.atom(defined.module.name().as_str()).cell();
             properties.push(self.term("imported_from", &[home]));

@@ -6,6 +6,8 @@ pub mod inspect;
 mod search;
 mod table;
 
+use smallvec::SmallVec;
+
 use super::code::{Arena, Pc};
 use super::compile::Job;
 use super::control::closures::Opened;
@@ -41,9 +43,9 @@ impl Database {
     /// Every cell of every clause.
     pub fn visit_cells(&self, visit: &mut impl FnMut(&[Cell])) {
         for clause in self.tables.iter().flat_map(Table::clauses) {
-            visit(&clause.terms.0);
+            visit(clause.terms.cells());
             let parameters = clause.rule.iter().flat_map(|rule| &rule.parameters);
-            parameters.for_each(|(stored, _)| visit(&stored.0));
+            parameters.for_each(|(stored, _)| visit(stored.cells()));
         }
     }
 }
@@ -76,7 +78,7 @@ impl Machine {
         let mut table = Table::new(procedure.callee.key(), procedure.is_dynamic);
         table.stores_goals = procedure.stores_goals();
         let top = self.memory.top;
-        for (module, clause) in procedure.clauses() {
+        for (module, clause) in procedure.shared_clauses() {
             if let Goal::Rows { rows, .. } = &clause.body {
                 self.load_rows(rows, id, &mut table);
                 continue;
@@ -188,23 +190,21 @@ impl Machine {
         Ok(self.table(procedure))
     }
 
-    /// The arguments of a head of this table, as its clauses hold them.
+    /// A head of this table's predicate, with its meta-arguments sealed as the clauses hold them.
     #[inline(always)]
-    fn stored_arguments<'a>(
-        &mut self,
-        table: TableId,
-        head: Opened,
-        usage: Head,
-    ) -> Result<&'a [Cell]> {
-        let stores_goals = self.database[table].stores_goals;
-        Ok(arguments(if stores_goals { self.sealed_head(head, usage)? } else { head.term }))
+    fn stored_head(&mut self, table: TableId, head: Opened, usage: Head) -> Result<Cell> {
+        if self.database[table].stores_goals {
+            self.sealed_head(head, usage)
+        } else {
+            Ok(head.term)
+        }
     }
 
     #[cold]
     fn sealed_head(&mut self, head: Opened, usage: Head) -> Result<Cell> {
         let target = self.target(head, 0)?.expect("it has a table");
         let meta = self.program[target.procedure].meta.clone().unwrap_or_default();
-        let mut args = arguments(head.term).to_vec();
+        let mut args = arguments(head.term);
         self.seal_bound(target.seal, &meta, &mut args)?;
         if usage == Head::New {
             self.seal_aliased(target.procedure, &mut args);
@@ -228,9 +228,10 @@ impl Machine {
 const MODIFY: (&str, &str) = ("modify", "static_procedure");
 const ACCESS: (&str, &str) = ("access", "private_procedure");
 
-/// The arguments of a resolved head. The slice must not be read after the heap is collected.
-fn arguments<'a>(head: Cell) -> &'a [Cell] {
+/// The arguments of a resolved head. They are copied, since binding one would write under a slice.
+#[inline(always)]
+fn arguments(head: Cell) -> SmallVec<[Cell; 8]> {
     let (first, count) = head.arguments();
-    // SAFETY: the term has so many arguments from there on.
-    unsafe { std::slice::from_raw_parts(first, count) }
+    // SAFETY: the term has so many arguments from there on, and none is bound during the copy.
+    SmallVec::from_slice(unsafe { std::slice::from_raw_parts(first, count) })
 }

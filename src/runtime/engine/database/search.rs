@@ -9,7 +9,7 @@ use crate::runtime::engine::code::{Arena, Assembler, Pc};
 use crate::runtime::engine::program::ProcedureId;
 use crate::runtime::engine::stack::{Choice, Resumption};
 use crate::runtime::engine::terms::Tag;
-use crate::runtime::engine::{Atom, Cell, Machine, Result};
+use crate::runtime::engine::{Atom, Cell, Machine, Result, Stored};
 
 /// A choice point holds the registers, and then so many cells of its cursor.
 const CURSOR_CELLS: usize = 4;
@@ -41,11 +41,8 @@ struct Resume(Purpose);
 
 impl Routine for Resume {
     fn run(&self, machine: &mut Machine) -> Result<Option<Pc>> {
-        let saved = machine.memory.choice.saved();
-        let (registers, cursor) = saved.split_at(saved.len() - CURSOR_CELLS);
-        machine.memory.arguments(registers.len()).copy_from_slice(registers);
-        let [keyed, open, table, generation] =
-            [0, 1, 2, 3].map(|at| cursor[at].small_value() as u64);
+        let saved = machine.memory.restore_arguments::<CURSOR_CELLS>();
+        let [keyed, open, table, generation] = saved.map(|cell| cell.small_value() as u64);
         let index = (keyed >> 32) as usize;
         let cursor = Cursor { generation, index, keyed: keyed as ClauseId, open: open as ClauseId };
         Ok(machine.search(TableId(table as usize), self.0, Some(cursor)))
@@ -75,12 +72,16 @@ impl Machine {
         search: Search,
         arity: usize,
     ) -> Result<Option<Pc>> {
-        let args = self.resolved_arguments(arity);
+        let args = self.resolve_arguments(arity);
+        let (first, second) = (args[0], args.get(1).copied());
+        let reference = args.get(1 + usize::from(search == Search::Clause)).copied();
         let (head, body, purpose) = match search {
-            Search::Clause => (self.open_argument(args[0])?, args[1], Purpose::Read),
-            Search::Fact => (self.open_argument(args[0])?, Atom::TRUE.cell(), Purpose::Read),
+            Search::Clause => {
+                (self.open_argument(first)?, second.expect("it has a body"), Purpose::Read)
+            }
+            Search::Fact => (self.open_argument(first)?, Atom::TRUE.cell(), Purpose::Read),
             Search::Retract => {
-                let (head, body) = self.open_clause(args[0])?;
+                let (head, body) = self.open_clause(first)?;
                 (head, body.term, Purpose::Remove)
             }
         };
@@ -89,11 +90,11 @@ impl Machine {
         if search == Search::Clause && matches!(body.tag(), Tag::Int | Tag::Boxed) {
             return Err(self.type_error("callable", body));
         }
-        let reference = args.get(1 + usize::from(search == Search::Clause)).copied();
         let Some(table) = table.filter(|_| reference != Some(Cell::NIL)) else { return Ok(None) };
-        let given = self.stored_arguments(table, head, Head::Pattern)?;
-        let (registers, more) = self.memory.arguments(given.len() + 2).split_at_mut(given.len());
-        registers.copy_from_slice(given);
+        let head = self.stored_head(table, head, Head::Pattern)?;
+        let (first_word, count) = (usize::from(head.tag() == Tag::Struct), head.arguments().1);
+        let (registers, more) = self.memory.arguments_mut(count + 2).split_at_mut(count);
+        registers.iter_mut().zip(first_word..).for_each(|(register, at)| *register = head.word(at));
         more.copy_from_slice(&[body, reference.unwrap_or(Cell::NIL)]);
         Ok(self.search(table, purpose, None))
     }
@@ -107,12 +108,13 @@ impl Machine {
         }
         let table = &mut self.database[id];
         let arity = table.key.arity as usize;
-        let registers = self.memory.arguments(arity + if purpose == Purpose::Run { 0 } else { 2 });
+        let count = arity + if purpose == Purpose::Run { 0 } else { 2 };
+        let args = self.memory.arguments(arity);
         let mut filter = Filter::default();
-        filter.fill(&registers[..arity]);
+        filter.fill(args);
         let mut cursor = match resumed {
             Some(cursor) => cursor,
-            None => table.start(&registers[..arity], &filter),
+            None => table.start(args, &filter),
         };
         if cursor.is_done() {
             return None;
@@ -126,15 +128,13 @@ impl Machine {
         match (resumed, cursor.is_done()) {
             (None, true) => {}
             (Some(_), true) => self.memory.pop_choice(),
-            (Some(_), false) => {
-                self.memory.choice.last_saved(CURSOR_CELLS).copy_from_slice(&encode(id, &cursor))
-            }
-            (None, false) => self.push_search(id, purpose, registers, &cursor),
+            (Some(_), false) => *self.memory.last_saved_mut() = encode(id, &cursor),
+            (None, false) => self.push_search(id, purpose, count, &cursor),
         }
         if purpose == Purpose::Run {
             return self.run_clause(id, clause, level);
         }
-        self.read_clause(id, clause, registers).then_some(())?;
+        self.read_clause(id, clause, arity).then_some(())?;
         if purpose == Purpose::Remove {
             // This search has passed the clause, and so does not keep it.
             self.erase_clause(id, clause, (!cursor.is_done()).then_some(self.memory.choice));
@@ -142,14 +142,10 @@ impl Machine {
         Some(self.memory.continuation)
     }
 
-    fn push_search(&mut self, id: TableId, purpose: Purpose, registers: &[Cell], cursor: &Cursor) {
-        let (frame, top) = (self.memory.frame, self.memory.top);
+    /// Pushes the choice point of a search, which saves `count` registers and the cursor.
+    fn push_search(&mut self, id: TableId, purpose: Purpose, count: usize, cursor: &Cursor) {
         let alternative = self.database.alternatives[purpose as usize];
-        let saved =
-            self.memory.push_choice(frame, top, alternative, registers.len() + CURSOR_CELLS);
-        let (first, last) = saved.split_at_mut(registers.len());
-        first.copy_from_slice(registers);
-        last.copy_from_slice(&encode(id, cursor));
+        self.memory.save_arguments(alternative, count, &encode(id, cursor));
         let (table, choice) = (&mut self.database[id], self.memory.choice);
         if table.is_dynamic {
             while table.readers.pop_if(|(older, _)| *older >= choice).is_some() {}
@@ -160,35 +156,36 @@ impl Machine {
     #[inline(always)]
     fn run_clause(&mut self, id: TableId, clause: ClauseId, level: Choice) -> Option<Pc> {
         let (table, arity) = (&self.database[id], self.database[id].key.arity as usize);
-        let args = self.memory.arguments(arity);
+        let args = &raw const *self.memory.arguments(arity);
         let Some(rule) = &table[clause].rule else {
-            let block = &raw const *table[clause].terms.0;
-            return self.unify_stored(args, block).map(|_| self.memory.continuation);
+            let block = &raw const table[clause].terms;
+            // SAFETY: these are the registers, and a clause that is in its table.
+            return unsafe { self.unify_stored(args, block) }.map(|_| self.memory.continuation);
         };
         let (code, mut count) = (rule.code, arity);
         if let Some((stored, parameters)) = &rule.parameters {
             count = *parameters;
-            let block = &raw const *stored.0;
-            // SAFETY: nothing erases the clause meanwhile.
-            let loaded = self
-                .unify_stored(args, block)?
-                .unwrap_or_else(|| self.load_block(unsafe { &*block }));
-            let registers = self.memory.arguments(count).iter_mut();
-            registers
-                .enumerate()
-                .for_each(|(index, register)| *register = loaded.word(arity + index));
+            let block = &raw const *stored;
+            // SAFETY: these are the registers, and a block of a clause that is in its table. Neither
+            // unifying nor loading changes the database.
+            let loaded = unsafe {
+                self.unify_stored(args, block)?.unwrap_or_else(|| self.load_all(&*block))
+            };
+            let registers = self.memory.arguments_mut(count).iter_mut();
+            registers.zip(arity..).for_each(|(register, at)| *register = loaded.word(at));
         }
-        self.memory.arguments(count + 1)[count] = level.level();
+        self.memory.arguments_mut(count + 1)[count] = level.level();
         Some(code.get())
     }
 
     /// Unifies the head, the body and the reference.
-    fn read_clause(&mut self, id: TableId, clause: ClauseId, registers: &[Cell]) -> bool {
-        let found = &self.database[id][clause];
-        let (block, is_rule, arity) =
-            (&raw const *found.terms.0, found.rule.is_some(), registers.len() - 2);
+    fn read_clause(&mut self, id: TableId, clause: ClauseId, arity: usize) -> bool {
+        let (found, registers) = (&self.database[id][clause], self.memory.arguments(arity + 2));
+        let (block, is_rule) = (&raw const found.terms, found.rule.is_some());
         let (body, reference) = (registers[arity], registers[arity + 1]);
-        self.unify_stored(&registers[..arity + usize::from(is_rule)], block).is_some()
+        let terms = &raw const registers[..arity + usize::from(is_rule)];
+        // SAFETY: these are the registers, and a clause that is in its table.
+        unsafe { self.unify_stored(terms, block) }.is_some()
             && (is_rule || self.unify(body, Atom::TRUE.cell()))
             && (reference == Cell::NIL || {
                 let own = self.reference(id, clause);
@@ -198,19 +195,24 @@ impl Machine {
 
     /// Unifies terms with the first cells of a clause's block. Returns where the block was loaded,
     /// if it had to be.
+    ///
+    /// # Safety
+    ///
+    /// Both pointers must be valid to read. They may lead into the registers or the database, which
+    /// unification leaves alone, but not into the heap.
     #[inline(always)]
-    pub(super) fn unify_stored(
+    pub(super) unsafe fn unify_stored(
         &mut self,
-        terms: &[Cell],
-        block: *const [Cell],
+        terms: *const [Cell],
+        block: *const Stored,
     ) -> Option<Option<Cell>> {
-        // SAFETY: the block belongs to a clause, and unification erases none.
-        let block = unsafe { &*block };
-        let mut loaded = None;
+        // SAFETY: the caller vouches for both, and nothing below writes to either.
+        let (terms, block) = unsafe { (&*terms, &*block) };
+        let (cells, mut loaded) = (block.cells(), None);
         for (index, &term) in terms.iter().enumerate() {
-            let mut own = block[index];
+            let mut own = cells[index];
             if own.is_pointer() {
-                own = loaded.get_or_insert_with(|| self.load_block(block)).word(index);
+                own = loaded.get_or_insert_with(|| self.load_all(block)).word(index);
             }
             self.unify(term, own).then_some(())?;
         }
@@ -246,10 +248,12 @@ impl Machine {
     fn newest_reader(&mut self, id: TableId, except: Option<Choice>) -> u64 {
         let (newest, alternatives) = (self.memory.choice, self.database.alternatives);
         let is_gone = |&mut (choice, generation): &mut (Choice, u64)| {
+            // SAFETY: a reader that is gone still lies in the mapped stack, and any bits will do to
+            // compare. The two cells are the table and the generation of a search's cursor.
+            let saved = || unsafe { *choice.last_saved(2).cast::<[Cell; 2]>() };
             choice > newest
                 || !alternatives.contains(&choice.record().alternative)
-                || choice.last_saved(2)
-                    != [Cell::small(id.0 as i64), Cell::small(generation as i64)]
+                || saved() != [Cell::small(id.0 as i64), Cell::small(generation as i64)]
         };
         let readers = &mut self.database[id].readers;
         while readers.pop_if(is_gone).is_some() {}

@@ -137,7 +137,7 @@ impl Table {
         self.generation += 1;
         self.is_abolished = false;
         let id = self.vacant.pop().unwrap_or(self.clauses.len() as ClauseId);
-        self.indexes.iter_mut().for_each(|index| index.insert(id, &terms.0, at_front));
+        self.indexes.iter_mut().for_each(|index| index.insert(id, &terms, at_front));
         let order = if at_front { -(self.generation as i64) } else { self.generation as i64 };
         let clause = Clause { terms, rule, order, died: ALIVE };
         match self.clauses.get_mut(id as usize) {
@@ -156,7 +156,7 @@ impl Table {
         for index in &mut self.indexes {
             index.erase(
                 id,
-                &clauses[id as usize].terms.0,
+                &clauses[id as usize].terms,
                 |id| clauses[id as usize].is_erased(),
                 is_seen,
             );
@@ -171,14 +171,14 @@ impl Table {
         {
             self.indexes
                 .iter_mut()
-                .for_each(|index| index.unlink(id, &self.clauses[id as usize].terms.0));
+                .for_each(|index| index.unlink(id, &self.clauses[id as usize].terms));
             self.free(id);
         }
     }
 
     fn free(&mut self, id: ClauseId) {
         let clause = &mut self.clauses[id as usize];
-        (clause.terms, clause.rule) = (Stored(Box::default()), None);
+        (clause.terms, clause.rule) = (Stored::empty(), None);
         self.vacant.push(id);
     }
 
@@ -212,7 +212,7 @@ impl Table {
     fn skip(&self, cursor: &Cursor, mut id: ClauseId, filter: &Filter) -> ClauseId {
         while id != NONE {
             let clause = &self[id];
-            let head = Arguments::stored(&clause.terms.0);
+            let head = Arguments::stored(&clause.terms);
             if (clause.born()..clause.died).contains(&cursor.generation)
                 && filter.0.iter().all(|&(index, key)| head.key(index).is_none_or(|own| own == key))
             {
@@ -276,14 +276,14 @@ impl Table {
         let mut id = self.indexes[0].open.first;
         while id != NONE {
             if !self[id].is_erased() {
-                index.insert(id, &self[id].terms.0, false);
+                index.insert(id, &self[id].terms, false);
             }
             id = self.indexes[0].links[id as usize].next;
         }
         // No call that can see these will use this index, but they are unlinked from every one.
         for &id in &self.lingering {
-            index.insert(id, &self[id].terms.0, true);
-            index.erase(id, &self[id].terms.0, |id| self[id].is_erased(), true);
+            index.insert(id, &self[id].terms, true);
+            index.erase(id, &self[id].terms, |id| self[id].is_erased(), true);
         }
         self.indexes.push(index);
         self.indexes.len() - 1

@@ -1,5 +1,6 @@
 //! The loaded modules, and what a name means in each at run time.
 
+mod definition;
 mod gate;
 mod instantiate;
 mod procedure;
@@ -9,6 +10,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+pub use definition::{Definition, SharedClause};
 pub use procedure::{Procedure, ProcedureId};
 
 use super::compile::form_meta;
@@ -91,23 +93,27 @@ impl Program {
         (1..self.modules.len() as u32).map(ModuleIndex)
     }
 
-    /// The reference must not leave the machine.
-    pub fn object(&self, module: ModuleIndex) -> &'static Object {
-        // SAFETY: the machine holds each object, unchanged, for as long as it lives.
-        unsafe { &*Arc::as_ptr(&self.modules[module.0 as usize].object) }
+    pub fn object(&self, module: ModuleIndex) -> &Arc<Object> {
+        &self.modules[module.0 as usize].object
     }
 
-    pub fn linkage(&self, module: ModuleIndex) -> &'static Linkage {
+    pub fn linkage(&self, module: ModuleIndex) -> &Linkage {
         &self.object(module).linkage
     }
 
-    fn predicate(&self, module: ModuleIndex, key: PredKey) -> Option<&'static Predicate> {
+    /// The index of a predicate among those of a module's object.
+    fn position(&self, module: ModuleIndex, key: PredKey) -> Option<usize> {
         let predicates = &self.object(module).predicates;
         let index = || predicates.iter().enumerate().map(|(at, found)| (found.key, at)).collect();
-        Some(
-            &predicates
-                [*self.modules[module.0 as usize].predicates.get_or_init(index).get(&key)?],
-        )
+        self.modules[module.0 as usize].predicates.get_or_init(index).get(&key).copied()
+    }
+
+    fn predicate(&self, module: ModuleIndex, key: PredKey) -> Option<&Predicate> {
+        Some(&self.object(module).predicates[self.position(module, key)?])
+    }
+
+    fn definition(&self, module: ModuleIndex, key: PredKey) -> Option<Definition> {
+        Some(Definition { index: self.position(module, key)?, object: self.object(module).clone() })
     }
 
     /// What `key` means in a module, and the entry that the module's calls take.

@@ -2,9 +2,9 @@
 
 use std::ops::{Index, IndexMut};
 
-use super::{ModuleIndex, Program};
+use super::{Definition, ModuleIndex, Program, SharedClause};
 use crate::base::ir::{Callee, Clause, Entry, Goal, Import, MetaArg, PredKey};
-use crate::base::object::Predicate;
+
 use crate::base::{ModuleId, Span};
 use crate::runtime::builtins::{self, Role};
 use crate::runtime::engine::code::native::{Routine, Run};
@@ -22,7 +22,7 @@ pub struct ProcedureId(u32);
 pub struct Procedure {
     pub callee: Callee,
     /// Its definition in each module that has one: several, if it is multifile.
-    pub shares: Vec<(ModuleIndex, &'static Predicate)>,
+    pub shares: Vec<(ModuleIndex, Definition)>,
     /// `None` if no argument is a meta-argument.
     pub meta: Option<std::rc::Rc<[MetaArg]>>,
     pub is_dynamic: bool,
@@ -47,19 +47,23 @@ impl Procedure {
         self.shares.iter().any(|(_, predicate)| predicate.traits.asks_caller)
     }
 
-    pub fn clauses(&self) -> impl Iterator<Item = (ModuleIndex, &'static Clause)> + use<> {
-        let of_share = |(module, predicate): (ModuleIndex, &'static Predicate)| {
-            predicate.clauses.iter().map(move |clause| (module, clause))
-        };
-        self.shares.clone().into_iter().flat_map(of_share)
+    pub fn clauses(&self) -> impl Iterator<Item = (ModuleIndex, &Clause)> {
+        self.shares
+            .iter()
+            .flat_map(|(module, it)| it.clauses.iter().map(|clause| (*module, clause)))
     }
 
-    /// The first wrapper among the shares from this one on.
-    fn wrapper_from(&self, first: usize, entry: Entry) -> Option<(ModuleIndex, &'static Clause)> {
-        self.shares[first..].iter().find_map(|&(module, predicate)| {
-            let (_, clause) = predicate.wrappers.iter().find(|(listed, _)| *listed == entry)?;
-            Some((module, clause))
-        })
+    /// The clauses, in a form that does not borrow the machine.
+    pub fn shared_clauses(&self) -> Vec<(ModuleIndex, SharedClause)> {
+        let definitions = self.shares.iter();
+        definitions
+            .flat_map(|(module, it)| it.shared_clauses().map(|clause| (*module, clause)))
+            .collect()
+    }
+
+    /// The first wrapper of an entry among the definitions from index `first` on.
+    fn wrapper_from(&self, first: usize, entry: Entry) -> Option<(ModuleIndex, SharedClause)> {
+        self.shares[first..].iter().find_map(|(module, it)| Some((*module, it.wrapper(entry)?)))
     }
 }
 
@@ -78,8 +82,8 @@ impl IndexMut<ProcedureId> for Program {
 }
 
 impl Program {
-    fn shares(&self, callee: Callee) -> Vec<(ModuleIndex, &'static Predicate)> {
-        let share = |module| Some((module, self.predicate(module, callee.key())?));
+    fn shares(&self, callee: Callee) -> Vec<(ModuleIndex, Definition)> {
+        let share = |module| Some((module, self.definition(module, callee.key())?));
         match callee {
             Callee::Defined(id) => {
                 self.by_id.get(&id.module).copied().and_then(share).into_iter().collect()
@@ -215,7 +219,8 @@ impl Machine {
         if procedure.is_dynamic || has_rows || facts > MOST_COMPILED_FACTS {
             return self.table_code(id);
         }
-        let clauses: Vec<_> = procedure.clauses().collect();
+        let shared = procedure.shared_clauses();
+        let clauses: Vec<_> = shared.iter().map(|(module, clause)| (*module, &**clause)).collect();
         if !clauses.is_empty() {
             self.compile_clauses(&clauses)
         } else if matches!(procedure.callee, Callee::Multifile(_)) {
@@ -253,7 +258,7 @@ impl Machine {
         module: ModuleIndex,
         span: Span,
     ) -> Cell {
-        let file = self.program.linkage(module).sources.get(span.source.0 as usize);
+        let file = self.program.linkage(module).sources.get(span.source.0 as usize).copied();
         let Some(file) = file.filter(|_| span.line > 0) else { return self.atom("unknown").cell() };
         let args = [self.atom(file.as_str()).cell(), Cell::small(span.line.into())];
         let functor = Cell::functor(self.atom(name), 2);

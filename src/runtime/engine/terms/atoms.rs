@@ -5,9 +5,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::Cell;
 use super::cell::{CLOSURE, HIDDEN};
 use super::spellings::{Life, Spellings};
-use super::{Cell, Tag};
 use crate::base::ir::{Callee, Symbol};
 use crate::base::{ModuleId, Name};
 use crate::runtime::engine::Machine;
@@ -37,7 +37,7 @@ well_known! {
 impl Atom {
     #[inline(always)]
     pub const fn cell(self) -> Cell {
-        Cell(self.0 as u64 | Tag::Atom as u64)
+        Cell::atom(self)
     }
 
     #[inline(always)]

@@ -11,8 +11,10 @@ impl Machine {
     pub fn new_variable(&mut self) -> Cell {
         let place = self.memory.allocate(1);
         // SAFETY: one cell was just allocated.
-        unsafe { *place = Cell::reference(place) };
-        Cell::reference(place)
+        unsafe {
+            *place = Cell::reference(place);
+            *place
+        }
     }
 
     #[inline]
@@ -49,10 +51,12 @@ impl Machine {
             self.memory.top = place;
             return self.integer(if is_negative { -size } else { size });
         }
-        // SAFETY: this is the first of the new cells.
-        unsafe { *place = Cell::integer_blob(is_negative, count) };
         self.memory.top = place.wrapping_add(1 + count);
-        Cell::pointer(Tag::Boxed, place)
+        // SAFETY: this is the first of the new cells, and `count` words follow it.
+        unsafe {
+            *place = Cell::integer_blob(is_negative, count);
+            Cell::pointer(Tag::Boxed, place)
+        }
     }
 
     #[inline]
@@ -67,8 +71,8 @@ impl Machine {
         unsafe {
             *place = blob;
             place.add(1).cast::<u64>().copy_from_nonoverlapping(words.as_ptr(), words.len());
+            Cell::pointer(Tag::Boxed, place)
         }
-        Cell::pointer(Tag::Boxed, place)
     }
 
     /// The term `name(args...)`: the atom itself without arguments, and a list cell for `'.'/2`.
@@ -85,7 +89,8 @@ impl Machine {
 
     /// A term whose arguments are new variables.
     pub fn skeleton(&mut self, name: Atom, arity: usize) -> Cell {
-        self.fill_compound(name, arity, |_, place| Cell::reference(place))
+        // SAFETY: `place` is the heap cell that the result goes into.
+        self.fill_compound(name, arity, |_, place| unsafe { Cell::reference(place) })
     }
 
     #[inline(always)]
@@ -111,8 +116,8 @@ impl Machine {
                 let slot = place.add(header + index);
                 *slot = argument(index, slot);
             }
+            Cell::pointer(if header == 0 { Tag::List } else { Tag::Struct }, place)
         }
-        Cell::pointer(if header == 0 { Tag::List } else { Tag::Struct }, place)
     }
 
     pub fn list(&mut self, items: &[Cell]) -> Cell {
@@ -132,19 +137,20 @@ impl Machine {
         if self.memory.top == first {
             return tail;
         }
-        // SAFETY: this is the tail of the last pair.
-        unsafe { *self.memory.top.sub(1) = tail };
-        Cell::pointer(Tag::List, first)
+        // SAFETY: pairs lie from `first` to the top, and the last one's tail completes the list.
+        unsafe {
+            *self.memory.top.sub(1) = tail;
+            Cell::pointer(Tag::List, first)
+        }
     }
 
     /// A list of new variables.
     pub fn variable_list(&mut self, length: usize) -> Cell {
         let first = self.memory.top;
         self.ensure_room(length.saturating_mul(16));
-        self.list_with_tail(
-            (0..length).map(|i| Cell::reference(first.wrapping_add(2 * i))),
-            Cell::NIL,
-        )
+        // SAFETY: each refers to the heap cell that it goes into, the head of its pair.
+        let variable = |index: usize| unsafe { Cell::reference(first.wrapping_add(2 * index)) };
+        self.list_with_tail((0..length).map(variable), Cell::NIL)
     }
 
     pub fn codes(&mut self, text: &str) -> Cell {

@@ -14,11 +14,17 @@
 use super::Atom;
 use crate::base::ir::Kinds;
 
-/// A term. One that was handed to a built-in is valid until that built-in returns, and must not
-/// be kept longer: see [`super::Stored`]. `==` is identity, not Prolog's `==/2`.
+/// A term. `==` is identity, not Prolog's `==/2`.
+///
+/// # Validity
+///
+/// A cell may point into its machine's heap, and no lifetime says so. It is valid until that machine
+/// next collects garbage, backtracks, is reset or is dropped, and only with that machine. None of
+/// these happens during a built-in, so a built-in may use its cells freely until it returns. To use
+/// a cell that is no longer valid is undefined behaviour: keep a [`super::Stored`] instead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(transparent)]
-pub struct Cell(pub(in crate::runtime::engine) u64);
+pub struct Cell(u64);
 
 const _: () = assert!(size_of::<Cell>() == 8 && size_of::<usize>() == 8);
 
@@ -134,6 +140,11 @@ impl Cell {
     }
 
     #[inline(always)]
+    pub(in crate::runtime::engine) fn are_small(left: Cell, right: Cell) -> bool {
+        Cell(left.0 & right.0).is_small()
+    }
+
+    #[inline(always)]
     pub(in crate::runtime::engine) fn small_value(self) -> i64 {
         debug_assert!(self.is_small());
         self.0 as i64 >> 3
@@ -151,13 +162,52 @@ impl Cell {
     }
 
     #[inline(always)]
-    pub(in crate::runtime::engine) fn pointer(tag: Tag, address: *const Cell) -> Cell {
+    pub(in crate::runtime::engine) const fn bits(self) -> u64 {
+        self.0
+    }
+
+    /// # Safety
+    ///
+    /// If the bits have a pointer's tag, then either they point to a valid term of that kind, or
+    /// nothing follows the cell: it is an offset in a stored block, or a raw word of a number.
+    #[inline(always)]
+    pub(in crate::runtime::engine) const unsafe fn from_bits(bits: u64) -> Cell {
+        Cell(bits)
+    }
+
+    /// # Safety
+    ///
+    /// Whenever the cell is followed, `address` must hold a whole term of the kind that `tag` says,
+    /// on the heap or in the arena.
+    #[inline(always)]
+    pub(in crate::runtime::engine) unsafe fn pointer(tag: Tag, address: *const Cell) -> Cell {
         Cell(address as u64 + tag as u64)
     }
 
+    /// # Safety
+    ///
+    /// Whenever the cell is followed, `address` must be a heap cell that holds a term.
     #[inline(always)]
-    pub(in crate::runtime::engine) fn reference(address: *const Cell) -> Cell {
+    pub(in crate::runtime::engine) unsafe fn reference(address: *const Cell) -> Cell {
         Cell(address as u64)
+    }
+
+    /// The atom of an entry in the atom table.
+    #[inline(always)]
+    pub(super) const fn atom(atom: Atom) -> Cell {
+        Cell(atom.0 as u64 | Tag::Atom as u64)
+    }
+
+    /// The bits that these marks take in a functor cell.
+    #[inline(always)]
+    pub(in crate::runtime::engine) const fn mark_bits(marks: u8) -> u64 {
+        (marks as u64) << MARK_SHIFT
+    }
+
+    /// The marks among the bits of a functor cell.
+    #[inline(always)]
+    pub(in crate::runtime::engine) const fn marks_in(bits: u64) -> u8 {
+        (bits >> MARK_SHIFT) as u8
     }
 
     #[inline(always)]
@@ -173,17 +223,18 @@ impl Cell {
         self.0.wrapping_sub(tag as u64) as *mut Cell
     }
 
-    /// A word of the term that this cell points to.
+    /// The word at `index` of the term that this cell points to. The caller has seen the tag and the
+    /// functor, and so knows that there is such a word. Only the tag is checked, in debug builds.
     #[inline(always)]
     pub(in crate::runtime::engine) fn word(self, index: usize) -> Cell {
-        // SAFETY: only the engine makes pointer cells, and they point to whole, live terms.
+        // SAFETY: a valid cell points to a whole term, and the engine asks only for its words.
         unsafe { *self.address().add(index) }
     }
 
-    /// The functor cell of a structure.
+    /// The functor cell of a term whose tag the caller has seen to be `Struct`.
     #[inline(always)]
     pub(in crate::runtime::engine) fn header(self) -> Cell {
-        // SAFETY: as for `word`.
+        // SAFETY: a valid cell with this tag points to a functor cell.
         let header = unsafe { *self.untagged(Tag::Struct) };
         debug_assert_eq!(header.tag(), Tag::Functor);
         header
@@ -250,12 +301,7 @@ impl Cell {
 
     #[inline(always)]
     pub(in crate::runtime::engine) fn marks(self) -> u8 {
-        (self.0 >> MARK_SHIFT) as u8
-    }
-
-    #[inline(always)]
-    pub(in crate::runtime::engine) fn with_marks(self, marks: u8) -> Cell {
-        Cell(self.unmarked().0 | u64::from(marks) << MARK_SHIFT)
+        Cell::marks_in(self.0)
     }
 
     pub(in crate::runtime::engine) const FLOAT_BLOB: Cell = Cell(1 << 5 | Tag::Blob as u64);
@@ -276,7 +322,8 @@ impl Cell {
 
     /// The blob cell and the raw words of a boxed number.
     #[inline]
-    pub(in crate::runtime::engine) fn blob<'a>(self) -> &'a [u64] {
+    pub(in crate::runtime::engine) fn blob(&self) -> &[u64] {
+        assert!(self.tag() == Tag::Boxed);
         // SAFETY: a blob cell is followed by as many words as it says, and they never change.
         unsafe { std::slice::from_raw_parts(self.address().cast(), 1 + self.word(0).blob_words()) }
     }

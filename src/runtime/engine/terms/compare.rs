@@ -13,7 +13,7 @@ impl Machine {
     pub fn compare(&self, left: Cell, right: Cell) -> Ordering {
         let (left, right) = (left.resolved(), right.resolved());
         if left.is_small() && right.is_small() {
-            return (left.0 as i64).cmp(&(right.0 as i64));
+            return (left.bits() as i64).cmp(&(right.bits() as i64));
         }
         self.compare_resolved(left, right)
     }
@@ -34,11 +34,11 @@ impl Machine {
     #[inline(always)]
     fn compare_outermost(&self, left: Cell, right: Cell) -> Ordering {
         if left.is_small() && right.is_small() {
-            return (left.0 as i64).cmp(&(right.0 as i64));
+            return (left.bits() as i64).cmp(&(right.bits() as i64));
         }
         match (left.tag(), right.tag()) {
             (Tag::Struct, Tag::Struct) if left.header() == right.header() => Ordering::Equal,
-            (Tag::Ref, Tag::Ref) => (left.0 as i64).cmp(&(right.0 as i64)),
+            (Tag::Ref, Tag::Ref) => (left.bits() as i64).cmp(&(right.bits() as i64)),
             (Tag::Atom, Tag::Atom) | (Tag::Struct | Tag::List, Tag::Struct | Tag::List) => {
                 let (left, right) = (left.key(), right.key());
                 if left == right { Ordering::Equal } else { self.compare_symbols(left, right) }

@@ -17,6 +17,6 @@ pub(super) use atoms::{Atoms, Seal};
 pub(super) use cell::Tag;
 pub use cell::{Cell, MAX_ARITY};
 pub(super) use revisits::Revisits;
-pub(super) use stored::Copier;
 pub use stored::Stored;
+pub(super) use stored::{Copier, offset};
 pub use view::{Compound, ListEnd, Sealed, View};

@@ -11,7 +11,20 @@ use crate::runtime::engine::memory::WORD;
 
 /// A term that outlives the built-in that stored it. It belongs to its machine.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Stored(pub(in crate::runtime::engine) Box<[Cell]>);
+pub struct Stored(Box<[Cell]>);
+
+impl Stored {
+    /// A block without terms, which stands in for one that was freed.
+    pub(in crate::runtime::engine) fn empty() -> Stored {
+        Stored(Box::default())
+    }
+
+    /// The block. Its pointer cells are offsets, and must not be followed.
+    #[inline(always)]
+    pub(in crate::runtime::engine) fn cells(&self) -> &[Cell] {
+        &self.0
+    }
+}
 
 /// Buffers that are kept from one copy to the next.
 #[derive(Default)]
@@ -50,8 +63,14 @@ impl Sharing for FxHashMap<Cell, Cell> {
     }
 }
 
-fn offset(tag: Tag, index: usize) -> Cell {
-    Cell((index * WORD) as u64 | tag as u64)
+/// A cell that points to the word at `index` of its block.
+///
+/// # Safety
+///
+/// Nothing may follow the cell before [`Machine::load_block`] has made an address of it.
+pub(in crate::runtime::engine) unsafe fn offset(tag: Tag, index: usize) -> Cell {
+    // SAFETY: the caller does not follow it.
+    unsafe { Cell::from_bits((index * WORD) as u64 | tag as u64) }
 }
 
 impl Copier {
@@ -95,16 +114,20 @@ impl Copier {
                     // SAFETY: an unbound variable is a heap cell. It is reset below.
                     unsafe { *term.address() = offset(Tag::Blob, slot) };
                     self.forwarded.push(term.address());
-                    offset(Tag::Ref, slot)
+                    // SAFETY: it goes into the block.
+                    unsafe { offset(Tag::Ref, slot) }
                 }
-                Tag::Blob => Cell(term.0 & !7),
-                Tag::Boxed => {
+                // SAFETY: this is the offset of a forwarded variable's copy, and goes into the block.
+                Tag::Blob => unsafe { Cell::from_bits(term.bits() & !7) },
+                // SAFETY: the offset and the raw words go into the block.
+                Tag::Boxed => unsafe {
                     let copy = offset(Tag::Boxed, block.len());
-                    block.extend(term.blob().iter().map(|&word| Cell(word)));
+                    block.extend(term.blob().iter().map(|&word| Cell::from_bits(word)));
                     copy
-                }
+                },
                 Tag::Struct | Tag::List => {
-                    let copy = offset(term.tag(), block.len());
+                    // SAFETY: it goes into the block, and `sharing` only compares it.
+                    let copy = unsafe { offset(term.tag(), block.len()) };
                     match sharing.meet(term, copy) {
                         Met::StartAgain => break false,
                         Met::Copied(known) => known,
@@ -128,7 +151,8 @@ impl Copier {
                 }
                 _ => match public {
                     Some(atoms) if term.is_hidden() => {
-                        let copy = offset(Tag::Struct, block.len());
+                        // SAFETY: it goes into the block.
+                        let copy = unsafe { offset(Tag::Struct, block.len()) };
                         qualify(term, atoms, block);
                         copy
                     }
@@ -154,7 +178,9 @@ fn qualify(symbol: Cell, atoms: &Atoms, block: &mut Vec<Cell>) {
         (Some(Seal::Closure { .. }), _) => {}
         (_, 0) => block.push(name.cell()),
         (_, arity) => {
-            block.extend([offset(Tag::Struct, block.len() + 1), Cell::functor(name, arity)])
+            // SAFETY: it goes into the block.
+            let term = unsafe { offset(Tag::Struct, block.len() + 1) };
+            block.extend([term, Cell::functor(name, arity)])
         }
     }
 }
@@ -171,7 +197,14 @@ impl Machine {
 
     /// A new instance of a stored term.
     pub fn load(&mut self, stored: &Stored) -> Cell {
-        self.load_block(&stored.0).word(0)
+        self.load_all(stored).word(0)
+    }
+
+    /// Puts a stored block on the heap, and returns a reference to its first cell.
+    #[inline]
+    pub(in crate::runtime::engine) fn load_all(&mut self, stored: &Stored) -> Cell {
+        // SAFETY: the copier made the block.
+        unsafe { self.load_block(&stored.0) }
     }
 
     /// A copy with new variables. Cycles stay cycles.
@@ -179,13 +212,19 @@ impl Machine {
         match term.resolved() {
             term if term.is_var() => self.new_variable(),
             term if !term.is_compound() => term,
-            term => self.with_copy(&[term], false, Machine::load_block).word(0),
+            term => self.copy_on_heap(term, false),
         }
     }
 
     /// A copy in which each hidden term and closure is the public term that it prints as.
     pub fn public_image(&mut self, term: Cell) -> Cell {
-        self.with_copy(&[term], true, Machine::load_block).word(0)
+        self.copy_on_heap(term, true)
+    }
+
+    #[inline]
+    fn copy_on_heap(&mut self, term: Cell, public: bool) -> Cell {
+        // SAFETY: `with_copy` passes a block that the copier made.
+        self.with_copy(&[term], public, |this, block| unsafe { this.load_block(block) }).word(0)
     }
 
     fn with_copy<T>(
@@ -207,8 +246,12 @@ impl Machine {
     }
 
     /// Puts a block on the heap, and returns a reference to its first cell.
+    ///
+    /// # Safety
+    ///
+    /// The block must be laid out as [`Copier::copy`] does it: each offset leads to a whole term in it.
     #[inline]
-    pub(in crate::runtime::engine) fn load_block(&mut self, block: &[Cell]) -> Cell {
+    pub(in crate::runtime::engine) unsafe fn load_block(&mut self, block: &[Cell]) -> Cell {
         let start = self.memory.allocate(block.len());
         let mut raw_words = 0;
         for (index, &cell) in block.iter().enumerate() {
@@ -216,13 +259,15 @@ impl Machine {
             if raw_words > 0 {
                 raw_words -= 1;
             } else if cell.is_pointer() {
-                loaded = Cell(cell.0 + start as u64);
+                // SAFETY: the offset leads to a term of the block, which goes to `start`.
+                loaded = unsafe { Cell::from_bits(cell.bits() + start as u64) };
             } else if cell.tag() == Tag::Blob {
                 raw_words = cell.blob_words();
             }
             // SAFETY: as many cells as the block has were just allocated.
             unsafe { *start.add(index) = loaded };
         }
-        Cell::reference(start)
+        // SAFETY: the block now lies there, and starts with a term.
+        unsafe { Cell::reference(start) }
     }
 }

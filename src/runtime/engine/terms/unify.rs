@@ -9,7 +9,7 @@ use crate::runtime::engine::memory::Registers;
 #[inline(always)]
 fn bind_or_meet(registers: &mut Registers, left: Cell, right: Cell) -> Meeting<()> {
     // The younger of two variables is the one that is bound.
-    if right.is_var() && (!left.is_var() || right.0 > left.0) {
+    if right.is_var() && (!left.is_var() || right.bits() > left.bits()) {
         registers.bind(right, left);
     } else if left.is_var() {
         registers.bind(left, right);
@@ -65,7 +65,8 @@ impl Machine {
         let kept = attempt(self);
         self.memory.boundary = boundary;
         if !kept {
-            self.memory.undo(trail);
+            // SAFETY: this was the top of the trail, and only instructions and polls lower it.
+            unsafe { self.memory.undo(trail) };
         }
         kept
     }
