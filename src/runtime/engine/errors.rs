@@ -5,9 +5,10 @@ use super::{Atom, Cell, ListEnd, Machine, View};
 /// How a built-in ends, other than by succeeding or failing.
 #[derive(Clone, Copy, Debug)]
 pub enum Raise {
-    /// `error(Formal, Name/Arity)`, for the built-in that raised it. The ball is the public image.
+    /// The formal term of an ISO error. It is thrown as `error(Formal, Name/Arity)`, with the name
+    /// of the built-in, and with each hidden term replaced by its public image.
     Error(Cell),
-    /// A ball, as it is.
+    /// A ball that is thrown unchanged.
     Throw(Cell),
     Halt(i32),
 }
@@ -62,7 +63,8 @@ impl Machine {
         }
     }
 
-    /// A public atom.
+    /// Returns the atom if the term is a public atom, and otherwise the error of
+    /// [`Machine::mismatch`].
     #[inline]
     pub fn expect_atom(&mut self, term: Cell) -> Result<Atom> {
         match term.view() {
@@ -71,7 +73,8 @@ impl Machine {
         }
     }
 
-    /// An integer. One that does not fit becomes the nearest that does.
+    /// Returns the value if the term is an integer. One beyond 64 bits becomes `i64::MIN` or
+    /// `i64::MAX`.
     #[inline]
     pub fn expect_integer(&mut self, term: Cell) -> Result<i64> {
         match term.view() {
@@ -100,7 +103,7 @@ impl Machine {
         }
     }
 
-    /// `Name/Arity`.
+    /// Builds the predicate indicator `Name/Arity`.
     pub fn indicator(&mut self, name: Atom, arity: usize) -> Cell {
         self.compound(Atom::SLASH, &[name.cell(), Cell::small(arity as i64)])
     }

@@ -5,17 +5,17 @@ use smallvec::SmallVec;
 use super::{Atom, Cell, Machine, Raise, Result, View};
 use crate::base::arithmetic::{self, ArithError, Code, Evaluable, Number};
 
-/// An expression that is this deep is worth a test for cycles.
+/// An expression is tested for cycles once its evaluation gets this deep.
 const SUSPICIOUS_DEPTH: usize = 1 << 14;
 
 /// An operation that waits for the value of an operand.
 enum Pending {
-    Unary(fn(&Number) -> Outcome),
-    Left(fn(&Number, &Number) -> Outcome, Cell),
-    Right(fn(&Number, &Number) -> Outcome, Number),
+    Unary(fn(&Number) -> Evaluation),
+    Left(fn(&Number, &Number) -> Evaluation, Cell),
+    Right(fn(&Number, &Number) -> Evaluation, Number),
 }
 
-type Outcome = std::result::Result<Number, ArithError>;
+type Evaluation = std::result::Result<Number, ArithError>;
 
 impl Cell {
     /// The value of a resolved cell, if it is a number.
@@ -29,7 +29,7 @@ impl Cell {
         }
     }
 
-    /// As `as_number`, for the numbers that need no allocation, and that are most.
+    /// The value of a resolved cell, if it is a small integer or a float. These need no allocation.
     #[inline(always)]
     fn as_plain_number(self) -> Option<Number> {
         self.as_small().map(Number::Int).or_else(|| self.as_float().map(Number::Float))

@@ -16,7 +16,8 @@ struct Signed<'a> {
 }
 
 impl<'a> Signed<'a> {
-    /// `None` unless the resolved term is an integer. A small one is put into `room`.
+    /// Views a resolved term as an integer, if it is one. The word of a small one is put into
+    /// `room`.
     #[inline(always)]
     fn of(term: &'a Cell, room: &'a mut [u64; 1]) -> Option<Signed<'a>> {
         if let Some(value) = term.as_small() {
@@ -32,6 +33,7 @@ impl<'a> Signed<'a> {
         })
     }
 
+    /// The value, if it fits in an `i128`.
     #[inline(always)]
     fn as_wide(self) -> Option<i128> {
         let size = match *self.words {
@@ -43,19 +45,19 @@ impl<'a> Signed<'a> {
         Some(if self.is_negative { -size } else { size })
     }
 
-    fn compare_sizes(self, other: Signed) -> Ordering {
+    fn compare_magnitudes(self, other: Signed) -> Ordering {
         let (left, right) = (self.words.iter().rev(), other.words.iter().rev());
         left.len().cmp(&right.len()).then_with(|| left.cmp(right))
     }
 }
 
-/// `None` unless both resolved terms are integers.
+/// Compares two resolved terms by value, if both are integers.
 pub fn compare(left: Cell, right: Cell) -> Option<Ordering> {
     let [left_room, right_room] = &mut [[0]; 2];
     let (left, right) = (Signed::of(&left, left_room)?, Signed::of(&right, right_room)?);
     Some(match (left.is_negative, right.is_negative) {
-        (false, false) => left.compare_sizes(right),
-        (true, true) => right.compare_sizes(left),
+        (false, false) => left.compare_magnitudes(right),
+        (true, true) => right.compare_magnitudes(left),
         (left, right) => right.cmp(&left),
     })
 }
@@ -91,7 +93,8 @@ fn short_quotient(left: Signed, right: Signed) -> Option<i64> {
 }
 
 impl Machine {
-    /// On two resolved terms. `None` leaves the operation, and any error, to the general code.
+    /// Applies an operation to two resolved terms, if both are integers. `None` leaves the
+    /// operation, and any error, to the general code.
     #[inline(always)]
     pub(super) fn on_large(&mut self, operation: u8, left: Cell, right: Cell) -> Option<Cell> {
         let [left_room, right_room] = &mut [[0]; 2];
@@ -115,7 +118,7 @@ impl Machine {
 
     fn sum(&mut self, left: Signed, right: Signed) -> Cell {
         let (long, short) =
-            if left.compare_sizes(right).is_ge() { (left, right) } else { (right, left) };
+            if left.compare_magnitudes(right).is_ge() { (left, right) } else { (right, left) };
         self.integer_of_words(long.is_negative, long.words.len() + 1, |words| {
             if long.is_negative == short.is_negative {
                 with_carries(words, long.words, short.words, u64::carrying_add);
@@ -125,7 +128,7 @@ impl Machine {
         })
     }
 
-    /// Only by a factor of one word.
+    /// Multiplies, if `factor` is one word long and the product is within the limit on integers.
     fn product(&mut self, long: Signed, factor: Signed) -> Option<Cell> {
         let (&[by], count) = (factor.words, long.words.len() + 1) else { return None };
         (count * 64 <= MAX_BITS).then(|| {
@@ -140,7 +143,8 @@ impl Machine {
     }
 }
 
-/// Fills `result`, which is one word longer than `long`.
+/// Adds or subtracts word by word, as `step` does it, into `result`, which is one word longer than
+/// `long`.
 #[inline(always)]
 fn with_carries(
     result: &mut [u64],

@@ -11,11 +11,11 @@ use serde::Serialize;
 use super::checks::Checks;
 use super::collector::Collector;
 use super::compile::CodeSpace;
-use super::control::Control;
+use super::control::ControlState;
 use super::database::Database;
 use super::memory::Memory;
 use super::program::Program;
-use super::run::{Runner, Stubs};
+use super::run::{RunState, Stubs};
 use super::terms::{Atoms, Cell, Copier};
 use crate::base::arithmetic::Evaluable;
 use crate::base::object::Object;
@@ -28,12 +28,12 @@ pub struct Machine {
     pub(super) program: Program,
     pub(super) code: CodeSpace,
     pub(super) stubs: Stubs,
-    pub(super) control: Control,
+    pub(super) control: ControlState,
     pub(super) database: Database,
     pub(super) checks: Checks,
     pub(super) collector: Collector,
-    pub(super) runner: Runner,
-    /// By their atoms and functor cells.
+    pub(super) run_state: RunState,
+    /// The arithmetic operations that were used so far, by their atom or functor cell.
     pub(super) evaluables: FxHashMap<Cell, &'static Evaluable>,
     pub(super) options: Options,
     /// Streams, flags and operators.
@@ -47,7 +47,8 @@ pub struct Options {
     pub stack_limit: usize,
     /// Whether every check counts its steps.
     pub stats: bool,
-    /// Another thread may set it, to stop the running goal. It is cleared when that happens.
+    /// A flag that another thread may set to stop the running goal. It is cleared when the goal
+    /// stops.
     pub interrupt: Arc<AtomicBool>,
     /// A goal is interrupted once the machine has made about so many calls.
     pub call_limit: Option<u64>,
@@ -78,7 +79,8 @@ pub struct Usage {
 }
 
 impl Machine {
-    /// Fails if the system will not reserve the address space. Nothing is compiled yet.
+    /// Makes a machine for these objects, without compiling anything yet. Fails if the system will
+    /// not reserve the address space.
     pub fn new(
         objects: &[Arc<Object>],
         options: Options,
@@ -96,9 +98,9 @@ impl Machine {
             database: Database::new(&mut code.arena),
             code,
             stubs,
-            control: Control::default(),
+            control: ControlState::default(),
             checks: Checks::default(),
-            runner: Runner::new(),
+            run_state: RunState::new(),
             evaluables: FxHashMap::default(),
             options,
             state,
@@ -109,7 +111,7 @@ impl Machine {
         Ok(machine)
     }
 
-    /// Goals are interrupted after about so many further calls.
+    /// Interrupts goals after about `count` further calls.
     pub fn allow_calls(&mut self, count: u64) {
         self.options.call_limit = Some(self.calls() + count);
     }
@@ -117,7 +119,7 @@ impl Machine {
     pub fn stats(&self) -> Stats {
         Stats {
             check_steps: self.checks.steps,
-            peak_heap_bytes: self.runner.peak_heap_bytes as u64,
+            peak_heap_bytes: self.run_state.peak_heap_bytes as u64,
             calls: self.calls(),
             collections: self.collector.collections,
         }
@@ -125,13 +127,13 @@ impl Machine {
 
     pub fn usage(&self) -> Usage {
         Usage {
-            started: self.runner.started,
+            started: self.run_state.started,
             limit: self.memory.limit,
             heap: self.memory.heap_bytes(),
             stack: self.memory.stack_bytes(),
             trail: self.memory.trail_bytes(),
             program: self.code.arena.words() * size_of::<Cell>(),
-            atoms: self.atoms.spellings.count(),
+            atoms: self.atoms.texts.count(),
             collected: self.collector.freed_bytes,
             collection_time: self.collector.time,
         }

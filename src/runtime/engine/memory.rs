@@ -7,7 +7,7 @@ use memmap2::{MmapMut, MmapOptions};
 
 use super::Machine;
 use super::code::Pc;
-use super::stack::{Choice, Frame};
+use super::stack::{ChoicePoint, Frame};
 use super::terms::{Cell, Tag};
 
 pub(super) const WORD: usize = size_of::<Cell>();
@@ -15,6 +15,7 @@ pub(super) const WORD: usize = size_of::<Cell>();
 /// How far a stack may grow past the limit before a poll notices.
 const SLACK: usize = 64 << 20;
 
+/// How many bytes further into its first page each region starts than the one before.
 const STAGGER: usize = 896;
 
 /// The most registers, and the most constants, that code may name.
@@ -28,7 +29,8 @@ impl Region {
         MmapOptions::new().len(bytes).no_reserve_swap().map_anon().map(Region)
     }
 
-    /// Small programs stay on small pages, and large ones are spared most page faults.
+    /// Asks for huge pages beyond the first 2 MiB. Small programs stay on small pages, and large
+    /// ones are spared most page faults.
     fn with_huge_pages(self) -> Region {
         #[cfg(target_os = "linux")]
         {
@@ -39,8 +41,9 @@ impl Region {
         self
     }
 
-    /// The `nth` region starts further into its first page. The busiest words of all of them would
-    /// otherwise compete for the same sets of the processor's cache.
+    /// The first address to use. The `nth` region starts `nth` staggers into its first page: the
+    /// busiest words of all regions would otherwise compete for the same sets of the processor's
+    /// cache.
     fn start<T>(&mut self, nth: usize) -> *mut T {
         self.0.as_mut_ptr().wrapping_add(nth * STAGGER).cast()
     }
@@ -55,22 +58,24 @@ pub struct Registers {
     /// Cells below this are older than the newest choice point or the last collection.
     pub boundary: *mut Cell,
     pub trail: *mut usize,
-    /// As `top`, this is in a processor register while instructions run.
+    /// The current frame. While instructions run, a processor register holds it instead.
     pub frame: Frame,
-    pub choice: Choice,
+    pub choice: ChoicePoint,
     /// Where the running predicate returns to.
     pub continuation: Pc,
     /// Calls left until the next poll.
     pub fuel: usize,
     /// The heap is collected once it grows past this.
     pub collect_at: *mut Cell,
-    /// The trail when the running guard began. Its heap top is in `boundary`.
+    /// The top of the trail when the running guard began. The top of the heap then is in
+    /// `boundary`.
     pub guard_trail: *mut usize,
     /// How many registers are live when instructions stop for a poll.
     pub live: usize,
     pub machine: *mut Machine,
     pub heap_start: *mut Cell,
-    /// `call(File, Line)`, for the last call that entered a wrapper.
+    /// The term `call(File, Line)` of the last call that entered a wrapper, for a violation to
+    /// cite.
     pub site: Cell,
 }
 
@@ -101,7 +106,7 @@ impl Reg {
         self.0 < 0
     }
 
-    /// `None` for a constant and for the call site.
+    /// The number of the register. `None` for a constant and for the call site.
     pub fn index(self) -> Option<usize> {
         usize::try_from(self.0).ok()?.checked_sub(Reg::FIRST).map(|bytes| bytes / WORD)
     }
@@ -112,8 +117,8 @@ impl Reg {
     }
 }
 
-/// A trail entry is the address of a variable, or that of a functor cell with the mark that was
-/// set in it, in the mark's own position.
+/// The bits of a trail entry that hold a mark. An entry is the address of a variable, or the
+/// address of a functor cell combined with the mark that was set in that cell.
 const TRAILED_MARK: usize = 0xff << 56;
 
 pub(super) fn trailed_place(entry: usize) -> *mut Cell {
@@ -189,7 +194,7 @@ impl Registers {
 
     /// Discards every choice point that is newer than `choice`.
     #[inline(always)]
-    pub fn cut(&mut self, choice: Choice) {
+    pub fn cut(&mut self, choice: ChoicePoint) {
         debug_assert!(choice <= self.choice);
         self.choice = choice;
         self.boundary = choice.record().top;
@@ -201,9 +206,11 @@ impl Registers {
     }
 }
 
+/// The owner of the heap, the stack, the trail and the registers.
 pub struct Memory {
     pub registers: *mut Registers,
-    /// Built-ins allocate up to here. What lies beyond is for instructions, between two polls.
+    /// The address up to which built-ins allocate. What lies beyond is for instructions, between
+    /// two polls.
     pub heap_end: *mut Cell,
     pub stack_start: *mut Cell,
     pub trail_start: *mut usize,
@@ -212,7 +219,7 @@ pub struct Memory {
     _regions: [Region; 4],
 }
 
-/// Unwinds from an allocation that does not fit, up to the run loop.
+/// The panic payload that unwinds to the run loop when an allocation does not fit.
 pub struct Exhausted;
 
 impl Memory {
@@ -238,7 +245,7 @@ impl Memory {
         Ok(memory)
     }
 
-    /// Room for `count` cells, which the caller fills at once.
+    /// Takes `count` cells from the heap. The caller fills them at once.
     #[inline]
     pub fn allocate(&mut self, count: usize) -> *mut Cell {
         let start = self.top;
@@ -304,6 +311,7 @@ impl Memory {
     }
 }
 
+/// Abandons the running built-in or instruction. The run loop then throws `resource_error(memory)`.
 #[cold]
 pub(super) fn exhausted() -> ! {
     std::panic::resume_unwind(Box::new(Exhausted))

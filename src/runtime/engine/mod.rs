@@ -1,4 +1,7 @@
 //! The engine: a register machine that compiles and runs objects.
+//!
+//! Its unsafe code rests on a few rules, which "Unsafe code" in `docs/engine.md` lists. The one
+//! that callers have to keep is on [`Cell`].
 
 mod checks;
 mod code;

@@ -9,7 +9,7 @@ use super::code::control::{Backtrack, Stop};
 use super::code::native::{Again, NextInteger, Routine, Run};
 use super::code::{Arena, Assembler, Pc};
 use super::memory::{Exhausted, Reg};
-use super::stack::{Choice, ChoiceRecord, Frame, FrameRecord, Resumption, Slot};
+use super::stack::{ChoicePoint, ChoiceRecord, Frame, FrameRecord, Resumption, Slot};
 use super::{Cell, Machine, Result, Stored};
 use crate::base::ModuleId;
 use crate::base::ir::Clause;
@@ -29,7 +29,8 @@ pub enum Ending {
     Interrupted,
 }
 
-pub struct Runner {
+/// The state of the run loop.
+pub struct RunState {
     pub started: Instant,
     pub peak_heap_bytes: usize,
     /// The calls that will have been made when the fuel runs out.
@@ -37,9 +38,9 @@ pub struct Runner {
     ending: Option<Ending>,
 }
 
-impl Runner {
-    pub fn new() -> Runner {
-        Runner { started: Instant::now(), peak_heap_bytes: 0, calls_granted: 0, ending: None }
+impl RunState {
+    pub fn new() -> RunState {
+        RunState { started: Instant::now(), peak_heap_bytes: 0, calls_granted: 0, ending: None }
     }
 }
 
@@ -54,6 +55,7 @@ pub struct Stubs {
     fail: Pc,
 }
 
+/// The code that ends a goal, with an answer or without.
 #[derive(Clone, Copy)]
 struct Finish {
     has_answer: bool,
@@ -81,9 +83,10 @@ impl Stubs {
 }
 
 impl Machine {
-    /// Forgets the last goal, and every term on the heap.
+    /// Forgets the last goal, and every term on the heap. No cell from before may be used
+    /// afterwards.
     pub fn reset(&mut self) {
-        let choice = Choice::create_oldest(&mut self.memory, self.stubs.fail);
+        let choice = ChoicePoint::create_oldest(&mut self.memory, self.stubs.fail);
         let record = FrameRecord { previous: choice.record().frame, continuation: Pc::STOP };
         // SAFETY: nothing on the stack is needed any more but the choice point, which lies below.
         let frame = unsafe { Frame::create(self.base_frame_end(), record) };
@@ -104,7 +107,8 @@ impl Machine {
             .wrapping_add(Frame::cells(1))
     }
 
-    /// The frame that holds the kept term. Panics unless control is there: after a reset or a success.
+    /// The frame that holds the kept term. Panics unless control is there: after a reset or a
+    /// success.
     fn base_frame(&self) -> Frame {
         // SAFETY: `reset` made this frame, and nothing is ever written over it.
         let base = unsafe { Frame::ending_at(self.base_frame_end()) };
@@ -134,7 +138,8 @@ impl Machine {
         self.run(self.stubs.backtrack)
     }
 
-    /// Only after a success.
+    /// The term that was given to [`Machine::solve`] to keep, as the last answer has bound it.
+    /// Panics unless the goal has just succeeded.
     pub fn kept(&self) -> Cell {
         self.base_frame().get(Slot::nth(0))
     }
@@ -155,7 +160,7 @@ impl Machine {
                 }
             }));
             match outcome {
-                Ok(()) => return self.runner.ending.take().expect("every stop has a reason"),
+                Ok(()) => return self.run_state.ending.take().expect("every stop has a reason"),
                 Err(payload) if payload.is::<Exhausted>() => {
                     self.refuel();
                     pc = self.throw_memory_error();
@@ -165,15 +170,17 @@ impl Machine {
         }
     }
 
-    /// Returns the code that stops the machine. An earlier reason stands.
+    /// Notes why the machine stops, unless a reason is noted already, and returns the code that
+    /// stops it.
     pub(super) fn stop(&mut self, ending: Ending) -> Pc {
         self.note_heap_size();
-        self.runner.ending.get_or_insert(ending);
+        self.run_state.ending.get_or_insert(ending);
         self.stubs.stop
     }
 
-    /// Does what cannot be done within a clause, with `live` registers and the continuation as all
-    /// that is live. Returns where to go on, which is `pc` unless the goal is cut short.
+    /// Checks for interrupts and limits, and collects garbage if that is due. The roots are the
+    /// first `live` registers, the continuation and the choice points. Returns where to go on,
+    /// which is `pc` unless the goal is cut short.
     pub(super) fn poll(&mut self, pc: Pc) -> Pc {
         self.refuel();
         self.note_heap_size();
@@ -190,7 +197,8 @@ impl Machine {
     }
 
     fn note_heap_size(&mut self) {
-        self.runner.peak_heap_bytes = self.runner.peak_heap_bytes.max(self.memory.heap_bytes());
+        self.run_state.peak_heap_bytes =
+            self.run_state.peak_heap_bytes.max(self.memory.heap_bytes());
     }
 
     fn refuel(&mut self) {
@@ -204,11 +212,11 @@ impl Machine {
     }
 
     fn set_fuel(&mut self, fuel: usize) {
-        self.runner.calls_granted = self.calls() + fuel as u64;
+        self.run_state.calls_granted = self.calls() + fuel as u64;
         self.memory.fuel = fuel;
     }
 
     pub(super) fn calls(&self) -> u64 {
-        self.runner.calls_granted - self.memory.fuel as u64
+        self.run_state.calls_granted - self.memory.fuel as u64
     }
 }

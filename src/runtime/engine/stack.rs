@@ -5,7 +5,8 @@ use super::code::{ArenaRef, Pc};
 use super::memory::{Memory, Reg, Registers};
 use super::terms::{Cell, Tag};
 
-/// The variables that a clause needs after a call. Each is written once on the way forward.
+/// A handle to an environment frame: the variables that a clause needs after a call. Each is
+/// written once on the way forward. The handle is valid while the frame is on the stack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(transparent)]
 pub struct Frame(*mut Cell);
@@ -56,8 +57,10 @@ impl Frame {
         slots + size_of::<FrameRecord>() / size_of::<Cell>()
     }
 
+    /// Where the free part of the stack starts, if this frame and this choice point are the current
+    /// ones.
     #[inline(always)]
-    pub fn free_above(self, choice: Choice) -> *mut Cell {
+    pub fn free_above(self, choice: ChoicePoint) -> *mut Cell {
         self.0.max(choice.0)
     }
 
@@ -90,28 +93,30 @@ impl Frame {
     }
 }
 
-/// Saved registers, and then a record. Newer ones order later.
+/// A handle to a choice point: saved registers, followed by a [`ChoiceRecord`]. A newer one
+/// compares greater. The handle is valid until the choice point is popped or cut.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(transparent)]
-pub struct Choice(*mut Cell);
+pub struct ChoicePoint(*mut Cell);
 
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub struct ChoiceRecord {
-    /// The oldest choice point names itself.
-    pub previous: Choice,
+    /// The next older choice point. The oldest one names itself.
+    pub previous: ChoicePoint,
     pub alternative: Pc,
     pub frame: Frame,
     pub continuation: Pc,
-    /// A collection raises it to the end of what survived, so it is never below the old space.
+    /// The top of the heap to go back to. A collection raises it to the end of what survived, so it
+    /// is never below the old space.
     pub top: *mut Cell,
     pub trail: *mut usize,
 }
 
-impl Choice {
+impl ChoicePoint {
     /// Writes the oldest choice point, which saves no cell, and whose alternative ends the goal.
-    pub fn create_oldest(memory: &mut Memory, alternative: Pc) -> Choice {
-        let choice = Choice(memory.stack_start.wrapping_byte_add(size_of::<ChoiceRecord>()));
+    pub fn create_oldest(memory: &mut Memory, alternative: Pc) -> ChoicePoint {
+        let choice = ChoicePoint(memory.stack_start.wrapping_byte_add(size_of::<ChoiceRecord>()));
         let (frame, continuation) = (Frame(memory.stack_start), Pc::STOP);
         let (top, trail) = (memory.heap_start, memory.trail_start);
         let record =
@@ -155,13 +160,14 @@ impl Choice {
     }
 
     /// This choice point and the older ones.
-    pub fn chain(self) -> impl Iterator<Item = Choice> {
+    pub fn chain(self) -> impl Iterator<Item = ChoicePoint> {
         std::iter::successors(Some(self), |&choice| {
             Some(choice.record().previous).filter(|&previous| previous != choice)
         })
     }
 
-    /// As a small integer, which the collector leaves alone.
+    /// The cut level of this choice point: its address, tagged as a small integer so that the
+    /// collector leaves it alone.
     #[inline(always)]
     pub fn level(self) -> Cell {
         // SAFETY: the address is aligned, so the tag is that of an integer, which nothing follows.
@@ -170,10 +176,10 @@ impl Choice {
 
     /// # Safety
     ///
-    /// `level` must be the [`Choice::level`] of a choice point that still exists.
+    /// `level` must be the [`ChoicePoint::level`] of a choice point that still exists.
     #[inline(always)]
-    pub unsafe fn at_level(level: Cell) -> Choice {
-        Choice(level.untagged(Tag::Int))
+    pub unsafe fn at_level(level: Cell) -> ChoicePoint {
+        ChoicePoint(level.untagged(Tag::Int))
     }
 }
 
@@ -182,7 +188,8 @@ impl Registers {
     ///
     /// # Safety
     ///
-    /// `frame` and `top` must be the current ones, and the caller must fill the `saved` cells at once.
+    /// `frame` and `top` must be the current ones, and the caller must fill the `saved` cells at
+    /// once.
     #[inline(always)]
     pub unsafe fn push_choice(
         &mut self,
@@ -192,10 +199,12 @@ impl Registers {
         saved: usize,
     ) -> *mut Cell {
         let start = frame.free_above(self.choice);
-        let choice = Choice(start.wrapping_add(saved).wrapping_byte_add(size_of::<ChoiceRecord>()));
+        let choice =
+            ChoicePoint(start.wrapping_add(saved).wrapping_byte_add(size_of::<ChoiceRecord>()));
         let (previous, continuation, trail) = (self.choice, self.continuation, self.trail);
         let record = ChoiceRecord { previous, alternative, frame, continuation, top, trail };
-        // SAFETY: the stack is free above `start`, and polls keep it far from the end of its region.
+        // SAFETY: the stack is free above `start`, and polls keep it far from the end of its
+        // region.
         unsafe { *choice.record_place() = record };
         self.choice = choice;
         self.boundary = top;
@@ -222,7 +231,8 @@ impl Memory {
     pub fn restore_arguments<const N: usize>(&mut self) -> [Cell; N] {
         let first = Reg::nth(0).place(self.registers);
         let (arguments, more) = self.saved_mut().split_last_chunk().expect("so many were saved");
-        // SAFETY: a choice point saves no more registers than there are, and they lie off the stack.
+        // SAFETY: a choice point saves no more registers than there are, and they lie off the
+        // stack.
         unsafe { first.copy_from_nonoverlapping(arguments.as_ptr(), arguments.len()) };
         *more
     }
@@ -246,25 +256,28 @@ impl Memory {
 /// word before that place.
 #[derive(Clone, Copy)]
 pub struct Resumption {
-    /// The live slots, as the blocks of a `FixedBitSet`. `None` if the clause has no frame of its own.
+    /// The live slots, as the blocks of a `FixedBitSet`. `None` if the clause has no frame of its
+    /// own.
     pub slots: Option<ArenaRef<[usize]>>,
-    pub scope: Option<Scope>,
+    pub scope: Option<ScopeKind>,
 }
 
-/// A choice point that stands for a goal's extent. Its first saved cell is a variable that is bound
-/// while control is outside the goal, and its second is given here.
+/// The kind of a choice point that marks the extent of a goal, as `catch/3` needs. Its first saved
+/// cell is a variable that is bound while control is outside the goal. Its second depends on the
+/// kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Scope {
+pub enum ScopeKind {
+    /// The goal of `catch/3`.
     Catch,
-    /// `Pattern-Handler`.
+    /// The goal of `intercept/3`. The second saved cell is `Pattern-Handler`.
     Intercept,
-    /// The level of the `Intercept` whose handler runs.
+    /// A running signal handler. The second saved cell is the level of its `Intercept`.
     Handler,
-    /// `Pattern-Counter`.
+    /// A goal whose signals are counted. The second saved cell is `Pattern-Counter`.
     Listener,
 }
 
-impl Choice {
+impl ChoicePoint {
     /// The description of the alternative.
     pub fn resumption(self) -> Resumption {
         // SAFETY: this is the alternative of a choice point.
@@ -272,7 +285,7 @@ impl Choice {
     }
 
     /// The kind of scope that this choice point stands for, if control is inside it.
-    pub fn open_scope(self) -> Option<Scope> {
+    pub fn open_scope(self) -> Option<ScopeKind> {
         let scope = self.resumption().scope?;
         self.saved(0).resolved().is_var().then_some(scope)
     }

@@ -11,40 +11,41 @@ pub trait History {
     /// Whether a node must stay on the path until all its arguments are checked.
     const NEEDS_EXITS: bool;
 
-    fn enter(&mut self, node: Key) -> Seen;
+    fn enter(&mut self, node: NodeKey) -> Seen;
 
-    fn succeed(&mut self, _: Key) {}
+    fn succeed(&mut self, _: NodeKey) {}
 }
 
 pub enum Seen {
     Never,
     Before(bool),
-    /// This history cannot tell what became of the node.
+    /// The node may have been entered before, and this history cannot tell with what result.
     Maybe,
 }
 
-/// A node, and the case or the slot that it is checked against.
-pub type Key = (Cell, *const ());
+/// A node, and the case or the shortcut entry that it is checked against.
+pub type NodeKey = (Cell, *const ());
 
-/// Watches for one node at a time, as Brent's method does, and gives up after more nodes than exist.
-pub struct Glance {
+/// A cheap history. It watches for one node at a time, as Brent's cycle detection does, and gives
+/// up when it meets that node again or has entered more nodes than exist.
+pub struct CycleDetector {
     entered: usize,
     most: usize,
-    watched: Option<Key>,
+    watched: Option<NodeKey>,
 }
 
-impl Glance {
-    /// There are no more than `most` nodes.
-    pub fn new(most: usize) -> Glance {
-        Glance { entered: 0, most, watched: None }
+impl CycleDetector {
+    /// Makes a detector for a term of at most `most` nodes.
+    pub fn new(most: usize) -> CycleDetector {
+        CycleDetector { entered: 0, most, watched: None }
     }
 }
 
-impl History for Glance {
+impl History for CycleDetector {
     const NEEDS_EXITS: bool = false;
 
     #[inline(always)]
-    fn enter(&mut self, key: Key) -> Seen {
+    fn enter(&mut self, key: NodeKey) -> Seen {
         const UNWATCHED: usize = 256;
         self.entered += 1;
         if self.entered < UNWATCHED {
@@ -60,48 +61,51 @@ impl History for Glance {
     }
 }
 
-/// A node that is still on the path counts as failed, since a derivation is finite.
+/// An exact history of every node. One that is still on the path counts as failed, since a
+/// derivation is finite.
 #[derive(Default)]
-pub struct Table {
-    nodes: FxHashMap<Key, Standing>,
-    /// Whether a node has held by another alternative, after others had failed on its account.
-    has_misjudged: bool,
+pub struct NodeTable {
+    nodes: FxHashMap<NodeKey, NodeStatus>,
+    /// Whether a node that was counted as failed turned out to hold, by another alternative. Other
+    /// nodes may then have failed wrongly.
+    assumed_wrongly: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Standing {
+enum NodeStatus {
     Entered,
-    TakenForFailed,
+    AssumedFailed,
     Holds,
 }
 
-impl Table {
-    /// Whether a failure may be wrong. If so, only the nodes that hold are kept for another round.
-    pub fn starts_over(&mut self) -> bool {
-        self.nodes.retain(|_, standing| *standing == Standing::Holds);
-        std::mem::take(&mut self.has_misjudged)
+impl NodeTable {
+    /// Whether a failure may be wrong, so that the check needs another round. Only the nodes that
+    /// hold are kept for it.
+    pub fn needs_another_round(&mut self) -> bool {
+        self.nodes.retain(|_, standing| *standing == NodeStatus::Holds);
+        std::mem::take(&mut self.assumed_wrongly)
     }
 }
 
-impl History for Table {
+impl History for NodeTable {
     const NEEDS_EXITS: bool = true;
 
-    fn enter(&mut self, key: Key) -> Seen {
+    fn enter(&mut self, key: NodeKey) -> Seen {
         match self.nodes.entry(key) {
-            Entry::Occupied(known) if *known.get() == Standing::Holds => Seen::Before(true),
+            Entry::Occupied(known) if *known.get() == NodeStatus::Holds => Seen::Before(true),
             Entry::Occupied(mut known) => {
-                known.insert(Standing::TakenForFailed);
+                known.insert(NodeStatus::AssumedFailed);
                 Seen::Before(false)
             }
             Entry::Vacant(unknown) => {
-                unknown.insert(Standing::Entered);
+                unknown.insert(NodeStatus::Entered);
                 Seen::Never
             }
         }
     }
 
-    fn succeed(&mut self, key: Key) {
-        let before = self.nodes.insert(key, Standing::Holds);
-        self.has_misjudged |= before == Some(Standing::TakenForFailed);
+    fn succeed(&mut self, key: NodeKey) {
+        let before = self.nodes.insert(key, NodeStatus::Holds);
+        self.assumed_wrongly |= before == Some(NodeStatus::AssumedFailed);
     }
 }

@@ -1,14 +1,14 @@
 //! Decides whether a term is in a regular type.
 //!
 //! A plain depth-first walk does, unless it meets a node again. It then starts over with a table of
-//! what it has seen, which ends cycles and keeps sharing and alternatives from multiplying its work.
-//! The plain walk has a quick form, which follows the shortcuts as far as they lead.
+//! what it has seen, which ends cycles and keeps sharing and alternatives from multiplying its
+//! work. The plain walk has a quick form, which follows the shortcuts as far as they lead.
 
 use smallvec::SmallVec;
 
 use super::Checks;
-use super::history::{Glance, History, Key, Seen, Table};
-use super::shortcuts::{Glimpse, Shortcut, Slot, Visible};
+use super::history::{CycleDetector, History, NodeKey, NodeTable, Seen};
+use super::shortcuts::{Lookup, MarkMask, Shortcut, ShortcutEntry};
 use super::types::{Case, TypeId, Types};
 use crate::base::ir::Kinds;
 use crate::runtime::engine::memory::{Registers, WORD};
@@ -24,26 +24,26 @@ struct Node<'a> {
     term: Cell,
     case: &'a Case,
     alternative: usize,
-    /// What is left of that alternative.
+    /// The arguments of the current alternative that are still to check.
     waiting: &'a [(u32, TypeId)],
 }
 
 impl Node<'_> {
     #[inline(always)]
-    fn key(&self) -> Key {
+    fn key(&self) -> NodeKey {
         (self.term, std::ptr::from_ref(self.case).cast())
     }
 }
 
-enum Look<'a> {
-    Settled(bool),
-    Inside(Node<'a>),
+enum NodeCheck<'a> {
+    Decided(bool),
+    Descend(Node<'a>),
 }
 
 struct Walk<'a> {
     types: &'a Types,
     registers: &'a mut Registers,
-    visible: Visible,
+    mask: MarkMask,
     /// The nodes that the quick walk marks once all below them holds.
     unmarked: &'a mut Vec<(Cell, u8)>,
     steps: u64,
@@ -54,20 +54,20 @@ impl Machine {
         &mut self,
         term: Cell,
         wanted: &Shortcut,
-        visible: Visible,
+        mask: MarkMask,
     ) -> bool {
         let most = self.memory.heap_bytes() / WORD + self.code.arena.words();
-        let mut glance = Glance::new(most);
+        let mut detector = CycleDetector::new(most);
         let Checks { types, unmarked, .. } = &mut self.checks;
         unmarked.clear();
-        let mut walk = Walk { types, registers: &mut self.memory, visible, unmarked, steps: 0 };
+        let mut walk = Walk { types, registers: &mut self.memory, mask, unmarked, steps: 0 };
         let term = term.resolved();
-        let verdict = match wanted.glimpse(term, visible) {
-            Glimpse::Inside(slot) => {
+        let verdict = match wanted.look_up(term, mask) {
+            Lookup::Descend(entry) => {
                 walk.steps += 1;
-                walk.run_quickly(term, slot, &mut glance, DEEPEST_QUICK)
+                walk.run_quickly(term, entry, &mut detector, DEEPEST_QUICK)
             }
-            _ => walk.run(term, wanted.id, &mut glance),
+            _ => walk.run(term, wanted.id, &mut detector),
         };
         let verdict = verdict.unwrap_or_else(|| walk.run_with_table(term, wanted.id));
         self.checks.steps += walk.steps;
@@ -77,14 +77,16 @@ impl Machine {
 
 impl<'a> Walk<'a> {
     #[inline(always)]
-    fn look(&mut self, term: Cell, id: TypeId) -> Look<'a> {
+    fn check_node(&mut self, term: Cell, id: TypeId) -> NodeCheck<'a> {
         let (term, wanted) = (term.resolved(), &self.types[id]);
         self.steps += 1;
         if wanted.kinds != Kinds::NONE && self.is_of_kind(term, wanted.kinds) {
-            return Look::Settled(true);
+            return NodeCheck::Decided(true);
         }
         if term.tag() == Tag::Boxed {
-            return Look::Settled(wanted.boxed.iter().any(|number| number.blob() == term.blob()));
+            return NodeCheck::Decided(
+                wanted.boxed.iter().any(|number| number.blob() == term.blob()),
+            );
         }
         let (key, cases) = (term.key(), &wanted.cases);
         let case = match cases.len() {
@@ -94,13 +96,13 @@ impl<'a> Walk<'a> {
                 .ok()
                 .map(|at| &cases[at]),
         };
-        let Some(case) = case else { return Look::Settled(false) };
-        let mark = case.mark & self.visible.marks();
+        let Some(case) = case else { return NodeCheck::Decided(false) };
+        let mark = case.mark & self.mask.marks();
         match case.alternatives.first() {
             Some(waiting) if mark == 0 || term.header().marks() & mark == 0 => {
-                Look::Inside(Node { term, case, alternative: 0, waiting })
+                NodeCheck::Descend(Node { term, case, alternative: 0, waiting })
             }
-            _ => Look::Settled(true),
+            _ => NodeCheck::Decided(true),
         }
     }
 
@@ -119,49 +121,51 @@ impl<'a> Walk<'a> {
         })
     }
 
-    /// Each further round starts from more nodes that hold, so the rounds end.
+    /// Checks with an exact history, in as many rounds as that needs. Each starts from more nodes
+    /// that hold, so the rounds end.
     #[cold]
     fn run_with_table(&mut self, term: Cell, id: TypeId) -> bool {
-        let mut table = Table::default();
+        let mut table = NodeTable::default();
         loop {
             let holds = self.run(term, id, &mut table).expect("a table settles every node");
-            if holds || !table.starts_over() {
+            if holds || !table.needs_another_round() {
                 return holds;
             }
         }
     }
 
-    /// Checks the arguments of a node. `None` if the glance gives up. It goes down into the last
-    /// unsettled one in a loop, as an update of a marked structure leaves just one on each level.
+    /// Checks the arguments of a node by the shortcuts. `None` if the cycle detector gives up. It
+    /// goes down into the last undecided argument in a loop, since an update of a marked structure
+    /// leaves just one on each level.
     fn run_quickly(
         &mut self,
         term: Cell,
-        slot: &Slot,
-        glance: &mut Glance,
+        entry: &ShortcutEntry,
+        detector: &mut CycleDetector,
         depth: u32,
     ) -> Option<bool> {
-        let (visible, above) = (self.visible, self.unmarked.len());
-        let mut next = Some((term, slot));
-        while let Some((term, slot)) = next.take() {
-            if let Seen::Maybe = glance.enter((term, std::ptr::from_ref(slot).cast())) {
+        let (mask, above) = (self.mask, self.unmarked.len());
+        let mut next = Some((term, entry));
+        while let Some((term, entry)) = next.take() {
+            if let Seen::Maybe = detector.enter((term, std::ptr::from_ref(entry).cast())) {
                 return None;
             }
-            if slot.mark(visible) != 0 {
-                self.unmarked.push((term, slot.mark(visible)));
+            if entry.mark(mask) != 0 {
+                self.unmarked.push((term, entry.mark(mask)));
             }
-            self.steps += slot.arguments.len() as u64;
-            for argument in &*slot.arguments {
+            self.steps += entry.arguments.len() as u64;
+            for argument in &*entry.arguments {
                 let part = term.word(argument.word as usize).resolved();
-                let holds = match argument.wanted.glimpse(part, visible) {
-                    Glimpse::Holds => continue,
-                    Glimpse::Inside(inner) if next.is_none() || depth > 0 => {
-                        let Some((term, slot)) = next.replace((part, inner)) else { continue };
-                        self.run_quickly(term, slot, glance, depth - 1)?
+                let holds = match argument.wanted.look_up(part, mask) {
+                    Lookup::Holds => continue,
+                    Lookup::Descend(inner) if next.is_none() || depth > 0 => {
+                        let Some((term, entry)) = next.replace((part, inner)) else { continue };
+                        self.run_quickly(term, entry, detector, depth - 1)?
                     }
                     _ => {
                         // The full walk counts this argument itself.
                         self.steps -= 1;
-                        self.run(part, argument.wanted.id, glance)?
+                        self.run(part, argument.wanted.id, detector)?
                     }
                 };
                 if !holds {
@@ -176,12 +180,12 @@ impl<'a> Walk<'a> {
         Some(true)
     }
 
-    /// `None` if the history gives up.
+    /// The full walk: whether a term is in a type. `None` if the history gives up.
     #[inline(never)]
     fn run<H: History>(&mut self, term: Cell, id: TypeId, history: &mut H) -> Option<bool> {
-        let mut node = match self.look(term, id) {
-            Look::Settled(verdict) => return Some(verdict),
-            Look::Inside(node) => node,
+        let mut node = match self.check_node(term, id) {
+            NodeCheck::Decided(verdict) => return Some(verdict),
+            NodeCheck::Descend(node) => node,
         };
         if let Seen::Maybe = history.enter(node.key()) {
             return None;
@@ -189,22 +193,21 @@ impl<'a> Walk<'a> {
         let mut path = SmallVec::<[Node; 24]>::new();
         loop {
             let Some(&(word, id)) = node.waiting.split_off_first() else {
-                self.registers.remember(node.term, node.case.mark & self.visible.marks());
+                self.registers.remember(node.term, node.case.mark & self.mask.marks());
                 history.succeed(node.key());
                 let Some(parent) = path.pop() else { return Some(true) };
                 node = parent;
                 continue;
             };
-            let holds = match self.look(node.term.word(word as usize), id) {
-                Look::Settled(verdict) => verdict,
-                Look::Inside(inner) => match history.enter(inner.key()) {
+            let holds = match self.check_node(node.term.word(word as usize), id) {
+                NodeCheck::Decided(verdict) => verdict,
+                NodeCheck::Descend(inner) => match history.enter(inner.key()) {
                     Seen::Maybe => return None,
                     Seen::Before(verdict) => verdict,
                     Seen::Never => {
                         let is_last = node.waiting.is_empty()
                             && node.alternative + 1 == node.case.alternatives.len();
-                        if H::NEEDS_EXITS || !is_last || node.case.mark & self.visible.marks() != 0
-                        {
+                        if H::NEEDS_EXITS || !is_last || node.case.mark & self.mask.marks() != 0 {
                             path.push(node);
                         }
                         node = inner;

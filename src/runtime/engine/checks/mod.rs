@@ -1,8 +1,8 @@
 //! The run-time half of assertions: regular types, other properties, and violations.
 
 mod history;
-pub(super) mod holds;
 mod membership;
+pub(super) mod properties;
 mod pruning;
 pub(super) mod shortcuts;
 mod types;
@@ -16,19 +16,19 @@ use super::Cell;
 pub struct Checks {
     types: types::Types,
     /// The properties that are running, the innermost last.
-    attempts: Vec<holds::Attempt>,
+    running_properties: Vec<properties::RunningProperty>,
     /// Room for the quick walk of a type check, kept from one check to the next.
     unmarked: Vec<(Cell, u8)>,
     pub steps: u64,
 }
 
 impl Checks {
-    /// The variables below this are those that some running property must not bind.
+    /// The address below which lie the variables that some running property must not bind.
     pub fn watched_end(&self) -> *mut Cell {
-        self.attempts.last().map_or(std::ptr::null_mut(), |attempt| attempt.older)
+        self.running_properties.last().map_or(std::ptr::null_mut(), |attempt| attempt.older)
     }
 
     pub fn relocate(&mut self, moved: impl Fn(*mut Cell) -> *mut Cell) {
-        self.attempts.iter_mut().for_each(|attempt| attempt.older = moved(attempt.older));
+        self.running_properties.iter_mut().for_each(|attempt| attempt.older = moved(attempt.older));
     }
 }

@@ -10,16 +10,17 @@ use crate::runtime::builtins::{self, Effect, Solutions};
 use crate::runtime::engine::Machine;
 use crate::runtime::engine::program::{ModuleIndex, SharedClause};
 
-/// Collects the predicates that a body calls.
+/// A pass over one body, which collects the predicates that it calls.
 #[derive(Default)]
-struct Survey {
+struct BodyScan {
     callees: Vec<Callee>,
     /// Whether a call or a disjunction has been passed, where a branch could be dropped.
     may_have_dropped: bool,
 }
 
-impl Survey {
-    /// `is_decisive` inside a goal whose success commits to something.
+impl BodyScan {
+    /// Whether dropping a branch of this goal changes nothing else. `is_decisive` says that the
+    /// goal's success commits to something, as that of a condition does.
     fn is_safe(&mut self, goal: &Goal, is_decisive: bool) -> bool {
         match goal {
             Goal::Cut => !self.may_have_dropped,
@@ -65,11 +66,11 @@ impl Machine {
         let mut visited = FxHashSet::default();
         while let Some((module, clause)) = waiting.pop() {
             let body = clause.as_ref().map_or(goal, |clause| &clause.body);
-            let mut survey = Survey::default();
-            if !survey.is_safe(body, false) {
+            let mut scan = BodyScan::default();
+            if !scan.is_safe(body, false) {
                 return false;
             }
-            for callee in survey.callees {
+            for callee in scan.callees {
                 let found = match callee {
                     Callee::Late(key) => self.program.look_up(module, key).map(|(found, _)| found),
                     _ => Some(callee),

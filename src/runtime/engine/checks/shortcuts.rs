@@ -8,66 +8,72 @@ use crate::runtime::engine::Cell;
 use crate::runtime::engine::code::{Arena, ArenaRef};
 use crate::runtime::engine::terms::Tag;
 
-/// A table grows to no more than so many slots for a key, in search of one without collisions.
-const MOST_SLOTS_PER_KEY: usize = 16;
+/// A table grows to at most this many entries for each key, in search of a size without collisions.
+const MOST_ENTRIES_PER_KEY: usize = 16;
 
+/// A handle to the table of one type, in the arena.
 #[derive(Clone, Copy)]
 pub struct Shortcut {
-    /// By the hash of a key, without probing: of two keys that collide, one is left out.
-    slots: *mut Slot,
-    last_slot: u32,
+    /// The entries, by the hash of their key. There is no probing: of two keys that collide, one is
+    /// left out.
+    entries: *mut ShortcutEntry,
+    last_entry: u32,
     /// A bit for each tag whose terms are all in the type.
     tags: u32,
     pub id: TypeId,
 }
 
+/// What a type says of the terms that have one key.
 #[derive(Clone, Copy)]
-pub struct Slot {
+pub struct ShortcutEntry {
     key: Cell,
-    /// A term whose first cell has one of these bits is in the type: the mark, or all of them.
-    settling: u64,
-    /// What to check below the key, if that alone decides. Else none.
-    pub arguments: ArenaRef<[Argument]>,
+    /// A term is in the type if its first cell has one of these bits. They are the type's mark, or
+    /// all bits if the key alone decides.
+    accepting: u64,
+    /// The arguments to check, if they alone decide. Otherwise empty.
+    pub arguments: ArenaRef<[ArgumentCheck]>,
 }
 
 #[derive(Clone, Copy)]
-pub struct Argument {
+pub struct ArgumentCheck {
     pub word: u32,
     pub wanted: Shortcut,
 }
 
-/// The bits of a functor cell that a check may look at.
+/// The bits of a functor cell that a check may look at: all, or all but the marks if checks are not
+/// remembered.
 #[derive(Clone, Copy)]
-pub struct Visible(u64);
+pub struct MarkMask(u64);
 
-impl From<Memory> for Visible {
-    fn from(memory: Memory) -> Visible {
-        Visible(!Cell::mark_bits(if memory == Memory::Remember { 0 } else { u8::MAX }))
+impl From<Memory> for MarkMask {
+    fn from(memory: Memory) -> MarkMask {
+        MarkMask(!Cell::mark_bits(if memory == Memory::Remember { 0 } else { u8::MAX }))
     }
 }
 
-impl Visible {
+impl MarkMask {
     #[inline(always)]
     pub fn marks(self) -> u8 {
         Cell::marks_in(self.0)
     }
 }
 
-pub enum Glimpse<'a> {
+pub enum Lookup<'a> {
     Holds,
-    /// It holds just if the slot's arguments do. There is at least one.
-    Inside(&'a Slot),
+    /// The term is in the type exactly if the arguments that the entry lists are in theirs. There
+    /// is at least one.
+    Descend(&'a ShortcutEntry),
     Unknown,
 }
 
-/// The factor ends in a zero byte, which shifts the marks out.
+/// Hashes a key. The factor ends in a zero byte, which shifts the marks out.
 #[inline(always)]
 fn hash(key: Cell) -> u32 {
     (key.bits().wrapping_mul(0x3779_b97f_4a7c_1500) >> 40) as u32
 }
 
 impl Shortcut {
-    /// Its slots are vacant until [`Shortcut::learn`] fills them.
+    /// Makes the table of a type. Its entries are vacant until [`Shortcut::fill`] fills them.
     pub fn new(arena: &mut Arena, id: TypeId, wanted: &Type) -> Shortcut {
         let keys = wanted.cases.len();
         let collides = |size: usize| {
@@ -76,76 +82,78 @@ impl Shortcut {
             places.any(|place| std::mem::replace(&mut is_taken[place], true))
         };
         let mut size = keys.next_power_of_two();
-        while size * 2 <= keys * MOST_SLOTS_PER_KEY && collides(size) {
+        while size * 2 <= keys * MOST_ENTRIES_PER_KEY && collides(size) {
             size *= 2;
         }
-        let vacant = Slot { key: Cell::FLOAT_BLOB, settling: 0, arguments: arena.slice(&[]) };
+        let vacant =
+            ShortcutEntry { key: Cell::FLOAT_BLOB, accepting: 0, arguments: arena.slice(&[]) };
         Shortcut {
-            slots: arena.allocate(&vec![vacant; size]).as_ptr(),
-            last_slot: size as u32 - 1,
+            entries: arena.allocate(&vec![vacant; size]).as_ptr(),
+            last_entry: size as u32 - 1,
             tags: Tag::all_within(wanted.kinds).into(),
             id,
         }
     }
 
-    pub fn learn(self, case: &Case, arguments: ArenaRef<[Argument]>) {
-        let settling = if case.alternatives.is_empty() { u64::MAX } else { 0 };
-        // SAFETY: the slot lies in the arena, and no check is running.
-        unsafe { *self.place(case.key) = Slot { key: case.key, settling, arguments } };
+    /// Fills the entry of a case.
+    pub fn fill(self, case: &Case, arguments: ArenaRef<[ArgumentCheck]>) {
+        let accepting = if case.alternatives.is_empty() { u64::MAX } else { 0 };
+        // SAFETY: the entry lies in the arena, and no check is running.
+        unsafe { *self.place(case.key) = ShortcutEntry { key: case.key, accepting, arguments } };
     }
 
     /// Takes note of a mark that the case was just given.
-    pub fn learn_mark(self, case: &Case) {
-        // SAFETY: the slot lies in the arena, and no check is running.
-        let slot = unsafe { &mut *self.place(case.key) };
-        if slot.key == case.key {
-            slot.settling |= Cell::mark_bits(case.mark);
+    pub fn add_mark(self, case: &Case) {
+        // SAFETY: the entry lies in the arena, and no check is running.
+        let entry = unsafe { &mut *self.place(case.key) };
+        if entry.key == case.key {
+            entry.accepting |= Cell::mark_bits(case.mark);
         }
     }
 
     #[inline(always)]
-    fn place(self, key: Cell) -> *mut Slot {
-        self.slots.wrapping_add((hash(key) & self.last_slot) as usize)
+    fn place(self, key: Cell) -> *mut ShortcutEntry {
+        self.entries.wrapping_add((hash(key) & self.last_entry) as usize)
     }
 
-    /// At a resolved term.
+    /// What the table says of a resolved term.
     #[inline(always)]
-    pub fn glimpse(&self, term: Cell, visible: Visible) -> Glimpse<'_> {
+    pub fn look_up(&self, term: Cell, mask: MarkMask) -> Lookup<'_> {
         let is_of_tag = || self.tags >> (term.bits() & 7) & 1 != 0;
-        // SAFETY: a slot lies in the arena, and changes only while code is compiled.
-        let slot_of = |first| unsafe { &*self.place(first) };
+        // SAFETY: an entry lies in the arena, and changes only while code is compiled.
+        let entry_of = |first| unsafe { &*self.place(first) };
         if term.tag() == Tag::Struct {
-            let slot = slot_of(term.header());
-            if slot.key.same_functor(term.header()) {
-                return slot.glimpse(term.header(), visible);
+            let entry = entry_of(term.header());
+            if entry.key.same_functor(term.header()) {
+                return entry.look_up(term.header(), mask);
             }
-            return if is_of_tag() { Glimpse::Holds } else { Glimpse::Unknown };
+            return if is_of_tag() { Lookup::Holds } else { Lookup::Unknown };
         }
         if is_of_tag() {
-            return Glimpse::Holds;
+            return Lookup::Holds;
         }
         let key = if term.tag() == Tag::List { Cell::CONS } else { term };
-        let slot = slot_of(key);
-        if slot.key == key { slot.glimpse(key, visible) } else { Glimpse::Unknown }
+        let entry = entry_of(key);
+        if entry.key == key { entry.look_up(key, mask) } else { Lookup::Unknown }
     }
 }
 
-impl Slot {
-    /// At a term of this slot's key, by its first cell.
+impl ShortcutEntry {
+    /// What the entry says of a term that has its key, given the term's first cell.
     #[inline(always)]
-    fn glimpse(&self, first: Cell, visible: Visible) -> Glimpse<'_> {
-        if first.bits() & visible.0 & self.settling != 0 {
-            Glimpse::Holds
+    fn look_up(&self, first: Cell, mask: MarkMask) -> Lookup<'_> {
+        if first.bits() & mask.0 & self.accepting != 0 {
+            Lookup::Holds
         } else if self.arguments.is_empty() {
-            Glimpse::Unknown
+            Lookup::Unknown
         } else {
-            Glimpse::Inside(self)
+            Lookup::Descend(self)
         }
     }
 
     /// The mark to set on a node whose arguments hold, or zero.
     #[inline(always)]
-    pub fn mark(&self, visible: Visible) -> u8 {
-        Cell::marks_in(self.settling & visible.0)
+    pub fn mark(&self, mask: MarkMask) -> u8 {
+        Cell::marks_in(self.accepting & mask.0)
     }
 }

@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::shortcuts::{Argument, Shortcut};
+use super::shortcuts::{ArgumentCheck, Shortcut};
 use crate::base::ir::{Automaton, Kinds, Memory, State, StateId};
 use crate::base::{Reached, reach};
 use crate::runtime::engine::code::control::Jump;
-use crate::runtime::engine::code::tests_on_terms::{HasKey, HasKind, HasType};
+use crate::runtime::engine::code::term_tests::{HasKey, HasKind, HasType};
 use crate::runtime::engine::code::{Arena, Assembler, Label, with_array};
 use crate::runtime::engine::memory::Reg;
 use crate::runtime::engine::program::ModuleIndex;
@@ -17,9 +17,9 @@ pub struct TypeId(u32);
 
 pub struct Type {
     pub kinds: Kinds,
-    /// Floats and large integers.
+    /// The floats and large integers that are in the type.
     pub boxed: Vec<Cell>,
-    /// Ordered by key.
+    /// The cases, ordered by key.
     pub cases: Vec<Case>,
     has_marks: bool,
 }
@@ -27,10 +27,10 @@ pub struct Type {
 /// The transitions of one symbol.
 pub struct Case {
     pub key: Cell,
-    /// The bit that says that a node is in this type, or none.
+    /// The bit that says that a node is in this type, or zero.
     pub mark: u8,
-    /// For each, the words of the term to check, the cheap ones first. There is none at all if
-    /// every term with this key is in the type.
+    /// For each alternative, the words of the term to check, the cheap ones first. There is no
+    /// alternative if every term with this key is in the type.
     pub alternatives: Vec<Alternative>,
 }
 
@@ -39,7 +39,7 @@ type Alternative = Box<[(u32, TypeId)]>;
 #[derive(Default)]
 pub struct Types {
     all: Vec<Type>,
-    /// One for each of those.
+    /// The shortcut of each type.
     shortcuts: Vec<Shortcut>,
     /// Where the states of each module's automaton start.
     first: FxHashMap<ModuleIndex, u32>,
@@ -57,7 +57,7 @@ impl std::ops::Index<TypeId> for Types {
 }
 
 impl Type {
-    /// Whether a look at the outermost symbol always settles it.
+    /// Whether the outermost symbol of a term always decides if it is in the type.
     fn is_flat(&self) -> bool {
         (self.kinds.contains(Kinds::COMPOUND) || !self.kinds.meets(Kinds::COMPOUND))
             && self.cases.iter().all(|case| case.alternatives.is_empty())
@@ -84,11 +84,11 @@ impl Types {
                     [only] if !wanted.kinds.meets(Kinds::COMPOUND) => &only[..],
                     _ => &[],
                 };
-                let argument = |&(word, TypeId(id)): &(u32, TypeId)| Argument {
+                let argument = |&(word, TypeId(id)): &(u32, TypeId)| ArgumentCheck {
                     word,
                     wanted: self.shortcuts[id as usize],
                 };
-                shortcut.learn(case, arena.slice(&only.iter().map(argument).collect::<Vec<_>>()));
+                shortcut.fill(case, arena.slice(&only.iter().map(argument).collect::<Vec<_>>()));
             }
         }
     }
@@ -97,7 +97,8 @@ impl Types {
         reach([root], |id| self[id].cases.iter().flat_map(Case::arguments))
     }
 
-    /// The same for two types whose automata differ only in the numbers of their states.
+    /// An encoding of a type. It is equal for two types whose automata differ only in the numbers
+    /// of their states.
     fn structure(&self, root: TypeId) -> Vec<u64> {
         let reachable = self.reachable(root);
         let mut words = Vec::new();
@@ -136,7 +137,7 @@ impl Types {
             for index in 0..self[id].cases.len() {
                 let case = &self[id].cases[index];
                 if case.arguments().all(|argument| self[argument].is_flat())
-                    || !case.key.names_hidden()
+                    || !case.key.is_hidden_symbol()
                 {
                     continue;
                 }
@@ -146,7 +147,7 @@ impl Types {
                 if bit < u8::BITS as usize {
                     taken.extend((bit == taken.len()).then_some(structure));
                     self.all[id.0 as usize].cases[index].mark = 1 << bit;
-                    self.shortcuts[id.0 as usize].learn_mark(&self[id].cases[index]);
+                    self.shortcuts[id.0 as usize].add_mark(&self[id].cases[index]);
                 }
             }
         }
@@ -206,7 +207,8 @@ impl Machine {
         Type { kinds: state.kinds, boxed, cases, has_marks: false }
     }
 
-    /// Emits the cheapest instruction that checks a type. When steps are counted, it is the general one.
+    /// Emits the cheapest instruction that checks a type. When steps are counted, it is the general
+    /// one.
     pub(in crate::runtime::engine) fn emit_type_check(
         &self,
         assembler: &mut Assembler,
@@ -215,10 +217,9 @@ impl Machine {
         otherwise: Label,
     ) {
         let wanted = &self.checks.types[state];
-        let (shortcut, visible) = (self.checks.types.shortcuts[state.0 as usize], memory.into());
+        let (shortcut, mask) = (self.checks.types.shortcuts[state.0 as usize], memory.into());
         if self.options.stats {
-            return assembler
-                .branch(HasType::<true> { term, wanted: shortcut, visible }, otherwise);
+            return assembler.branch(HasType::<true> { term, wanted: shortcut, mask }, otherwise);
         }
         let keys: Vec<Cell> = wanted.cases.iter().map(|case| case.key).collect();
         if wanted.boxed.is_empty() && keys.is_empty() {
@@ -231,6 +232,6 @@ impl Machine {
         if wanted.boxed.is_empty() && wanted.kinds == Kinds::NONE && wanted.is_flat() {
             with_array!(keys, [1 2 3 4 5 6], |keys| return assembler.branch(HasKey(term, keys), otherwise), else {});
         }
-        assembler.branch(HasType::<false> { term, wanted: shortcut, visible }, otherwise);
+        assembler.branch(HasType::<false> { term, wanted: shortcut, mask }, otherwise);
     }
 }

@@ -6,7 +6,8 @@ use crate::runtime::engine::{Atom, Cell, Ending, Machine, Raise, Result, View};
 /// A report cuts values short below this depth.
 const SHOWN_DEPTH: usize = 12;
 
-/// The arguments are the kind, the predicate, the literal, the assertion's place and the call's.
+/// Builds the ball of a violation. The arguments are the kind, the predicate, the literal, the
+/// assertion's place and the call's.
 fn error(machine: &mut Machine, args: &[Cell]) -> Cell {
     let parts =
         [machine.term("assertion_violation", &args[..3]), machine.term("context", &args[3..])];
@@ -18,6 +19,7 @@ pub fn throw(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
     Err(Raise::Throw(error(machine, args)))
 }
 
+/// Stops the machine, because an audit has found that two checks disagree.
 pub fn disagree(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
     let error = error(machine, args);
     let stored = machine.store(error);

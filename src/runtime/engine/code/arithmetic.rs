@@ -9,7 +9,8 @@ use crate::runtime::engine::terms::Tag;
 use crate::runtime::engine::{Cell, Machine, Result, large_integers};
 
 impl Cpu {
-    /// Two small integers with their tags, which order and add much as their values do.
+    /// The contents of two registers, if both are small integers. They keep their tags, with which
+    /// they order and add much as their values do.
     #[inline(always)]
     pub(super) fn small_pair(&self, left: Reg, right: Reg) -> Option<(i64, i64)> {
         let (mut left, mut right) = (self.get(left), self.get(right));
@@ -122,7 +123,7 @@ unsafe fn on_small(operation: u8, left: i64, right: i64) -> Option<Cell> {
     Some(unsafe { Cell::from_bits(tagged as u64) })
 }
 
-/// A unary operation names its operand twice.
+/// Applies one arithmetic operation. A unary one has its operand in both `left` and `right`.
 #[derive(Clone, Copy)]
 pub struct Compute<const OPERATION: u8> {
     pub left: Reg,

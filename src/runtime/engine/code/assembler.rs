@@ -11,7 +11,7 @@ use crate::runtime::engine::stack::Resumption;
 pub struct Label(usize);
 
 impl Label {
-    /// Resumes the newest choice point.
+    /// The label of code that resumes the newest choice point.
     pub const BACKTRACK: Label = Label(0);
 }
 
@@ -84,6 +84,7 @@ impl Assembler {
         unsafe { &mut (*self.words.as_mut_ptr().add(position.0).cast::<Encoded<I>>()).operands }
     }
 
+    /// Resolves labels, fuses instructions and copies the block into the arena.
     pub fn finish(mut self, arena: &mut Arena) -> Pc {
         if self.is_used(Label::BACKTRACK) {
             self.place(Label::BACKTRACK);
@@ -107,8 +108,8 @@ impl Assembler {
         Pc(arena.allocate(&self.words).as_ptr().cast())
     }
 
-    /// Ends the block with a switch. Returns the block, and a link for each field of the switch that
-    /// `targets` picks.
+    /// Ends the block with a switch. Returns the block, and a link for each field of the switch
+    /// that `targets` picks.
     pub fn finish_with_switch<I: Instruction>(
         mut self,
         arena: &mut Arena,

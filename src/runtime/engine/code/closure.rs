@@ -8,13 +8,14 @@ const LINES: usize = 256;
 
 #[derive(Clone, Copy)]
 struct Line {
-    /// A seal and a number of extra arguments.
+    /// The seal of the calling module and the number of extra arguments, in one word.
     context: u64,
     key: Cell,
     code: Option<Link>,
 }
 
-/// Holds only unqualified goals whose arguments need no sealing.
+/// A direct-mapped cache, in the arena, from goals to their code. It holds only unqualified goals
+/// whose arguments need no sealing.
 #[derive(Clone, Copy)]
 pub struct GoalCache(*mut Line);
 
@@ -25,7 +26,7 @@ impl GoalCache {
         )
     }
 
-    /// The line where a goal belongs, and the context that it has to show.
+    /// The line where a goal belongs, and the `context` that the line has if it holds that goal.
     #[inline(always)]
     fn line(self, seal: Atom, extra: usize, key: Cell) -> (*mut Line, u64) {
         let context = seal.cell().bits() | (extra as u64) << 32;
@@ -51,7 +52,7 @@ impl GoalCache {
 /// Calls the goal in the first register, with the `extra` arguments that follow it.
 #[derive(Clone, Copy)]
 pub struct CallGoal {
-    /// That of the calling module.
+    /// The seal of the calling module.
     pub seal: Atom,
     pub extra: usize,
     pub cache: GoalCache,

@@ -2,7 +2,7 @@
 
 use super::{ArenaRef, Cpu, Flow, Instruction, Link, Pc, Regs};
 use crate::runtime::engine::memory::Reg;
-use crate::runtime::engine::stack::{Choice, Resumption};
+use crate::runtime::engine::stack::{ChoicePoint, Resumption};
 use crate::runtime::engine::{Machine, Result};
 
 impl Cpu {
@@ -30,7 +30,8 @@ impl Cpu {
 pub struct Call {
     pub entry: Link,
     pub arity: u32,
-    /// Last, so that it is the word before the place that the call returns to.
+    /// The description of the place that the call returns to. It is the last field, so that it is
+    /// the word before that place.
     pub resumption: ArenaRef<Resumption>,
 }
 
@@ -43,7 +44,7 @@ impl Instruction for Call {
     }
 }
 
-/// The last call of a clause, which has a frame or not.
+/// The last call of a clause. With `FRAME`, it first pops the clause's frame.
 #[derive(Clone, Copy)]
 pub struct Execute<const FRAME: bool> {
     pub entry: Link,
@@ -60,6 +61,7 @@ impl<const FRAME: bool> Instruction for Execute<FRAME> {
     }
 }
 
+/// Returns from a clause. With `FRAME`, it first pops the clause's frame.
 #[derive(Clone, Copy)]
 pub struct Proceed<const FRAME: bool>;
 
@@ -82,7 +84,7 @@ impl<const FRAME: bool> Instruction for Proceed<FRAME> {
     }
 }
 
-/// Goes to its label.
+/// Always fails, and so goes to the label that it was assembled with.
 #[derive(Clone, Copy)]
 pub struct Jump;
 
@@ -93,7 +95,8 @@ impl Instruction for Jump {
     }
 }
 
-/// Restores the newest choice point, and goes to its alternative, which pops it or not.
+/// Restores the state of the newest choice point, and goes to its alternative. Popping it is up to
+/// that code.
 #[derive(Clone, Copy)]
 pub struct Backtrack;
 
@@ -119,8 +122,8 @@ impl<R: Regs> Instruction for Try<R> {
     #[inline(always)]
     fn fast(&self, cpu: &mut Cpu) -> Flow {
         let (frame, top, regs) = (cpu.frame, cpu.top, self.0.as_ref());
-        // SAFETY: `pc` is this instruction, the frame and the top are current, and the loop fills the
-        // saved cells.
+        // SAFETY: `pc` is this instruction, the frame and the top are current, and the loop fills
+        // the saved cells.
         unsafe {
             let alternative = cpu.pc.otherwise();
             let saved = cpu.push_choice(frame, top, alternative, regs.len());
@@ -150,7 +153,8 @@ impl<R: Regs> Instruction for Trust<R> {
     }
 }
 
-/// Starts goals that may bind and then fail before a cut, at less than a choice point's cost.
+/// Starts a guard: goals before a cut that may bind and then fail. Their bindings are trailed for
+/// [`Undo`], which costs less than a choice point.
 #[derive(Clone, Copy)]
 pub struct Guard;
 
@@ -183,18 +187,19 @@ impl Instruction for Undo {
     #[inline(always)]
     fn fast(&self, cpu: &mut Cpu) -> Flow {
         let position = cpu.guard_trail;
-        // SAFETY: this was the top of the trail at the `Guard`, and a guard makes no call that polls.
+        // SAFETY: this was the top of the trail at the `Guard`, and a guard makes no call that
+        // polls.
         unsafe { cpu.undo(position) };
         cpu.top = cpu.boundary;
         Commit.fast(cpu)
     }
 }
 
-/// Notes the newest choice point, for a later cut.
+/// Puts the level of the newest choice point in a register, for a later cut.
 #[derive(Clone, Copy)]
-pub struct Mark(pub Reg);
+pub struct GetLevel(pub Reg);
 
-impl Instruction for Mark {
+impl Instruction for GetLevel {
     #[inline(always)]
     fn fast(&self, cpu: &mut Cpu) -> Flow {
         cpu.set(self.0, cpu.choice.level());
@@ -202,6 +207,7 @@ impl Instruction for Mark {
     }
 }
 
+/// Cuts back to the level in a register.
 #[derive(Clone, Copy)]
 pub struct Cut(pub Reg);
 
@@ -209,13 +215,14 @@ impl Instruction for Cut {
     #[inline(always)]
     fn fast(&self, cpu: &mut Cpu) -> Flow {
         // SAFETY: the compiler passes only a level that it noted, and no cut has gone past it.
-        let choice = unsafe { Choice::at_level(cpu.get(self.0)) };
+        let choice = unsafe { ChoicePoint::at_level(cpu.get(self.0)) };
         cpu.cut(choice);
         Flow::Next
     }
 }
 
-/// Pops the choice point of a scope if its goal left no other, and else notes that it was left.
+/// Ends the goal of a scope. Pops the scope's choice point if the goal left no other, and otherwise
+/// binds the flag that says that control is outside.
 #[derive(Clone, Copy)]
 pub struct LeaveScope {
     pub level: Reg,
@@ -235,7 +242,7 @@ impl Instruction for LeaveScope {
     }
 }
 
-/// Precedes code that takes more memory than a poll allows for.
+/// Makes sure of room on the heap, before code that takes more than polls allow for.
 #[derive(Clone, Copy)]
 pub struct Reserve {
     pub cells: usize,
@@ -254,7 +261,7 @@ impl Instruction for Reserve {
     }
 }
 
-/// Returns to the run loop for good.
+/// Ends the run loop.
 #[derive(Clone, Copy)]
 pub struct Stop;
 

@@ -11,19 +11,21 @@ use rustc_hash::FxHashMap;
 use super::arithmetic::operation::{ADD, SUBTRACT};
 use super::arithmetic::order::{AT_LEAST, AT_MOST, EQUAL, GREATER, LESS, UNEQUAL};
 use super::arithmetic::{Compare, Compute};
-use super::control::{Call, Commit, Cut, Execute, Guard, Mark, Proceed, Trust, Try};
+use super::control::{Call, Commit, Cut, Execute, GetLevel, Guard, Proceed, Trust, Try};
 use super::moves::{Allocate, Load, Move, NewKeptVariable, NewVariable, Store};
 use super::switch::{Field, SwitchFew, SwitchList, SwitchMany, SwitchOrder};
-use super::tests_on_terms::{HasKey, HasKind, HasType};
+use super::term_tests::{HasKey, HasKind, HasType};
 use super::unify::{Get, Put, Unify, UnifyAtomic, Unpack};
 use super::{End, Handler, Then, handler};
 use crate::runtime::engine::memory::Reg;
 
-/// A tree of runs: from a node and the next instruction, to the next node.
+/// A trie of the runs that have a handler. An edge leads from a node and an instruction to the next
+/// node.
 #[derive(Default)]
 struct Runs {
     edges: FxHashMap<(usize, TypeId), usize>,
-    /// By node, less the root.
+    /// The handler of the run that ends at each node. Node `n` is at index `n - 1`, as the root has
+    /// none.
     handlers: Vec<Option<Handler>>,
 }
 
@@ -73,7 +75,7 @@ type Return = Proceed<false>;
 type Finish = Proceed<true>;
 type Kept = NewKeptVariable;
 type Open = Unpack<true, 2>;
-/// `[Known|New]`, as in the output of a list recursion.
+/// Unifies with `[Known|New]`, as the output of a list recursion does.
 type Extend = Get<true, 2, 2>;
 type Deep = HasType<false>;
 type Add = Compute<ADD>;
@@ -134,7 +136,7 @@ fn runs() -> Runs {
     fuse!(runs: [Add, Subtract] [Compare<UNEQUAL>, Compare<AT_LEAST>, Compare<GREATER>]);
 
     // Choice points.
-    fuse!(runs: [Mark] [Try<[Reg; 1]>, Try<[Reg; 2]>, Try<[Reg; 3]>, Try<[Reg; 4]>, Allocate]);
+    fuse!(runs: [GetLevel] [Try<[Reg; 1]>, Try<[Reg; 2]>, Try<[Reg; 3]>, Try<[Reg; 4]>, Allocate]);
     fuse!(runs: [Try<[Reg; 1]>, Try<[Reg; 2]>, Try<[Reg; 3]>, Try<[Reg; 4]>]
         [Open, UnifyAtomic, Allocate]);
     fuse!(runs: [Trust<[Reg; 1]>, Trust<[Reg; 2]>, Trust<[Reg; 3]>, Trust<[Reg; 4]>] [Open, Jump]);

@@ -4,7 +4,8 @@
 //! its operands. A handler ends by jumping to the next one, with the hot state in its arguments.
 //! Builds with debug assertions return to a loop instead, since they do not turn calls into jumps.
 //!
-//! Everything here trusts the compiler: registers that are read hold terms, and slots exist.
+//! Everything here trusts the compiler: registers that are read hold terms, slots exist, and the
+//! target of a jump is an instruction.
 
 mod arena;
 pub mod arithmetic;
@@ -15,7 +16,7 @@ mod fusion;
 pub mod moves;
 pub mod native;
 pub mod switch;
-pub mod tests_on_terms;
+pub mod term_tests;
 pub mod unify;
 
 use std::marker::PhantomData;
@@ -28,13 +29,13 @@ use super::memory::{Reg, Registers};
 use super::stack::{Frame, Resumption};
 use super::{Cell, Machine, Result};
 
-/// The address of an instruction.
+/// The address of an instruction in the arena, or [`Pc::STOP`]. It is valid as long as its machine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(transparent)]
 pub struct Pc(*const u8);
 
 impl Pc {
-    /// Ends the run loop.
+    /// The address of no instruction, which ends the run loop.
     pub const STOP: Pc = Pc(std::ptr::null());
 
     /// # Safety
@@ -86,7 +87,8 @@ impl Pc {
     }
 }
 
-/// A word that holds the address of some code. It is rewritten when that code is compiled.
+/// A handle to a word in the arena that holds the address of some code. The word is rewritten when
+/// that code is compiled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Link(*mut Pc);
 
@@ -105,7 +107,8 @@ impl Link {
 }
 
 /// Runs the instruction at a `Pc`, given the registers, the top of the heap and the frame. It is
-/// sound to call only the handler that is stored at that `Pc`, with the state of the running machine.
+/// sound to call only the handler that is stored at that `Pc`, with the state of the running
+/// machine.
 type Handler = unsafe fn(Pc, *mut Registers, *mut Cell, Frame) -> Pc;
 
 #[repr(C)]
@@ -116,6 +119,7 @@ struct Encoded<I> {
     operands: I,
 }
 
+/// Where control goes after an instruction.
 pub enum Flow {
     Next,
     Fail,
@@ -133,17 +137,19 @@ impl From<bool> for Flow {
     }
 }
 
+/// An instruction of the machine, whose fields are its operands. It has a fast half for the common
+/// case, and may have a slow half for the rest.
 pub trait Instruction: Copy + 'static {
-    /// The common case. It must call nothing and take the address of no local, or its handler
+    /// Runs the common case. It must call nothing and take the address of no local, or its handler
     /// would not end in a jump.
     fn fast(&self, cpu: &mut Cpu) -> Flow;
 
-    /// The whole instruction again, from the start.
+    /// Runs the whole instruction from the start, after `fast` has returned [`Flow::Slow`].
     fn slow(&self, _: &mut Machine) -> Result<Flow> {
         unreachable!("this instruction has no slow half")
     }
 
-    /// The name and arity that its errors cite.
+    /// The name and arity that the instruction's errors cite.
     fn context(&self) -> (&'static str, usize) {
         ("call", 1)
     }
@@ -222,7 +228,8 @@ impl Deref for Cpu {
 impl DerefMut for Cpu {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut Registers {
-        // SAFETY: the registers outlive the run loop, and nothing else uses them while a fast half runs.
+        // SAFETY: the registers outlive the run loop, and nothing else uses them while a fast half
+        // runs.
         unsafe { &mut *self.registers }
     }
 }
@@ -251,7 +258,8 @@ impl<I: Instruction, Rest: Sequence> Sequence for Then<I, Rest> {
     #[inline(always)]
     unsafe fn run(mut cpu: Cpu) -> Pc {
         let pc = cpu.pc;
-        // SAFETY: an `I` lies at `pc`, and `Rest` after it. Instructions jump only to other instructions.
+        // SAFETY: an `I` lies at `pc`, and `Rest` after it. Instructions jump only to other
+        // instructions.
         unsafe {
             match pc.decode::<I>().operands.fast(&mut cpu) {
                 Flow::Next => Rest::run(Cpu { pc: pc.after::<I>(), ..cpu }),
@@ -349,7 +357,8 @@ pub trait Regs: AsRef<[Reg]> + Copy + 'static {}
 impl<const N: usize> Regs for [Reg; N] {}
 impl Regs for ArenaRef<[Reg]> {}
 
-/// Evaluates `$body` with `$name` as an array if the slice has one of the listed lengths.
+/// Evaluates `$body` with `$name` as an array if the slice has one of the listed lengths, and else
+/// `$other`.
 macro_rules! with_array {
     ($slice:expr, [$($length:literal)*], |$name:ident| $body:expr, else $other:expr) => {
         match $slice.len() {

@@ -18,6 +18,7 @@ impl<const N: usize> Instruction for Move<N> {
     }
 }
 
+/// Copies from slots of the frame to registers.
 #[derive(Clone, Copy)]
 pub struct Load<const N: usize>(pub [(Slot, Reg); N]);
 
@@ -31,6 +32,7 @@ impl<const N: usize> Instruction for Load<N> {
     }
 }
 
+/// Copies from registers to slots of the frame.
 #[derive(Clone, Copy)]
 pub struct Store<const N: usize>(pub [(Reg, Slot); N]);
 
@@ -44,6 +46,7 @@ impl<const N: usize> Instruction for Store<N> {
     }
 }
 
+/// Pushes a frame.
 #[derive(Clone, Copy)]
 pub struct Allocate {
     pub cells: u32,
@@ -72,7 +75,8 @@ impl Instruction for NewVariable {
     }
 }
 
-/// A new variable that is an argument of a call, and is needed after it.
+/// Makes a variable in both a register and a slot: it is an argument of a call, and is needed after
+/// it.
 #[derive(Clone, Copy)]
 pub struct NewKeptVariable(pub Reg, pub Slot);
 

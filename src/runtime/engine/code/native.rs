@@ -45,7 +45,7 @@ impl<R: Regs> Instruction for Native<R> {
 /// Rust code that stands for a predicate, or for an alternative of one, and so decides where
 /// control goes. Its arguments are in the first registers.
 pub trait Routine: Copy + 'static {
-    /// `None` to fail.
+    /// Returns the code to go on with, or `None` to fail.
     fn run(&self, machine: &mut Machine) -> Result<Option<Pc>>;
 
     fn context(&self) -> (&'static str, usize) {
@@ -53,6 +53,7 @@ pub trait Routine: Copy + 'static {
     }
 }
 
+/// The instruction that runs a [`Routine`].
 #[derive(Clone, Copy)]
 pub struct Run<R>(pub R);
 
@@ -72,8 +73,8 @@ impl<R: Routine> Instruction for Run<R> {
     }
 }
 
-/// The next answer of `between/3`, whose choice point holds that answer, the last one and the
-/// variable.
+/// Gives the next answer of `between/3`. The choice point holds that answer, the upper bound and
+/// the variable.
 #[derive(Clone, Copy)]
 pub struct NextInteger;
 
@@ -106,7 +107,8 @@ impl Instruction for Again {
 }
 
 impl Cpu {
-    /// Returns, and counts as a call, since a loop that is driven by failure may make none.
+    /// Goes to the continuation, and counts that as a call. A failure-driven loop may make no
+    /// other, and would never poll.
     #[inline(always)]
     fn resume_with_fuel(&mut self) -> Flow {
         self.fuel -= 1;

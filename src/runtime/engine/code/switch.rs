@@ -34,6 +34,7 @@ impl Instruction for Field {
     }
 }
 
+/// Chooses among a list cell, `[]`, a variable and any other term.
 #[derive(Clone, Copy)]
 pub struct SwitchList {
     pub term: Reg,
@@ -70,6 +71,7 @@ pub(super) fn key(term: Cell) -> Cell {
     }
 }
 
+/// Compares the key of a term with each of a few.
 #[derive(Clone, Copy)]
 pub struct SwitchFew<const N: usize> {
     pub term: Reg,
@@ -92,7 +94,7 @@ impl<const N: usize> Instruction for SwitchFew<N> {
     }
 }
 
-/// Looks the key up in an open hash table, whose size is a power of two.
+/// Looks the key of a term up in a hash table with open addressing, whose size is a power of two.
 #[derive(Clone, Copy)]
 pub struct SwitchMany {
     pub term: Reg,

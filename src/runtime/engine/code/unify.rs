@@ -1,4 +1,4 @@
-//! Unification: of two registers, and of a register with one level of a structure.
+//! Unification: of two registers, and of a register with a flat term.
 
 use super::{ArenaRef, Cpu, Flow, Instruction};
 use crate::runtime::engine::memory::Reg;
@@ -6,7 +6,7 @@ use crate::runtime::engine::terms::Tag;
 use crate::runtime::engine::{Cell, Machine, Result};
 
 impl Cpu {
-    /// Leaves two compound terms, and two boxed numbers, to the slow half.
+    /// Unifies, but leaves two compound terms, and two boxed numbers, to the slow half.
     #[inline(always)]
     fn unify(&mut self, left: Cell, right: Cell) -> Flow {
         let (left, right) = (left.resolved(), right.resolved());
@@ -60,13 +60,14 @@ impl Instruction for UnifyAtomic {
     }
 }
 
-/// As `FRESH`: the instruction's own field says which arguments are fresh.
+/// The value of `FRESH` which says that the field `fresh` tells the fresh arguments, at run time.
 pub const MIXED: u32 = u32::MAX;
 
-/// One level of a term. A fresh argument is a register to set, and any other is one to read. The
-/// registers that are set may be those that are read, so every read comes first.
+/// A functor with a register for each argument. A fresh argument is a register to set, and any
+/// other is one to read. The registers that are set may be those that are read, so every read comes
+/// first.
 #[derive(Clone, Copy)]
-pub struct Level<const LIST: bool, const N: usize, const FRESH: u32> {
+pub struct FlatTerm<const LIST: bool, const N: usize, const FRESH: u32> {
     pub functor: Cell,
     pub term: Reg,
     pub args: [Reg; N],
@@ -74,7 +75,7 @@ pub struct Level<const LIST: bool, const N: usize, const FRESH: u32> {
     pub fresh: u32,
 }
 
-impl<const LIST: bool, const N: usize, const FRESH: u32> Level<LIST, N, FRESH> {
+impl<const LIST: bool, const N: usize, const FRESH: u32> FlatTerm<LIST, N, FRESH> {
     const TAG: Tag = if LIST { Tag::List } else { Tag::Struct };
 
     #[inline(always)]
@@ -84,7 +85,7 @@ impl<const LIST: bool, const N: usize, const FRESH: u32> Level<LIST, N, FRESH> {
 
     #[inline(always)]
     fn argument(term: Cell, index: usize) -> Cell {
-        // SAFETY: the term has this level's functor, and so `N` arguments.
+        // SAFETY: the term has this functor, and so `N` arguments.
         unsafe { *term.untagged(Self::TAG).add(usize::from(!LIST) + index) }
     }
 
@@ -122,47 +123,47 @@ impl<const LIST: bool, const N: usize, const FRESH: u32> Level<LIST, N, FRESH> {
     }
 }
 
-/// Unifies a register with a level.
+/// Unifies a register with a flat term.
 #[derive(Clone, Copy)]
-pub struct Get<const LIST: bool, const N: usize, const FRESH: u32>(pub Level<LIST, N, FRESH>);
+pub struct Get<const LIST: bool, const N: usize, const FRESH: u32>(pub FlatTerm<LIST, N, FRESH>);
 
 impl<const LIST: bool, const N: usize, const FRESH: u32> Instruction for Get<LIST, N, FRESH> {
     #[inline(always)]
     fn fast(&self, cpu: &mut Cpu) -> Flow {
-        let level = &self.0;
-        let term = cpu.get(level.term).resolved();
+        let flat = &self.0;
+        let term = cpu.get(flat.term).resolved();
         if term.is_var() {
-            let built = level.build(cpu);
+            let built = flat.build(cpu);
             cpu.bind(term, built);
             return Flow::Next;
         }
-        if term.tag() != Level::<LIST, N, FRESH>::TAG
-            || !(LIST || term.header().same_functor(level.functor))
+        if term.tag() != FlatTerm::<LIST, N, FRESH>::TAG
+            || !(LIST || term.header().same_functor(flat.functor))
         {
             return Flow::Fail;
         }
         for index in 0..N {
-            if !level.is_fresh(index) {
-                let argument = Level::<LIST, N, FRESH>::argument(term, index);
-                let flow = cpu.unify(argument, cpu.get(level.args[index]));
+            if !flat.is_fresh(index) {
+                let argument = FlatTerm::<LIST, N, FRESH>::argument(term, index);
+                let flow = cpu.unify(argument, cpu.get(flat.args[index]));
                 if !matches!(flow, Flow::Next) {
                     return flow;
                 }
             }
         }
-        level.unpack(cpu, term);
+        flat.unpack(cpu, term);
         Flow::Next
     }
 
     fn slow(&self, machine: &mut Machine) -> Result<Flow> {
         let term = machine.memory.get(self.0.term).resolved();
-        Ok(machine.read_level(term, &self.0.args, |index| self.0.is_fresh(index)).into())
+        Ok(machine.unify_arguments(term, &self.0.args, |index| self.0.is_fresh(index)).into())
     }
 }
 
-/// Builds a level in a register.
+/// Builds a flat term in a register.
 #[derive(Clone, Copy)]
-pub struct Put<const LIST: bool, const N: usize, const FRESH: u32>(pub Level<LIST, N, FRESH>);
+pub struct Put<const LIST: bool, const N: usize, const FRESH: u32>(pub FlatTerm<LIST, N, FRESH>);
 
 impl<const LIST: bool, const N: usize, const FRESH: u32> Instruction for Put<LIST, N, FRESH> {
     #[inline(always)]
@@ -185,7 +186,7 @@ impl<const LIST: bool, const N: usize> Instruction for Unpack<LIST, N> {
     fn fast(&self, cpu: &mut Cpu) -> Flow {
         let term = cpu.get(self.term);
         for index in 0..N {
-            cpu.set(self.args[index], Level::<LIST, N, 0>::argument(term, index));
+            cpu.set(self.args[index], FlatTerm::<LIST, N, 0>::argument(term, index));
         }
         Flow::Next
     }
@@ -212,7 +213,7 @@ impl Instruction for Wide {
         if let Some(term) = given.filter(|term| !term.is_var()) {
             let is_fresh = |index: usize| self.fresh[index];
             let unifies =
-                term.key() == self.functor && machine.read_level(term, &self.args, is_fresh);
+                term.key() == self.functor && machine.unify_arguments(term, &self.args, is_fresh);
             return Ok(unifies.into());
         }
         let built = machine.skeleton(self.functor.name(), self.args.len());
@@ -234,7 +235,12 @@ impl Instruction for Wide {
 impl Machine {
     /// Unifies the arguments of a term that has the right functor.
     #[inline]
-    fn read_level(&mut self, term: Cell, args: &[Reg], is_fresh: impl Fn(usize) -> bool) -> bool {
+    fn unify_arguments(
+        &mut self,
+        term: Cell,
+        args: &[Reg],
+        is_fresh: impl Fn(usize) -> bool,
+    ) -> bool {
         let first = usize::from(term.tag() == Tag::Struct);
         for (index, &reg) in args.iter().enumerate() {
             if !is_fresh(index) && !self.unify(term.word(first + index), self.memory.get(reg)) {

@@ -13,13 +13,13 @@ use fixedbitset::{Block, FixedBitSet};
 
 use super::code::{ArenaRef, Pc};
 use super::memory::{Reg, WORD, is_binding, trailed_place};
-use super::stack::{Choice, Frame, Slot};
+use super::stack::{ChoicePoint, Frame, Slot};
 use super::{Cell, Machine};
 use space::Space;
 
-/// The least that is allocated between two collections.
+/// The fewest bytes that are allocated between two collections.
 const NURSERY_BYTES: usize = 4 << 20;
-/// The old space is left alone below this size.
+/// The old space is not collected while it is smaller than this.
 const LEAST_OLD_BYTES: usize = 16 << 20;
 
 pub struct Collector {
@@ -28,7 +28,7 @@ pub struct Collector {
     old_allowance: usize,
     /// Atoms are collected once the transient ones take more bytes than this.
     atom_allowance: Option<usize>,
-    /// Collect at every call, to find roots that are missing.
+    /// Whether to collect at every call, to find roots that are missing.
     pub is_stressed: bool,
     pub collections: u64,
     pub freed_bytes: u64,
@@ -147,11 +147,12 @@ impl Machine {
         self.memory.collect_at = memory.top.wrapping_add(wanted.min(spare) / WORD);
     }
 
-    /// Only at a poll.
+    /// Collects the whole heap, or only what is new since the last collection. It may run only
+    /// between two calls, where `live` says which registers hold terms.
     pub(super) fn collect(&mut self, is_major: bool) {
         let started = Instant::now();
         let start = if is_major { self.memory.heap_start } else { self.collector.old_end };
-        let mut choices: Vec<Choice> = self.memory.choice.chain().collect();
+        let mut choices: Vec<ChoicePoint> = self.memory.choice.chain().collect();
         choices.reverse();
         // SAFETY: between two calls the heap holds whole terms, and the old space ends between two.
         let mut space = unsafe { Space::new(start, self.memory.top, self.memory.boundary) };
@@ -171,7 +172,7 @@ impl Machine {
         self.collector.time += started.elapsed();
     }
 
-    fn find_roots(&mut self, space: &mut Space, choices: &[Choice]) {
+    fn find_roots(&mut self, space: &mut Space, choices: &[ChoicePoint]) {
         let memory = &self.memory;
         for reg in (0..memory.live).map(Reg::nth) {
             // SAFETY: a live register holds a term.
@@ -179,7 +180,8 @@ impl Machine {
         }
         let visited = FixedBitSet::with_capacity(memory.stack_bytes() / WORD + 1);
         let mut stack = StackWalk { start: memory.stack_start, visited };
-        // SAFETY: a running goal returns to an instruction, at last to the one that reports success.
+        // SAFETY: a running goal returns to an instruction, at last to the one that reports
+        // success.
         stack.frames(space, memory.frame, unsafe { live_slots(memory.continuation) });
         for choice in &choices[1..] {
             let count = choice.saved_count();
@@ -206,11 +208,12 @@ impl Machine {
         }
     }
 
-    /// Keeps the entries that some choice point would have to undo.
-    fn tidy_trail(&mut self, space: &Space, choices: &[Choice]) {
+    /// Drops the trail entries that no choice point would have to undo, and relocates the others.
+    fn tidy_trail(&mut self, space: &Space, choices: &[ChoicePoint]) {
         let start = self.memory.trail_start;
         let entries = self.memory.trail_mut();
-        let position = |choice: &Choice| (choice.record().trail as usize - start as usize) / WORD;
+        let position =
+            |choice: &ChoicePoint| (choice.record().trail as usize - start as usize) / WORD;
         let mut kept = 0;
         // Failing back to the oldest one ends the goal, so it needs none.
         for (index, choice) in choices.iter().enumerate().skip(1) {

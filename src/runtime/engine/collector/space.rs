@@ -13,7 +13,8 @@ const BLOCK: usize = Block::BITS as usize;
 pub struct Space {
     start: *mut Cell,
     bytes: usize,
-    /// No backtracking undoes the binding of a variable from here on and leaves the variable.
+    /// The variables from here on are newer than every choice point, so backtracking discards them
+    /// and never unbinds them.
     settled: *mut Cell,
     /// A bit for each cell, and one for the end, which can be relocated too.
     live: FixedBitSet,
@@ -51,6 +52,7 @@ impl Space {
         (place as usize).wrapping_sub(self.start as usize) < self.bytes
     }
 
+    /// Whether a cell points into the space.
     #[inline(always)]
     pub fn is_target(&self, cell: Cell) -> bool {
         cell.is_pointer() && self.contains(cell.bits() as *mut Cell)
@@ -65,8 +67,8 @@ impl Space {
     ///
     /// # Safety
     ///
-    /// `root` must lie outside the space, hold a term, and stay writable until the space is compacted.
-    /// It may be added only once.
+    /// `root` must lie outside the space, hold a term, and stay writable until the space is
+    /// compacted. It may be added only once.
     #[inline]
     pub unsafe fn add_root(&mut self, root: *mut Cell) {
         // SAFETY: the root holds a term, and `follow` returns cells of terms in the space.
@@ -148,7 +150,7 @@ impl Space {
         }
     }
 
-    /// Moves the live cells and mends the roots. Returns the new end.
+    /// Slides the live cells down and updates the roots. Returns the new end of the heap.
     pub fn compact(&mut self) -> *mut Cell {
         let mut total = 0;
         self.before = (self.live.as_slice().iter())
@@ -174,16 +176,17 @@ impl Space {
                 } else if cell.tag() == Tag::Blob {
                     raw_words = cell.blob_words();
                 } else {
-                    cell = self.mended(cell);
+                    cell = self.relocated_cell(cell);
                 }
-                // SAFETY: `end` lies in the space, and the cell that was there has moved or is dead.
+                // SAFETY: `end` lies in the space, and the cell that was there has moved or is
+                // dead.
                 unsafe { *end = cell };
                 end = end.wrapping_add(1);
             }
         }
         for &root in &self.roots {
             // SAFETY: roots lie outside the space, so none has moved.
-            unsafe { *root = self.mended(*root) };
+            unsafe { *root = self.relocated_cell(*root) };
         }
         if cfg!(debug_assertions) {
             // SAFETY: this is the rest of the space. Reading it as a term trips an assertion.
@@ -193,7 +196,7 @@ impl Space {
     }
 
     #[inline(always)]
-    fn mended(&self, cell: Cell) -> Cell {
+    fn relocated_cell(&self, cell: Cell) -> Cell {
         if !self.is_target(cell) {
             return cell;
         }

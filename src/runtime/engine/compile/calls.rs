@@ -10,7 +10,7 @@ use crate::runtime::engine::code::moves::{
 };
 use crate::runtime::engine::code::{Arena, ArenaRef, Link, with_array};
 use crate::runtime::engine::memory::Reg;
-use crate::runtime::engine::stack::{Resumption, Scope, Slot};
+use crate::runtime::engine::stack::{Resumption, ScopeKind, Slot};
 
 /// Emits a list of pairs as instructions of up to four pairs each.
 macro_rules! emit_in_groups {
@@ -26,7 +26,7 @@ macro_rules! emit_in_groups {
 pub fn resumption(
     arena: &mut Arena,
     places: &Places,
-    scope: Option<Scope>,
+    scope: Option<ScopeKind>,
 ) -> ArenaRef<Resumption> {
     let slots = places.live_slots().map(|bits| arena.slice(bits.as_slice()));
     arena.one(Resumption { slots, scope })
@@ -56,8 +56,9 @@ impl Generator<'_> {
         }
     }
 
-    /// Notes the levels that are still needed, before a newer choice point can be made.
-    pub fn fix_levels(&mut self) {
+    /// Puts each live cut level that is only known to be the newest choice point's in a register,
+    /// before a newer one can be made.
+    pub fn save_levels(&mut self) {
         for (var, place) in self.places.volatile() {
             if place == Place::NEWEST_CHOICE && self.is_live(var) {
                 self.input(var.into());
@@ -67,7 +68,7 @@ impl Generator<'_> {
 
     /// Makes sure of a frame that holds every variable that is needed after the current step.
     pub fn store_live(&mut self) {
-        self.fix_levels();
+        self.save_levels();
         let mut unstored = self.places.volatile();
         unstored.retain(|&(var, place)| place.slot.is_none() && self.is_live(var));
         self.reserve(unstored.len());
@@ -123,7 +124,7 @@ impl Generator<'_> {
         }
     }
 
-    /// Makes the moves as if all at once.
+    /// Emits moves between registers that take effect as if all at once.
     pub fn move_all(&mut self, mut pending: Vec<(Reg, Reg)>) {
         pending.retain(|(from, to)| from != to);
         let targets: Vec<Reg> = pending.iter().map(|&(_, to)| to).collect();

@@ -12,7 +12,7 @@ use super::step::{self, Action, Choice, Matching, Operand, Step, Var};
 use crate::runtime::engine::code::control::{Commit, Guard, Jump, Trust, Try, Undo};
 use crate::runtime::engine::code::{Label, with_array};
 use crate::runtime::engine::memory::Reg;
-use crate::runtime::engine::stack::{Frame, Scope};
+use crate::runtime::engine::stack::{Frame, ScopeKind};
 
 /// Where arms meet again.
 struct Join {
@@ -28,7 +28,7 @@ struct Join {
 struct Fallback {
     places: Places,
     label: Label,
-    /// The label before the undoing of a guard.
+    /// The label of the code that undoes a guard's bindings.
     undo: Option<Label>,
     /// The label that a choice point resumes at, and the registers that it saves.
     resume: Option<(Label, Vec<Reg>)>,
@@ -124,6 +124,8 @@ impl Generator<'_> {
         (fallback, done)
     }
 
+    /// Generates the steps before a cut. Returns the label for their failure, if they may leave
+    /// bindings to undo.
     fn guard(&mut self, steps: &[Step]) -> Option<Label> {
         let mut undo = None;
         for (index, step) in steps.iter().enumerate() {
@@ -176,7 +178,7 @@ impl Generator<'_> {
     }
 
     fn push_choice_point(&mut self, saved: &[Reg]) -> Label {
-        self.fix_levels();
+        self.save_levels();
         self.reserve(saved.len());
         let resume = self.assembler.label();
         with_array!(saved, [0 1 2 3 4 5 6], |regs| self.assembler.branch(Try(regs), resume), else {
@@ -186,7 +188,7 @@ impl Generator<'_> {
         resume
     }
 
-    fn resume(&mut self, fallback: Fallback, scope: Option<Scope>) {
+    fn resume(&mut self, fallback: Fallback, scope: Option<ScopeKind>) {
         if let Some(undo) = fallback.undo {
             self.assembler.place(undo);
             self.assembler.emit(Undo);
@@ -218,7 +220,7 @@ impl Generator<'_> {
         if choice.calls {
             self.store_live();
         } else if !choice.is_test {
-            self.fix_levels();
+            self.save_levels();
         }
         let mut places = self.places_live_from(&self.rest);
         places.prefer_slots();

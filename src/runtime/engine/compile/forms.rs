@@ -8,7 +8,7 @@ use crate::base::ir::{self, Clause, Goal, MetaArg, PredKey, Term};
 use crate::runtime::engine::code::Pc;
 use crate::runtime::engine::control::signals;
 use crate::runtime::engine::program::ModuleIndex;
-use crate::runtime::engine::stack::Scope;
+use crate::runtime::engine::stack::ScopeKind;
 use crate::runtime::engine::{Atom, Cell, Machine};
 
 /// The arguments of a goal form: a construct that the table of built-ins does not list.
@@ -66,7 +66,7 @@ impl Machine {
             let pair = this.fresh().into();
             let action = Action::Structure(Cell::functor(Atom::MINUS, 2), Matching::New);
             this.push(action, [pair, Var(1).into(), Var(2).into()]);
-            this.call_in_scope((Scope::Intercept, pair), Var(0).into());
+            this.call_in_scope((ScopeKind::Intercept, pair), Var(0).into());
         })
     }
 
@@ -85,7 +85,7 @@ impl Machine {
                 this.primitive(signals::find_handler, context, &[signal, found, handler]);
                 this.push(Action::Cut, [this.level.into()]);
                 report(this, Atom::TRUE);
-                this.call_in_scope((Scope::Handler, found), handler);
+                this.call_in_scope((ScopeKind::Handler, found), handler);
             });
             let ignored = this.sequence(|this| {
                 if arity == 1 {
@@ -104,7 +104,7 @@ impl Machine {
 }
 
 impl Lowerer<'_> {
-    fn call_in_scope(&mut self, scope: (Scope, Operand), goal: Operand) {
+    fn call_in_scope(&mut self, scope: (ScopeKind, Operand), goal: Operand) {
         let call = |this: &mut Self| this.meta_call(vec![goal], Span::default());
         self.scope(scope, call, |this| this.push(Action::Fail, []));
     }

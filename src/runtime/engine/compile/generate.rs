@@ -13,10 +13,10 @@ use super::places::{Place, Places};
 use super::step::{Action, Choice, Computation, Operand, Step, Test, Var};
 use crate::runtime::engine::Machine;
 use crate::runtime::engine::code::arithmetic::{Compare, Compute, operation, order};
-use crate::runtime::engine::code::control::{Cut, Jump, LeaveScope, Mark, Proceed, Reserve};
+use crate::runtime::engine::code::control::{Cut, GetLevel, Jump, LeaveScope, Proceed, Reserve};
 use crate::runtime::engine::code::moves::{Allocate, Load, NewVariable};
 use crate::runtime::engine::code::native::Native;
-use crate::runtime::engine::code::tests_on_terms::{
+use crate::runtime::engine::code::term_tests::{
     Argument, Differs, HasKind, Identical, Order, Precedes,
 };
 use crate::runtime::engine::code::unify::{Unify, UnifyAtomic};
@@ -33,7 +33,7 @@ pub struct Generator<'a> {
     pub places: Places,
     /// The positions that are left of the current arm.
     pub rest: Range<u32>,
-    /// What follows each choice around it.
+    /// The positions that follow each of the choices around the current arm.
     pub future: Vec<Range<u32>>,
     /// Where a step that fails goes.
     pub failure: Label,
@@ -77,7 +77,8 @@ pub fn block(machine: &mut Machine, arity: usize, level: Option<Var>, arms: Vec<
 }
 
 impl Generator<'_> {
-    /// Returns whether control goes on after the steps. In tail position it never does.
+    /// Generates steps, and returns whether control goes on after them. In tail position it never
+    /// does.
     pub fn steps(&mut self, steps: &[Step], is_tail: bool) -> bool {
         for (index, step) in steps.iter().enumerate() {
             if !self.step(step, is_tail && index + 1 == steps.len()) {
@@ -127,7 +128,7 @@ impl Generator<'_> {
                 }
             }
             Action::CallSite => self.places.set(var(0), Place::in_reg(Reg::SITE)),
-            Action::Mark => self.places.set(var(0), Place::NEWEST_CHOICE),
+            Action::GetLevel => self.places.set(var(0), Place::NEWEST_CHOICE),
             Action::Cut if self.places.get(var(0)) == Some(Place::NEWEST_CHOICE) => {}
             Action::Cut => {
                 let level = self.input(operands[0]);
@@ -147,6 +148,8 @@ impl Generator<'_> {
         self.assembler.branch(instruction, self.failure);
     }
 
+    /// Counts cells that the code will take, and emits a [`Reserve`] once they exceed what polls
+    /// allow for.
     pub fn reserve(&mut self, cells: usize) {
         self.unreserved += cells;
         if self.unreserved > UNRESERVED_CELLS {
@@ -196,7 +199,7 @@ impl Generator<'_> {
         let reg = self.output(var);
         match place {
             None => _ = self.assembler.emit(NewVariable(reg)),
-            Some(Place { slot: None, .. }) => _ = self.assembler.emit(Mark(reg)),
+            Some(Place { slot: None, .. }) => _ = self.assembler.emit(GetLevel(reg)),
             Some(Place { slot: Some(slot), .. }) => {
                 self.assembler.emit(Load([(slot, reg)]));
                 self.places.set(var, Place { reg: Some(reg), slot: Some(slot) });
@@ -209,7 +212,7 @@ impl Generator<'_> {
         operands.iter().map(|&operand| self.input(operand)).collect()
     }
 
-    /// Gives a variable a free register: where it will be wanted, if it can.
+    /// Gives a variable a free register, if possible the one where it will be needed next.
     pub fn output(&mut self, var: Var) -> Reg {
         let argument = || self.uses.next_argument(var, self.rest.start).map(Reg::nth);
         let wanted = self.joined.get(&var).copied().or_else(argument);

@@ -15,15 +15,16 @@ const HORIZON: usize = 48;
 /// An argument's index, and then the word to follow at each level below it.
 pub type Path = SmallVec<[u32; 4]>;
 
+/// An operand of a comparison or a unification that a switch can get at.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Side {
+pub enum Comparand {
     Path(Path),
     Constant(Cell),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fact {
-    /// When the call began. The clause itself may bind it.
+    /// Unbound when the call began. The clause itself may bind it.
     Unbound,
     Key(Cell),
     /// Bound, to none of the keys of a switch.
@@ -34,19 +35,20 @@ pub enum Fact {
 
 #[derive(Clone, Default)]
 pub struct Knowledge {
-    /// A later fact refines an earlier one.
+    /// What is known of the term at each path. A later fact refines an earlier one.
     pub facts: Vec<(Path, Fact)>,
     /// The outcome of each comparison that was tried, if both sides were small integers.
-    pub orders: Vec<(Side, Side, Option<u8>)>,
+    pub orders: Vec<(Comparand, Comparand, Option<u8>)>,
 }
 
-/// A clause in the light of some knowledge, when it may still succeed.
+/// A clause that may still succeed, and what the knowledge so far implies for it.
 #[derive(Default)]
-pub struct Prospect {
-    /// The clause fails, without any effect, if one of these is bound to another key.
+pub struct Candidate {
+    /// The key that the clause needs at each path. It fails, without any effect, if one is bound to
+    /// another key.
     pub keys: Vec<(Path, Cell)>,
     /// A comparison of the clause that a switch could settle.
-    pub comparison: Option<(Side, Side)>,
+    pub comparison: Option<(Comparand, Comparand)>,
     /// Whether a cut follows its leading goals.
     pub cuts: bool,
     /// Whether it is certain to reach that cut.
@@ -60,11 +62,11 @@ impl Knowledge {
         self.facts.iter().rev().find(|(known, _)| known == path).map(|&(_, fact)| fact)
     }
 
-    pub fn bounds(&self, side: &Side) -> Option<(i64, i64)> {
+    pub fn bounds(&self, side: &Comparand) -> Option<(i64, i64)> {
         let exact = |cell: Cell| cell.as_small().map(|value| (value, value));
         match side {
-            Side::Constant(cell) => exact(*cell),
-            Side::Path(path) => match self.fact(path)? {
+            Comparand::Constant(cell) => exact(*cell),
+            Comparand::Path(path) => match self.fact(path)? {
                 Fact::Key(key) => exact(key),
                 Fact::Between(low, high) => Some((low, high)),
                 _ => None,
@@ -72,7 +74,9 @@ impl Knowledge {
         }
     }
 
-    fn tried(&self, left: &Side, right: &Side) -> Option<Option<u8>> {
+    /// The outcome of comparing the two, if a switch has done so. It is `Some(None)` if they were
+    /// not both small integers.
+    fn tried(&self, left: &Comparand, right: &Comparand) -> Option<Option<u8>> {
         self.orders.iter().find_map(|(first, second, outcome)| {
             let mirrored =
                 || (first == right && second == left).then(|| outcome.map(order::mirrored));
@@ -81,7 +85,7 @@ impl Knowledge {
     }
 
     /// The outcomes that are possible, if both sides are known to be small integers.
-    fn outcomes(&self, left: &Side, right: &Side) -> Option<u8> {
+    fn outcomes(&self, left: &Comparand, right: &Comparand) -> Option<u8> {
         let ((low, high), (other_low, other_high)) = (self.bounds(left)?, self.bounds(right)?);
         let possible = u8::from(low < other_high) * order::LESS
             + u8::from(low <= other_high && other_low <= high) * order::EQUAL
@@ -89,15 +93,17 @@ impl Knowledge {
         Some(possible & self.tried(left, right).flatten().unwrap_or(order::ANY))
     }
 
-    fn settles(&self, wanted: u8, left: &Side, right: &Side) -> Option<bool> {
+    /// Whether a comparison holds, if that is known. `wanted` is the set of outcomes for which it
+    /// does.
+    fn settles(&self, wanted: u8, left: &Comparand, right: &Comparand) -> Option<bool> {
         let possible = self.outcomes(left, right)?;
         if possible & wanted == 0 { Some(false) } else { (possible & !wanted == 0).then_some(true) }
     }
 
-    fn key(&self, side: &Side) -> Option<Cell> {
+    fn key(&self, side: &Comparand) -> Option<Cell> {
         match side {
-            Side::Constant(cell) => Some(cell.key()),
-            Side::Path(path) => match self.fact(path)? {
+            Comparand::Constant(cell) => Some(cell.key()),
+            Comparand::Path(path) => match self.fact(path)? {
                 Fact::Key(key) => Some(key),
                 _ => None,
             },
@@ -105,7 +111,7 @@ impl Knowledge {
     }
 
     /// Whether two terms are identical, or else cannot unify.
-    fn are_equal(&self, left: &Side, right: &Side) -> Option<bool> {
+    fn are_equal(&self, left: &Comparand, right: &Comparand) -> Option<bool> {
         self.settles(order::EQUAL, left, right).or_else(|| {
             let (left, right) = (self.key(left)?, self.key(right)?);
             if left != right { Some(false) } else { is_whole(left).then_some(true) }
@@ -113,8 +119,8 @@ impl Knowledge {
     }
 
     /// The classes that a term which is known to be bound may be in.
-    fn kinds(&self, side: &Side) -> Option<Kinds> {
-        let Side::Path(path) = side else { return None };
+    fn kinds(&self, side: &Comparand) -> Option<Kinds> {
+        let Comparand::Path(path) = side else { return None };
         match self.fact(path)? {
             Fact::Unbound => None,
             Fact::Key(key) if is_whole(key) => Some(key.kind()),
@@ -124,25 +130,26 @@ impl Knowledge {
         }
     }
 
-    /// `None` if the clause is certain to fail without any effect.
-    pub fn examine(&self, arity: usize, steps: &[Step]) -> Option<Prospect> {
+    /// Applies the knowledge to a clause's leading steps. `None` if the clause is certain to fail
+    /// without any effect.
+    pub fn examine(&self, arity: usize, steps: &[Step]) -> Option<Candidate> {
         let mut scan = Scan {
             knowledge: self,
             arity,
             sides: FxHashMap::default(),
-            prospect: Prospect::default(),
+            candidate: Candidate::default(),
             is_certain: true,
         };
         for (index, step) in steps.iter().enumerate().take(HORIZON) {
             match scan.step(index, step) {
                 Progress::Fails => return None,
-                Progress::Holds => scan.prospect.simplified.push((index, None)),
+                Progress::Holds => scan.candidate.simplified.push((index, None)),
                 Progress::GoesOn => {}
                 Progress::Stops => break,
             }
         }
-        scan.prospect.cuts = super::step::commit_point(steps).is_some();
-        Some(scan.prospect)
+        scan.candidate.cuts = super::step::commit_point(steps).is_some();
+        Some(scan.candidate)
     }
 }
 
@@ -164,8 +171,8 @@ struct Scan<'a> {
     knowledge: &'a Knowledge,
     arity: usize,
     /// The variables that exist so far, other than the arguments, and what they stand for.
-    sides: FxHashMap<Var, Option<Side>>,
-    prospect: Prospect,
+    sides: FxHashMap<Var, Option<Comparand>>,
+    candidate: Candidate,
     /// Whether every step so far is sure to succeed and to bind nothing.
     is_certain: bool,
 }
@@ -180,7 +187,7 @@ impl Scan<'_> {
             Action::Unify => self.equality(self.side(operands[0]), self.side(operands[1])),
             Action::Test(test) => self.test(test, operands),
             Action::Cut => {
-                self.prospect.commits = self.is_certain;
+                self.candidate.commits = self.is_certain;
                 Progress::Stops
             }
             _ => Progress::Stops,
@@ -189,19 +196,19 @@ impl Scan<'_> {
         progress
     }
 
-    fn side(&self, operand: Operand) -> Option<Side> {
+    fn side(&self, operand: Operand) -> Option<Comparand> {
         match operand {
             Operand::Var(Var(index)) if (index as usize) < self.arity => {
-                Some(Side::Path(smallvec![index]))
+                Some(Comparand::Path(smallvec![index]))
             }
             Operand::Var(var) => self.sides.get(&var)?.clone(),
-            Operand::Constant(cell) => Some(Side::Constant(cell)),
+            Operand::Constant(cell) => Some(Comparand::Constant(cell)),
             Operand::Ignored => None,
         }
     }
 
     /// Returns whether the operand was a new variable.
-    fn define(&mut self, operand: Operand, side: Option<Side>) -> bool {
+    fn define(&mut self, operand: Operand, side: Option<Comparand>) -> bool {
         let is_new = |var: &Var| var.0 as usize >= self.arity && !self.sides.contains_key(var);
         operand.as_var().filter(is_new).map(|var| self.sides.insert(var, side)).is_some()
     }
@@ -209,14 +216,14 @@ impl Scan<'_> {
     fn structure(&mut self, index: usize, functor: Cell, step: &Step) -> Progress {
         let is_new = self.define(step.operands[0], None);
         let path = match self.side(step.operands[0]) {
-            Some(Side::Path(path)) => Some(path),
+            Some(Comparand::Path(path)) => Some(path),
             _ => None,
         };
         let known = match path.as_ref().map(|path| (path, self.knowledge.fact(path))) {
             Some((path, Some(Fact::Key(key)))) if key == functor => Some(path),
             Some((_, Some(Fact::Key(_) | Fact::Between(..)))) => return Progress::Fails,
             Some((path, None)) => {
-                self.prospect.keys.push((path.clone(), functor));
+                self.candidate.keys.push((path.clone(), functor));
                 None
             }
             _ => None,
@@ -231,27 +238,27 @@ impl Scan<'_> {
         for (position, arg) in simpler.operands[1..].iter_mut().enumerate() {
             let mut child = path.clone();
             child.push(position as u32 + u32::from(functor != Cell::CONS));
-            if !self.define(*arg, Some(Side::Path(child.clone()))) {
-                match self.equality(Some(Side::Path(child)), self.side(*arg)) {
+            if !self.define(*arg, Some(Comparand::Path(child.clone()))) {
+                match self.equality(Some(Comparand::Path(child)), self.side(*arg)) {
                     Progress::Fails => return Progress::Fails,
                     Progress::Holds => *arg = Operand::Ignored,
                     _ => {}
                 }
             }
         }
-        self.prospect.simplified.push((index, Some(simpler)));
+        self.candidate.simplified.push((index, Some(simpler)));
         Progress::GoesOn
     }
 
-    /// For a unification, or a test of identity.
-    fn equality(&mut self, left: Option<Side>, right: Option<Side>) -> Progress {
+    /// Examines a unification, or a test of identity.
+    fn equality(&mut self, left: Option<Comparand>, right: Option<Comparand>) -> Progress {
         let Some((left, right)) = left.zip(right) else { return self.outcome(None) };
-        if let (Side::Path(path), Side::Constant(cell)) | (Side::Constant(cell), Side::Path(path)) =
-            (&left, &right)
+        if let (Comparand::Path(path), Comparand::Constant(cell))
+        | (Comparand::Constant(cell), Comparand::Path(path)) = (&left, &right)
             && self.knowledge.fact(path).is_none()
             && cell.tag() != Tag::Boxed
         {
-            self.prospect.keys.push((path.clone(), cell.key()));
+            self.candidate.keys.push((path.clone(), cell.key()));
         }
         self.outcome(self.knowledge.are_equal(&left, &right))
     }
@@ -277,7 +284,7 @@ impl Scan<'_> {
                 self.outcome(equal.map(|equal| !equal))
             }
             Test::Kind(wanted) => {
-                let is_unbound = |side: &Side| matches!(side, Side::Path(path) if knowledge.fact(path) == Some(Fact::Unbound));
+                let is_unbound = |side: &Comparand| matches!(side, Comparand::Path(path) if knowledge.fact(path) == Some(Fact::Unbound));
                 let kinds = match left {
                     Some(side) if self.is_certain && is_unbound(&side) => Some(Kinds::VARIABLE),
                     side => side.and_then(|side| knowledge.kinds(&side)),
@@ -299,16 +306,18 @@ impl Scan<'_> {
                 let settled = knowledge.settles(wanted, &left, &right);
                 let is_safe = !may_raise || knowledge.outcomes(&left, &right).is_some();
                 if settled.is_none() && self.may_switch_on(&left, &right) {
-                    self.prospect.comparison.get_or_insert((left, right));
+                    self.candidate.comparison.get_or_insert((left, right));
                 }
                 if is_safe { self.outcome(settled) } else { Progress::Stops }
             }
         }
     }
 
-    fn may_switch_on(&self, left: &Side, right: &Side) -> bool {
-        let may_be_small = |side: &Side| match side {
-            Side::Path(path) if matches!(self.knowledge.fact(path), None | Some(Fact::Other)) => {
+    fn may_switch_on(&self, left: &Comparand, right: &Comparand) -> bool {
+        let may_be_small = |side: &Comparand| match side {
+            Comparand::Path(path)
+                if matches!(self.knowledge.fact(path), None | Some(Fact::Other)) =>
+            {
                 true
             }
             _ => self.knowledge.bounds(side).is_some(),

@@ -3,17 +3,17 @@
 use super::step::{self, Action, Choice, Operand, Step, Test, Var};
 use crate::base::Span;
 use crate::base::ir::{self, Clause, Goal, Term, Violation};
-use crate::runtime::engine::checks::{holds, violation};
+use crate::runtime::engine::checks::{properties, violation};
 use crate::runtime::engine::code::native::Function;
-use crate::runtime::engine::control::{answers, counters, exceptions};
+use crate::runtime::engine::control::{counters, exceptions, findall};
 use crate::runtime::engine::program::ModuleIndex;
-use crate::runtime::engine::stack::Scope;
+use crate::runtime::engine::stack::ScopeKind;
 use crate::runtime::engine::{Cell, Machine, Result};
 
 pub struct Lowerer<'a> {
     pub machine: &'a mut Machine,
     pub module: ModuleIndex,
-    /// By the clause's own variables. `None` until one has been met.
+    /// The step variable of each variable of the clause. `None` until that variable has been met.
     pub renamed: Vec<Option<Var>>,
     pub steps: Vec<Step>,
     /// The level that a cut here goes back to.
@@ -105,7 +105,7 @@ impl Lowerer<'_> {
             }
             Goal::Holds(goal) => self.holds(goal),
             Goal::Listen { goal, listener } => {
-                let scope = (Scope::Listener, self.term(listener));
+                let scope = (ScopeKind::Listener, self.term(listener));
                 self.scope(scope, |this| this.goal(goal), |this| this.push(Action::Fail, []));
             }
             Goal::CallSite(var) => {
@@ -150,15 +150,16 @@ impl Lowerer<'_> {
         self.choice(Some(level), vec![first, second]);
     }
 
-    /// A goal whose cuts are its own.
+    /// Lowers a goal that is opaque to cuts.
     fn opaque(&mut self, goal: &Goal) {
         if cuts(goal) { _ = self.marked(|this| this.goal(goal)) } else { self.goal(goal) }
     }
 
-    /// Lowers under a level of its own, which makes a choice point that precedes it real.
+    /// Lowers under a cut level of its own, and returns that level. Taking it forces a choice point
+    /// that precedes it to be pushed.
     fn marked(&mut self, lower: impl FnOnce(&mut Self)) -> Var {
         let level = self.fresh();
-        self.push(Action::Mark, [level.into()]);
+        self.push(Action::GetLevel, [level.into()]);
         let outer = std::mem::replace(&mut self.level, level);
         lower(self);
         self.level = outer;
@@ -182,10 +183,11 @@ impl Lowerer<'_> {
         self.choice(None, vec![first, second]);
     }
 
-    /// Lowers `inside` above a choice point that stands for it, and whose alternative is `after`.
+    /// Lowers `inside` as the goal of a scope. `after` is the alternative of the scope's choice
+    /// point.
     pub fn scope(
         &mut self,
-        (scope, payload): (Scope, Operand),
+        (scope, payload): (ScopeKind, Operand),
         inside: impl FnOnce(&mut Self),
         after: impl FnOnce(&mut Self),
     ) {
@@ -205,7 +207,11 @@ impl Lowerer<'_> {
             this.primitive(exceptions::take_ball, ("catch", 3), &[ball]);
             this.opaque(recovery);
         };
-        self.scope((Scope::Catch, Operand::Constant(Cell::NIL)), |this| this.goal(goal), recover);
+        self.scope(
+            (ScopeKind::Catch, Operand::Constant(Cell::NIL)),
+            |this| this.goal(goal),
+            recover,
+        );
     }
 
     fn find_all(&mut self, template: &Term, goal: &Goal, list: &Term, tail: &Term) {
@@ -213,16 +219,16 @@ impl Lowerer<'_> {
         let is_new = list.as_var().is_some_and(|var| self.renamed[var.index()].is_none());
         let checked = if is_new || *tail != Term::nil() { &Term::nil() } else { list };
         let checked = self.term(checked);
-        self.primitive(answers::open, CONTEXT, &[checked]);
+        self.primitive(findall::open, CONTEXT, &[checked]);
         let first = self.sequence(|this| {
             this.marked(|this| this.goal(goal));
             let template = this.term(template);
-            this.primitive(answers::add, CONTEXT, &[template]);
+            this.primitive(findall::add, CONTEXT, &[template]);
             this.push(Action::Fail, []);
         });
         let second = self.sequence(|this| {
             let operands = [this.term(list), this.term(tail)];
-            this.primitive(answers::close, CONTEXT, &operands);
+            this.primitive(findall::close, CONTEXT, &operands);
         });
         self.choice(None, vec![first, second]);
     }
@@ -239,14 +245,14 @@ impl Lowerer<'_> {
         let level = self.fresh();
         let first = self.sequence(|this| {
             this.marked(|this| {
-                this.primitive(holds::begin, CONTEXT, &[Operand::Constant(may_prune)]);
+                this.primitive(properties::begin, CONTEXT, &[Operand::Constant(may_prune)]);
                 this.goal(goal);
             });
-            this.primitive(holds::accept, CONTEXT, &[]);
+            this.primitive(properties::accept, CONTEXT, &[]);
             this.push(Action::Cut, [level.into()]);
         });
         let second = self.sequence(|this| {
-            this.primitive(holds::end, CONTEXT, &[]);
+            this.primitive(properties::end, CONTEXT, &[]);
             this.push(Action::Fail, []);
         });
         self.choice(Some(level), vec![first, second]);

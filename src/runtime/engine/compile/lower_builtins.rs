@@ -9,8 +9,8 @@ use crate::runtime::engine::code::arithmetic::order;
 use crate::runtime::engine::code::native::Function;
 use crate::runtime::engine::{Atom, Cell};
 
-/// Stands, as a built-in that no table lists, for a goal that is built at run time and whose cuts
-/// are those of the clause that calls it.
+/// The name of a built-in that no table lists. It calls a goal that is built at run time, with the
+/// cuts of the clause that calls it.
 pub const CONTINUE: &str = "$continue";
 
 fn row_of(call: &Call) -> Option<&'static Builtin> {

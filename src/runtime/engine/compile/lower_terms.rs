@@ -1,4 +1,4 @@
-//! Lowers terms to steps of one level each. Ground ones become constants.
+//! Lowers terms to steps of one functor each. Ground ones become constants.
 
 use super::lower::Lowerer;
 use super::step::{Action, Matching, Operand, Var};
@@ -98,7 +98,7 @@ impl Lowerer<'_> {
     fn read(&mut self, var: Var, folded: &Folded) {
         match folded {
             Folded::Structure(functor, args) => {
-                let inner = self.read_level(var, *functor, args.iter());
+                let inner = self.read_flat(var, *functor, args.iter());
                 inner.into_iter().for_each(|(var, arg)| self.read(var, arg));
             }
             Folded::List(items, tail) => {
@@ -112,7 +112,7 @@ impl Lowerer<'_> {
                     inner.into_iter().for_each(|(var, arg)| self.read(var, arg));
                     list = rest;
                 }
-                let inner = self.read_level(list, Cell::CONS, [last, tail].into_iter());
+                let inner = self.read_flat(list, Cell::CONS, [last, tail].into_iter());
                 inner.into_iter().for_each(|(var, arg)| self.read(var, arg));
             }
             _ => {
@@ -122,7 +122,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn read_level<'t>(
+    fn read_flat<'t>(
         &mut self,
         var: Var,
         functor: Cell,
@@ -135,7 +135,8 @@ impl Lowerer<'_> {
         inner
     }
 
-    /// The operand for an argument. One that is not a leaf is left in `inner` for later.
+    /// The operand for an argument. A compound one gets a new variable, and is added to `inner` to
+    /// unify later.
     fn leaf<'t>(&mut self, arg: &'t Folded, inner: &mut Vec<(Var, &'t Folded)>) -> Operand {
         if matches!(arg, Folded::Var(_) | Folded::Constant(_)) {
             return self.build(arg, None);
@@ -145,21 +146,22 @@ impl Lowerer<'_> {
         var.into()
     }
 
-    /// The result is `wanted`, if that is given and is still new once the parts are built.
+    /// Builds a term from its leaves up. It goes into `wanted`, if that is given and is still new
+    /// once the parts are built.
     fn build(&mut self, folded: &Folded, wanted: Option<ir::Var>) -> Operand {
         match folded {
             Folded::Var(var) => self.var(*var).into(),
             Folded::Constant(cell) => Operand::Constant(*cell),
             Folded::Structure(functor, args) => {
                 let args: Vec<_> = args.iter().map(|arg| self.build(arg, None)).collect();
-                self.build_level(*functor, &args, wanted)
+                self.build_flat(*functor, &args, wanted)
             }
             Folded::List(items, tail) => {
                 let mut list = self.build(tail, None);
                 for (index, item) in items.iter().enumerate().rev() {
                     let head = self.build(item, None);
                     list =
-                        self.build_level(Cell::CONS, &[head, list], wanted.filter(|_| index == 0));
+                        self.build_flat(Cell::CONS, &[head, list], wanted.filter(|_| index == 0));
                 }
                 list
             }
@@ -172,7 +174,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn build_level(&mut self, functor: Cell, args: &[Operand], wanted: Option<ir::Var>) -> Operand {
+    fn build_flat(&mut self, functor: Cell, args: &[Operand], wanted: Option<ir::Var>) -> Operand {
         let var = match wanted.filter(|var| self.renamed[var.index()].is_none()) {
             Some(var) => self.var(var),
             None => self.fresh(),
@@ -213,17 +215,17 @@ impl Lowerer<'_> {
                         self.fold_structure(functor, args)
                     }
                 };
-                self.fold_level(seal, vec![goal])
+                self.fold_flat(seal, vec![goal])
             }
         }
     }
 
     fn fold_structure(&mut self, functor: Cell, args: &[Term]) -> Folded {
         let args = args.iter().map(|arg| self.fold(arg)).collect();
-        self.fold_level(functor, args)
+        self.fold_flat(functor, args)
     }
 
-    fn fold_level(&mut self, functor: Cell, args: Vec<Folded>) -> Folded {
+    fn fold_flat(&mut self, functor: Cell, args: Vec<Folded>) -> Folded {
         match args.iter().map(Folded::as_constant).collect::<Option<Vec<Cell>>>() {
             Some(cells) => Folded::Constant(self.machine.static_term(functor, &cells)),
             None => Folded::Structure(functor, args),
@@ -257,6 +259,7 @@ impl Machine {
         cell
     }
 
+    /// The functor that wraps a closure in a module's text.
     pub(in crate::runtime::engine) fn closure_functor(
         &mut self,
         module: ModuleIndex,

@@ -32,7 +32,7 @@ use super::{Cell, Machine, Result};
 use crate::base::ir::Clause;
 use select::Selection;
 
-/// All compiled code, and the promises of more.
+/// All compiled code, and the jobs for code that is not compiled yet.
 #[derive(Default)]
 pub struct CodeSpace {
     pub arena: Arena,
@@ -88,7 +88,7 @@ impl Machine {
         link.set(Assembler::single(&mut self.code.arena, stub));
     }
 
-    /// The clauses, of which there is at least one, are those of one predicate.
+    /// Compiles the clauses of one predicate. There must be at least one.
     pub(super) fn compile_clauses(&mut self, clauses: &[(ModuleIndex, &Clause)]) -> Pc {
         let lowered = clauses.iter().map(|&(module, clause)| lower::clause(self, module, clause));
         Selection::new(clauses[0].1.args.len(), lowered.collect()).compile(self)

@@ -8,7 +8,8 @@ use super::step::Var;
 use crate::runtime::engine::memory::Reg;
 use crate::runtime::engine::stack::Slot;
 
-/// A variable with neither is a level that is still that of the newest choice point.
+/// Where a variable is: in a register, a slot or both. A variable in neither is a cut level that is
+/// still that of the newest choice point.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Place {
     pub reg: Option<Reg>,
@@ -23,7 +24,8 @@ impl Place {
     }
 }
 
-/// A variable without a place does not exist yet. Several may share a register.
+/// The places of the variables. One without a place does not exist yet. Several may share a
+/// register.
 #[derive(Clone, Default)]
 pub struct Places {
     places: BTreeMap<Var, Place>,

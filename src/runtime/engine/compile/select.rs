@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use indexmap::IndexMap;
 
-use super::knowledge::{Fact, Knowledge, Path, Prospect, Side};
+use super::knowledge::{Candidate, Comparand, Fact, Knowledge, Path};
 use super::step::{Step, Var};
 use super::{Job, generate};
 use crate::runtime::engine::code::arithmetic::order;
@@ -24,7 +24,8 @@ type Rows = Rc<[u32]>;
 pub struct Selection {
     arity: usize,
     clauses: Rc<[Vec<Step>]>,
-    /// The union of the two. The second is shared by every case of a switch.
+    /// The clauses that are left, as the union of two sets. The second is shared by every case of a
+    /// switch.
     rows: [Rows; 2],
     knowledge: Knowledge,
     depth: usize,
@@ -44,18 +45,18 @@ impl Selection {
     }
 
     pub fn compile(&self, machine: &mut Machine) -> Pc {
-        let rows = self.prospects();
+        let rows = self.candidates();
         if rows.is_empty() {
             return Assembler::single(&mut machine.code.arena, Backtrack);
         }
         if rows.len() > 1 && self.depth < DEEPEST {
             let columns = columns(&rows);
-            let comparison = rows.iter().find_map(|(_, prospect)| prospect.comparison.as_ref());
-            let telling = columns.iter().find(|(_, column)| column.keyed.len() > 1);
+            let comparison = rows.iter().find_map(|(_, candidate)| candidate.comparison.as_ref());
+            let discriminating = columns.iter().find(|(_, column)| column.keyed.len() > 1);
             // A switch on a lone key pays only if it can spare a choice point or open a term.
             let lone = || columns.iter().find(|(_, column)| column.count > 1 || !rows[0].1.cuts);
             let first = || columns.first().filter(|(path, _)| **path == Path::from_slice(&[0]));
-            match (telling, comparison) {
+            match (discriminating, comparison) {
                 (Some((path, column)), _) => return self.switch(machine, &rows, path, column),
                 (None, Some((left, right))) => return self.compare(machine, &rows, left, right),
                 (None, None) => {
@@ -65,31 +66,32 @@ impl Selection {
                 }
             }
         }
-        let arms = rows.into_iter().map(|(row, prospect)| self.specialized(row, prospect));
+        let arms = rows.into_iter().map(|(row, candidate)| self.specialized(row, candidate));
         generate::block(machine, self.arity, Some(Var(self.arity as u32)), arms.collect())
     }
 
     /// The clauses that can be reached and may succeed.
-    fn prospects(&self) -> Vec<(u32, Prospect)> {
+    fn candidates(&self) -> Vec<(u32, Candidate)> {
         let mut rows = self.rows.concat();
         rows.sort();
-        let mut prospects = Vec::new();
+        let mut candidates = Vec::new();
         for row in rows {
-            if let Some(prospect) = self.knowledge.examine(self.arity, &self.clauses[row as usize])
+            if let Some(candidate) = self.knowledge.examine(self.arity, &self.clauses[row as usize])
             {
-                let commits = prospect.commits;
-                prospects.push((row, prospect));
+                let commits = candidate.commits;
+                candidates.push((row, candidate));
                 if commits {
                     break;
                 }
             }
         }
-        prospects
+        candidates
     }
 
-    fn specialized(&self, row: u32, prospect: Prospect) -> Vec<Step> {
+    /// The steps of a clause, without what the switches have already decided.
+    fn specialized(&self, row: u32, candidate: Candidate) -> Vec<Step> {
         let mut steps = self.clauses[row as usize].clone();
-        for (index, simpler) in prospect.simplified.into_iter().rev() {
+        for (index, simpler) in candidate.simplified.into_iter().rev() {
             match simpler {
                 Some(step) => steps[index] = step,
                 None => _ = steps.remove(index),
@@ -125,7 +127,7 @@ impl Selection {
     fn switch(
         &self,
         machine: &mut Machine,
-        rows: &[(u32, Prospect)],
+        rows: &[(u32, Candidate)],
         path: &Path,
         column: &Column,
     ) -> Pc {
@@ -138,7 +140,7 @@ impl Selection {
         let (code, targets) = emit_switch(machine, assembler, term, &keys);
         let all: Rows = rows.iter().map(|&(row, _)| row).collect();
         let is_open =
-            |(_, prospect): &&(u32, Prospect)| prospect.keys.iter().all(|(at, _)| at != path);
+            |(_, candidate): &&(u32, Candidate)| candidate.keys.iter().all(|(at, _)| at != path);
         let open: Rows = rows.iter().filter(is_open).map(|&(row, _)| row).collect();
         let keyed = |key| column.keyed.get(key).map_or(Rows::default(), |rows| rows[..].into());
         let cases = keys.iter().map(|key| (Fact::Key(*key), [keyed(key), open.clone()]));
@@ -155,14 +157,14 @@ impl Selection {
     fn compare(
         &self,
         machine: &mut Machine,
-        rows: &[(u32, Prospect)],
-        left: &Side,
-        right: &Side,
+        rows: &[(u32, Candidate)],
+        left: &Comparand,
+        right: &Comparand,
     ) -> Pc {
         let mut assembler = Assembler::new();
-        let mut operand = |side: &Side, spare| match side {
-            Side::Path(path) => self.fetch(&mut assembler, path, spare),
-            Side::Constant(cell) => machine.constant(*cell),
+        let mut operand = |side: &Comparand, spare| match side {
+            Comparand::Path(path) => self.fetch(&mut assembler, path, spare),
+            Comparand::Constant(cell) => machine.constant(*cell),
         };
         let [less, equal, greater, other] = [Pc::STOP; 4];
         let switch = SwitchOrder {
@@ -192,9 +194,9 @@ impl Selection {
 }
 
 /// Notes that `side` is a small integer that compares so with `other`.
-fn narrow(knowledge: &mut Knowledge, side: &Side, outcome: u8, other: &Side) {
+fn narrow(knowledge: &mut Knowledge, side: &Comparand, outcome: u8, other: &Comparand) {
     const WIDEST: (i64, i64) = (i64::MIN / 2, i64::MAX / 2);
-    let Side::Path(path) = side else { return };
+    let Comparand::Path(path) = side else { return };
     let (low, high) = knowledge.bounds(side).unwrap_or(WIDEST);
     let (other_low, other_high) = knowledge.bounds(other).unwrap_or(WIDEST);
     let fact = match outcome {
@@ -206,11 +208,11 @@ fn narrow(knowledge: &mut Knowledge, side: &Side, outcome: u8, other: &Side) {
 }
 
 /// The paths at which some clause has a key: from left to right.
-fn columns(rows: &[(u32, Prospect)]) -> IndexMap<Path, Column> {
+fn columns(rows: &[(u32, Candidate)]) -> IndexMap<Path, Column> {
     let mut columns = IndexMap::<Path, Column>::new();
-    for (row, prospect) in rows {
-        for (index, (path, key)) in prospect.keys.iter().enumerate() {
-            if prospect.keys[..index].iter().all(|(earlier, _)| earlier != path) {
+    for (row, candidate) in rows {
+        for (index, (path, key)) in candidate.keys.iter().enumerate() {
+            if candidate.keys[..index].iter().all(|(earlier, _)| earlier != path) {
                 let column = columns.entry(path.clone()).or_default();
                 column.keyed.entry(*key).or_default().push(*row);
                 column.count += 1;

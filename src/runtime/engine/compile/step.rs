@@ -8,9 +8,10 @@ use crate::runtime::engine::Cell;
 use crate::runtime::engine::checks::TypeId;
 use crate::runtime::engine::code::Link;
 use crate::runtime::engine::code::native::Function;
-use crate::runtime::engine::stack::Scope;
+use crate::runtime::engine::stack::ScopeKind;
 
-/// The arguments come first, and then the level that the clause's cuts go back to.
+/// A variable of a clause. The arguments are numbered first, and then the level that the clause's
+/// cuts go back to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Var(pub u32);
 
@@ -19,7 +20,7 @@ pub enum Operand {
     Var(Var),
     /// Any ground term. It lies outside the heap.
     Constant(Cell),
-    /// An argument of a structure that needs no look.
+    /// An argument of a structure that is already known to match.
     Ignored,
 }
 
@@ -44,36 +45,37 @@ pub struct Step {
     pub operands: SmallVec<[Operand; 4]>,
 }
 
-/// Each is described with its operands.
+/// What a step does. Each variant says what its operands are.
 #[derive(Clone)]
 pub enum Action {
-    /// The term, then its arguments.
+    /// Unifies a term with a structure of this functor. Operands: the term, then the arguments.
     Structure(Cell, Matching),
     Unify,
-    /// Two inputs, then a new variable for the result.
+    /// Computes a value. Operands: two inputs, then a new variable for the result.
     Compute(Computation),
     Test(Test),
     Native {
         function: Function,
         binds: bool,
     },
-    /// With the term that names its place, if the callee may ask for that.
+    /// Calls a predicate. Operands: its arguments. `site` is the term that names the call's place,
+    /// if the callee may ask for that.
     Call {
         entry: Link,
         site: Option<Cell>,
     },
-    /// Makes its variables exist.
+    /// Creates those of its operands that do not exist yet, as unbound variables.
     Create,
-    /// A new variable.
+    /// Gets the place of the call that entered this wrapper. Operand: a new variable.
     CallSite,
-    /// A new variable, for the level of the newest choice point.
-    Mark,
-    /// A level.
+    /// Gets the level of the newest choice point. Operand: a new variable.
+    GetLevel,
+    /// Cuts. Operand: the level to cut back to.
     Cut,
-    /// The scope's level, and its flag.
+    /// Ends the goal of a scope. Operands: the scope's level, and its flag.
     LeaveScope,
     Fail,
-    /// For a scope, the cells that its choice point starts with.
+    /// Tries alternatives. Operands: for a scope, the first cells that its choice point saves.
     Choice(Box<Choice>),
 }
 
@@ -96,7 +98,7 @@ pub enum Computation {
     Argument,
 }
 
-/// Comparisons hold a set of outcomes.
+/// A test that binds nothing. A comparison holds the set of outcomes for which it succeeds.
 #[derive(Clone, Copy)]
 pub enum Test {
     Kind(Kinds),
@@ -112,20 +114,20 @@ pub enum Test {
 pub struct Choice {
     /// A new variable for the level before the choice.
     pub level: Option<Var>,
-    pub scope: Option<Scope>,
+    pub scope: Option<ScopeKind>,
     pub arms: Vec<Vec<Step>>,
     /// How many positions the arms take.
     pub size: u32,
     /// Whether control can go on after it.
     pub continues: bool,
-    /// Whether it can have made a call when it does.
+    /// Whether an arm that goes on may have made a call.
     pub calls: bool,
     /// Whether it binds nothing and needs no choice point.
     pub is_test: bool,
 }
 
 impl Choice {
-    pub fn new(level: Option<Var>, scope: Option<Scope>, arms: Vec<Vec<Step>>) -> Choice {
+    pub fn new(level: Option<Var>, scope: Option<ScopeKind>, arms: Vec<Vec<Step>>) -> Choice {
         let mut onward = arms.iter().filter(|arm| continues(arm));
         let continues = onward.clone().next().is_some();
         let calls = onward.any(|arm| arm.iter().any(Step::calls));
@@ -146,7 +148,8 @@ impl Step {
         Step { action, operands: operands.into_iter().collect() }
     }
 
-    /// Steps are numbered in the order of the text, a choice before its arms.
+    /// How many positions the step takes. Steps are numbered in the order of the text, a choice
+    /// before its arms.
     pub fn size(&self) -> u32 {
         match &self.action {
             Action::Choice(choice) => 1 + choice.size,

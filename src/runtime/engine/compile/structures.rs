@@ -1,15 +1,15 @@
-//! Generates the instruction for one level of a structure.
+//! Generates the instruction for a flat term: a functor over registers.
 
 use rustc_hash::FxHashSet;
 
 use super::generate::Generator;
 use super::step::{Matching, Operand};
 use crate::runtime::engine::Cell;
-use crate::runtime::engine::code::unify::{Get, Level, MIXED, Put, Unpack, Wide};
+use crate::runtime::engine::code::unify::{FlatTerm, Get, MIXED, Put, Unpack, Wide};
 use crate::runtime::engine::code::with_array;
 use crate::runtime::engine::memory::Reg;
 
-/// A level with its registers allocated.
+/// A flat term with its registers allocated.
 struct Allocated {
     functor: Cell,
     term: Reg,
@@ -19,7 +19,7 @@ struct Allocated {
 }
 
 impl Generator<'_> {
-    /// Whether the level sets each of its arguments, and so compares none.
+    /// Whether a flat term with these arguments sets each of them, and so compares none.
     pub fn are_all_fresh(&self, args: &[Operand]) -> bool {
         args.iter().all(|&arg| self.is_new(arg)) && repeated(args).is_empty()
     }
@@ -49,38 +49,38 @@ impl Generator<'_> {
         }
         let unused = self.scratch();
         let args = set.into_iter().map(|reg| reg.unwrap_or(unused)).collect();
-        let level = Allocated { functor, term, args, fresh, is_put };
-        if matching == Matching::Resolved && !level.fresh.contains(&false) {
-            self.unpack(level);
+        let flat = Allocated { functor, term, args, fresh, is_put };
+        if matching == Matching::Resolved && !flat.fresh.contains(&false) {
+            self.unpack(flat);
         } else {
-            self.get_or_put(level);
+            self.get_or_put(flat);
         }
     }
 
-    fn unpack(&mut self, level: Allocated) {
-        let term = level.term;
-        if level.functor == Cell::CONS {
-            self.assembler.emit(Unpack::<true, 2> { term, args: [level.args[0], level.args[1]] });
+    fn unpack(&mut self, flat: Allocated) {
+        let term = flat.term;
+        if flat.functor == Cell::CONS {
+            self.assembler.emit(Unpack::<true, 2> { term, args: [flat.args[0], flat.args[1]] });
             return;
         }
-        with_array!(level.args, [1 2 3 4 5 6 7 8], |args| {
+        with_array!(flat.args, [1 2 3 4 5 6 7 8], |args| {
             self.assembler.emit(Unpack::<false, _> { term, args });
-        }, else self.get_or_put(level));
+        }, else self.get_or_put(flat));
     }
 
-    fn get_or_put(&mut self, level: Allocated) {
-        let is_list = level.functor == Cell::CONS;
-        let bits = level.fresh.iter().rev().fold(0, |bits, &fresh| bits << 1 | u32::from(fresh));
+    fn get_or_put(&mut self, flat: Allocated) {
+        let is_list = flat.functor == Cell::CONS;
+        let bits = flat.fresh.iter().rev().fold(0, |bits, &fresh| bits << 1 | u32::from(fresh));
         macro_rules! specialized {
             ($($list:literal $arity:literal [$($fresh:literal)*])*) => {
-                match (is_list, level.args.len(), bits) {
-                    $($(($list, $arity, $fresh) => self.level::<$list, $arity, $fresh>(&level, bits),)*)*
-                    (_, 4, _) => self.level::<false, 4, MIXED>(&level, bits),
-                    (_, 5, _) => self.level::<false, 5, MIXED>(&level, bits),
-                    (_, 6, _) => self.level::<false, 6, MIXED>(&level, bits),
-                    (_, 7, _) => self.level::<false, 7, MIXED>(&level, bits),
-                    (_, 8, _) => self.level::<false, 8, MIXED>(&level, bits),
-                    _ => self.wide(&level),
+                match (is_list, flat.args.len(), bits) {
+                    $($(($list, $arity, $fresh) => self.flat::<$list, $arity, $fresh>(&flat, bits),)*)*
+                    (_, 4, _) => self.flat::<false, 4, MIXED>(&flat, bits),
+                    (_, 5, _) => self.flat::<false, 5, MIXED>(&flat, bits),
+                    (_, 6, _) => self.flat::<false, 6, MIXED>(&flat, bits),
+                    (_, 7, _) => self.flat::<false, 7, MIXED>(&flat, bits),
+                    (_, 8, _) => self.flat::<false, 8, MIXED>(&flat, bits),
+                    _ => self.wide(&flat),
                 }
             };
         }
@@ -95,21 +95,21 @@ impl Generator<'_> {
         }
     }
 
-    fn level<const LIST: bool, const N: usize, const FRESH: u32>(
+    fn flat<const LIST: bool, const N: usize, const FRESH: u32>(
         &mut self,
-        level: &Allocated,
+        flat: &Allocated,
         fresh: u32,
     ) {
-        let args = std::array::from_fn(|index| level.args[index]);
+        let args = std::array::from_fn(|index| flat.args[index]);
         let fixed =
-            Level::<LIST, N, FRESH> { functor: level.functor, term: level.term, args, fresh };
-        if level.is_put { _ = self.assembler.emit(Put(fixed)) } else { self.test(Get(fixed)) }
+            FlatTerm::<LIST, N, FRESH> { functor: flat.functor, term: flat.term, args, fresh };
+        if flat.is_put { _ = self.assembler.emit(Put(fixed)) } else { self.test(Get(fixed)) }
     }
 
-    fn wide(&mut self, level: &Allocated) {
+    fn wide(&mut self, flat: &Allocated) {
         let arena = &mut self.machine.code.arena;
-        let (args, fresh) = (arena.slice(&level.args), arena.slice(&level.fresh));
-        let Allocated { functor, term, is_put, .. } = *level;
+        let (args, fresh) = (arena.slice(&flat.args), arena.slice(&flat.fresh));
+        let Allocated { functor, term, is_put, .. } = *flat;
         self.test(Wide { functor, term, is_put, args, fresh });
     }
 }

@@ -15,11 +15,12 @@ pub(in crate::runtime::engine) struct Opened {
     /// The innermost seal, which says where its names are looked up.
     pub seal: Atom,
     pub qualifier: Option<Atom>,
-    /// Resolved.
+    /// The term itself, resolved.
     pub term: Cell,
 }
 
 impl Machine {
+    /// The name of the functor that wraps the closures of a module.
     pub(in crate::runtime::engine) fn seal_of(
         &mut self,
         module: ModuleIndex,
@@ -38,7 +39,7 @@ impl Machine {
         self.program.index(self.atoms.seal(seal).expect("it is a seal").module())
     }
 
-    /// A term that is a closure already stays as it is.
+    /// Makes a closure of a term, unless it is one already.
     #[inline]
     pub(in crate::runtime::engine) fn sealed_with(&mut self, seal: Atom, term: Cell) -> Cell {
         let term = term.resolved();
@@ -55,7 +56,8 @@ impl Machine {
         self.seal_of(ModuleIndex::SYSTEM, None)
     }
 
-    /// Seals the meta-arguments of a predicate that can hand a goal back, but for unbound ones.
+    /// Seals the meta-arguments that are bound. A predicate that stores goals may give one back in
+    /// the others.
     pub(in crate::runtime::engine) fn seal_bound(
         &mut self,
         seal: Atom,
@@ -91,7 +93,8 @@ impl Machine {
         self.sealed_with(seal, goal)
     }
 
-    /// Opens a term that stands where `seal` applies.
+    /// Strips the seals and qualifiers from a term. `seal` applies unless the term has one of its
+    /// own.
     #[inline(always)]
     pub(in crate::runtime::engine) fn open(&mut self, seal: Atom, term: Cell) -> Result<Opened> {
         self.open_further(Opened { seal, qualifier: None, term })
@@ -135,7 +138,7 @@ fn unsealed(closure: Cell) -> Option<(Atom, Cell)> {
         .last()
 }
 
-/// The arguments are a seal, a term and the closure.
+/// Makes a closure. The arguments are a seal, a term and the closure.
 pub(in crate::runtime::engine) fn seal(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
     let closure = machine.sealed_with(args[0].name(), args[1]);
     Ok(machine.unify(args[2], closure))

@@ -18,7 +18,7 @@ pub fn bump(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
     Ok(machine.unify(args[1], count))
 }
 
-/// Returns the new value.
+/// Adds one to a counter, and returns its new value.
 pub(super) fn step(machine: &mut Machine, counter: Cell) -> Result<Cell> {
     let count = Cell::small(value(machine, counter)? + 1);
     // SAFETY: this is the counter's argument, and a small integer refers to nothing.

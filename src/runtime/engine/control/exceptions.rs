@@ -1,11 +1,12 @@
 //! Throwing and catching.
 
 use crate::runtime::engine::code::Pc;
-use crate::runtime::engine::stack::Scope;
+use crate::runtime::engine::stack::ScopeKind;
 use crate::runtime::engine::{Atom, Cell, Ending, Machine, Raise, Result, Stored};
 
 impl Machine {
-    /// Returns where control goes. `context` names the built-in that raised it.
+    /// Throws or halts as a built-in asks, and returns where control goes. `context` names that
+    /// built-in.
     #[cold]
     pub(in crate::runtime::engine) fn raise(&mut self, raise: Raise, context: (&str, usize)) -> Pc {
         let ball = match raise {
@@ -24,10 +25,10 @@ impl Machine {
 
     fn throw(&mut self, ball: Stored) -> Pc {
         for choice in self.memory.choice.chain() {
-            if self.rejects_exception(choice) {
+            if self.turns_exception_into_failure(choice) {
                 return self.stubs.backtrack;
             }
-            if choice.open_scope() == Some(Scope::Catch) {
+            if choice.open_scope() == Some(ScopeKind::Catch) {
                 self.control.ball = Some(ball);
                 self.unwind_to(choice);
                 return self.stubs.backtrack;

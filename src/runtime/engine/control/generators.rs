@@ -10,7 +10,8 @@ use crate::runtime::engine::code::{Assembler, Pc};
 use crate::runtime::engine::stack::Resumption;
 use crate::runtime::engine::{Cell, Machine, Result, View};
 
-/// Runs a built-in. Without an alternative of its own it is that alternative, and resumes it.
+/// Runs a built-in that may leave a choice point. With an `alternative` it is the first call.
+/// Without one it is that alternative, and looks for the next answer.
 #[derive(Clone, Copy)]
 struct Generate {
     row: &'static Builtin,
@@ -85,7 +86,8 @@ impl Machine {
         self.memory.save_arguments(alternative, 0, state);
     }
 
-    /// The choice point holds the arguments, and then the cursor.
+    /// Runs a built-in that keeps a cursor. Its choice point holds the arguments, and then the
+    /// cursor.
     fn retry(
         &mut self,
         code: fn(&mut Machine, &[Cell], &mut Cursor) -> Result<bool>,
@@ -112,7 +114,8 @@ impl Machine {
         Ok(succeeded)
     }
 
-    /// The choice point holds a list of the arguments, and a list of the rows that are left.
+    /// Unifies the arguments with the next row that fits. The choice point holds a list of the
+    /// arguments, and a list of the rows that are left.
     fn next_row(&mut self) -> bool {
         let [args, rows] = *self.memory.last_saved_mut();
         let mut fitting = |mut rows: Cell| loop {
@@ -158,7 +161,8 @@ impl Machine {
         Ok(None)
     }
 
-    /// The choice point holds the bounds, how many answers were given, and the variable.
+    /// Gives the next answer of a `between/3` whose bounds are not both small integers. The choice
+    /// point holds the bounds, how many answers were given, and the variable.
     fn next_large_integer(&mut self) -> Result<bool> {
         let [low, high, count, variable] = *self.memory.last_saved_mut();
         let add = arithmetic::evaluable("+", 2).expect("+/2 is evaluable");

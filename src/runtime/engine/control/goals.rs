@@ -21,23 +21,25 @@ pub struct Target {
     pub procedure: ProcedureId,
     pub entry: Entry,
     code: Link,
-    /// The seal of its meta-arguments: that of the module where it was looked up.
+    /// The seal for the predicate's meta-arguments: that of the module where the name was looked
+    /// up.
     pub seal: Atom,
-    kind: Kind,
+    kind: TargetKind,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
+enum TargetKind {
     Plain,
     /// Some arguments have to be sealed.
     Meta,
     /// Some arguments have to be sealed, if they are bound.
     Stored,
-    /// As `Meta`, and it has to be told the module of the goal.
+    /// The predicate has to be told the module of the goal, and any meta-arguments have to be
+    /// sealed.
     AsksCaller,
     /// `call/N` itself.
     Call,
-    /// A construct that cuts pass through.
+    /// A control construct that is transparent to cuts, such as `,/2`.
     Transparent(Atom),
 }
 
@@ -62,6 +64,7 @@ pub fn caller_module(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
 }
 
 impl Machine {
+    /// The code of `call/N` in a module, for `extra` added arguments.
     pub(in crate::runtime::engine) fn meta_entry(
         &mut self,
         module: ModuleIndex,
@@ -71,6 +74,7 @@ impl Machine {
         self.shared_entry((module, Some(extra)), CallGoal { seal, extra, cache: self.stubs.goals })
     }
 
+    /// The code that runs the rest of a body that is too large for one shape.
     pub(in crate::runtime::engine) fn continue_entry(&mut self, module: ModuleIndex) -> Link {
         let seal = self.seal_of(module, None);
         self.shared_entry((module, None), Run(Continue(seal)))
@@ -106,7 +110,7 @@ impl Machine {
     ) -> Result<Option<(ArenaRef<Target>, usize)>> {
         let goal = self.open(seal, self.memory.arguments(1)[0])?;
         let Some(target) = self.target(goal, extra)? else { return self.call_unknown(goal, extra) };
-        if target.kind == Kind::Plain && goal.qualifier.is_none() {
+        if target.kind == TargetKind::Plain && goal.qualifier.is_none() {
             self.stubs.goals.insert(goal.seal, extra, goal.term.key(), target.code);
         }
         let arity = goal.term.arguments().1 + extra;
@@ -147,8 +151,9 @@ impl Machine {
         }
     }
 
-    /// Goes on with a call whose arguments are in the registers. Those that were added to a closure
-    /// count as its own module's, or a client could have a library's terms run as its goals.
+    /// Goes on with a call whose arguments are in the registers. Meta-arguments that `call/N` added
+    /// to a closure are sealed for the closure's module. Otherwise a client could have a library's
+    /// terms run as the library's goals.
     fn call_target(
         &mut self,
         mut target: ArenaRef<Target>,
@@ -156,9 +161,9 @@ impl Machine {
     ) -> Result<Option<Pc>> {
         for _ in 0..MOST_LAYERS {
             match target.kind {
-                Kind::Plain => return Ok(Some(target.code.get())),
-                Kind::Meta | Kind::AsksCaller => {
-                    if target.kind == Kind::AsksCaller {
+                TargetKind::Plain => return Ok(Some(target.code.get())),
+                TargetKind::Meta | TargetKind::AsksCaller => {
+                    if target.kind == TargetKind::AsksCaller {
                         self.control.caller = Some(self.module_of(target.seal));
                     }
                     let meta = self.program[target.procedure].meta.clone().unwrap_or_default();
@@ -168,20 +173,20 @@ impl Machine {
                     }
                     return Ok(Some(target.code.get()));
                 }
-                Kind::Stored => {
+                TargetKind::Stored => {
                     let meta = self.program[target.procedure].meta.clone().expect("it has some");
                     let mut args = self.memory.arguments(arity).to_vec();
                     self.seal_bound(target.seal, &meta, &mut args)?;
                     self.memory.arguments_mut(arity).copy_from_slice(&args);
                     return Ok(Some(target.code.get()));
                 }
-                Kind::Transparent(name) => {
+                TargetKind::Transparent(name) => {
                     // A control construct has at most three arguments.
                     let args = [0, 1, 2].map(|index| self.memory.get(Reg::nth(index)));
                     let body = self.compound(name, &args[..arity]);
                     return self.call_body(target.seal, body, self.memory.choice.level()).map(Some);
                 }
-                Kind::Call => match self.spread_goal(target.seal, arity - 1)? {
+                TargetKind::Call => match self.spread_goal(target.seal, arity - 1)? {
                     Some(inner) => (target, arity) = inner,
                     None => return Ok(None),
                 },
@@ -221,20 +226,21 @@ impl Machine {
         let procedure = self.procedure(callee);
         let is_builtin = matches!(callee, Callee::Builtin(_));
         let kind = match key.parts() {
-            ("call", _) if is_builtin => Kind::Call,
+            ("call", _) if is_builtin => TargetKind::Call,
             ("," | ";" | "->", 2) | ("if", 3) if is_builtin => {
-                Kind::Transparent(self.atom(key.name.as_str()))
+                TargetKind::Transparent(self.atom(key.name.as_str()))
             }
-            _ if self.program[procedure].asks_caller() => Kind::AsksCaller,
-            _ if self.program[procedure].stores_goals() => Kind::Stored,
-            _ if self.program[procedure].meta.is_some() => Kind::Meta,
-            _ => Kind::Plain,
+            _ if self.program[procedure].asks_caller() => TargetKind::AsksCaller,
+            _ if self.program[procedure].stores_goals() => TargetKind::Stored,
+            _ if self.program[procedure].meta.is_some() => TargetKind::Meta,
+            _ => TargetKind::Plain,
         };
-        // A module that shares a predicate without its declaration does not mean to pass goals.
-        let is_unaware = |(sharer, share): &(ModuleIndex, Definition)| {
-            *sharer == module && share.traits.multifile && share.traits.meta.is_none()
+        // A module that adds clauses to a predicate without its declaration does not mean to pass
+        // goals.
+        let is_unaware = |(definer, definition): &(ModuleIndex, Definition)| {
+            *definer == module && definition.traits.multifile && definition.traits.meta.is_none()
         };
-        let seal = match self.program[procedure].shares.iter().any(is_unaware) {
+        let seal = match self.program[procedure].definitions.iter().any(is_unaware) {
             true => self.public_seal(),
             false => self.seal_of(module, None),
         };
@@ -244,7 +250,7 @@ impl Machine {
         Ok(Some(target))
     }
 
-    /// The name and arity of a goal. A hidden one has them only in the module that hides it.
+    /// The name and arity of a goal. A hidden term is a goal only in the module that hides it.
     pub(in crate::runtime::engine) fn key_of(
         &mut self,
         goal: Opened,
@@ -255,7 +261,7 @@ impl Machine {
         }
         let symbol = goal.term.key();
         let module = |atom| self.atoms.seal(atom).map(Seal::module);
-        if symbol.names_hidden() && module(symbol.name()) != module(goal.seal) {
+        if symbol.is_hidden_symbol() && module(symbol.name()) != module(goal.seal) {
             return Err(self.hidden_term_error(goal.term));
         }
         Ok(PredKey::new(Name::new(self.text(symbol.name())), symbol.arity() + extra))

@@ -1,9 +1,9 @@
-//! Control that is decided at run time: goals that are terms, exceptions, signals and answers.
+//! Control that is decided at run time: goals that are terms, exceptions, signals and `findall/3`.
 
-pub(super) mod answers;
 pub mod closures;
 pub mod counters;
 pub(super) mod exceptions;
+pub(super) mod findall;
 mod generators;
 pub mod goals;
 pub(super) mod shapes;
@@ -13,15 +13,16 @@ use rustc_hash::FxHashMap;
 
 use super::code::{ArenaRef, Link};
 use super::program::ModuleIndex;
-use super::stack::Choice;
+use super::stack::ChoicePoint;
 use super::{Cell, Machine, Stored};
 
 #[derive(Default)]
-pub struct Control {
-    pub bags: answers::Bags,
+pub struct ControlState {
+    pub bags: findall::Bags,
     /// The exception on its way to a `catch/3`.
     ball: Option<Stored>,
-    /// Made in advance, since there is no room when it is needed.
+    /// The ball of `resource_error(memory)`. It is made in advance, since there is no room when it
+    /// is needed.
     memory_error: Option<Stored>,
     targets: FxHashMap<goals::TargetKey, ArenaRef<goals::Target>>,
     /// The code of `call/N`, by module and number of extra arguments.
@@ -31,10 +32,11 @@ pub struct Control {
     caller: Option<ModuleIndex>,
 }
 
-impl Control {
-    /// Every cell that it holds. The pattern names each field, so that a new one is not overlooked.
+impl ControlState {
+    /// Visits every cell that is held here. The pattern names each field, so that a new one is not
+    /// overlooked.
     pub fn visit_cells(&self, visit: &mut impl FnMut(&[Cell])) {
-        let Control { bags, ball, memory_error, targets, shapes, meta_entries: _, caller: _ } =
+        let ControlState { bags, ball, memory_error, targets, shapes, meta_entries: _, caller: _ } =
             self;
         bags.blocks().for_each(&mut *visit);
         ball.iter().chain(memory_error).for_each(|stored| visit(stored.cells()));
@@ -46,8 +48,9 @@ impl Control {
 }
 
 impl Machine {
-    /// Cuts back to a choice point from outside the constructs that are newer than it.
-    pub(super) fn unwind_to(&mut self, choice: Choice) {
+    /// Cuts back to a choice point, and ends the `findall/3` calls and the properties that are
+    /// newer than it.
+    pub(super) fn unwind_to(&mut self, choice: ChoicePoint) {
         self.memory.cut(choice);
         self.control.bags.discard_from(choice);
         self.end_properties_above(choice);

@@ -17,7 +17,7 @@ use crate::runtime::engine::program::Procedure;
 use crate::runtime::engine::terms::{Revisits, Tag};
 use crate::runtime::engine::{Atom, Cell, Machine, Result};
 
-/// A shape has about so many parts at most. The rest of a larger body is a shape of its own.
+/// A shape has at most about this many parts. The rest of a larger body is a shape of its own.
 const LARGEST: usize = 200;
 
 const COMMA: Cell = Cell::functor(Atom::COMMA, 2);
@@ -34,14 +34,15 @@ const REST: Cell = Cell::small(1);
 pub type Parameters = SmallVec<[Cell; 16]>;
 
 /// A shape in prefix order, after the seal of its module.
-struct Shape {
+struct BodyShape {
     seal: Atom,
     parts: SmallVec<[Cell; 32]>,
     parameters: Parameters,
 }
 
-impl Shape {
-    /// Returns true, as any parameter is acceptable.
+impl BodyShape {
+    /// Adds a parameter. Returns true for [`Machine::add_goal`], as any parameter counts as
+    /// callable.
     fn add_parameter(&mut self, kind: Cell, term: Cell) -> bool {
         self.parts.push(kind);
         self.parameters.push(term);
@@ -57,13 +58,14 @@ impl Machine {
         Ok(code.get())
     }
 
-    /// Returns code whose arguments are the parameters, and then the level for its cuts.
+    /// Finds or compiles the code of a body's shape, and returns it with the body's parameters. The
+    /// code takes those as its arguments, and then the level for its cuts.
     pub(in crate::runtime::engine) fn compile_body(
         &mut self,
         seal: Atom,
         body: Cell,
     ) -> Result<(Link, Parameters)> {
-        let mut shape = Shape {
+        let mut shape = BodyShape {
             seal,
             parts: [seal.cell()].into_iter().collect(),
             parameters: Parameters::new(),
@@ -74,8 +76,8 @@ impl Machine {
         if let Some(&code) = self.control.shapes.get(&shape.parts[..]) {
             return Ok((code, shape.parameters));
         }
-        let mut reader = Reader { machine: self, seal, parts: &shape.parts[1..], count: 0 };
-        let (body, var_count) = (reader.goal(), reader.count);
+        let mut decoder = ShapeDecoder { machine: self, seal, parts: &shape.parts[1..], count: 0 };
+        let (body, var_count) = (decoder.goal(), decoder.count);
         let args = (0..var_count).map(|index| ir::Var(index).into()).collect();
         let clause = Clause { args, body, stored_body: None, var_count, span: Span::default() };
         let code = self.code.arena.link();
@@ -84,8 +86,9 @@ impl Machine {
         Ok((code, shape.parameters))
     }
 
-    /// Returns whether the goal is callable. It recurses no deeper than a shape is large.
-    fn add_goal(&mut self, shape: &mut Shape, goal: Cell) -> bool {
+    /// Adds a goal to a shape, and returns whether it is callable. It recurses no deeper than a
+    /// shape is large.
+    fn add_goal(&mut self, shape: &mut BodyShape, goal: Cell) -> bool {
         let goal = goal.resolved();
         let key = goal.key();
         match goal.tag() {
@@ -103,7 +106,7 @@ impl Machine {
             return (1..=key.arity()).all(|word| self.add_goal(shape, goal.word(word)));
         }
         if key == NOT {
-            if shape.parts.len() > LARGEST || !is_small_body(goal.word(1)) {
+            if shape.parts.len() > LARGEST || !is_simple_goal(goal.word(1)) {
                 return shape.add_parameter(PARAMETER, goal);
             }
             shape.parts.push(key);
@@ -134,12 +137,12 @@ impl Machine {
         true
     }
 
-    fn add_expression(&mut self, shape: &mut Shape, term: Cell) {
+    fn add_expression(&mut self, shape: &mut BodyShape, term: Cell) {
         let term = term.resolved();
         let is_operation = term.tag() == Tag::Struct && shape.parts.len() <= LARGEST && {
             let key = term.key();
             self.evaluables.contains_key(&key)
-                || (!key.names_hidden()
+                || (!key.is_hidden_symbol()
                     && arithmetic::evaluable(self.text(key.name()), key.arity()).is_some())
         };
         if is_operation {
@@ -161,8 +164,9 @@ fn first_evaluated(callee: Callee) -> usize {
     }
 }
 
-/// Whether a negated goal means now what it will mean when it runs, and is worth taking in.
-fn is_small_body(goal: Cell) -> bool {
+/// Whether the goal of a `\+` can be part of the shape. A variable may still become anything, and a
+/// control construct is left to be checked when it runs.
+fn is_simple_goal(goal: Cell) -> bool {
     let goal = goal.resolved();
     matches!(goal.tag(), Tag::Atom | Tag::Struct)
         && !matches!(goal.key(), COMMA | SEMICOLON | ARROW | IF)
@@ -183,14 +187,14 @@ pub fn is_body(body: Cell) -> bool {
 }
 
 /// Turns a shape into a goal over the variables from 0 on.
-struct Reader<'a> {
+struct ShapeDecoder<'a> {
     machine: &'a mut Machine,
     seal: Atom,
     parts: &'a [Cell],
     count: u32,
 }
 
-impl Reader<'_> {
+impl ShapeDecoder<'_> {
     fn next(&mut self) -> Cell {
         *self.parts.split_off_first().expect("a shape is complete")
     }

@@ -1,11 +1,12 @@
 //! Finding the handler of a signal.
 
 use super::counters;
-use crate::runtime::engine::stack::Scope;
+use crate::runtime::engine::stack::ScopeKind;
 use crate::runtime::engine::{Cell, Machine, Result};
 
-/// For a signal, gives the level of the closest `intercept/3` that takes it and is not already
-/// handling one, and its handler. Pattern and handler are renamed for each signal.
+/// Finds the closest `intercept/3` that takes a signal and is not already handling one. The
+/// arguments are the signal, that call's level and its handler. Pattern and handler are renamed for
+/// each signal.
 pub fn find_handler(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
     let signal = args[0];
     if signal.is_var() {
@@ -14,8 +15,8 @@ pub fn find_handler(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
     let mut busy = Vec::new();
     for choice in machine.memory.choice.chain() {
         match choice.open_scope() {
-            Some(Scope::Handler) => busy.push(choice.saved(1).resolved()),
-            Some(Scope::Intercept) if !busy.contains(&choice.level()) => {
+            Some(ScopeKind::Handler) => busy.push(choice.saved(1).resolved()),
+            Some(ScopeKind::Intercept) if !busy.contains(&choice.level()) => {
                 let pair = choice.saved(1).resolved();
                 if machine.can_unify(pair.word(1), signal) {
                     let copy = machine.copy(pair);
@@ -24,7 +25,7 @@ pub fn find_handler(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
                         && machine.unify(args[2], copy.word(2)));
                 }
             }
-            Some(Scope::Listener) => {
+            Some(ScopeKind::Listener) => {
                 let pair = choice.saved(1).resolved();
                 if machine.can_unify(pair.word(1), signal) {
                     counters::step(machine, pair.word(2).resolved())?;

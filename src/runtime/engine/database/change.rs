@@ -3,8 +3,8 @@
 use smallvec::SmallVec;
 
 use super::index::ClauseId;
-use super::table::{Filter, Rule};
-use super::{Head, MAX_PROCEDURE_ARITY, MODIFY, TableId, arguments};
+use super::table::{KeyFilter, Rule};
+use super::{HeadUse, MAX_PROCEDURE_ARITY, MODIFY, TableId, arguments};
 use crate::runtime::engine::control::closures::Opened;
 use crate::runtime::engine::control::shapes::is_body;
 use crate::runtime::engine::{Atom, Cell, Machine, Result, View};
@@ -26,7 +26,7 @@ pub fn retract_all(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
     let head = machine.open_argument(args[0])?;
     let table = machine.writable_table(head)?;
     machine.database[table].is_abolished = false;
-    let given = &arguments(machine.stored_head(table, head, Head::Pattern)?)[..];
+    let given = &arguments(machine.stored_head(table, head, HeadUse::Pattern)?)[..];
     machine.erase_matching(table, given);
     Ok(true)
 }
@@ -100,7 +100,7 @@ impl Machine {
             return Err(self.error("uninstantiation_error", &[], &[reference]));
         }
         let table = self.writable_table(head)?;
-        let given = &arguments(self.stored_head(table, head, Head::New)?)[..];
+        let given = &arguments(self.stored_head(table, head, HeadUse::New)?)[..];
         let (terms, rule) = if is_fact {
             (self.store_all(given), None)
         } else {
@@ -118,7 +118,8 @@ impl Machine {
         }))
     }
 
-    /// A hidden term, so that no module can forge one for another's clause.
+    /// The database reference of a clause. It is a hidden term, so that no module can forge one for
+    /// another's clause.
     pub(super) fn reference(&mut self, table: TableId, clause: ClauseId) -> Cell {
         let parts = [table.0 as i64, clause.into(), self.database[table][clause].born() as i64];
         let name = self.system_atom(REFERENCE);
@@ -127,10 +128,10 @@ impl Machine {
 
     /// Erases the clauses whose first arguments unify with these.
     fn erase_matching(&mut self, table: TableId, args: &[Cell]) {
-        if !self.database[table].lingering.is_empty() {
+        if !self.database[table].awaiting_free.is_empty() {
             self.sweep(table);
         }
-        let mut filter = Filter::default();
+        let mut filter = KeyFilter::default();
         filter.fill(args);
         let mut cursor = self.database[table].start(args, &filter);
         while !cursor.is_done() {

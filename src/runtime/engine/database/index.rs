@@ -10,13 +10,14 @@ use crate::runtime::engine::{Cell, Stored};
 pub type ClauseId = u32;
 pub const NONE: ClauseId = u32::MAX;
 
-/// Erased clauses stay linked while some call can still see them.
+/// A doubly linked list of clauses, in order. Erased ones stay linked while some call can still see
+/// them.
 #[derive(Clone, Copy)]
 pub struct Chain {
-    /// The first that is not erased. Erased ones may be linked before it.
+    /// The first clause that is not erased. Erased ones may be linked before it.
     pub first: ClauseId,
     last: ClauseId,
-    /// Those that are not erased.
+    /// How many clauses are not erased.
     pub count: u32,
 }
 
@@ -33,7 +34,7 @@ pub struct Neighbours {
 /// What a key is made of: the first `depth` nodes of each of the arguments in `mask`.
 /// A depth of 1 goes with a single argument.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Pattern {
+pub struct KeyPattern {
     pub mask: u32,
     pub depth: u32,
 }
@@ -54,12 +55,12 @@ impl<'a> Arguments<'a> {
         Arguments { cells: block.cells(), is_stored: true }
     }
 
-    /// A cell that can be looked into, unless it is a variable.
+    /// The term that a cell stands for, with a real address if it has one. `None` for a variable.
     #[inline(always)]
     fn follow(self, cell: Cell) -> Option<Cell> {
         let cell = match self.is_stored {
-            // SAFETY: the offset leads to a term in the borrowed block. Only that term's own words are
-            // read through the cell, and each of those comes back here before it is followed.
+            // SAFETY: the offset leads to a term in the borrowed block. Only that term's own words
+            // are read through the cell, and each of those comes back here before it is followed.
             true if cell.is_pointer() => unsafe {
                 Cell::from_bits(cell.bits() + self.cells.as_ptr() as u64)
             },
@@ -74,9 +75,9 @@ impl<'a> Arguments<'a> {
         self.follow(self.cells[index]).map(Cell::key)
     }
 
-    /// `None` if a variable is among the nodes that count.
+    /// The hash of the nodes that a pattern covers. `None` if one of them is a variable.
     #[inline(always)]
-    pub fn hash(self, pattern: Pattern) -> Option<u64> {
+    pub fn hash(self, pattern: KeyPattern) -> Option<u64> {
         if pattern.depth == 1 {
             let term = self.follow(self.cells[pattern.mask.trailing_zeros() as usize])?;
             return Some(if term.tag() == Tag::Boxed {
@@ -88,7 +89,7 @@ impl<'a> Arguments<'a> {
         self.deep_hash(pattern)
     }
 
-    fn deep_hash(self, pattern: Pattern) -> Option<u64> {
+    fn deep_hash(self, pattern: KeyPattern) -> Option<u64> {
         let mut hash = 0_u64;
         let mut mix =
             |word: u64| hash = (hash.rotate_left(23) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
@@ -117,7 +118,7 @@ impl<'a> Arguments<'a> {
 }
 
 pub struct Index {
-    pub pattern: Pattern,
+    pub pattern: KeyPattern,
     keyed: FxHashMap<u64, Chain>,
     /// The clauses without a key, which any call may match.
     pub open: Chain,
@@ -125,7 +126,7 @@ pub struct Index {
 }
 
 impl Index {
-    pub fn new(pattern: Pattern) -> Index {
+    pub fn new(pattern: KeyPattern) -> Index {
         Index { pattern, keyed: FxHashMap::default(), open: Chain::EMPTY, links: Vec::new() }
     }
 
@@ -183,7 +184,7 @@ impl Index {
         }
     }
 
-    /// For a clause that was erased.
+    /// Takes an erased clause out of its chain.
     pub fn unlink(&mut self, id: ClauseId, block: &Stored) {
         self.unlink_at(id, self.key_of(block));
     }

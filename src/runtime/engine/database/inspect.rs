@@ -70,7 +70,8 @@ pub fn current_module(machine: &mut Machine, _: &[Cell]) -> Rows {
 }
 
 impl Machine {
-    /// `term` inside the seals and qualifiers of `closure`, so that the two unify if their insides do.
+    /// Puts `term` inside the same seals and qualifiers as `closure` has, so that the two unify if
+    /// their contents do.
     fn rewrapped(&mut self, closure: Cell, term: Cell) -> Cell {
         let (mut layers, mut inner) = (Vec::new(), closure.resolved());
         while inner.is_closure() || inner.as_compound::<2>(Atom::COLON).is_some() {
@@ -83,12 +84,13 @@ impl Machine {
         })
     }
 
-    /// The predicates of the module that `place` stands in, with this name if it is an atom.
+    /// The predicates of the module where `place` is looked up. If `name` is an atom, only those of
+    /// that name.
     fn defined_keys(&mut self, place: Opened, name: Option<Cell>) -> Vec<PredKey> {
         let module = self.module_of(place.seal);
         if place
             .qualifier
-            .is_some_and(|qualifier| !self.program.is_called(module, self.text(qualifier)))
+            .is_some_and(|qualifier| !self.program.has_name(module, self.text(qualifier)))
         {
             return Vec::new();
         }
@@ -107,7 +109,7 @@ impl Machine {
         let procedure = &self.program[id];
         !procedure.table.is_some_and(|table| self.database[table].is_abolished)
             && (procedure.is_dynamic
-                || !procedure.shares.iter().any(|(_, found)| found.traits.missing))
+                || !procedure.definitions.iter().any(|(_, found)| found.traits.missing))
     }
 
     fn properties(&mut self, id: ProcedureId, asker: ModuleIndex) -> Vec<Cell> {

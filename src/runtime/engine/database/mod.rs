@@ -22,16 +22,16 @@ const MAX_PROCEDURE_ARITY: u32 = 1024;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TableId(usize);
 
-/// What a head is given for.
+/// Whether a head is that of a new clause, or a pattern to match clauses with.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Head {
+enum HeadUse {
     New,
     Pattern,
 }
 
 pub struct Database {
     tables: Vec<Table>,
-    /// The alternatives of the choice points of searches, by their purpose.
+    /// The alternatives of the choice points of searches, by their mode.
     alternatives: [Pc; 3],
 }
 
@@ -40,7 +40,7 @@ impl Database {
         Database { tables: Vec::new(), alternatives: search::alternatives(arena) }
     }
 
-    /// Every cell of every clause.
+    /// Visits every cell of every clause.
     pub fn visit_cells(&self, visit: &mut impl FnMut(&[Cell])) {
         for clause in self.tables.iter().flat_map(Table::clauses) {
             visit(clause.terms.cells());
@@ -103,7 +103,8 @@ impl Machine {
         *self.program[id].table.insert(TableId(self.database.tables.len() - 1))
     }
 
-    /// Only a module that lacks the declaration leaves a goal bare. An open list stays so.
+    /// Seals the meta-arguments of a clause from a module's text. They are bare only if that module
+    /// lacks the `meta_predicate` declaration. A partial list of goals is left as it is.
     fn seal_written(&mut self, id: ProcedureId, args: &mut [Cell]) {
         let (seal, meta) = (self.public_seal(), self.program[id].meta.clone().unwrap_or_default());
         _ = self.seal_bound(seal, &meta, args);
@@ -160,7 +161,7 @@ impl Machine {
         if is_static || key.parts() == (":-", 2) {
             return Err(self.permission_error(refusal.0, refusal.1, indicator));
         }
-        match head.qualifier.filter(|&name| !self.program.is_called(module, self.text(name))) {
+        match head.qualifier.filter(|&name| !self.program.has_name(module, self.text(name))) {
             Some(qualifier) => {
                 let qualified = self.compound(Atom::COLON, &[qualifier.cell(), indicator]);
                 Err(self.existence_error("procedure", qualified))
@@ -169,7 +170,8 @@ impl Machine {
         }
     }
 
-    /// A name that means nothing yet becomes a dynamic predicate of the module that uses it.
+    /// The table that a head's clauses go into. A name that means nothing yet becomes a dynamic
+    /// predicate of the module that uses it.
     #[inline(always)]
     fn writable_table(&mut self, head: Opened) -> Result<TableId> {
         if let Some(table) = self.dynamic_table(head, MODIFY)? {
@@ -181,7 +183,7 @@ impl Machine {
         }
         let module = self.program.linkage(self.module_of(head.seal)).module;
         let procedure = self.procedure(Callee::Defined(PredId { module, key }));
-        if !self.program[procedure].shares.is_empty() {
+        if !self.program[procedure].definitions.is_empty() {
             // An auxiliary predicate has this name.
             let indicator = self.key_term(key);
             return Err(self.permission_error(MODIFY.0, MODIFY.1, indicator));
@@ -192,7 +194,7 @@ impl Machine {
 
     /// A head of this table's predicate, with its meta-arguments sealed as the clauses hold them.
     #[inline(always)]
-    fn stored_head(&mut self, table: TableId, head: Opened, usage: Head) -> Result<Cell> {
+    fn stored_head(&mut self, table: TableId, head: Opened, usage: HeadUse) -> Result<Cell> {
         if self.database[table].stores_goals {
             self.sealed_head(head, usage)
         } else {
@@ -201,12 +203,12 @@ impl Machine {
     }
 
     #[cold]
-    fn sealed_head(&mut self, head: Opened, usage: Head) -> Result<Cell> {
+    fn sealed_head(&mut self, head: Opened, usage: HeadUse) -> Result<Cell> {
         let target = self.target(head, 0)?.expect("it has a table");
         let meta = self.program[target.procedure].meta.clone().unwrap_or_default();
         let mut args = arguments(head.term);
         self.seal_bound(target.seal, &meta, &mut args)?;
-        if usage == Head::New {
+        if usage == HeadUse::New {
             self.seal_aliased(target.procedure, &mut args);
         }
         Ok(self.compound(head.term.key().name(), &args))

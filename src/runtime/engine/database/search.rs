@@ -1,23 +1,23 @@
 //! Goes through the clauses that match a call: to run them, to read them or to remove them.
 
 use super::index::ClauseId;
-use super::table::{Cursor, Filter};
-use super::{ACCESS, Head, MODIFY, TableId};
+use super::table::{KeyFilter, SearchCursor};
+use super::{ACCESS, HeadUse, MODIFY, TableId};
 use crate::runtime::builtins::Search;
 use crate::runtime::engine::code::native::{Routine, Run};
 use crate::runtime::engine::code::{Arena, Assembler, Pc};
 use crate::runtime::engine::program::ProcedureId;
-use crate::runtime::engine::stack::{Choice, Resumption};
+use crate::runtime::engine::stack::{ChoicePoint, Resumption};
 use crate::runtime::engine::terms::Tag;
 use crate::runtime::engine::{Atom, Cell, Machine, Result, Stored};
 
-/// A choice point holds the registers, and then so many cells of its cursor.
+/// The cells of a cursor. The choice point of a search saves them after the registers.
 const CURSOR_CELLS: usize = 4;
 
-/// The registers hold the arguments of the head. To read or remove, the body and the reference
-/// follow them, with `[]` for a reference that is not wanted.
+/// What a search does with each clause. The registers hold the arguments of the head. To read or
+/// remove, the body and the reference follow them, with `[]` for a reference that is not wanted.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Purpose {
+enum SearchMode {
     Run,
     Read,
     Remove,
@@ -32,32 +32,33 @@ impl Routine for CallTable {
         if table.is_abolished {
             return machine.unknown_procedure(None, table.key);
         }
-        Ok(machine.search(self.0, Purpose::Run, None))
+        Ok(machine.search(self.0, SearchMode::Run, None))
     }
 }
 
 #[derive(Clone, Copy)]
-struct Resume(Purpose);
+struct Resume(SearchMode);
 
 impl Routine for Resume {
     fn run(&self, machine: &mut Machine) -> Result<Option<Pc>> {
         let saved = machine.memory.restore_arguments::<CURSOR_CELLS>();
         let [keyed, open, table, generation] = saved.map(|cell| cell.small_value() as u64);
         let index = (keyed >> 32) as usize;
-        let cursor = Cursor { generation, index, keyed: keyed as ClauseId, open: open as ClauseId };
+        let cursor =
+            SearchCursor { generation, index, keyed: keyed as ClauseId, open: open as ClauseId };
         Ok(machine.search(TableId(table as usize), self.0, Some(cursor)))
     }
 }
 
-fn encode(table: TableId, cursor: &Cursor) -> [Cell; CURSOR_CELLS] {
+fn encode(table: TableId, cursor: &SearchCursor) -> [Cell; CURSOR_CELLS] {
     let keyed = u64::from(cursor.keyed) | (cursor.index as u64) << 32;
     [keyed, cursor.open.into(), table.0 as u64, cursor.generation]
         .map(|word| Cell::small(word as i64))
 }
 
 pub fn alternatives(arena: &mut Arena) -> [Pc; 3] {
-    [Purpose::Run, Purpose::Read, Purpose::Remove]
-        .map(|purpose| Assembler::resumable(arena, Resumption::PLAIN, Run(Resume(purpose))))
+    [SearchMode::Run, SearchMode::Read, SearchMode::Remove]
+        .map(|mode| Assembler::resumable(arena, Resumption::PLAIN, Run(Resume(mode))))
 }
 
 impl Machine {
@@ -66,7 +67,8 @@ impl Machine {
         Assembler::single(&mut self.code.arena, Run(CallTable(table)))
     }
 
-    /// `clause/2`, `retract/1` and their kin, with their arguments in the registers.
+    /// Runs a built-in that searches clauses, such as `clause/2` or `retract/1`. Its arguments are
+    /// in the registers.
     pub(in crate::runtime::engine) fn search_clauses(
         &mut self,
         search: Search,
@@ -75,42 +77,47 @@ impl Machine {
         let args = self.resolve_arguments(arity);
         let (first, second) = (args[0], args.get(1).copied());
         let reference = args.get(1 + usize::from(search == Search::Clause)).copied();
-        let (head, body, purpose) = match search {
+        let (head, body, mode) = match search {
             Search::Clause => {
-                (self.open_argument(first)?, second.expect("it has a body"), Purpose::Read)
+                (self.open_argument(first)?, second.expect("it has a body"), SearchMode::Read)
             }
-            Search::Fact => (self.open_argument(first)?, Atom::TRUE.cell(), Purpose::Read),
+            Search::Fact => (self.open_argument(first)?, Atom::TRUE.cell(), SearchMode::Read),
             Search::Retract => {
                 let (head, body) = self.open_clause(first)?;
-                (head, body.term, Purpose::Remove)
+                (head, body.term, SearchMode::Remove)
             }
         };
         let table =
-            self.dynamic_table(head, if purpose == Purpose::Read { ACCESS } else { MODIFY })?;
+            self.dynamic_table(head, if mode == SearchMode::Read { ACCESS } else { MODIFY })?;
         if search == Search::Clause && matches!(body.tag(), Tag::Int | Tag::Boxed) {
             return Err(self.type_error("callable", body));
         }
         let Some(table) = table.filter(|_| reference != Some(Cell::NIL)) else { return Ok(None) };
-        let head = self.stored_head(table, head, Head::Pattern)?;
+        let head = self.stored_head(table, head, HeadUse::Pattern)?;
         let (first_word, count) = (usize::from(head.tag() == Tag::Struct), head.arguments().1);
         let (registers, more) = self.memory.arguments_mut(count + 2).split_at_mut(count);
         registers.iter_mut().zip(first_word..).for_each(|(register, at)| *register = head.word(at));
         more.copy_from_slice(&[body, reference.unwrap_or(Cell::NIL)]);
-        Ok(self.search(table, purpose, None))
+        Ok(self.search(table, mode, None))
     }
 
     /// Tries one clause, and leaves a choice point if another may match. With a cursor, the newest
     /// choice point is that of this search.
     #[inline(always)]
-    fn search(&mut self, id: TableId, purpose: Purpose, resumed: Option<Cursor>) -> Option<Pc> {
-        if resumed.is_none() && !self.database[id].lingering.is_empty() {
+    fn search(
+        &mut self,
+        id: TableId,
+        mode: SearchMode,
+        resumed: Option<SearchCursor>,
+    ) -> Option<Pc> {
+        if resumed.is_none() && !self.database[id].awaiting_free.is_empty() {
             self.sweep(id);
         }
         let table = &mut self.database[id];
         let arity = table.key.arity as usize;
-        let count = arity + if purpose == Purpose::Run { 0 } else { 2 };
+        let count = arity + if mode == SearchMode::Run { 0 } else { 2 };
         let args = self.memory.arguments(arity);
-        let mut filter = Filter::default();
+        let mut filter = KeyFilter::default();
         filter.fill(args);
         let mut cursor = match resumed {
             Some(cursor) => cursor,
@@ -129,13 +136,13 @@ impl Machine {
             (None, true) => {}
             (Some(_), true) => self.memory.pop_choice(),
             (Some(_), false) => *self.memory.last_saved_mut() = encode(id, &cursor),
-            (None, false) => self.push_search(id, purpose, count, &cursor),
+            (None, false) => self.push_search(id, mode, count, &cursor),
         }
-        if purpose == Purpose::Run {
+        if mode == SearchMode::Run {
             return self.run_clause(id, clause, level);
         }
         self.read_clause(id, clause, arity).then_some(())?;
-        if purpose == Purpose::Remove {
+        if mode == SearchMode::Remove {
             // This search has passed the clause, and so does not keep it.
             self.erase_clause(id, clause, (!cursor.is_done()).then_some(self.memory.choice));
         }
@@ -143,8 +150,8 @@ impl Machine {
     }
 
     /// Pushes the choice point of a search, which saves `count` registers and the cursor.
-    fn push_search(&mut self, id: TableId, purpose: Purpose, count: usize, cursor: &Cursor) {
-        let alternative = self.database.alternatives[purpose as usize];
+    fn push_search(&mut self, id: TableId, mode: SearchMode, count: usize, cursor: &SearchCursor) {
+        let alternative = self.database.alternatives[mode as usize];
         self.memory.save_arguments(alternative, count, &encode(id, cursor));
         let (table, choice) = (&mut self.database[id], self.memory.choice);
         if table.is_dynamic {
@@ -154,7 +161,7 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn run_clause(&mut self, id: TableId, clause: ClauseId, level: Choice) -> Option<Pc> {
+    fn run_clause(&mut self, id: TableId, clause: ClauseId, level: ChoicePoint) -> Option<Pc> {
         let (table, arity) = (&self.database[id], self.database[id].key.arity as usize);
         let args = &raw const *self.memory.arguments(arity);
         let Some(rule) = &table[clause].rule else {
@@ -166,8 +173,8 @@ impl Machine {
         if let Some((stored, parameters)) = &rule.parameters {
             count = *parameters;
             let block = &raw const *stored;
-            // SAFETY: these are the registers, and a block of a clause that is in its table. Neither
-            // unifying nor loading changes the database.
+            // SAFETY: these are the registers, and a block of a clause that is in its table.
+            // Neither unifying nor loading changes the database.
             let loaded = unsafe {
                 self.unify_stored(args, block)?.unwrap_or_else(|| self.load_all(&*block))
             };
@@ -178,7 +185,7 @@ impl Machine {
         Some(code.get())
     }
 
-    /// Unifies the head, the body and the reference.
+    /// Unifies the registers with a clause's head, its body and its reference.
     fn read_clause(&mut self, id: TableId, clause: ClauseId, arity: usize) -> bool {
         let (found, registers) = (&self.database[id][clause], self.memory.arguments(arity + 2));
         let (block, is_rule) = (&raw const found.terms, found.rule.is_some());
@@ -220,16 +227,22 @@ impl Machine {
     }
 
     /// Erases a clause, unless it is erased already. `except` is a search that has passed it.
-    pub(super) fn erase_clause(&mut self, id: TableId, clause: ClauseId, except: Option<Choice>) {
+    pub(super) fn erase_clause(
+        &mut self,
+        id: TableId,
+        clause: ClauseId,
+        except: Option<ChoicePoint>,
+    ) {
         if !self.database[id][clause].is_erased() {
             let newest = self.newest_reader(id, except);
             self.database[id].erase(clause, newest);
         }
     }
 
+    /// Frees the erased clauses that no running search can see any more.
     pub(super) fn sweep(&mut self, id: TableId) {
         let table = &mut self.database[id];
-        if table.lingering.len() > table.audit_at {
+        if table.awaiting_free.len() > table.recheck_readers_at {
             // A dead choice point can look alive, if nothing has overwritten it.
             let mut alive = self.memory.choice.chain().peekable();
             table.readers.reverse();
@@ -238,16 +251,16 @@ impl Machine {
                 alive.peek() == Some(&reader)
             });
             table.readers.reverse();
-            table.audit_at = 2 * table.lingering.len() + 64;
+            table.recheck_readers_at = 2 * table.awaiting_free.len() + 64;
         }
         let newest = self.newest_reader(id, None);
         self.database[id].sweep(newest);
     }
 
     /// The generation of the newest search that may still be resumed, or 0.
-    fn newest_reader(&mut self, id: TableId, except: Option<Choice>) -> u64 {
+    fn newest_reader(&mut self, id: TableId, except: Option<ChoicePoint>) -> u64 {
         let (newest, alternatives) = (self.memory.choice, self.database.alternatives);
-        let is_gone = |&mut (choice, generation): &mut (Choice, u64)| {
+        let is_gone = |&mut (choice, generation): &mut (ChoicePoint, u64)| {
             // SAFETY: a reader that is gone still lies in the mapped stack, and any bits will do to
             // compare. The two cells are the table and the generation of a search's cursor.
             let saved = || unsafe { *choice.last_saved(2).cast::<[Cell; 2]>() };

@@ -24,16 +24,16 @@ impl Deref for Definition {
 
 impl Definition {
     pub fn shared_clauses(&self) -> impl Iterator<Item = SharedClause> {
-        (0..self.clauses.len()).map(|index| self.share(Position::Clause(index)))
+        (0..self.clauses.len()).map(|index| self.share(ClauseIndex::Clause(index)))
     }
 
     /// The clause that holds the checks of an entry, if it has any.
     pub fn wrapper(&self, entry: Entry) -> Option<SharedClause> {
         let index = self.wrappers.iter().position(|(listed, _)| *listed == entry)?;
-        Some(self.share(Position::Wrapper(index)))
+        Some(self.share(ClauseIndex::Wrapper(index)))
     }
 
-    fn share(&self, position: Position) -> SharedClause {
+    fn share(&self, position: ClauseIndex) -> SharedClause {
         SharedClause { definition: self.clone(), position }
     }
 }
@@ -41,10 +41,10 @@ impl Definition {
 /// A clause or a wrapper of a [`Definition`]. It keeps its object alive.
 pub struct SharedClause {
     definition: Definition,
-    position: Position,
+    position: ClauseIndex,
 }
 
-enum Position {
+enum ClauseIndex {
     Clause(usize),
     Wrapper(usize),
 }
@@ -54,8 +54,8 @@ impl Deref for SharedClause {
 
     fn deref(&self) -> &Clause {
         match self.position {
-            Position::Clause(index) => &self.definition.clauses[index],
-            Position::Wrapper(index) => &self.definition.wrappers[index].1,
+            ClauseIndex::Clause(index) => &self.definition.clauses[index],
+            ClauseIndex::Wrapper(index) => &self.definition.wrappers[index].1,
         }
     }
 }

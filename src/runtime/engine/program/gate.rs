@@ -18,13 +18,14 @@ impl Program {
         };
         procedure.stores_goals()
             && (matches!(procedure.callee, Callee::Multifile(_))
-                || procedure.shares.iter().any(is_shared))
+                || procedure.definitions.iter().any(is_shared))
     }
 }
 
 impl Machine {
-    /// `clause/2` and its kin pass no gate. So in a head that is about to be stored, a variable that
-    /// another argument could bind to a bare term becomes a closure too.
+    /// Seals, in a head that is about to be stored, each unbound meta-argument that also occurs in
+    /// another argument, as `G` does in `p(G, f(G))`. `clause/2` and `retract/1` pass no gate, so
+    /// they could otherwise bind it to a bare term.
     pub(in crate::runtime::engine) fn seal_aliased(&mut self, id: ProcedureId, args: &mut [Cell]) {
         let procedure = &self.program[id];
         let Some(kinds) = procedure.meta.clone().filter(|_| self.program.needs_gate(procedure))
@@ -43,7 +44,8 @@ impl Machine {
         }
     }
 
-    /// The clause stands in the engine's own module, so what it seals can name only built-ins.
+    /// Compiles the gate of a predicate. Its clause belongs to the engine's own module, so what it
+    /// seals can name only built-ins.
     pub(in crate::runtime::engine) fn compile_gate(&mut self, id: ProcedureId) -> Pc {
         let procedure = &self.program[id];
         let (callee, kinds) = (procedure.callee, procedure.meta.clone().unwrap_or_default());

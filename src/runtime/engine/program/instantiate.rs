@@ -7,7 +7,8 @@ use crate::base::ir::{Closure, Term};
 use crate::runtime::engine::{Atom, Cell, Machine};
 
 impl Machine {
-    /// `variables` holds a cell for each variable of the clause.
+    /// Builds a term of a module's text on the heap. `variables` holds a cell for each variable of
+    /// the clause.
     pub(in crate::runtime::engine) fn instantiate(
         &mut self,
         term: &Term,

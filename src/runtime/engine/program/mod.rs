@@ -84,11 +84,12 @@ impl Program {
         }
     }
 
-    /// Of a module that is loaded.
+    /// The index of a module. Panics if that module is not loaded.
     pub fn index(&self, module: ModuleId) -> ModuleIndex {
         self.by_id[&module]
     }
 
+    /// Every module but the engine's own.
     pub fn all(&self) -> impl Iterator<Item = ModuleIndex> + use<> {
         (1..self.modules.len() as u32).map(ModuleIndex)
     }
@@ -133,7 +134,7 @@ impl Program {
         qualifier: &str,
         key: PredKey,
     ) -> Option<(Callee, Entry)> {
-        if self.is_called(module, qualifier) {
+        if self.has_name(module, qualifier) {
             return self.look_up(module, key);
         }
         let callee = self.linkage(module).imports.iter().rev().find_map(|import| {
@@ -145,7 +146,8 @@ impl Program {
         Some((callee, Entry::Outer))
     }
 
-    pub fn is_called(&self, module: ModuleIndex, name: &str) -> bool {
+    /// Whether `name:Goal` refers to this module. Every plain file also goes by `user`.
+    pub fn has_name(&self, module: ModuleIndex, name: &str) -> bool {
         let linkage = self.linkage(module);
         linkage.module.name() == name || (linkage.is_plain_file && name == "user")
     }
@@ -213,6 +215,8 @@ fn builtin(key: PredKey, sees_all: bool) -> Option<Callee> {
     is_visible.then_some(Callee::Builtin(key))
 }
 
+/// The entry that a module's calls take: the inner one for its own predicates, and else the outer
+/// one.
 pub fn entry_from(caller: ModuleId, callee: Callee) -> Entry {
     match callee {
         Callee::Defined(id) if id.module == caller => Entry::Inner,

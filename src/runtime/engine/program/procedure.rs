@@ -19,43 +19,46 @@ const MOST_COMPILED_FACTS: usize = 1000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ProcedureId(u32);
 
+/// A predicate at run time, with its code or its table.
 pub struct Procedure {
     pub callee: Callee,
-    /// Its definition in each module that has one: several, if it is multifile.
-    pub shares: Vec<(ModuleIndex, Definition)>,
-    /// `None` if no argument is a meta-argument.
+    /// The definition in each module that has one: several, if the predicate is multifile.
+    pub definitions: Vec<(ModuleIndex, Definition)>,
+    /// The kind of each argument. `None` if no argument is a meta-argument.
     pub meta: Option<std::rc::Rc<[MetaArg]>>,
     pub is_dynamic: bool,
     pub table: Option<TableId>,
     body: Link,
-    /// The code in front of the body, by entry and by layer.
+    /// The code that runs before the body, by entry and by the module that it comes from.
     wrappers: Vec<((Entry, ModuleIndex), Link)>,
 }
 
 impl Procedure {
-    /// Whether it came to exist at run time.
+    /// Whether the predicate came to exist at run time.
     pub fn is_asserted(&self) -> bool {
-        self.is_dynamic && self.shares.is_empty()
+        self.is_dynamic && self.definitions.is_empty()
     }
 
-    /// Whether it has meta-arguments that stay unbound at a call, to be handed back.
+    /// Whether the predicate has meta-arguments that may be unbound at a call, for a clause to give
+    /// a goal back.
     pub fn stores_goals(&self) -> bool {
         self.meta.is_some() && (self.is_dynamic || matches!(self.callee, Callee::Multifile(_)))
     }
 
+    /// Whether the predicate has to be told the module that calls it.
     pub fn asks_caller(&self) -> bool {
-        self.shares.iter().any(|(_, predicate)| predicate.traits.asks_caller)
+        self.definitions.iter().any(|(_, predicate)| predicate.traits.asks_caller)
     }
 
     pub fn clauses(&self) -> impl Iterator<Item = (ModuleIndex, &Clause)> {
-        self.shares
+        self.definitions
             .iter()
             .flat_map(|(module, it)| it.clauses.iter().map(|clause| (*module, clause)))
     }
 
     /// The clauses, in a form that does not borrow the machine.
     pub fn shared_clauses(&self) -> Vec<(ModuleIndex, SharedClause)> {
-        let definitions = self.shares.iter();
+        let definitions = self.definitions.iter();
         definitions
             .flat_map(|(module, it)| it.shared_clauses().map(|clause| (*module, clause)))
             .collect()
@@ -63,7 +66,9 @@ impl Procedure {
 
     /// The first wrapper of an entry among the definitions from index `first` on.
     fn wrapper_from(&self, first: usize, entry: Entry) -> Option<(ModuleIndex, SharedClause)> {
-        self.shares[first..].iter().find_map(|(module, it)| Some((*module, it.wrapper(entry)?)))
+        self.definitions[first..]
+            .iter()
+            .find_map(|(module, it)| Some((*module, it.wrapper(entry)?)))
     }
 }
 
@@ -82,15 +87,17 @@ impl IndexMut<ProcedureId> for Program {
 }
 
 impl Program {
-    fn shares(&self, callee: Callee) -> Vec<(ModuleIndex, Definition)> {
-        let share = |module| Some((module, self.definition(module, callee.key())?));
+    fn definitions(&self, callee: Callee) -> Vec<(ModuleIndex, Definition)> {
+        let definition = |module| Some((module, self.definition(module, callee.key())?));
         match callee {
             Callee::Defined(id) => {
-                self.by_id.get(&id.module).copied().and_then(share).into_iter().collect()
+                self.by_id.get(&id.module).copied().and_then(definition).into_iter().collect()
             }
-            Callee::Multifile(_) => {
-                self.all().filter_map(share).filter(|(_, found)| found.traits.multifile).collect()
-            }
+            Callee::Multifile(_) => self
+                .all()
+                .filter_map(definition)
+                .filter(|(_, found)| found.traits.multifile)
+                .collect(),
             Callee::Builtin(_) | Callee::Late(_) => Vec::new(),
         }
     }
@@ -105,6 +112,7 @@ fn meta_of_builtin(key: PredKey) -> Option<Vec<MetaArg>> {
     Some(args.collect())
 }
 
+/// The code of a predicate that has no definition.
 #[derive(Clone, Copy)]
 struct Missing(PredKey);
 
@@ -123,23 +131,25 @@ impl Machine {
         if let Some(&id) = self.program.by_callee.get(&callee) {
             return id;
         }
-        let shares = self.program.shares(callee);
+        let definitions = self.program.definitions(callee);
         let meta = match callee {
-            Callee::Defined(id) if shares.iter().any(|(_, found)| found.traits.multifile) => {
+            Callee::Defined(id) if definitions.iter().any(|(_, found)| found.traits.multifile) => {
                 return self.procedure(Callee::Multifile(id.key));
             }
             Callee::Builtin(key) => meta_of_builtin(key),
-            _ => shares.iter().find_map(|(_, found)| found.traits.meta.as_deref().map(Vec::from)),
+            _ => definitions
+                .iter()
+                .find_map(|(_, found)| found.traits.meta.as_deref().map(Vec::from)),
         };
         let meta =
             meta.filter(|args| args.iter().any(|arg| *arg != MetaArg::Plain)).map(Into::into);
-        let is_dynamic = shares.iter().any(|(_, found)| found.traits.dynamic);
+        let is_dynamic = definitions.iter().any(|(_, found)| found.traits.dynamic);
         let id = ProcedureId(self.program.procedures.len() as u32);
         let body = self.lazily(Job::Procedure(id));
         let wrappers = Vec::new();
         self.program.procedures.push(Procedure {
             callee,
-            shares,
+            definitions,
             meta,
             is_dynamic,
             table: None,
@@ -159,14 +169,15 @@ impl Machine {
         self.layer(id, entry, 0)
     }
 
-    /// What a wrapper in `module` calls. Each share of a multifile predicate can have one.
+    /// The code that a wrapper in `module` calls, and whether it has checks. Each definition of a
+    /// multifile predicate can have a wrapper.
     pub(in crate::runtime::engine) fn past_wrapper(
         &mut self,
         id: ProcedureId,
         module: ModuleIndex,
     ) -> (Link, bool) {
         let procedure = &self.program[id];
-        match procedure.shares.iter().position(|&(sharer, _)| sharer == module) {
+        match procedure.definitions.iter().position(|&(definer, _)| definer == module) {
             Some(at) if matches!(procedure.callee, Callee::Multifile(_)) => {
                 self.layer(id, Entry::Outer, at + 1)
             }
@@ -174,7 +185,8 @@ impl Machine {
         }
     }
 
-    /// The wrappers of the shares from `first` on, then the gate if there is one, then the body.
+    /// The code of an entry, and whether it has checks. It runs the wrappers of the definitions
+    /// from index `first` on, then the gate if there is one, then the body.
     fn layer(&mut self, id: ProcedureId, entry: Entry, first: usize) -> (Link, bool) {
         let procedure = &self.program[id];
         let (layer, job) = match procedure.wrapper_from(first, entry) {
@@ -204,7 +216,7 @@ impl Machine {
             .then_some((callee, entry))
     }
 
-    /// Whether a module offers a predicate to those that import it.
+    /// Whether a module exports a predicate, or is a plain file that defines it.
     pub fn offers(&self, module: ModuleId, key: PredKey) -> bool {
         self.program.imported(&Import { module, only: None }, key).is_some()
     }

@@ -7,13 +7,14 @@ use rustc_hash::FxHashMap;
 
 use super::Cell;
 use super::cell::{CLOSURE, HIDDEN};
-use super::spellings::{Life, Spellings};
+use super::texts::{AtomTexts, Retention};
 use crate::base::ir::{Callee, Symbol};
 use crate::base::{ModuleId, Name};
 use crate::runtime::engine::Machine;
 
-/// One from [`Machine::atom`] is valid for as long as its machine lives. One that was taken out of a
-/// term may be transient, and is valid for as long as that term is.
+/// An entry of a machine's atom table. An atom from [`Machine::atom`] is valid for as long as its
+/// machine lives. One that was taken out of a term may be transient, and is valid for as long as
+/// that term is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Atom(pub(super) u32);
 
@@ -45,7 +46,7 @@ impl Atom {
         (self.0 >> 5) as usize
     }
 
-    /// `<`, `=` or `>`.
+    /// The atom `<`, `=` or `>`, as `compare/3` gives it.
     #[inline(always)]
     pub(in crate::runtime::engine) fn of_ordering(ordering: Ordering) -> Atom {
         Atom(Atom::EQUAL.0.wrapping_add_signed((ordering as i32) << 5))
@@ -76,18 +77,19 @@ impl Seal {
 }
 
 pub(in crate::runtime::engine) struct Atoms {
-    pub spellings: Spellings,
+    pub texts: AtomTexts,
     /// The atoms of one ASCII character, which text is taken apart into.
     by_byte: [Option<Atom>; 128],
     by_seal: FxHashMap<Seal, Atom>,
-    /// With the public atoms that print it: the module's name, and its own.
+    /// What each hidden entry stands for, with the public atoms that print it: its module's name,
+    /// and its own.
     seals: FxHashMap<Atom, (Seal, Atom, Atom)>,
 }
 
 impl Atoms {
     pub fn new() -> Atoms {
         let mut atoms = Atoms {
-            spellings: Spellings::default(),
+            texts: AtomTexts::default(),
             by_byte: [None; 128],
             by_seal: FxHashMap::default(),
             seals: FxHashMap::default(),
@@ -100,13 +102,14 @@ impl Atoms {
 
     #[inline]
     pub fn intern(&mut self, text: &str) -> Atom {
-        let mut look_up = || self.spellings.intern(text, Life::Permanent);
+        let mut look_up = || self.texts.intern(text, Retention::Permanent);
         let &[byte] = text.as_bytes() else { return look_up() };
         let atom = self.by_byte[usize::from(byte)].unwrap_or_else(look_up);
         self.by_byte[usize::from(byte)] = Some(atom);
         atom
     }
 
+    /// The hidden entry of a seal. It is made on first use.
     pub fn sealed(&mut self, seal: Seal) -> Atom {
         if let Some(&atom) = self.by_seal.get(&seal) {
             return atom;
@@ -116,8 +119,8 @@ impl Atoms {
             Seal::Closure { .. } => (self.intern("$:"), HIDDEN | CLOSURE),
         };
         let module = self.intern(seal.module().name().as_str());
-        let text = self.spellings.text(name).clone();
-        let atom = Atom(self.spellings.add_unlisted(text, Life::Permanent).0 | flags as u32);
+        let text = self.texts.text(name).clone();
+        let atom = Atom(self.texts.add_unlisted(text, Retention::Permanent).0 | flags as u32);
         self.by_seal.insert(seal, atom);
         self.seals.insert(atom, (seal, module, name));
         atom
@@ -138,7 +141,7 @@ impl Atoms {
 
     #[inline]
     pub fn seal(&self, atom: Atom) -> Option<Seal> {
-        atom.cell().names_hidden().then(|| self.seals[&atom].0)
+        atom.cell().is_hidden_symbol().then(|| self.seals[&atom].0)
     }
 
     /// The public names of a hidden entry's module and of the entry itself.
@@ -154,8 +157,8 @@ impl Machine {
         self.atoms.intern(text)
     }
 
-    /// As [`Machine::atom`], for a text of the program's making, which goes into a term at once.
-    /// The atom is freed when no term refers to it any more.
+    /// The public atom of a text that the program made. It has to go into a term at once, since it
+    /// is freed when no term refers to it any more.
     pub fn transient_atom(&mut self, text: &str) -> Cell {
         if text.len() == 1 {
             return self.atom(text).cell();
@@ -163,25 +166,25 @@ impl Machine {
         if self.are_atoms_due() {
             self.request_poll();
         }
-        self.atoms.spellings.intern(text, Life::Transient).cell()
+        self.atoms.texts.intern(text, Retention::Transient).cell()
     }
 
     pub fn text(&self, atom: Atom) -> &str {
-        self.atoms.spellings.text(atom)
+        self.atoms.texts.text(atom)
     }
 
-    /// In characters.
+    /// The length of an atom's text, in characters.
     pub fn text_length(&self, atom: Atom) -> usize {
-        self.atoms.spellings.characters(atom)
+        self.atoms.texts.characters(atom)
     }
 
     /// The text of an atom, to read while building terms.
     pub fn shared_text(&self, atom: Atom) -> Rc<str> {
-        self.atoms.spellings.text(atom).clone()
+        self.atoms.texts.text(atom).clone()
     }
 
     /// Whether some public atom has this text.
     pub fn has_atom(&self, text: &str) -> bool {
-        self.atoms.spellings.has(text)
+        self.atoms.texts.has(text)
     }
 }

@@ -34,7 +34,8 @@ impl Machine {
         self.boxed(Cell::integer_blob(sign == Sign::Negative, words.len()), words)
     }
 
-    /// The integer whose size `fill` writes into so many words, the least significant first.
+    /// Builds the integer whose magnitude `fill` writes into `count` words, the least significant
+    /// first.
     #[inline(always)]
     pub(in crate::runtime::engine) fn integer_of_words(
         &mut self,
@@ -81,7 +82,7 @@ impl Machine {
         self.fill_compound(name, args.len(), |index, _| args[index])
     }
 
-    /// As [`Machine::compound`], by the text of the name.
+    /// Builds the term `name(args...)` from the text of its name.
     pub fn term(&mut self, name: &str, args: &[Cell]) -> Cell {
         let name = self.atom(name);
         self.compound(name, args)
@@ -157,8 +158,8 @@ impl Machine {
         self.list_with_tail(text.chars().map(|c| Cell::small(c as i64)), Cell::NIL)
     }
 
-    /// Raises a resource error if so many bytes exceed the memory limit. For a built-in that is
-    /// about to allocate outside the heap, by a number that the program chose.
+    /// Raises a resource error if `bytes` exceeds the memory limit. A built-in calls this before it
+    /// allocates outside the heap an amount that the program chose.
     pub fn ensure_room(&self, bytes: usize) {
         if bytes > self.memory.limit {
             exhausted();

@@ -18,10 +18,11 @@ use crate::base::ir::Kinds;
 ///
 /// # Validity
 ///
-/// A cell may point into its machine's heap, and no lifetime says so. It is valid until that machine
-/// next collects garbage, backtracks, is reset or is dropped, and only with that machine. None of
-/// these happens during a built-in, so a built-in may use its cells freely until it returns. To use
-/// a cell that is no longer valid is undefined behaviour: keep a [`super::Stored`] instead.
+/// A cell may point into its machine's heap, and no lifetime says so. It is valid until that
+/// machine next collects garbage, backtracks, is reset or is dropped, and only with that machine.
+/// None of these happens during a built-in, so a built-in may use its cells freely until it
+/// returns. To use a cell that is no longer valid is undefined behaviour: keep a [`super::Stored`]
+/// instead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(transparent)]
 pub struct Cell(u64);
@@ -49,7 +50,7 @@ impl Tag {
         Tag::bits(|class| kinds.contains(class))
     }
 
-    /// A bit for each tag of which some term does.
+    /// A bit for each tag that has some term in these classes.
     pub fn all_meeting(kinds: Kinds) -> u8 {
         Tag::bits(|class| kinds.meets(class))
     }
@@ -99,8 +100,8 @@ impl Cell {
     #[inline]
     pub fn is_hidden(self) -> bool {
         match self.tag() {
-            Tag::Atom => self.names_hidden(),
-            Tag::Struct => self.header().names_hidden(),
+            Tag::Atom => self.is_hidden_symbol(),
+            Tag::Struct => self.header().is_hidden_symbol(),
             _ => false,
         }
     }
@@ -122,7 +123,7 @@ impl Cell {
         self.is_small().then(|| self.small_value())
     }
 
-    /// An integer that is known to be small: a code, a length, a count.
+    /// Makes an integer that is known to fit in 61 bits, such as a code, a length or a count.
     #[inline(always)]
     pub const fn small(value: i64) -> Cell {
         debug_assert!(Cell::fits(value));
@@ -223,8 +224,9 @@ impl Cell {
         self.0.wrapping_sub(tag as u64) as *mut Cell
     }
 
-    /// The word at `index` of the term that this cell points to. The caller has seen the tag and the
-    /// functor, and so knows that there is such a word. Only the tag is checked, in debug builds.
+    /// The word at `index` of the term that this cell points to. The caller has seen the tag and
+    /// the functor, and so knows that there is such a word. Only the tag is checked, in debug
+    /// builds.
     #[inline(always)]
     pub(in crate::runtime::engine) fn word(self, index: usize) -> Cell {
         // SAFETY: a valid cell points to a whole term, and the engine asks only for its words.
@@ -250,8 +252,9 @@ impl Cell {
         }
     }
 
-    /// What tells the principal symbols of resolved terms apart. Boxed numbers of one kind and
-    /// size share a key, and a variable has none.
+    /// The key of a resolved term, which tells principal symbols apart: its atom, its small integer
+    /// or its functor cell without marks. Boxed numbers of one kind and size share a key. The key
+    /// of a variable matches no other term's.
     #[inline(always)]
     pub(in crate::runtime::engine) fn key(self) -> Cell {
         match self.tag() {
@@ -277,8 +280,9 @@ impl Cell {
         Atom(self.0 as u32 & !7)
     }
 
+    /// Whether an atom or a functor cell is that of a hidden symbol.
     #[inline(always)]
-    pub(in crate::runtime::engine) fn names_hidden(self) -> bool {
+    pub(in crate::runtime::engine) fn is_hidden_symbol(self) -> bool {
         self.0 & HIDDEN != 0
     }
 
@@ -299,6 +303,7 @@ impl Cell {
         Cell(self.0 & ((1 << MARK_SHIFT) - 1))
     }
 
+    /// The marks of a functor cell: a bit for each type that its term is known to be in.
     #[inline(always)]
     pub(in crate::runtime::engine) fn marks(self) -> u8 {
         Cell::marks_in(self.0)

@@ -2,13 +2,13 @@
 
 use std::cmp::Ordering;
 
-use super::walk::{Meeting, agree, meet_outermost, side_by_side};
+use super::walk::{PairStep, agree, meet_outermost, side_by_side};
 use super::{Cell, Tag};
 use crate::runtime::engine::{Machine, large_integers};
 
 impl Machine {
-    /// Variables, floats, integers, atoms, then compound terms. Hidden symbols order by arity and
-    /// name as if public, and then by module.
+    /// Compares in the standard order: variables, floats, integers, atoms, then compound terms.
+    /// Hidden symbols order by arity and name as if public, and then by module.
     #[inline]
     pub fn compare(&self, left: Cell, right: Cell) -> Ordering {
         let (left, right) = (left.resolved(), right.resolved());
@@ -24,9 +24,9 @@ impl Machine {
             return order;
         }
         let meet = |left: Cell, right: Cell| match self.compare_outermost(left, right) {
-            Ordering::Equal if left.is_compound() => Meeting::Descend,
-            Ordering::Equal => Meeting::Alike,
-            order => Meeting::Stop(order),
+            Ordering::Equal if left.is_compound() => PairStep::Descend,
+            Ordering::Equal => PairStep::Equal,
+            order => PairStep::Stop(order),
         };
         side_by_side(left, right, meet).unwrap_or(Ordering::Equal)
     }
@@ -52,7 +52,7 @@ impl Machine {
     fn compare_symbols(&self, left: Cell, right: Cell) -> Ordering {
         let owner = |symbol: Cell| self.atoms.seal(symbol.name()).map(|seal| (seal.module(), seal));
         (left.arity().cmp(&right.arity()))
-            .then_with(|| self.atoms.spellings.compare(left.name(), right.name()))
+            .then_with(|| self.atoms.texts.compare(left.name(), right.name()))
             .then_with(|| owner(left).cmp(&owner(right)))
     }
 }

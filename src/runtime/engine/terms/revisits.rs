@@ -4,12 +4,13 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashSet;
 
-/// Steps before any bookkeeping.
+/// How many steps a walk takes before any is noted.
 const FREE_STEPS: usize = 2048;
-/// One step in so many is noted. Each note is of a new key, so a walk that skips what it meets
+/// One step in this many is noted. Each note is of a new key, so a walk that skips what it meets
 /// again takes at most this many steps for each distinct key.
 const SPACING: usize = 32;
 
+/// A sample of the keys that a walk has met.
 pub(in crate::runtime::engine) struct Revisits<K> {
     steps: usize,
     noted: FxHashSet<K>,
@@ -21,7 +22,8 @@ impl<K: Hash + Eq> Revisits<K> {
         Revisits { steps: 0, noted: FxHashSet::default() }
     }
 
-    /// True only if the walk has been here before. It may say false although it has.
+    /// Whether the walk is known to have met this key before. The answer may be false although it
+    /// has.
     #[inline(always)]
     pub fn seen(&mut self, key: K) -> bool {
         if self.steps < FREE_STEPS {

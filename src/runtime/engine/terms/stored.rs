@@ -29,7 +29,8 @@ impl Stored {
 /// Buffers that are kept from one copy to the next.
 #[derive(Default)]
 pub(in crate::runtime::engine) struct Copier {
-    /// Source cells, where their copies go, and how many are left.
+    /// The runs of cells that are still to copy: the first, the index of its copy, and how many
+    /// there are.
     waiting: Vec<(*const Cell, usize, usize)>,
     /// Variables that point to their copies for the moment.
     forwarded: Vec<*mut Cell>,
@@ -39,27 +40,28 @@ pub(in crate::runtime::engine) struct Copier {
 /// How a copy finds subterms that it has met before.
 trait Sharing {
     /// Notes that `term` is about to become `copy`.
-    fn meet(&mut self, term: Cell, copy: Cell) -> Met;
+    fn meet(&mut self, term: Cell, copy: Cell) -> Occurrence;
 }
 
-enum Met {
+enum Occurrence {
     New,
     Copied(Cell),
-    /// There is sharing, but where the copy went is not known.
+    /// The term was met before, but its copy is not known. The copy has to start again, with a
+    /// table.
     StartAgain,
 }
 
 impl Sharing for Revisits<Cell> {
     #[inline(always)]
-    fn meet(&mut self, term: Cell, _: Cell) -> Met {
-        if self.seen(term) { Met::StartAgain } else { Met::New }
+    fn meet(&mut self, term: Cell, _: Cell) -> Occurrence {
+        if self.seen(term) { Occurrence::StartAgain } else { Occurrence::New }
     }
 }
 
 impl Sharing for FxHashMap<Cell, Cell> {
-    fn meet(&mut self, term: Cell, copy: Cell) -> Met {
+    fn meet(&mut self, term: Cell, copy: Cell) -> Occurrence {
         let known = *self.entry(term).or_insert(copy);
-        if known == copy { Met::New } else { Met::Copied(known) }
+        if known == copy { Occurrence::New } else { Occurrence::Copied(known) }
     }
 }
 
@@ -90,6 +92,7 @@ impl Copier {
         }
     }
 
+    /// Copies as [`Copier::copy`] does. Returns false if `sharing` asks to start again.
     #[inline(always)]
     fn attempt(
         &mut self,
@@ -117,7 +120,8 @@ impl Copier {
                     // SAFETY: it goes into the block.
                     unsafe { offset(Tag::Ref, slot) }
                 }
-                // SAFETY: this is the offset of a forwarded variable's copy, and goes into the block.
+                // SAFETY: this is the offset of a forwarded variable's copy, and goes into the
+                // block.
                 Tag::Blob => unsafe { Cell::from_bits(term.bits() & !7) },
                 // SAFETY: the offset and the raw words go into the block.
                 Tag::Boxed => unsafe {
@@ -129,9 +133,9 @@ impl Copier {
                     // SAFETY: it goes into the block, and `sharing` only compares it.
                     let copy = unsafe { offset(term.tag(), block.len()) };
                     match sharing.meet(term, copy) {
-                        Met::StartAgain => break false,
-                        Met::Copied(known) => known,
-                        Met::New => {
+                        Occurrence::StartAgain => break false,
+                        Occurrence::Copied(known) => known,
+                        Occurrence::New => {
                             if count > 0 {
                                 self.waiting.push((source, target, count));
                             }
@@ -190,7 +194,7 @@ impl Machine {
         self.store_all(&[term])
     }
 
-    /// The terms are the first cells of the block, and they share their variables.
+    /// Stores several terms that share their variables. They are the first cells of the block.
     pub(in crate::runtime::engine) fn store_all(&mut self, terms: &[Cell]) -> Stored {
         self.with_copy(terms, false, |_, block| Stored(block.into()))
     }
@@ -249,7 +253,8 @@ impl Machine {
     ///
     /// # Safety
     ///
-    /// The block must be laid out as [`Copier::copy`] does it: each offset leads to a whole term in it.
+    /// The block must be laid out as [`Copier::copy`] does it: each offset leads to a whole term in
+    /// it.
     #[inline]
     pub(in crate::runtime::engine) unsafe fn load_block(&mut self, block: &[Cell]) -> Cell {
         let start = self.memory.allocate(block.len());

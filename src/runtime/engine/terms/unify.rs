@@ -1,13 +1,14 @@
 //! Unification.
 
 use super::Cell;
-use super::walk::{Meeting, agree, meet_outermost};
+use super::walk::{PairStep, agree, meet_outermost};
 use crate::runtime::engine::Machine;
 use crate::runtime::engine::memory::Registers;
 
-/// For two resolved cells that differ.
+/// One step of unification, on two resolved cells that differ: binds a variable, or compares
+/// functors.
 #[inline(always)]
-fn bind_or_meet(registers: &mut Registers, left: Cell, right: Cell) -> Meeting<()> {
+fn bind_or_meet(registers: &mut Registers, left: Cell, right: Cell) -> PairStep<()> {
     // The younger of two variables is the one that is bound.
     if right.is_var() && (!left.is_var() || right.bits() > left.bits()) {
         registers.bind(right, left);
@@ -16,11 +17,11 @@ fn bind_or_meet(registers: &mut Registers, left: Cell, right: Cell) -> Meeting<(
     } else {
         return meet_outermost(left, right);
     }
-    Meeting::Alike
+    PairStep::Equal
 }
 
 impl Machine {
-    /// On failure some bindings may remain, until the machine backtracks.
+    /// Unifies two terms. On failure some bindings may remain, until the machine backtracks.
     #[inline]
     pub fn unify(&mut self, left: Cell, right: Cell) -> bool {
         let (left, right) = (left.resolved(), right.resolved());
@@ -43,12 +44,12 @@ impl Machine {
         )
     }
 
-    /// Leaves no binding when it fails.
+    /// Unifies two terms, and leaves no binding if that fails.
     pub fn try_unify(&mut self, left: Cell, right: Cell) -> bool {
         self.tentatively(|machine| machine.unify(left, right))
     }
 
-    /// Leaves no binding at all.
+    /// Whether two terms unify. No binding is left either way.
     pub fn can_unify(&mut self, left: Cell, right: Cell) -> bool {
         let mut unifies = false;
         self.tentatively(|machine| {
@@ -58,7 +59,7 @@ impl Machine {
         unifies
     }
 
-    /// Undoes the bindings of `attempt` unless it returns true.
+    /// Runs `attempt`, and undoes its bindings unless it returns true.
     pub fn tentatively(&mut self, attempt: impl FnOnce(&mut Machine) -> bool) -> bool {
         let (boundary, trail) = (self.memory.boundary, self.memory.trail);
         self.memory.boundary = self.memory.heap_end;
@@ -77,7 +78,7 @@ impl Machine {
         };
         agree(left.resolved(), right.resolved(), |left, right| {
             if occurs(left, right) || occurs(right, left) {
-                return Meeting::Stop(());
+                return PairStep::Stop(());
             }
             bind_or_meet(&mut self.memory, left, right)
         })

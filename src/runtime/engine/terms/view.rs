@@ -10,9 +10,9 @@ use crate::runtime::engine::Machine;
 #[derive(Clone, Copy, Debug)]
 pub enum View {
     Var,
-    /// Every integer that fits.
+    /// An integer that fits in 64 bits.
     Int(i64),
-    Big(Large),
+    Big(BigInteger),
     Float(f64),
     /// A public atom.
     Atom(Atom),
@@ -24,9 +24,9 @@ pub enum View {
 
 /// An integer that does not fit 64 bits.
 #[derive(Clone, Copy, Debug)]
-pub struct Large(Cell);
+pub struct BigInteger(Cell);
 
-impl Large {
+impl BigInteger {
     pub fn is_negative(self) -> bool {
         self.0.word(0).blob_is_negative()
     }
@@ -37,6 +37,8 @@ impl Large {
     }
 }
 
+/// The name and the arguments of a compound term. It is valid as long as the [`Cell`] that it came
+/// from.
 #[derive(Clone, Copy, Debug)]
 pub struct Compound {
     pub name: Atom,
@@ -70,12 +72,12 @@ impl Compound {
     }
 }
 
-/// A hidden term as it prints. For the writer alone: no program may get at its parts.
+/// A hidden term as it prints. Only the system may look at it: no program may get at its parts.
 #[derive(Clone, Copy, Debug)]
 pub enum Sealed {
-    /// Prints as `module:term`. The term of a hidden atom has no arguments.
+    /// A hidden term, which prints as `module:term`. For a hidden atom, `term` has no arguments.
     Term { module: Atom, term: Compound },
-    /// Prints as `module:goal`.
+    /// A closure, which prints as `module:goal`.
     Closure { module: Atom, goal: Cell },
 }
 
@@ -109,11 +111,11 @@ impl Cell {
             return View::Float(float);
         }
         let value = match *self.blob() {
-            [_, size] if Large(self).is_negative() => 0_i64.checked_sub_unsigned(size),
+            [_, size] if BigInteger(self).is_negative() => 0_i64.checked_sub_unsigned(size),
             [_, size] => size.try_into().ok(),
             _ => None,
         };
-        value.map_or(View::Big(Large(self)), View::Int)
+        value.map_or(View::Big(BigInteger(self)), View::Int)
     }
 
     /// The class of a resolved cell, hidden or not. Every compound term counts as `COMPOUND`.
@@ -172,6 +174,7 @@ impl Cell {
 }
 
 impl Machine {
+    /// The parts of a hidden term or a closure. `None` for any other term.
     pub fn sealed(&self, term: Cell) -> Option<Sealed> {
         let term = term.resolved();
         let hidden = term.is_hidden().then(|| term.key().name())?;
@@ -182,7 +185,8 @@ impl Machine {
         })
     }
 
-    /// A number that tells a variable or a compound term from others of its kind, until the next collection.
+    /// A number that tells a variable or a compound term from others of its kind, until the next
+    /// collection.
     pub fn variable_number(&self, variable: Cell) -> usize {
         (variable.resolved().address() as usize).wrapping_sub(self.memory.heap_start as usize) / 8
     }

@@ -6,9 +6,9 @@ use smallvec::SmallVec;
 use super::{Cell, Revisits, Tag};
 
 /// What a walk over two terms makes of two resolved subterms that are not the same cell.
-pub(super) enum Meeting<T> {
-    Alike,
-    /// Compound terms of one functor.
+pub(super) enum PairStep<T> {
+    Equal,
+    /// They are compound terms of one functor, whose arguments come next.
     Descend,
     Stop(T),
 }
@@ -16,24 +16,25 @@ pub(super) enum Meeting<T> {
 /// A walk recurses over at most so many pairs of compound terms.
 const SHORT_WALK: u32 = 48;
 
-/// Visits the arguments of two compound terms of one functor, and their subterms. It may start
-/// over, so `meet` has to bear seeing a pair again.
+/// Visits the arguments of two compound terms of one functor, and their subterms. The walk may
+/// start over, so `meet` may see a pair again.
 #[inline(always)]
 pub(super) fn side_by_side<T>(
     left: Cell,
     right: Cell,
-    mut meet: impl FnMut(Cell, Cell) -> Meeting<T>,
+    mut meet: impl FnMut(Cell, Cell) -> PairStep<T>,
 ) -> Option<T> {
     let mut budget = SHORT_WALK;
     let stopped = short_walk(left, right, &mut meet, &mut budget);
     if budget > 0 { stopped } else { long_walk(left, right, meet) }
 }
 
-/// Most terms are small, and are not worth a stack. Gives up when the budget is spent.
+/// Walks by recursion, since most terms are small and not worth a stack. Gives up when the budget
+/// is spent.
 fn short_walk<T>(
     left: Cell,
     right: Cell,
-    meet: &mut impl FnMut(Cell, Cell) -> Meeting<T>,
+    meet: &mut impl FnMut(Cell, Cell) -> PairStep<T>,
     budget: &mut u32,
 ) -> Option<T> {
     let ((mut lefts, mut count), mut rights) = (left.arguments(), right.arguments().0);
@@ -41,10 +42,10 @@ fn short_walk<T>(
         // SAFETY: both terms have `count` more arguments.
         let (left, right) = unsafe { ((*lefts).resolved(), (*rights).resolved()) };
         (lefts, rights, count) = (lefts.wrapping_add(1), rights.wrapping_add(1), count - 1);
-        match if left == right { Meeting::Alike } else { meet(left, right) } {
-            Meeting::Alike => continue,
-            Meeting::Stop(outcome) => return Some(outcome),
-            Meeting::Descend => *budget -= 1,
+        match if left == right { PairStep::Equal } else { meet(left, right) } {
+            PairStep::Equal => continue,
+            PairStep::Stop(outcome) => return Some(outcome),
+            PairStep::Descend => *budget -= 1,
         }
         if *budget == 0 {
             break;
@@ -64,7 +65,7 @@ fn short_walk<T>(
 fn long_walk<T>(
     left: Cell,
     right: Cell,
-    mut meet: impl FnMut(Cell, Cell) -> Meeting<T>,
+    mut meet: impl FnMut(Cell, Cell) -> PairStep<T>,
 ) -> Option<T> {
     let mut revisits = Revisits::new();
     let run = |left: Cell, right: Cell| (left.arguments(), right.arguments().0);
@@ -74,9 +75,9 @@ fn long_walk<T>(
             // SAFETY: both terms have `count` more arguments.
             let (left, right) = unsafe { ((*lefts).resolved(), (*rights).resolved()) };
             (lefts, rights, count) = (lefts.wrapping_add(1), rights.wrapping_add(1), count - 1);
-            match if left == right { Meeting::Alike } else { meet(left, right) } {
-                Meeting::Stop(outcome) => return Some(outcome),
-                Meeting::Descend if !revisits.seen((left, right)) => {
+            match if left == right { PairStep::Equal } else { meet(left, right) } {
+                PairStep::Stop(outcome) => return Some(outcome),
+                PairStep::Descend if !revisits.seen((left, right)) => {
                     waiting.extend((count > 0).then_some(((lefts, count), rights)));
                     ((lefts, count), rights) = run(left, right);
                 }
@@ -87,30 +88,30 @@ fn long_walk<T>(
     None
 }
 
-/// For two resolved cells that differ, where a variable is like nothing else.
+/// Compares the principal symbols of two resolved cells that differ. A variable matches nothing.
 #[inline(always)]
-pub(super) fn meet_outermost(left: Cell, right: Cell) -> Meeting<()> {
+pub(super) fn meet_outermost(left: Cell, right: Cell) -> PairStep<()> {
     match (left.tag(), right.tag()) {
-        (Tag::List, Tag::List) => Meeting::Descend,
+        (Tag::List, Tag::List) => PairStep::Descend,
         (Tag::Struct, Tag::Struct) if left.header().same_functor(right.header()) => {
-            Meeting::Descend
+            PairStep::Descend
         }
-        (Tag::Boxed, Tag::Boxed) if left.has_same_blob(right) => Meeting::Alike,
-        _ => Meeting::Stop(()),
+        (Tag::Boxed, Tag::Boxed) if left.has_same_blob(right) => PairStep::Equal,
+        _ => PairStep::Stop(()),
     }
 }
 
-/// Whether `meet` never stops on two resolved terms.
+/// Walks two resolved terms side by side, and returns whether `meet` never stopped the walk.
 #[inline(always)]
 pub(super) fn agree(
     left: Cell,
     right: Cell,
-    mut meet: impl FnMut(Cell, Cell) -> Meeting<()>,
+    mut meet: impl FnMut(Cell, Cell) -> PairStep<()>,
 ) -> bool {
-    match if left == right { Meeting::Alike } else { meet(left, right) } {
-        Meeting::Alike => true,
-        Meeting::Stop(()) => false,
-        Meeting::Descend => side_by_side(left, right, meet).is_none(),
+    match if left == right { PairStep::Equal } else { meet(left, right) } {
+        PairStep::Equal => true,
+        PairStep::Stop(()) => false,
+        PairStep::Descend => side_by_side(left, right, meet).is_none(),
     }
 }
 

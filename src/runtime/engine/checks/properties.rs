@@ -4,15 +4,16 @@
 //! branch that has bound one is pruned where that is safe, and is otherwise given a budget.
 
 use crate::runtime::engine::memory::{is_binding, trailed_place};
-use crate::runtime::engine::stack::Choice;
+use crate::runtime::engine::stack::ChoicePoint;
 use crate::runtime::engine::{Cell, Machine, Result};
 
-/// A property does not hold once it has met so many answers, exceptions and polls with an older
+/// A property does not hold once it has met this many answers, exceptions and polls with an older
 /// variable bound.
 const MOST_REJECTIONS: u32 = 10_000;
 
-pub struct Attempt {
-    choice: Choice,
+/// A check of a property that has begun and not ended.
+pub struct RunningProperty {
+    choice: ChoicePoint,
     /// The variables below this existed before.
     pub older: *mut Cell,
     may_prune: bool,
@@ -20,25 +21,32 @@ pub struct Attempt {
     calls_before: u64,
 }
 
-/// Follows the property's choice point. The argument says whether branches may be pruned.
+/// Starts a property, just after its choice point is pushed. The argument says whether branches may
+/// be pruned.
 pub fn begin(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
     let (choice, calls_before) = (machine.memory.choice, machine.calls());
     let (older, may_prune) = (choice.record().top, args[0] == Cell::small(1));
-    machine.checks.attempts.push(Attempt { choice, older, may_prune, rejections: 0, calls_before });
+    machine.checks.running_properties.push(RunningProperty {
+        choice,
+        older,
+        may_prune,
+        rejections: 0,
+        calls_before,
+    });
     Ok(true)
 }
 
-/// Follows each answer. It fails if the answer has bound something.
+/// Runs after each answer of a property. It fails if the answer has bound an older variable.
 pub fn accept(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
-    let innermost = machine.checks.attempts.len() - 1;
+    let innermost = machine.checks.running_properties.len() - 1;
     let Some(binding) = machine.first_binding(innermost) else { return end(machine, args) };
     machine.reject(innermost, binding, false);
     Ok(false)
 }
 
 pub fn end(machine: &mut Machine, _: &[Cell]) -> Result<bool> {
-    let attempt = machine.checks.attempts.pop().expect("a property is running");
-    if machine.checks.attempts.is_empty() {
+    let attempt = machine.checks.running_properties.pop().expect("a property is running");
+    if machine.checks.running_properties.is_empty() {
         machine.checks.steps += (machine.calls() - attempt.calls_before).max(1);
     }
     Ok(true)
@@ -47,20 +55,21 @@ pub fn end(machine: &mut Machine, _: &[Cell]) -> Result<bool> {
 impl Machine {
     /// The place on the trail where an attempt first bound an older variable.
     fn first_binding(&self, index: usize) -> Option<*mut usize> {
-        let Attempt { choice, older, .. } = self.checks.attempts[index];
+        let RunningProperty { choice, older, .. } = self.checks.running_properties[index];
         let start = choice.record().trail;
         let is_older = |&entry: &usize| is_binding(entry) && trailed_place(entry) < older;
         Some(start.wrapping_add(self.memory.trail_since(start).iter().position(is_older)?))
     }
 
-    /// Returns whether it cut anything, so that control must now backtrack.
+    /// Rejects a branch that has bound an older variable. Returns whether it cut anything, so that
+    /// control must now backtrack.
     fn reject(&mut self, index: usize, binding: *mut usize, must_prune: bool) -> bool {
-        let attempt = &mut self.checks.attempts[index];
+        let attempt = &mut self.checks.running_properties[index];
         attempt.rejections += u32::from(!attempt.may_prune);
         let back_to = if attempt.rejections > MOST_REJECTIONS {
             attempt.choice
         } else if attempt.may_prune || must_prune {
-            let precedes = |choice: &Choice| choice.record().trail <= binding;
+            let precedes = |choice: &ChoicePoint| choice.record().trail <= binding;
             self.memory.choice.chain().find(precedes).expect("the attempt's own choice point does")
         } else {
             return false;
@@ -69,9 +78,12 @@ impl Machine {
         true
     }
 
-    /// At a poll. Returns whether control must backtrack.
+    /// Rejects the running branch, at a poll, if it has bound an older variable. Returns whether
+    /// control must backtrack.
     pub(in crate::runtime::engine) fn abandons_property(&mut self) -> bool {
-        let Some(innermost) = self.checks.attempts.len().checked_sub(1) else { return false };
+        let Some(innermost) = self.checks.running_properties.len().checked_sub(1) else {
+            return false;
+        };
         // A stressed machine polls at every call, which must not use up the budget.
         if self.collector.is_stressed && !self.calls().is_multiple_of(1024) {
             return false;
@@ -79,18 +91,23 @@ impl Machine {
         self.first_binding(innermost).is_some_and(|binding| self.reject(innermost, binding, false))
     }
 
-    /// For an exception that has come down to `choice`. Returns whether it ends there, as a failure.
-    pub(in crate::runtime::engine) fn rejects_exception(&mut self, choice: Choice) -> bool {
-        let found = self.checks.attempts.binary_search_by_key(&choice, |attempt| attempt.choice);
+    /// Whether an exception that has unwound to `choice` ends there, as a failure. It does if that
+    /// is the choice point of a property that has bound an older variable.
+    pub(in crate::runtime::engine) fn turns_exception_into_failure(
+        &mut self,
+        choice: ChoicePoint,
+    ) -> bool {
+        let found =
+            self.checks.running_properties.binary_search_by_key(&choice, |attempt| attempt.choice);
         let Ok(index) = found else { return false };
         let Some(binding) = self.first_binding(index) else { return false };
         // An exception costs a larger share of the budget, since it may be a full stack.
-        self.checks.attempts[index].rejections += MOST_REJECTIONS / 1000;
+        self.checks.running_properties[index].rejections += MOST_REJECTIONS / 1000;
         self.reject(index, binding, true)
     }
 
-    pub(in crate::runtime::engine) fn end_properties_above(&mut self, choice: Choice) {
-        while self.checks.attempts.last().is_some_and(|attempt| attempt.choice > choice) {
+    pub(in crate::runtime::engine) fn end_properties_above(&mut self, choice: ChoicePoint) {
+        while self.checks.running_properties.last().is_some_and(|attempt| attempt.choice > choice) {
             end(self, &[]).ok();
         }
     }

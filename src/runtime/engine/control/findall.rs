@@ -1,16 +1,17 @@
 //! The steps of `findall/3`. Answers grow as a stored list, which is loaded once at the end.
 
 use crate::runtime::engine::memory::{WORD, exhausted};
-use crate::runtime::engine::stack::Choice;
+use crate::runtime::engine::stack::ChoicePoint;
 use crate::runtime::engine::terms::{Tag, offset};
 use crate::runtime::engine::{Cell, Machine, Result};
 
 /// A buffer that is no larger than this is kept for the next call.
 const LARGEST_SPARE: usize = 1 << 16;
 
+/// The answers of one running `findall/3`.
 struct Bag {
     /// The newest choice point when the call began.
-    level: Choice,
+    level: ChoicePoint,
     block: Vec<Cell>,
     /// The cell of the block where the list goes on.
     tail: usize,
@@ -32,14 +33,15 @@ impl Bags {
         self.open.iter().map(|bag| &bag.block[..])
     }
 
-    pub fn discard_from(&mut self, level: Choice) {
+    /// Drops the calls that began at this choice point or a newer one.
+    pub fn discard_from(&mut self, level: ChoicePoint) {
         while let Some(bag) = self.open.pop_if(|bag| bag.level >= level) {
             self.cells -= bag.block.len();
         }
     }
 }
 
-/// The argument is the list to be, which is checked first.
+/// Starts a `findall/3`. The argument is its result, which must be a list or a partial list.
 pub fn open(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
     machine.expect_partial_list(args[0])?;
     let bags = &mut machine.control.bags;
@@ -50,6 +52,7 @@ pub fn open(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
     Ok(true)
 }
 
+/// Adds a copy of the argument to the answers of the innermost `findall/3`.
 pub fn add(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
     let bags = &mut machine.control.bags;
     let bag = bags.open.last_mut().expect("a bag is open");
@@ -68,7 +71,7 @@ pub fn add(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
     Ok(true)
 }
 
-/// The arguments are the list and its tail.
+/// Ends the innermost `findall/3`. The arguments are the list of answers and its tail.
 pub fn close(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
     let Bag { mut block, tail, .. } = machine.control.bags.open.pop().expect("a bag is open");
     machine.control.bags.cells -= block.len();

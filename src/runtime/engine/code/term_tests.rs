@@ -3,7 +3,7 @@
 use super::arithmetic::order;
 use super::{Cpu, Flow, Instruction};
 use crate::base::ir::Kinds;
-use crate::runtime::engine::checks::shortcuts::{Glimpse, Shortcut, Visible};
+use crate::runtime::engine::checks::shortcuts::{Lookup, MarkMask, Shortcut};
 use crate::runtime::engine::memory::Reg;
 use crate::runtime::engine::terms::Tag;
 use crate::runtime::engine::{Atom, Cell, Machine, Result};
@@ -13,14 +13,15 @@ use crate::runtime::engine::{Atom, Cell, Machine, Result};
 pub struct HasKind {
     term: Reg,
     kinds: Kinds,
-    /// A bit for each tag that settles the test in favour, and for each that does not settle it.
+    /// A bit for each tag whose terms all pass.
     accepted: u8,
-    doubtful: u8,
+    /// A bit for each tag of which some terms pass.
+    possible: u8,
 }
 
 impl HasKind {
     pub fn new(term: Reg, kinds: Kinds) -> HasKind {
-        HasKind { term, kinds, accepted: Tag::all_within(kinds), doubtful: Tag::all_meeting(kinds) }
+        HasKind { term, kinds, accepted: Tag::all_within(kinds), possible: Tag::all_meeting(kinds) }
     }
 }
 
@@ -30,7 +31,7 @@ impl Instruction for HasKind {
         let term = cpu.get(self.term).resolved();
         if u32::from(self.accepted) >> (term.bits() & 7) & 1 != 0 {
             Flow::Next
-        } else if u32::from(self.doubtful) >> (term.bits() & 7) & 1 == 0 {
+        } else if u32::from(self.possible) >> (term.bits() & 7) & 1 == 0 {
             Flow::Fail
         } else if term.is_small() {
             (self.kinds.meets(Kinds::NATURAL) == (term.small_value() >= 0)).into()
@@ -62,12 +63,12 @@ impl<const N: usize> Instruction for HasKey<N> {
     }
 }
 
-/// A deep type check. Its fast half settles a marked node, and one whose arguments are settled.
+/// A deep type check. Its fast half decides a marked node, and one whose arguments need no walk.
 #[derive(Clone, Copy)]
 pub struct HasType<const IS_COUNTED: bool> {
     pub term: Reg,
     pub wanted: Shortcut,
-    pub visible: Visible,
+    pub mask: MarkMask,
 }
 
 impl<const IS_COUNTED: bool> Instruction for HasType<IS_COUNTED> {
@@ -77,27 +78,27 @@ impl<const IS_COUNTED: bool> Instruction for HasType<IS_COUNTED> {
             return Flow::Slow;
         }
         let term = cpu.get(self.term).resolved();
-        let slot = match self.wanted.glimpse(term, self.visible) {
-            Glimpse::Holds => return Flow::Next,
-            Glimpse::Inside(slot) => slot,
-            Glimpse::Unknown => return Flow::Slow,
+        let entry = match self.wanted.look_up(term, self.mask) {
+            Lookup::Holds => return Flow::Next,
+            Lookup::Descend(entry) => entry,
+            Lookup::Unknown => return Flow::Slow,
         };
-        for argument in &*slot.arguments {
+        for argument in &*entry.arguments {
             let part = term.word(argument.word as usize).resolved();
-            if !matches!(argument.wanted.glimpse(part, self.visible), Glimpse::Holds) {
+            if !matches!(argument.wanted.look_up(part, self.mask), Lookup::Holds) {
                 return Flow::Slow;
             }
         }
-        cpu.remember(term, slot.mark(self.visible));
+        cpu.remember(term, entry.mark(self.mask));
         Flow::Next
     }
 
     fn slow(&self, machine: &mut Machine) -> Result<Flow> {
-        Ok(machine.has_type(machine.memory.get(self.term), &self.wanted, self.visible).into())
+        Ok(machine.has_type(machine.memory.get(self.term), &self.wanted, self.mask).into())
     }
 }
 
-/// `==/2` or `\==/2`.
+/// Tests `==/2` if `WANTED`, and else `\==/2`.
 #[derive(Clone, Copy)]
 pub struct Identical<const WANTED: bool>(pub Reg, pub Reg);
 
@@ -120,7 +121,7 @@ impl<const WANTED: bool> Instruction for Identical<WANTED> {
     }
 }
 
-/// `\=/2`.
+/// Tests `\=/2`.
 #[derive(Clone, Copy)]
 pub struct Differs(pub Reg, pub Reg);
 
@@ -142,7 +143,7 @@ impl Instruction for Differs {
     }
 }
 
-/// `@</2` or `@=</2`.
+/// Tests `@</2` or `@=</2`.
 #[derive(Clone, Copy)]
 pub struct Precedes<const OUTCOMES: u8>(pub Reg, pub Reg);
 
@@ -161,7 +162,7 @@ impl<const OUTCOMES: u8> Instruction for Precedes<OUTCOMES> {
     }
 }
 
-/// `compare/3` into a register.
+/// Puts the result of `compare/3` in a register.
 #[derive(Clone, Copy)]
 pub struct Order {
     pub left: Reg,
@@ -185,7 +186,7 @@ impl Instruction for Order {
     }
 }
 
-/// `arg/3` into a register.
+/// Puts the result of `arg/3` in a register.
 #[derive(Clone, Copy)]
 pub struct Argument {
     pub position: Reg,
@@ -197,7 +198,7 @@ impl Instruction for Argument {
     #[inline(always)]
     fn fast(&self, cpu: &mut Cpu) -> Flow {
         let (position, term) = (cpu.get(self.position).resolved(), cpu.get(self.term).resolved());
-        if !position.is_small() || term.tag() != Tag::Struct || term.header().names_hidden() {
+        if !position.is_small() || term.tag() != Tag::Struct || term.header().is_hidden_symbol() {
             return Flow::Slow;
         }
         let position = position.small_value() as usize;

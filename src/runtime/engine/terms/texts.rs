@@ -10,25 +10,27 @@ use rustc_hash::FxBuildHasher;
 use super::Atom;
 use crate::runtime::engine::memory::exhausted;
 
-/// What an atom takes beside its text.
+/// About how many bytes an atom takes besides its text.
 const OVERHEAD: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Life {
+pub enum Retention {
     Permanent,
-    /// Until nothing refers to it, or until its text is asked for as permanent.
+    /// The atom is freed once nothing refers to it, unless its text is interned as permanent before
+    /// that.
     Transient,
 }
 
-struct Spelling {
+struct AtomText {
     text: Rc<str>,
     /// The first bytes, which order most texts without a look at them.
     start: u64,
     characters: u32,
-    life: Life,
+    retention: Retention,
 }
 
-/// Stands beside each atom in the table, which then grows without a look at any text.
+/// The hash of a text. It is kept beside each atom, so that the table grows without reading any
+/// text.
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct ShortHash(u32);
 
@@ -37,34 +39,34 @@ impl ShortHash {
         ShortHash(FxBuildHasher.hash_one(text) as u32)
     }
 
-    /// The table uses both the lowest and the highest bits.
+    /// Widens the hash to 64 bits, since the table uses both the lowest and the highest bits.
     fn spread(self) -> u64 {
         u64::from(self.0).wrapping_mul(0x9e37_79b9_7f4a_7c15)
     }
 }
 
 #[derive(Default)]
-pub struct Spellings {
-    by_atom: Vec<Spelling>,
+pub struct AtomTexts {
+    by_atom: Vec<AtomText>,
     by_text: HashTable<(ShortHash, Atom)>,
-    /// Those that were made transient, with their hashes. Some have become permanent since.
+    /// The atoms that were made transient, with their hashes. Some have become permanent since.
     transient: Vec<(ShortHash, Atom)>,
     transient_bytes: usize,
     vacant: Vec<Atom>,
 }
 
-impl Spellings {
-    pub fn intern(&mut self, text: &str, life: Life) -> Atom {
+impl AtomTexts {
+    pub fn intern(&mut self, text: &str, retention: Retention) -> Atom {
         let hash = ShortHash::of(text);
         if let Some(atom) = self.find(hash, text) {
-            if life == Life::Permanent {
-                self.by_atom[atom.index()].life = life;
+            if retention == Retention::Permanent {
+                self.by_atom[atom.index()].retention = retention;
             }
             return atom;
         }
-        let atom = self.add_unlisted(text.into(), life);
+        let atom = self.add_unlisted(text.into(), retention);
         self.by_text.insert_unique(hash.spread(), (hash, atom), |(hash, _)| hash.spread());
-        if life == Life::Transient {
+        if retention == Retention::Transient {
             self.transient.push((hash, atom));
             self.transient_bytes += OVERHEAD + text.len();
         }
@@ -81,30 +83,31 @@ impl Spellings {
         self.find(ShortHash::of(text), text).is_some()
     }
 
-    /// An entry that its text does not lead to.
-    pub fn add_unlisted(&mut self, text: Rc<str>, life: Life) -> Atom {
+    /// Adds an entry that cannot be found by its text, as a hidden symbol needs.
+    pub fn add_unlisted(&mut self, text: Rc<str>, retention: Retention) -> Atom {
         let Ok(characters) = text.chars().count().try_into() else { exhausted() };
         let start = std::array::from_fn(|at| text.as_bytes().get(at).copied().unwrap_or(0));
-        let spelling = Spelling { text, start: u64::from_be_bytes(start), characters, life };
+        let record = AtomText { text, start: u64::from_be_bytes(start), characters, retention };
         if let Some(atom) = self.vacant.pop() {
-            self.by_atom[atom.index()] = spelling;
+            self.by_atom[atom.index()] = record;
             return atom;
         }
         let Ok(bits) = u32::try_from(self.by_atom.len() << 5) else { exhausted() };
-        self.by_atom.push(spelling);
+        self.by_atom.push(record);
         Atom(bits)
     }
 
+    /// Frees the transient atoms that are not in use.
     pub fn retain_transient(&mut self, is_used: impl Fn(Atom) -> bool) {
         let freed: Rc<str> = "<freed atom>".into();
         self.transient.retain(|&(hash, atom)| {
-            let spelling = &mut self.by_atom[atom.index()];
-            if spelling.life == Life::Transient && is_used(atom) {
+            let record = &mut self.by_atom[atom.index()];
+            if record.retention == Retention::Transient && is_used(atom) {
                 return true;
             }
-            self.transient_bytes -= OVERHEAD + spelling.text.len();
-            if spelling.life == Life::Transient {
-                spelling.text = freed.clone();
+            self.transient_bytes -= OVERHEAD + record.text.len();
+            if record.retention == Retention::Transient {
+                record.text = freed.clone();
                 let entry = self.by_text.find_entry(hash.spread(), |&(_, own)| own == atom);
                 entry.expect("a transient atom is listed").remove();
                 self.vacant.push(atom);
@@ -118,7 +121,7 @@ impl Spellings {
     }
 
     /// One more than the greatest index.
-    pub fn places(&self) -> usize {
+    pub fn index_limit(&self) -> usize {
         self.by_atom.len()
     }
 
