@@ -4,8 +4,8 @@ use std::fs::OpenOptions;
 use std::rc::Rc;
 
 use super::streams::{
-    self, Content, Device, EofAction, Input, Output, Sink, Source, Stream, StreamId, io_error,
-    stream_term,
+    self, ByteSink, ByteSource, Content, Device, EofAction, Input, Output, Stream, StreamId,
+    io_error, stream_term,
 };
 use super::system::file_error;
 use super::text::{OptionTerm, atom_text, expect_text};
@@ -103,8 +103,8 @@ fn open(m: &mut Machine, args: &[Cell]) -> Result<bool> {
         return Err(m.permission_error("open", "source_sink", setting));
     }
     let device = match mode {
-        "read" => Device::Input(Input::new(Source::File(file), settings.eof_action)),
-        _ => Device::Output(Output::new(Sink::File(file), false)),
+        "read" => Device::Input(Input::new(ByteSource::File(file), settings.eof_action)),
+        _ => Device::Output(Output::new(ByteSink::File(file), false)),
     };
     let OpenSettings { content, can_reposition, aliases, .. } = settings;
     let id = m.state.streams.add(Stream {
@@ -177,7 +177,7 @@ fn clearerr(m: &mut Machine, args: &[Cell]) -> Result<bool> {
 }
 
 fn open_memory(m: &mut Machine, args: &[Cell]) -> Result<bool> {
-    let id = m.state.streams.add(Stream::new(Device::Output(Output::new(Sink::Memory, false))));
+    let id = m.state.streams.add(Stream::new(Device::Output(Output::new(ByteSink::Memory, false))));
     unify_stream(m, args[0], id)
 }
 

@@ -1,6 +1,8 @@
 //! What a program can ask about its streams, and their positions.
 
-use super::streams::{self, Content, Device, EofAction, Position, StreamId, io_error, stream_term};
+use super::streams::{
+    self, Content, Device, EofAction, StreamId, StreamPosition, io_error, stream_term,
+};
 use super::text::unify_integer;
 use crate::runtime::builtins::builtins;
 use crate::runtime::engine::{Cell, Machine, Result, View};
@@ -78,7 +80,7 @@ fn properties(m: &mut Machine, id: StreamId) -> Vec<Cell> {
         let word = m.atom(&word).cell();
         properties.push(m.term(name, &[word]));
     }
-    if let Some(Position { bytes, characters, line, column }) = position {
+    if let Some(StreamPosition { bytes, characters, line, column }) = position {
         let position =
             m.term(POSITION, &[characters, line, column, bytes].map(|n| Cell::small(n as i64)));
         properties.push(m.term("position", &[position]));
@@ -97,7 +99,7 @@ fn set_stream_position(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let Some([Some(characters), Some(line), Some(column), Some(bytes)]) = counts else {
         return Err(m.domain_error("stream_position", args[1]));
     };
-    let position = Position { bytes, characters, line, column };
+    let position = StreamPosition { bytes, characters, line, column };
     let stream = m.state.streams.get(id);
     let moved = match &mut stream.device {
         _ if !stream.can_reposition => {
@@ -115,7 +117,7 @@ fn at_end_of_stream(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     next.map(|byte| byte.is_none()).map_err(|error| io_error(m, &error))
 }
 
-fn count(m: &mut Machine, args: &[Cell], part: fn(Position) -> u64) -> Result<bool> {
+fn count(m: &mut Machine, args: &[Cell], part: fn(StreamPosition) -> u64) -> Result<bool> {
     let id = streams::find(m, args[0], StreamId::OUTPUT)?;
     let count = part(m.state.streams.get(id).position());
     Ok(unify_integer(m, args[1], count as i64))

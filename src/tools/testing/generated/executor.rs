@@ -38,8 +38,8 @@ pub struct Executor<'a> {
     answers: Answers,
 }
 
-/// Each call that succeeded in a session, as it was at its first solution. The key is the address of
-/// the trial, which the value keeps alive.
+/// Each call that succeeded in a session, as it was at its first solution. The key is the address
+/// of the trial, which the value keeps alive.
 type Answers = FxHashMap<*const Trial, (Rc<Trial>, SavedTerm)>;
 
 /// How many calls a trial may make: [`CALL_BUDGET`] or [`SHORT_BUDGET`].

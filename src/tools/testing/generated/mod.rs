@@ -20,7 +20,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use self::executor::{Budget, Executor, Fault, FaultKind, TrialResult};
 use self::inputs::InputGenerator;
-use self::plan::{ArgSpec, CallMode, Plan, Target};
+use self::plan::{ArgSpec, CallMode, Plan, TargetPredicate};
 use self::pool::Pool;
 use self::value::{Trial, Value};
 use super::Generation;
@@ -243,7 +243,7 @@ fn is_guessed(mode: &CallMode) -> bool {
 
 impl TargetRecord {
     /// The predicate's verdict, and the number of calls to report with it.
-    fn outcome(&self, target: &Target) -> (Verdict, u32) {
+    fn outcome(&self, target: &TargetPredicate) -> (Verdict, u32) {
         let reason = match self.verdict.status {
             TestStatus::Passed if self.calls > 0 => return (Verdict::default(), self.calls),
             TestStatus::Passed if self.has_asked_for_files => "it uses the file system",

@@ -25,7 +25,7 @@ const MOST_CONSTANTS: usize = 1000;
 pub struct Plan {
     /// The module's predicates that have assertions, its other exports, and the exports of each
     /// module whose hidden terms those need.
-    pub targets: Vec<Target>,
+    pub targets: Vec<TargetPredicate>,
     pub types: Automaton,
     /// The constants in the module's clauses, which are likely to be special cases.
     pub constants: Vec<Value>,
@@ -34,7 +34,7 @@ pub struct Plan {
 }
 
 /// A predicate that generated tests call.
-pub struct Target {
+pub struct TargetPredicate {
     pub id: PredId,
     /// Whether the predicate gets a verdict. If not, it is called only to fill the pool.
     pub is_tested: bool,
@@ -93,7 +93,7 @@ impl Plan {
                 let is_tested = module == harness.module && !contract.is_empty();
                 if is_tested || (is_exported && (key.arity > 0 || has_state)) {
                     let first = definition.assertions.first();
-                    let target = Target {
+                    let target = TargetPredicate {
                         id,
                         is_tested,
                         is_exported,
@@ -263,7 +263,7 @@ fn alternatives(check: &Check) -> Vec<Vec<usize>> {
     }
 }
 
-impl Target {
+impl TargetPredicate {
     fn entry(&self, definition: &Definition) -> Entry {
         if self.is_exported || definition.traits.multifile { Entry::Outer } else { Entry::Inner }
     }

@@ -14,7 +14,7 @@ use crate::tools::testing::harness::{
 pub const SIGNAL_LOG: &str = "test signal";
 
 #[derive(Clone, Copy, Debug)]
-pub enum Stage {
+pub enum TestStage {
     Precondition,
     Setup,
     /// The goal and its postcondition. This stage also takes `answer(Before, After, Violation)`.
@@ -24,7 +24,7 @@ pub enum Stage {
     Cleanup,
 }
 
-impl Stage {
+impl TestStage {
     /// The name of this stage's predicate, for the test with this index.
     pub fn name(self, test: usize) -> String {
         format!("test {test} {self:?}")
@@ -53,12 +53,12 @@ pub fn predicates(index: usize, test: &TestCase, program: &Program) -> Vec<Predi
         postcondition(&test.post, &violation, &caught),
     ]);
     let others = [
-        (Stage::Setup, &test.setup),
-        (Stage::Precondition, &test.pre),
-        (Stage::Cleanup, &test.cleanup),
+        (TestStage::Setup, &test.setup),
+        (TestStage::Precondition, &test.pre),
+        (TestStage::Cleanup, &test.cleanup),
     ];
     let mut all = Vec::from(others.map(|(it, goal)| define(&it.name(index), None, goal.clone())));
-    let name = Stage::Goal.name(index);
+    let name = TestStage::Goal.name(index);
     if test.comp.iter().any(|property| matches!(property.name.as_str(), "signal" | "no_signal")) {
         let closure = |goal| Term::Closure(Box::new(Closure::Computed(goal)));
         let inner = format!("{name} alone");

@@ -4,7 +4,7 @@ use std::io;
 
 use super::claims::{self, Observed, SearchEnd, shown};
 use super::controls::Controls;
-use super::stages::{SIGNAL_LOG, Stage};
+use super::stages::{SIGNAL_LOG, TestStage};
 use super::transcript::Transcript;
 use crate::front::resolve::TestCase;
 use crate::runtime::{Console, Heap, HeapTerm, Outcome, Query, SavedTerm, Session, State};
@@ -53,7 +53,7 @@ impl TestRun<'_> {
         let unknown = self.session.empty_heap().variable().save();
         let most = self.controls.calls;
         let mut verdict = Verdict::default();
-        for frame in self.frames(Stage::Precondition, "the `:` field", &unknown, most)? {
+        for frame in self.frames(TestStage::Precondition, "the `:` field", &unknown, most)? {
             verdict = verdict.or_worse(self.set_up_and_call(&frame)?);
             if verdict.status == TestStatus::Failed {
                 break;
@@ -64,10 +64,10 @@ impl TestRun<'_> {
 
     fn set_up_and_call(&mut self, frame: &SavedTerm) -> Result<Verdict, String> {
         self.harness.watchdog.allow(self.controls.time_limit);
-        let frame = self.frames(Stage::Setup, "the setup", frame, 1)?.remove(0);
+        let frame = self.frames(TestStage::Setup, "the setup", frame, 1)?.remove(0);
         let verdict = self.call(&frame);
         self.harness.watchdog.allow(self.controls.time_limit.max(self.harness.settings.time_limit));
-        Ok(match self.frames(Stage::Cleanup, "the cleanup", &frame, 1) {
+        Ok(match self.frames(TestStage::Cleanup, "the cleanup", &frame, 1) {
             Ok(_) => verdict,
             Err(message) => verdict.or_worse(Verdict::new(TestStatus::Warning, message)),
         })
@@ -77,7 +77,7 @@ impl TestRun<'_> {
     /// solution is an error, in which `what` names the stage.
     fn frames(
         &mut self,
-        stage: Stage,
+        stage: TestStage,
         what: &str,
         frame: &SavedTerm,
         most: usize,
@@ -109,7 +109,7 @@ impl TestRun<'_> {
     fn observe(&mut self, frame: &SavedTerm) -> Result<Observed, String> {
         let [_, properties] = parts(self.session.empty_heap().load(frame));
         let most = self.controls.solutions(claims::expected_count(properties));
-        let name = Stage::Goal.name(self.index);
+        let name = TestStage::Goal.name(self.index);
         let mut query = call_in(&mut self.session, self.harness, &name, |heap| {
             vec![heap.load(frame), heap.variable()]
         });
@@ -175,7 +175,7 @@ fn first_arguments(query: &mut Query, most: usize) -> Vec<SavedTerm> {
     std::iter::from_fn(|| Some(next_answer(query)?.args()[0].save())).take(most).collect()
 }
 
-/// Takes a solution of [`Stage::Goal`] apart, into the test's head and whether a choice point was
+/// Takes a solution of [`TestStage::Goal`] apart, into the test's head and whether a choice point was
 /// left. The error is a postcondition that does not hold.
 fn checked_answer(goal: HeapTerm) -> Result<(SavedTerm, bool), String> {
     let [frame, answer] = parts(goal);

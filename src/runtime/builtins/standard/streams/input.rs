@@ -3,12 +3,12 @@
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 
-use super::Position;
+use super::StreamPosition;
 use crate::base::syntax::{SentenceEnd, find_sentence_end};
 
 const CHUNK_SIZE: usize = 16 * 1024;
 
-pub enum Source {
+pub enum ByteSource {
     File(File),
     Console(Box<dyn Read>),
 }
@@ -27,7 +27,7 @@ impl EofAction {
 }
 
 pub struct Input {
-    source: Source,
+    source: ByteSource,
     buffer: Vec<u8>,
     /// Where the unread part of the buffer starts.
     start: usize,
@@ -35,15 +35,15 @@ pub struct Input {
     is_drained: bool,
     pub is_past_end: bool,
     pub eof_action: EofAction,
-    pub position: Position,
+    pub position: StreamPosition,
 }
 
 impl Input {
     pub fn file(&self) -> Option<&File> {
-        if let Source::File(file) = &self.source { Some(file) } else { None }
+        if let ByteSource::File(file) = &self.source { Some(file) } else { None }
     }
 
-    pub fn new(source: Source, eof_action: EofAction) -> Input {
+    pub fn new(source: ByteSource, eof_action: EofAction) -> Input {
         Input {
             source,
             buffer: Vec::new(),
@@ -51,7 +51,7 @@ impl Input {
             is_drained: false,
             is_past_end: false,
             eof_action,
-            position: Position::default(),
+            position: StreamPosition::default(),
         }
     }
 
@@ -68,8 +68,8 @@ impl Input {
         let kept = self.buffer.len();
         self.buffer.resize(kept + kept.max(CHUNK_SIZE), 0);
         let source: &mut dyn Read = match &mut self.source {
-            Source::File(file) => file,
-            Source::Console(console) => console,
+            ByteSource::File(file) => file,
+            ByteSource::Console(console) => console,
         };
         let outcome = loop {
             match source.read(&mut self.buffer[kept..]) {
@@ -85,8 +85,8 @@ impl Input {
     /// Whether the end is known to come next, without waiting for anyone to type.
     pub fn is_known_to_end(&mut self) -> bool {
         match self.source {
-            Source::File(_) => matches!(self.peek_byte(), Ok(None)),
-            Source::Console(_) => self.is_drained && self.unread().is_empty(),
+            ByteSource::File(_) => matches!(self.peek_byte(), Ok(None)),
+            ByteSource::Console(_) => self.is_drained && self.unread().is_empty(),
         }
     }
 
@@ -147,8 +147,8 @@ impl Input {
         Ok(text)
     }
 
-    pub fn seek(&mut self, position: Position) -> io::Result<()> {
-        if let Source::File(file) = &mut self.source {
+    pub fn seek(&mut self, position: StreamPosition) -> io::Result<()> {
+        if let ByteSource::File(file) = &mut self.source {
             file.seek(SeekFrom::Start(position.bytes))?;
             (self.start, self.position) = (self.buffer.len(), position);
             self.reset();

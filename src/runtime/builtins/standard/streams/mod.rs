@@ -9,9 +9,9 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Read, Write};
 use std::rc::Rc;
 
-pub use input::{EofAction, Input, Source};
+pub use input::{ByteSource, EofAction, Input};
 pub use lookup::{find, input, io_error, output, put_text, split_stream, stream_term};
-pub use output::{Output, Sink};
+pub use output::{ByteSink, Output};
 
 /// The three standard streams.
 pub struct Console {
@@ -76,14 +76,14 @@ pub enum Device {
 
 /// How much has passed through a stream. Lines and columns count from 0.
 #[derive(Clone, Copy, Default)]
-pub struct Position {
+pub struct StreamPosition {
     pub bytes: u64,
     pub characters: u64,
     pub line: u64,
     pub column: u64,
 }
 
-impl Position {
+impl StreamPosition {
     fn pass(&mut self, bytes: &[u8]) {
         self.bytes += bytes.len() as u64;
         for &byte in bytes {
@@ -101,7 +101,7 @@ impl Stream {
         Stream { device, mode, file_name: None, content: None, can_reposition: false }
     }
 
-    pub fn position(&self) -> Position {
+    pub fn position(&self) -> StreamPosition {
         match &self.device {
             Device::Input(input) => input.position,
             Device::Output(output) => output.position,
@@ -143,9 +143,9 @@ impl Streams {
             opened: 0,
         };
         for device in [
-            Device::Input(Input::new(Source::Console(console.input), EofAction::Reset)),
-            Device::Output(Output::new(Sink::Console(console.output), console.interactive)),
-            Device::Output(Output::new(Sink::Console(console.error), true)),
+            Device::Input(Input::new(ByteSource::Console(console.input), EofAction::Reset)),
+            Device::Output(Output::new(ByteSink::Console(console.output), console.interactive)),
+            Device::Output(Output::new(ByteSink::Console(console.error), true)),
         ] {
             let id = streams.add(Stream::new(device));
             streams.aliases.extend(id.standard_name().map(|name| (name.into(), id)));

@@ -3,11 +3,11 @@
 use std::fs::File;
 use std::io::{self, Seek, SeekFrom, Write};
 
-use super::Position;
+use super::StreamPosition;
 
 const BUFFER_SIZE: usize = 16 * 1024;
 
-pub enum Sink {
+pub enum ByteSink {
     File(File),
     Console(Box<dyn Write>),
     /// No destination: everything stays in the buffer.
@@ -15,10 +15,10 @@ pub enum Sink {
 }
 
 pub struct Output {
-    sink: Sink,
+    sink: ByteSink,
     by_line: bool,
     pub buffer: Vec<u8>,
-    pub position: Position,
+    pub position: StreamPosition,
     /// How many recordings are in progress. Run-time checks of a goal's output start them.
     recordings: usize,
     /// All that was written since the oldest recording in progress began.
@@ -26,13 +26,13 @@ pub struct Output {
 }
 
 impl Output {
-    pub fn new(sink: Sink, by_line: bool) -> Output {
-        let (buffer, position) = (Vec::new(), Position::default());
+    pub fn new(sink: ByteSink, by_line: bool) -> Output {
+        let (buffer, position) = (Vec::new(), StreamPosition::default());
         Output { sink, by_line, buffer, position, recordings: 0, recorded: Vec::new() }
     }
 
     pub fn file(&self) -> Option<&File> {
-        if let Sink::File(file) = &self.sink { Some(file) } else { None }
+        if let ByteSink::File(file) = &self.sink { Some(file) } else { None }
     }
 
     /// Starts to record what is written. Returns the offset to pass to [`Output::stop_recording`].
@@ -66,18 +66,18 @@ impl Output {
     pub fn flush(&mut self) -> io::Result<()> {
         let sink: &mut dyn Write = match &mut self.sink {
             _ if self.buffer.is_empty() => return Ok(()),
-            Sink::Memory => return Ok(()),
-            Sink::File(file) => file,
-            Sink::Console(console) => console,
+            ByteSink::Memory => return Ok(()),
+            ByteSink::File(file) => file,
+            ByteSink::Console(console) => console,
         };
         let outcome = sink.write_all(&self.buffer).and_then(|()| sink.flush());
         self.buffer.clear();
         outcome
     }
 
-    pub fn seek(&mut self, position: Position) -> io::Result<()> {
+    pub fn seek(&mut self, position: StreamPosition) -> io::Result<()> {
         self.flush()?;
-        if let Sink::File(file) = &mut self.sink {
+        if let ByteSink::File(file) = &mut self.sink {
             file.seek(SeekFrom::Start(position.bytes))?;
             self.position = position;
         }

@@ -9,7 +9,8 @@ use std::process::{Child, Command, Stdio};
 use super::file_error;
 use crate::runtime::builtins::builtins;
 use crate::runtime::builtins::standard::streams::{
-    self, Device, EofAction, Input, Output, Sink, Source, Stream, StreamId, io_error, stream_term,
+    self, ByteSink, ByteSource, Device, EofAction, Input, Output, Stream, StreamId, io_error,
+    stream_term,
 };
 use crate::runtime::builtins::standard::text::{expect_text, unify_integer};
 use crate::runtime::engine::{Atom, Cell, Machine, Result};
@@ -165,8 +166,8 @@ fn pipe(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let (reader, writer) = io::pipe().map_err(|error| io_error(m, &error))?;
     let [reader, writer] = [OwnedFd::from(reader), writer.into()].map(File::from);
     let ends = [
-        Device::Input(Input::new(Source::File(reader), EofAction::Code)),
-        Device::Output(Output::new(Sink::File(writer), false)),
+        Device::Input(Input::new(ByteSource::File(reader), EofAction::Code)),
+        Device::Output(Output::new(ByteSink::File(writer), false)),
     ];
     Ok(args.iter().zip(ends).all(|(&arg, device)| {
         let id = m.state.streams.add(Stream::new(device));
