@@ -18,8 +18,8 @@ pub struct Space {
     settled: *mut Cell,
     /// A bit for each cell, and one for the end, which can be relocated too.
     live: FixedBitSet,
-    /// For each block of `live`, how many live cells precede it.
-    before: Vec<usize>,
+    /// Each block of `live`, with how many live cells precede it. Empty until marking is over.
+    ranks: Vec<(Block, usize)>,
     /// Every cell below this is live, and so stays where it is.
     unmoved: *mut Cell,
     /// Cells outside the space that point into it.
@@ -34,13 +34,13 @@ impl Space {
     /// while the space exists.
     pub unsafe fn new(start: *mut Cell, end: *mut Cell, settled: *mut Cell) -> Space {
         let bytes = end as usize - start as usize;
-        let (before, roots, waiting) = (Vec::new(), Vec::new(), Vec::new());
+        let (ranks, roots, waiting) = (Vec::new(), Vec::new(), Vec::new());
         Space {
             start,
             bytes,
             settled,
             live: FixedBitSet::with_capacity(bytes / WORD + 1),
-            before,
+            ranks,
             unmoved: start,
             roots,
             waiting,
@@ -61,6 +61,18 @@ impl Space {
     #[inline(always)]
     fn index(&self, place: *mut Cell) -> usize {
         (place as usize - self.start as usize) / WORD
+    }
+
+    /// Sets the bit of a cell, and returns whether it was clear.
+    ///
+    /// # Safety
+    ///
+    /// `place` must lie in the space.
+    #[inline(always)]
+    unsafe fn set_live(&mut self, place: *mut Cell) -> bool {
+        debug_assert!(self.contains(place));
+        // SAFETY: there is a bit for each cell of the space.
+        !unsafe { self.live.put_unchecked(self.index(place)) }
     }
 
     /// Marks all that a root refers to, and notes the root for [`Space::compact`] to update.
@@ -113,15 +125,18 @@ impl Space {
         let target = cell.address();
         match cell.tag() {
             Tag::List => Some((target, 2)),
-            Tag::Struct => (!self.live.put(self.index(target))).then(|| cell.arguments()),
+            // SAFETY: the term starts in the space.
+            Tag::Struct => unsafe { self.set_live(target) }.then(|| cell.arguments()),
             Tag::Ref => Some((target, 1)),
-            _ => {
-                let first = self.index(target);
-                if !self.live.put(first) {
-                    (1..cell.blob().len()).for_each(|word| self.live.insert(first + word));
+            // SAFETY: the boxed number starts in the space, which holds only whole terms.
+            _ => unsafe {
+                if self.set_live(target) {
+                    for word in 0..cell.word(0).blob_words() {
+                        self.set_live(target.add(1 + word));
+                    }
                 }
                 None
-            }
+            },
         }
     }
 
@@ -138,10 +153,9 @@ impl Space {
             }
             let place = next;
             (next, count) = (next.wrapping_add(1), count - 1);
-            if !self.live.put(self.index(place))
-// SAFETY: the cell is in the caller's run, or in one that `follow` returned.
-&& let Some(run) = unsafe { self.follow(place) }
-            {
+            // SAFETY: the cell is in the caller's run, or in one that `follow` returned.
+            let needed = unsafe { if self.set_live(place) { self.follow(place) } else { None } };
+            if let Some(run) = needed {
                 if count > 0 {
                     self.waiting.push((next, count));
                 }
@@ -153,11 +167,11 @@ impl Space {
     /// Slides the live cells down and updates the roots. Returns the new end of the heap.
     pub fn compact(&mut self) -> *mut Cell {
         let mut total = 0;
-        self.before = (self.live.as_slice().iter())
+        self.ranks = (self.live.as_slice().iter())
             .map(|&word| {
                 let before = total;
                 total += if word == 0 { 0 } else { word.count_ones() as usize };
-                before
+                (word, before)
             })
             .collect();
         let full_words =
@@ -215,7 +229,8 @@ impl Space {
             return place;
         }
         let index = self.index(place);
-        let earlier = self.live.as_slice()[index / BLOCK] & ((1 << (index % BLOCK)) - 1);
-        self.start.wrapping_add(self.before[index / BLOCK] + earlier.count_ones() as usize)
+        let (block, before) = self.ranks[index / BLOCK];
+        let earlier = block & ((1 << (index % BLOCK)) - 1);
+        self.start.wrapping_add(before + earlier.count_ones() as usize)
     }
 }

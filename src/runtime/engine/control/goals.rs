@@ -1,5 +1,7 @@
 //! `call/N`: finding the predicate that a term names, and passing it its arguments.
 
+use std::hash::{Hash, Hasher};
+
 use super::closures::{MOST_LAYERS, Opened};
 use crate::base::Name;
 use crate::base::ir::{Callee, Entry, PredKey};
@@ -12,8 +14,33 @@ use crate::runtime::engine::program::{Definition, ModuleIndex, ProcedureId, entr
 use crate::runtime::engine::terms::{Seal, Tag};
 use crate::runtime::engine::{Atom, Cell, Machine, Result};
 
-/// A seal, a qualifier, the atom or functor cell of a goal, and how many arguments are added.
-pub type TargetKey = (Atom, Option<Atom>, Cell, usize);
+/// All that decides which predicate a goal names.
+#[derive(PartialEq, Eq)]
+pub struct TargetKey {
+    pub seal: Atom,
+    pub qualifier: Option<Atom>,
+    /// The atom or the functor cell of the goal.
+    pub symbol: Cell,
+    /// How many arguments are added to it.
+    pub extra: usize,
+}
+
+impl TargetKey {
+    #[inline(always)]
+    fn of(goal: Opened, extra: usize) -> TargetKey {
+        TargetKey { seal: goal.seal, qualifier: goal.qualifier, symbol: goal.term.key(), extra }
+    }
+}
+
+impl Hash for TargetKey {
+    /// Hashes one word, since every use of the database looks a key up. Few keys differ only in
+    /// their qualifier.
+    #[inline(always)]
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        let context = self.seal.cell().bits() << 24 | self.extra as u64;
+        hasher.write_u64(self.symbol.bits() ^ context);
+    }
+}
 
 /// What a name means where it is looked up. Once a name means something, it always does.
 #[derive(Clone, Copy)]
@@ -202,7 +229,7 @@ impl Machine {
         goal: Opened,
         extra: usize,
     ) -> Result<Option<ArenaRef<Target>>> {
-        match self.control.targets.get(&(goal.seal, goal.qualifier, goal.term.key(), extra)) {
+        match self.control.targets.get(&TargetKey::of(goal, extra)) {
             Some(&target) => Ok(Some(target)),
             None => self.find_target(goal, extra),
         }
@@ -246,7 +273,7 @@ impl Machine {
         };
         let code = self.entry(procedure, entry).0;
         let target = self.code.arena.one(Target { procedure, entry, code, seal, kind });
-        self.control.targets.insert((goal.seal, goal.qualifier, goal.term.key(), extra), target);
+        self.control.targets.insert(TargetKey::of(goal, extra), target);
         Ok(Some(target))
     }
 

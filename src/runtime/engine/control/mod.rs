@@ -40,8 +40,8 @@ impl ControlState {
             self;
         bags.blocks().for_each(&mut *visit);
         ball.iter().chain(memory_error).for_each(|stored| visit(stored.cells()));
-        for &(_, qualifier, key, _) in targets.keys() {
-            visit(&[key, qualifier.map_or(key, Cell::from)]);
+        for &goals::TargetKey { qualifier, symbol, .. } in targets.keys() {
+            visit(&[symbol, qualifier.map_or(symbol, Cell::from)]);
         }
         shapes.keys().for_each(|parts| visit(parts));
     }

@@ -7,6 +7,7 @@
 use smallvec::SmallVec;
 
 use super::closures::Opened;
+use super::goals::TargetKey;
 use crate::base::Span;
 use crate::base::arithmetic;
 use crate::base::ir::{self, Call, Callee, Clause, Closure, Goal, MetaArg, Term};
@@ -228,7 +229,8 @@ impl ShapeDecoder<'_> {
     }
 
     fn call(&mut self, key: Cell) -> Goal {
-        let target = self.machine.control.targets[&(self.seal, None, key, 0)];
+        let target_key = TargetKey { seal: self.seal, qualifier: None, symbol: key, extra: 0 };
+        let target = self.machine.control.targets[&target_key];
         let procedure = &self.machine.program[target.procedure];
         let (callee, meta) = (procedure.callee, procedure.meta.clone());
         let args = (0..key.arity()).map(|index| match meta.as_ref().map(|meta| &meta[index]) {
