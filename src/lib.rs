@@ -1,5 +1,7 @@
 //! An incremental checker, compiler and runner for modular Prolog with Ciao-style assertions.
 
+#![deny(unsafe_code)]
+
 // The layers, lowest first. Each uses only those before it, which `cargo xtask tidy` checks.
 // The blank lines keep rustfmt from sorting them.
 mod base;

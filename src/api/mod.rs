@@ -11,7 +11,7 @@ use crate::base;
 use crate::driver::pipeline::{Build, Captured, Start, Want, Workspace, launch, on_large_stack};
 use crate::driver::project::{CacheChoice, ProjectError, Request};
 use crate::runtime;
-use crate::runtime::State;
+use crate::runtime::ProgramState;
 
 /// A file or a tree of Prolog modules, to check and to run.
 ///
@@ -31,8 +31,8 @@ use crate::runtime::State;
 ///
 /// let report = project.check()?;
 /// assert!(report.is_clean());
-/// let success = report.conditions.iter().find(|condition| condition.kind == ConditionKind::Success);
-/// assert_eq!(success.unwrap().status, Status::Checked);
+/// let success = report.conditions.iter().find(|condition| condition.kind ==
+/// ConditionKind::Success); assert_eq!(success.unwrap().status, Status::Checked);
 ///
 /// let run = project.run("half.pl", "half(42, H), write(H)")?;
 /// assert_eq!((run.outcome, run.output.as_str()), (Outcome::Success, "21"));
@@ -148,12 +148,13 @@ impl Project {
             let root = &workspace.project().root;
             let file = root.relative(&root.absolute(file));
             let build = uninterrupted(workspace.build_files(&[file], Want::ObjectsAndClassic));
-            if let Some(first) = crate::tools::report::obstacles(workspace, &build).first() {
+            if let Some(first) = crate::tools::report::fatal_findings(workspace, &build).first() {
                 return Err(Error(format!("{:?}: {}", first.place, first.message)));
             }
             let captured = Captured::default();
-            let state = State::new(captured.console(), vec![file.to_string()]);
-            let settings = runtime::Settings { state, ..runtime::Settings::default() };
+            let state = ProgramState::new(captured.console(), vec![file.to_string()]);
+            let settings =
+                runtime::SessionSettings { state, ..runtime::SessionSettings::default() };
             let outcome = match launch(&build, file, &Start::Goal(goal), settings).map_err(Error)?.0
             {
                 runtime::Outcome::Success => Outcome::Success,

@@ -153,9 +153,9 @@ fn condition(report::Condition { module, file, verdict }: &report::Condition) ->
             instrument::Proof::Trust => Status::Trust,
         },
         runtime: match verdict.runtime {
-            instrument::Runtime::None => Runtime::None,
-            instrument::Runtime::Shallow => Runtime::Shallow,
-            instrument::Runtime::Deep => Runtime::Deep,
+            instrument::RuntimeCost::None => Runtime::None,
+            instrument::RuntimeCost::Shallow => Runtime::Shallow,
+            instrument::RuntimeCost::Deep => Runtime::Deep,
         },
         file: file.as_str().into(),
         line: verdict.span.line,

@@ -32,7 +32,7 @@ pub fn run(args: &Args) -> Result<Exit, CommandError> {
     rounds(args.project.request(args.report.paths.clone()), args.report.watch, |workspace| {
         let build = rounds::build(workspace, Want::Objects)?;
         let mut report = Report::new(workspace, &build);
-        let compiles = report.add_obstacles(workspace, &build);
+        let compiles = report.add_fatal_findings(workspace, &build);
         print_report(workspace, &report, &args.report, Detail::Findings)?;
         let emitted = match (args.emit, &args.out) {
             (Some(target), Some(out)) if compiles => emit::run(workspace, &build, target, out)?,

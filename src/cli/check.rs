@@ -9,8 +9,8 @@ use super::flags::{ProjectFlags, ReportFlags};
 use super::rounds::{self, rounds};
 use super::terminal;
 use crate::driver::pipeline::{Build, Want, Workspace};
-use crate::driver::project::{ProjectError, describe};
-use crate::tools::report::{Baseline, Display, Format, Report};
+use crate::driver::project::{ProjectError, describe_io_error};
+use crate::tools::report::{Baseline, DisplayOptions, Format, Report};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -72,7 +72,7 @@ pub fn print_report(
     flags: &ReportFlags,
     detail: Detail,
 ) -> Result<(), CommandError> {
-    let mut display = Display::new(&workspace.project().root, terminal::stdout_has_color());
+    let mut display = DisplayOptions::new(&workspace.project().root, terminal::stdout_has_color());
     display.lists_conditions = detail == Detail::Conditions;
     if flags.watch && flags.format == Format::Text {
         terminal::clear_screen();
@@ -100,7 +100,8 @@ fn update_baseline(
     report: &Report,
 ) -> Result<(), CommandError> {
     let mut own = build.modules.iter().filter(|module| !module.is_foreign);
-    let is_broken = !build.failures.is_empty() || own.any(|it| !it.outcome.obstacles.is_empty());
+    let is_broken =
+        !build.failures.is_empty() || own.any(|it| !it.result.fatal_diagnostics.is_empty());
     if is_broken && report.has_errors() {
         terminal::warning(
             "the baseline stays as it is: with compile errors, it would lose conditions",
@@ -116,8 +117,9 @@ fn update_baseline(
         let root = &workspace.project().root;
         baseline.keep_from(old, |file| !is_seen(file) && root.absolute(file).exists());
     }
-    replace(path, &baseline.to_string())
-        .map_err(|error| format!("cannot write {}: {}", path.display(), describe(&error)).into())
+    replace(path, &baseline.to_string()).map_err(|error| {
+        format!("cannot write {}: {}", path.display(), describe_io_error(&error)).into()
+    })
 }
 
 /// Replaces a file atomically, so that a run that is killed leaves the old file.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::exit::{CommandError, Exit};
 use super::terminal;
 use crate::driver::cache;
-use crate::driver::project::{describe, root_of};
+use crate::driver::project::{describe_io_error, root_of};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  ciaobuild clean --cache-dir /tmp/cache")]
@@ -26,7 +26,9 @@ pub fn run(args: &Args) -> Result<Exit, CommandError> {
     match cache::clean(&folder) {
         Ok(true) => terminal::info(format!("Removed the cache in {shown}")),
         Ok(false) => terminal::info(format!("There is no cache in {shown}")),
-        Err(error) => return Err(format!("cannot remove {shown}: {}", describe(&error)).into()),
+        Err(error) => {
+            return Err(format!("cannot remove {shown}: {}", describe_io_error(&error)).into());
+        }
     }
     Ok(Exit::SUCCESS)
 }

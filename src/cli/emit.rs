@@ -7,7 +7,7 @@ use super::exit::{CommandError, Exit};
 use super::terminal;
 use crate::base::ir::PredId;
 use crate::driver::pipeline::{Build, Workspace};
-use crate::driver::project::describe;
+use crate::driver::project::describe_io_error;
 pub use crate::tools::emit::Target;
 use crate::tools::emit::{Emitted, HEADER_PREFIX, MissingBuiltin, emit};
 
@@ -60,8 +60,9 @@ fn write_files(out: &Path, files: &[(String, String)]) -> Result<(), String> {
             "{path} was not written by ciaobuild; choose another folder for --out"
         ));
     }
-    let failed =
-        |path: &Path, error| format!("cannot write {}: {}", path.display(), describe(&error));
+    let failed = |path: &Path, error| {
+        format!("cannot write {}: {}", path.display(), describe_io_error(&error))
+    };
     let is_new = fs::read_dir(out).map_or(true, |mut entries| entries.next().is_none());
     fs::create_dir_all(out).map_err(|error| failed(out, error))?;
     let files = files.iter().map(|(name, text)| (name.as_str(), text.as_str()));

@@ -11,7 +11,7 @@ use crate::base::Name;
 use crate::driver::pipeline::{Build, Want, Workspace};
 use crate::driver::project::Request;
 use crate::driver::watch::Watch;
-use crate::tools::report::{self, Display, counted};
+use crate::tools::report::{self, DisplayOptions, counted};
 
 /// Runs `round` once, or under `--watch` again after each change, until the process is ended.
 /// A change also raises [`Workspace::interrupt`], and the round may then give up.
@@ -65,14 +65,17 @@ pub fn build_program(workspace: &mut Workspace, want: Want) -> Result<Build, Com
 
 /// Fails, after printing them, if the build has errors that keep its program from running.
 pub fn require_compiled(workspace: &Workspace, build: &Build) -> Result<(), CommandError> {
-    let obstacles = report::obstacles(workspace, build);
-    if obstacles.is_empty() {
+    let fatal_findings = report::fatal_findings(workspace, build);
+    if fatal_findings.is_empty() {
         return Ok(());
     }
-    let display = Display::new(&workspace.project().root, terminal::stderr_has_color());
+    let display = DisplayOptions::new(&workspace.project().root, terminal::stderr_has_color());
     let mut out = io::BufWriter::new(io::stderr());
-    let _ = report::write_findings(&mut out, &obstacles, &display).and_then(|()| out.flush());
-    terminal::error(format!("the program does not compile: {}", counted(obstacles.len(), "error")));
+    let _ = report::write_findings(&mut out, &fatal_findings, &display).and_then(|()| out.flush());
+    terminal::error(format!(
+        "the program does not compile: {}",
+        counted(fatal_findings.len(), "error")
+    ));
     Err(CommandError::Reported(if build.has_panicked { Exit::BUG } else { Exit::USAGE }))
 }
 

@@ -7,7 +7,7 @@ use annotate_snippets::renderer::AnsiColor;
 use anstream::{AutoStream, ColorChoice};
 
 use super::exit::CommandError;
-use crate::driver::project::describe;
+use crate::driver::project::describe_io_error;
 use crate::tools::report::printable;
 
 /// Whether to colour the standard output. This honours `NO_COLOR`, `CLICOLOR` and `CLICOLOR_FORCE`.
@@ -23,7 +23,8 @@ pub fn stderr_has_color() -> bool {
 pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), CommandError> {
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     let written = write(&mut out).and_then(|()| out.flush());
-    written.map_err(|error| format!("cannot write the output: {}", describe(&error)).into())
+    written
+        .map_err(|error| format!("cannot write the output: {}", describe_io_error(&error)).into())
 }
 
 pub fn error(message: impl fmt::Display) {

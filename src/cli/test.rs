@@ -9,8 +9,8 @@ use super::rounds::{self, rounds};
 use super::terminal;
 use crate::base::Mode;
 use crate::driver::pipeline::{Want, Workspace};
-use crate::tools::report::Display;
-use crate::tools::testing::{self, Generation, Settings};
+use crate::tools::report::DisplayOptions;
+use crate::tools::testing::{self, Generation, TestSettings};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -60,7 +60,7 @@ pub fn run(args: &Args) -> Result<Exit, CommandError> {
     }
     // A random seed is kept short enough to type, and to be exact in any reader of JSON.
     let seed = args.seed.unwrap_or_else(|| fastrand::u64(..1_000_000));
-    let settings = Settings {
+    let settings = TestSettings {
         stack_limit: args.machine.stack_limit,
         time_limit: (args.timeout > 0).then(|| Duration::from_secs(args.timeout)),
         generation: args.generate.map(|calls| Generation { calls, seed }),
@@ -72,11 +72,11 @@ pub fn run(args: &Args) -> Result<Exit, CommandError> {
 
 fn round(
     args: &Args,
-    settings: &Settings,
+    settings: &TestSettings,
     workspace: &mut Workspace,
 ) -> Result<Exit, CommandError> {
     let build = rounds::build(workspace, Want::Objects)?;
-    let display = Display::new(&workspace.project().root, terminal::stdout_has_color());
+    let display = DisplayOptions::new(&workspace.project().root, terminal::stdout_has_color());
     if args.watch && args.format == Format::Text {
         terminal::clear_screen();
     }

@@ -11,10 +11,10 @@ use rustix::time::{ClockId, clock_gettime};
 
 use super::soak_protocol::{self, Reply, Termination};
 use crate::base::{CheckOptions, Name};
-use crate::checker::instrument::{Proof, Runtime};
+use crate::checker::instrument::{Proof, RuntimeCost};
 use crate::driver::pipeline::{Captured, Start, Want, Workspace, launch, on_large_stack};
-use crate::runtime::{Outcome, Settings, State};
-use crate::tools::report::obstacles;
+use crate::runtime::{Outcome, ProgramState, SessionSettings};
+use crate::tools::report::fatal_findings;
 
 /// The processor time that one request may take. Within a second after it, `SIGXCPU` ends the
 /// process.
@@ -36,7 +36,8 @@ pub fn main() -> ExitCode {
 fn serve_requests() -> Result<(), Box<dyn Error>> {
     // `SIGXCPU` would otherwise leave a core file in the current folder.
     set_soft_limit(Resource::Core, 0)?;
-    // There is one workspace for each set of options, so that files that stay the same are compiled once.
+    // There is one workspace for each set of options, so that files that stay the same are compiled
+    // once.
     let mut workspaces = FxHashMap::default();
     for line in io::stdin().lines() {
         let request: Request = serde_json::from_str(&line?)?;
@@ -55,7 +56,7 @@ fn serve(workspace: &mut Workspace, request: &Request) -> Reply {
     workspace.set_options(request.options);
     let build = workspace.build(Want::Objects).expect("nothing interrupts the worker");
     let mut reply = Reply::default();
-    if let Some(first) = obstacles(workspace, &build).first() {
+    if let Some(first) = fatal_findings(workspace, &build).first() {
         let text = format!("{}:{}: {}", first.place.file, first.place.start.line, first.message);
         reply.termination = if build.has_panicked {
             Termination::Crash(text)
@@ -65,22 +66,22 @@ fn serve(workspace: &mut Workspace, request: &Request) -> Reply {
         return reply;
     }
     for module in build.modules.iter().filter(|module| !module.id.is_standard()) {
-        let false_calls = module.outcome.diagnostics.iter().filter(|it| it.code == "false-call");
+        let false_calls = module.result.diagnostics.iter().filter(|it| it.code == "false-call");
         reply
             .false_calls
             .extend(false_calls.map(|it| (module.id.path().to_string(), it.span.line as usize)));
-        for verdict in &module.outcome.verdicts {
+        for verdict in &module.result.verdicts {
             reply.conditions += 1;
             reply.proved += usize::from(verdict.proof == Proof::Checked);
-            reply.shallow += usize::from(verdict.runtime == Runtime::Shallow);
+            reply.shallow += usize::from(verdict.runtime == RuntimeCost::Shallow);
         }
     }
     let streams = Captured::default();
-    let settings = Settings {
+    let settings = SessionSettings {
         stack_limit: STACK_LIMIT,
-        state: State::new(streams.console(), Vec::new()),
+        state: ProgramState::new(streams.console(), Vec::new()),
         call_limit: Some(request.call_limit),
-        ..Settings::default()
+        ..SessionSettings::default()
     };
     reply.termination = match launch(&build, Name::new("main.pl"), &Start::Main(&[]), settings) {
         Ok((Outcome::Success, _)) => Termination::Success,

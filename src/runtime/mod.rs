@@ -3,10 +3,15 @@
 //! Other layers see only what this file exports: the signatures of the built-ins, sessions that
 //! run goals, and safe handles to the terms of a session.
 
+#![allow(unsafe_code, reason = "the engine manages its own memory; see docs/engine.md")]
+
 mod builtins;
 mod engine;
 mod link;
 
-pub use builtins::standard::{Console, State};
-pub use builtins::{Effect, Role, Scope, Shape, Signature, Solutions, signature, signatures};
-pub use link::{Heap, HeapNode, HeapTerm, Outcome, Query, SavedTerm, Session, Settings, Stats};
+pub use builtins::standard::{Console, ProgramState};
+pub use builtins::{signature, signatures};
+pub use engine::table::{BuiltinScope, Effect, Role, Shape, Signature, Solutions};
+pub use link::{
+    Heap, HeapNode, HeapTerm, Outcome, Query, SavedTerm, Session, SessionSettings, Stats,
+};

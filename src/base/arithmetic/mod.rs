@@ -14,6 +14,6 @@ pub use integers::MAX_BITS;
 pub use number::{ArithError, Number, compare};
 #[cfg(test)]
 pub use table::EVALUABLES;
-pub use table::{Code, Evaluable, Yields, evaluable};
+pub use table::{Evaluable, Evaluator, Yields, evaluable};
 
 type ArithResult = Result<Number, ArithError>;

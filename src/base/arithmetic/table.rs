@@ -9,13 +9,13 @@ use super::{ArithResult, Number, integers};
 #[derive(Debug)]
 pub struct Evaluable {
     pub name: &'static str,
-    pub code: Code,
+    pub code: Evaluator,
     pub yields: Yields,
 }
 
 /// The function that computes an evaluable functor, by arity.
 #[derive(Clone, Copy, Debug)]
-pub enum Code {
+pub enum Evaluator {
     Constant(fn() -> Number),
     Unary(fn(&Number) -> ArithResult),
     Binary(fn(&Number, &Number) -> ArithResult),
@@ -34,9 +34,9 @@ pub enum Yields {
 impl Evaluable {
     pub fn arity(&self) -> usize {
         match self.code {
-            Code::Constant(_) => 0,
-            Code::Unary(_) => 1,
-            Code::Binary(_) => 2,
+            Evaluator::Constant(_) => 0,
+            Evaluator::Unary(_) => 1,
+            Evaluator::Binary(_) => 2,
         }
     }
 }
@@ -46,11 +46,11 @@ pub fn evaluable(name: &str, arity: usize) -> Option<&'static Evaluable> {
 }
 
 const fn constant(name: &'static str, yields: Yields, code: fn() -> Number) -> Evaluable {
-    Evaluable { name, code: Code::Constant(code), yields }
+    Evaluable { name, code: Evaluator::Constant(code), yields }
 }
 
 const fn unary(name: &'static str, yields: Yields, code: fn(&Number) -> ArithResult) -> Evaluable {
-    Evaluable { name, code: Code::Unary(code), yields }
+    Evaluable { name, code: Evaluator::Unary(code), yields }
 }
 
 const fn binary(
@@ -58,7 +58,7 @@ const fn binary(
     yields: Yields,
     code: fn(&Number, &Number) -> ArithResult,
 ) -> Evaluable {
-    Evaluable { name, code: Code::Binary(code), yields }
+    Evaluable { name, code: Evaluator::Binary(code), yields }
 }
 
 use Yields::{Float, Integer, IntegerOnIntegers};

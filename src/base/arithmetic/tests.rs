@@ -8,9 +8,9 @@ use crate::base::syntax::{Ast, AstKind, Dialect, read_one};
 
 fn apply(row: &Evaluable, args: &[Number]) -> ArithResult {
     match row.code {
-        Code::Constant(code) => Ok(code()),
-        Code::Unary(code) => code(&args[0]),
-        Code::Binary(code) => code(&args[0], &args[1]),
+        Evaluator::Constant(code) => Ok(code()),
+        Evaluator::Unary(code) => code(&args[0]),
+        Evaluator::Binary(code) => code(&args[0], &args[1]),
     }
 }
 

@@ -11,7 +11,7 @@ use super::{Symbol, Term};
 /// not.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Automaton {
-    pub states: Vec<State>,
+    pub states: Vec<AutomatonState>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -19,7 +19,7 @@ pub struct StateId(pub u32);
 
 /// One regular type: the union of the terms that `kinds`, `numbers` and `transitions` accept.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct State {
+pub struct AutomatonState {
     pub kinds: Kinds,
     /// The individual integers and floats that the state accepts.
     pub numbers: Vec<Term>,
@@ -36,7 +36,7 @@ pub struct Transition {
 }
 
 impl Automaton {
-    pub fn state(&self, id: StateId) -> &State {
+    pub fn state(&self, id: StateId) -> &AutomatonState {
         &self.states[id.0 as usize]
     }
 }
@@ -84,7 +84,7 @@ impl Kinds {
     }
 
     /// Whether the two sets intersect.
-    pub const fn meets(self, other: Kinds) -> bool {
+    pub const fn intersects(self, other: Kinds) -> bool {
         self.0 & other.0 != 0
     }
 }

@@ -78,7 +78,7 @@ pub enum Goal {
     HasType {
         term: Term,
         state: StateId,
-        memory: Memory,
+        memoization: Memoization,
     },
     /// Checks a property: succeeds once if some answer of the goal binds none of the goal's
     /// variables. It leaves no binding and no choice point.
@@ -116,9 +116,9 @@ pub struct PointIndex(pub u32);
 
 /// Whether a type check reads and sets the marks on hidden nodes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub enum Memory {
-    Remember,
-    Forget,
+pub enum Memoization {
+    On,
+    Off,
 }
 
 /// What the error for a failed check reports.

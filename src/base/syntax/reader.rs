@@ -3,7 +3,7 @@
 use std::vec::Drain;
 
 use super::{
-    Ast, AstKind, Build, Dialect, Numeral, Parsed, Parser, Sentence, SyntaxError, VarIndex,
+    Ast, AstKind, Dialect, Numeral, Parsed, Parser, Sentence, SyntaxError, TermBuilder, VarIndex,
 };
 use crate::base::{Float, Name, SourceIndex, Span};
 
@@ -46,7 +46,7 @@ fn sentence(parsed: Parsed<Ast>) -> Sentence {
 
 struct AstBuilder;
 
-impl Build for AstBuilder {
+impl TermBuilder for AstBuilder {
     type Term = Ast;
     const MAX_DEPTH: u32 = MAX_DEPTH;
 

@@ -1,6 +1,6 @@
 //! Source terms and resolved terms as text, for messages and generated programs.
 
-use super::{Ast, AstKind, Node, Operators, TermView, WriteOptions, write_term};
+use super::{Ast, AstKind, Operators, TermNode, TermView, WriteOptions, write_term};
 use crate::base::Name;
 use crate::base::ir::{Closure, Term};
 use std::marker::PhantomData;
@@ -43,30 +43,30 @@ fn text<V: TermView>(
 struct NamedView<'a, T>(&'a [Name], PhantomData<T>);
 
 impl<T> NamedView<'_, T> {
-    fn variable(&self, index: u32) -> Node<'_> {
-        Node::Var(match self.0.get(index as usize) {
+    fn variable(&self, index: u32) -> TermNode<'_> {
+        TermNode::Var(match self.0.get(index as usize) {
             Some(name) => name.as_str().into(),
             None => format!("_{index}").into(),
         })
     }
 }
 
-fn public(name: &str, arity: usize) -> Node<'_> {
-    Node::Symbol { name, arity, owner: None }
+fn public(name: &str, arity: usize) -> TermNode<'_> {
+    TermNode::Symbol { name, arity, owner: None }
 }
 
 impl<'a> TermView for NamedView<'a, &'a Ast> {
     type Term = (&'a Ast, usize);
 
-    fn node(&self, (term, _): Self::Term) -> Node<'_> {
+    fn node(&self, (term, _): Self::Term) -> TermNode<'_> {
         match &term.kind {
             AstKind::Var(index) => self.variable(index.0),
-            AstKind::Int(value) => Node::Int(value.clone()),
-            AstKind::Float(value) => Node::Float(value.get()),
+            AstKind::Int(value) => TermNode::Int(value.clone()),
+            AstKind::Float(value) => TermNode::Float(value.get()),
             AstKind::Atom(name) => public(name.as_str(), 0),
             AstKind::Compound(name, args) => public(name.as_str(), args.len()),
             AstKind::List(..) => public(".", 2),
-            AstKind::Codes(text) => Node::Codes(text),
+            AstKind::Codes(text) => TermNode::Codes(text),
         }
     }
 
@@ -84,12 +84,12 @@ impl<'a> TermView for NamedView<'a, &'a Ast> {
 impl<'a> TermView for NamedView<'a, &'a Term> {
     type Term = (&'a Term, usize);
 
-    fn node(&self, (term, _): Self::Term) -> Node<'_> {
+    fn node(&self, (term, _): Self::Term) -> TermNode<'_> {
         match term {
             Term::Var(var) => self.variable(var.0),
-            Term::Int(value) => Node::Int(value.clone()),
-            Term::Float(value) => Node::Float(value.get()),
-            Term::App(symbol, args) => Node::Symbol {
+            Term::Int(value) => TermNode::Int(value.clone()),
+            Term::Float(value) => TermNode::Float(value.get()),
+            Term::App(symbol, args) => TermNode::Symbol {
                 name: symbol.name.as_str(),
                 arity: args.len(),
                 owner: symbol.owner.map(|module| module.name().as_str()),

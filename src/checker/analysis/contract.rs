@@ -8,13 +8,13 @@ use crate::runtime::{self, Effect};
 
 /// The conditions that a predicate's assertions, or one program-point assertion, give rise to.
 ///
-/// `:- pred p(X, Y) : int(X) => list(Y)` gives one guard, `int(X)`, and one promise, that `list(Y)`
-/// holds at each solution if `int(X)` held at the call.
+/// `:- pred p(X, Y) : int(X) => list(Y)` gives one entry condition, `int(X)`, and one exit
+/// condition, that `list(Y)` holds at each solution if `int(X)` held at the call.
 #[derive(Clone, Debug, Default)]
 pub struct Contract {
     pub tests: Vec<Test>,
-    pub guards: Vec<Guard>,
-    pub promises: Vec<Promise>,
+    pub entry_conditions: Vec<EntryCondition>,
+    pub exit_conditions: Vec<ExitCondition>,
     /// The number of variables that the conditions use. The predicate's arguments are the first.
     pub var_count: usize,
 }
@@ -23,7 +23,7 @@ pub struct Contract {
 #[derive(Clone, Debug)]
 pub struct Test {
     pub literal: Literal,
-    pub meaning: Meaning,
+    pub kind: TestKind,
     /// Whether the test asks only that some instance of the term satisfies the property, as after
     /// `::`.
     pub is_compat: bool,
@@ -33,7 +33,7 @@ pub struct Test {
 
 /// What the analysis knows a test to mean.
 #[derive(Clone, Debug)]
-pub enum Meaning {
+pub enum TestKind {
     /// The term has a regular type.
     Type(Term, TypeId),
     /// The term is an unbound variable.
@@ -54,7 +54,7 @@ pub enum Check {
 /// A condition that is checked on entry, such as the calls condition. One of its alternatives has
 /// to hold.
 #[derive(Clone, Debug)]
-pub struct Guard {
+pub struct EntryCondition {
     pub kind: ViolationKind,
     /// The precondition of each assertion, with that assertion's index.
     pub alternatives: Vec<(usize, Check)>,
@@ -64,11 +64,11 @@ pub struct Guard {
 
 /// A success or computation condition: `claim` has to hold of each call that met `when` on entry.
 #[derive(Clone, Debug)]
-pub struct Promise {
-    /// The index of the assertion that the promise comes from.
+pub struct ExitCondition {
+    /// The index of the assertion that the exit condition comes from.
     pub assertion: usize,
     pub when: Check,
-    /// Whether every call that passes the guards meets `when`.
+    /// Whether every call that passes the entry conditions meets `when`.
     pub is_implied: bool,
     pub claim: Claim,
     pub policy: EnforcementPolicy,
@@ -152,22 +152,22 @@ impl Contract {
             let sources = assertions.iter().copied().filter(|(_, assertion)| {
                 sources.contains(&assertion.kind) && assertion.status != Status::True
             });
-            contract.add_guard(kind, &Vec::from_iter(sources), type_of);
+            contract.add_entry_condition(kind, &Vec::from_iter(sources), type_of);
         }
         for (index, assertion) in assertions {
-            contract.add_promises(index, assertion, type_of);
+            contract.add_exit_conditions(index, assertion, type_of);
         }
         contract
     }
 
-    /// The contract of a program-point assertion: one guard over its clause's variables.
+    /// The contract of a program-point assertion: one entry condition over its clause's variables.
     pub fn of_point(point: &Assertion, type_of: TypeOfGoal) -> Contract {
         let mut contract = Contract::default();
-        contract.add_guard(ViolationKind::Check, &[(0, point)], type_of);
+        contract.add_entry_condition(ViolationKind::Check, &[(0, point)], type_of);
         contract
     }
 
-    fn add_guard(
+    fn add_entry_condition(
         &mut self,
         kind: ViolationKind,
         sources: &[(usize, &Assertion)],
@@ -189,10 +189,10 @@ impl Contract {
         let any_checked = sources.iter().any(|(_, assertion)| assertion.status == Status::Check);
         let status = if any_checked { Status::Check } else { first.status };
         let policy = EnforcementPolicy { status, outer_only: first.kind == AssertionKind::Entry };
-        self.guards.push(Guard { kind, alternatives, policy, span: first.span });
+        self.entry_conditions.push(EntryCondition { kind, alternatives, policy, span: first.span });
     }
 
-    fn add_promises(&mut self, index: usize, assertion: &Assertion, type_of: TypeOfGoal) {
+    fn add_exit_conditions(&mut self, index: usize, assertion: &Assertion, type_of: TypeOfGoal) {
         let mut claims = Vec::new();
         for (kind, formula) in
             [(ViolationKind::Success, &assertion.post), (ViolationKind::Compat, &assertion.compat)]
@@ -216,9 +216,9 @@ impl Contract {
             }
             let is_implied = fields.iter().all(|(kind, formula)| {
                 formula.literals().is_empty()
-                    || self.guards.iter().any(|guard| {
-                        guard.kind == *kind
-                            && matches!(guard.alternatives[..], [(only, _)] if only == index)
+                    || self.entry_conditions.iter().any(|entry_condition| {
+                        entry_condition.kind == *kind
+                            && matches!(entry_condition.alternatives[..], [(only, _)] if only == index)
                     })
             });
             let when = fields.into_iter().map(|(kind, formula)| {
@@ -226,7 +226,7 @@ impl Contract {
             });
             let when = Check::And(when.collect());
             let outer_only = assertion.kind == AssertionKind::Exit;
-            self.promises.push(Promise {
+            self.exit_conditions.push(ExitCondition {
                 assertion: index,
                 when,
                 is_implied,
@@ -252,16 +252,16 @@ impl Contract {
             Formula::Or(parts) => return Check::Or(all(parts)),
             Formula::Literal(literal) => literal,
         };
-        let meaning = match (&literal.goal, type_of(&literal.goal)) {
-            (_, Some((subject, ty))) => Meaning::Type(subject, ty),
+        let kind = match (&literal.goal, type_of(&literal.goal)) {
+            (_, Some((subject, ty))) => TestKind::Type(subject, ty),
             (Goal::Call(call), _) if call.callee == Callee::Builtin(PredKey::new("var", 1)) => {
-                Meaning::Unbound(call.args[0].clone())
+                TestKind::Unbound(call.args[0].clone())
             }
-            _ => Meaning::Opaque,
+            _ => TestKind::Opaque,
         };
         self.tests.push(Test {
             literal: (**literal).clone(),
-            meaning,
+            kind,
             is_compat,
             assertion: assertion.span,
             var_names: assertion.var_names.clone(),
@@ -270,8 +270,8 @@ impl Contract {
     }
 
     /// Whether there is a calls condition other than that of `entry` assertions.
-    pub fn guards_calls(&self) -> bool {
-        self.guards.iter().any(|g| g.kind == ViolationKind::Calls && !g.policy.outer_only)
+    pub fn has_calls_condition(&self) -> bool {
+        self.entry_conditions.iter().any(|g| g.kind == ViolationKind::Calls && !g.policy.outer_only)
     }
 
     /// Whether the check calls a property that may have a side effect.
@@ -279,13 +279,13 @@ impl Contract {
         let mut tests = check.tests().into_iter().map(|index| &self.tests[index]);
         tests.any(|test| {
             let effect = test.builtin().and_then(runtime::signature).map(|row| row.effect);
-            matches!(test.meaning, Meaning::Opaque)
+            matches!(test.kind, TestKind::Opaque)
                 && !matches!(effect, Some(Effect::Logical | Effect::Test))
         })
     }
 
     pub fn is_empty(&self) -> bool {
-        self.guards.is_empty() && self.promises.is_empty()
+        self.entry_conditions.is_empty() && self.exit_conditions.is_empty()
     }
 }
 
@@ -313,11 +313,11 @@ impl Test {
     pub fn admits_unbound(&self) -> bool {
         self.is_compat
             && self.builtin().is_some()
-            && matches!(self.meaning, Meaning::Type(_, ty) if ty != TypeId::GROUND)
+            && matches!(self.kind, TestKind::Type(_, ty) if ty != TypeId::GROUND)
     }
 }
 
-impl Guard {
+impl EntryCondition {
     pub fn check(&self) -> Check {
         Check::Or(self.alternatives.iter().map(|(_, check)| check.clone()).collect())
     }

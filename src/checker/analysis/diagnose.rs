@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::interpret::Modules;
 use super::rules::*;
 use super::{
-    Blame, Claim, ConditionResult, Findings, Meaning, PredicateFindings, Side, SiteFindings, Test,
+    Blame, Claim, ConditionResult, Findings, PredicateFindings, Side, SiteFindings, Test, TestKind,
 };
 use crate::base::Span;
 use crate::base::diagnostics::Diagnostic;
@@ -57,17 +57,21 @@ pub fn impossible_preconditions(modules: &mut Modules, types: &mut Types) -> Vec
     let asserted = program.definitions.iter().filter(|(_, it)| !it.assertions.is_empty());
     for (&key, _) in asserted.filter(|_| !program.incomplete) {
         let contract = modules.contract(types, PredId { module: program.linkage.module, key });
-        for (_, check) in contract.guards.iter().flat_map(|guard| &guard.alternatives) {
+        for (_, check) in contract
+            .entry_conditions
+            .iter()
+            .flat_map(|entry_condition| &entry_condition.alternatives)
+        {
             let tests = check.conjuncts().into_iter().map(|index| &contract.tests[index]);
             let tests: Vec<&Test> = tests.filter(|it| !it.is_compat).take(MAX_COMPARED).collect();
             let mut pairs = tests.iter().flat_map(|a| tests.iter().map(move |b| (a, b)));
-            let Some((a, b)) = pairs.find(|(a, b)| excludes(&a.meaning, &b.meaning, types)) else {
+            let Some((a, b)) = pairs.find(|(a, b)| excludes(&a.kind, &b.kind, types)) else {
                 continue;
             };
             let [first, second] = [a, b].map(|it| show_term(&it.literal.written, &it.var_names));
             let message = format!("no call of `{key}` can meet both `{first}` and `{second}`");
             let mut diagnostic = IMPOSSIBLE_PRECONDITION.at(a.assertion, message);
-            diagnostic.help = matches!(a.meaning, Meaning::Unbound(_))
+            diagnostic.help = matches!(a.kind, TestKind::Unbound(_))
                 .then(|| "the type of an output belongs after `=>`".into());
             diagnostics.push(diagnostic);
         }
@@ -75,10 +79,10 @@ pub fn impossible_preconditions(modules: &mut Modules, types: &mut Types) -> Vec
     diagnostics
 }
 
-fn excludes(first: &Meaning, second: &Meaning, types: &mut Types) -> bool {
+fn excludes(first: &TestKind, second: &TestKind, types: &mut Types) -> bool {
     match (first, second) {
-        (Meaning::Unbound(a), &Meaning::Type(ref b, ty)) => a == b && !types.may_be_unbound(ty),
-        (&Meaning::Type(ref a, one), &Meaning::Type(ref b, other)) => {
+        (TestKind::Unbound(a), &TestKind::Type(ref b, ty)) => a == b && !types.may_be_unbound(ty),
+        (&TestKind::Type(ref a, one), &TestKind::Type(ref b, other)) => {
             a == b && one != other && types.is_disjoint(one, other)
         }
         _ => false,
@@ -104,12 +108,12 @@ pub fn findings(program: &Program, findings: &Findings, types: &mut Types) -> Ve
         }
     }
     for point in &findings.points {
-        if let Some(guard) = point.contract.guards.first()
-            && guard.policy.status != Status::False
-            && let Some(blame) = refutation(point.guard(Side::Inner, 0))
+        if let Some(entry_condition) = point.contract.entry_conditions.first()
+            && entry_condition.policy.status != Status::False
+            && let Some(blame) = refutation(point.entry_condition(Side::Inner, 0))
         {
             let message = format!("this check cannot hold: {}", mismatch(blame, &mut printer));
-            diagnostics.push(FALSE_CHECK.at(guard.span, message));
+            diagnostics.push(FALSE_CHECK.at(entry_condition.span, message));
         }
     }
     diagnostics.retain(|diagnostic| diagnostic.span != Span::default());
@@ -138,7 +142,7 @@ fn at_site(
     printer: &mut TypePrinter,
 ) -> Option<Diagnostic> {
     let key = callee.key();
-    if let Some(blame) = refutation(&site.guards) {
+    if let Some(blame) = refutation(&site.entry_conditions) {
         let mismatch = mismatch(blame, printer);
         let Callee::Defined(id) = callee else {
             return Some(
@@ -148,11 +152,13 @@ fn at_site(
         };
         let message = format!("this call violates the precondition of `{key}`: {mismatch}");
         let own = findings.predicates.get(&key).filter(|_| id.module == printer.types.home());
-        let guard = own.and_then(|own| own.conditions.contract.guards.last());
+        let entry_condition = own.and_then(|own| own.conditions.contract.entry_conditions.last());
         let mut diagnostic = FALSE_CALL.at(span, message);
         diagnostic.help = assertion_hint(id, blame, printer);
-        return Some(match guard {
-            Some(guard) => diagnostic.with_related(guard.span, "the precondition"),
+        return Some(match entry_condition {
+            Some(entry_condition) => {
+                diagnostic.with_related(entry_condition.span, "the precondition")
+            }
             None => diagnostic,
         });
     }
@@ -183,8 +189,8 @@ fn assertion_hint(callee: PredId, blame: &Blame, printer: &mut TypePrinter) -> O
     (!is_own).then(|| format!("the assertion is{place}"))
 }
 
-/// Reports the guards that no call from another module can meet. A call in the text is reported at
-/// its own site.
+/// Reports the entry conditions that no call from another module can meet. A call in the text is
+/// reported at its own site.
 fn false_preconditions(
     key: PredKey,
     predicate: &PredicateFindings,
@@ -192,13 +198,13 @@ fn false_preconditions(
     diagnostics: &mut Vec<Diagnostic>,
 ) {
     let conditions = &predicate.conditions;
-    for (index, guard) in conditions.contract.guards.iter().enumerate() {
-        if let Some(blame) = refutation(conditions.guard(Side::Outer, index))
-            && !conditions.guard(Side::Inner, index).may_hold
+    for (index, entry_condition) in conditions.contract.entry_conditions.iter().enumerate() {
+        if let Some(blame) = refutation(conditions.entry_condition(Side::Outer, index))
+            && !conditions.entry_condition(Side::Inner, index).may_hold
         {
             let mismatch = mismatch(blame, printer);
             let message = format!("no call of `{key}` can meet its precondition: {mismatch}");
-            diagnostics.push(FALSE_PRECONDITION.at(guard.span, message));
+            diagnostics.push(FALSE_PRECONDITION.at(entry_condition.span, message));
         }
     }
 }
@@ -225,24 +231,24 @@ fn in_predicate(
     diagnostics: &mut Vec<Diagnostic>,
 ) {
     let conditions = &predicate.conditions;
-    for (index, promise) in conditions.contract.promises.iter().enumerate() {
-        if !matches!(promise.claim, Claim::AtExit(..)) {
+    for (index, exit_condition) in conditions.contract.exit_conditions.iter().enumerate() {
+        if !matches!(exit_condition.claim, Claim::AtExit(..)) {
             continue;
         }
-        if let Some(blame) = refutation(&conditions.promises[index]) {
+        if let Some(blame) = refutation(&conditions.exit_conditions[index]) {
             let mismatch = mismatch(blame, printer);
             let message = format!("the postcondition of `{key}` cannot hold: {mismatch}");
-            let diagnostic = FALSE_POSTCONDITION.at(promise.span, message);
+            let diagnostic = FALSE_POSTCONDITION.at(exit_condition.span, message);
             diagnostics.push(diagnostic.with_related(blame.span, "at the exit of this clause"));
             continue;
         }
         for (clause, findings) in definition.clauses.iter().zip(&predicate.clauses) {
-            if let Some(blame) = refutation(&findings.promises[index]) {
+            if let Some(blame) = refutation(&findings.exit_conditions[index]) {
                 let mismatch = mismatch(blame, printer);
                 let message =
                     format!("this clause breaks the postcondition of `{key}`: {mismatch}");
                 let diagnostic = CLAUSE_BREAKS_POSTCONDITION.at(clause.span, message);
-                diagnostics.push(diagnostic.with_related(promise.span, "the postcondition"));
+                diagnostics.push(diagnostic.with_related(exit_condition.span, "the postcondition"));
             }
         }
     }

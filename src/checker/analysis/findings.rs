@@ -42,15 +42,15 @@ pub struct PredicateFindings {
     pub clauses: Vec<ClauseFindings>,
 }
 
-/// The result of each test, guard and promise of one contract.
+/// The result of each test, entry condition and exit condition of one contract.
 #[derive(Clone, Debug)]
 pub struct ConditionFindings {
     pub contract: Arc<Contract>,
     /// The results by side, then by test. The tests of a claim count as inner ones.
     tests: [Vec<ConditionResult>; 2],
-    /// The results by side, then by guard.
-    guards: [Vec<ConditionResult>; 2],
-    pub promises: Vec<ConditionResult>,
+    /// The results by side, then by entry condition.
+    entry_conditions: [Vec<ConditionResult>; 2],
+    pub exit_conditions: Vec<ConditionResult>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -59,14 +59,14 @@ pub struct ClauseFindings {
     pub misses: Option<TypeId>,
     /// Whether some call might match the clause's head, going by the declared types alone.
     pub fits_a_call: bool,
-    /// The result of each promise on this clause's solutions.
-    pub promises: Vec<ConditionResult>,
+    /// The result of each exit condition on this clause's solutions.
+    pub exit_conditions: Vec<ConditionResult>,
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct SiteFindings {
-    /// The result of all the callee's guards together.
-    pub guards: ConditionResult,
+    /// The result of all the callee's entry conditions together.
+    pub entry_conditions: ConditionResult,
     /// Whether a goal in the module's own text made the call, rather than a closure.
     pub is_tried: bool,
     pub succeeds: bool,
@@ -173,8 +173,11 @@ impl ConditionFindings {
         let blank = |count: usize| vec![ConditionResult::default(); count];
         ConditionFindings {
             tests: [blank(contract.tests.len()), blank(contract.tests.len())],
-            guards: [blank(contract.guards.len()), blank(contract.guards.len())],
-            promises: blank(contract.promises.len()),
+            entry_conditions: [
+                blank(contract.entry_conditions.len()),
+                blank(contract.entry_conditions.len()),
+            ],
+            exit_conditions: blank(contract.exit_conditions.len()),
             contract,
         }
     }
@@ -182,8 +185,8 @@ impl ConditionFindings {
     /// Findings in which nothing is proved and nothing is refuted.
     pub fn unknown(contract: Arc<Contract>) -> ConditionFindings {
         let mut findings = ConditionFindings::new(contract);
-        let lists = findings.tests.iter_mut().chain(&mut findings.guards);
-        for outcome in lists.chain([&mut findings.promises]).flatten() {
+        let lists = findings.tests.iter_mut().chain(&mut findings.entry_conditions);
+        for outcome in lists.chain([&mut findings.exit_conditions]).flatten() {
             *outcome = ConditionResult { may_hold: true, may_fail: true, blame: None };
         }
         findings
@@ -193,16 +196,16 @@ impl ConditionFindings {
         &self.tests[side as usize][index]
     }
 
-    pub fn guard(&self, side: Side, index: usize) -> &ConditionResult {
-        &self.guards[side as usize][index]
+    pub fn entry_condition(&self, side: Side, index: usize) -> &ConditionResult {
+        &self.entry_conditions[side as usize][index]
     }
 
     pub(super) fn test_mut(&mut self, side: Side, index: usize) -> &mut ConditionResult {
         &mut self.tests[side as usize][index]
     }
 
-    pub(super) fn guard_mut(&mut self, side: Side, index: usize) -> &mut ConditionResult {
-        &mut self.guards[side as usize][index]
+    pub(super) fn entry_condition_mut(&mut self, side: Side, index: usize) -> &mut ConditionResult {
+        &mut self.entry_conditions[side as usize][index]
     }
 }
 
@@ -211,8 +214,8 @@ impl Findings {
     /// analysed the predicates that nothing calls.
     pub(super) fn add_unreached(&mut self, further: Findings) {
         for (key, mut predicate) in further.predicates {
-            // These calls are hypothetical, so none of them violates a guard.
-            for outcome in predicate.conditions.guards.iter_mut().flatten() {
+            // These calls are hypothetical, so none of them violates an entry condition.
+            for outcome in predicate.conditions.entry_conditions.iter_mut().flatten() {
                 *outcome = ConditionResult::default();
             }
             self.predicates.entry(key).or_insert(predicate);
@@ -221,7 +224,10 @@ impl Findings {
             self.sites.entry(key).or_insert(site);
         }
         for (point, further) in self.points.iter_mut().zip(further.points) {
-            if point.guards[0].iter().all(|outcome| !outcome.may_hold && !outcome.may_fail) {
+            if point.entry_conditions[0]
+                .iter()
+                .all(|outcome| !outcome.may_hold && !outcome.may_fail)
+            {
                 *point = further;
             }
         }
@@ -234,8 +240,14 @@ impl Findings {
             Some((&mut predicate.conditions, &other.predicates.get(key)?.conditions))
         });
         for (these, those) in predicates.chain(self.points.iter_mut().zip(&other.points)) {
-            let guards = these.guards.iter_mut().flatten().zip(those.guards.iter().flatten());
-            for (this, that) in guards.chain(these.promises.iter_mut().zip(&those.promises)) {
+            let entry_conditions = these
+                .entry_conditions
+                .iter_mut()
+                .flatten()
+                .zip(those.entry_conditions.iter().flatten());
+            for (this, that) in
+                entry_conditions.chain(these.exit_conditions.iter_mut().zip(&those.exit_conditions))
+            {
                 if that.is_false() {
                     this.clone_from(that);
                 } else {

@@ -18,7 +18,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 
 pub use contract::{
-    Check, Claim, Contract, Enforcement, EnforcementPolicy, Meaning, Promise, Side, Test,
+    Check, Claim, Contract, Enforcement, EnforcementPolicy, ExitCondition, Side, Test, TestKind,
     unary_property,
 };
 pub use effects::Effects;
@@ -95,7 +95,7 @@ pub fn analyse(program: &Program, imports: &dyn Imports, options: CheckOptions) 
     // Instrumentation asks only about the calls that have something to prove.
     findings.sites.retain(|(_, callee), _| match *callee {
         Callee::Defined(id) if id.module == module || !id.module.is_standard() => {
-            !modules.contract(&mut types, id).guards.is_empty()
+            !modules.contract(&mut types, id).entry_conditions.is_empty()
         }
         _ => false,
     });
@@ -188,8 +188,8 @@ impl Analyser<'_, '_> {
         let leaked = self.types.node(leaked);
         findings.predicates.values().all(|predicate| {
             let conditions = &predicate.conditions;
-            conditions.contract.tests.iter().enumerate().all(|(index, test)| match test.meaning {
-                Meaning::Type(_, ty) if self.types.content(ty).own => {
+            conditions.contract.tests.iter().enumerate().all(|(index, test)| match test.kind {
+                TestKind::Type(_, ty) if self.types.content(ty).own => {
                     conditions.test(Side::Inner, index).is_proved()
                         && self.types.node(ty).groups().all(|group| {
                             leaked.rules_for(group[0].functor).iter().all(|rule| {

@@ -35,7 +35,7 @@ fn subterms_stay_inside(types: &mut Types, positions: &SubtermPositions, leaked:
         rule.args.iter().enumerate().all(|(position, &arg)| {
             positions.get(rule.functor, position).is_none_or(|declared| {
                 types.is_subtype(arg, declared)
-                    && !types.kinds(declared).meets(Kinds::COMPOUND)
+                    && !types.kinds(declared).intersects(Kinds::COMPOUND)
                     && types.absorbed(declared, declared).is_empty()
             })
         })

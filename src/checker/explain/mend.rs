@@ -7,7 +7,7 @@ use super::{Stages, comment, place};
 use crate::base::diagnostics::Severity;
 use crate::base::ir::{Call, Callee, Entry, Goal, PredId, PredKey, Term, Var};
 use crate::base::{CheckOptions, Name, Span};
-use crate::checker::analysis::{Imports, Meaning, Side};
+use crate::checker::analysis::{Imports, Side, TestKind};
 use crate::checker::specialize::{TestForm, Traversal};
 use crate::checker::types::{TypeId, kind_name};
 use crate::front::resolve::{Assertion, AssertionKind, Formula, Literal, Program, Status};
@@ -132,7 +132,8 @@ fn adds_no_failure(original: &Stages, trial: &Stages) -> bool {
     let error_count = |stages: &Stages| {
         let conditions =
             stages.analysis.findings.predicates.values().map(|found| &found.conditions);
-        let refuted = conditions.flat_map(|c| &c.promises).filter(|outcome| outcome.is_false());
+        let refuted =
+            conditions.flat_map(|c| &c.exit_conditions).filter(|outcome| outcome.is_false());
         let diagnostics = stages.analysis.diagnostics.iter();
         refuted.count() + diagnostics.filter(|d| d.severity > Severity::Note).count()
     };
@@ -245,8 +246,8 @@ fn wanted_types(
             let is_open = [false, true]
                 .iter()
                 .any(|&o| open_tests.contains(&(*key, test.assertion, test.literal.span, o)));
-            if let (&Meaning::Type(_, ty), Goal::Call(call), true) =
-                (&test.meaning, &test.literal.goal, is_open)
+            if let (&TestKind::Type(_, ty), Goal::Call(call), true) =
+                (&test.kind, &test.literal.goal, is_open)
                 && wanted.iter().all(|(other, ..)| *other != ty)
             {
                 wanted.push((ty, call.clone(), test.literal.written.clone()));

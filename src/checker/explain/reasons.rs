@@ -4,9 +4,9 @@ use super::{Stages, comment, place};
 use crate::base::Route;
 use crate::base::syntax::show_term;
 use crate::checker::analysis::{
-    Blame, Claim, ConditionFindings, ConditionResult, Leak, Meaning, Side, Test, unary_property,
+    Blame, Claim, ConditionFindings, ConditionResult, Leak, Side, Test, TestKind, unary_property,
 };
-use crate::checker::instrument::{Proof, Runtime, Verdict};
+use crate::checker::instrument::{Proof, RuntimeCost, Verdict};
 use crate::checker::specialize::{TestForm, Traversal};
 use crate::checker::types::{Functor, FunctorId, TypeId, TypePrinter};
 use crate::front::resolve::Program;
@@ -27,9 +27,9 @@ pub fn condition_text(
         Proof::Trust => "trust",
     };
     let runtime = match verdict.runtime {
-        Runtime::None => "",
-        Runtime::Shallow => ", shallow",
-        Runtime::Deep => ", deep",
+        RuntimeCost::None => "",
+        RuntimeCost::Shallow => ", shallow",
+        RuntimeCost::Deep => ", deep",
     };
     let (place, kind) = (place(program, verdict.span), verdict.kind.as_str());
     let mut text = comment(&format!(
@@ -62,17 +62,19 @@ impl Reasons<'_, '_, '_> {
         let own = findings.predicates.get(&verdict.predicate).map(|found| &found.conditions);
         for conditions in own.into_iter().chain(&findings.points) {
             let contract = &conditions.contract;
-            for (index, guard) in contract.guards.iter().enumerate() {
-                if (guard.span, guard.kind) == (verdict.span, verdict.kind) {
-                    self.unproved(conditions.guard(Side::Inner, index), "the call on");
+            for (index, entry_condition) in contract.entry_conditions.iter().enumerate() {
+                if (entry_condition.span, entry_condition.kind) == (verdict.span, verdict.kind) {
+                    self.unproved(conditions.entry_condition(Side::Inner, index), "the call on");
                     if verdict.exported {
-                        self.outer_tests(verdict, conditions, &guard.check().tests());
+                        self.outer_tests(verdict, conditions, &entry_condition.check().tests());
                     }
                 }
             }
-            for (promise, outcome) in contract.promises.iter().zip(&conditions.promises) {
-                match &promise.claim {
-                    _ if promise.span != verdict.span => {}
+            for (exit_condition, outcome) in
+                contract.exit_conditions.iter().zip(&conditions.exit_conditions)
+            {
+                match &exit_condition.claim {
+                    _ if exit_condition.span != verdict.span => {}
                     Claim::AtExit(kind, _) if *kind == verdict.kind => {
                         self.unproved(outcome, "the exit of the clause on");
                     }
@@ -110,7 +112,7 @@ impl Reasons<'_, '_, '_> {
     }
 
     fn outer_tests(&mut self, verdict: &Verdict, conditions: &ConditionFindings, tests: &[usize]) {
-        if verdict.runtime != Runtime::Deep {
+        if verdict.runtime != RuntimeCost::Deep {
             return;
         }
         let Some(forms) = self.stages.specialized.predicates.get(&verdict.predicate) else {
@@ -118,13 +120,13 @@ impl Reasons<'_, '_, '_> {
         };
         for &index in tests {
             let test = &conditions.contract.tests[index];
-            match (forms[index], &test.meaning) {
-                (TestForm::Type { outer, .. }, &Meaning::Type(_, ty))
+            match (forms[index], &test.kind) {
+                (TestForm::Type { outer, .. }, &TestKind::Type(_, ty))
                     if outer.cost.walk > Traversal::Bounded =>
                 {
                     self.deep_type(test, ty);
                 }
-                (TestForm::AsWritten, Meaning::Opaque) => self.deep_property(test),
+                (TestForm::AsWritten, TestKind::Opaque) => self.deep_property(test),
                 _ => {}
             }
         }

@@ -4,7 +4,7 @@ use super::{Stages, comment};
 use crate::base::CheckOptions;
 use crate::base::ir::{PredKey, Term};
 use crate::base::syntax::show_term;
-use crate::checker::analysis::{Meaning, Side, leaked_terms};
+use crate::checker::analysis::{Side, TestKind, leaked_terms};
 use crate::checker::specialize::Specializer;
 use crate::checker::types::{TypeId, TypePrinter};
 use crate::front::resolve::Program;
@@ -41,9 +41,14 @@ impl ShallowTypes {
             let contract = &findings.conditions.contract;
             let side =
                 if stages.analysis.exports.contains(&key) { Side::Outer } else { Side::Inner };
-            let guards = contract.guards.iter().flat_map(|guard| guard.check().tests());
-            for index in guards.chain(contract.promises.iter().flat_map(|p| p.when.tests())) {
-                if let Meaning::Type(_, ty) = contract.tests[index].meaning {
+            let entry_conditions = contract
+                .entry_conditions
+                .iter()
+                .flat_map(|entry_condition| entry_condition.check().tests());
+            for index in
+                entry_conditions.chain(contract.exit_conditions.iter().flat_map(|p| p.when.tests()))
+            {
+                if let TestKind::Type(_, ty) = contract.tests[index].kind {
                     let pair = (ty, specializer.shallow(ty, side));
                     if !specializer.types.is_subtype(pair.1, ty) && !pairs.contains(&pair) {
                         pairs.push(pair);

@@ -1,10 +1,10 @@
 //! Conditions as goals.
 
-use super::Runtime;
+use super::RuntimeCost;
 use super::types::UsedTypes;
-use crate::base::ir::{Goal, Memory, PredId, Term, Var, Violation, ViolationKind};
+use crate::base::ir::{Goal, Memoization, PredId, Term, Var, Violation, ViolationKind};
 use crate::base::{CheckOptions, Mode, Span};
-use crate::checker::analysis::{Check, ConditionFindings, Meaning, Side, Test, unary_property};
+use crate::checker::analysis::{Check, ConditionFindings, Side, Test, TestKind, unary_property};
 use crate::checker::specialize::{Cost, TestForm, Traversal, TypeCheck};
 
 /// Whether the object depends on what the analysis proved. An audit does in every mode, since it
@@ -47,13 +47,13 @@ impl<'a, 't> CheckWriter<'a, 't> {
     }
 
     /// The cost of the tests written since the last call, not counting what an audit adds.
-    pub fn take_cost(&mut self) -> Runtime {
+    pub fn take_cost(&mut self) -> RuntimeCost {
         let Cost { walk, meets_hidden } = std::mem::take(&mut self.cost);
         match walk {
-            Traversal::Nothing => Runtime::None,
-            Traversal::Bounded => Runtime::Shallow,
-            Traversal::OutsideHidden if meets_hidden => Runtime::Shallow,
-            Traversal::OutsideHidden | Traversal::Deep => Runtime::Deep,
+            Traversal::Nothing => RuntimeCost::None,
+            Traversal::Bounded => RuntimeCost::Shallow,
+            Traversal::OutsideHidden if meets_hidden => RuntimeCost::Shallow,
+            Traversal::OutsideHidden | Traversal::Deep => RuntimeCost::Deep,
         }
     }
 
@@ -89,7 +89,7 @@ impl<'a, 't> CheckWriter<'a, 't> {
         }
     }
 
-    /// A goal that succeeds if the precondition of a promise holds.
+    /// A goal that succeeds if the precondition of an exit condition holds.
     pub fn select(&mut self, check: &Check, side: Side) -> Goal {
         // The analysis does not evaluate a precondition that it knows to hold, so its tests count
         // as proved. In a disjunction that does not tell which of them held, so none may be
@@ -103,7 +103,7 @@ impl<'a, 't> CheckWriter<'a, 't> {
     /// side effects.
     pub fn has_effects(&self, check: &Check, side: Side) -> bool {
         check.tests().into_iter().any(|index| {
-            matches!(self.conditions.contract.tests[index].meaning, Meaning::Opaque)
+            matches!(self.conditions.contract.tests[index].kind, TestKind::Opaque)
                 && !self.conditions.test(side, index).is_proved()
         })
     }
@@ -151,7 +151,7 @@ impl<'a, 't> CheckWriter<'a, 't> {
                 self.type_test(
                     index,
                     check,
-                    if remembers { Memory::Remember } else { Memory::Forget },
+                    if remembers { Memoization::On } else { Memoization::Off },
                 )
             }
             TestForm::Guaranteed(state) if side == Side::Outer => {
@@ -159,7 +159,8 @@ impl<'a, 't> CheckWriter<'a, 't> {
                 let (_, var) =
                     unary_property(&test.literal.goal).expect("only those are guaranteed");
                 let state = self.types.copy_state(state);
-                let is_known = Goal::HasType { term: var.into(), state, memory: Memory::Forget };
+                let is_known =
+                    Goal::HasType { term: var.into(), state, memoization: Memoization::Off };
                 unless(is_known, as_written(test))
             }
             TestForm::Guaranteed(_) | TestForm::AsWritten => {
@@ -177,20 +178,20 @@ impl<'a, 't> CheckWriter<'a, 't> {
         let test = &self.conditions.contract.tests[index];
         match self.forms[index] {
             TestForm::Trivial => Goal::True,
-            TestForm::Type { plain, .. } => self.type_test(index, plain, Memory::Forget),
+            TestForm::Type { plain, .. } => self.type_test(index, plain, Memoization::Off),
             TestForm::Guaranteed(_) | TestForm::AsWritten => as_written(test),
         }
     }
 
-    fn type_test(&mut self, index: usize, check: TypeCheck, memory: Memory) -> Goal {
+    fn type_test(&mut self, index: usize, check: TypeCheck, memoization: Memoization) -> Goal {
         let test = &self.conditions.contract.tests[index];
-        let (Meaning::Type(term, _), TestForm::Type { plain, .. }) =
-            (&test.meaning, self.forms[index])
+        let (TestKind::Type(term, _), TestForm::Type { plain, .. }) =
+            (&test.kind, self.forms[index])
         else {
             unreachable!("it is the test of a type")
         };
         let state = self.types.copy_state(check.state);
-        let has_type = Goal::HasType { term: term.clone(), state, memory };
+        let has_type = Goal::HasType { term: term.clone(), state, memoization };
         let about_term = |name| Goal::builtin(name, vec![term.clone()], Span::default());
         if test.admits_unbound() {
             unless(has_type, about_term("var"))
@@ -200,7 +201,8 @@ impl<'a, 't> CheckWriter<'a, 't> {
             let Some(compat_states) = self.types.compat_states(plain.state) else {
                 return unless(has_type, by_clauses);
             };
-            let fits = |state| Goal::HasType { term: term.clone(), state, memory: Memory::Forget };
+            let fits =
+                |state| Goal::HasType { term: term.clone(), state, memoization: Memoization::Off };
             let otherwise = Goal::all([fits(compat_states.finite), by_clauses]);
             unless(has_type, unless(fits(compat_states.fillable), otherwise))
         } else {
@@ -226,8 +228,8 @@ impl<'a, 't> CheckWriter<'a, 't> {
 
 fn as_written(test: &Test) -> Goal {
     let goal = test.literal.goal.clone();
-    match test.meaning {
-        Meaning::Unbound(_) => goal,
+    match test.kind {
+        TestKind::Unbound(_) => goal,
         _ if test.is_compat => Goal::Not(Box::new(Goal::Not(Box::new(goal)))),
         _ => Goal::Holds(Box::new(goal)),
     }

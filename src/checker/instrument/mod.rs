@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-pub use verdict::{Proof, Runtime, Verdict};
+pub use verdict::{Proof, RuntimeCost, Verdict};
 
 use crate::base::CheckOptions;
 use crate::base::diagnostics::Diagnostic;
@@ -51,14 +51,21 @@ pub fn instrument(
         let forms = &specialized.points[index];
         let mut writer = CheckWriter::new(predicate, conditions, forms, &mut types, options);
         let mut goal = Goal::True;
-        if let Some(guard) = conditions.contract.guards.first() {
-            if guard.policy.enforcement(Side::Inner, &options) == Enforcement::Enforced {
-                let is_proved = conditions.guard(Side::Inner, 0).is_proved();
-                let request = CheckRequest { kind: guard.kind, side: Side::Inner, is_proved };
-                goal = writer.enforce(&guard.check(), request);
+        if let Some(entry_condition) = conditions.contract.entry_conditions.first() {
+            if entry_condition.policy.enforcement(Side::Inner, &options) == Enforcement::Enforced {
+                let is_proved = conditions.entry_condition(Side::Inner, 0).is_proved();
+                let request =
+                    CheckRequest { kind: entry_condition.kind, side: Side::Inner, is_proved };
+                goal = writer.enforce(&entry_condition.check(), request);
             }
             let runtime = writer.take_cost();
-            verdicts.push(Verdict::of_guard(point.predicate, conditions, 0, false, runtime));
+            verdicts.push(Verdict::of_entry_condition(
+                point.predicate,
+                conditions,
+                0,
+                false,
+                runtime,
+            ));
         }
         points.push(goal);
     }
@@ -68,7 +75,9 @@ pub fn instrument(
         Goal::Point(PointIndex(index)) => *goal = points[*index as usize].clone(),
         Goal::Call(call) if checks::uses_proofs(options) => {
             let site = findings.sites.get(&(call.span, call.callee));
-            if site.is_some_and(|site| site.guards.may_hold && site.guards.is_proved()) {
+            if site.is_some_and(|site| {
+                site.entry_conditions.may_hold && site.entry_conditions.is_proved()
+            }) {
                 call.entry = match call.entry {
                     Entry::Outer => Entry::OuterProved,
                     Entry::Inner => Entry::InnerProved,
@@ -95,9 +104,12 @@ pub fn instrument(
             };
             predicate.wrappers = wrapper::wrappers(&mut writer, sides, &mut verdicts);
         }
-        let has_guard = conditions.is_some_and(|conditions| conditions.contract.guards_calls());
-        verdicts
-            .extend(Verdict::of_trivial_calls(key, definition, is_exported).filter(|_| !has_guard));
+        let has_entry_condition =
+            conditions.is_some_and(|conditions| conditions.contract.has_calls_condition());
+        verdicts.extend(
+            Verdict::of_trivial_calls(key, definition, is_exported)
+                .filter(|_| !has_entry_condition),
+        );
     }
     object.types = types.finish();
     verdicts.sort_by_key(|verdict| (verdict.span, verdict.kind));

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::ir::{Automaton, Kinds, State, StateId};
+use crate::base::ir::{Automaton, AutomatonState, Kinds, StateId};
 use crate::base::{Reached, reach};
 
 pub struct UsedTypes<'t> {
@@ -38,7 +38,7 @@ impl<'t> UsedTypes<'t> {
         }
         let index = self.used.states.len();
         self.renamed.insert(old, StateId(index as u32));
-        self.used.states.push(State::default());
+        self.used.states.push(AutomatonState::default());
         let mut state = self.all.state(old).clone();
         for arg in state.transitions.iter_mut().flat_map(|transition| &mut transition.args) {
             *arg = self.copy_state(*arg);
@@ -64,7 +64,7 @@ impl<'t> UsedTypes<'t> {
             let recursive: FxHashSet<StateId> =
                 states.iter().copied().filter(is_recursive).collect();
             let fillable = least_fixpoint(&states, |id, fillable| {
-                let State { kinds, numbers, transitions } = all.state(id);
+                let AutomatonState { kinds, numbers, transitions } = all.state(id);
                 recursive.contains(&id)
                     || *kinds == Kinds::ANY
                     || !numbers.is_empty()

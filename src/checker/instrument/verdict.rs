@@ -14,7 +14,7 @@ pub struct Verdict {
     pub kind: ViolationKind,
     pub exported: bool,
     pub proof: Proof,
-    pub runtime: Runtime,
+    pub runtime: RuntimeCost,
     /// The condition as it would stand in an assertion. It holds no place, and tells conditions of
     /// one kind apart.
     pub text: String,
@@ -36,49 +36,57 @@ pub enum Proof {
 /// What is left of a check at run time, from the cheapest to the dearest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Runtime {
+pub enum RuntimeCost {
     None,
     Shallow,
     Deep,
 }
 
 impl Verdict {
-    pub(super) fn of_guard(
+    pub(super) fn of_entry_condition(
         predicate: PredKey,
         conditions: &ConditionFindings,
         index: usize,
         exported: bool,
-        runtime: Runtime,
+        runtime: RuntimeCost,
     ) -> Verdict {
-        let guard = &conditions.contract.guards[index];
-        let mut outcome = conditions.guard(Side::Inner, index).clone();
-        outcome.merge(conditions.guard(Side::Outer, index));
-        let proof = Proof::of(&outcome, guard.policy.status);
-        let text = show_check(&conditions.contract, &guard.check());
-        Verdict { predicate, kind: guard.kind, exported, proof, runtime, text, span: guard.span }
+        let entry_condition = &conditions.contract.entry_conditions[index];
+        let mut outcome = conditions.entry_condition(Side::Inner, index).clone();
+        outcome.merge(conditions.entry_condition(Side::Outer, index));
+        let proof = Proof::of(&outcome, entry_condition.policy.status);
+        let text = show_check(&conditions.contract, &entry_condition.check());
+        Verdict {
+            predicate,
+            kind: entry_condition.kind,
+            exported,
+            proof,
+            runtime,
+            text,
+            span: entry_condition.span,
+        }
     }
 
-    pub(super) fn of_promise(
+    pub(super) fn of_exit_condition(
         predicate: PredKey,
         conditions: &ConditionFindings,
         index: usize,
         exported: bool,
-        runtime: Runtime,
+        runtime: RuntimeCost,
     ) -> Verdict {
         let contract = &conditions.contract;
-        let promise = &contract.promises[index];
-        let (kind, claim) = match &promise.claim {
+        let exit_condition = &contract.exit_conditions[index];
+        let (kind, claim) = match &exit_condition.claim {
             Claim::AtExit(kind, check) => (*kind, format!("=> {}", show_check(contract, check))),
             Claim::Computation { written, var_names, .. } => {
                 (ViolationKind::Comp, format!("+ {}", show_term(written, var_names)))
             }
         };
-        let text = match promise.when.tests().is_empty() {
+        let text = match exit_condition.when.tests().is_empty() {
             true => claim,
-            false => format!("{} {claim}", show_check(contract, &promise.when)),
+            false => format!("{} {claim}", show_check(contract, &exit_condition.when)),
         };
-        let proof = Proof::of(&conditions.promises[index], promise.policy.status);
-        Verdict { predicate, kind, exported, proof, runtime, text, span: promise.span }
+        let proof = Proof::of(&conditions.exit_conditions[index], exit_condition.policy.status);
+        Verdict { predicate, kind, exported, proof, runtime, text, span: exit_condition.span }
     }
 
     /// The calls condition of a predicate whose assertions admit every call.
@@ -96,7 +104,7 @@ impl Verdict {
             kind: ViolationKind::Calls,
             exported,
             proof: Proof::Checked,
-            runtime: Runtime::None,
+            runtime: RuntimeCost::None,
             text: "true".to_owned(),
             span: first.span,
         })

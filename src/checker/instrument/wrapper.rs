@@ -1,12 +1,12 @@
-//! The wrapper clause of each entry. It checks the guards, notes which promises apply, makes the
-//! call, and checks its solutions.
+//! The wrapper clause of each entry. It checks the entry conditions, notes which exit conditions
+//! apply, makes the call, and checks its solutions.
 
 use super::checks::{CheckRequest, CheckWriter, unless, uses_proofs};
 use super::computation::{Monitor, builtin};
-use super::{Runtime, Verdict};
+use super::{RuntimeCost, Verdict};
 use crate::base::Span;
 use crate::base::ir::{Call, Callee, Clause, Entry, Goal, Term, Var, ViolationKind};
-use crate::checker::analysis::{Claim, Enforcement, Promise, Side};
+use crate::checker::analysis::{Claim, Enforcement, ExitCondition, Side};
 use crate::checker::specialize::Cost;
 
 /// Hands out the wrapper's own variables.
@@ -21,8 +21,8 @@ impl Locals {
 
 /// What is left of each condition at run time.
 struct Costs {
-    guards: Vec<Runtime>,
-    promises: Vec<Runtime>,
+    entry_conditions: Vec<RuntimeCost>,
+    exit_conditions: Vec<RuntimeCost>,
 }
 
 /// The wrapper of each entry that has something to check. Adds a verdict for each condition to
@@ -35,8 +35,8 @@ pub fn wrappers(
     let (conditions, is_exported) = (writer.conditions, sides.contains(&Side::Outer));
     let contract = &conditions.contract;
     let mut costs = Costs {
-        guards: vec![Runtime::None; contract.guards.len()],
-        promises: vec![Runtime::None; contract.promises.len()],
+        entry_conditions: vec![RuntimeCost::None; contract.entry_conditions.len()],
+        exit_conditions: vec![RuntimeCost::None; contract.exit_conditions.len()],
     };
     let mut wrappers = Vec::new();
     for (entry, side, is_proved) in [
@@ -51,17 +51,17 @@ pub fn wrappers(
         }
     }
     let key = writer.predicate.key;
-    for (index, runtime) in costs.guards.into_iter().enumerate() {
-        verdicts.push(Verdict::of_guard(key, conditions, index, is_exported, runtime));
+    for (index, runtime) in costs.entry_conditions.into_iter().enumerate() {
+        verdicts.push(Verdict::of_entry_condition(key, conditions, index, is_exported, runtime));
     }
-    for (index, runtime) in costs.promises.into_iter().enumerate() {
-        verdicts.push(Verdict::of_promise(key, conditions, index, is_exported, runtime));
+    for (index, runtime) in costs.exit_conditions.into_iter().enumerate() {
+        verdicts.push(Verdict::of_exit_condition(key, conditions, index, is_exported, runtime));
     }
     wrappers
 }
 
 /// The wrapper clause of one entry, or `None` if it has nothing to check. `is_proved` tells that
-/// the caller has proved the guards.
+/// the caller has proved the entry conditions.
 fn wrapper(
     writer: &mut CheckWriter,
     side: Side,
@@ -74,47 +74,50 @@ fn wrapper(
     let call_site = *writer.call_site.insert(locals.fresh());
 
     let mut before = Vec::new();
-    for (index, guard) in contract.guards.iter().enumerate() {
-        if guard.policy.enforcement(side, &options) == Enforcement::Enforced {
-            let outcome = conditions.guard(side, index);
+    for (index, entry_condition) in contract.entry_conditions.iter().enumerate() {
+        if entry_condition.policy.enforcement(side, &options) == Enforcement::Enforced {
+            let outcome = conditions.entry_condition(side, index);
             let request = CheckRequest {
-                kind: guard.kind,
+                kind: entry_condition.kind,
                 side,
                 is_proved: is_proved || outcome.is_proved(),
             };
-            before.push(writer.enforce(&guard.check(), request));
+            before.push(writer.enforce(&entry_condition.check(), request));
             // An entry that no call takes costs nothing.
             let cost = writer.take_cost();
             if outcome.may_hold || outcome.may_fail {
-                costs.guards[index] = costs.guards[index].max(cost);
+                costs.entry_conditions[index] = costs.entry_conditions[index].max(cost);
             }
         }
     }
 
     let (mut monitors, mut after) = (Vec::new(), Vec::new());
-    for (index, promise) in contract.promises.iter().enumerate() {
-        if promise.policy.enforcement(side, &options) != Enforcement::Enforced {
+    for (index, exit_condition) in contract.exit_conditions.iter().enumerate() {
+        if exit_condition.policy.enforcement(side, &options) != Enforcement::Enforced {
             continue;
         }
-        let is_proved = conditions.promises[index].is_proved() && uses_proofs(options);
+        let is_proved = conditions.exit_conditions[index].is_proved() && uses_proofs(options);
         if is_proved && !options.audit {
-            if !promise.is_implied && writer.has_effects(&promise.when, side) {
-                before.push(unless(writer.select(&promise.when, side), Goal::True));
+            if !exit_condition.is_implied && writer.has_effects(&exit_condition.when, side) {
+                before.push(unless(writer.select(&exit_condition.when, side), Goal::True));
             }
         } else {
-            let flag = applicability_flag(writer, promise, side, &mut locals, &mut before);
+            let flag = applicability_flag(writer, exit_condition, side, &mut locals, &mut before);
             if is_proved {
                 writer.take_cost();
             }
-            match &promise.claim {
+            match &exit_condition.claim {
                 Claim::AtExit(kind, check) => {
                     let request = CheckRequest { kind: *kind, side: Side::Inner, is_proved };
                     after.push(if_applicable(flag, writer.enforce(check, request)));
                 }
                 Claim::Computation { property, written, .. } => {
                     writer.add_cost(if is_proved { Cost::default() } else { Cost::BOUNDED });
-                    let violation =
-                        writer.violation_of(written.clone(), ViolationKind::Comp, promise.span);
+                    let violation = writer.violation_of(
+                        written.clone(),
+                        ViolationKind::Comp,
+                        exit_condition.span,
+                    );
                     let on_violation = if is_proved {
                         Goal::Disagree(violation)
                     } else {
@@ -127,7 +130,7 @@ fn wrapper(
                 }
             }
         }
-        costs.promises[index] = costs.promises[index].max(writer.take_cost());
+        costs.exit_conditions[index] = costs.exit_conditions[index].max(writer.take_cost());
     }
 
     let (before, after) = (Goal::all(before), Goal::all(after));
@@ -144,16 +147,20 @@ fn wrapper(
     Some(Clause { args, body, stored_body: None, var_count: locals.0, span })
 }
 
-/// Adds to `before` a goal that records whether the promise applies to the call, and returns the
-/// variable that it sets. `None` if the promise always applies.
+/// Adds to `before` a goal that records whether the exit condition applies to the call, and returns
+/// the variable that it sets. `None` if the exit condition always applies.
 fn applicability_flag(
     writer: &mut CheckWriter,
-    promise: &Promise,
+    exit_condition: &ExitCondition,
     side: Side,
     locals: &mut Locals,
     before: &mut Vec<Goal>,
 ) -> Option<Var> {
-    let when = if promise.is_implied { Goal::True } else { writer.select(&promise.when, side) };
+    let when = if exit_condition.is_implied {
+        Goal::True
+    } else {
+        writer.select(&exit_condition.when, side)
+    };
     (when != Goal::True).then(|| {
         let flag = locals.fresh();
         let set = |value: &str| builtin("=", [flag.into(), Term::atom(value)]);

@@ -62,5 +62,5 @@ impl Cost {
 /// Whether the type admits ground compound terms but not all, so that a check has to search the
 /// term for variables.
 fn tests_groundness(types: &Types, id: TypeId) -> bool {
-    types.kinds(id).meets(Kinds::COMPOUND) && !types.kinds(id).contains(Kinds::COMPOUND)
+    types.kinds(id).intersects(Kinds::COMPOUND) && !types.kinds(id).contains(Kinds::COMPOUND)
 }

@@ -11,7 +11,7 @@ pub use shallow::Specializer;
 use crate::base::CheckOptions;
 use crate::base::ir::{Automaton, PredKey, StateId};
 use crate::checker::analysis::{
-    Analysis, Contract, Effects, ExportSummary, Imports, Meaning, Side, Summary, unary_property,
+    Analysis, Contract, Effects, ExportSummary, Imports, Side, Summary, TestKind, unary_property,
 };
 use crate::checker::escaping::EscapingTerms;
 use crate::checker::types::{AutomatonBuilder, TypeId};
@@ -57,9 +57,9 @@ pub fn specialize(
     let mut specializer = Specializer::new(analysis, escaping, imports);
     let mut builder = AutomatonBuilder::default();
     let mut forms = |contract: &Contract| -> Vec<TestForm> {
-        let form = |test: &crate::checker::analysis::Test| match test.meaning {
-            Meaning::Type(_, TypeId::ANY) => TestForm::Trivial,
-            Meaning::Type(_, ty) => {
+        let form = |test: &crate::checker::analysis::Test| match test.kind {
+            TestKind::Type(_, TypeId::ANY) => TestForm::Trivial,
+            TestKind::Type(_, ty) => {
                 let [plain, inner, outer] =
                     [None, Some(Side::Inner), Some(Side::Outer)].map(|side| {
                         let side = side.filter(|_| options.shallow);
@@ -69,14 +69,14 @@ pub fn specialize(
                     });
                 TestForm::Type { plain, inner, outer }
             }
-            Meaning::Opaque if options.shallow && !test.is_compat => {
+            TestKind::Opaque if options.shallow && !test.is_compat => {
                 let property = unary_property(&test.literal.goal);
                 match property.and_then(|(property, _)| specializer.guaranteed(property)) {
                     Some(ty) => TestForm::Guaranteed(builder.add(&specializer.types, ty)),
                     None => TestForm::AsWritten,
                 }
             }
-            Meaning::Opaque | Meaning::Unbound(_) => TestForm::AsWritten,
+            TestKind::Opaque | TestKind::Unbound(_) => TestForm::AsWritten,
         };
         contract.tests.iter().map(form).collect()
     };

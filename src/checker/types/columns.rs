@@ -109,6 +109,6 @@ impl<'a> Column<'a> {
     }
 }
 
-fn columns<'a>(count: usize) -> Vec<Column<'a>> {
+fn columns(count: usize) -> Vec<Column<'static>> {
     std::iter::repeat_with(Column::default).take(count).collect()
 }

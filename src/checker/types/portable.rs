@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Draft, DraftArg, Functor, TypeId, TypeRule, Types};
-use crate::base::ir::{Automaton, Kinds, State, StateId, Term, Transition};
+use crate::base::ir::{Automaton, AutomatonState, Kinds, StateId, Term, Transition};
 
 /// Copies types out of their arena into one `Automaton`.
 #[derive(Debug, Default)]
@@ -21,8 +21,8 @@ impl AutomatonBuilder {
         }
         let index = self.automaton.states.len();
         self.states.insert(id, StateId(index as u32));
-        self.automaton.states.push(State::default());
-        let mut state = State { kinds: types.kinds(id), ..State::default() };
+        self.automaton.states.push(AutomatonState::default());
+        let mut state = AutomatonState { kinds: types.kinds(id), ..AutomatonState::default() };
         let mut rules: Vec<&TypeRule> = types.rules(id).iter().collect();
         rules.sort_by_key(|rule| types.functor(rule.functor));
         for rule in rules {

@@ -221,10 +221,10 @@ impl<'a> TypePrinter<'a> {
 
 /// The names of built-in types whose union includes the kinds.
 fn kind_names(mut kinds: Kinds) -> Vec<&'static str> {
-    if kinds.meets(Kinds::NEGATIVE) {
+    if kinds.intersects(Kinds::NEGATIVE) {
         kinds = kinds | Kinds::INTEGER;
     }
-    if kinds.meets(Kinds::COMPOUND) && kinds != Kinds::GROUND {
+    if kinds.intersects(Kinds::COMPOUND) && kinds != Kinds::GROUND {
         kinds = kinds | Kinds::COMPOUND;
     }
     let mut names = Vec::new();

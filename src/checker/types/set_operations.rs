@@ -67,7 +67,7 @@ impl Types {
         if let Some(smaller) = self.smaller(a, b) {
             return smaller;
         }
-        if let Some(&known) = self.caches.meets.get(&(a, b)) {
+        if let Some(&known) = self.caches.intersects.get(&(a, b)) {
             return known;
         }
         let meet = self.build((a, b), |types, &(a, b)| {
@@ -78,7 +78,7 @@ impl Types {
             }))
         });
         let meet = meet.unwrap_or(a);
-        self.caches.meets.insert((a, b), meet);
+        self.caches.intersects.insert((a, b), meet);
         meet
     }
 

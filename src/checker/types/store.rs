@@ -173,7 +173,7 @@ pub(super) struct Caches {
     pub cycles: FxHashMap<Vec<u32>, TypeId>,
     pub inclusions: FxHashMap<(TypeId, TypeId), bool>,
     pub unions: FxHashMap<(TypeId, TypeId), TypeId>,
-    pub meets: FxHashMap<(TypeId, TypeId), TypeId>,
+    pub intersects: FxHashMap<(TypeId, TypeId), TypeId>,
     pub generalizations: FxHashMap<TypeId, TypeId>,
 }
 
@@ -261,12 +261,12 @@ impl Types {
     }
 
     pub fn may_be_unbound(&self, id: TypeId) -> bool {
-        self.kinds(id).meets(Kinds::VARIABLE)
+        self.kinds(id).intersects(Kinds::VARIABLE)
     }
 
     pub fn cover(&self, kinds: Kinds, functor: FunctorId) -> Coverage {
         let needed = self.functor(functor).kinds();
-        match (kinds.contains(needed), kinds.meets(needed)) {
+        match (kinds.contains(needed), kinds.intersects(needed)) {
             (true, _) => Coverage::All,
             (false, true) => Coverage::Ground,
             (false, false) => Coverage::None,
@@ -311,7 +311,7 @@ impl Types {
 
     pub(super) fn root_content(&self, node: &TypeNode) -> Content {
         Content {
-            open: node.kinds.meets(Kinds::COMPOUND | Kinds::VARIABLE),
+            open: node.kinds.intersects(Kinds::COMPOUND | Kinds::VARIABLE),
             variables: !Kinds::GROUND.contains(node.kinds),
             own: node.rules.iter().any(|rule| self.is_own(rule.functor)),
             closures: node.rules.iter().any(|rule| self.functor(rule.functor).is_closure()),

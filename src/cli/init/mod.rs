@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::exit::{CommandError, Exit};
 use super::terminal;
-use crate::driver::project::{CONFIG_FILE, describe};
+use crate::driver::project::{CONFIG_FILE, describe_io_error};
 
 /// The files of a new project. Their templates end in `.in`, so that a check of this source tree
 /// does not take them for a project.
@@ -31,7 +31,7 @@ pub fn run(Args { folder }: &Args) -> Result<Exit, CommandError> {
     }
     let shown = folder.display();
     write_files(folder)
-        .map_err(|error| format!("cannot write in {shown}: {}", describe(&error)))?;
+        .map_err(|error| format!("cannot write in {shown}: {}", describe_io_error(&error)))?;
     terminal::info(format!(
         "Wrote {CONFIG_FILE}, stack.pl and main.pl in {shown}. There, try:\n  \
          ciaobuild check\n  ciaobuild run main.pl\n  ciaobuild test"

@@ -9,7 +9,7 @@ use std::{env, io};
 
 use crate::cli::exit::CommandError;
 use crate::cli::{signals, terminal};
-use crate::driver::project::describe;
+use crate::driver::project::describe_io_error;
 
 /// How often a running program is asked whether it has ended.
 const POLL: Duration = Duration::from_millis(50);
@@ -23,8 +23,8 @@ pub struct Child {
 impl Child {
     /// Runs this command line again, without `--watch`.
     pub fn start() -> Result<Child, CommandError> {
-        let mut process =
-            spawn().map_err(|error| format!("cannot start the program: {}", describe(&error)))?;
+        let mut process = spawn()
+            .map_err(|error| format!("cannot start the program: {}", describe_io_error(&error)))?;
         let (stop, stopped) = mpsc::channel();
         let supervisor = thread::spawn(move || {
             while stopped.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {

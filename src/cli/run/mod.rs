@@ -11,7 +11,7 @@ use super::flags::{MachineFlags, ProjectFlags};
 use super::rounds::{self, rounds};
 use super::terminal;
 use crate::driver::pipeline::{Start, Want, Workspace, launch};
-use crate::runtime::{Console, Outcome, Settings, State};
+use crate::runtime::{Console, Outcome, ProgramState, SessionSettings};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -70,11 +70,11 @@ fn execute(args: &Args, workspace: &mut Workspace) -> Result<Exit, CommandError>
     let file = rounds::named_file(workspace, &args.file)?;
     let build = ManuallyDrop::new(rounds::build_program(workspace, args.want())?);
     let program = args.file.display().to_string();
-    let settings = Settings {
+    let settings = SessionSettings {
         stack_limit: args.machine.stack_limit,
         stats: args.stats,
-        state: State::new(Console::default(), [&[program], &args.arguments[..]].concat()),
-        ..Settings::default()
+        state: ProgramState::new(Console::default(), [&[program], &args.arguments[..]].concat()),
+        ..SessionSettings::default()
     };
     let start = args.goal.as_deref().map_or(Start::Main(&args.arguments), Start::Goal);
     let (outcome, stats) = launch(&build, file, &start, settings)?;

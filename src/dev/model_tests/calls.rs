@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::values::{self, BUILT_BY_GOALS, EXAMPLES};
 use crate::base::ir::{MetaArg, PredKey};
-use crate::runtime::{self, Role, Scope, Shape, Signature};
+use crate::runtime::{self, BuiltinScope, Role, Shape, Signature};
 
 /// A generated call. The analysis gets to know each of its terms in one of three ways: as it is
 /// written, as the result of a call, or by a precondition alone.
@@ -17,7 +17,8 @@ pub struct GeneratedCall {
     args: Vec<String>,
     /// The values of `P0`, `P1` and so on, which a call gives.
     passed: Vec<String>,
-    /// The values of `I0`, `I1` and so on, which the client gives. Their variables are the client's.
+    /// The values of `I0`, `I1` and so on, which the client gives. Their variables are the
+    /// client's.
     inputs: Vec<String>,
     /// The precondition of each input.
     pub preconditions: Vec<&'static str>,
@@ -148,7 +149,7 @@ fn header(exports: &str, uses: &[PredKey]) -> String {
          :- data fact/1.\nfact(a).\nfact(f(_)).\n"
     );
     let signatures = uses.iter().map(|&key| runtime::signature(key).unwrap());
-    for signature in signatures.filter(|signature| signature.scope == Scope::Library) {
+    for signature in signatures.filter(|signature| signature.scope == BuiltinScope::Library) {
         let kinds = signature.args.iter().map(|arg| match arg.role {
             Role::Meta(MetaArg::Clause) => "clause".to_owned(),
             Role::Meta(MetaArg::Indicator) => "spec".to_owned(),

@@ -15,7 +15,8 @@ use crate::checker::instrument::unchecked_object;
 use crate::driver::pipeline::{Build, Captured};
 use crate::front::resolve::Program;
 use crate::runtime::{
-    Effect, HeapTerm, Outcome, Query, Role, Session, Settings, Shape, Signature, Solutions, State,
+    Effect, HeapTerm, Outcome, ProgramState, Query, Role, Session, SessionSettings, Shape,
+    Signature, Solutions,
 };
 
 const MAX_ANSWERS: usize = 4;
@@ -75,8 +76,9 @@ impl CallRunner {
         let (module, streams) = (program.linkage.module, Captured::default());
         let mut objects = library.objects();
         objects.push(Arc::new(unchecked_object(program)));
-        let state = State::new(streams.console(), Vec::new());
-        let settings = Settings { stack_limit: 4 << 20, state, ..Settings::default() };
+        let state = ProgramState::new(streams.console(), Vec::new());
+        let settings =
+            SessionSettings { stack_limit: 4 << 20, state, ..SessionSettings::default() };
         let mut session = Session::new(&objects, module, settings).unwrap();
 
         let [input, output] = match signature.name {

@@ -136,7 +136,7 @@ impl Cache {
     }
 
     /// Ends a build: evicts old entries if that is due, and tells how many were found damaged.
-    pub fn settle(&self) -> usize {
+    pub fn finish_build(&self) -> usize {
         let used = std::mem::take(&mut *self.used.lock().unwrap());
         if self.was_written.swap(false, Ordering::Relaxed) {
             let _ = eviction::sweep_if_due(&self.top, &self.folder, &used);

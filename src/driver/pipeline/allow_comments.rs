@@ -6,13 +6,13 @@ use super::rules::{BAD_ALLOW_COMMENT, all_rules};
 use crate::base::diagnostics::{Diagnostic, find_rule};
 use crate::base::syntax::{SentenceEnd, find_sentence_end};
 use crate::base::{SourceIndex, Span};
-use crate::front::parse::Source;
+use crate::front::parse::ModuleSource;
 
 const MARKER: &str = "ciaobuild:";
 
 /// Removes what the comments silence, and adds a finding for each comment that is malformed.
-pub fn apply(sources: &[Source], diagnostics: &mut Vec<Diagnostic>) {
-    for (source, Source { text, .. }) in (0..).map(SourceIndex).zip(sources) {
+pub fn apply(sources: &[ModuleSource], diagnostics: &mut Vec<Diagnostic>) {
+    for (source, ModuleSource { text, .. }) in (0..).map(SourceIndex).zip(sources) {
         for Comment { request, span, clause } in comments(text.as_str(), source) {
             let codes = request.strip_prefix("allow(").and_then(|rest| rest.split_once(')'));
             let Some((codes, _reason)) = codes else {

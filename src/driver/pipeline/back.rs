@@ -34,20 +34,20 @@ stage! {
 
 /// All that a build keeps of a module, apart from its object.
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Outcome {
+pub struct ModuleResult {
     /// The module's file and those that it includes, indexed by `SourceIndex`.
     pub sources: Vec<Name>,
     /// The findings at their default levels, less those that an `allow` comment silences.
     pub diagnostics: Vec<Diagnostic>,
     /// The findings that keep the module from running.
-    pub obstacles: Vec<Diagnostic>,
+    pub fatal_diagnostics: Vec<Diagnostic>,
     pub verdicts: Vec<Verdict>,
     summary: Packed<Summary>,
     stored_object: Option<Digest>,
 }
 
-impl Cached for Outcome {
-    const STAGE: Stage = Stage::Outcome;
+impl Cached for ModuleResult {
+    const STAGE: Stage = Stage::ModuleResult;
 
     fn attachment(&self) -> Option<Digest> {
         self.stored_object
@@ -55,38 +55,38 @@ impl Cached for Outcome {
 }
 
 struct Compiled {
-    outcome: Arc<Outcome>,
+    result: Arc<ModuleResult>,
     object: Transient<Object>,
 }
 
 #[salsa::tracked(no_eq)]
 fn compiled(db: &dyn Db, module: File) -> Compiled {
     let mut object = None;
-    let outcome = cached(db, module, || {
-        let (outcome, fresh) = compile(db, module);
+    let result = cached(db, module, || {
+        let (result, fresh) = compile(db, module);
         object = Some(fresh);
-        outcome
+        result
     });
-    Compiled { outcome: Arc::new(outcome), object: Transient::new(object) }
+    Compiled { result: Arc::new(result), object: Transient::new(object) }
 }
 
 #[salsa::tracked]
 pub fn summary(db: &dyn Db, module: File) -> Packed<Summary> {
-    compiled(db, module).outcome.summary.clone()
+    compiled(db, module).result.summary.clone()
 }
 
 /// Compiles one module for a build, or takes it from the cache.
-pub fn finish(db: &dyn Db, module: File, want: Want) -> (Arc<Outcome>, Option<Arc<Object>>) {
-    let Compiled { outcome, object } = compiled(db, module);
+pub fn finish(db: &dyn Db, module: File, want: Want) -> (Arc<ModuleResult>, Option<Arc<Object>>) {
+    let Compiled { result, object } = compiled(db, module);
     if want == Want::Findings {
         object.release();
-        return (outcome.clone(), None);
+        return (result.clone(), None);
     }
-    let stored = || outcome.stored_object.and_then(|digest| record::attached(db, module, digest));
-    (outcome.clone(), Some(object.load(|| stored().unwrap_or_else(|| compile(db, module).1))))
+    let stored = || result.stored_object.and_then(|digest| record::attached(db, module, digest));
+    (result.clone(), Some(object.load(|| stored().unwrap_or_else(|| compile(db, module).1))))
 }
 
-fn compile(db: &dyn Db, module: File) -> (Traced<Outcome>, Arc<Object>) {
+fn compile(db: &dyn Db, module: File) -> (Traced<ModuleResult>, Arc<Object>) {
     let is_standard = is_embedded(module.path(db));
     let parsed = parsed::get(db, module);
     let resolved = resolved::get(db, module);
@@ -96,7 +96,7 @@ fn compile(db: &dyn Db, module: File) -> (Traced<Outcome>, Arc<Object>) {
         let message = format!("cannot read this file: {reason}");
         diagnostics = vec![UNREADABLE_PATH.at(Span::default(), message)];
     }
-    let obstacles = fatal_diagnostics(&parsed.value, program, &diagnostics);
+    let fatal_diagnostics = fatal_diagnostics(&parsed.value, program, &diagnostics);
 
     let Traced { value: (instrumented, summary), reads } = if is_standard {
         let object = Arc::new(unchecked_object(program));
@@ -107,16 +107,16 @@ fn compile(db: &dyn Db, module: File) -> (Traced<Outcome>, Arc<Object>) {
     };
     diagnostics.extend(instrumented.diagnostics);
     allow_comments::apply(&parsed.value.sources, &mut diagnostics);
-    let outcome = Outcome {
+    let result = ModuleResult {
         sources: program.linkage.sources.clone(),
         diagnostics,
-        obstacles,
+        fatal_diagnostics,
         verdicts: instrumented.verdicts,
         summary: Packed::new(summary),
         stored_object: record::attach(db, module, &instrumented.object),
     };
     let reads = Reads::joined(&[&resolved.reads, &reads]);
-    (Traced { value: outcome, reads }, instrumented.object)
+    (Traced { value: result, reads }, instrumented.object)
 }
 
 /// Runs the checking stages, and releases the module's syntax tree, program and analysis.

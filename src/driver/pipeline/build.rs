@@ -7,7 +7,7 @@ use rayon::{ScopeFifo, ThreadPool};
 use rustc_hash::{FxHashMap, FxHashSet};
 use salsa::Setter;
 
-use super::back::{self, Outcome};
+use super::back::{self, ModuleResult};
 use super::db::{Database, Db, file};
 use super::files::{File, is_embedded};
 use super::front::{Header, exports, header};
@@ -30,7 +30,8 @@ pub enum Want {
     Findings,
     /// The findings, and the object of each module, standard modules included.
     Objects,
-    /// The findings and objects, with the objects of the classic library for goals that a user types.
+    /// The findings and objects, with the objects of the classic library for goals that a user
+    /// types.
     ObjectsAndClassic,
 }
 
@@ -47,7 +48,7 @@ pub struct Build {
 
 pub struct BuiltModule {
     pub id: ModuleId,
-    pub outcome: Arc<Outcome>,
+    pub result: Arc<ModuleResult>,
     /// The module's object, unless the build was for [`Want::Findings`].
     pub object: Option<Arc<Object>>,
     /// Whether the module was analysed and compiled again since the last build.
@@ -115,7 +116,7 @@ pub fn build(
         modules,
         has_panicked: !failures.is_empty(),
         failures,
-        damaged_entries: db.shared().cache.as_ref().map_or(0, |cache| cache.settle()),
+        damaged_entries: db.shared().cache.as_ref().map_or(0, |cache| cache.finish_build()),
     })
 }
 
@@ -296,9 +297,9 @@ impl<'a> Schedule<'a> {
         let path = self.graph.nodes[node];
         let id = self.found[&path].as_ref()?.id;
         let built = self.jobs.run(db, path, |module| {
-            let (outcome, object) = back::finish(db, module, self.jobs.want);
+            let (result, object) = back::finish(db, module, self.jobs.want);
             record::save(db, module);
-            BuiltModule { id, outcome, object, was_rebuilt: false, is_foreign: false }
+            BuiltModule { id, result, object, was_rebuilt: false, is_foreign: false }
         })?;
         (self.jobs.progress)(self.done.fetch_add(1, Ordering::Relaxed) + 1, self.results.len());
         self.results[node].set(built).ok()

@@ -16,7 +16,7 @@ use salsa::{Durability, Setter};
 use super::db::{Database, Db};
 use crate::base::{ModuleId, Name};
 use crate::driver::cache::Digest;
-use crate::driver::project::{Folders, Root, describe};
+use crate::driver::project::{RealFolders, Root, describe_io_error};
 use crate::front::parse::{self, SourceText};
 
 #[salsa::input]
@@ -68,7 +68,7 @@ pub struct FileTable {
     origin: Origin,
     known: RwLock<FxHashMap<Name, (File, Option<Stamp>)>>,
     overlays: Mutex<FxHashMap<Name, Contents>>,
-    folders: RwLock<Folders>,
+    folders: RwLock<RealFolders>,
 }
 
 /// What the disk or an overlay holds for one path at one moment.
@@ -158,7 +158,7 @@ fn read(path: &Path, metadata: &Metadata) -> Contents {
             let digest = Digest::of_bytes(&bytes);
             Contents::new(SourceText::decode(bytes), digest)
         }
-        Err(error) => Contents::unreadable(describe(&error)),
+        Err(error) => Contents::unreadable(describe_io_error(&error)),
     }
 }
 
@@ -166,7 +166,7 @@ fn read(path: &Path, metadata: &Metadata) -> Contents {
 pub fn refresh(db: &mut Database) -> bool {
     let shared = db.shared();
     let table = &shared.files;
-    *table.folders.write().unwrap() = Folders::default();
+    *table.folders.write().unwrap() = RealFolders::default();
     let is_current = |path: Name, stamp: Option<Stamp>| {
         let now = stamp.and_then(|_| table.probe(&shared.root, path));
         now.is_some_and(|(identity, metadata)| identity == path && Stamp::of(&metadata) == stamp)

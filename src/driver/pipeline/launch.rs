@@ -7,7 +7,7 @@ use std::rc::Rc;
 use super::Build;
 use crate::base::Name;
 use crate::base::ir::Goal;
-use crate::runtime::{Console, Outcome, Session, Settings, Stats};
+use crate::runtime::{Console, Outcome, Session, SessionSettings, Stats};
 
 /// The goal that a program starts with.
 pub enum Start<'a> {
@@ -23,7 +23,7 @@ pub fn launch(
     build: &Build,
     file: Name,
     start: &Start<'_>,
-    settings: Settings,
+    settings: SessionSettings,
 ) -> Result<(Outcome, Stats), String> {
     let mut session = link(build, file, settings)?;
     let outcome = match (session.initialize(), start) {
@@ -49,7 +49,8 @@ fn is_script(build: &Build, file: Name) -> bool {
     object.is_some_and(|object| object.linkage.is_plain_file && !object.initialization.is_empty())
 }
 
-/// Whether a plain file has `:- initialization(main).`, so that `main/0` must not run a second time.
+/// Whether a plain file has `:- initialization(main).`, so that `main/0` must not run a second
+/// time.
 fn starts_itself(build: &Build, file: Name) -> bool {
     let object = build.module_at(file).and_then(|module| module.object.as_ref());
     let mut calls_main = false;
@@ -65,7 +66,7 @@ fn starts_itself(build: &Build, file: Name) -> bool {
 }
 
 /// A session with the module in `file` and all that it imports, not yet initialized.
-pub fn link(build: &Build, file: Name, settings: Settings) -> Result<Session, String> {
+pub fn link(build: &Build, file: Name, settings: SessionSettings) -> Result<Session, String> {
     let main = build.module_at(file).ok_or_else(|| format!("{file} is a package, not a module"))?;
     Session::new(&build.objects(), main.id, settings).map_err(|error| error.to_string())
 }

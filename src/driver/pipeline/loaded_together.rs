@@ -22,7 +22,7 @@ pub fn drop_false_warnings(
     let mut known: FxHashMap<Name, FxHashSet<PredKey>> = FxHashMap::default();
     for module in modules {
         let Some(direct) = loaders.get(&module.id.path()) else { continue };
-        if !module.outcome.diagnostics.iter().any(|found| missing_predicate(found).is_some()) {
+        if !module.result.diagnostics.iter().any(|found| missing_predicate(found).is_some()) {
             continue;
         }
         let loaders_of = |file| loaders.get(&file).into_iter().flatten().copied();
@@ -34,7 +34,7 @@ pub fn drop_false_warnings(
             missing_predicate(found)
                 .is_some_and(|key| above.iter().any(|it| known[it].contains(&key)))
         };
-        Arc::make_mut(&mut module.outcome).diagnostics.retain(|found| !is_defined(found));
+        Arc::make_mut(&mut module.result).diagnostics.retain(|found| !is_defined(found));
     }
 }
 

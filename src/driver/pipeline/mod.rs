@@ -35,7 +35,7 @@ mod threads;
 mod transient;
 mod workspace;
 
-pub use back::Outcome;
+pub use back::ModuleResult;
 pub use build::{Build, BuiltModule, Want};
 pub use inspection::Inspection;
 pub use launch::{Captured, Start, launch, link};

@@ -24,7 +24,7 @@ const RESULTS_KEPT: usize = 3;
 pub enum Stage {
     Header,
     Contracts,
-    Outcome,
+    ModuleResult,
 }
 
 /// The cached results for one source text of one module, under one set of options.
@@ -51,7 +51,8 @@ pub trait Cached: Serialize + DeserializeOwned {
     }
 }
 
-/// Takes a stage's result from the disk cache if its recorded reads still hold, and else computes it.
+/// Takes a stage's result from the disk cache if its recorded reads still hold, and else computes
+/// it.
 pub fn cached<T: Cached>(db: &dyn Db, module: File, compute: impl FnOnce() -> Traced<T>) -> T {
     let Some(record) = record_of(db, module) else { return compute().value };
     let results = record.results.lock().unwrap().clone();

@@ -9,7 +9,7 @@ use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::{ProjectError, Root, SearchPaths, describe};
+use super::{ProjectError, Root, SearchPaths, describe_io_error};
 use crate::base::diagnostics::{Rule, Severity};
 use crate::base::{Mode, Name};
 
@@ -137,8 +137,9 @@ fn existing(paths: &[Spanned<String>], root: &Root) -> Result<Vec<PathBuf>, Conf
 
 fn find(written: &str, place: Range<usize>, root: &Root) -> Result<PathBuf, ConfigError> {
     let path = root.absolute(written);
-    let missing =
-        |error| ConfigError(place, format!("cannot read `{written}`: {}", describe(&error)));
+    let missing = |error| {
+        ConfigError(place, format!("cannot read `{written}`: {}", describe_io_error(&error)))
+    };
     fs::metadata(&path).map(|_| path).map_err(missing)
 }
 

@@ -8,7 +8,7 @@ use ignore::gitignore::Gitignore;
 use rustc_hash::FxHashSet;
 use walkdir::{DirEntry, WalkDir};
 
-use super::{CONFIG_FILE, Folders, Project, describe};
+use super::{CONFIG_FILE, Project, RealFolders, describe_io_error};
 use crate::base::Name;
 
 /// What a walk over a project's files and trees found.
@@ -31,7 +31,7 @@ impl Discovery {
     pub fn of(project: &Project) -> Discovery {
         let mut walk = Walk {
             project,
-            identities: Folders::default(),
+            identities: RealFolders::default(),
             visited: FxHashSet::default(),
             ignores: Vec::new(),
             discovery: Discovery::default(),
@@ -56,7 +56,7 @@ impl Discovery {
 
 struct Walk<'a> {
     project: &'a Project,
-    identities: Folders,
+    identities: RealFolders,
     /// The real paths of the folders entered so far, so that links lead into no folder twice.
     visited: FxHashSet<PathBuf>,
     /// The `.gitignore` files of the folders around the current entry, outermost first.
@@ -130,7 +130,9 @@ impl Walk<'_> {
             && path.is_dir()
             && !self.is_left_out(path, true)
         {
-            self.discovery.unreadable.push((self.project.root.relative(path), describe(cause)));
+            self.discovery
+                .unreadable
+                .push((self.project.root.relative(path), describe_io_error(cause)));
         }
     }
 

@@ -10,7 +10,7 @@ use std::{fmt, fs, io};
 
 pub use config::{CONFIG_FILE, Level};
 pub use discovery::Discovery;
-pub use root::{Folders, Root, folder_of};
+pub use root::{RealFolders, Root, folder_of};
 
 use self::config::Config;
 use crate::base::diagnostics::Rule;
@@ -186,12 +186,12 @@ fn existing_folder(path: &Path) -> Result<PathBuf, ProjectError> {
 
 impl ProjectError {
     pub fn unreadable(path: &Path, error: &io::Error) -> ProjectError {
-        ProjectError(format!("cannot read {}: {}", path.display(), describe(error)))
+        ProjectError(format!("cannot read {}: {}", path.display(), describe_io_error(error)))
     }
 }
 
 /// The operating system's message for an error, without its number.
-pub fn describe(error: &io::Error) -> String {
+pub fn describe_io_error(error: &io::Error) -> String {
     let message = error.to_string();
     message.split(" (os error ").next().unwrap_or_default().to_owned()
 }

@@ -63,9 +63,9 @@ pub fn folder_of(path: Name) -> &'static str {
 
 /// Gives a file one name however links lead to it. Remembers where each folder really is.
 #[derive(Default)]
-pub struct Folders(Mutex<FxHashMap<PathBuf, Option<PathBuf>>>);
+pub struct RealFolders(Mutex<FxHashMap<PathBuf, Option<PathBuf>>>);
 
-impl Folders {
+impl RealFolders {
     /// The name of a file, relative to the root and with links resolved. A link that leaves the
     /// project is kept as it is spelled, so that the name stays the same when the project moves.
     pub fn identify(&self, root: &Root, path: &Path, is_link: bool) -> Name {

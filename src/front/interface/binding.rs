@@ -8,7 +8,7 @@ use crate::base::ModuleId;
 use crate::base::ir::{Callee, MetaArg, PredId, PredKey};
 use crate::front::parse::terms::is_control_construct;
 use crate::front::parse::{AddedArgument, ParsedModule};
-use crate::runtime::{self, Role, Scope};
+use crate::runtime::{self, BuiltinScope, Role};
 
 /// The predicate that a name stands for, with all that a caller needs to compile a call to it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -89,7 +89,8 @@ pub fn own_binding(parsed: &ParsedModule, key: PredKey) -> Option<Binding> {
 pub fn builtin_binding(key: PredKey, in_library: bool) -> Option<Binding> {
     let mut binding = Binding::plain(Callee::Builtin(key));
     let signature = runtime::signature(key);
-    let Some(signature) = signature.filter(|row| in_library || row.scope == Scope::Everywhere)
+    let Some(signature) =
+        signature.filter(|row| in_library || row.scope == BuiltinScope::Everywhere)
     else {
         return is_inline_form(key).then_some(binding);
     };

@@ -10,7 +10,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::loader::Loader;
 use super::module::{ClauseText, PredicateText};
 use crate::base::ir::{Piece, Pieces, PredKey, Rows};
-use crate::base::syntax::{Build, MAX_DEPTH, Numeral, Parser};
+use crate::base::syntax::{MAX_DEPTH, Numeral, Parser, TermBuilder};
 use crate::base::{SourceIndex, Span};
 
 /// The number of plain facts that a module must have before any is read into rows.
@@ -24,13 +24,13 @@ const MAX_SHAPES: usize = 64;
 
 /// Decides when the loader switches to reading rows.
 #[derive(Default)]
-pub(super) struct Bulk {
+pub(super) struct BulkState {
     facts: usize,
     is_after_fact: bool,
     shapes: FxHashMap<PredKey, FxHashSet<u64>>,
 }
 
-impl Bulk {
+impl BulkState {
     /// Counts a clause that was read the ordinary way.
     pub fn note(&mut self, clause: &ClauseText) {
         self.is_after_fact = clause.body.is_none() && clause.var_names.iter().all(|it| *it == "_");
@@ -39,7 +39,7 @@ impl Bulk {
 
     /// Whether to try reading the next sentence as a row. It has to be likely to be one, since any
     /// other sentence is then read twice.
-    pub fn is_due(&mut self) -> bool {
+    pub fn should_try_rows(&mut self) -> bool {
         std::mem::take(&mut self.is_after_fact) && self.facts >= MIN_FACTS_FOR_BULK
     }
 
@@ -57,7 +57,9 @@ impl Loader<'_> {
         loop {
             let position = parser.position();
             parser.builder.clear();
-            let Some(Ok(fact)) = parser.next_term(&self.settings.dialect) else { return position };
+            let Some(Ok(fact)) = parser.next_term(&self.read_flags.dialect) else {
+                return position;
+            };
             let is_plain = fact.variables.iter().all(|variable| variable.name == "_");
             if !is_plain || !self.add_row(&parser.builder, fact.term) {
                 return position;
@@ -121,7 +123,7 @@ impl RowBuilder {
     }
 }
 
-impl Build for RowBuilder {
+impl TermBuilder for RowBuilder {
     type Term = RowTerm;
     const MAX_DEPTH: u32 = MAX_DEPTH;
 

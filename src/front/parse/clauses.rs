@@ -67,9 +67,9 @@ impl Loader<'_> {
     /// Notes that a clause of `key` was read, and remembers it if it is discontiguous.
     pub fn continue_predicate(&mut self, key: PredKey, span: Span, is_first: bool) {
         let is_apart =
-            self.current.replace(key) != Some(key) && self.settings.warns_of_discontiguous;
+            self.current.replace(key) != Some(key) && self.read_flags.warns_of_discontiguous;
         if is_apart && !is_first {
-            self.scattered.entry(key).or_insert(span);
+            self.first_discontiguous.entry(key).or_insert(span);
         }
     }
 
@@ -99,7 +99,8 @@ impl Loader<'_> {
 
     fn report_singletons(&mut self, sentence: &Sentence) {
         let names = &sentence.var_names;
-        let is_wanted = self.settings.warns_of_singletons && self.module.kind != FileKind::Package;
+        let is_wanted =
+            self.read_flags.warns_of_singletons && self.module.kind != FileKind::Package;
         if names.is_empty() || !is_wanted {
             return;
         }

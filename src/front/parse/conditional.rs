@@ -33,7 +33,7 @@ impl Conditionals {
 
     /// Applies `directive` and returns `true` if it is `if`, `elif`, `else` or `endif`. `facts` are
     /// the compilation facts so far.
-    pub fn obey(&mut self, directive: &Ast, facts: &[Ast], found: &mut Vec<Diagnostic>) -> bool {
+    pub fn apply(&mut self, directive: &Ast, facts: &[Ast], found: &mut Vec<Diagnostic>) -> bool {
         let span = directive.span;
         let (word, condition) = match view(directive) {
             Some((word @ ("if" | "elif"), [condition])) => (word, Some(condition)),

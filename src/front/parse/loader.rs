@@ -5,13 +5,13 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::bulk::Bulk;
+use super::bulk::BulkState;
 use super::conditional::Conditionals;
 use super::files::{Files, is_standard, stem};
 use super::functional::Functions;
-use super::module::{FileKind, MetaSpec, ParsedModule, Source};
+use super::module::{FileKind, MetaSpec, ModuleSource, ParsedModule};
+use super::read_flags::ReadFlags;
 use super::rules::{DISCONTIGUOUS, MISSING_PACKAGE, SYNTAX_ERROR};
-use super::settings::Settings;
 use super::source::SourceText;
 use super::terms::{is_atom, view};
 use crate::base::diagnostics::Diagnostic;
@@ -25,7 +25,7 @@ const MAX_SYNTAX_ERRORS: usize = 100;
 pub(super) struct Loader<'a> {
     pub files: &'a dyn Files,
     pub module: ParsedModule,
-    pub settings: Settings,
+    pub read_flags: ReadFlags,
     pub functions: Functions,
     pub facts: Vec<Ast>,
     /// The files being read, the innermost last.
@@ -37,11 +37,12 @@ pub(super) struct Loader<'a> {
     /// The predicate of the last clause.
     pub current: Option<PredKey>,
     /// For each predicate, the first clause that stands apart from the earlier ones.
-    pub scattered: FxHashMap<PredKey, Span>,
+    pub first_discontiguous: FxHashMap<PredKey, Span>,
     pub discontiguous: FxHashSet<PredKey>,
-    /// The goals that a plain file writes as directives. They run before its `initialization` goals.
+    /// The goals that a plain file writes as directives. They run before its `initialization`
+    /// goals.
     pub directive_goals: Vec<Sentence>,
-    pub bulk: Bulk,
+    pub bulk: BulkState,
     syntax_errors: usize,
 }
 
@@ -58,7 +59,7 @@ pub(super) fn load(path: Name, text: &SourceText, files: &dyn Files) -> ParsedMo
     let mut loader = Loader {
         files,
         module: ParsedModule::empty(ModuleId::new(Name::new("user"), path)),
-        settings: Settings::default(),
+        read_flags: ReadFlags::default(),
         functions: Functions::default(),
         facts: Vec::new(),
         open: Vec::new(),
@@ -66,10 +67,10 @@ pub(super) fn load(path: Name, text: &SourceText, files: &dyn Files) -> ParsedMo
         declarations: FxHashSet::default(),
         meta: IndexMap::default(),
         current: None,
-        scattered: FxHashMap::default(),
+        first_discontiguous: FxHashMap::default(),
         discontiguous: FxHashSet::default(),
         directive_goals: Vec::new(),
-        bulk: Bulk::default(),
+        bulk: BulkState::default(),
         syntax_errors: 0,
     };
     loader
@@ -80,7 +81,7 @@ pub(super) fn load(path: Name, text: &SourceText, files: &dyn Files) -> ParsedMo
 impl Loader<'_> {
     pub fn read_file(&mut self, file: OpenFile, text: &SourceText) {
         let source = SourceIndex(self.module.sources.len() as u32);
-        self.module.sources.push(Source { path: file.path, text: text.clone() });
+        self.module.sources.push(ModuleSource { path: file.path, text: text.clone() });
         self.module.diagnostics.extend(text.diagnostic(source));
         let is_root = self.open.is_empty();
         if !text.is_prolog() {
@@ -97,7 +98,7 @@ impl Loader<'_> {
         }
         let mut conditionals = Conditionals::default();
         loop {
-            if self.bulk.is_due() && !self.module.features.fsyntax {
+            if self.bulk.should_try_rows() && !self.module.features.fsyntax {
                 reader.seek(self.read_rows(text.as_str(), reader.position()));
             }
             let start = reader.position();
@@ -107,7 +108,7 @@ impl Loader<'_> {
                 Ok(sentence) if is_atom(&sentence.term, "end_of_file") => break,
                 Ok(sentence) => self.sentence(sentence, &mut conditionals),
                 Err(_) if conditionals.is_skipping() => {}
-                Err(error) if self.supply_package(&error, rest) => reader.seek(start),
+                Err(error) if self.load_missing_package(&error, rest) => reader.seek(start),
                 Err(error) => self.syntax_error(error, rest),
             }
         }
@@ -118,7 +119,7 @@ impl Loader<'_> {
     /// Reads the first sentence, which tells the kind of file and so how the rest is read.
     fn header(&mut self, reader: &mut Reader, text: &str) {
         let start = reader.position();
-        let first = reader.next_sentence(&self.settings.dialect);
+        let first = reader.next_sentence(&self.read_flags.dialect);
         let rest = &text[start.start as usize..];
         let directive = match &first {
             Some(Ok(sentence)) => as_directive(&sentence.term),
@@ -148,7 +149,7 @@ impl Loader<'_> {
         text: &str,
     ) -> Option<Result<Sentence, SyntaxError>> {
         let start = reader.position();
-        let read = reader.next_sentence(&self.settings.dialect)?;
+        let read = reader.next_sentence(&self.read_flags.dialect)?;
         if read.is_ok() {
             return Some(read);
         }
@@ -157,7 +158,7 @@ impl Loader<'_> {
             Some(word @ ("mode" | "public")) if self.module.kind == FileKind::Plain => word,
             _ => return Some(read),
         };
-        let mut dialect = self.settings.dialect.clone();
+        let mut dialect = self.read_flags.dialect.clone();
         if dialect.operators.define(1150, OpType::Fx, word).is_err() {
             return Some(read);
         }
@@ -173,14 +174,14 @@ impl Loader<'_> {
             return;
         };
         let is_conditional =
-            conditionals.obey(directive, &self.facts, &mut self.module.diagnostics);
+            conditionals.apply(directive, &self.facts, &mut self.module.diagnostics);
         if !is_conditional && !conditionals.is_skipping() {
             self.directive(directive, &sentence);
         }
     }
 
     /// If the directive with which `text` starts lacks its package, reports that once and loads it.
-    fn supply_package(&mut self, error: &SyntaxError, text: &str) -> bool {
+    fn load_missing_package(&mut self, error: &SyntaxError, text: &str) -> bool {
         let needed =
             directive_word(text).and_then(|word| Some((word, package_with_operator(word)?)));
         let Some((word, package)) = needed else { return false };
@@ -239,7 +240,7 @@ impl Loader<'_> {
 
     fn finish(mut self) -> ParsedModule {
         self.attach_meta_declarations();
-        for (key, span) in std::mem::take(&mut self.scattered) {
+        for (key, span) in std::mem::take(&mut self.first_discontiguous) {
             let predicate = &self.module.predicates[&key];
             if !self.discontiguous.contains(&key) && !predicate.multifile {
                 let diagnostic = DISCONTIGUOUS

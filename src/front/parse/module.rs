@@ -17,7 +17,7 @@ pub struct ParsedModule {
     pub id: ModuleId,
     pub kind: FileKind,
     /// The module's own file, its includes and its packages, by `SourceIndex`.
-    pub sources: Vec<Source>,
+    pub sources: Vec<ModuleSource>,
     /// The export list, or `None` if the module exports all that it defines.
     pub exports: Option<Vec<Indicator>>,
     /// The imports: the prelude, and then the others in the order of the text.
@@ -55,7 +55,7 @@ pub enum FileKind {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Source {
+pub struct ModuleSource {
     pub path: Name,
     pub text: SourceText,
 }

@@ -10,7 +10,7 @@ use super::program::{
 };
 use super::resolver::Resolver;
 use super::rules::{ARITY_MISMATCH, CANCELLED_PRECONDITION, NOT_CALLABLE, STRAY_VARIABLE};
-use super::unknown::Use;
+use super::unknown::NameUse;
 use crate::base::ir::{Goal, MetaArg, PredKey, Term};
 use crate::base::syntax::{Ast, VarIndex};
 use crate::base::{Name, Span};
@@ -106,7 +106,7 @@ impl Resolver<'_> {
             comp.extend(self.comp_properties(part, None));
         }
         comp.extend(
-            text.comp.iter().flat_map(|field| self.comp_properties(field, Some(Use::Call))),
+            text.comp.iter().flat_map(|field| self.comp_properties(field, Some(NameUse::Call))),
         );
 
         let status = text.status.and_then(status_named).unwrap_or(Status::Check);
@@ -252,7 +252,7 @@ impl Resolver<'_> {
 
     /// Resolves the properties of a `+` field. Names that are not in scope are reported only if
     /// `usage` is given.
-    pub fn comp_properties(&mut self, field: &Ast, usage: Option<Use>) -> Vec<CompProperty> {
+    pub fn comp_properties(&mut self, field: &Ast, usage: Option<NameUse>) -> Vec<CompProperty> {
         let mut found = Vec::new();
         for item in items(field) {
             let (module, property) = match view(item) {

@@ -4,7 +4,7 @@
 use super::abstractions::Abstraction;
 use super::resolver::Resolver;
 use super::terms::is_body;
-use super::unknown::Use;
+use super::unknown::NameUse;
 use crate::base::Name;
 use crate::base::ir::{Callee, Closure, Goal, MetaArg, PredKey, Term};
 use crate::base::syntax::{Ast, AstKind, VarIndex};
@@ -140,7 +140,7 @@ impl Resolver<'_> {
             return is_body(ast).then(|| self.lifted(ast, extra));
         }
         let Some(binding) = binding else {
-            self.report_unknown(module, key, ast.span, Use::Call);
+            self.report_unknown(module, key, ast.span, NameUse::Call);
             return None;
         };
         if !binding.added.is_empty() {
@@ -184,7 +184,7 @@ impl Resolver<'_> {
     ) -> Option<Binding> {
         let binding = self.binding(module, key, at.span);
         if binding.is_none() {
-            self.report_unknown(module, key, at.span, Use::Stored);
+            self.report_unknown(module, key, at.span, NameUse::Stored);
         }
         binding
     }

@@ -5,7 +5,7 @@ use super::program::{ProgramPoint, Status};
 use super::resolver::Resolver;
 use super::rules::NOT_CALLABLE;
 use super::terms::is_body;
-use super::unknown::Use;
+use super::unknown::NameUse;
 use crate::base::ir::{
     Call, Callee, Closure, Entry, Goal, MetaArg, PointIndex, PredId, PredKey, Term,
 };
@@ -34,7 +34,7 @@ impl Resolver<'_> {
             },
             Some(("\\+", [goal])) => Goal::Not(self.called_goal(goal).into()),
             Some((":", [module, goal])) => self.qualified(module, goal, ast),
-            Some(_) => self.predication(None, ast, Use::Call),
+            Some(_) => self.predication(None, ast, NameUse::Call),
             None if self.scope.lookup(PredKey::new(".", 2)).is_some()
                 && let Some(cell) = list_as_goal(ast) =>
             {
@@ -84,12 +84,16 @@ impl Resolver<'_> {
                     |part: &Ast| build(":", vec![module.clone(), part.clone()], part.span);
                 self.goal(&map_children(goal, qualify))
             }
-            _ => self.predication(Some(name), &Ast { span: whole.span, ..goal.clone() }, Use::Call),
+            _ => self.predication(
+                Some(name),
+                &Ast { span: whole.span, ..goal.clone() },
+                NameUse::Call,
+            ),
         }
     }
 
     /// Resolves a goal that is not a control construct, with its module qualifier if it has one.
-    fn predication(&mut self, module: Option<Name>, ast: &Ast, usage: Use) -> Goal {
+    fn predication(&mut self, module: Option<Name>, ast: &Ast, usage: NameUse) -> Goal {
         let Some((name, args)) = callable(ast) else { return self.goal(ast) };
         let (key, span) = (PredKey::new(name, args.len()), ast.span);
         let binding = self.binding(module, key, span);
@@ -173,7 +177,7 @@ impl Resolver<'_> {
     fn catch_goal(&mut self, goal: &Ast) -> Goal {
         match key_of(goal) {
             Some(key) if !self.is_special_form(key) && key.parts() != (":", 2) => {
-                self.predication(None, goal, Use::Guarded)
+                self.predication(None, goal, NameUse::Caught)
             }
             _ => self.called_goal(goal),
         }

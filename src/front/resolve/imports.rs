@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::rules::{BAD_IMPORT, UNDEFINED_EXPORT, UNKNOWN_PREDICATE};
 use super::scope::{Imported, Scope};
-use super::unknown::{is_ciao_internal, lacks_internal, similar};
+use super::unknown::{did_you_mean, is_ciao_internal, unsupported_message};
 use crate::base::Name;
 use crate::base::diagnostics::Diagnostic;
 use crate::base::ir::{Callee, Import, PredKey};
@@ -102,11 +102,11 @@ fn check_import(
     for &Indicator { key, span } in import.only.iter().flatten().filter(is_absent) {
         absent.push(key);
         if exports.module.is_standard() && is_ciao_internal(key) {
-            found.push(UNKNOWN_PREDICATE.at(span, lacks_internal(key)));
+            found.push(UNKNOWN_PREDICATE.at(span, unsupported_message(key)));
             continue;
         }
         let mut diagnostic = BAD_IMPORT.at(span, format!("`{spec}` does not export `{key}`"));
-        diagnostic.help = similar(key, exports.bindings.keys().copied());
+        diagnostic.help = did_you_mean(key, exports.bindings.keys().copied());
         found.push(diagnostic);
     }
     // These have had their diagnostic, and get no other where they are called.
@@ -129,7 +129,7 @@ fn report_undefined_exports(
             UNDEFINED_EXPORT.at(span, format!("`{key}` is exported but not defined"));
         diagnostic.help = match scope.imports.iter().any(|import| import.get(key).is_some()) {
             true => Some("`reexport` passes an imported predicate on".into()),
-            false => similar(key, scope.own.keys().copied()),
+            false => did_you_mean(key, scope.own.keys().copied()),
         };
         found.push(diagnostic);
     }

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::imports::ResolvedImports;
 use super::program::{Definition, ProgramPoint};
 use super::scope::Scope;
-use super::unknown::Reported;
+use super::unknown::UnknownNames;
 use crate::base::diagnostics::Diagnostic;
 use crate::base::ir::{Callee, Clause, Goal, MetaArg, PredId, PredKey, Term, Var};
 use crate::base::object::{Linkage, Traits};
@@ -38,7 +38,7 @@ pub(super) struct Resolver<'a> {
     pub auxiliaries: Vec<(PredKey, Definition)>,
     auxiliary_counts: FxHashMap<PredKey, u32>,
     pub points: Vec<ProgramPoint>,
-    pub reported: Reported,
+    pub reported: UnknownNames,
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -90,7 +90,7 @@ impl<'a> Resolver<'a> {
             auxiliaries: Vec::new(),
             auxiliary_counts: FxHashMap::default(),
             points: Vec::new(),
-            reported: Reported::default(),
+            reported: UnknownNames::default(),
             diagnostics: linked.diagnostics,
         }
     }

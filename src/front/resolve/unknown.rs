@@ -20,19 +20,19 @@ const MAX_SUGGESTIONS: usize = 200;
 
 /// How a goal uses a predicate's name.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Use {
+pub(super) enum NameUse {
     Call,
     /// The call is the whole goal of a `catch/3`.
-    Guarded,
+    Caught,
     /// The name heads a clause that is asserted, retracted or read.
     Stored,
 }
 
 /// What the resolver keeps so as to report each unknown name once.
 #[derive(Default)]
-pub(super) struct Reported {
+pub(super) struct UnknownNames {
     /// The first use of each name that is left to run time.
-    late: IndexMap<PredKey, (Span, Use), FxBuildHasher>,
+    late: IndexMap<PredKey, (Span, NameUse), FxBuildHasher>,
     stored: FxHashSet<PredKey>,
     help: FxHashMap<PredKey, Option<String>>,
     visible: Option<Vec<PredKey>>,
@@ -82,7 +82,13 @@ impl Resolver<'_> {
         self.diagnostics.push(IMPORT_CLASH.at(span, message).with_help(help));
     }
 
-    pub fn report_unknown(&mut self, module: Option<Name>, key: PredKey, span: Span, usage: Use) {
+    pub fn report_unknown(
+        &mut self,
+        module: Option<Name>,
+        key: PredKey,
+        span: Span,
+        usage: NameUse,
+    ) {
         let module = module.filter(|&module| module != self.parsed.id.name());
         if self.parsed.gaps.may_define(key.name) || self.scope.may_provide(module, key) {
             return;
@@ -91,10 +97,10 @@ impl Resolver<'_> {
         if let Some(module) = module {
             return self.report_qualified(module, key, span, is_plain || module == "user");
         }
-        if usage == Use::Stored {
+        if usage == NameUse::Stored {
             self.reported.stored.insert(key);
         }
-        if is_plain || usage != Use::Call || is_ciao_internal(key) {
+        if is_plain || usage != NameUse::Call || is_ciao_internal(key) {
             self.reported.late.entry(key).or_insert((span, usage));
             return;
         }
@@ -118,7 +124,7 @@ impl Resolver<'_> {
             ),
             Some(exports) => (
                 format!("`{module}` does not export `{key}`"),
-                similar(key, exports.keys().copied()),
+                did_you_mean(key, exports.keys().copied()),
             ),
         };
         let mut diagnostic =
@@ -135,8 +141,8 @@ impl Resolver<'_> {
                 continue;
             }
             let mut diagnostic = match usage {
-                Use::Stored => UNKNOWN_PREDICATE.at(span, format!("`{key}` is not declared")),
-                _ if is_ciao_internal(key) => UNKNOWN_PREDICATE.at(span, lacks_internal(key)),
+                NameUse::Stored => UNKNOWN_PREDICATE.at(span, format!("`{key}` is not declared")),
+                _ if is_ciao_internal(key) => UNKNOWN_PREDICATE.at(span, unsupported_message(key)),
                 _ => {
                     let message =
                         format!("`{key}` is not defined; calling it raises an existence error");
@@ -165,7 +171,7 @@ impl Resolver<'_> {
             _ => &UNDEFINED_PREDICATE,
         };
         let mut diagnostic = rule.at(span, message);
-        diagnostic.help = similar(key, self.scope.own.keys().copied().take(10_000));
+        diagnostic.help = did_you_mean(key, self.scope.own.keys().copied().take(10_000));
         self.diagnostics.push(diagnostic);
     }
 
@@ -189,7 +195,7 @@ impl Resolver<'_> {
         });
         let help = left_out.or_else(|| how_to_import(key)).or_else(|| {
             let keys = || self.scope.visible().iter().map(Binding::key).collect();
-            similar(key, self.reported.visible.get_or_insert_with(keys).iter().copied())
+            did_you_mean(key, self.reported.visible.get_or_insert_with(keys).iter().copied())
         });
         self.reported.help.insert(key, help.clone());
         help
@@ -203,12 +209,15 @@ pub(super) fn is_ciao_internal(key: PredKey) -> bool {
         || matches!(key.parts(), ("use_module", 1 | 2) | ("ensure_loaded", 1))
 }
 
-pub(super) fn lacks_internal(key: PredKey) -> String {
+pub(super) fn unsupported_message(key: PredKey) -> String {
     format!("ciaobuild does not have `{key}`; calling it raises an existence error")
 }
 
 /// Suggests the same name with the nearest arity, or else a name that is spelled alike.
-pub(super) fn similar(key: PredKey, candidates: impl Iterator<Item = PredKey>) -> Option<String> {
+pub(super) fn did_you_mean(
+    key: PredKey,
+    candidates: impl Iterator<Item = PredKey>,
+) -> Option<String> {
     let name = key.name.as_str();
     let allowed = (name.chars().count() / 3).min(3);
     let distance = |other: PredKey| {

@@ -1,35 +1,25 @@
 //! The one table of built-ins: each row holds the code and what the analysis may assume of it.
 
 mod core;
-mod row;
-mod signature;
+mod declare;
 pub mod standard;
 
 use std::sync::LazyLock;
 
-use rustc_hash::FxHashMap;
-
-pub(crate) use row::builtins;
-pub use row::{Builtin, Code, Comparison, Control, Cursor, Inline, Search};
-pub use signature::{Arg, Effect, Role, Scope, Shape, Signature, Solutions};
+use declare::builtins;
 
 use crate::base::ir::PredKey;
+use crate::runtime::engine::table::{Builtin, BuiltinTable, Signature};
 
-static BY_KEY: LazyLock<FxHashMap<PredKey, &'static Builtin>> =
-    LazyLock::new(|| rows().map(|row| (row.key(), row)).collect());
+pub static TABLE: LazyLock<BuiltinTable> = LazyLock::new(|| BuiltinTable::new(rows()));
 
 fn rows() -> impl Iterator<Item = &'static Builtin> {
     core::TABLES.iter().chain(standard::TABLES).copied().flatten()
 }
 
-/// The table's row for a built-in, or `None` if no built-in has this name and arity.
-pub fn row(key: PredKey) -> Option<&'static Builtin> {
-    BY_KEY.get(&key).copied()
-}
-
 /// The signature of a built-in, or `None` if no built-in has this name and arity.
 pub fn signature(key: PredKey) -> Option<&'static Signature> {
-    row(key).map(|row| &row.signature)
+    TABLE.signature(key)
 }
 
 pub fn signatures() -> impl Iterator<Item = &'static Signature> {
@@ -43,7 +33,7 @@ mod tests {
     #[test]
     fn no_two_rows_share_a_name_and_arity() {
         for listed in rows() {
-            assert!(std::ptr::eq(row(listed.key()).unwrap(), listed), "{}", listed.key());
+            assert!(std::ptr::eq(TABLE.row(listed.key()).unwrap(), listed), "{}", listed.key());
         }
     }
 }

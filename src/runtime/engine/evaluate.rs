@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{Atom, Cell, Machine, Raise, Result, View};
-use crate::base::arithmetic::{self, ArithError, Code, Evaluable, Number};
+use crate::base::arithmetic::{self, ArithError, Evaluable, Evaluator, Number};
 
 /// An expression is tested for cycles once its evaluation gets this deep.
 const SUSPICIOUS_DEPTH: usize = 1 << 14;
@@ -60,11 +60,11 @@ impl Machine {
         right: Cell,
     ) -> Result<Cell> {
         let outcome = match (evaluable.code, &left.as_plain_number(), &right.as_plain_number()) {
-            (Code::Unary(code), Some(left), _) => code(left),
-            (Code::Binary(code), Some(left), Some(right)) => code(left, right),
-            (Code::Constant(code), ..) => Ok(code()),
-            (Code::Unary(code), ..) => code(&self.evaluate(left)?),
-            (Code::Binary(code), ..) => code(&self.evaluate(left)?, &self.evaluate(right)?),
+            (Evaluator::Unary(code), Some(left), _) => code(left),
+            (Evaluator::Binary(code), Some(left), Some(right)) => code(left, right),
+            (Evaluator::Constant(code), ..) => Ok(code()),
+            (Evaluator::Unary(code), ..) => code(&self.evaluate(left)?),
+            (Evaluator::Binary(code), ..) => code(&self.evaluate(left)?, &self.evaluate(right)?),
         };
         match &outcome {
             Ok(number) => Ok(self.number(number)),
@@ -92,9 +92,9 @@ impl Machine {
                     continue;
                 }
                 match self.evaluable(term)?.code {
-                    Code::Constant(code) => break code(),
-                    Code::Unary(code) => pending.push(Pending::Unary(code)),
-                    Code::Binary(code) => pending.push(Pending::Left(code, term.word(2))),
+                    Evaluator::Constant(code) => break code(),
+                    Evaluator::Unary(code) => pending.push(Pending::Unary(code)),
+                    Evaluator::Binary(code) => pending.push(Pending::Left(code, term.word(2))),
                 }
                 term = term.word(1).resolved();
             };

@@ -1,5 +1,6 @@
 //! The machine: all the state of one running program.
 
+use std::any::Any;
 use std::io;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -16,10 +17,10 @@ use super::database::Database;
 use super::memory::Memory;
 use super::program::Program;
 use super::run::{RunState, Stubs};
+use super::table::BuiltinTable;
 use super::terms::{Atoms, Cell, Copier};
 use crate::base::arithmetic::Evaluable;
 use crate::base::object::Object;
-use crate::runtime::builtins::standard::State;
 
 pub struct Machine {
     pub(super) memory: Memory,
@@ -35,14 +36,20 @@ pub struct Machine {
     pub(super) run_state: RunState,
     /// The arithmetic operations that were used so far, by their atom or functor cell.
     pub(super) evaluables: FxHashMap<Cell, &'static Evaluable>,
-    pub(super) options: Options,
-    /// Streams, flags and operators.
-    pub state: State,
+    pub(super) options: MachineOptions,
+    pub host: Box<dyn Host>,
     /// What `statistics/2` last reported for each of its clocks.
     pub clock_readings: [std::time::Duration; 4],
 }
 
-pub struct Options {
+/// The state that the built-ins keep in a machine, such as streams and flags. The engine knows only
+/// this much of it.
+pub trait Host: Any {
+    /// Whether a call of an unknown predicate fails, rather than raising an error.
+    fn unknown_fails(&self) -> bool;
+}
+
+pub struct MachineOptions {
     /// The bytes that the heap, the stack, the trail and unfinished `findall/3` calls may use.
     pub stack_limit: usize,
     /// Whether every check counts its steps.
@@ -83,8 +90,9 @@ impl Machine {
     /// not reserve the address space.
     pub fn new(
         objects: &[Arc<Object>],
-        options: Options,
-        state: State,
+        options: MachineOptions,
+        builtins: &'static BuiltinTable,
+        host: Box<dyn Host>,
     ) -> io::Result<Box<Machine>> {
         let memory = Memory::reserve(options.stack_limit)?;
         let mut code = CodeSpace::default();
@@ -94,7 +102,7 @@ impl Machine {
             memory,
             atoms: Atoms::new(),
             copier: Copier::default(),
-            program: Program::new(objects),
+            program: Program::new(objects, builtins),
             database: Database::new(&mut code.arena),
             code,
             stubs,
@@ -103,7 +111,7 @@ impl Machine {
             run_state: RunState::new(),
             evaluables: FxHashMap::default(),
             options,
-            state,
+            host,
             clock_readings: Default::default(),
         });
         machine.reset();

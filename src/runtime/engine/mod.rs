@@ -17,10 +17,10 @@ mod memory;
 mod program;
 mod run;
 mod stack;
+pub mod table;
 mod terms;
 
-pub use checks::violation::report as report_violation;
 pub use errors::{Raise, Result};
-pub use machine::{Machine, Options, Stats};
+pub use machine::{Host, Machine, MachineOptions, Stats};
 pub use run::Ending;
 pub use terms::{Atom, Cell, Compound, ListEnd, MAX_ARITY, Sealed, Stored, View};

@@ -18,30 +18,31 @@ pub use terms::{Heap, HeapNode, HeapTerm, SavedTerm};
 use crate::base::ModuleId;
 use crate::base::ir::{Import, PredKey};
 use crate::base::object::Object;
-use crate::runtime::builtins::standard::{State, parse_goal};
+use crate::runtime::builtins::TABLE;
+use crate::runtime::builtins::standard::{ProgramState, parse_goal};
 pub use crate::runtime::engine::Stats;
-use crate::runtime::engine::{Cell, Ending, Machine, Options};
+use crate::runtime::engine::{Cell, Ending, Machine, MachineOptions};
 
 /// The limits and the surroundings of a [`Session`].
-pub struct Settings {
+pub struct SessionSettings {
     /// The bytes that the heap, the stack, the trail and unfinished `findall/3` calls may use.
     pub stack_limit: usize,
     /// Whether every check counts its steps.
     pub stats: bool,
     /// The standard streams and the program's arguments.
-    pub state: State,
+    pub state: ProgramState,
     /// A flag that another thread may set to stop the running goal. Stopping clears it.
     pub interrupt: Arc<AtomicBool>,
     /// Goals are interrupted once the program has made about this many calls.
     pub call_limit: Option<u64>,
 }
 
-impl Default for Settings {
-    fn default() -> Settings {
-        Settings {
+impl Default for SessionSettings {
+    fn default() -> SessionSettings {
+        SessionSettings {
             stack_limit: 1 << 30,
             stats: false,
-            state: State::default(),
+            state: ProgramState::default(),
             interrupt: Arc::default(),
             call_limit: None,
         }
@@ -64,10 +65,10 @@ impl Session {
     pub fn new(
         objects: &[Arc<Object>],
         main: ModuleId,
-        settings: Settings,
+        settings: SessionSettings,
     ) -> Result<Session, LinkError> {
         let objects = order::imports_first(objects, main)?;
-        let Settings { stack_limit, stats, mut state, interrupt, call_limit } = settings;
+        let SessionSettings { stack_limit, stats, mut state, interrupt, call_limit } = settings;
         for linkage in objects.iter().map(|object| &object.linkage) {
             for (priority, kind, name) in &linkage.runtime_operators {
                 state.define_operator(*priority, kind.as_str(), name.as_str());
@@ -78,8 +79,8 @@ impl Session {
         }
         let client = Arc::new(client_of(main, &objects));
         let loaded = [&objects[..], std::slice::from_ref(&client)].concat();
-        let options = Options { stack_limit, stats, interrupt, call_limit };
-        let machine = Machine::new(&loaded, options, state)
+        let options = MachineOptions { stack_limit, stats, interrupt, call_limit };
+        let machine = Machine::new(&loaded, options, &TABLE, Box::new(state))
             .map_err(|cause| LinkError::Memory { limit: stack_limit, cause })?;
         Ok(Session { heap: Heap::new(machine), objects, client: client.linkage.module, main })
     }
@@ -145,8 +146,8 @@ impl Session {
         self.heap.machine().stats()
     }
 
-    pub fn state(&mut self) -> &mut State {
-        &mut self.heap.machine_mut().state
+    pub fn state(&mut self) -> &mut ProgramState {
+        self.heap.machine_mut().host.state_mut()
     }
 }
 

@@ -1,10 +1,12 @@
 //! How a goal ended, in words.
 
 use crate::runtime::builtins::standard::show;
-use crate::runtime::engine::{Atom, Cell, Ending, Machine, Stored, report_violation};
+use crate::runtime::engine::{Atom, Cell, Ending, Machine, Stored, View};
 
 /// The ball of an uncaught exception is cut short below this depth.
 const SHOWN_DEPTH: usize = 30;
+/// The values in the report of a violation are cut short below this depth.
+const CULPRIT_DEPTH: usize = 12;
 
 /// How a goal ended. Each text is ready to print, and may have several lines.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,7 +25,7 @@ pub enum Outcome {
 impl Outcome {
     /// Flushes the program's output and describes `ending`. Describing a ball empties the heap.
     pub(super) fn of(machine: &mut Machine, ending: &Ending) -> Outcome {
-        let flushed = machine.state.flush();
+        let flushed = machine.host.state_mut().flush();
         match (ending, flushed) {
             (Ending::Uncaught(ball), _) => {
                 let ball = load(machine, ball);
@@ -62,4 +64,31 @@ fn describe(machine: &mut Machine, ball: Cell) -> String {
         ),
         None => text,
     }
+}
+
+/// The lines that describe a ball, if it is a violation.
+fn report_violation(machine: &mut Machine, ball: Cell) -> Option<String> {
+    let [formal, context] = ball.resolved().as_compound(Atom::ERROR)?;
+    let [kind, predicate, literal] = formal.as_compound(machine.atom("assertion_violation"))?;
+    let [assertion, call] = context.as_compound(machine.atom("context")).unwrap_or([context; 2]);
+    let machine = &*machine;
+    let text = |term| show(machine, term, &[], Some(CULPRIT_DEPTH));
+    let part = match text(kind).as_str() {
+        "calls" => "the precondition of",
+        "success" => "a postcondition of",
+        "compat" => "a compatibility condition of",
+        "comp" => "a computation property of",
+        _ => "a check in",
+    };
+    let mut report =
+        format!("assertion violation ({}): {part} {} does not hold", text(kind), text(predicate));
+    report += &format!("\n  property:  {}", text(literal));
+    for (label, place) in [("assertion:", assertion), ("call:     ", call)] {
+        if let View::Compound(place) = place.view()
+            && let (2, View::Atom(file)) = (place.arity(), place.arg(0).view())
+        {
+            report += &format!("\n  {label} {}:{}", machine.text(file), text(place.arg(1)));
+        }
+    }
+    Some(report)
 }

@@ -2,7 +2,7 @@
 
 use super::{Heap, HeapTerm, Outcome, SavedTerm};
 use crate::base::ModuleId;
-use crate::runtime::builtins::standard::{State, show};
+use crate::runtime::builtins::standard::{ProgramState, show};
 use crate::runtime::engine::{Cell, Ending};
 
 /// The values in [`Query::bindings`] are cut short below this depth.
@@ -98,8 +98,8 @@ impl<'a> Query<'a> {
         self.heap.machine_mut().allow_calls(count);
     }
 
-    pub fn state(&mut self) -> &mut State {
-        &mut self.heap.machine_mut().state
+    pub fn state(&mut self) -> &mut ProgramState {
+        self.heap.machine_mut().host.state_mut()
     }
 
     fn has_answer(&self) -> bool {

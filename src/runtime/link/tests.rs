@@ -8,7 +8,7 @@ fn module() -> ModuleId {
 
 fn session() -> Session {
     let object = Arc::new(Object::bare(module(), Default::default(), true));
-    let settings = Settings { stack_limit: 64 << 20, ..Settings::default() };
+    let settings = SessionSettings { stack_limit: 64 << 20, ..SessionSettings::default() };
     Session::new(&[object], module(), settings).unwrap()
 }
 

@@ -13,7 +13,7 @@ use super::unit::{ClauseTranslation, Unit, Worklist};
 use crate::base::Name;
 use crate::base::ir::{Callee, Clause, MetaArg, PredId, PredKey, Symbol, Term, Var};
 use crate::base::object::{Object, Traits};
-use crate::runtime::{self, Role, Scope};
+use crate::runtime::{self, BuiltinScope, Role};
 
 /// The multifile predicate that holds the rows: a module, a goal, and the goal's closure. A row for
 /// `'$stored'(Fact)` gives the fact as the database holds it, in the module that owns it.
@@ -191,7 +191,7 @@ impl Unit<'_> {
     /// What each name means in this module. Imports override built-ins, and definitions override
     /// both.
     pub fn scope(&self) -> BTreeMap<PredKey, Callee> {
-        let everywhere = runtime::signatures().filter(|it| it.scope == Scope::Everywhere);
+        let everywhere = runtime::signatures().filter(|it| it.scope == BuiltinScope::Everywhere);
         let mut callees: Vec<Callee> =
             everywhere.map(|it| Callee::Builtin(PredKey::new(it.name, it.args.len()))).collect();
         for import in &self.object.linkage.imports {

@@ -73,7 +73,7 @@ impl Unit<'_> {
     fn class_tests(&self, kinds: Kinds, term: &Term) -> Vec<TargetGoal> {
         let mut uncovered = kinds;
         let classes = CLASSES.iter().filter(|&&(class, _)| {
-            let is_needed = kinds.contains(class) && uncovered.meets(class);
+            let is_needed = kinds.contains(class) && uncovered.intersects(class);
             uncovered = uncovered.without(if is_needed { class } else { Kinds::NONE });
             is_needed
         });

@@ -14,8 +14,8 @@ use crate::base::ir::{Callee, PredId};
 use crate::base::syntax::{SentenceEnd, find_sentence_end};
 use crate::base::{Name, Span};
 use crate::checker::explain::Mend;
-use crate::checker::instrument::{Proof, Runtime, Verdict};
-use crate::driver::pipeline::{Inspection, Outcome};
+use crate::checker::instrument::{Proof, RuntimeCost, Verdict};
+use crate::driver::pipeline::{Inspection, ModuleResult};
 use crate::tools::report::{is_unproved, line_start, status_name};
 
 pub fn hover(project: &mut OpenProject, file: Name, params: HoverParams) -> Option<Hover> {
@@ -48,7 +48,7 @@ fn describe(project: &mut OpenProject, PredId { module: id, key }: PredId) -> St
         parts.push(code_block(&written.join("\n")));
     }
     if let Some(built) = built {
-        let verdicts = built.outcome.verdicts.iter().filter(|verdict| verdict.predicate == key);
+        let verdicts = built.result.verdicts.iter().filter(|verdict| verdict.predicate == key);
         let rows = verdicts.map(|verdict| {
             let (kind, line) = (verdict.kind.as_str(), verdict.span.line);
             format!(
@@ -66,10 +66,10 @@ fn describe(project: &mut OpenProject, PredId { module: id, key }: PredId) -> St
 
 fn meaning(verdict: &Verdict) -> &'static str {
     match (verdict.proof, verdict.runtime) {
-        (Proof::Checked, Runtime::None) => "proved, so nothing is left to run",
-        (_, Runtime::None) => "not checked at run time",
-        (_, Runtime::Shallow) => "a shallow check at run time",
-        (_, Runtime::Deep) => "a deep check at run time",
+        (Proof::Checked, RuntimeCost::None) => "proved, so nothing is left to run",
+        (_, RuntimeCost::None) => "not checked at run time",
+        (_, RuntimeCost::Shallow) => "a shallow check at run time",
+        (_, RuntimeCost::Deep) => "a deep check at run time",
     }
 }
 
@@ -103,14 +103,14 @@ pub fn inlay_hints(
     let module = project.module_of(file);
     let build = project.build_module(module);
     let lines = project.lines(file);
-    let hints = verdicts_in(&build.module_at(module)?.outcome, file).map(|verdict| {
+    let hints = verdicts_in(&build.module_at(module)?.result, file).map(|verdict| {
         let word = match (verdict.proof, verdict.runtime) {
             (Proof::Checked, _) => "proved",
             (Proof::False, _) => "false",
-            (_, Runtime::Shallow) => "shallow",
-            (_, Runtime::Deep) => "deep",
-            (Proof::Trust, Runtime::None) => "trusted",
-            (Proof::Check, Runtime::None) => "not checked",
+            (_, RuntimeCost::Shallow) => "shallow",
+            (_, RuntimeCost::Deep) => "deep",
+            (Proof::Trust, RuntimeCost::None) => "trusted",
+            (Proof::Check, RuntimeCost::None) => "not checked",
         };
         InlayHint {
             position: lines.end_of_line(verdict.span.end as usize),
@@ -127,8 +127,8 @@ pub fn inlay_hints(
     Some(hints.filter(|hint| asked.contains(&hint.position.line)).collect())
 }
 
-fn verdicts_in(outcome: &Outcome, file: Name) -> impl Iterator<Item = &Verdict> {
-    outcome.verdicts.iter().filter(move |it| outcome.sources[it.span.source.0 as usize] == file)
+fn verdicts_in(result: &ModuleResult, file: Name) -> impl Iterator<Item = &Verdict> {
+    result.verdicts.iter().filter(move |it| result.sources[it.span.source.0 as usize] == file)
 }
 
 /// The fixes that insert a suggested assertion. Each is offered when the cursor is on a condition
@@ -140,17 +140,17 @@ pub fn quick_fixes(
 ) -> Option<Vec<CodeAction>> {
     let path = project.module_of(file);
     let build = project.build_module(path);
-    let outcome = &build.module_at(path)?.outcome;
+    let result = &build.module_at(path)?.result;
     let could_be_better =
-        |verdict: &Verdict| verdict.runtime == Runtime::Deep || is_unproved(verdict);
-    if !project.quick_fixes.contains_key(&path) && outcome.verdicts.iter().any(could_be_better) {
+        |verdict: &Verdict| verdict.runtime == RuntimeCost::Deep || is_unproved(verdict);
+    if !project.quick_fixes.contains_key(&path) && result.verdicts.iter().any(could_be_better) {
         let mends = project.workspace.inspect(path).mends();
         project.quick_fixes.insert(path, mends);
     }
     let (module, lines) = (project.workspace.inspect(path), project.lines(file));
     let is_at_cursor = |span: &Span| {
         let range = lines.range(bytes(*span));
-        outcome.sources[span.source.0 as usize] == file
+        result.sources[span.source.0 as usize] == file
             && range.start.line <= params.range.end.line
             && params.range.start.line <= range.end.line
     };
@@ -158,7 +158,7 @@ pub fn quick_fixes(
         let definition = module.program().definitions.get(&mend.predicate)?;
         let target = definition.span;
         mend.mends.iter().chain([&target]).find(|span| is_at_cursor(span))?;
-        let target_file = outcome.sources[target.source.0 as usize];
+        let target_file = result.sources[target.source.0 as usize];
         let edit = edit(mend, target, &project.lines(target_file));
         Some(CodeAction {
             title: format!("Add {}", mend.text.split_whitespace().collect::<Vec<_>>().join(" ")),

@@ -83,7 +83,7 @@ pub fn references(
 fn modules_with(project: &mut OpenProject, may_match: impl Fn(&str) -> bool) -> Vec<Name> {
     let build = project.build_all();
     let has_it = |&source: &Name| may_match(project.workspace.text(source).as_str());
-    let modules = build.modules.iter().filter(|module| module.outcome.sources.iter().any(has_it));
+    let modules = build.modules.iter().filter(|module| module.result.sources.iter().any(has_it));
     modules.map(|module| module.id.path()).collect()
 }
 

@@ -11,7 +11,7 @@ use super::positions::bytes;
 use crate::base::ir::{Callee, Closure, Goal, PredKey, Term};
 use crate::base::{Name, Span};
 use crate::driver::pipeline::Inspection;
-use crate::front::parse::Source;
+use crate::front::parse::ModuleSource;
 use crate::front::resolve::Formula;
 
 pub struct Occurrence {
@@ -93,7 +93,8 @@ impl OccurrenceFinder<'_> {
     }
 
     fn add(&mut self, callee: Callee, span: Span, is_clause_head: bool) {
-        let Source { path: file, text } = &self.module.parsed().sources[span.source.0 as usize];
+        let ModuleSource { path: file, text } =
+            &self.module.parsed().sources[span.source.0 as usize];
         let mut places = words(text.as_str(), span, callee.key().name);
         if let Some(bytes) = places.find(|place| self.taken.insert((*file, place.start))) {
             self.found.push(Occurrence { callee, file: *file, bytes, is_clause_head });

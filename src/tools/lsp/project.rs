@@ -159,7 +159,7 @@ impl OpenProject {
         let files: BTreeSet<Name> = files.copied().collect();
         let build = self.workspace.build_files(&Vec::from_iter(files), Want::Findings)?;
         let parts = build.modules.iter().flat_map(|module| {
-            module.outcome.sources.iter().map(|&source| (source, module.id.path()))
+            module.result.sources.iter().map(|&source| (source, module.id.path()))
         });
         let wholes = build.modules.iter().map(|module| (module.id.path(), module.id.path()));
         self.owners = parts.chain(wholes).collect();

@@ -9,7 +9,9 @@ use super::keyboard::ProgramInput;
 use crate::base::Name;
 use crate::base::object::Object;
 use crate::driver::pipeline::{Build, Workspace, link};
-use crate::runtime::{self, Console, Outcome, Query, Scope, Session, Settings, State};
+use crate::runtime::{
+    self, BuiltinScope, Console, Outcome, ProgramState, Query, Session, SessionSettings,
+};
 
 /// The path of the module of imports, which diagnostics show.
 const TOP_LEVEL: &str = "<top level>";
@@ -108,11 +110,11 @@ impl<'a> TopLevelProgram<'a> {
         }
         let input = Box::new(ProgramInput::new(self.interrupt.clone()));
         let console = Console { input, ..Console::default() };
-        let settings = Settings {
+        let settings = SessionSettings {
             stack_limit: self.stack_limit,
-            state: State::new(console, vec!["ciaobuild".into()]),
+            state: ProgramState::new(console, vec!["ciaobuild".into()]),
             interrupt: self.interrupt.clone(),
-            ..Settings::default()
+            ..SessionSettings::default()
         };
         let session = match link(&build, path, settings) {
             Ok(session) => session,
@@ -149,6 +151,7 @@ fn callable_names(objects: &[Arc<Object>], top_level: &Object) -> BTreeSet<Name>
         top_level.linkage.imports.iter().any(|import| import.module == object.linkage.module)
     };
     let exports = objects.iter().filter(is_imported).flat_map(|object| &object.linkage.exports);
-    let everywhere = runtime::signatures().filter(|signature| signature.scope == Scope::Everywhere);
+    let everywhere =
+        runtime::signatures().filter(|signature| signature.scope == BuiltinScope::Everywhere);
     exports.map(|callee| callee.key().name).chain(everywhere.map(|it| it.name.into())).collect()
 }

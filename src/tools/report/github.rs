@@ -3,10 +3,10 @@
 use std::io::{self, Write};
 
 use super::text::{printable, summary};
-use super::{Display, Place, Report};
+use super::{DisplayOptions, Place, Report};
 use crate::base::diagnostics::Severity;
 
-pub fn write(out: &mut dyn Write, report: &Report, display: &Display) -> io::Result<()> {
+pub fn write(out: &mut dyn Write, report: &Report, display: &DisplayOptions) -> io::Result<()> {
     for finding in &report.findings {
         let command = match finding.severity {
             Severity::Note => "notice",

@@ -8,7 +8,7 @@ use super::{Condition, Finding, Place, Report};
 use crate::base::Name;
 use crate::base::diagnostics::Severity;
 use crate::base::ir::{PredKey, ViolationKind};
-use crate::checker::instrument::{Proof, Runtime};
+use crate::checker::instrument::{Proof, RuntimeCost};
 
 pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     let document = Document {
@@ -47,7 +47,7 @@ struct JsonCondition {
     kind: ViolationKind,
     exported: bool,
     status: Proof,
-    runtime: Runtime,
+    runtime: RuntimeCost,
     file: Name,
     line: u32,
 }

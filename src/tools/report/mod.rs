@@ -15,12 +15,12 @@ use std::ops::Range;
 pub use baseline::Baseline;
 pub use catalog::describe_rule;
 pub use json::JsonFinding;
-pub use text::{Display, printable, write_findings};
+pub use text::{DisplayOptions, printable, write_findings};
 
 use crate::base::diagnostics::{Diagnostic, Severity};
 use crate::base::ir::ViolationKind;
 use crate::base::{ModuleId, Name, Span};
-use crate::checker::instrument::{Proof, Runtime, Verdict};
+use crate::checker::instrument::{Proof, RuntimeCost, Verdict};
 use crate::driver::pipeline::{
     BROKEN_LIBRARY, Build, BuiltModule, NESTED_CONFIGURATION, UNPROVED_CONDITION, Workspace,
 };
@@ -117,17 +117,16 @@ impl<'b> Report<'b> {
     }
 
     fn add_own(&mut self, workspace: &Workspace, module: &'b BuiltModule) {
-        let outcome = &module.outcome;
+        let result = &module.result;
         self.modules.push(module.id);
         if module.was_rebuilt {
             self.rebuilt.push(module.id.name());
         }
-        let findings = outcome.diagnostics.iter();
-        self.findings
-            .extend(findings.map(|found| Finding::new(workspace, &outcome.sources, found)));
-        self.conditions.extend(outcome.verdicts.iter().map(|verdict| Condition {
+        let findings = result.diagnostics.iter();
+        self.findings.extend(findings.map(|found| Finding::new(workspace, &result.sources, found)));
+        self.conditions.extend(result.verdicts.iter().map(|verdict| Condition {
             module: module.id,
-            file: outcome.sources[verdict.span.source.0 as usize],
+            file: result.sources[verdict.span.source.0 as usize],
             verdict,
         }));
     }
@@ -135,11 +134,11 @@ impl<'b> Report<'b> {
     /// Reports on a module that is not the project's own. It gets at most one finding, and only if
     /// it would keep a program from running.
     fn add_foreign(&mut self, workspace: &Workspace, module: &BuiltModule) {
-        if let Some(first) = module.outcome.obstacles.first() {
+        if let Some(first) = module.result.fatal_diagnostics.first() {
             let name = module.id.name();
             let message = format!("the library `{name}` does not compile: {}", first.message);
             let diagnostic = BROKEN_LIBRARY.at(first.span, message);
-            self.findings.push(Finding::new(workspace, &module.outcome.sources, &diagnostic));
+            self.findings.push(Finding::new(workspace, &module.result.sources, &diagnostic));
         }
     }
 
@@ -158,11 +157,11 @@ impl<'b> Report<'b> {
 
     /// Adds, as errors, the findings that keep the program from running, whatever their configured
     /// level. Tells whether the program can run.
-    pub fn add_obstacles(&mut self, workspace: &Workspace, build: &Build) -> bool {
-        let obstacles = obstacles(workspace, build);
-        let compiles = obstacles.is_empty();
+    pub fn add_fatal_findings(&mut self, workspace: &Workspace, build: &Build) -> bool {
+        let fatal_findings = fatal_findings(workspace, build);
+        let compiles = fatal_findings.is_empty();
         // Of two equal findings, sorting keeps the first.
-        self.findings.splice(..0, obstacles);
+        self.findings.splice(..0, fatal_findings);
         sort(&mut self.findings);
         compiles
     }
@@ -176,7 +175,12 @@ impl<'b> Report<'b> {
         !self.has_errors() && !self.conditions.iter().any(is_false)
     }
 
-    pub fn write(&self, out: &mut dyn Write, format: Format, display: &Display) -> io::Result<()> {
+    pub fn write(
+        &self,
+        out: &mut dyn Write,
+        format: Format,
+        display: &DisplayOptions,
+    ) -> io::Result<()> {
         match format {
             Format::Text => text::write(out, self, display),
             Format::Json => json::write(out, self),
@@ -189,9 +193,9 @@ impl<'b> Report<'b> {
 
 /// The findings that keep a build's program from running. Neither configured levels nor comments
 /// can silence them.
-pub fn obstacles(workspace: &Workspace, build: &Build) -> Vec<Finding> {
-    let in_modules = build.modules.iter().flat_map(|BuiltModule { outcome, .. }| {
-        outcome.obstacles.iter().map(|found| Finding::new(workspace, &outcome.sources, found))
+pub fn fatal_findings(workspace: &Workspace, build: &Build) -> Vec<Finding> {
+    let in_modules = build.modules.iter().flat_map(|BuiltModule { result, .. }| {
+        result.fatal_diagnostics.iter().map(|found| Finding::new(workspace, &result.sources, found))
     });
     let failures = build.failures.iter().map(|(file, it)| Finding::new(workspace, &[*file], it));
     let mut findings = in_modules.chain(failures).collect();
@@ -220,9 +224,9 @@ impl Condition<'_> {
 
     pub fn runtime(&self) -> &'static str {
         match self.verdict.runtime {
-            Runtime::None => "none",
-            Runtime::Shallow => "shallow",
-            Runtime::Deep => "deep",
+            RuntimeCost::None => "none",
+            RuntimeCost::Shallow => "shallow",
+            RuntimeCost::Deep => "deep",
         }
     }
 }

@@ -6,11 +6,11 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use super::catalog::severity_name;
-use super::{Display, Finding, Place, Report, percent_encoded};
+use super::{DisplayOptions, Finding, Place, Report, percent_encoded};
 use crate::base::diagnostics::Rule;
 use crate::driver::pipeline::all_rules;
 
-pub fn write(out: &mut dyn Write, report: &Report, display: &Display) -> io::Result<()> {
+pub fn write(out: &mut dyn Write, report: &Report, display: &DisplayOptions) -> io::Result<()> {
     let codes: BTreeSet<&str> = report.findings.iter().map(|found| found.code.as_str()).collect();
     let rules = all_rules().iter().filter(|rule| codes.contains(rule.code));
     let results = report.findings.iter().map(|finding| result(finding, display));
@@ -40,7 +40,7 @@ fn descriptor(rule: &Rule) -> Value {
     })
 }
 
-fn result(finding: &Finding, display: &Display) -> Value {
+fn result(finding: &Finding, display: &DisplayOptions) -> Value {
     let related = finding.related.iter().enumerate().map(|(id, (place, label))| {
         json!({ "id": id, "physicalLocation": location(place, display), "message": message(label) })
     });
@@ -59,7 +59,7 @@ fn message(text: &str) -> Value {
     json!({ "text": text.replace("](", "\\](") })
 }
 
-fn location(place: &Place, display: &Display) -> Value {
+fn location(place: &Place, display: &DisplayOptions) -> Value {
     json!({
         "artifactLocation": { "uri": percent_encoded(display.in_repository(place.file).as_str()) },
         "region": {

@@ -9,7 +9,7 @@ use annotate_snippets::{AnnotationKind, Element, Level, Origin, Renderer, Snippe
 use super::{Condition, Finding, Place, Report, counted, line_start};
 use crate::base::diagnostics::Severity;
 use crate::base::{ModuleId, Name};
-use crate::checker::instrument::{Proof, Runtime};
+use crate::checker::instrument::{Proof, RuntimeCost};
 use crate::driver::project::Root;
 
 /// A span over more lines than this is shown by its first line alone.
@@ -18,7 +18,7 @@ const MAX_LINES_SHOWN: u32 = 12;
 const MAX_BYTES_SHOWN: usize = 4096;
 
 /// How a report is shown.
-pub struct Display {
+pub struct DisplayOptions {
     root: Root,
     /// The current folder, if it lies in the project or around it.
     here: Option<Root>,
@@ -27,13 +27,13 @@ pub struct Display {
     pub lists_conditions: bool,
 }
 
-impl Display {
-    pub fn new(root: &Root, has_color: bool) -> Display {
+impl DisplayOptions {
+    pub fn new(root: &Root, has_color: bool) -> DisplayOptions {
         let here = std::env::current_dir().ok();
         let here =
             here.filter(|here| here.starts_with(root.path()) || root.path().starts_with(here));
         let repository = root.path().ancestors().find(|folder| folder.join(".git").exists());
-        Display {
+        DisplayOptions {
             root: root.clone(),
             here: here.map(Root::new),
             repository: repository.map(|folder| Root::new(folder.to_owned())),
@@ -63,7 +63,11 @@ impl Display {
     }
 }
 
-pub(super) fn write(out: &mut dyn Write, report: &Report, display: &Display) -> io::Result<()> {
+pub(super) fn write(
+    out: &mut dyn Write,
+    report: &Report,
+    display: &DisplayOptions,
+) -> io::Result<()> {
     if display.lists_conditions {
         for table in report.conditions.chunk_by(|a, b| (a.module, a.file) == (b.module, b.file)) {
             write_conditions(out, table, display)?;
@@ -73,7 +77,11 @@ pub(super) fn write(out: &mut dyn Write, report: &Report, display: &Display) -> 
     writeln!(out, "{}", summary(report))
 }
 
-fn write_conditions(out: &mut dyn Write, table: &[Condition], display: &Display) -> io::Result<()> {
+fn write_conditions(
+    out: &mut dyn Write,
+    table: &[Condition],
+    display: &DisplayOptions,
+) -> io::Result<()> {
     let names: Vec<String> = table
         .iter()
         .map(|row| printable(&row.verdict.predicate.to_string()).replace('\n', "\\n"))
@@ -85,7 +93,7 @@ fn write_conditions(out: &mut dyn Write, table: &[Condition], display: &Display)
         let verdict = condition.verdict;
         let color = match (verdict.proof, verdict.runtime) {
             (Proof::False, _) => AnsiColor::Red,
-            (_, Runtime::Deep) => AnsiColor::Yellow,
+            (_, RuntimeCost::Deep) => AnsiColor::Yellow,
             (Proof::Checked, _) => AnsiColor::Green,
             _ => AnsiColor::Cyan,
         };
@@ -93,14 +101,18 @@ fn write_conditions(out: &mut dyn Write, table: &[Condition], display: &Display)
         let (line, kind, status) = (verdict.span.line, verdict.kind.as_str(), condition.status());
         write!(out, "{line:6}  {name:width$}  {kind:7}  {style}")?;
         match verdict.runtime {
-            Runtime::None => writeln!(out, "{status}{style:#}")?,
+            RuntimeCost::None => writeln!(out, "{status}{style:#}")?,
             _ => writeln!(out, "{status:7}  {}{style:#}", condition.runtime())?,
         }
     }
     writeln!(out)
 }
 
-pub fn write_findings(out: &mut dyn Write, all: &[Finding], display: &Display) -> io::Result<()> {
+pub fn write_findings(
+    out: &mut dyn Write,
+    all: &[Finding],
+    display: &DisplayOptions,
+) -> io::Result<()> {
     let renderer = if display.has_color { Renderer::styled() } else { Renderer::plain() };
     for finding in all {
         let level = match finding.severity {
@@ -119,7 +131,7 @@ pub fn write_findings(out: &mut dyn Write, all: &[Finding], display: &Display) -
 
 /// The source lines around a place, with the place marked. The renderer gets just the lines to
 /// show, since its time grows with the text that it is given.
-fn excerpt<'a>(place: &'a Place, label: Option<&'a str>, display: &Display) -> Element<'a> {
+fn excerpt<'a>(place: &'a Place, label: Option<&'a str>, display: &DisplayOptions) -> Element<'a> {
     let text = place.text.as_str();
     let line_end = |offset: usize| text[offset..].find('\n').map_or(text.len(), |n| offset + n);
     let (start, mut end) = (place.bytes.start, place.bytes.end);
@@ -154,7 +166,7 @@ pub(super) fn summary(report: &Report) -> String {
         (proved(Proof::Trust), "trust"),
         (proved(Proof::False), "false"),
     ];
-    let checks = [(left(Runtime::Shallow), "shallow"), (left(Runtime::Deep), "deep")];
+    let checks = [(left(RuntimeCost::Shallow), "shallow"), (left(RuntimeCost::Deep), "deep")];
     format!(
         "{}, {}{}{}. {}, {}.",
         counted(report.modules.len(), "module"),

@@ -5,14 +5,14 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use super::Settings;
+use super::TestSettings;
 use super::watchdog::Watchdog;
 use crate::base::ir::{Clause, Goal, PredId, PredKey, Term, Violation, ViolationKind};
 use crate::base::object::{Object, Predicate, Traits};
 use crate::base::{ModuleId, Span};
 use crate::driver::pipeline::{Build, BuiltModule};
 use crate::front::resolve::{Formula, Literal, Program, Status};
-use crate::runtime::{self, Outcome, Session, State};
+use crate::runtime::{self, Outcome, ProgramState, Session};
 
 /// The program in which one module's tests run.
 pub struct Harness<'a> {
@@ -20,7 +20,7 @@ pub struct Harness<'a> {
     pub module: ModuleId,
     /// The module's own object, then those of all that it imports.
     pub objects: Vec<Arc<Object>>,
-    pub settings: &'a Settings,
+    pub settings: &'a TestSettings,
     pub watchdog: &'a Watchdog,
 }
 
@@ -28,16 +28,16 @@ impl Harness<'_> {
     /// Starts a new session and runs its initialization goals. The error says why that failed.
     pub fn start(
         &self,
-        state: State,
+        state: ProgramState,
         call_limit: Option<u64>,
         most_memory: usize,
     ) -> Result<Session, String> {
-        let settings = runtime::Settings {
+        let settings = runtime::SessionSettings {
             stack_limit: self.settings.stack_limit.min(most_memory),
             state,
             interrupt: self.watchdog.flag.clone(),
             call_limit,
-            ..runtime::Settings::default()
+            ..runtime::SessionSettings::default()
         };
         let mut session = Session::new(&self.objects, self.module, settings)
             .map_err(|error| error.to_string())?;
@@ -83,7 +83,8 @@ impl<'a> ModuleIndex<'a> {
         let mut wanted = IndexSet::from([module]);
         let mut objects = Vec::new();
         while let Some(next) = wanted.get_index(objects.len()) {
-            let built = self.0.get(next).filter(|built| built.outcome.obstacles.is_empty())?;
+            let built =
+                self.0.get(next).filter(|built| built.result.fatal_diagnostics.is_empty())?;
             let object = built.object.clone()?;
             let imports = object.linkage.imports.iter().map(|import| import.module);
             wanted.extend(imports.filter(|import| self.0.contains_key(import)));

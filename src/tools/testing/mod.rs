@@ -24,7 +24,7 @@ use crate::driver::project::Request;
 use crate::tools::report;
 
 /// The limits that tests run under, and whether calls are generated.
-pub struct Settings {
+pub struct TestSettings {
     pub stack_limit: usize,
     /// The time limit for one generated call, or for one written test that sets none.
     pub time_limit: Option<Duration>,
@@ -51,7 +51,7 @@ pub fn checking_everything(mut request: Request) -> Request {
 pub fn run(
     workspace: &mut Workspace,
     build: &Build,
-    settings: &Settings,
+    settings: &TestSettings,
     mut tested: impl FnMut(&[TestResult]),
 ) -> Result<Results, Interrupted> {
     let options = workspace.project().options;
@@ -59,7 +59,7 @@ pub fn run(
     let watchdog = Watchdog::start(workspace.interrupt().clone());
     let mut results = Results {
         tests: Vec::new(),
-        errors: report::obstacles(workspace, build),
+        errors: report::fatal_findings(workspace, build),
         seed: settings.generation.map(|generation| generation.seed),
     };
     let discovery = workspace.discovery();

@@ -5,14 +5,20 @@ use std::io::{self, Write};
 use annotate_snippets::renderer::{AnsiColor, Style};
 use serde_json::json;
 
-use super::results::{Origin, Results, TestResult, TestStatus};
-use crate::tools::report::{Display, JsonFinding, counted, junit, printable, write_findings};
+use super::results::{Results, TestOrigin, TestResult, TestStatus};
+use crate::tools::report::{
+    DisplayOptions, JsonFinding, counted, junit, printable, write_findings,
+};
 
 /// A report shows no more of what a test wrote than its last lines.
 const OUTPUT_LINES: usize = 20;
 
 /// Writes one module's results, a line for each test.
-pub fn write_table(out: &mut dyn Write, tests: &[TestResult], display: &Display) -> io::Result<()> {
+pub fn write_table(
+    out: &mut dyn Write,
+    tests: &[TestResult],
+    display: &DisplayOptions,
+) -> io::Result<()> {
     for table in tests.chunk_by(|a, b| a.file == b.file) {
         let name = |test: &TestResult| one_line(&test.predicate.to_string());
         let width = table.iter().map(|test| name(test).chars().count()).max().unwrap_or(0).min(40);
@@ -21,8 +27,8 @@ pub fn write_table(out: &mut dyn Write, tests: &[TestResult], display: &Display)
         for test in table {
             let remark = match &test.origin {
                 _ if test.verdict.status == TestStatus::Skipped => test.verdict.headline().into(),
-                Origin::Written { comment } => comment.as_deref().unwrap_or_default().into(),
-                Origin::Generated { calls } => counted(*calls as usize, "generated call"),
+                TestOrigin::Written { comment } => comment.as_deref().unwrap_or_default().into(),
+                TestOrigin::Generated { calls } => counted(*calls as usize, "generated call"),
             };
             let (line, status) = (test.line, test.verdict.status.as_str());
             let style = styled(display, color(test.verdict.status));
@@ -38,7 +44,11 @@ pub fn write_table(out: &mut dyn Write, tests: &[TestResult], display: &Display)
 }
 
 /// Writes what follows the tables: each error, warning and failure in full, then the counts.
-pub fn write_problems(out: &mut dyn Write, results: &Results, display: &Display) -> io::Result<()> {
+pub fn write_problems(
+    out: &mut dyn Write,
+    results: &Results,
+    display: &DisplayOptions,
+) -> io::Result<()> {
     write_findings(out, &results.errors, display)?;
     for test in results.tests.iter().filter(|test| test.verdict.status >= TestStatus::Warning) {
         let (status, path) = (test.verdict.status, display.path(test.file));
@@ -72,8 +82,8 @@ pub fn write_problems(out: &mut dyn Write, results: &Results, display: &Display)
 pub fn write_json(out: &mut dyn Write, results: &Results) -> io::Result<()> {
     let tests = results.tests.iter().map(|test| {
         let (kind, comment, calls) = match &test.origin {
-            Origin::Written { comment } => ("test", comment.as_deref(), None),
-            Origin::Generated { calls } => ("generated", None, Some(calls)),
+            TestOrigin::Written { comment } => ("test", comment.as_deref(), None),
+            TestOrigin::Generated { calls } => ("generated", None, Some(calls)),
         };
         let verdict = &test.verdict;
         json!({
@@ -114,11 +124,11 @@ pub fn write_junit(out: &mut dyn Write, results: &Results) -> io::Result<()> {
         let reason_if = |status| (verdict.status == status).then(|| verdict.headline().into());
         junit::Case {
             name: match &test.origin {
-                Origin::Written { comment: None } => format!("{predicate} (line {line})"),
-                Origin::Written { comment: Some(text) } => {
+                TestOrigin::Written { comment: None } => format!("{predicate} (line {line})"),
+                TestOrigin::Written { comment: Some(text) } => {
                     format!("{predicate} (line {line}): {text}")
                 }
-                Origin::Generated { .. } => format!("{predicate} (generated)"),
+                TestOrigin::Generated { .. } => format!("{predicate} (generated)"),
             },
             file: test.file,
             line,
@@ -135,7 +145,8 @@ fn details(test: &TestResult, results: &Results) -> String {
     let verdict = &test.verdict;
     let mut lines: Vec<String> = verdict.message.lines().map(String::from).collect();
     lines.extend(verdict.goal.iter().map(|goal| format!("  goal:      {goal}")));
-    if matches!(test.origin, Origin::Generated { .. }) && verdict.status >= TestStatus::Warning {
+    if matches!(test.origin, TestOrigin::Generated { .. }) && verdict.status >= TestStatus::Warning
+    {
         lines.extend(results.seed.map(|seed| format!("  seed:      {seed}")));
     }
     let skipped = verdict.output.lines().count().saturating_sub(OUTPUT_LINES);
@@ -159,6 +170,6 @@ fn color(status: TestStatus) -> Style {
     color.on_default()
 }
 
-fn styled(display: &Display, style: Style) -> Style {
+fn styled(display: &DisplayOptions, style: Style) -> Style {
     if display.has_color { style } else { Style::new() }
 }

@@ -20,12 +20,12 @@ pub struct TestResult {
     pub predicate: PredKey,
     pub file: Name,
     pub line: u32,
-    pub origin: Origin,
-    pub verdict: Verdict,
+    pub origin: TestOrigin,
+    pub verdict: TestVerdict,
 }
 
 /// Whether a test is a `:- test` assertion, or was generated from other assertions.
-pub enum Origin {
+pub enum TestOrigin {
     Written { comment: Option<Box<str>> },
     Generated { calls: u32 },
 }
@@ -44,7 +44,7 @@ pub enum TestStatus {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Verdict {
+pub struct TestVerdict {
     pub status: TestStatus,
     /// Why the test did not pass. The first line stands alone, and the others are indented.
     pub message: String,
@@ -69,8 +69,8 @@ impl TestResult {
         program: &Program,
         predicate: PredKey,
         span: Span,
-        origin: Origin,
-        verdict: Verdict,
+        origin: TestOrigin,
+        verdict: TestVerdict,
     ) -> TestResult {
         let (module, sources) = (program.linkage.module.name(), &program.linkage.sources);
         let file = sources[span.source.0 as usize];
@@ -89,17 +89,17 @@ impl TestStatus {
     }
 }
 
-impl Verdict {
-    pub fn new(status: TestStatus, message: impl Into<String>) -> Verdict {
-        Verdict { status, message: message.into(), ..Verdict::default() }
+impl TestVerdict {
+    pub fn new(status: TestStatus, message: impl Into<String>) -> TestVerdict {
+        TestVerdict { status, message: message.into(), ..TestVerdict::default() }
     }
 
-    pub fn failed(message: impl Into<String>) -> Verdict {
-        Verdict::new(TestStatus::Failed, message)
+    pub fn failed(message: impl Into<String>) -> TestVerdict {
+        TestVerdict::new(TestStatus::Failed, message)
     }
 
     /// The verdict with the worse status, or `self` if the statuses are equal.
-    pub fn or_worse(self, other: Verdict) -> Verdict {
+    pub fn or_worse(self, other: TestVerdict) -> TestVerdict {
         if other.status > self.status { other } else { self }
     }
 

@@ -1,13 +1,13 @@
 //! The wording of syntax errors.
 
-use super::{Awaits, Build, Dialect, Parser};
+use super::{Awaits, Dialect, Parser, TermBuilder};
 use crate::base::Span;
 use crate::base::syntax::lexer::TokenKind;
 use crate::base::syntax::{Op, SyntaxError, quote_atom};
 
 const PARENTHESES: &str = "put parentheses around the inner term";
 
-impl<B: Build> Parser<'_, B> {
+impl<B: TermBuilder> Parser<'_, B> {
     /// The error "expected `wanted`, found ..." at the next token.
     pub(super) fn expected(&self, wanted: &str) -> Box<SyntaxError> {
         let span = self.token.span;

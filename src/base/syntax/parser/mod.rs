@@ -33,7 +33,7 @@ pub enum DoubleQuotes {
 }
 
 /// Builds the terms that the parser reads, from the leaves up.
-pub trait Build {
+pub trait TermBuilder {
     type Term;
     /// The deepest nesting that the parser accepts. A list counts as one level.
     const MAX_DEPTH: u32;
@@ -51,8 +51,8 @@ pub trait Build {
 
 pub struct Parsed<'t, T> {
     pub term: T,
-    /// The term's variables, by the index given to [`Build::variable`]. Each `_` is a variable of
-    /// its own.
+    /// The term's variables, by the index given to [`TermBuilder::variable`]. Each `_` is a
+    /// variable of its own.
     pub variables: Vec<Variable<'t>>,
 }
 
@@ -61,7 +61,7 @@ pub struct Variable<'t> {
     pub is_singleton: bool,
 }
 
-pub struct Parser<'t, B: Build> {
+pub struct Parser<'t, B: TermBuilder> {
     pub builder: B,
     /// The lexer, positioned just after `token`.
     lexer: Lexer<'t>,
@@ -120,7 +120,7 @@ type ParseStep = Result<Option<Operand>, Box<SyntaxError>>;
 const ARGUMENT_PRIORITY: u16 = 999;
 const MAX_PRIORITY: u16 = 1200;
 
-impl<'t, B: Build> Parser<'t, B> {
+impl<'t, B: TermBuilder> Parser<'t, B> {
     pub fn new(text: &'t str, source: SourceIndex, builder: B) -> Self {
         let mut lexer = Lexer::new(text, source);
         Parser {

@@ -3,14 +3,14 @@
 use std::borrow::Cow;
 
 use super::{
-    ARGUMENT_PRIORITY, Awaits, Build, Dialect, DoubleQuotes, MAX_PRIORITY, Operand, ParseFrame,
-    ParseStep, Parser, Variable,
+    ARGUMENT_PRIORITY, Awaits, Dialect, DoubleQuotes, MAX_PRIORITY, Operand, ParseFrame, ParseStep,
+    Parser, TermBuilder, Variable,
 };
 use crate::base::Span;
 use crate::base::syntax::lexer::{Token, TokenKind};
 use crate::base::syntax::{Numeral, Op, Operators};
 
-impl<'t, B: Build> Parser<'t, B> {
+impl<'t, B: TermBuilder> Parser<'t, B> {
     pub(super) fn operand(&mut self, dialect: &Dialect) -> ParseStep {
         if !starts_term(&self.token.kind) {
             return Err(self.expected("a term"));

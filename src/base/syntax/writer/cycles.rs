@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Node, TermView};
+use super::{TermNode, TermView};
 
 /// The path from the root to a subterm, as much of it as Brent's cycle detection needs. An infinite
 /// path repeats itself, so it is enough to compare each term with one ancestor, the checkpoint. The
@@ -50,7 +50,7 @@ pub(super) fn cycle_entries<V: TermView>(view: &V, root: V::Term) -> FxHashMap<u
                 continue;
             }
         };
-        let Node::Symbol { arity: arity @ 1.., .. } = view.node(term) else { continue };
+        let TermNode::Symbol { arity: arity @ 1.., .. } = view.node(term) else { continue };
         if let Some(address) = view.address(term) {
             if let Some(&open) = is_open.get(&address) {
                 if open {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use dashu_int::IBig;
 
 use super::cycles::TermPath;
-use super::{Adjacency, Node, Notation, TermContext, TermView, WriteAbort, WriteTask, Writer};
+use super::{Adjacency, Notation, TermContext, TermNode, TermView, WriteAbort, WriteTask, Writer};
 use crate::base::syntax::operators::Roles;
 
 /// The priority of `Module:Term`, the form in which a hidden term is written.
@@ -20,13 +20,13 @@ fn argument(path: TermPath) -> TermContext {
 impl<'a, V: TermView> Writer<'a, V> {
     pub(super) fn term(&mut self, term: V::Term, context: TermContext) -> Result<(), WriteAbort> {
         match self.view.node(term) {
-            Node::Var(name) => self.tokens.verbatim(&name),
+            TermNode::Var(name) => self.tokens.verbatim(&name),
             _ if context.path.depth >= self.options.max_depth => self.tokens.verbatim("..."),
-            Node::Int(value) => self.tokens.integer(&value),
-            Node::Float(value) => self.tokens.float(value),
-            Node::Codes(text) => self.tokens.string(text),
-            Node::Symbol { name, arity: 0, owner: None } => self.atom(name, context),
-            Node::Symbol { name, arity: 0, owner: Some(module) } => {
+            TermNode::Int(value) => self.tokens.integer(&value),
+            TermNode::Float(value) => self.tokens.float(value),
+            TermNode::Codes(text) => self.tokens.string(text),
+            TermNode::Symbol { name, arity: 0, owner: None } => self.atom(name, context),
+            TermNode::Symbol { name, arity: 0, owner: Some(module) } => {
                 self.qualifier(module, context);
                 self.atom(
                     name,
@@ -37,16 +37,18 @@ impl<'a, V: TermView> Writer<'a, V> {
                     },
                 );
             }
-            Node::Symbol { name, arity, owner } => match (self.enter(term, context.path)?, owner) {
-                (None, _) => self.tokens.verbatim("..."),
-                (Some(path), None) => {
-                    self.compound(term, name, arity, TermContext { path, ..context })
+            TermNode::Symbol { name, arity, owner } => {
+                match (self.enter(term, context.path)?, owner) {
+                    (None, _) => self.tokens.verbatim("..."),
+                    (Some(path), None) => {
+                        self.compound(term, name, arity, TermContext { path, ..context })
+                    }
+                    (Some(path), Some(module)) => {
+                        self.qualifier(module, context);
+                        self.functional(term, name, arity, path);
+                    }
                 }
-                (Some(path), Some(module)) => {
-                    self.qualifier(module, context);
-                    self.functional(term, name, arity, path);
-                }
-            },
+            }
         }
         Ok(())
     }
@@ -146,7 +148,8 @@ impl<'a, V: TermView> Writer<'a, V> {
             self.tasks.push(WriteTask::Postfix(name));
             self.tasks.push(operand(first, op.left(), Adjacency::BeforeOperator));
         } else if let Some(op) = roles.prefix()
-            && !(name == "-" && matches!(self.view.node(first), Node::Int(_) | Node::Float(_)))
+            && !(name == "-"
+                && matches!(self.view.node(first), TermNode::Int(_) | TermNode::Float(_)))
         {
             self.group_if(open_priority(op.priority, op.right()) > context.limit);
             self.tokens.prefix_operator(name);
@@ -174,8 +177,8 @@ impl<'a, V: TermView> Writer<'a, V> {
         let mut path = TermPath::ROOT;
         loop {
             let (name, arity) = match self.view.node(leftmost) {
-                Node::Int(_) | Node::Float(_) => return prefix == "-",
-                Node::Symbol { name, arity, owner: None } => (name, arity),
+                TermNode::Int(_) | TermNode::Float(_) => return prefix == "-",
+                TermNode::Symbol { name, arity, owner: None } => (name, arity),
                 _ => break,
             };
             let roles = self.roles(name);
@@ -236,16 +239,18 @@ impl<'a, V: TermView> Writer<'a, V> {
 
     pub(super) fn tail(&mut self, tail: V::Term, path: TermPath) -> Result<(), WriteAbort> {
         match self.view.node(tail) {
-            Node::Symbol { name: "[]", arity: 0, owner: None } => self.tokens.punctuation("]"),
-            Node::Symbol { name: ".", arity: 2, owner: None } => match self.enter(tail, path)? {
-                Some(next) if path.depth < self.options.max_depth => {
-                    self.comma();
-                    self.tasks.push(WriteTask::Tail(self.view.arg(tail, 1), next));
-                    let item = argument(next.at_depth(path.depth));
-                    self.tasks.push(WriteTask::Term(self.view.arg(tail, 0), item));
+            TermNode::Symbol { name: "[]", arity: 0, owner: None } => self.tokens.punctuation("]"),
+            TermNode::Symbol { name: ".", arity: 2, owner: None } => {
+                match self.enter(tail, path)? {
+                    Some(next) if path.depth < self.options.max_depth => {
+                        self.comma();
+                        self.tasks.push(WriteTask::Tail(self.view.arg(tail, 1), next));
+                        let item = argument(next.at_depth(path.depth));
+                        self.tasks.push(WriteTask::Term(self.view.arg(tail, 0), item));
+                    }
+                    _ => self.tokens.punctuation("|...]"),
                 }
-                _ => self.tokens.punctuation("|...]"),
-            },
+            }
             _ => {
                 self.tokens.punctuation("|");
                 self.tasks.push(WriteTask::Close("]"));
@@ -258,11 +263,11 @@ impl<'a, V: TermView> Writer<'a, V> {
     /// What `'$VAR'(Argument)` stands for.
     fn variable_name(&self, argument: V::Term) -> Option<String> {
         match self.view.node(argument) {
-            Node::Int(number) if number >= IBig::ZERO => {
+            TermNode::Int(number) if number >= IBig::ZERO => {
                 let (round, letter) = (&number / 26u8, char::from(b'A' + &number % 26u8));
                 Some(if round.is_zero() { letter.into() } else { format!("{letter}{round}") })
             }
-            Node::Symbol { name, arity: 0, owner: None } => Some(name.into()),
+            TermNode::Symbol { name, arity: 0, owner: None } => Some(name.into()),
             _ => self.printable_codes(argument),
         }
     }
@@ -270,8 +275,8 @@ impl<'a, V: TermView> Writer<'a, V> {
     fn printable_codes(&self, mut list: V::Term) -> Option<String> {
         let mut text = String::new();
         let mut path = TermPath::ROOT;
-        while let Node::Symbol { name: ".", arity: 2, owner: None } = self.view.node(list) {
-            let Node::Int(code) = self.view.node(self.view.arg(list, 0)) else { return None };
+        while let TermNode::Symbol { name: ".", arity: 2, owner: None } = self.view.node(list) {
+            let TermNode::Int(code) = self.view.node(self.view.arg(list, 0)) else { return None };
             let c = char::from_u32(code.try_into().ok()?)?;
             let address = self.view.address(list);
             let is_printable = !c.is_control() || matches!(c, '\t' | '\n');
@@ -282,7 +287,8 @@ impl<'a, V: TermView> Writer<'a, V> {
             path = path.through(address);
             list = self.view.arg(list, 1);
         }
-        let is_proper = matches!(self.view.node(list), Node::Symbol { name: "[]", arity: 0, .. });
+        let is_proper =
+            matches!(self.view.node(list), TermNode::Symbol { name: "[]", arity: 0, .. });
         is_proper.then_some(text)
     }
 }

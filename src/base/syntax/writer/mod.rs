@@ -17,7 +17,7 @@ use tokens::Tokens;
 pub trait TermView {
     type Term: Copy;
 
-    fn node(&self, term: Self::Term) -> Node<'_>;
+    fn node(&self, term: Self::Term) -> TermNode<'_>;
     /// The argument at `index`, counted from 0.
     fn arg(&self, term: Self::Term, index: usize) -> Self::Term;
     /// Where a compound term is stored. Only a representation that can hold cycles needs to say.
@@ -27,7 +27,7 @@ pub trait TermView {
 }
 
 /// The outermost part of a term.
-pub enum Node<'a> {
+pub enum TermNode<'a> {
     Var(Cow<'a, str>),
     Int(IBig),
     Float(f64),

@@ -248,14 +248,14 @@ impl Interpreter<'_, '_> {
             TermShape::Free(_) | TermShape::Link(_) => Err(term),
             TermShape::Leaf(ty, interval) => {
                 let kinds = self.types.root_kinds(ty);
-                let may_be_expression = self.types.kinds(ty).meets(Kinds::CALLABLE)
+                let may_be_expression = self.types.kinds(ty).intersects(Kinds::CALLABLE)
                     || self.types.rules(ty).iter().any(|rule| self.is_evaluable(rule.functor));
                 match may_be_expression {
                     true => Ok(AbstractNumber::ANY),
-                    false if !kinds.meets(Kinds::NUMBER) => Err(term),
+                    false if !kinds.intersects(Kinds::NUMBER) => Err(term),
                     false => Ok(AbstractNumber {
                         integers: interval.meet(self.interval_of(ty)),
-                        floats: kinds.meets(Kinds::FLOAT),
+                        floats: kinds.intersects(Kinds::FLOAT),
                         may_raise: !Kinds::NUMBER.contains(kinds),
                     }),
                 }

@@ -223,7 +223,7 @@ impl Interpreter<'_, '_> {
             let blame = breach.map(|(expected, ty)| Blame { span, expected, found: Some(ty) });
             let (may_hold, may_fail) = (blame.is_none(), blame.is_some());
             let outcome = ConditionResult { may_hold, may_fail, blame: blame.map(Box::new) };
-            self.site(span, Callee::Builtin(key)).guards.merge(&outcome);
+            self.site(span, Callee::Builtin(key)).entry_conditions.merge(&outcome);
         }
     }
 

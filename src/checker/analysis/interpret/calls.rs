@@ -1,12 +1,12 @@
-//! Calls to predicates: checking the guards, projecting the arguments to a call pattern, and
-//! extending the caller's state with the success pattern.
+//! Calls to predicates: checking the entry conditions, projecting the arguments to a call pattern,
+//! and extending the caller's state with the success pattern.
 
 use super::checks::ConditionOwner;
 use super::{Interpreter, Paths};
 use crate::base::ir::{Callee, PredId, ViolationKind};
 use crate::base::{ModuleId, Route, Span};
 use crate::checker::analysis::state::{
-    AbstractState, CallPattern, CellId, PromiseSet, Replay, Sharing, Slot, SuccessPattern,
+    AbstractState, CallPattern, CellId, ExitConditionSet, Replay, Sharing, Slot, SuccessPattern,
     TermShape,
 };
 use crate::checker::analysis::{
@@ -15,8 +15,9 @@ use crate::checker::analysis::{
 use crate::checker::types::TypeId;
 use crate::front::resolve::Status;
 
-/// The analysis gives up when it reaches a call to which a promise beyond this many may apply.
-const MAX_PROMISES: usize = 64;
+/// The analysis gives up when it reaches a call to which an exit condition beyond this many may
+/// apply.
+const MAX_EXIT_CONDITIONS: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Caller {
@@ -29,24 +30,24 @@ pub enum Caller {
     Hypothetical,
 }
 
-/// A call that has passed its guards.
+/// A call that has passed its entry conditions.
 struct AdmittedCall {
     state: AbstractState,
     /// The assertion whose precondition is known to hold.
     assertion: Option<usize>,
 }
 
-/// The promises whose precondition holds of a call.
+/// The exit conditions whose precondition holds of a call.
 #[derive(Clone, Default)]
 struct Applicable {
-    promises: PromiseSet,
-    /// Those of `promises` that are enforced or believed, and so may be assumed at the exit.
-    assumed: PromiseSet,
+    exit_conditions: ExitConditionSet,
+    /// Those of `exit_conditions` that are enforced or believed, and so may be assumed at the exit.
+    assumed: ExitConditionSet,
 }
 
 impl Applicable {
     fn with(mut self, index: usize, is_assumed: bool) -> Applicable {
-        self.promises.insert(index);
+        self.exit_conditions.insert(index);
         if is_assumed {
             self.assumed.insert(index);
         }
@@ -123,17 +124,17 @@ impl Interpreter<'_, '_> {
         let contract = self.modules.contract(self.types, id);
         let mut paths = Paths::new();
         for AdmittedCall { mut state, assertion } in
-            self.check_guards(state, id, &contract, args, caller)
+            self.check_entry_conditions(state, id, &contract, args, caller)
         {
             if matches!(caller, Caller::Unknown(_)) && !self.assume_escaped(&mut state, args) {
                 continue;
             }
             let applicable =
-                self.applicable_promises(&state, id, &contract, args, caller, assertion);
+                self.applicable_exit_conditions(&state, id, &contract, args, caller, assertion);
             let solutions = self.enter(state, id, args, applicable.clone());
             paths.extend(match id.module == self.home {
                 true => solutions,
-                false => self.assume_promises(solutions, id, &contract, args, &applicable),
+                false => self.assume_exit_conditions(solutions, id, &contract, args, &applicable),
             });
         }
         paths
@@ -148,9 +149,9 @@ impl Interpreter<'_, '_> {
         }
     }
 
-    /// Evaluates the callee's guards in order, and returns the states in which the call goes ahead.
-    /// A guard narrows the state only if it is enforced or believed.
-    fn check_guards(
+    /// Evaluates the callee's entry conditions in order, and returns the states in which the call
+    /// goes ahead. An entry condition narrows the state only if it is enforced or believed.
+    fn check_entry_conditions(
         &mut self,
         state: AbstractState,
         id: PredId,
@@ -162,19 +163,25 @@ impl Interpreter<'_, '_> {
         let owner = ConditionOwner::Predicate(id, side);
         let mut admitted = vec![AdmittedCall { state, assertion: None }];
         let mut at_site = ConditionResult { may_hold: true, ..ConditionResult::default() };
-        for (index, guard) in contract.guards.iter().enumerate() {
-            if !guard.policy.applies(side) {
+        for (index, entry_condition) in contract.entry_conditions.iter().enumerate() {
+            if !entry_condition.policy.applies(side) {
                 continue;
             }
             let enforcement = match caller {
                 Caller::Hypothetical => Enforcement::Believed,
-                _ => self.enforcement(id, guard.policy, side),
+                _ => self.enforcement(id, entry_condition.policy, side),
             };
             let runs = enforcement == Enforcement::Enforced;
             let mut outcome = ConditionResult::default();
             for call in std::mem::take(&mut admitted) {
-                let result =
-                    self.evaluate_check(&call.state, contract, owner, &guard.check(), args, runs);
+                let result = self.evaluate_check(
+                    &call.state,
+                    contract,
+                    owner,
+                    &entry_condition.check(),
+                    args,
+                    runs,
+                );
                 self.add_check_effects(&result, runs);
                 outcome.merge(&result.outcome);
                 let is_refuted = result.passing.is_empty();
@@ -182,15 +189,19 @@ impl Interpreter<'_, '_> {
                     admitted.push(call);
                     continue;
                 }
-                let tells_assertion =
-                    guard.kind == ViolationKind::Calls && !guard.policy.outer_only;
+                let tells_assertion = entry_condition.kind == ViolationKind::Calls
+                    && !entry_condition.policy.outer_only;
                 admitted.extend(result.passing.into_iter().map(|(alternative, state)| {
-                    let assertion = tells_assertion.then(|| guard.alternatives[alternative].0);
+                    let assertion =
+                        tells_assertion.then(|| entry_condition.alternatives[alternative].0);
                     AdmittedCall { state, assertion }
                 }));
             }
             if id.module == self.home && caller != Caller::Hypothetical {
-                self.predicate_findings(id.key).conditions.guard_mut(side, index).merge(&outcome);
+                self.predicate_findings(id.key)
+                    .conditions
+                    .entry_condition_mut(side, index)
+                    .merge(&outcome);
             }
             if outcome.is_false() {
                 at_site = outcome;
@@ -199,7 +210,7 @@ impl Interpreter<'_, '_> {
             }
         }
         if matches!(caller, Caller::Goal(_)) {
-            self.site(span, Callee::Defined(id)).guards.merge(&at_site);
+            self.site(span, Callee::Defined(id)).entry_conditions.merge(&at_site);
         }
         admitted
     }
@@ -214,10 +225,10 @@ impl Interpreter<'_, '_> {
         })
     }
 
-    /// The promises that certainly apply to the call. For each that only may apply, a callee in the
-    /// home module is also analysed under that promise's precondition, so that the promise gets a
-    /// result.
-    fn applicable_promises(
+    /// The exit conditions that certainly apply to the call. For each that only may apply, a callee
+    /// in the home module is also analysed under that exit condition's precondition, so that the
+    /// exit condition gets a result.
+    fn applicable_exit_conditions(
         &mut self,
         state: &AbstractState,
         id: PredId,
@@ -229,26 +240,27 @@ impl Interpreter<'_, '_> {
         let side = caller.side();
         let mut certain = Applicable::default();
         let mut possible = Vec::new();
-        for (index, promise) in contract.promises.iter().enumerate() {
-            if !promise.policy.applies(side) {
+        for (index, exit_condition) in contract.exit_conditions.iter().enumerate() {
+            if !exit_condition.policy.applies(side) {
                 continue;
             }
-            let enforcement = self.enforcement(id, promise.policy, side);
+            let enforcement = self.enforcement(id, exit_condition.policy, side);
             let runs = enforcement == Enforcement::Enforced;
-            // The wrapper runs the precondition again to select the promise, and a property with
-            // side effects may then answer differently.
-            let may_differ = runs && contract.runs_code(&promise.when);
-            let is_compat = matches!(promise.claim, Claim::AtExit(ViolationKind::Compat, _));
-            let is_known = admitted_by == Some(promise.assertion)
-                && (promise.is_implied || !is_compat && !may_differ);
-            if index >= MAX_PROMISES {
+            // The wrapper runs the precondition again to select the exit condition, and a property
+            // with side effects may then answer differently.
+            let may_differ = runs && contract.runs_code(&exit_condition.when);
+            let is_compat = matches!(exit_condition.claim, Claim::AtExit(ViolationKind::Compat, _));
+            let is_known = admitted_by == Some(exit_condition.assertion)
+                && (exit_condition.is_implied || !is_compat && !may_differ);
+            if index >= MAX_EXIT_CONDITIONS {
                 self.give_up();
                 break;
             }
             let is_assumed = enforcement != Enforcement::Ignored;
             if !is_known {
                 let owner = ConditionOwner::Predicate(id, side);
-                let result = self.evaluate_check(state, contract, owner, &promise.when, args, runs);
+                let result =
+                    self.evaluate_check(state, contract, owner, &exit_condition.when, args, runs);
                 if result.may_be_unmet {
                     self.add_effects(if runs { Effects::INSPECTS } else { Effects::NONE });
                     possible
@@ -268,7 +280,7 @@ impl Interpreter<'_, '_> {
 
     /// Narrows the solutions of an import by its postconditions, which are enforced or proved in
     /// its own module.
-    fn assume_promises(
+    fn assume_exit_conditions(
         &mut self,
         mut paths: Paths,
         id: PredId,
@@ -276,11 +288,11 @@ impl Interpreter<'_, '_> {
         args: &[CellId],
         applicable: &Applicable,
     ) -> Paths {
-        for (index, promise) in contract.promises.iter().enumerate() {
-            if let Claim::AtExit(ViolationKind::Success, check) = &promise.claim
+        for (index, exit_condition) in contract.exit_conditions.iter().enumerate() {
+            if let Claim::AtExit(ViolationKind::Success, check) = &exit_condition.claim
                 && applicable.assumed.contains(index)
             {
-                let is_believed = promise.policy.status != Status::Check && self.believes();
+                let is_believed = exit_condition.policy.status != Status::Check && self.believes();
                 let owner = ConditionOwner::Predicate(id, Side::Inner);
                 paths = self.each(paths, |this, state| {
                     let result = this.evaluate_check(&state, contract, owner, check, args, false);
@@ -291,8 +303,8 @@ impl Interpreter<'_, '_> {
         paths
     }
 
-    /// Analyses a call that has passed its guards: by the callee's clauses if they can be read, and
-    /// else by its summary.
+    /// Analyses a call that has passed its entry conditions: by the callee's clauses if they can be
+    /// read, and else by its summary.
     fn enter(
         &mut self,
         mut state: AbstractState,
@@ -326,7 +338,7 @@ impl Interpreter<'_, '_> {
         };
         let caller_has_pending = self.escaping.is_some()
             && (self.context.caller_has_pending || !state.pending.is_empty());
-        let Applicable { promises: applicable, assumed } = applicable;
+        let Applicable { exit_conditions: applicable, assumed } = applicable;
         let pattern = CallPattern { slots, applicable, assumed, is_replay, caller_has_pending };
         let (call_result, used) = self.call_result(id, pattern, source.clauses.len());
         if id.module == self.home && !is_replay {

@@ -7,7 +7,7 @@ use crate::base::syntax::show_term;
 use crate::checker::analysis::state::{AbstractState, CellId, Sharing, TermShape};
 use crate::checker::analysis::{
     Blame, Check, ClauseFindings, ConditionFindings, ConditionResult, Contract, Effects,
-    Enforcement, Meaning, PredicateFindings, Side,
+    Enforcement, PredicateFindings, Side, TestKind,
 };
 use crate::checker::types::TypeId;
 
@@ -208,8 +208,8 @@ impl Interpreter<'_, '_> {
         let test = &checking.contract.tests[index];
         let mut found = None;
         let mut must_run = false;
-        let split = match &test.meaning {
-            Meaning::Type(term, ty) => {
+        let split = match &test.kind {
+            TestKind::Type(term, ty) => {
                 let term = self.build(&mut state, term);
                 let current = *found.insert(self.current_type(&state, term));
                 let is_open = test.is_compat
@@ -224,12 +224,12 @@ impl Interpreter<'_, '_> {
                     _ => self.split_on_type(state, term, *ty),
                 }
             }
-            Meaning::Unbound(term) => {
+            TestKind::Unbound(term) => {
                 let term = self.build(&mut state, term);
                 found = Some(self.current_type(&state, term));
                 self.split_on_unbound(state, term)
             }
-            Meaning::Opaque => {
+            TestKind::Opaque => {
                 let split = self.try_opaque(state, test, checking);
                 must_run = !split.failing.is_empty();
                 split
@@ -291,19 +291,26 @@ impl Interpreter<'_, '_> {
     /// Analyses a program-point assertion, such as `check(int(X))`.
     pub(super) fn check_point(&mut self, mut state: AbstractState, index: PointIndex) -> Paths {
         let contract = self.findings.points[index.0 as usize].contract.clone();
-        let Some(guard) = contract.guards.first() else { return vec![state] };
-        self.move_to(guard.span);
+        let Some(entry_condition) = contract.entry_conditions.first() else { return vec![state] };
+        self.move_to(entry_condition.span);
         for test in &contract.tests {
             test.literal.written.for_each_var(&mut |var| {
                 self.build(&mut state, &Term::Var(var));
             });
         }
-        let enforcement = guard.policy.enforcement(Side::Inner, &self.options);
+        let enforcement = entry_condition.policy.enforcement(Side::Inner, &self.options);
         let runs = enforcement == Enforcement::Enforced;
         let owner = ConditionOwner::Point(index);
-        let result =
-            self.evaluate_check_in_scope(state.clone(), &contract, owner, &guard.check(), runs);
-        self.findings.points[index.0 as usize].guard_mut(Side::Inner, 0).merge(&result.outcome);
+        let result = self.evaluate_check_in_scope(
+            state.clone(),
+            &contract,
+            owner,
+            &entry_condition.check(),
+            runs,
+        );
+        self.findings.points[index.0 as usize]
+            .entry_condition_mut(Side::Inner, 0)
+            .merge(&result.outcome);
         self.add_check_effects(&result, runs);
         let is_believed = enforcement == Enforcement::Believed;
         self.assume(state, result, runs || is_believed, is_believed)
@@ -337,9 +344,10 @@ impl Interpreter<'_, '_> {
     pub(super) fn predicate_findings(&mut self, key: PredKey) -> &mut PredicateFindings {
         self.findings.predicates.entry(key).or_insert_with(|| {
             let contract = self.modules.contract(self.types, PredId { module: self.home, key });
-            let promises = vec![ConditionResult::default(); contract.promises.len()];
+            let exit_conditions = vec![ConditionResult::default(); contract.exit_conditions.len()];
             let clause_count = self.program.definitions.get(&key).map_or(0, |d| d.clauses.len());
-            let clauses = vec![ClauseFindings { promises, ..Default::default() }; clause_count];
+            let clauses =
+                vec![ClauseFindings { exit_conditions, ..Default::default() }; clause_count];
             PredicateFindings {
                 clauses,
                 ..PredicateFindings::new(ConditionFindings::new(contract))

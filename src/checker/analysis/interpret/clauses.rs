@@ -104,9 +104,9 @@ impl Interpreter<'_, '_> {
         contract: &Contract,
         pattern: &CallPattern,
     ) -> Paths {
-        let promises = contract.promises.iter().enumerate();
-        let applicable = promises.filter(|&(index, _)| pattern.applicable.contains(index));
-        let tests = applicable.flat_map(|(_, promise)| promise.when.conjuncts());
+        let exit_conditions = contract.exit_conditions.iter().enumerate();
+        let applicable = exit_conditions.filter(|&(index, _)| pattern.applicable.contains(index));
+        let tests = applicable.flat_map(|(_, exit_condition)| exit_condition.when.conjuncts());
         let comparisons = tests.map(|index| &contract.tests[index]).filter(|test| {
             !test.is_compat && test.builtin().is_some_and(|key| Comparison::of(key).is_some())
         });
@@ -214,13 +214,13 @@ impl Interpreter<'_, '_> {
         pattern: &CallPattern,
     ) -> Paths {
         let mut paths = vec![state];
-        for (index, promise) in contract.promises.iter().enumerate() {
-            let Claim::AtExit(_, check) = &promise.claim else { continue };
+        for (index, exit_condition) in contract.exit_conditions.iter().enumerate() {
+            let Claim::AtExit(_, check) = &exit_condition.claim else { continue };
             if !pattern.applicable.contains(index) {
                 continue;
             }
             let is_assumed = pattern.assumed.contains(index);
-            let is_believed = promise.policy.status != Status::Check && self.believes();
+            let is_believed = exit_condition.policy.status != Status::Check && self.believes();
             let owner = ConditionOwner::Predicate(id, Side::Inner);
             paths = self.each(paths, |this, state| {
                 let args = state.heads.clone();
@@ -228,8 +228,8 @@ impl Interpreter<'_, '_> {
                 let result = this.evaluate_check(&state, contract, owner, check, &args, runs);
                 this.add_check_effects(&result, runs);
                 let findings = this.predicate_findings(id.key);
-                findings.conditions.promises[index].merge(&result.outcome);
-                findings.clauses[clause].promises[index].merge(&result.outcome);
+                findings.conditions.exit_conditions[index].merge(&result.outcome);
+                findings.clauses[clause].exit_conditions[index].merge(&result.outcome);
                 this.assume(state, result, is_assumed, is_believed)
             });
             paths = self.limit_paths(paths);
@@ -248,8 +248,8 @@ impl Interpreter<'_, '_> {
     ) {
         let lacks = |effects: Effects| !self.context.effects.has(effects);
         let mut outcomes = Vec::new();
-        for (index, promise) in contract.promises.iter().enumerate() {
-            let Claim::Computation { property, .. } = &promise.claim else { continue };
+        for (index, exit_condition) in contract.exit_conditions.iter().enumerate() {
+            let Claim::Computation { property, .. } = &exit_condition.claim else { continue };
             let is_proved = match property {
                 Computation::Det => lacks(Effects::MANY | Effects::FAILS),
                 Computation::Semidet => lacks(Effects::MANY),
@@ -270,7 +270,7 @@ impl Interpreter<'_, '_> {
             if outcome.may_fail {
                 self.add_effects(Effects::THROWS);
             }
-            self.predicate_findings(id.key).conditions.promises[index].merge(&outcome);
+            self.predicate_findings(id.key).conditions.exit_conditions[index].merge(&outcome);
         }
     }
 

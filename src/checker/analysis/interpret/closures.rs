@@ -43,9 +43,10 @@ impl Interpreter<'_, '_> {
     pub(super) fn may_seal_variable(&mut self, state: &AbstractState, term: CellId) -> bool {
         let ty = self.type_of(state, term);
         let is_open = |goal: TypeId| {
-            self.types.may_be_unbound(goal) || self.types.root_kinds(goal).meets(Kinds::CLOSURE)
+            self.types.may_be_unbound(goal)
+                || self.types.root_kinds(goal).intersects(Kinds::CLOSURE)
         };
-        self.types.kinds(ty).meets(Kinds::CLOSURE)
+        self.types.kinds(ty).intersects(Kinds::CLOSURE)
             || self.types.rules(ty).iter().any(|rule| {
                 matches!(self.types.functor(rule.functor), Functor::Sealed(_))
                     && is_open(rule.args[0])
@@ -146,7 +147,7 @@ impl Interpreter<'_, '_> {
         }
         let mut paths = Paths::new();
         for rule in node.rules.iter() {
-            if !self.types.functor(rule.functor).kinds().meets(Kinds::NUMBER) {
+            if !self.types.functor(rule.functor).kinds().intersects(Kinds::NUMBER) {
                 let mut case = state.clone();
                 let args: CellIds = rule.args.iter().map(|&arg| case.leaf(arg)).collect();
                 let goal = case.structure(rule.functor, &args);
@@ -154,7 +155,7 @@ impl Interpreter<'_, '_> {
                 paths.extend(self.call_in(case, goal, &whole[1..], module));
             }
         }
-        if node.kinds.meets(Kinds::CALLABLE) {
+        if node.kinds.intersects(Kinds::CALLABLE) {
             let mut case = state;
             let unknown = self.types.of_kinds(node.kinds & Kinds::CALLABLE);
             case.set(whole[0], TermShape::Leaf(unknown, Interval::ALL));
@@ -331,7 +332,7 @@ impl Interpreter<'_, '_> {
             matches!(self.types.functor(rule.functor), Functor::Symbol(symbol)
                 if matches!(symbol.name.as_str(), "," | ";" | "->" | "\\+" | "|" | "if"))
         };
-        if node.kinds.meets(Kinds::CALLABLE.without(Kinds::CLOSURE))
+        if node.kinds.intersects(Kinds::CALLABLE.without(Kinds::CLOSURE))
             || node.rules.iter().any(is_control)
         {
             self.add_all_as_roots();

@@ -146,7 +146,7 @@ impl Interpreter<'_, '_> {
     fn may_hold_goal(&mut self, state: &AbstractState, fields: &[CellId]) -> bool {
         fields.iter().any(|&field| {
             let ty = self.type_of(state, field);
-            self.types.root_kinds(ty).meets(Kinds::CALLABLE)
+            self.types.root_kinds(ty).intersects(Kinds::CALLABLE)
         })
     }
 
@@ -216,7 +216,7 @@ impl Interpreter<'_, '_> {
         let clauses = &self.program.definitions[&key].clauses;
         if clauses.iter().any(|clause| !matches!(clause.body, Goal::True | Goal::Rows { .. })) {
             self.share_table(key);
-            self.run_unguarded(key, Route::Database);
+            self.run_unchecked(key, Route::Database);
         }
         let mut all: Option<Vec<TypeId>> = None;
         for clause in clauses {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::base::ModuleId;
 use crate::base::ir::{Callee, Goal, MetaArg, PredId, PredKey, Rows, Term};
-use crate::checker::analysis::{ConditionFindings, Contract, Imports, Meaning, Summary};
+use crate::checker::analysis::{ConditionFindings, Contract, Imports, Summary, TestKind};
 use crate::checker::types::{self, Contracts, TypeExpr, TypeId, Types};
 use crate::front::resolve::{Assertion, AssertionKind, Definition, Formula, Program};
 
@@ -218,7 +218,7 @@ impl<'a> Modules<'a> {
         !self.program.hidden.is_empty()
             && self.program.definitions.keys().any(|&key| {
                 let contract = self.contract(types, PredId { module, key });
-                contract.tests.iter().any(|test| matches!(test.meaning, Meaning::Opaque))
+                contract.tests.iter().any(|test| matches!(test.kind, TestKind::Opaque))
             })
     }
 

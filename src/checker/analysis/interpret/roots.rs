@@ -95,7 +95,7 @@ impl Interpreter<'_, '_> {
             Root::Computed(key) => self.run_entry(key, Caller::Unknown(Side::Inner)),
             Root::Unreached(key) => self.run_entry(key, Caller::Hypothetical),
             Root::Multifile(key) => {
-                self.run_unguarded(key, Route::Multifile);
+                self.run_unchecked(key, Route::Multifile);
                 self.run_shared_checks(key);
             }
             Root::Table(key) => self.fill_table(key),
@@ -156,10 +156,14 @@ impl Interpreter<'_, '_> {
         if contract.is_empty() {
             return;
         }
-        let mut checks: Vec<Check> = contract.guards.iter().map(|guard| guard.check()).collect();
-        for promise in &contract.promises {
-            checks.push(promise.when.clone());
-            if let Claim::AtExit(_, check) = &promise.claim {
+        let mut checks: Vec<Check> = contract
+            .entry_conditions
+            .iter()
+            .map(|entry_condition| entry_condition.check())
+            .collect();
+        for exit_condition in &contract.exit_conditions {
+            checks.push(exit_condition.when.clone());
+            if let Claim::AtExit(_, check) = &exit_condition.claim {
                 checks.push(check.clone());
             }
         }
@@ -178,8 +182,8 @@ impl Interpreter<'_, '_> {
         self.predicate_findings(key).conditions = ConditionFindings::unknown(contract);
     }
 
-    /// Runs clauses that any module can call, and that no assertion guards.
-    pub(super) fn run_unguarded(&mut self, key: PredKey, route: Route) {
+    /// Runs clauses that any module can call, and that no assertion covers.
+    pub(super) fn run_unchecked(&mut self, key: PredKey, route: Route) {
         for clause in &self.program.definitions[&key].clauses {
             self.move_to(clause.span);
             let mut state = AbstractState::default();

@@ -49,7 +49,7 @@ impl Interpreter<'_, '_> {
         match state.shape(term) {
             TermShape::Leaf(ty, _) => {
                 let content = self.types.content(ty);
-                self.types.kinds(ty).meets(crate::base::ir::Kinds::COMPOUND)
+                self.types.kinds(ty).intersects(crate::base::ir::Kinds::COMPOUND)
                     || content.open && !content.own
             }
             TermShape::Free(_) => true,

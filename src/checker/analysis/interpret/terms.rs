@@ -164,7 +164,7 @@ impl Interpreter<'_, '_> {
         let mut kinds = node.kinds;
         let mut rules: Vec<TypeRule> = node.rules.to_vec();
         rules.retain(|rule| match self.types.functor(rule.functor) {
-            Functor::Int(value) => interval.meets(Interval::of(value)),
+            Functor::Int(value) => interval.intersects(Interval::of(value)),
             _ => true,
         });
         for (sign, values) in
@@ -188,7 +188,7 @@ impl Interpreter<'_, '_> {
     /// The least interval that holds the type's integers.
     pub(super) fn interval_of(&self, ty: TypeId) -> Interval {
         let signs = [(Kinds::NATURAL, Interval::NATURAL), (Kinds::NEGATIVE, Interval::NEGATIVE)];
-        let of_kinds = signs.into_iter().filter(|&(sign, _)| self.types.kinds(ty).meets(sign));
+        let of_kinds = signs.into_iter().filter(|&(sign, _)| self.types.kinds(ty).intersects(sign));
         let of_rules =
             self.types.rules(ty).iter().filter_map(|rule| match self.types.functor(rule.functor) {
                 Functor::Int(value) => Some(Interval::of(value)),

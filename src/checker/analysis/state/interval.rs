@@ -38,7 +38,7 @@ impl Interval {
         (self.low == self.high).then_some(self.low)
     }
 
-    pub fn meets(self, other: Interval) -> bool {
+    pub fn intersects(self, other: Interval) -> bool {
         !self.meet(other).is_empty()
     }
 

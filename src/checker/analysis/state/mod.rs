@@ -9,7 +9,7 @@ mod pattern;
 
 pub use interval::Interval;
 pub use order::Orders;
-pub use pattern::{CallPattern, PromiseSet, Slot, SuccessPattern};
+pub use pattern::{CallPattern, ExitConditionSet, Slot, SuccessPattern};
 
 use smallvec::SmallVec;
 

@@ -25,14 +25,14 @@ impl Slot {
     }
 }
 
-/// A set of indices into `Contract::promises`.
+/// A set of indices into `Contract::exit_conditions`.
 ///
 /// `FixedBitSet` compares and hashes its length too. This set only grows, and always ends at its
 /// greatest member, so equal sets have equal lengths.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct PromiseSet(FixedBitSet);
+pub struct ExitConditionSet(FixedBitSet);
 
-impl PromiseSet {
+impl ExitConditionSet {
     pub fn insert(&mut self, index: usize) {
         self.0.grow_and_insert(index);
     }
@@ -46,10 +46,10 @@ impl PromiseSet {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct CallPattern {
     pub slots: SmallVec<[Slot; 6]>,
-    /// The promises whose precondition held at the call.
-    pub applicable: PromiseSet,
+    /// The exit conditions whose precondition held at the call.
+    pub applicable: ExitConditionSet,
     /// Those of `applicable` that are enforced or believed for this call.
-    pub assumed: PromiseSet,
+    pub assumed: ExitConditionSet,
     /// Whether the slots describe a finished call's arguments as they are now, rather than as they
     /// were at the call (see `Replay`).
     pub is_replay: bool,

@@ -1,9 +1,9 @@
 //! Unification, the standard order, type tests, and the basic properties that are type tests.
 
 use crate::base::ir::Kinds;
-use crate::runtime::builtins::Comparison::{AtLeast, AtMost, Equal, Greater, Less, Unequal};
-use crate::runtime::builtins::Inline::{Differs, Kind, Order, Precedes, Unify};
 use crate::runtime::builtins::builtins;
+use crate::runtime::engine::table::Comparison::{AtLeast, AtMost, Equal, Greater, Less, Unequal};
+use crate::runtime::engine::table::Inline::{Differs, Kind, Order, Precedes, Unify};
 use crate::runtime::engine::{Cell, ListEnd, Machine, Result};
 
 builtins! { pub static ROWS;

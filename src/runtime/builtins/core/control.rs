@@ -1,7 +1,8 @@
 //! Success and failure, exceptions, signals, halting, and what checks need to know of control.
 
-use crate::runtime::builtins::{Control, Inline, builtins};
+use crate::runtime::builtins::builtins;
 use crate::runtime::engine::control::{closures, counters, goals};
+use crate::runtime::engine::table::{Control, Inline};
 use crate::runtime::engine::{Cell, Machine, Raise, Result};
 
 builtins! { pub static ROWS;

@@ -1,12 +1,12 @@
 //! The database. The `dynamic` and the `datafacts` families act on either kind of predicate.
 
-use crate::runtime::builtins::Control::Search;
-use crate::runtime::builtins::Search::{Clause, Fact, Retract};
 use crate::runtime::builtins::builtins;
 use crate::runtime::engine::database::change::{
     abolish, add_first, add_last, declare, erase, retract_all, set_fact,
 };
 use crate::runtime::engine::database::inspect;
+use crate::runtime::engine::table::Control::Search;
+use crate::runtime::engine::table::Search::{Clause, Fact, Retract};
 
 builtins! { pub static ROWS;
     "asserta"(Meta(Clause) Any -> Any) Everywhere State One = Once(add_first);

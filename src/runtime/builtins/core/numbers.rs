@@ -2,9 +2,10 @@
 
 use dashu_int::IBig;
 
-use crate::runtime::builtins::Comparison::{AtLeast, AtMost, Equal, Greater, Less, Unequal};
-use crate::runtime::builtins::Inline::{Compare, Is};
-use crate::runtime::builtins::{Control, builtins};
+use crate::runtime::builtins::builtins;
+use crate::runtime::engine::table::Comparison::{AtLeast, AtMost, Equal, Greater, Less, Unequal};
+use crate::runtime::engine::table::Control;
+use crate::runtime::engine::table::Inline::{Compare, Is};
 use crate::runtime::engine::{Cell, Machine, Result, View};
 
 builtins! { pub static ROWS;

@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use crate::runtime::builtins::{Control, builtins};
+use crate::runtime::builtins::builtins;
+use crate::runtime::engine::table::Control;
 use crate::runtime::engine::{Cell, Machine, Result};
 
 builtins! { pub static ROWS;

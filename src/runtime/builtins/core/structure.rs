@@ -1,6 +1,7 @@
 //! Making terms, taking them apart and copying them.
 
-use crate::runtime::builtins::{Inline, builtins};
+use crate::runtime::builtins::builtins;
+use crate::runtime::engine::table::Inline;
 use crate::runtime::engine::{Cell, ListEnd, MAX_ARITY, Machine, Result, View};
 
 builtins! { pub static ROWS;

@@ -175,8 +175,8 @@ fn string_bytes(m: &mut Machine, args: &[Cell]) -> Result<bool> {
 
 fn new_atom(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     loop {
-        m.state.atoms_made += 1;
-        let text = format!("new_atom_{}", m.state.atoms_made);
+        m.host.state_mut().atoms_made += 1;
+        let text = format!("new_atom_{}", m.host.state().atoms_made);
         if !m.has_atom(&text) {
             return Ok(unify_atom(m, args[0], &text));
         }

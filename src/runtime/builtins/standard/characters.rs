@@ -66,9 +66,10 @@ fn sink(m: &mut Machine, args: &[Cell], content: Option<Content>) -> Result<(Str
 }
 
 fn character(m: &mut Machine, id: StreamId, takes: bool) -> Result<Option<char>> {
-    let next = m.state.streams.input(id).peek_char().map_err(|error| io_error(m, &error))?;
+    let next =
+        m.host.state_mut().streams.input(id).peek_char().map_err(|error| io_error(m, &error))?;
     if takes {
-        m.state.streams.input(id).take(next.map(|(_, length)| length));
+        m.host.state_mut().streams.input(id).take(next.map(|(_, length)| length));
     }
     Ok(next.map(|(c, _)| c))
 }
@@ -104,9 +105,10 @@ fn next_byte<const TAKES: bool>(m: &mut Machine, args: &[Cell]) -> Result<bool> 
     if !result.is_var() && !matches!(result.as_small(), Some(-1..=255)) {
         return Err(m.type_error("in_byte", result));
     }
-    let byte = m.state.streams.input(id).peek_byte().map_err(|error| io_error(m, &error))?;
+    let byte =
+        m.host.state_mut().streams.input(id).peek_byte().map_err(|error| io_error(m, &error))?;
     if TAKES {
-        m.state.streams.input(id).take(byte.map(|_| 1));
+        m.host.state_mut().streams.input(id).take(byte.map(|_| 1));
     }
     Ok(m.unify(result, Cell::small(byte.map_or(-1, i64::from))))
 }
@@ -140,13 +142,18 @@ fn put(m: &mut Machine, args: &[Cell], form: CharForm) -> Result<bool> {
 fn put_byte(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let (id, item) = sink(m, args, BINARY)?;
     let Some(byte @ 0..=255) = item.as_small() else { return Err(m.mismatch("byte", item)) };
-    m.state.streams.write(id, &[byte as u8]).map(|()| true).map_err(|error| io_error(m, &error))
+    m.host
+        .state_mut()
+        .streams
+        .write(id, &[byte as u8])
+        .map(|()| true)
+        .map_err(|error| io_error(m, &error))
 }
 
 fn copy_bytes(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let from = streams::input(m, Some(args[0]), BINARY)?;
     let to = streams::output(m, Some(args[1]), BINARY)?;
-    let streams = &mut m.state.streams;
+    let streams = &mut m.host.state_mut().streams;
     let mut copy = || {
         let mut count = 0;
         while let Some(byte) = streams.input(from).peek_byte()? {

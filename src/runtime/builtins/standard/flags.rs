@@ -90,7 +90,7 @@ fn current(m: &mut Machine, args: &[Cell]) -> Result<Vec<Vec<Cell>>> {
     let wanted = if args[0].is_var() { None } else { Some(m.expect_atom(args[0])?) };
     let wanted = wanted.map(|name| m.shared_text(name));
     let settable =
-        m.state.flags.values.iter().map(|(&name, value)| (name, Fixed::Word(value, &[])));
+        m.host.state().flags.values.iter().map(|(&name, value)| (name, Fixed::Word(value, &[])));
     let mut flags: Vec<_> = FIXED.iter().copied().chain(settable).collect();
     flags.retain(|(name, _)| wanted.as_deref().is_none_or(|wanted| wanted == *name));
     if flags.is_empty() {
@@ -101,7 +101,7 @@ fn current(m: &mut Machine, args: &[Cell]) -> Result<Vec<Vec<Cell>>> {
             Fixed::Word(word, _) => m.atom(word).cell(),
             Fixed::Integer(value) => m.integer(value),
             Fixed::Arguments => {
-                let arguments = m.state.flags.arguments.clone();
+                let arguments = m.host.state().flags.arguments.clone();
                 super::text::atom_list(m, &arguments)
             }
         };
@@ -117,14 +117,15 @@ fn set(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let name = m.expect_atom(args[0])?;
     let name = m.shared_text(name);
     let word = super::text::atom_text(m, args[1]).unwrap_or_default();
-    if m.state.flags.set(&name, &word, &mut m.state.dialect) {
+    let state = m.host.state_mut();
+    if state.flags.set(&name, &word, &mut state.dialect) {
         return Ok(true);
     }
     let is_in_domain = match FIXED.iter().find(|row| row.0 == &*name) {
         Some((_, Fixed::Word(own, others))) => *own == &*word || others.contains(&&*word),
         Some((_, Fixed::Integer(_))) => matches!(args[1].view(), View::Int(_) | View::Big(_)),
         Some((_, Fixed::Arguments)) => true,
-        None if m.state.flags.values.contains_key(&*name) => false,
+        None if m.host.state().flags.values.contains_key(&*name) => false,
         None => return Err(m.domain_error("prolog_flag", args[0])),
     };
     if is_in_domain {

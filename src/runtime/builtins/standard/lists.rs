@@ -1,6 +1,7 @@
 //! The length of a list, and sorting.
 
-use crate::runtime::builtins::{Cursor, builtins};
+use crate::runtime::builtins::builtins;
+use crate::runtime::engine::table::RetryState;
 use crate::runtime::engine::{Atom, Cell, ListEnd, Machine, Result};
 
 builtins! { pub static ROWS;
@@ -12,7 +13,7 @@ builtins! { pub static ROWS;
     "keysort"(Share List -> List, Share Any -> List) Everywhere Test AtMostOne = Once(keysort);
 }
 
-fn length(m: &mut Machine, args: &[Cell], cursor: &mut Cursor) -> Result<bool> {
+fn length(m: &mut Machine, args: &[Cell], cursor: &mut RetryState) -> Result<bool> {
     let wanted = (!args[1].is_var()).then(|| m.expect_integer(args[1])).transpose()?;
     let mut known = 0;
     let tail = match args[0].walk_list(|_| known += 1) {

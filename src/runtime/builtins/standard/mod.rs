@@ -21,7 +21,7 @@ mod variable_numbers;
 mod write;
 
 pub use read::parse_goal;
-pub use state::State;
+pub use state::ProgramState;
 pub use streams::Console;
 pub use write::show;
 

@@ -37,7 +37,7 @@ fn op(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     };
     let (priority, kind) = (priority(m, args[0])?, specifier(m, args[1])?);
     // Either every name becomes an operator or none does.
-    let mut operators = m.state.dialect.operators.clone();
+    let mut operators = m.host.state().dialect.operators.clone();
     for name in names {
         let text = expect_text(m, name)?;
         match operators.define(priority, kind, &text) {
@@ -46,7 +46,7 @@ fn op(m: &mut Machine, args: &[Cell]) -> Result<bool> {
             _ => return Err(m.permission_error("create", "operator", name)),
         }
     }
-    m.state.dialect.operators = operators;
+    m.host.state_mut().dialect.operators = operators;
     Ok(true)
 }
 
@@ -55,7 +55,7 @@ fn current_op(m: &mut Machine, args: &[Cell]) -> Result<Vec<Vec<Cell>>> {
     let priority = (!args[0].is_var()).then(|| priority(m, args[0])).transpose()?;
     let kind = (!args[1].is_var()).then(|| specifier(m, args[1])).transpose()?;
     let mut rows = Vec::new();
-    for (name, op) in m.state.dialect.operators.declared() {
+    for (name, op) in m.host.state().dialect.operators.declared() {
         if wanted.as_deref().is_none_or(|wanted| wanted == name)
             && priority.is_none_or(|priority| priority == op.priority)
             && kind.is_none_or(|kind| kind == op.kind)
@@ -72,7 +72,7 @@ fn char_conversion(m: &mut Machine, args: &[Cell]) -> Result<bool> {
         return Err(m.instantiation_error());
     }
     let (from, to) = (CharForm::Char.expect(m, args[0])?, CharForm::Char.expect(m, args[1])?);
-    m.state.conversions.insert(from, to);
+    m.host.state_mut().conversions.insert(from, to);
     Ok(true)
 }
 
@@ -84,10 +84,10 @@ fn current_char_conversion(m: &mut Machine, args: &[Cell]) -> Result<Vec<Vec<Cel
         candidates.insert(CharForm::Char.expect(m, arg)?);
     }
     if args[0].is_var() {
-        candidates.extend(('\u{1}'..='\u{ff}').chain(m.state.conversions.keys().copied()));
+        candidates.extend(('\u{1}'..='\u{ff}').chain(m.host.state().conversions.keys().copied()));
     }
     let row = |from| {
-        let to = m.state.conversions.get(&from).copied().unwrap_or(from);
+        let to = m.host.state().conversions.get(&from).copied().unwrap_or(from);
         vec![CharForm::Char.cell(m, from), CharForm::Char.cell(m, to)]
     };
     Ok(candidates.into_iter().map(row).collect())

@@ -15,7 +15,7 @@ builtins! { pub static ROWS;
 pub const FIRST_SEED: u64 = 1;
 
 fn fraction(m: &mut Machine, args: &[Cell]) -> Result<bool> {
-    let value = m.state.random.f64();
+    let value = m.host.state_mut().random.f64();
     let value = m.float(value);
     Ok(m.unify(args[0], value))
 }
@@ -26,13 +26,13 @@ fn within(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     match (m.evaluate(args[0])?, m.evaluate(args[1])?) {
         (Number::Int(low), Number::Int(high)) if low > high => Ok(false),
         (Number::Int(low), Number::Int(high)) => {
-            let value = m.state.random.i64(low..=high);
+            let value = m.host.state_mut().random.i64(low..=high);
             Ok(unify_integer(m, args[2], value))
         }
         (Number::Big(_), _) | (_, Number::Big(_)) => Err(m.representation_error("max_integer")),
         (low, high) => {
             let (low, high) = (low.to_f64(), high.to_f64());
-            let value = low + (high - low) * m.state.random.f64();
+            let value = low + (high - low) * m.host.state_mut().random.f64();
             let value = m.float(value);
             Ok(m.unify(args[2], value))
         }
@@ -42,6 +42,6 @@ fn within(m: &mut Machine, args: &[Cell]) -> Result<bool> {
 /// `srandom/1`. An unbound seed restarts the sequence that a program begins with.
 fn seed(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let seed = if args[0].is_var() { FIRST_SEED } else { m.expect_integer(args[0])? as u64 };
-    m.state.random.seed(seed);
+    m.host.state_mut().random.seed(seed);
     Ok(true)
 }

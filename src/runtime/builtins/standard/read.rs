@@ -5,7 +5,7 @@ use std::vec::Drain;
 
 use super::streams::{self, Content, io_error, split_stream};
 use super::text::{OptionTerm, numeral};
-use crate::base::syntax::{Build, Dialect, Numeral, Parser, SyntaxError, Variable};
+use crate::base::syntax::{Dialect, Numeral, Parser, SyntaxError, TermBuilder, Variable};
 use crate::base::{SourceIndex, Span};
 use crate::runtime::builtins::builtins;
 use crate::runtime::engine::{Atom, Cell, Machine, Result};
@@ -24,7 +24,7 @@ pub fn parse_goal(
     m: &mut Machine,
     text: &str,
 ) -> std::result::Result<(Cell, Vec<(String, Cell)>), String> {
-    let dialect = Dialect { hiord: true, ..m.state.dialect.clone() };
+    let dialect = Dialect { hiord: true, ..m.host.state().dialect.clone() };
     let mut parser = HeapBuilder::parser(m, text);
     let parsed = parser.only_term(&dialect).map_err(|error| error.message)?;
     let variables = parsed.variables.iter().zip(parser.builder.variables);
@@ -81,13 +81,18 @@ fn read_with(
     wanted: &[(ReadOption, Cell)],
 ) -> Result<bool> {
     let id = streams::input(m, stream, Some(Content::Text))?;
-    let lines_before = m.state.streams.input(id).position.line as i64;
-    let mut text =
-        m.state.streams.input(id).take_sentence().map_err(|error| io_error(m, &error))?;
-    if m.state.flags.value("char_conversion") == "on" {
-        text = converted(&text, &m.state.conversions);
+    let lines_before = m.host.state_mut().streams.input(id).position.line as i64;
+    let mut text = m
+        .host
+        .state_mut()
+        .streams
+        .input(id)
+        .take_sentence()
+        .map_err(|error| io_error(m, &error))?;
+    if m.host.state().flags.value("char_conversion") == "on" {
+        text = converted(&text, &m.host.state().conversions);
     }
-    let dialect = m.state.dialect.clone();
+    let dialect = m.host.state().dialect.clone();
     let mut parser = HeapBuilder::parser(m, &text);
     let parsed = parser.next_term(&dialect);
     let cells = parser.builder.variables;
@@ -98,7 +103,7 @@ fn read_with(
             return Err(m.error("syntax_error", &[&message], &[]));
         }
         None => {
-            m.state.streams.input(id).take(None);
+            m.host.state_mut().streams.input(id).take(None);
             (m.atom("end_of_file").cell(), Vec::new())
         }
     };
@@ -182,7 +187,7 @@ impl<'m> HeapBuilder<'m> {
     }
 }
 
-impl Build for HeapBuilder<'_> {
+impl TermBuilder for HeapBuilder<'_> {
     type Term = Cell;
     const MAX_DEPTH: u32 = u32::MAX;
 

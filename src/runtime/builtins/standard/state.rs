@@ -1,5 +1,6 @@
 //! What a running program keeps outside its heap and its database.
 
+use std::any::Any;
 use std::collections::BTreeMap;
 
 use super::flags::Flags;
@@ -8,9 +9,10 @@ use super::sub_atom::CharacterIndex;
 use super::system::Environment;
 use super::variable_numbers::VariableNumbers;
 use crate::base::syntax::{Dialect, OpType};
+use crate::runtime::engine::Host;
 
 /// A running program's streams, flags, operators and environment.
-pub struct State {
+pub struct ProgramState {
     pub(super) streams: Streams,
     pub(super) flags: Flags,
     /// The operators and syntax flags that `read/1` and `write/1` follow.
@@ -26,16 +28,34 @@ pub struct State {
     pub(super) printed_variables: VariableNumbers,
 }
 
-impl Default for State {
-    fn default() -> State {
-        State::new(Console::default(), Vec::new())
+impl Host for ProgramState {
+    fn unknown_fails(&self) -> bool {
+        self.flags.value("unknown") != "error"
     }
 }
 
-impl State {
+const HOST: &str = "a machine that runs these built-ins is made with their state";
+
+impl dyn Host {
+    pub fn state(&self) -> &ProgramState {
+        (self as &dyn Any).downcast_ref().expect(HOST)
+    }
+
+    pub fn state_mut(&mut self) -> &mut ProgramState {
+        (self as &mut dyn Any).downcast_mut().expect(HOST)
+    }
+}
+
+impl Default for ProgramState {
+    fn default() -> ProgramState {
+        ProgramState::new(Console::default(), Vec::new())
+    }
+}
+
+impl ProgramState {
     /// The state in which a program starts. `arguments` become the flag `argv`.
-    pub fn new(console: Console, arguments: Vec<String>) -> State {
-        State {
+    pub fn new(console: Console, arguments: Vec<String>) -> ProgramState {
+        ProgramState {
             streams: Streams::new(console),
             flags: Flags::new(arguments),
             dialect: Dialect::default(),
@@ -58,7 +78,7 @@ impl State {
         self.environment.denial = Some(false.into());
     }
 
-    /// Whether the program has tried something that [`State::deny_files`] forbids.
+    /// Whether the program has tried something that [`ProgramState::deny_files`] forbids.
     pub fn has_asked_for_files(&self) -> bool {
         self.environment.denial.as_ref().is_some_and(|has_tried| has_tried.get())
     }
@@ -78,10 +98,5 @@ impl State {
     /// Sets a Prolog flag. A setting that `set_prolog_flag/2` would refuse is ignored.
     pub fn set_flag(&mut self, name: &str, value: &str) {
         self.flags.set(name, value, &mut self.dialect);
-    }
-
-    /// Whether a call to an undefined predicate fails instead of raising an error.
-    pub fn unknown_fails(&self) -> bool {
-        self.flags.value("unknown") != "error"
     }
 }

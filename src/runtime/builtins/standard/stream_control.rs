@@ -20,9 +20,9 @@ builtins! { pub static ROWS;
     "close"(Read Ground -> Ground) Everywhere State One = Once(close);
     "close"(Read Ground -> Ground, Read List -> List) Everywhere State One = Once(close);
     "current_input"(Bind Any -> Ground) Everywhere State AtMostOne
-        = Once(|m, args| is_current(m, args[0], m.state.streams.current_input));
+        = Once(|m, args| is_current(m, args[0], m.host.state().streams.current_input));
     "current_output"(Bind Any -> Ground) Everywhere State AtMostOne
-        = Once(|m, args| is_current(m, args[0], m.state.streams.current_output));
+        = Once(|m, args| is_current(m, args[0], m.host.state().streams.current_output));
     "set_input"(Read Ground -> Ground) Everywhere State One = Once(set_input);
     "set_output"(Read Ground -> Ground) Everywhere State One = Once(set_output);
     "flush_output"() Everywhere State One = Once(flush_output);
@@ -60,7 +60,7 @@ fn open_settings(m: &mut Machine, list: Cell) -> Result<OpenSettings> {
             "reposition" => chosen.can_reposition = setting.boolean(m, DOMAIN)?,
             "eof_action" => chosen.eof_action = setting.choice(m, DOMAIN, &EofAction::NAMES)?,
             "alias" if let Some(alias) = atom_text(m, setting.value) => {
-                if &*alias == "user" || m.state.streams.aliases.contains_key(&alias) {
+                if &*alias == "user" || m.host.state().streams.aliases.contains_key(&alias) {
                     return Err(m.permission_error("open", "source_sink", setting.whole));
                 }
                 chosen.aliases.push(alias);
@@ -88,13 +88,13 @@ fn open(m: &mut Machine, args: &[Cell]) -> Result<bool> {
         "append" => ("append", access.append(true).create(true)),
         _ => return Err(m.domain_error("io_mode", args[1])),
     };
-    let opened = access.open(m.state.environment.path(&name));
+    let opened = access.open(m.host.state().environment.path(&name));
     let (metadata, file) = match opened.and_then(|file| Ok((file.metadata()?, file))) {
         Ok((metadata, _)) if metadata.is_dir() => {
             return Err(m.permission_error("open", "source_sink", args[0]));
         }
         Ok(opened) => opened,
-        Err(_) if m.state.flags.value("fileerrors") == "off" => return Ok(false),
+        Err(_) if m.host.state().flags.value("fileerrors") == "off" => return Ok(false),
         Err(error) => return Err(file_error(m, &error, "open", args[0])),
     };
     if settings.can_reposition && (mode == "append" || !metadata.is_file()) {
@@ -107,14 +107,14 @@ fn open(m: &mut Machine, args: &[Cell]) -> Result<bool> {
         _ => Device::Output(Output::new(ByteSink::File(file), false)),
     };
     let OpenSettings { content, can_reposition, aliases, .. } = settings;
-    let id = m.state.streams.add(Stream {
+    let id = m.host.state_mut().streams.add(Stream {
         device,
         mode,
         file_name: Some(name),
         content,
         can_reposition,
     });
-    m.state.streams.aliases.extend(aliases.into_iter().map(|alias| (alias, id)));
+    m.host.state_mut().streams.aliases.extend(aliases.into_iter().map(|alias| (alias, id)));
     unify_stream(m, args[2], id)
 }
 
@@ -136,8 +136,8 @@ fn close(m: &mut Machine, args: &[Cell]) -> Result<bool> {
         }
     }
     let id = streams::find(m, args[0], StreamId::OUTPUT)?;
-    let flushed = m.state.streams.get(id).flush();
-    m.state.streams.remove(id);
+    let flushed = m.host.state_mut().streams.get(id).flush();
+    m.host.state_mut().streams.remove(id);
     match flushed {
         Err(error) if !is_forced => Err(io_error(m, &error)),
         _ => Ok(true),
@@ -154,37 +154,41 @@ fn is_current(m: &mut Machine, term: Cell, current: StreamId) -> Result<bool> {
 }
 
 fn set_input(m: &mut Machine, args: &[Cell]) -> Result<bool> {
-    m.state.streams.current_input = streams::input(m, Some(args[0]), None)?;
+    m.host.state_mut().streams.current_input = streams::input(m, Some(args[0]), None)?;
     Ok(true)
 }
 
 fn set_output(m: &mut Machine, args: &[Cell]) -> Result<bool> {
-    m.state.streams.current_output = streams::output(m, Some(args[0]), None)?;
+    m.host.state_mut().streams.current_output = streams::output(m, Some(args[0]), None)?;
     Ok(true)
 }
 
 fn flush_output(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let id = streams::output(m, args.first().copied(), None)?;
-    m.state.streams.get(id).flush().map(|()| true).map_err(|error| io_error(m, &error))
+    m.host.state_mut().streams.get(id).flush().map(|()| true).map_err(|error| io_error(m, &error))
 }
 
 fn clearerr(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let id = streams::find(m, args[0], StreamId::INPUT)?;
-    if let Device::Input(input) = &mut m.state.streams.get(id).device {
+    if let Device::Input(input) = &mut m.host.state_mut().streams.get(id).device {
         input.reset();
     }
     Ok(true)
 }
 
 fn open_memory(m: &mut Machine, args: &[Cell]) -> Result<bool> {
-    let id = m.state.streams.add(Stream::new(Device::Output(Output::new(ByteSink::Memory, false))));
+    let id = m
+        .host
+        .state_mut()
+        .streams
+        .add(Stream::new(Device::Output(Output::new(ByteSink::Memory, false))));
     unify_stream(m, args[0], id)
 }
 
 fn close_memory(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let id = streams::output(m, Some(args[0]), None)?;
-    let bytes = std::mem::take(&mut m.state.streams.output(id).buffer);
-    m.state.streams.remove(id);
+    let bytes = std::mem::take(&mut m.host.state_mut().streams.output(id).buffer);
+    m.host.state_mut().streams.remove(id);
     let codes = m.codes(&String::from_utf8_lossy(&bytes));
     Ok(m.unify(args[1], codes))
 }
@@ -192,8 +196,8 @@ fn close_memory(m: &mut Machine, args: &[Cell]) -> Result<bool> {
 /// Starts to record what is written to the current output. The argument becomes a handle for
 /// `'$wrote_other'/2`.
 fn tap_output(m: &mut Machine, args: &[Cell]) -> Result<bool> {
-    let id = m.state.streams.current_output;
-    let start = m.state.streams.output(id).start_recording();
+    let id = m.host.state().streams.current_output;
+    let start = m.host.state_mut().streams.output(id).start_recording();
     let handle = m.compound(Atom::MINUS, &[Cell::small(id.0), Cell::small(start as i64)]);
     Ok(m.unify(args[0], handle))
 }
@@ -203,7 +207,8 @@ fn tap_output(m: &mut Machine, args: &[Cell]) -> Result<bool> {
 fn wrote_other(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let Some([stream, start]) = args[0].as_compound(Atom::MINUS) else { return Ok(false) };
     let (id, start) = (StreamId(m.expect_integer(stream)?), m.expect_integer(start)?);
-    let Some(Stream { device: Device::Output(output), .. }) = m.state.streams.open.get_mut(&id)
+    let Some(Stream { device: Device::Output(output), .. }) =
+        m.host.state_mut().streams.open.get_mut(&id)
     else {
         return Ok(false);
     };

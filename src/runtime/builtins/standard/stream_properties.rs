@@ -26,7 +26,7 @@ const POSITION: &str = "$stream_position";
 
 fn stream_property(m: &mut Machine, args: &[Cell]) -> Result<Vec<Vec<Cell>>> {
     let ids = match args[0].is_var() {
-        true => m.state.streams.open.keys().copied().collect(),
+        true => m.host.state().streams.open.keys().copied().collect(),
         false => {
             let found = streams::find(m, args[0], StreamId::OUTPUT);
             vec![found.map_err(|_| m.domain_error("stream", args[0]))?]
@@ -57,9 +57,9 @@ fn stream_property(m: &mut Machine, args: &[Cell]) -> Result<Vec<Vec<Cell>>> {
 }
 
 fn properties(m: &mut Machine, id: StreamId) -> Vec<Cell> {
-    let aliases = m.state.streams.aliases.iter().filter(|(_, named)| **named == id);
+    let aliases = m.host.state().streams.aliases.iter().filter(|(_, named)| **named == id);
     let mut words: Vec<_> = aliases.map(|(alias, _)| ("alias", alias.clone())).collect();
-    let stream = m.state.streams.get(id);
+    let stream = m.host.state_mut().streams.get(id);
     words.extend(stream.file_name.clone().map(|name| ("file_name", name)));
     let mut add = |name, word: &str| words.push((name, word.into()));
     add("mode", stream.mode);
@@ -100,7 +100,7 @@ fn set_stream_position(m: &mut Machine, args: &[Cell]) -> Result<bool> {
         return Err(m.domain_error("stream_position", args[1]));
     };
     let position = StreamPosition { bytes, characters, line, column };
-    let stream = m.state.streams.get(id);
+    let stream = m.host.state_mut().streams.get(id);
     let moved = match &mut stream.device {
         _ if !stream.can_reposition => {
             return Err(m.permission_error("reposition", "stream", args[0]));
@@ -113,12 +113,12 @@ fn set_stream_position(m: &mut Machine, args: &[Cell]) -> Result<bool> {
 
 fn at_end_of_stream(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let id = streams::input(m, args.first().copied(), None)?;
-    let next = m.state.streams.input(id).peek_byte();
+    let next = m.host.state_mut().streams.input(id).peek_byte();
     next.map(|byte| byte.is_none()).map_err(|error| io_error(m, &error))
 }
 
 fn count(m: &mut Machine, args: &[Cell], part: fn(StreamPosition) -> u64) -> Result<bool> {
     let id = streams::find(m, args[0], StreamId::OUTPUT)?;
-    let count = part(m.state.streams.get(id).position());
+    let count = part(m.host.state_mut().streams.get(id).position());
     Ok(unify_integer(m, args[1], count as i64))
 }

@@ -4,7 +4,8 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::text::{expect_text, optional_count, optional_text, unify_atom};
-use crate::runtime::builtins::{Cursor, builtins};
+use crate::runtime::builtins::builtins;
+use crate::runtime::engine::table::RetryState;
 use crate::runtime::engine::{Cell, Machine, Result};
 
 builtins! { pub static ROWS;
@@ -28,7 +29,7 @@ pub struct CharacterIndex {
 impl CharacterIndex {
     fn of(m: &mut Machine, atom: Cell) -> Result<CharacterIndex> {
         let text = expect_text(m, atom)?;
-        let known = &mut m.state.character_index;
+        let known = &mut m.host.state_mut().character_index;
         known.take_if(|known| !Rc::ptr_eq(&known.text, &text));
         let index = known.get_or_insert_with(|| {
             let starts = text.char_indices().map(|(offset, _)| offset);
@@ -56,7 +57,7 @@ impl CharacterIndex {
     }
 }
 
-fn atom_concat(m: &mut Machine, args: &[Cell], cursor: &mut Cursor) -> Result<bool> {
+fn atom_concat(m: &mut Machine, args: &[Cell], cursor: &mut RetryState) -> Result<bool> {
     if args[2].is_var() && (args[0].is_var() || args[1].is_var()) {
         return Err(m.instantiation_error());
     }
@@ -81,7 +82,7 @@ fn atom_concat(m: &mut Machine, args: &[Cell], cursor: &mut Cursor) -> Result<bo
     })
 }
 
-fn sub_atom(m: &mut Machine, args: &[Cell], cursor: &mut Cursor) -> Result<bool> {
+fn sub_atom(m: &mut Machine, args: &[Cell], cursor: &mut RetryState) -> Result<bool> {
     let index = CharacterIndex::of(m, args[0])?;
     let before = optional_count(m, args[1])?;
     let length = optional_count(m, args[2])?;

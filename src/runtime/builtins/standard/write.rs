@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::streams::{self, Content, put_text, split_stream};
 use super::text::{OptionTerm, atom_text, unify_integer};
-use crate::base::syntax::{self, Node, Notation, TermView, TooLong, WriteOptions};
+use crate::base::syntax::{self, Notation, TermNode, TermView, TooLong, WriteOptions};
 use crate::runtime::builtins::builtins;
 use crate::runtime::engine::{Atom, Cell, Machine, Result, Sealed, View};
 
@@ -63,12 +63,12 @@ fn append(
 ) -> std::result::Result<(), TooLong> {
     options.strings = options.notation == Notation::Operators
         && term.is_compound()
-        && m.state.flags.value("write_strings") == "on";
+        && m.host.state().flags.value("write_strings") == "on";
     syntax::write_term(
         out,
         &HeapView { m, names },
         term.resolved(),
-        &m.state.dialect.operators,
+        &m.host.state().dialect.operators,
         &options,
     )
 }
@@ -167,7 +167,7 @@ fn singletons(m: &mut Machine, args: &[Cell]) -> Result<bool> {
         let count = visits.entry(term).or_default();
         if *count < 2 {
             *count += 1;
-            if let Node::Symbol { arity, .. } = heap.node(term) {
+            if let TermNode::Symbol { arity, .. } = heap.node(term) {
                 waiting.extend((0..arity).map(|index| heap.arg(term, index)));
             }
         }
@@ -186,23 +186,23 @@ struct HeapView<'a> {
 impl TermView for HeapView<'_> {
     type Term = Cell;
 
-    fn node(&self, term: Cell) -> Node<'_> {
-        let symbol = |name, arity, owner: Option<Atom>| Node::Symbol {
+    fn node(&self, term: Cell) -> TermNode<'_> {
+        let symbol = |name, arity, owner: Option<Atom>| TermNode::Symbol {
             name: self.m.text(name),
             arity,
             owner: owner.map(|module| self.m.text(module)),
         };
         match term.view() {
-            View::Var => Node::Var(match self.names.get(&term) {
+            View::Var => TermNode::Var(match self.names.get(&term) {
                 Some(name) => (**name).into(),
                 None => {
                     let place = self.m.variable_number(term);
-                    format!("_{}", self.m.state.printed_variables.of(place)).into()
+                    format!("_{}", self.m.host.state().printed_variables.of(place)).into()
                 }
             }),
-            View::Int(value) => Node::Int(value.into()),
-            View::Big(large) => Node::Int(large.value()),
-            View::Float(value) => Node::Float(value),
+            View::Int(value) => TermNode::Int(value.into()),
+            View::Big(large) => TermNode::Int(large.value()),
+            View::Float(value) => TermNode::Float(value),
             View::Atom(name) => symbol(name, 0, None),
             View::Compound(term) => symbol(term.name, term.arity(), None),
             View::Hidden => match self.m.sealed(term) {

@@ -6,13 +6,13 @@
 use rustc_hash::FxHashSet;
 
 use crate::base::ir::{Callee, Goal};
-use crate::runtime::builtins::{self, Effect, Solutions};
 use crate::runtime::engine::Machine;
 use crate::runtime::engine::program::{ModuleIndex, SharedClause};
+use crate::runtime::engine::table::{BuiltinTable, Effect, Solutions};
 
 /// A pass over one body, which collects the predicates that it calls.
-#[derive(Default)]
 struct BodyScan {
+    builtins: &'static BuiltinTable,
     callees: Vec<Callee>,
     /// Whether a call or a disjunction has been passed, where a branch could be dropped.
     may_have_dropped: bool,
@@ -29,7 +29,7 @@ impl BodyScan {
             Goal::Holds(_) => true,
             Goal::Call(call) => {
                 let builtin = matches!(call.callee, Callee::Builtin(_)).then(|| call.callee.key());
-                match builtin.map(builtins::signature) {
+                match builtin.map(|key| self.builtins.signature(key)) {
                     Some(Some(signature)) if signature.effect == Effect::Control => return false,
                     Some(Some(signature)) if signature.solutions != Solutions::Many => return true,
                     // Its choice point outlives each binding, and `length/2` has answers for ever.
@@ -66,7 +66,8 @@ impl Machine {
         let mut visited = FxHashSet::default();
         while let Some((module, clause)) = waiting.pop() {
             let body = clause.as_ref().map_or(goal, |clause| &clause.body);
-            let mut scan = BodyScan::default();
+            let builtins = self.program.builtins;
+            let mut scan = BodyScan { builtins, callees: Vec::new(), may_have_dropped: false };
             if !scan.is_safe(body, false) {
                 return false;
             }

@@ -3,7 +3,7 @@
 //! What they leave open goes to the full walk.
 
 use super::types::{Case, Type, TypeId};
-use crate::base::ir::Memory;
+use crate::base::ir::Memoization;
 use crate::runtime::engine::Cell;
 use crate::runtime::engine::code::{Arena, ArenaRef};
 use crate::runtime::engine::terms::Tag;
@@ -45,9 +45,9 @@ pub struct ArgumentCheck {
 #[derive(Clone, Copy)]
 pub struct MarkMask(u64);
 
-impl From<Memory> for MarkMask {
-    fn from(memory: Memory) -> MarkMask {
-        MarkMask(!Cell::mark_bits(if memory == Memory::Remember { 0 } else { u8::MAX }))
+impl From<Memoization> for MarkMask {
+    fn from(memory: Memoization) -> MarkMask {
+        MarkMask(!Cell::mark_bits(if memory == Memoization::On { 0 } else { u8::MAX }))
     }
 }
 

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::shortcuts::{ArgumentCheck, Shortcut};
-use crate::base::ir::{Automaton, Kinds, Memory, State, StateId};
+use crate::base::ir::{Automaton, AutomatonState, Kinds, Memoization, StateId};
 use crate::base::{Reached, reach};
 use crate::runtime::engine::code::control::Jump;
 use crate::runtime::engine::code::term_tests::{HasKey, HasKind, HasType};
@@ -59,7 +59,7 @@ impl std::ops::Index<TypeId> for Types {
 impl Type {
     /// Whether the outermost symbol of a term always decides if it is in the type.
     fn is_flat(&self) -> bool {
-        (self.kinds.contains(Kinds::COMPOUND) || !self.kinds.meets(Kinds::COMPOUND))
+        (self.kinds.contains(Kinds::COMPOUND) || !self.kinds.intersects(Kinds::COMPOUND))
             && self.cases.iter().all(|case| case.alternatives.is_empty())
     }
 }
@@ -81,7 +81,7 @@ impl Types {
             for case in &wanted.cases {
                 // A ground term may be in the type whatever the case says of its arguments.
                 let only = match &case.alternatives[..] {
-                    [only] if !wanted.kinds.meets(Kinds::COMPOUND) => &only[..],
+                    [only] if !wanted.kinds.intersects(Kinds::COMPOUND) => &only[..],
                     _ => &[],
                 };
                 let argument = |&(word, TypeId(id)): &(u32, TypeId)| ArgumentCheck {
@@ -159,7 +159,7 @@ impl Machine {
         &mut self,
         module: ModuleIndex,
         state: StateId,
-        memory: Memory,
+        memoization: Memoization,
     ) -> TypeId {
         let first = self.checks.types.first.get(&module).copied().unwrap_or_else(|| {
             let object = self.program.object(module).clone();
@@ -173,13 +173,13 @@ impl Machine {
             first
         });
         let id = TypeId(first + state.0);
-        if memory == Memory::Remember {
+        if memoization == Memoization::On {
             self.checks.types.assign_marks(id);
         }
         id
     }
 
-    fn translate(&mut self, automaton: &Automaton, state: &State, first: u32) -> Type {
+    fn translate(&mut self, automaton: &Automaton, state: &AutomatonState, first: u32) -> Type {
         let numbers = state.numbers.iter().map(|number| self.static_number(number));
         let (boxed, small): (Vec<Cell>, Vec<Cell>) =
             numbers.partition(|number| number.is_pointer());
@@ -213,11 +213,11 @@ impl Machine {
         &self,
         assembler: &mut Assembler,
         term: Reg,
-        (state, memory): (TypeId, Memory),
+        (state, memoization): (TypeId, Memoization),
         otherwise: Label,
     ) {
         let wanted = &self.checks.types[state];
-        let (shortcut, mask) = (self.checks.types.shortcuts[state.0 as usize], memory.into());
+        let (shortcut, mask) = (self.checks.types.shortcuts[state.0 as usize], memoization.into());
         if self.options.stats {
             return assembler.branch(HasType::<true> { term, wanted: shortcut, mask }, otherwise);
         }

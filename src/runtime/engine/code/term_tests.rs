@@ -34,7 +34,7 @@ impl Instruction for HasKind {
         } else if u32::from(self.possible) >> (term.bits() & 7) & 1 == 0 {
             Flow::Fail
         } else if term.is_small() {
-            (self.kinds.meets(Kinds::NATURAL) == (term.small_value() >= 0)).into()
+            (self.kinds.intersects(Kinds::NATURAL) == (term.small_value() >= 0)).into()
         } else {
             Flow::Slow
         }

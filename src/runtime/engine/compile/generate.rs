@@ -261,8 +261,11 @@ impl Generator<'_> {
             }
             Computation::Arithmetic(evaluable) => evaluable,
         };
-        let arity =
-            if matches!(evaluable.code, crate::base::arithmetic::Code::Binary(_)) { 2 } else { 1 };
+        let arity = if matches!(evaluable.code, crate::base::arithmetic::Evaluator::Binary(_)) {
+            2
+        } else {
+            1
+        };
         macro_rules! emit_one_of {
             ($($name:ident)*) => {
                 match operation::of(evaluable.name, arity) {

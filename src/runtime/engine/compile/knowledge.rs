@@ -290,7 +290,7 @@ impl Scan<'_> {
                     side => side.and_then(|side| knowledge.kinds(&side)),
                 };
                 self.outcome(kinds.and_then(|kinds| {
-                    if wanted.meets(kinds) {
+                    if wanted.intersects(kinds) {
                         wanted.contains(kinds).then_some(true)
                     } else {
                         Some(false)

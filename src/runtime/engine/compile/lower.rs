@@ -98,10 +98,10 @@ impl Lowerer<'_> {
                 let args = std::iter::once(goal).chain(extra).map(|term| self.term(term)).collect();
                 self.meta_call(args, *span);
             }
-            Goal::HasType { term, state, memory } => {
+            Goal::HasType { term, state, memoization } => {
                 let term = self.term(term);
-                let state = self.machine.type_of(self.module, *state, *memory);
-                self.push(Action::Test(Test::Type(state, *memory)), [term]);
+                let state = self.machine.type_of(self.module, *state, *memoization);
+                self.push(Action::Test(Test::Type(state, *memoization)), [term]);
             }
             Goal::Holds(goal) => self.holds(goal),
             Goal::Listen { goal, listener } => {
@@ -140,7 +140,12 @@ impl Lowerer<'_> {
         let level = self.fresh();
         let was_once = self.is_once;
         let first = self.sequence(|this| {
-            this.is_once = was_once || super::lower_builtins::is_plain_test(condition, true);
+            this.is_once = was_once
+                || super::lower_builtins::is_plain_test(
+                    this.machine.program.builtins,
+                    condition,
+                    true,
+                );
             this.opaque(condition);
             this.is_once = was_once;
             this.push(Action::Cut, [level.into()]);

@@ -2,42 +2,40 @@
 
 use super::lower::Lowerer;
 use super::step::{Action, Computation, Operand, Test, Var};
-use crate::base::arithmetic::{self, Code as Operation, Evaluable};
+use crate::base::arithmetic::{self, Evaluable, Evaluator};
 use crate::base::ir::{Call, Callee, Entry, Goal, Kinds, Term};
-use crate::runtime::builtins::{self, Builtin, Code, Comparison, Inline, Role, Solutions};
 use crate::runtime::engine::code::arithmetic::order;
 use crate::runtime::engine::code::native::Function;
+use crate::runtime::engine::table::{
+    BuiltinTable, Comparison, Implementation, Inline, Role, Solutions,
+};
 use crate::runtime::engine::{Atom, Cell};
 
 /// The name of a built-in that no table lists. It calls a goal that is built at run time, with the
 /// cuts of the clause that calls it.
 pub const CONTINUE: &str = "$continue";
 
-fn row_of(call: &Call) -> Option<&'static Builtin> {
-    match call.callee {
-        Callee::Builtin(key) => builtins::row(key),
-        _ => None,
-    }
-}
-
 /// Whether the goal binds nothing, and no answer but its first can change what follows. `is_last`
 /// says that nothing can fail into it, and so that errors in later disjuncts stay out of reach.
-pub fn is_plain_test(goal: &Goal, is_last: bool) -> bool {
-    fn visit(goal: &Goal, is_last: bool, may_raise: bool) -> bool {
+pub fn is_plain_test(table: &BuiltinTable, goal: &Goal, is_last: bool) -> bool {
+    fn visit(table: &BuiltinTable, goal: &Goal, is_last: bool, may_raise: bool) -> bool {
         match goal {
             Goal::True | Goal::Fail | Goal::HasType { .. } => true,
-            Goal::And(goals) => (goals.iter().enumerate())
-                .all(|(index, goal)| visit(goal, is_last && index + 1 == goals.len(), may_raise)),
-            Goal::Or(goals) => goals.iter().all(|goal| visit(goal, is_last, may_raise && is_last)),
-            Goal::Not(goal) => visit(goal, true, may_raise),
-            Goal::If { condition, then, otherwise } => {
-                visit(condition, true, may_raise)
-                    && visit(then, is_last, may_raise)
-                    && visit(otherwise, is_last, may_raise)
+            Goal::And(goals) => (goals.iter().enumerate()).all(|(index, goal)| {
+                visit(table, goal, is_last && index + 1 == goals.len(), may_raise)
+            }),
+            Goal::Or(goals) => {
+                goals.iter().all(|goal| visit(table, goal, is_last, may_raise && is_last))
             }
-            Goal::Call(call) => match row_of(call).map(|row| row.code) {
-                Some(Code::Inline(Inline::Compare(_))) => may_raise,
-                Some(Code::Inline(inline)) => {
+            Goal::Not(goal) => visit(table, goal, true, may_raise),
+            Goal::If { condition, then, otherwise } => {
+                visit(table, condition, true, may_raise)
+                    && visit(table, then, is_last, may_raise)
+                    && visit(table, otherwise, is_last, may_raise)
+            }
+            Goal::Call(call) => match table.row_of(call.callee).map(|row| row.code) {
+                Some(Implementation::Inline(Inline::Compare(_))) => may_raise,
+                Some(Implementation::Inline(inline)) => {
                     !matches!(inline, Inline::Unify | Inline::Is | Inline::Order | Inline::Argument)
                 }
                 _ => false,
@@ -45,7 +43,7 @@ pub fn is_plain_test(goal: &Goal, is_last: bool) -> bool {
             _ => false,
         }
     }
-    visit(goal, is_last, true)
+    visit(table, goal, is_last, true)
 }
 
 fn outcomes(comparison: Comparison) -> u8 {
@@ -62,9 +60,15 @@ fn outcomes(comparison: Comparison) -> u8 {
 impl Lowerer<'_> {
     pub fn call(&mut self, call: &Call) {
         let args = &call.args;
-        match row_of(call).map(|row| (&row.signature, row.code)) {
-            Some((_, Code::Inline(inline))) => return self.inline(inline, args),
-            Some((signature, Code::Once(code))) => {
+        match self
+            .machine
+            .program
+            .builtins
+            .row_of(call.callee)
+            .map(|row| (&row.signature, row.code))
+        {
+            Some((_, Implementation::Inline(inline))) => return self.inline(inline, args),
+            Some((signature, Implementation::Once(code))) => {
                 let function = Function { code, context: (signature.name, args.len()) };
                 let binds = signature.args.iter().any(|arg| arg.role != Role::Read);
                 let operands = self.terms(args);
@@ -184,9 +188,9 @@ impl Lowerer<'_> {
         let evaluable = arithmetic::evaluable(symbol.name.as_str(), args.len())
             .filter(|_| symbol.owner.is_none())?;
         let inputs = match evaluable.code {
-            Operation::Constant(_) => return None,
-            Operation::Unary(_) => [self.expression(&args[0]); 2],
-            Operation::Binary(_) => [self.expression(&args[0]), self.expression(&args[1])],
+            Evaluator::Constant(_) => return None,
+            Evaluator::Unary(_) => [self.expression(&args[0]); 2],
+            Evaluator::Binary(_) => [self.expression(&args[0]), self.expression(&args[1])],
         };
         Some((evaluable, inputs))
     }

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use crate::base::arithmetic::Evaluable;
-use crate::base::ir::{Kinds, Memory};
+use crate::base::ir::{Kinds, Memoization};
 use crate::runtime::engine::Cell;
 use crate::runtime::engine::checks::TypeId;
 use crate::runtime::engine::code::Link;
@@ -102,7 +102,7 @@ pub enum Computation {
 #[derive(Clone, Copy)]
 pub enum Test {
     Kind(Kinds),
-    Type(TypeId, Memory),
+    Type(TypeId, Memoization),
     Arithmetic(u8),
     Standard(u8),
     Identical(bool),

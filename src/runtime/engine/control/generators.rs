@@ -4,10 +4,10 @@ use smallvec::SmallVec;
 
 use crate::base::arithmetic::{self, Number};
 use crate::base::ir::PredKey;
-use crate::runtime::builtins::{self, Builtin, Code, Control, Cursor};
 use crate::runtime::engine::code::native::{Routine, Run};
 use crate::runtime::engine::code::{Assembler, Pc};
 use crate::runtime::engine::stack::Resumption;
+use crate::runtime::engine::table::{Builtin, Control, Implementation, RetryState};
 use crate::runtime::engine::{Cell, Machine, Result, View};
 
 /// Runs a built-in that may leave a choice point. With an `alternative` it is the first call.
@@ -22,8 +22,8 @@ impl Routine for Generate {
     fn run(&self, machine: &mut Machine) -> Result<Option<Pc>> {
         let arity = self.row.signature.args.len();
         let succeeded = match (self.row.code, self.alternative) {
-            (Code::Retry(code), _) => machine.retry(code, arity, self.alternative)?,
-            (Code::Rows(code), Some(alternative)) => {
+            (Implementation::Retry(code), _) => machine.retry(code, arity, self.alternative)?,
+            (Implementation::Rows(code), Some(alternative)) => {
                 let args = &SmallVec::<[Cell; 8]>::from_slice(machine.resolve_arguments(arity));
                 let rows: Vec<Cell> =
                     code(machine, args)?.iter().map(|row| machine.list(row)).collect();
@@ -31,21 +31,21 @@ impl Routine for Generate {
                 machine.push_generator(alternative, &state);
                 machine.next_row()
             }
-            (Code::Rows(_), None) => machine.next_row(),
-            (Code::Control(Control::Between), Some(alternative)) => {
+            (Implementation::Rows(_), None) => machine.next_row(),
+            (Implementation::Control(Control::Between), Some(alternative)) => {
                 return machine.between(alternative);
             }
-            (Code::Control(Control::Between), None) => machine.next_large_integer()?,
-            (Code::Control(Control::Repeat), _) => {
+            (Implementation::Control(Control::Between), None) => machine.next_large_integer()?,
+            (Implementation::Control(Control::Repeat), _) => {
                 machine.push_generator(machine.stubs.again, &[]);
                 true
             }
-            (Code::Control(Control::Collect), _) => {
+            (Implementation::Control(Control::Collect), _) => {
                 machine.memory.live = 0;
                 machine.collect(true);
                 true
             }
-            (Code::Control(Control::Search(search)), _) => {
+            (Implementation::Control(Control::Search(search)), _) => {
                 return machine.search_clauses(search, arity);
             }
             _ => unreachable!("this built-in is compiled"),
@@ -61,11 +61,13 @@ impl Routine for Generate {
 impl Machine {
     /// The code of a built-in or a goal form, as a predicate.
     pub(in crate::runtime::engine) fn builtin_code(&mut self, key: PredKey) -> Pc {
-        let Some(row) = builtins::row(key) else { return self.compile_builtin(key) };
+        let Some(row) = self.program.builtins.row(key) else { return self.compile_builtin(key) };
         match row.code {
-            Code::Once(_) | Code::Inline(_) => self.compile_builtin(key),
-            Code::Control(Control::Intercept) => self.compile_intercept(),
-            Code::Control(Control::SendSignal) => self.compile_send_signal(key.arity as usize),
+            Implementation::Once(_) | Implementation::Inline(_) => self.compile_builtin(key),
+            Implementation::Control(Control::Intercept) => self.compile_intercept(),
+            Implementation::Control(Control::SendSignal) => {
+                self.compile_send_signal(key.arity as usize)
+            }
             _ => {
                 let (arena, resume) = (&mut self.code.arena, Generate { row, alternative: None });
                 let alternative = Some(Assembler::resumable(arena, Resumption::PLAIN, Run(resume)));
@@ -90,11 +92,11 @@ impl Machine {
     /// cursor.
     fn retry(
         &mut self,
-        code: fn(&mut Machine, &[Cell], &mut Cursor) -> Result<bool>,
+        code: fn(&mut Machine, &[Cell], &mut RetryState) -> Result<bool>,
         arity: usize,
         alternative: Option<Pc>,
     ) -> Result<bool> {
-        let mut cursor = Cursor::default();
+        let mut cursor = RetryState::default();
         if let Some(alternative) = alternative {
             self.resolve_arguments(arity);
             self.memory.save_arguments(alternative, arity, &[Cell::small(0); 4]);

@@ -11,10 +11,10 @@ use super::goals::TargetKey;
 use crate::base::Span;
 use crate::base::arithmetic;
 use crate::base::ir::{self, Call, Callee, Clause, Closure, Goal, MetaArg, Term};
-use crate::runtime::builtins::{self, Code, Inline};
 use crate::runtime::engine::code::{Link, Pc};
 use crate::runtime::engine::compile::CONTINUE;
 use crate::runtime::engine::program::Procedure;
+use crate::runtime::engine::table::{BuiltinTable, Implementation, Inline};
 use crate::runtime::engine::terms::{Revisits, Tag};
 use crate::runtime::engine::{Atom, Cell, Machine, Result};
 
@@ -125,7 +125,7 @@ impl Machine {
         let Some(procedure) = procedure.filter(is_simple) else {
             return shape.add_parameter(PARAMETER, goal);
         };
-        let evaluated = first_evaluated(procedure.callee);
+        let evaluated = first_evaluated(self.program.builtins, procedure.callee);
         shape.parts.push(key);
         for index in 0..key.arity() {
             let arg = goal.word(index + usize::from(goal.tag() == Tag::Struct));
@@ -156,11 +156,10 @@ impl Machine {
 }
 
 /// The first argument of a predicate that is an expression. All that follow it are too.
-fn first_evaluated(callee: Callee) -> usize {
-    let Callee::Builtin(key) = callee else { return usize::MAX };
-    match builtins::row(key).map(|row| row.code) {
-        Some(Code::Inline(Inline::Is)) => 1,
-        Some(Code::Inline(Inline::Compare(_))) => 0,
+fn first_evaluated(table: &BuiltinTable, callee: Callee) -> usize {
+    match table.row_of(callee).map(|row| row.code) {
+        Some(Implementation::Inline(Inline::Is)) => 1,
+        Some(Implementation::Inline(Inline::Compare(_))) => 0,
         _ => usize::MAX,
     }
 }
@@ -234,7 +233,9 @@ impl ShapeDecoder<'_> {
         let procedure = &self.machine.program[target.procedure];
         let (callee, meta) = (procedure.callee, procedure.meta.clone());
         let args = (0..key.arity()).map(|index| match meta.as_ref().map(|meta| &meta[index]) {
-            _ if index >= first_evaluated(callee) => self.expression(),
+            _ if index >= first_evaluated(self.machine.program.builtins, callee) => {
+                self.expression()
+            }
             None | Some(MetaArg::Plain) => self.parameter(),
             Some(_) => Term::Closure(Closure::Computed(self.parameter()).into()),
         });

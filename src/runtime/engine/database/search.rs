@@ -3,11 +3,11 @@
 use super::index::ClauseId;
 use super::table::{KeyFilter, SearchCursor};
 use super::{ACCESS, HeadUse, MODIFY, TableId};
-use crate::runtime::builtins::Search;
 use crate::runtime::engine::code::native::{Routine, Run};
 use crate::runtime::engine::code::{Arena, Assembler, Pc};
 use crate::runtime::engine::program::ProcedureId;
 use crate::runtime::engine::stack::{ChoicePoint, Resumption};
+use crate::runtime::engine::table::Search;
 use crate::runtime::engine::terms::Tag;
 use crate::runtime::engine::{Atom, Cell, Machine, Result, Stored};
 

@@ -17,7 +17,7 @@ use super::compile::form_meta;
 use crate::base::ir::{Automaton, Callee, Entry, Import, PredId, PredKey};
 use crate::base::object::{Linkage, Object, Predicate};
 use crate::base::{ModuleId, Name};
-use crate::runtime::builtins::{self, Scope};
+use crate::runtime::engine::table::{BuiltinScope, BuiltinTable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ModuleIndex(u32);
@@ -34,6 +34,7 @@ struct Module {
 }
 
 pub struct Program {
+    pub builtins: &'static BuiltinTable,
     modules: Vec<Module>,
     by_id: FxHashMap<ModuleId, ModuleIndex>,
     /// The files without a module directive, which see one another.
@@ -64,7 +65,7 @@ impl Object {
 }
 
 impl Program {
-    pub fn new(objects: &[Arc<Object>]) -> Program {
+    pub fn new(objects: &[Arc<Object>], builtins: &'static BuiltinTable) -> Program {
         let system = ModuleId::new("$engine".into(), "$engine".into());
         let system = Arc::new(Object::bare(system, Vec::new(), false));
         let modules: Vec<Module> = (std::iter::once(system).chain(objects.iter().cloned()))
@@ -73,6 +74,7 @@ impl Program {
         let linkages =
             || (0..).map(ModuleIndex).zip(modules.iter().map(|module| &module.object.linkage));
         Program {
+            builtins,
             by_id: linkages().map(|(index, linkage)| (linkage.module, index)).collect(),
             plain_files: linkages()
                 .filter(|(_, l)| l.is_plain_file)
@@ -122,7 +124,7 @@ impl Program {
         let linkage = self.linkage(module);
         let callee = (self.own(module, key))
             .or_else(|| linkage.imports.iter().rev().find_map(|import| self.imported(import, key)))
-            .or_else(|| builtin(key, linkage.module.is_standard()))
+            .or_else(|| builtin(self.builtins, key, linkage.module.is_standard()))
             .or_else(|| self.in_plain_files(key).filter(|_| linkage.is_plain_file))?;
         Some((callee, entry_from(linkage.module, callee)))
     }
@@ -207,9 +209,9 @@ impl Program {
     }
 }
 
-fn builtin(key: PredKey, sees_all: bool) -> Option<Callee> {
-    let is_visible = match builtins::signature(key) {
-        Some(signature) => sees_all || signature.scope == Scope::Everywhere,
+fn builtin(table: &BuiltinTable, key: PredKey, sees_all: bool) -> Option<Callee> {
+    let is_visible = match table.signature(key) {
+        Some(signature) => sees_all || signature.scope == BuiltinScope::Everywhere,
         None => form_meta(key).is_some(),
     };
     is_visible.then_some(Callee::Builtin(key))

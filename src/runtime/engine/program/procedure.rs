@@ -6,11 +6,11 @@ use super::{Definition, ModuleIndex, Program, SharedClause};
 use crate::base::ir::{Callee, Clause, Entry, Goal, Import, MetaArg, PredKey};
 
 use crate::base::{ModuleId, Span};
-use crate::runtime::builtins::{self, Role};
 use crate::runtime::engine::code::native::{Routine, Run};
 use crate::runtime::engine::code::{Assembler, Link, Pc};
 use crate::runtime::engine::compile::{Job, form_meta};
 use crate::runtime::engine::database::TableId;
+use crate::runtime::engine::table::{BuiltinTable, Role};
 use crate::runtime::engine::{Cell, Machine, Result};
 
 /// A static predicate with more facts than this is kept as a table, and not compiled.
@@ -103,8 +103,8 @@ impl Program {
     }
 }
 
-fn meta_of_builtin(key: PredKey) -> Option<Vec<MetaArg>> {
-    let Some(signature) = builtins::signature(key) else { return form_meta(key) };
+fn meta_of_builtin(table: &BuiltinTable, key: PredKey) -> Option<Vec<MetaArg>> {
+    let Some(signature) = table.signature(key) else { return form_meta(key) };
     let args = signature.args.iter().map(|arg| match &arg.role {
         Role::Meta(meta) => meta.clone(),
         _ => MetaArg::Plain,
@@ -136,7 +136,7 @@ impl Machine {
             Callee::Defined(id) if definitions.iter().any(|(_, found)| found.traits.multifile) => {
                 return self.procedure(Callee::Multifile(id.key));
             }
-            Callee::Builtin(key) => meta_of_builtin(key),
+            Callee::Builtin(key) => meta_of_builtin(self.program.builtins, key),
             _ => definitions
                 .iter()
                 .find_map(|(_, found)| found.traits.meta.as_deref().map(Vec::from)),
@@ -248,7 +248,7 @@ impl Machine {
         qualifier: Option<Cell>,
         key: PredKey,
     ) -> Result<Option<T>> {
-        if self.state.unknown_fails() {
+        if self.host.unknown_fails() {
             return Ok(None);
         }
         let mut indicator = self.key_term(key);

@@ -2,14 +2,12 @@
 //!
 //! | tag | the other bits |
 //! |---|---|
-//! | `Ref` | address of a cell; an unbound variable refers to itself, and always lives on the heap |
-//! | `Struct` | address of a functor cell, which the arguments follow |
-//! | `List` | address of the head, which the tail follows |
-//! | `Boxed` | address of a blob cell |
-//! | `Atom` | bit 3: hidden; bit 4: a closure's seal; bits 5 to 31: index in the atom table |
-//! | `Functor` | as `Atom`; bits 32 to 55: arity; bits 56 to 63: remembered checks |
-//! | `Blob` | bits 3 and 4: float, positive or negative integer; then how many raw words follow |
-//! | `Int` | a 61-bit integer |
+//! | `Ref` | address of a cell; an unbound variable refers to itself, and always lives on the heap
+//! | | `Struct` | address of a functor cell, which the arguments follow | | `List` | address of the
+//! head, which the tail follows | | `Boxed` | address of a blob cell | | `Atom` | bit 3: hidden;
+//! bit 4: a closure's seal; bits 5 to 31: index in the atom table | | `Functor` | as `Atom`; bits
+//! 32 to 55: arity; bits 56 to 63: remembered checks | | `Blob` | bits 3 and 4: float, positive or
+//! negative integer; then how many raw words follow | | `Int` | a 61-bit integer |
 
 use super::Atom;
 use crate::base::ir::Kinds;
@@ -52,7 +50,7 @@ impl Tag {
 
     /// A bit for each tag that has some term in these classes.
     pub fn all_meeting(kinds: Kinds) -> u8 {
-        Tag::bits(|class| kinds.meets(class))
+        Tag::bits(|class| kinds.intersects(class))
     }
 
     fn bits(is_wanted: impl Fn(Kinds) -> bool) -> u8 {

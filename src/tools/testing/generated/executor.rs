@@ -12,10 +12,10 @@ use crate::base::ir::Symbol;
 use crate::base::object::Object;
 use crate::base::{Float, Name};
 use crate::runtime::{
-    Console, Heap, HeapNode, HeapTerm, Outcome, Query, SavedTerm, Session, State,
+    Console, Heap, HeapNode, HeapTerm, Outcome, ProgramState, Query, SavedTerm, Session,
 };
 use crate::tools::testing::harness::{Harness, describe_outcome};
-use crate::tools::testing::results::{TestStatus, Verdict};
+use crate::tools::testing::results::{TestStatus, TestVerdict};
 
 /// A trial may make this many calls. Unlike a time limit, a count gives the same results on any
 /// computer.
@@ -102,7 +102,7 @@ impl<'a> Executor<'a> {
     }
 
     /// Starts a new session. If that fails, it returns the verdict that every predicate gets.
-    pub fn start_session(&mut self) -> Option<Verdict> {
+    pub fn start_session(&mut self) -> Option<TestVerdict> {
         let (input, output, error) = (io::empty(), io::sink(), io::sink());
         let console = Console {
             input: Box::new(input),
@@ -111,16 +111,16 @@ impl<'a> Executor<'a> {
             interactive: false,
             is_inherited: false,
         };
-        let mut state = State::new(console, Vec::new());
+        let mut state = ProgramState::new(console, Vec::new());
         state.deny_files();
         self.answers.clear();
         self.session = None;
         let mut session = match self.harness.start(state, Some(2 * CALL_BUDGET), MOST_MEMORY) {
             Ok(session) => session,
-            Err(reason) => return Some(Verdict::new(TestStatus::Skipped, reason)),
+            Err(reason) => return Some(TestVerdict::new(TestStatus::Skipped, reason)),
         };
         if session.state().has_asked_for_files() {
-            return Some(Verdict::new(
+            return Some(TestVerdict::new(
                 TestStatus::Skipped,
                 "the initialization uses the file system",
             ));

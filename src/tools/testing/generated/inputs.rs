@@ -160,7 +160,8 @@ impl<'a> InputGenerator<'a> {
         let state = self.plan.types.state(id);
         let mut choices: Vec<Production> =
             state.numbers.iter().filter_map(Value::constant).map(Production::Constant).collect();
-        choices.extend(state.kinds.meets(Kinds::GROUND).then_some(Production::Kind(state.kinds)));
+        choices
+            .extend(state.kinds.intersects(Kinds::GROUND).then_some(Production::Kind(state.kinds)));
         let (hidden, public): (Vec<_>, Vec<_>) =
             state.transitions.iter().partition(|it| it.symbol.owner.is_some());
         choices.extend(hidden.first().map(|_| Production::Pooled));
@@ -204,7 +205,7 @@ impl<'a> InputGenerator<'a> {
 
     fn of_kinds(&mut self, kinds: Kinds, size: usize, pool: &mut Pool) -> Value {
         let known =
-            self.seen.iter().filter(|it| self.percent_seen == 100 && kinds.meets(it.kind()));
+            self.seen.iter().filter(|it| self.percent_seen == 100 && kinds.intersects(it.kind()));
         if let Some(value) = self.rng.choice(known.collect::<Vec<_>>()) {
             return value.clone();
         }
@@ -214,7 +215,7 @@ impl<'a> InputGenerator<'a> {
             (Kinds::FLOAT, 1),
             (Kinds::GROUND_COMPOUND, 2 + size.min(4)),
         ];
-        let weighted = weights.into_iter().filter(|&(class, _)| kinds.meets(class));
+        let weighted = weights.into_iter().filter(|&(class, _)| kinds.intersects(class));
         let weighted: Vec<Kinds> =
             weighted.flat_map(|(class, weight)| vec![class; weight]).collect();
         match self.rng.choice(weighted).expect("some kind is ground") {
@@ -246,14 +247,14 @@ impl<'a> InputGenerator<'a> {
             Some(0..15) => &self.plan.constants,
             _ => &[],
         };
-        let fitting: Vec<&Value> = source.iter().filter(|it| kinds.meets(it.kind())).collect();
+        let fitting: Vec<&Value> = source.iter().filter(|it| kinds.intersects(it.kind())).collect();
         let known = self.rng.choice(fitting).cloned();
         let spread = if self.chance(10) { 1000 } else { self.spread };
         let number = self.rng.i64(-spread..=spread);
         match (known, kinds) {
             (Some(Value::Int(value)), _) if self.chance(30) => {
                 let beside = Value::Int(&value + self.rng.choice([-1, 1]).unwrap_or(1));
-                if kinds.meets(beside.kind()) { beside } else { Value::Int(value) }
+                if kinds.intersects(beside.kind()) { beside } else { Value::Int(value) }
             }
             (Some(value), _) => value,
             (None, Kinds::FLOAT) => Value::Float(Float::new(number as f64 / 4.0)),

@@ -25,7 +25,7 @@ use self::pool::Pool;
 use self::value::{Trial, Value};
 use super::Generation;
 use super::harness::Harness;
-use super::results::{Origin, TestResult, TestStatus, Verdict};
+use super::results::{TestOrigin, TestResult, TestStatus, TestVerdict};
 use crate::driver::pipeline::Workspace;
 
 /// How often a predicate tries for a new call that meets its precondition, in one turn.
@@ -72,7 +72,7 @@ pub fn run(workspace: &Workspace, mut harness: Harness, generation: Generation) 
             Some(verdict) => (verdict.clone(), 0),
             None => record.outcome(target),
         };
-        let origin = Origin::Generated { calls };
+        let origin = TestOrigin::Generated { calls };
         TestResult::new(inspection.program(), target.id.key, target.span, origin, verdict)
     };
     subjects().map(result).collect()
@@ -99,7 +99,7 @@ struct TargetRecord {
     slow: u32,
     tried: FxHashSet<Rc<Trial>>,
     has_asked_for_files: bool,
-    verdict: Verdict,
+    verdict: TestVerdict,
     /// How many calls it took to reach the verdict.
     calls_to_verdict: u32,
 }
@@ -208,7 +208,7 @@ impl Campaign<'_> {
         let (trial, fault) = shrink::smallest(&mut self.executor, trial, fault);
         let record = &mut self.records[index];
         let goal = Some(script::of(&trial, self.plan));
-        record.verdict = Verdict { goal, ..Verdict::new(status, fault.message) };
+        record.verdict = TestVerdict { goal, ..TestVerdict::new(status, fault.message) };
         record.calls_to_verdict = record.calls + 1;
     }
 
@@ -243,15 +243,15 @@ fn is_guessed(mode: &CallMode) -> bool {
 
 impl TargetRecord {
     /// The predicate's verdict, and the number of calls to report with it.
-    fn outcome(&self, target: &TargetPredicate) -> (Verdict, u32) {
+    fn outcome(&self, target: &TargetPredicate) -> (TestVerdict, u32) {
         let reason = match self.verdict.status {
-            TestStatus::Passed if self.calls > 0 => return (Verdict::default(), self.calls),
+            TestStatus::Passed if self.calls > 0 => return (TestVerdict::default(), self.calls),
             TestStatus::Passed if self.has_asked_for_files => "it uses the file system",
             TestStatus::Passed if target.modes.is_empty() => "its arguments cannot be generated",
             TestStatus::Passed if self.tried.is_empty() => "no export gave a hidden term for it",
             TestStatus::Passed => "no generated input met its precondition",
             _ => return (self.verdict.clone(), self.calls_to_verdict),
         };
-        (Verdict::new(TestStatus::Skipped, reason), 0)
+        (TestVerdict::new(TestStatus::Skipped, reason), 0)
     }
 }

@@ -9,7 +9,7 @@ use crate::base::ir::{
 };
 use crate::base::object::{Object, Predicate};
 use crate::base::{ModuleId, Name, Span};
-use crate::checker::analysis::{Check, Claim, Contract, Imports, Meaning, Test};
+use crate::checker::analysis::{Check, Claim, Contract, Imports, Test, TestKind};
 use crate::checker::types::{AutomatonBuilder, TypeId, Types, type_of_goal};
 use crate::driver::pipeline::Workspace;
 use crate::front::resolve::{Definition, Program};
@@ -157,15 +157,22 @@ impl Planner<'_> {
     }
 
     /// The call modes of a predicate: one for each way to meet the calls condition, alone or with
-    /// the guard of a postcondition.
+    /// the entry condition of a postcondition.
     fn modes(
         &mut self,
         contract: &Contract,
         arity: usize,
         definition: &Definition,
     ) -> Vec<CallMode> {
-        let admitted = Check::And(contract.guards.iter().map(|guard| guard.check()).collect());
-        let selective = contract.promises.iter().filter(|promise| !promise.is_implied);
+        let admitted = Check::And(
+            contract
+                .entry_conditions
+                .iter()
+                .map(|entry_condition| entry_condition.check())
+                .collect(),
+        );
+        let selective =
+            contract.exit_conditions.iter().filter(|exit_condition| !exit_condition.is_implied);
         let narrower = selective.map(|it| Check::And(vec![admitted.clone(), it.when.clone()]));
         let mut modes = Vec::new();
         for tests in narrower.chain([admitted.clone()]).flat_map(|check| alternatives(&check)) {
@@ -201,7 +208,7 @@ impl Planner<'_> {
             eventual = self.types.meet(eventual, ty);
             given = if test.is_compat { given } else { self.types.meet(given, ty) };
         }
-        let is_unbound = pre.iter().any(|test| matches!(test.meaning, Meaning::Unbound(_)));
+        let is_unbound = pre.iter().any(|test| matches!(test.kind, TestKind::Unbound(_)));
         match (is_unbound, given == TypeId::ANY) {
             (true, true) => return Some(ArgSpec::Unbound),
             (true, false) => return None,
@@ -211,9 +218,11 @@ impl Planner<'_> {
             }
             (false, true) => {}
         }
-        let at_exit = contract.promises.iter().flat_map(|promise| match &promise.claim {
-            Claim::AtExit(ViolationKind::Success, check) => check.tests(),
-            _ => Vec::new(),
+        let at_exit = contract.exit_conditions.iter().flat_map(|exit_condition| {
+            match &exit_condition.claim {
+                Claim::AtExit(ViolationKind::Success, check) => check.tests(),
+                _ => Vec::new(),
+            }
         });
         let post: Vec<&Test> = at_exit.map(|index| &contract.tests[index]).filter(about).collect();
         let is_output = post.iter().any(|test| is_last || type_given(test, arg).is_some());
@@ -241,12 +250,12 @@ impl Planner<'_> {
 fn mentions(test: &Test, arg: Var) -> bool {
     let mut found = false;
     test.literal.written.for_each_var(&mut |var| found |= var == arg);
-    found && !matches!(test.meaning, Meaning::Type(_, TypeId::ANY))
+    found && !matches!(test.kind, TestKind::Type(_, TypeId::ANY))
 }
 
 fn type_given(test: &Test, arg: Var) -> Option<TypeId> {
-    match test.meaning {
-        Meaning::Type(Term::Var(var), ty) if var == arg => Some(ty),
+    match test.kind {
+        TestKind::Type(Term::Var(var), ty) if var == arg => Some(ty),
         _ => None,
     }
 }
@@ -277,7 +286,8 @@ impl TargetPredicate {
         entry_checks: Option<(Goal, usize)>,
     ) -> [Predicate; 2] {
         let args: Vec<Term> = (0..self.id.key.arity).map(|index| Var(index).into()).collect();
-        let mut filter = Goal::all(contract.guards.iter().map(|it| passes(&it.check(), contract)));
+        let mut filter =
+            Goal::all(contract.entry_conditions.iter().map(|it| passes(&it.check(), contract)));
         expand_check_points(&mut filter, program);
         let mut var_count = contract.var_count;
         let has_compat = contract.tests.iter().any(|test| test.is_compat);
@@ -329,9 +339,9 @@ fn passes(check: &Check, contract: &Contract) -> Goal {
         Check::Or(parts) => Goal::Or(parts.iter().map(|part| passes(part, contract)).collect()),
         Check::Test(index) => {
             let test = &contract.tests[*index];
-            match &test.meaning {
+            match &test.kind {
                 // A type's clauses may never end on a variable. The entry's own check decides.
-                Meaning::Type(term, _) if test.is_compat => {
+                TestKind::Type(term, _) if test.is_compat => {
                     Goal::Or(vec![builtin("var", [term.clone()]), test.literal.goal.clone()])
                 }
                 _ if test.is_compat => {

@@ -158,7 +158,7 @@ impl Value {
     /// Whether a snapshot belongs to the type `id`.
     pub fn is_in(&self, types: &Automaton, id: StateId) -> bool {
         let state = types.state(id);
-        if state.kinds.meets(self.kind()) {
+        if state.kinds.intersects(self.kind()) {
             return true;
         }
         let Value::App(symbol, args) = self else {

@@ -5,7 +5,7 @@ use crate::front::parse::how_to_import;
 use crate::runtime::{Heap, HeapNode, HeapTerm, Outcome, SavedTerm};
 use crate::tools::report::counted;
 use crate::tools::testing::harness::describe_outcome;
-use crate::tools::testing::results::{TestStatus, Verdict};
+use crate::tools::testing::results::{TestStatus, TestVerdict};
 
 /// Terms in a message are cut short below this depth.
 const SHOWN_DEPTH: usize = 30;
@@ -45,8 +45,8 @@ impl Observed {
 
 /// The verdict on a goal, given the list of the test's properties. An exception or a failure that
 /// no property speaks of is a warning, and such a violation fails the test.
-pub fn judge(heap: &Heap, properties: HeapTerm, observed: &Observed) -> Verdict {
-    let (mut verdict, mut is_end_expected) = (Verdict::default(), false);
+pub fn judge(heap: &Heap, properties: HeapTerm, observed: &Observed) -> TestVerdict {
+    let (mut verdict, mut is_end_expected) = (TestVerdict::default(), false);
     for property in properties.items().unwrap_or_default() {
         let (name, args) = name_and_args(property);
         let text = args.first().filter(|_| name.starts_with("user_"));
@@ -55,12 +55,12 @@ pub fn judge(heap: &Heap, properties: HeapTerm, observed: &Observed) -> Verdict 
             None => shown(property),
         };
         verdict = verdict.or_worse(match check_property(heap, &name, &args, observed) {
-            PropertyCheck::Holds => Verdict::default(),
+            PropertyCheck::Holds => TestVerdict::default(),
             PropertyCheck::Violated(fact) => {
-                Verdict::failed(format!("{written} does not hold: {fact}"))
+                TestVerdict::failed(format!("{written} does not hold: {fact}"))
             }
             PropertyCheck::Unknown => {
-                Verdict::new(TestStatus::Warning, format!("{written} is not a known property"))
+                TestVerdict::new(TestStatus::Warning, format!("{written} is not a known property"))
             }
         });
         is_end_expected |= match observed.end {
@@ -74,7 +74,7 @@ pub fn judge(heap: &Heap, properties: HeapTerm, observed: &Observed) -> Verdict 
     let surprise = match &observed.end {
         _ if is_end_expected => return verdict,
         SearchEnd::Thrown(outcome @ Outcome::Violation(_), _) => {
-            return Verdict::failed(describe_outcome("the goal", outcome));
+            return TestVerdict::failed(describe_outcome("the goal", outcome));
         }
         SearchEnd::Thrown(outcome, _) => describe_outcome("the goal", outcome),
         SearchEnd::Exhausted if observed.answers.is_empty() => {
@@ -82,7 +82,7 @@ pub fn judge(heap: &Heap, properties: HeapTerm, observed: &Observed) -> Verdict 
         }
         _ => return verdict,
     };
-    verdict.or_worse(Verdict::new(TestStatus::Warning, surprise))
+    verdict.or_worse(TestVerdict::new(TestStatus::Warning, surprise))
 }
 
 /// How many solutions `solutions/1` or `num_solutions/1` expects, if the test has either.

@@ -2,12 +2,12 @@
 
 mod claims;
 mod controls;
+mod execution;
 mod stages;
 mod transcript;
-mod trial;
 
 use super::harness::Harness;
-use super::results::{Origin, TestResult, Verdict};
+use super::results::{TestOrigin, TestResult, TestVerdict};
 use crate::base::diagnostics::Severity;
 use crate::base::{Name, Span};
 use crate::checker::Stages;
@@ -33,10 +33,10 @@ pub fn run(
     let imports = parsed.test_imports.iter().filter_map(|import| import.path);
     let files: Vec<Name> = imports.chain([module.path()]).collect();
     let build = workspace.build_files(&files, Want::Objects)?;
-    let obstacles = report::obstacles(workspace, &build);
-    if !obstacles.is_empty() {
+    let fatal_findings = report::fatal_findings(workspace, &build);
+    if !fatal_findings.is_empty() {
         let is_new = |new: &Finding| errors.iter().all(|old| old.place.file != new.place.file);
-        errors.append(&mut obstacles.into_iter().filter(is_new).collect());
+        errors.append(&mut fatal_findings.into_iter().filter(is_new).collect());
         return Ok(Vec::new());
     }
 
@@ -60,8 +60,9 @@ pub fn run(
         if harness.watchdog.is_cancelled() {
             return Err(Interrupted);
         }
-        let verdict = error.map_or_else(|| trial::run(&harness, index, test), Verdict::failed);
-        let origin = Origin::Written { comment: test.comment.clone() };
+        let verdict =
+            error.map_or_else(|| execution::run(&harness, index, test), TestVerdict::failed);
+        let origin = TestOrigin::Written { comment: test.comment.clone() };
         results.push(TestResult::new(program, test.predicate, test.span, origin, verdict));
     }
     Ok(results)

@@ -27,7 +27,7 @@ builtins! { pub static ROWS;
 fn format(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let (stream, rest) = split_stream(args, 2);
     let id = streams::output(m, stream, Some(Content::Text))?;
-    let column = m.state.streams.get(id).position().column as usize;
+    let column = m.host.state_mut().streams.get(id).position().column as usize;
     let text = formatted(m, rest[0], rest[1], column)?;
     put_text(m, id, &text)
 }

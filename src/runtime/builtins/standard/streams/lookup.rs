@@ -22,7 +22,7 @@ pub fn split_stream(args: &[Cell], others: usize) -> (Option<Cell>, &[Cell]) {
 /// The open stream that a term or an alias names. The alias `user` can mean standard input or
 /// output, and the parameter `user` says which.
 pub fn find(m: &mut Machine, term: Cell, user: StreamId) -> Result<StreamId> {
-    let streams = &m.state.streams;
+    let streams = &m.host.state().streams;
     let id = match term.view() {
         View::Var => return Err(m.instantiation_error()),
         View::Atom(alias) if m.text(alias) == "user" => Some(user),
@@ -42,9 +42,9 @@ pub fn find(m: &mut Machine, term: Cell, user: StreamId) -> Result<StreamId> {
 pub fn input(m: &mut Machine, term: Option<Cell>, content: Option<Content>) -> Result<StreamId> {
     let id = match term {
         Some(term) => find(m, term, StreamId::INPUT)?,
-        None => m.state.streams.current_input,
+        None => m.host.state().streams.current_input,
     };
-    let stream = m.state.streams.get(id);
+    let stream = m.host.state_mut().streams.get(id);
     let refusal = match &mut stream.device {
         Device::Output(_) => Some("stream"),
         _ if let Some(clash) = content_clash(stream.content, content) => Some(clash),
@@ -60,7 +60,12 @@ pub fn input(m: &mut Machine, term: Option<Cell>, content: Option<Content>) -> R
     };
     if id == StreamId::INPUT {
         // A prompt must be seen before its answer is awaited.
-        m.state.streams.get(StreamId::OUTPUT).flush().map_err(|error| io_error(m, &error))?;
+        m.host
+            .state_mut()
+            .streams
+            .get(StreamId::OUTPUT)
+            .flush()
+            .map_err(|error| io_error(m, &error))?;
     }
     refusal.map_or(Ok(id), |kind| Err(refused(m, "input", kind, term, id)))
 }
@@ -69,9 +74,9 @@ pub fn input(m: &mut Machine, term: Option<Cell>, content: Option<Content>) -> R
 pub fn output(m: &mut Machine, term: Option<Cell>, content: Option<Content>) -> Result<StreamId> {
     let id = match term {
         Some(term) => find(m, term, StreamId::OUTPUT)?,
-        None => m.state.streams.current_output,
+        None => m.host.state().streams.current_output,
     };
-    let stream = m.state.streams.get(id);
+    let stream = m.host.state_mut().streams.get(id);
     let refusal = match stream.device {
         Device::Input(_) => Some("stream"),
         Device::Output(_) => content_clash(stream.content, content),
@@ -93,7 +98,12 @@ fn refused(m: &mut Machine, action: &str, kind: &str, term: Option<Cell>, id: St
 }
 
 pub fn put_text(m: &mut Machine, id: StreamId, text: &str) -> Result<bool> {
-    m.state.streams.write(id, text.as_bytes()).map(|()| true).map_err(|error| io_error(m, &error))
+    m.host
+        .state_mut()
+        .streams
+        .write(id, text.as_bytes())
+        .map(|()| true)
+        .map_err(|error| io_error(m, &error))
 }
 
 /// Turns an I/O error into a `system_error`. A broken pipe halts the program quietly instead, since

@@ -35,7 +35,7 @@ pub struct ChildProcess {
 /// Raises a permission error if the program is denied files, since it may then not start or signal
 /// a process either.
 fn check_permitted(m: &mut Machine, culprit: Cell) -> Result<()> {
-    let Some(has_tried) = &m.state.environment.denial else { return Ok(()) };
+    let Some(has_tried) = &m.host.state().environment.denial else { return Ok(()) };
     has_tried.set(true);
     Err(m.permission_error("access", "process", culprit))
 }
@@ -50,17 +50,21 @@ fn spawn(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     };
     check_permitted(m, program)?;
     let (name, directory) = (expect_text(m, program)?, expect_text(m, args[1])?);
-    let directory = m.state.environment.path(&directory);
+    let directory = m.host.state().environment.path(&directory);
     if !directory.is_dir() {
         return Err(m.existence_error("source_sink", args[1]));
     }
     let mut command = match name.contains('/') {
         true => Command::new(
-            std::path::absolute(m.state.environment.path(&name)).map_err(|it| io_error(m, &it))?,
+            std::path::absolute(m.host.state().environment.path(&name))
+                .map_err(|it| io_error(m, &it))?,
         ),
         false => Command::new(&*name),
     };
-    command.current_dir(directory).env_clear().envs(m.state.environment.variables().iter());
+    command
+        .current_dir(directory)
+        .env_clear()
+        .envs(m.host.state_mut().environment.variables().iter());
     for &word in &words[1..] {
         command.arg(&*expect_text(m, word)?);
     }
@@ -80,14 +84,14 @@ fn spawn(m: &mut Machine, args: &[Cell]) -> Result<bool> {
         streams::output(m, Some(output), None)?,
         streams::output(m, Some(error), None)?,
     ];
-    m.state.flush().map_err(|message| m.error("system_error", &[&message], &[]))?;
+    m.host.state_mut().flush().map_err(|message| m.error("system_error", &[&message], &[]))?;
     let mut relays = Vec::new();
     let [input, output, error] =
         ids.map(|id| descriptor(m, id, &mut relays).map_err(|it| io_error(m, &it)));
     let child = command.stdin(input?).stdout(output?).stderr(error?).spawn();
     let child = child.map_err(|error| file_error(m, &error, "execute", program))?;
     let pid = child.id().into();
-    m.state.environment.children.insert(pid, ChildProcess { child, relays });
+    m.host.state_mut().environment.children.insert(pid, ChildProcess { child, relays });
     Ok(unify_integer(m, args[5], pid))
 }
 
@@ -97,8 +101,8 @@ fn descriptor(
     id: StreamId,
     relays: &mut Vec<(StreamId, File)>,
 ) -> io::Result<Stdio> {
-    let is_inherited = m.state.streams.is_console_inherited;
-    let stream = m.state.streams.get(id);
+    let is_inherited = m.host.state().streams.is_console_inherited;
+    let stream = m.host.state_mut().streams.get(id);
     Ok(match (stream.file(), id) {
         (Some(file), _) => file.try_clone()?.into(),
         (None, StreamId::INPUT) if is_inherited => Stdio::inherit(),
@@ -121,14 +125,14 @@ fn descriptor(
 /// process that is no child gives `unknown`.
 fn has_ended(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let pid = m.expect_integer(args[0])?;
-    let Some(running) = m.state.environment.children.get_mut(&pid) else {
+    let Some(running) = m.host.state_mut().environment.children.get_mut(&pid) else {
         let unknown = m.atom("unknown").cell();
         return Ok(m.unify(args[1], unknown));
     };
     let Some(status) = running.child.try_wait().map_err(|error| io_error(m, &error))? else {
         return Ok(false);
     };
-    let ended = m.state.environment.children.remove(&pid);
+    let ended = m.host.state_mut().environment.children.remove(&pid);
     for (id, relay) in ended.into_iter().flat_map(|it| it.relays) {
         forward_output(m, id, relay).map_err(|error| io_error(m, &error))?;
     }
@@ -142,7 +146,11 @@ fn forward_output(m: &mut Machine, id: StreamId, mut relay: File) -> io::Result<
     let mut bytes = Vec::new();
     relay.rewind()?;
     relay.read_to_end(&mut bytes)?;
-    if m.state.streams.open.contains_key(&id) { m.state.streams.write(id, &bytes) } else { Ok(()) }
+    if m.host.state_mut().streams.open.contains_key(&id) {
+        m.host.state_mut().streams.write(id, &bytes)
+    } else {
+        Ok(())
+    }
 }
 
 fn kill(m: &mut Machine, args: &[Cell]) -> Result<bool> {
@@ -170,7 +178,7 @@ fn pipe(m: &mut Machine, args: &[Cell]) -> Result<bool> {
         Device::Output(Output::new(ByteSink::File(writer), false)),
     ];
     Ok(args.iter().zip(ends).all(|(&arg, device)| {
-        let id = m.state.streams.add(Stream::new(device));
+        let id = m.host.state_mut().streams.add(Stream::new(device));
         let stream = stream_term(m, id);
         m.unify(arg, stream)
     }))

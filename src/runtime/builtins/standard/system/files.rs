@@ -44,7 +44,7 @@ builtins! { pub static ROWS;
 }
 
 fn path(m: &mut Machine, name: Cell) -> Result<PathBuf> {
-    expect_text(m, name).map(|name| m.state.environment.path(&name))
+    expect_text(m, name).map(|name| m.host.state().environment.path(&name))
 }
 
 /// Runs `ask` on the path that `name` stands for. An I/O error becomes an error about accessing
@@ -154,7 +154,7 @@ fn working_directory(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     }
     let new =
         inspect(m, args[1].resolved(), |path| path.join(".").metadata().and(path.canonicalize()))?;
-    m.state.environment.directory = new;
+    m.host.state_mut().environment.directory = new;
     Ok(true)
 }
 
@@ -175,7 +175,7 @@ fn mktemp(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let stem =
         template.strip_suffix("XXXXXX").ok_or_else(|| m.domain_error("template", args[0]))?;
     let (folder, prefix) = stem.split_at(stem.rfind('/').map_or(0, |slash| slash + 1));
-    let place = m.state.environment.path(&format!("{folder}."));
+    let place = m.host.state().environment.path(&format!("{folder}."));
     let made = inspect(m, args[0], |_| {
         let file = tempfile::Builder::new().prefix(prefix).rand_bytes(6).tempfile_in(place)?;
         Ok(file.keep()?.1)

@@ -61,14 +61,14 @@ fn datime(m: &mut Machine, args: &[Cell]) -> Result<bool> {
 /// Sleeps for a millisecond. The library makes a long pause of many such calls, so that it can be
 /// interrupted.
 fn nap(m: &mut Machine, _: &[Cell]) -> Result<bool> {
-    m.state.flush().map_err(|message| m.error("system_error", &[&message], &[]))?;
+    m.host.state_mut().flush().map_err(|message| m.error("system_error", &[&message], &[]))?;
     thread::sleep(Duration::from_millis(1));
     Ok(true)
 }
 
 fn current_env(m: &mut Machine, args: &[Cell]) -> Result<Vec<Vec<Cell>>> {
     let wanted = optional_text(m, args[0])?;
-    let variables = m.state.environment.variables().iter();
+    let variables = m.host.state_mut().environment.variables().iter();
     let found =
         variables.filter(|(name, _)| wanted.as_deref().is_none_or(|wanted| wanted == *name));
     let found: Vec<_> = found.map(|(name, value)| [name.clone(), value.clone()]).collect();
@@ -77,13 +77,13 @@ fn current_env(m: &mut Machine, args: &[Cell]) -> Result<Vec<Vec<Cell>>> {
 
 fn set_env(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let (name, value) = (expect_text(m, args[0])?, expect_text(m, args[1])?);
-    m.state.environment.variables().insert(name.to_string(), value.to_string());
+    m.host.state_mut().environment.variables().insert(name.to_string(), value.to_string());
     Ok(true)
 }
 
 fn del_env(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let name = expect_text(m, args[0])?;
-    m.state.environment.variables().remove(&*name);
+    m.host.state_mut().environment.variables().remove(&*name);
     Ok(true)
 }
 

@@ -1,4 +1,5 @@
-//! What is known of a built-in without running it. Proofs rest on this: claim only what always holds.
+//! What is known of a built-in without running it. Proofs rest on this: claim only what always
+//! holds.
 
 use crate::base::ir::MetaArg;
 
@@ -7,14 +8,14 @@ use crate::base::ir::MetaArg;
 pub struct Signature {
     pub name: &'static str,
     pub args: &'static [Arg],
-    pub scope: Scope,
+    pub scope: BuiltinScope,
     pub effect: Effect,
     pub solutions: Solutions,
 }
 
 /// Where a built-in is visible.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Scope {
+pub enum BuiltinScope {
     /// Visible in every module: the ISO built-ins and Ciao's prelude.
     Everywhere,
     /// Visible in the standard library, which may export it.

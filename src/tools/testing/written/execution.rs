@@ -7,14 +7,14 @@ use super::controls::Controls;
 use super::stages::{SIGNAL_LOG, TestStage};
 use super::transcript::Transcript;
 use crate::front::resolve::TestCase;
-use crate::runtime::{Console, Heap, HeapTerm, Outcome, Query, SavedTerm, Session, State};
+use crate::runtime::{Console, Heap, HeapTerm, Outcome, ProgramState, Query, SavedTerm, Session};
 use crate::tools::testing::harness::{Harness, describe_outcome};
-use crate::tools::testing::results::{TestStatus, Verdict};
+use crate::tools::testing::results::{TestStatus, TestVerdict};
 
 /// A result keeps at most this many bytes, from the end of a test's output.
 const KEPT_OUTPUT: usize = 8 << 10;
 
-pub fn run(harness: &Harness, index: usize, test: &TestCase) -> Verdict {
+pub fn run(harness: &Harness, index: usize, test: &TestCase) -> TestVerdict {
     let streams = [Transcript::default(), Transcript::default()];
     let console = Console {
         input: Box::new(io::empty()),
@@ -24,10 +24,10 @@ pub fn run(harness: &Harness, index: usize, test: &TestCase) -> Verdict {
         is_inherited: false,
     };
     let outcome = Controls::of(test, harness.settings.time_limit).and_then(|controls| {
-        let session = harness.start(State::new(console, Vec::new()), None, usize::MAX)?;
+        let session = harness.start(ProgramState::new(console, Vec::new()), None, usize::MAX)?;
         TestRun { session, harness, index, controls, streams: &streams }.all_calls()
     });
-    let mut verdict = outcome.unwrap_or_else(Verdict::failed);
+    let mut verdict = outcome.unwrap_or_else(TestVerdict::failed);
     if verdict.status != TestStatus::Passed {
         let output = streams.map(|stream| stream.since(0)).concat();
         let start = output.ceil_char_boundary(output.len().saturating_sub(KEPT_OUTPUT));
@@ -48,11 +48,11 @@ struct TestRun<'a> {
 impl TestRun<'_> {
     /// Calls the goal on each solution of the `:` field, until a call fails the test. The error
     /// says that the `:` field or the setup went wrong.
-    fn all_calls(mut self) -> Result<Verdict, String> {
+    fn all_calls(mut self) -> Result<TestVerdict, String> {
         self.harness.watchdog.allow(self.controls.time_limit);
         let unknown = self.session.empty_heap().variable().save();
         let most = self.controls.calls;
-        let mut verdict = Verdict::default();
+        let mut verdict = TestVerdict::default();
         for frame in self.frames(TestStage::Precondition, "the `:` field", &unknown, most)? {
             verdict = verdict.or_worse(self.set_up_and_call(&frame)?);
             if verdict.status == TestStatus::Failed {
@@ -62,14 +62,14 @@ impl TestRun<'_> {
         Ok(verdict)
     }
 
-    fn set_up_and_call(&mut self, frame: &SavedTerm) -> Result<Verdict, String> {
+    fn set_up_and_call(&mut self, frame: &SavedTerm) -> Result<TestVerdict, String> {
         self.harness.watchdog.allow(self.controls.time_limit);
         let frame = self.frames(TestStage::Setup, "the setup", frame, 1)?.remove(0);
         let verdict = self.call(&frame);
         self.harness.watchdog.allow(self.controls.time_limit.max(self.harness.settings.time_limit));
         Ok(match self.frames(TestStage::Cleanup, "the cleanup", &frame, 1) {
             Ok(_) => verdict,
-            Err(message) => verdict.or_worse(Verdict::new(TestStatus::Warning, message)),
+            Err(message) => verdict.or_worse(TestVerdict::new(TestStatus::Warning, message)),
         })
     }
 
@@ -93,16 +93,16 @@ impl TestRun<'_> {
     }
 
     /// Runs the goal and checks the properties of the `+` field.
-    fn call(&mut self, frame: &SavedTerm) -> Verdict {
+    fn call(&mut self, frame: &SavedTerm) -> TestVerdict {
         let observed = self.observe(frame);
         let heap = self.session.empty_heap();
         let [head, properties] = parts(heap.load(frame));
         let goal = Some(shown(head));
         let verdict = match observed {
             Ok(observed) => claims::judge(heap, properties, &observed),
-            Err(message) => Verdict::failed(message),
+            Err(message) => TestVerdict::failed(message),
         };
-        Verdict { goal: goal.filter(|_| verdict.status != TestStatus::Passed), ..verdict }
+        TestVerdict { goal: goal.filter(|_| verdict.status != TestStatus::Passed), ..verdict }
     }
 
     /// Runs the goal. The error is a failure of the test, whatever its properties say.
@@ -175,8 +175,8 @@ fn first_arguments(query: &mut Query, most: usize) -> Vec<SavedTerm> {
     std::iter::from_fn(|| Some(next_answer(query)?.args()[0].save())).take(most).collect()
 }
 
-/// Takes a solution of [`TestStage::Goal`] apart, into the test's head and whether a choice point was
-/// left. The error is a postcondition that does not hold.
+/// Takes a solution of [`TestStage::Goal`] apart, into the test's head and whether a choice point
+/// was left. The error is a postcondition that does not hold.
 fn checked_answer(goal: HeapTerm) -> Result<(SavedTerm, bool), String> {
     let [frame, answer] = parts(goal);
     let [before, after, violation] = parts(answer);

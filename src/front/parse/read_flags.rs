@@ -7,7 +7,7 @@ use crate::base::Name;
 use crate::base::syntax::{Ast, Dialect, DoubleQuotes, OpType, Sentence};
 
 /// The operators and flags in force at the current point of the text.
-pub(super) struct Settings {
+pub(super) struct ReadFlags {
     pub dialect: Dialect,
     pub warns_of_singletons: bool,
     pub warns_of_discontiguous: bool,
@@ -15,9 +15,9 @@ pub(super) struct Settings {
     saved: Vec<(Name, &'static str)>,
 }
 
-impl Default for Settings {
-    fn default() -> Settings {
-        Settings {
+impl Default for ReadFlags {
+    fn default() -> ReadFlags {
+        ReadFlags {
             dialect: Dialect::default(),
             warns_of_singletons: true,
             warns_of_discontiguous: true,
@@ -29,7 +29,7 @@ impl Default for Settings {
 const QUOTES: [(&str, DoubleQuotes); 3] =
     [("codes", DoubleQuotes::Codes), ("chars", DoubleQuotes::Chars), ("atom", DoubleQuotes::Atom)];
 
-impl Settings {
+impl ReadFlags {
     fn switch(&mut self, flag: Name) -> Option<&mut bool> {
         match flag.as_str() {
             "read_hiord" => Some(&mut self.dialect.hiord),
@@ -82,7 +82,7 @@ impl Loader<'_> {
                 continue;
             };
             if let Err(error) =
-                self.settings.dialect.operators.define(number, op_type, name.as_str())
+                self.read_flags.dialect.operators.define(number, op_type, name.as_str())
             {
                 self.invalid(written, &error.to_string());
             } else if self.module.features.runtime_ops {
@@ -96,8 +96,9 @@ impl Loader<'_> {
             return self.invalid(flag, "the name of a flag must be an atom");
         };
         let setting = as_atom(value);
-        let is_for_reading = self.settings.get(name).is_some();
-        if is_for_reading && !setting.is_some_and(|value| self.settings.set(name, value.as_str())) {
+        let is_for_reading = self.read_flags.get(name).is_some();
+        if is_for_reading && !setting.is_some_and(|value| self.read_flags.set(name, value.as_str()))
+        {
             return self.invalid(value, &format!("the flag `{name}` cannot have this value"));
         }
         match (name.as_str(), setting) {
@@ -122,13 +123,13 @@ impl Loader<'_> {
     }
 
     pub fn push_flag(&mut self, flag: &Ast, value: &Ast, sentence: &Sentence) {
-        let current = as_atom(flag).and_then(|name| Some((name, self.settings.get(name)?)));
-        self.settings.saved.extend(current);
+        let current = as_atom(flag).and_then(|name| Some((name, self.read_flags.get(name)?)));
+        self.read_flags.saved.extend(current);
         self.set_flag(flag, value, sentence);
     }
 
     pub fn pop_flag(&mut self, flag: &Ast, sentence: &Sentence) {
-        let saved = &mut self.settings.saved;
+        let saved = &mut self.read_flags.saved;
         if let Some(at) = saved.iter().rposition(|(name, _)| as_atom(flag) == Some(*name)) {
             let (_, value) = saved.remove(at);
             self.set_flag(flag, &build(value, Vec::new(), flag.span), sentence);

@@ -9,7 +9,7 @@ use crate::runtime::engine::{Cell, Machine, Result};
 
 pub struct Builtin {
     pub signature: Signature,
-    pub code: Code,
+    pub code: Implementation,
 }
 
 impl Builtin {
@@ -23,12 +23,12 @@ pub type Rows = Vec<Vec<Cell>>;
 
 /// How a built-in is implemented.
 #[derive(Clone, Copy)]
-pub enum Code {
+pub enum Implementation {
     /// A function that gives at most one answer.
     Once(fn(&mut Machine, &[Cell]) -> Result<bool>),
     /// A function that gives one answer, or fails, each time it runs. If it sets the cursor, it
     /// runs again on backtracking, with that cursor and with its arguments as they first were.
-    Retry(fn(&mut Machine, &[Cell], &mut Cursor) -> Result<bool>),
+    Retry(fn(&mut Machine, &[Cell], &mut RetryState) -> Result<bool>),
     /// A function that computes all answers at once. Each in turn is unified with the arguments.
     Rows(fn(&mut Machine, &[Cell]) -> Result<Rows>),
     /// A built-in that the compiler turns into instructions.
@@ -91,42 +91,12 @@ pub enum Search {
     Retract,
 }
 
-/// The state that a [`Code::Retry`] built-in keeps from one answer to the next.
+/// The state that a [`Implementation::Retry`] built-in keeps from one answer to the next.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Cursor {
+pub struct RetryState {
     /// What the previous run left in `next`, or `None` in the first run.
     pub at: Option<[usize; 4]>,
     /// The state for the next run. It starts as `None`, which means that no answer is left. Each
     /// number must fit in 60 bits.
     pub next: Option<[usize; 4]>,
 }
-
-/// Declares a table. A row is the name, the arguments as `Role Requires -> Yields`, the scope, the
-/// effect, the solutions and the code:
-///
-/// ```text
-/// "atom_length"(Read Atom -> Atom, Bind Any -> Natural) Everywhere Logical AtMostOne = Once(length);
-/// ```
-macro_rules! builtins {
-    ($visibility:vis static $table:ident; $(
-        $name:literal ($($role:ident $(($($meta:tt)+))? $requires:ident -> $yields:ident),*)
-        $scope:ident $effect:ident $solutions:ident = $kind:ident $(($code:expr))?;
-    )*) => {
-        $visibility static $table: &[$crate::runtime::builtins::Builtin] = &[$($crate::runtime::builtins::Builtin {
-            signature: $crate::runtime::builtins::Signature {
-                name: $name,
-                args: &[$($crate::runtime::builtins::Arg {
-                    requires: $crate::runtime::builtins::Shape::$requires,
-                    yields: $crate::runtime::builtins::Shape::$yields,
-                    role: $crate::runtime::builtins::Role::$role $(($crate::base::ir::MetaArg::$($meta)+))?,
-                }),*],
-                scope: $crate::runtime::builtins::Scope::$scope,
-                effect: $crate::runtime::builtins::Effect::$effect,
-                solutions: $crate::runtime::builtins::Solutions::$solutions,
-            },
-            code: $crate::runtime::builtins::Code::$kind $(($code))?,
-        }),*];
-    };
-}
-
-pub(crate) use builtins;
