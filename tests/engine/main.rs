@@ -5,6 +5,7 @@ mod common;
 
 mod endings;
 mod generated;
+mod indexing;
 mod memory;
 mod suites;
 

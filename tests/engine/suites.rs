@@ -31,6 +31,11 @@ fn the_database_keeps_the_logical_update_view() {
 }
 
 #[test]
+fn deep_and_partial_keys_find_the_right_clauses() {
+    passes("indexes", &[]);
+}
+
+#[test]
 fn no_goal_gets_round_an_export_list() {
     passes("discipline", &[]);
 }

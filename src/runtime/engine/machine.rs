@@ -133,6 +133,12 @@ impl Machine {
         }
     }
 
+    /// How many clauses of dynamic predicates and of large tables were looked at, to find those that
+    /// match calls.
+    pub fn clause_visits(&self) -> u64 {
+        self.database.clause_visits()
+    }
+
     pub fn usage(&self) -> Usage {
         Usage {
             started: self.run_state.started,

@@ -37,6 +37,7 @@ fn statistics(m: &mut Machine, args: &[Cell]) -> Result<bool> {
             m.list(&[counts[0], counts[1], time])
         }
         "inferences" => Cell::small(stats.calls as i64),
+        "clause_visits" => Cell::small(m.clause_visits() as i64),
         "cputime" => m.float(processor_times().iter().sum::<Duration>().as_secs_f64()),
         other => match clock(m, other) {
             Some(reading) => reading,

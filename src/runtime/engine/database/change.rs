@@ -3,7 +3,8 @@
 use smallvec::SmallVec;
 
 use super::index::ClauseId;
-use super::table::{KeyFilter, Rule};
+use super::table::Rule;
+use super::table::cursor::KeyFilter;
 use super::{HeadUse, MAX_PROCEDURE_ARITY, MODIFY, TableId, arguments};
 use crate::runtime::engine::control::closures::Opened;
 use crate::runtime::engine::control::shapes::is_body;
@@ -135,7 +136,7 @@ impl Machine {
         filter.fill(args);
         let mut cursor = self.database[table].start(args, &filter);
         while !cursor.is_done() {
-            let clause = self.database[table].advance(&mut cursor, &filter);
+            let clause = self.database[table].advance(&mut cursor, args, &filter);
             let (block, top) = (&raw const self.database[table][clause].terms, self.memory.top);
             let mut matches = false;
             self.tentatively(|this| {

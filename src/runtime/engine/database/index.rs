@@ -10,6 +10,9 @@ use crate::runtime::engine::{Cell, Stored};
 pub type ClauseId = u32;
 pub const NONE: ClauseId = u32::MAX;
 
+/// Up to this many clauses are tried in turn, without an index.
+pub const FEW: u32 = 8;
+
 /// A doubly linked list of clauses, in order. Erased ones stay linked while some call can still see
 /// them.
 #[derive(Clone, Copy)]
@@ -57,7 +60,7 @@ impl<'a> Arguments<'a> {
 
     /// The term that a cell stands for, with a real address if it has one. `None` for a variable.
     #[inline(always)]
-    fn follow(self, cell: Cell) -> Option<Cell> {
+    pub fn follow(self, cell: Cell) -> Option<Cell> {
         let cell = match self.is_stored {
             // SAFETY: the offset leads to a term in the borrowed block. Only that term's own words
             // are read through the cell, and each of those comes back here before it is followed.
@@ -70,9 +73,21 @@ impl<'a> Arguments<'a> {
         (!cell.is_var()).then_some(cell)
     }
 
+    /// How many arguments there are, if they are on the heap.
+    #[inline(always)]
+    pub fn count(self) -> usize {
+        self.cells.len()
+    }
+
+    /// The argument at `index`. `None` for a variable.
+    #[inline(always)]
+    pub fn get(self, index: usize) -> Option<Cell> {
+        self.follow(self.cells[index])
+    }
+
     #[inline(always)]
     pub fn key(self, index: usize) -> Option<Cell> {
-        self.follow(self.cells[index]).map(Cell::key)
+        self.get(index).map(Cell::key)
     }
 
     /// The hash of the nodes that a pattern covers. `None` if one of them is a variable.
@@ -80,11 +95,9 @@ impl<'a> Arguments<'a> {
     pub fn hash(self, pattern: KeyPattern) -> Option<u64> {
         if pattern.depth == 1 {
             let term = self.follow(self.cells[pattern.mask.trailing_zeros() as usize])?;
-            return Some(if term.tag() == Tag::Boxed {
-                term.word(1).bits()
-            } else {
-                term.key().bits()
-            });
+            let word = if term.tag() == Tag::Boxed { number_hash(term) } else { term.key().bits() };
+            // The map would crowd together keys that differ only in their highest bits.
+            return Some(word ^ word >> 32);
         }
         self.deep_hash(pattern)
     }
@@ -101,7 +114,7 @@ impl<'a> Arguments<'a> {
             for left in (0..pattern.depth as usize).rev() {
                 mix(term.key().bits());
                 if term.tag() == Tag::Boxed {
-                    mix(term.word(1).bits());
+                    mix(number_hash(term));
                 }
                 let first = usize::from(term.tag() == Tag::Struct);
                 waiting.extend(
@@ -115,6 +128,13 @@ impl<'a> Arguments<'a> {
         }
         Some(hash)
     }
+}
+
+/// A hash of the lowest and the highest word of a boxed number, which takes constant time.
+#[inline(always)]
+fn number_hash(number: Cell) -> u64 {
+    let highest = number.word(number.word(0).blob_words());
+    number.word(1).bits().wrapping_add(highest.bits().wrapping_mul(0x9e37_79b9_7f4a_7c16))
 }
 
 pub struct Index {

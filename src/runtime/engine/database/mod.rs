@@ -3,8 +3,10 @@
 pub mod change;
 mod index;
 pub mod inspect;
+mod probe;
 mod search;
 mod table;
+mod tree;
 
 use smallvec::SmallVec;
 
@@ -38,6 +40,11 @@ pub struct Database {
 impl Database {
     pub fn new(arena: &mut Arena) -> Database {
         Database { tables: Vec::new(), alternatives: search::alternatives(arena) }
+    }
+
+    /// How many clauses searches have looked at.
+    pub fn clause_visits(&self) -> u64 {
+        self.tables.iter().map(|table| table.visits).sum()
     }
 
     /// Visits every cell of every clause.

@@ -1,7 +1,7 @@
 //! Goes through the clauses that match a call: to run them, to read them or to remove them.
 
 use super::index::ClauseId;
-use super::table::{KeyFilter, SearchCursor};
+use super::table::cursor::{KeyFilter, SearchCursor, Strategy};
 use super::{ACCESS, HeadUse, MODIFY, TableId};
 use crate::runtime::engine::code::native::{Routine, Run};
 use crate::runtime::engine::code::{Arena, Assembler, Pc};
@@ -43,17 +43,17 @@ impl Routine for Resume {
     fn run(&self, machine: &mut Machine) -> Result<Option<Pc>> {
         let saved = machine.memory.restore_arguments::<CURSOR_CELLS>();
         let [keyed, open, table, generation] = saved.map(|cell| cell.small_value() as u64);
-        let index = (keyed >> 32) as usize;
-        let cursor =
-            SearchCursor { generation, index, keyed: keyed as ClauseId, open: open as ClauseId };
+        let (index, strategy) = ((keyed >> 32) as usize, Strategy::ALL[(open >> 32) as usize]);
+        let (keyed, open) = (keyed as ClauseId, open as ClauseId);
+        let cursor = SearchCursor { generation, strategy, index, keyed, open };
         Ok(machine.search(TableId(table as usize), self.0, Some(cursor)))
     }
 }
 
 fn encode(table: TableId, cursor: &SearchCursor) -> [Cell; CURSOR_CELLS] {
     let keyed = u64::from(cursor.keyed) | (cursor.index as u64) << 32;
-    [keyed, cursor.open.into(), table.0 as u64, cursor.generation]
-        .map(|word| Cell::small(word as i64))
+    let open = u64::from(cursor.open) | (cursor.strategy as u64) << 32;
+    [keyed, open, table.0 as u64, cursor.generation].map(|word| Cell::small(word as i64))
 }
 
 pub fn alternatives(arena: &mut Arena) -> [Pc; 3] {
@@ -126,7 +126,7 @@ impl Machine {
         if cursor.is_done() {
             return None;
         }
-        let clause = table.advance(&mut cursor, &filter);
+        let clause = table.advance(&mut cursor, args, &filter);
         let level = if resumed.is_some() {
             self.memory.choice.record().previous
         } else {

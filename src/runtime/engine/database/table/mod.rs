@@ -1,18 +1,15 @@
 //! The clauses of one predicate, under the logical update view, with indexes made on demand.
 
-use smallvec::SmallVec;
+pub mod cursor;
 
-use super::index::{Arguments, ClauseId, Index, KeyPattern, NONE};
+use super::index::{ClauseId, Index, KeyPattern, NONE};
+use super::tree::{ClauseChange, DiscriminationTree};
 use crate::base::ir::PredKey;
+use crate::runtime::engine::Stored;
 use crate::runtime::engine::code::Link;
 use crate::runtime::engine::stack::ChoicePoint;
-use crate::runtime::engine::{Cell, Stored};
 
-/// Up to this many clauses are tried in turn, without an index.
-const FEW: u32 = 8;
 const MOST_INDEXES: usize = 12;
-/// How many nodes of an argument a deep key covers.
-const DEEP: u32 = 32;
 const ALIVE: u64 = u64::MAX;
 
 pub struct StoredClause {
@@ -20,7 +17,7 @@ pub struct StoredClause {
     pub terms: Stored,
     pub rule: Option<Box<Rule>>,
     /// The generation in which the clause was added, negated if it was added at the front.
-    order: i64,
+    pub order: i64,
     /// The generation in which the clause was erased, or `ALIVE`.
     died: u64,
 }
@@ -42,38 +39,11 @@ impl StoredClause {
     pub fn is_erased(&self) -> bool {
         self.died != ALIVE
     }
-}
 
-/// How far a call has come through the clauses.
-#[derive(Clone, Copy)]
-pub struct SearchCursor {
-    pub generation: u64,
-    pub index: usize,
-    /// The next clause that may match, in the chain of the key and in the open one.
-    pub keyed: ClauseId,
-    pub open: ClauseId,
-}
-
-impl SearchCursor {
-    pub fn is_done(&self) -> bool {
-        self.keyed & self.open == NONE
-    }
-}
-
-/// The keys of the bound arguments of a call.
-#[derive(Default)]
-pub struct KeyFilter(SmallVec<[(usize, Cell); 4]>);
-
-impl KeyFilter {
-    /// Adds the keys of these arguments. It works in place, since to move a filter takes longer
-    /// than to use it.
+    /// Whether a call that began in this generation sees the clause.
     #[inline(always)]
-    pub fn fill(&mut self, args: &[Cell]) {
-        for index in 0..args.len() {
-            if let Some(key) = Arguments::on_heap(args).key(index) {
-                self.0.push((index, key));
-            }
-        }
+    pub fn is_visible(&self, generation: u64) -> bool {
+        (self.born()..self.died).contains(&generation)
     }
 }
 
@@ -88,6 +58,10 @@ pub struct Table {
     vacant: Vec<ClauseId>,
     /// The indexes. The first has no key, and so chains all the clauses.
     indexes: Vec<Index>,
+    /// The index of last resort. It is made when a search has met too many clauses that do not match.
+    tree: Option<DiscriminationTree>,
+    /// How many clauses searches have looked at.
+    pub visits: u64,
     generation: u64,
     /// Erased clauses that some call may still see.
     pub awaiting_free: Vec<ClauseId>,
@@ -117,6 +91,8 @@ impl Table {
             clauses: Vec::new(),
             vacant: Vec::new(),
             indexes: vec![Index::new(KeyPattern { mask: 0, depth: 0 })],
+            tree: None,
+            visits: 0,
             generation: 0,
             awaiting_free: Vec::new(),
             readers: Vec::new(),
@@ -148,6 +124,7 @@ impl Table {
             Some(vacant) => *vacant = clause,
             None => self.clauses.push(clause),
         }
+        self.update_tree(id, ClauseChange::Added);
         id
     }
 
@@ -166,7 +143,12 @@ impl Table {
                 is_seen,
             );
         }
-        if is_seen { self.awaiting_free.push(id) } else { self.free(id) }
+        if is_seen {
+            self.update_tree(id, ClauseChange::Erased);
+            self.awaiting_free.push(id);
+        } else {
+            self.free(id);
+        }
     }
 
     /// Frees the erased clauses that no reader can see, the last erased first.
@@ -181,94 +163,19 @@ impl Table {
         }
     }
 
+    #[inline(always)]
+    fn update_tree(&mut self, id: ClauseId, change: ClauseChange) {
+        if let Some(tree) = &mut self.tree {
+            tree.update(&self.clauses, id, change);
+            self.tree.take_if(|tree| tree.is_too_large());
+        }
+    }
+
     fn free(&mut self, id: ClauseId) {
+        self.update_tree(id, ClauseChange::Freed);
         let clause = &mut self.clauses[id as usize];
         (clause.terms, clause.rule) = (Stored::empty(), None);
         self.vacant.push(id);
-    }
-
-    /// A cursor at the first clauses that may match.
-    #[inline(always)]
-    pub fn start(&mut self, args: &[Cell], filter: &KeyFilter) -> SearchCursor {
-        let (index, [keyed, open]) = if self.count() > FEW && !filter.0.is_empty() {
-            self.best_chains(args, filter)
-        } else {
-            (0, [NONE, self.indexes[0].open.first])
-        };
-        let mut cursor = SearchCursor { generation: self.generation, index, keyed, open };
-        cursor.keyed = self.skip(&cursor, keyed, filter);
-        cursor.open = self.skip(&cursor, open, filter);
-        cursor
-    }
-
-    /// Returns the clause at a cursor that is not done, and moves it on.
-    #[inline(always)]
-    pub fn advance(&self, cursor: &mut SearchCursor, filter: &KeyFilter) -> ClauseId {
-        let SearchCursor { keyed, open, .. } = *cursor;
-        let is_open = keyed == NONE || (open != NONE && self[open].order < self[keyed].order);
-        let id = if is_open { open } else { keyed };
-        let next = self.skip(cursor, self.indexes[cursor.index].links[id as usize].next, filter);
-        (cursor.keyed, cursor.open) = if is_open { (keyed, next) } else { (next, open) };
-        id
-    }
-
-    /// The first clause from `id` on that the call can see, and whose keys do not rule it out.
-    #[inline(always)]
-    fn skip(&self, cursor: &SearchCursor, mut id: ClauseId, filter: &KeyFilter) -> ClauseId {
-        while id != NONE {
-            let clause = &self[id];
-            let head = Arguments::stored(&clause.terms);
-            if (clause.born()..clause.died).contains(&cursor.generation)
-                && filter.0.iter().all(|&(index, key)| head.key(index).is_none_or(|own| own == key))
-            {
-                break;
-            }
-            id = self.indexes[cursor.index].links[id as usize].next;
-        }
-        id
-    }
-
-    /// Picks an index for a call, and returns it with the heads of its two chains. It tries each
-    /// bound argument alone, and then all together with their parts, until few clauses are left.
-    fn best_chains(&mut self, args: &[Cell], filter: &KeyFilter) -> (usize, [ClauseId; 2]) {
-        let call = Arguments::on_heap(args);
-        let bound = || filter.0.iter().map(|&(index, _)| index).filter(|&index| index < 32);
-        let alone = bound().map(|index| KeyPattern { mask: 1 << index, depth: 1 });
-        let mut best = (self.count(), 0, [NONE, self.indexes[0].open.first]);
-        for pattern in alone {
-            if self.try_index(call, pattern, &mut best) {
-                return (best.1, best.2);
-            }
-        }
-        let together = [DEEP, 2].into_iter().filter_map(|depth| {
-            let usable =
-                bound().filter(|index| call.hash(KeyPattern { mask: 1 << index, depth }).is_some());
-            let is_deep = usable.clone().any(|index| args[index].resolved().is_compound());
-            let mask = usable.fold(0_u32, |mask, index| mask | 1 << index);
-            let is_new = is_deep || (mask.count_ones() > 1 && depth == DEEP);
-            is_new.then_some(KeyPattern { mask, depth })
-        });
-        together.into_iter().any(|pattern| self.try_index(call, pattern, &mut best));
-        (best.1, best.2)
-    }
-
-    /// Updates `best` if this index leaves fewer clauses. `best` is a number of clauses, an index
-    /// and its chains. Returns whether few are left.
-    #[inline(always)]
-    fn try_index(
-        &mut self,
-        call: Arguments,
-        pattern: KeyPattern,
-        best: &mut (u32, usize, [ClauseId; 2]),
-    ) -> bool {
-        if let (Some(position), Some(hash)) = (self.index_for(pattern), call.hash(pattern)) {
-            let index = &self.indexes[position];
-            let keyed = index.keyed(hash);
-            if keyed.count + index.open.count < best.0 {
-                *best = (keyed.count + index.open.count, position, [keyed.first, index.open.first]);
-            }
-        }
-        best.0 <= FEW
     }
 
     #[inline]
@@ -294,5 +201,15 @@ impl Table {
         }
         self.indexes.push(index);
         self.indexes.len() - 1
+    }
+
+    #[cold]
+    fn build_tree(&self) -> DiscriminationTree {
+        let mut tree = DiscriminationTree::default();
+        let live = (0..self.clauses.len() as ClauseId).filter(|&id| !self[id].is_erased());
+        for id in live.chain(self.awaiting_free.iter().copied()) {
+            tree.update(&self.clauses, id, ClauseChange::Added);
+        }
+        tree
     }
 }
