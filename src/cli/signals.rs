@@ -5,7 +5,8 @@
 use std::process::Command;
 
 /// Lets `SIGPIPE` end the process. Rust ignores that signal by default, which would turn
-/// `ciaobuild check | head` into an error message.
+/// `ciaobuild check | head` into an error message. The runtime blocks the signal while it writes to
+/// any other pipe than a standard stream.
 pub fn end_quietly_on_closed_pipe() {
     // SAFETY: restoring a signal's default action installs no handler.
     unsafe { libc::signal(libc::SIGPIPE, libc::SIG_DFL) };

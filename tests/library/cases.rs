@@ -19,4 +19,4 @@ macro_rules! tables {
     )*};
 }
 
-tables!(collections files hidden iso_errors output terms_and_text);
+tables!(collections conversions files hidden iso_errors output terms_and_text);

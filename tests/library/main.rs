@@ -6,4 +6,5 @@ mod common;
 mod cases;
 mod large_terms;
 mod modules;
+mod pipes;
 mod streams;

@@ -136,7 +136,7 @@ impl<'t> Lexer<'t> {
     }
 
     /// Skips layout and comments. It stops at the start of a comment that is never closed.
-    fn skip_layout(&mut self) {
+    pub fn skip_layout(&mut self) {
         while let Some(c) = self.peek_char() {
             if char_class(c) == CharClass::Layout {
                 self.line += u32::from(c == '\n');

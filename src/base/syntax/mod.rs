@@ -5,6 +5,7 @@
 
 mod ast;
 mod chars;
+mod conversion;
 mod lexer;
 mod numbers;
 mod operators;
@@ -18,6 +19,7 @@ mod writer;
 
 pub use ast::{Ast, AstKind, Sentence, VarIndex};
 pub use chars::{CharClass, char_class, quote_atom};
+pub use conversion::CharConversions;
 pub use lexer::{SentenceEnd, SyntaxError, find_sentence_end};
 pub use numbers::{Numeral, float_text, parse_number};
 pub use operators::{Op, OpError, OpType, Operators};

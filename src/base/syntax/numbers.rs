@@ -64,7 +64,10 @@ impl<'t> Lexer<'t> {
         let start = self.at;
         let digits = self.digits(10);
         match (digits, self.byte(0)) {
-            ("0", b'\'') => return self.character_code(),
+            ("0", b'\'') => {
+                self.at += 1;
+                return self.character_code();
+            }
             ("0", b'b') if let Some(number) = self.after_prefix(2) => return number,
             ("0", b'o') if let Some(number) = self.after_prefix(8) => return number,
             ("0", b'x') if let Some(number) = self.after_prefix(16) => return number,

@@ -51,6 +51,19 @@ impl<'t> Lexer<'t> {
         }
     }
 
+    /// Passes the rest of an atom or a string, after its opening quote.
+    pub(super) fn skip_quoted(&mut self, quote: char) {
+        while let Some(c) = self.next_char() {
+            match c {
+                '\\' => _ = self.escape(),
+                '\n' if quote == '\'' => return,
+                _ if c != quote => {}
+                _ if self.peek_char() == Some(quote) => self.at += 1,
+                _ => return,
+            }
+        }
+    }
+
     /// Recovers from a quote that is never closed. It skips the rest of the line except a final
     /// full stop, so that only one clause is lost.
     fn unclosed(&mut self, quote: char) -> TokenKind<'t> {
@@ -63,9 +76,8 @@ impl<'t> Lexer<'t> {
         })
     }
 
-    /// Reads the rest of `0'c`, from its quote.
+    /// Reads the rest of `0'c`, after its quote.
     pub(super) fn character_code(&mut self) -> TokenKind<'t> {
-        self.at += 1;
         let character = match self.next_char() {
             Some('\\') => self.escape(),
             Some('\'') => {

@@ -14,7 +14,7 @@ builtins! { pub static ROWS;
 
 /// The flags that a program may set, each with its possible values. The first value is the default.
 const SETTABLE: &[(&str, &[&str])] = &[
-    ("char_conversion", &["off", "on"]),
+    ("char_conversion", &["on", "off"]),
     ("debug", &["off", "on"]),
     ("double_quotes", &["codes", "chars", "atom"]),
     ("unknown", &["error", "fail", "warning"]),

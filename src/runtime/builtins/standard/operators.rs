@@ -71,8 +71,11 @@ fn char_conversion(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     if args.iter().any(|arg| arg.is_var()) {
         return Err(m.instantiation_error());
     }
-    let (from, to) = (CharForm::Char.expect(m, args[0])?, CharForm::Char.expect(m, args[1])?);
-    m.host.state_mut().conversions.insert(from, to);
+    let [from, to] = [args[0], args[1]].map(|arg| match arg.is_hidden() {
+        true => CharForm::Char.expect(m, arg),
+        false => CharForm::Char.expect(m, arg).map_err(|_| m.representation_error("character")),
+    });
+    m.host.state_mut().conversions.set(from?, to?);
     Ok(true)
 }
 
@@ -84,10 +87,10 @@ fn current_char_conversion(m: &mut Machine, args: &[Cell]) -> Result<Vec<Vec<Cel
         candidates.insert(CharForm::Char.expect(m, arg)?);
     }
     if args[0].is_var() {
-        candidates.extend(('\u{1}'..='\u{ff}').chain(m.host.state().conversions.keys().copied()));
+        candidates.extend(('\u{1}'..='\u{ff}').chain(m.host.state().conversions.changed()));
     }
     let row = |from| {
-        let to = m.host.state().conversions.get(&from).copied().unwrap_or(from);
+        let to = m.host.state().conversions.get(from);
         vec![CharForm::Char.cell(m, from), CharForm::Char.cell(m, to)]
     };
     Ok(candidates.into_iter().map(row).collect())

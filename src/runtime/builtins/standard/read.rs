@@ -82,16 +82,9 @@ fn read_with(
 ) -> Result<bool> {
     let id = streams::input(m, stream, Some(Content::Text))?;
     let lines_before = m.host.state_mut().streams.input(id).position.line as i64;
-    let mut text = m
-        .host
-        .state_mut()
-        .streams
-        .input(id)
-        .take_sentence()
-        .map_err(|error| io_error(m, &error))?;
-    if m.host.state().flags.value("char_conversion") == "on" {
-        text = converted(&text, &m.host.state().conversions);
-    }
+    let state = m.host.state_mut();
+    let conversions = (state.flags.value("char_conversion") == "on").then_some(&state.conversions);
+    let text = state.streams.input(id).take_sentence(conversions).map_err(|it| io_error(m, &it))?;
     let dialect = m.host.state().dialect.clone();
     let mut parser = HeapBuilder::parser(m, &text);
     let parsed = parser.next_term(&dialect);
@@ -154,26 +147,6 @@ fn dictionary<'a>(
         leaves.insert(variable.name, greater);
     }
     root
-}
-
-/// Applies `char_conversion/2` to all that is not quoted.
-fn converted(text: &str, conversions: &BTreeMap<char, char>) -> String {
-    let mut result = String::new();
-    let mut open_quote = None;
-    let mut chars = text.chars();
-    while let Some(c) = chars.next() {
-        let c = if open_quote.is_none() { conversions.get(&c).copied().unwrap_or(c) } else { c };
-        let is_code = open_quote.is_none() && result.ends_with('0');
-        result.push(c);
-        match c {
-            '\'' if is_code => result.extend(chars.next()),
-            '\\' if open_quote.is_some() => result.extend(chars.next()),
-            '\'' | '"' if open_quote.is_none() => open_quote = Some(c),
-            _ if open_quote == Some(c) => open_quote = None,
-            _ => {}
-        }
-    }
-    result
 }
 
 struct HeapBuilder<'m> {

@@ -1,14 +1,13 @@
 //! What a running program keeps outside its heap and its database.
 
 use std::any::Any;
-use std::collections::BTreeMap;
 
 use super::flags::Flags;
-use super::streams::{Console, Streams};
+use super::streams::{Console, Output, Streams};
 use super::sub_atom::CharacterIndex;
 use super::system::Environment;
 use super::variable_numbers::VariableNumbers;
-use crate::base::syntax::{Dialect, OpType};
+use crate::base::syntax::{CharConversions, Dialect, OpType};
 use crate::runtime::engine::Host;
 
 /// A running program's streams, flags, operators and environment.
@@ -18,7 +17,7 @@ pub struct ProgramState {
     /// The operators and syntax flags that `read/1` and `write/1` follow.
     pub(super) dialect: Dialect,
     /// The table of `char_conversion/2`.
-    pub(super) conversions: BTreeMap<char, char>,
+    pub(super) conversions: CharConversions,
     pub(super) environment: Environment,
     /// The index of the last atom that `sub_atom/5` was given.
     pub(super) character_index: Option<CharacterIndex>,
@@ -59,7 +58,7 @@ impl ProgramState {
             streams: Streams::new(console),
             flags: Flags::new(arguments),
             dialect: Dialect::default(),
-            conversions: BTreeMap::new(),
+            conversions: CharConversions::default(),
             environment: Environment::default(),
             character_index: None,
             atoms_made: 0,
@@ -70,7 +69,7 @@ impl ProgramState {
 
     /// Flushes every stream. The error says which output was lost.
     pub fn flush(&mut self) -> Result<(), String> {
-        self.streams.flush_all()
+        self.streams.flush_all(Output::flush)
     }
 
     /// Makes every later use of a file, a folder or a process an error.

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 
 use super::StreamPosition;
-use crate::base::syntax::{SentenceEnd, find_sentence_end};
+use crate::base::syntax::{CharConversions, SentenceEnd, find_sentence_end};
 
 const CHUNK_SIZE: usize = 16 * 1024;
 
@@ -123,12 +123,15 @@ impl Input {
     }
 
     /// Consumes the text up to a full stop and the layout character after it, or else up to the
-    /// end.
-    pub fn take_sentence(&mut self) -> io::Result<String> {
+    /// end. The text is converted first, since that can make a full stop or take one away.
+    pub fn take_sentence(&mut self, conversions: Option<&CharConversions>) -> io::Result<String> {
         let mut window = 256;
         let text = loop {
             let unread = self.unread();
             let mut text = decoded(&unread[..window.min(unread.len())]);
+            if let Some(conversions) = conversions {
+                text = conversions.apply(text);
+            }
             if let SentenceEnd::At(end) = find_sentence_end(&text, 0)
                 && end < text.len()
             {
@@ -141,8 +144,9 @@ impl Input {
                 break text;
             }
         };
-        let width = |at, c: char| if c.is_ascii() { 1 } else { first_char(&self.unread()[at..]).1 };
-        let length = text.chars().fold(0, |length, c| length + width(length, c));
+        let unread = self.unread();
+        let width = |at: usize| if unread[at].is_ascii() { 1 } else { first_char(&unread[at..]).1 };
+        let length = text.chars().fold(0, |length, _| length + width(length));
         self.consume(length);
         Ok(text)
     }

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::{Content, Device, EofAction, StreamId};
+use super::{Content, Device, EofAction, Output, StreamId};
 use crate::runtime::engine::{Cell, Machine, Raise, Result, View};
 
 pub fn stream_term(m: &mut Machine, id: StreamId) -> Cell {
@@ -106,8 +106,14 @@ pub fn put_text(m: &mut Machine, id: StreamId, text: &str) -> Result<bool> {
         .map_err(|error| io_error(m, &error))
 }
 
-/// Turns an I/O error into a `system_error`. A broken pipe halts the program quietly instead, since
-/// nobody reads its output any more.
+/// Flushes every stream, before the program starts a child or sleeps.
+pub fn flush_before_waiting(m: &mut Machine) -> Result<()> {
+    let flushed = m.host.state_mut().streams.flush_all(Output::flush_ahead);
+    flushed.map_err(|message| m.error("system_error", &[&message], &[]))
+}
+
+/// Turns an I/O error into a `system_error`. A standard stream whose reader has gone halts the
+/// program quietly instead, since nobody reads its output any more.
 pub fn io_error(m: &mut Machine, error: &io::Error) -> Raise {
     match error.kind() {
         io::ErrorKind::BrokenPipe => Raise::Halt(0),

@@ -3,6 +3,7 @@
 mod input;
 mod lookup;
 mod output;
+mod pipe;
 
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -10,7 +11,9 @@ use std::io::{self, IsTerminal, Read, Write};
 use std::rc::Rc;
 
 pub use input::{ByteSource, EofAction, Input};
-pub use lookup::{find, input, io_error, output, put_text, split_stream, stream_term};
+pub use lookup::{
+    find, flush_before_waiting, input, io_error, output, put_text, split_stream, stream_term,
+};
 pub use output::{ByteSink, Output};
 
 /// The three standard streams.
@@ -211,13 +214,15 @@ impl Streams {
         }
     }
 
-    pub fn flush_all(&mut self) -> Result<(), String> {
+    /// Applies `flush` to each output stream. The error says which output was lost.
+    pub fn flush_all(&mut self, flush: fn(&mut Output) -> io::Result<()>) -> Result<(), String> {
         let mut outcome = Ok(());
         for (id, stream) in &mut self.open {
-            if let Err(error) = stream.flush()
+            if let Device::Output(output) = &mut stream.device
+                && let Err(error) = flush(output)
                 && error.kind() != io::ErrorKind::BrokenPipe
             {
-                let name = stream.file_name.as_deref().or(id.standard_name()).unwrap_or_default();
+                let name = stream.file_name.as_deref().or(id.standard_name()).unwrap_or("a pipe");
                 outcome = outcome.and(Err(format!("cannot write to {name}: {error}")));
             }
         }

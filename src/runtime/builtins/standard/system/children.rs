@@ -84,7 +84,7 @@ fn spawn(m: &mut Machine, args: &[Cell]) -> Result<bool> {
         streams::output(m, Some(output), None)?,
         streams::output(m, Some(error), None)?,
     ];
-    m.host.state_mut().flush().map_err(|message| m.error("system_error", &[&message], &[]))?;
+    streams::flush_before_waiting(m)?;
     let mut relays = Vec::new();
     let [input, output, error] =
         ids.map(|id| descriptor(m, id, &mut relays).map_err(|it| io_error(m, &it)));

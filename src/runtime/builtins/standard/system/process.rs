@@ -5,6 +5,7 @@ use std::{env, thread};
 
 use super::local_time;
 use crate::runtime::builtins::builtins;
+use crate::runtime::builtins::standard::streams;
 use crate::runtime::builtins::standard::text::{
     expect_text, optional_text, unify_atom, unify_integer,
 };
@@ -61,7 +62,7 @@ fn datime(m: &mut Machine, args: &[Cell]) -> Result<bool> {
 /// Sleeps for a millisecond. The library makes a long pause of many such calls, so that it can be
 /// interrupted.
 fn nap(m: &mut Machine, _: &[Cell]) -> Result<bool> {
-    m.host.state_mut().flush().map_err(|message| m.error("system_error", &[&message], &[]))?;
+    streams::flush_before_waiting(m)?;
     thread::sleep(Duration::from_millis(1));
     Ok(true)
 }
