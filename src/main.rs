@@ -1,7 +1,9 @@
 //! The `ciaobuild` command.
 
+mod allocator;
+
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: allocator::Allocator = allocator::Allocator;
 
 fn main() -> std::process::ExitCode {
     #[cfg(any(debug_assertions, feature = "internals"))]

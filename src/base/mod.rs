@@ -1,5 +1,6 @@
 //! The first layer: the values that every stage shares, and Prolog's syntax and arithmetic.
 
+pub mod address_space;
 pub mod arithmetic;
 pub mod diagnostics;
 pub mod ir;

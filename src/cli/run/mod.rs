@@ -10,6 +10,7 @@ use super::exit::{CommandError, Exit};
 use super::flags::{MachineFlags, ProjectFlags};
 use super::rounds::{self, rounds};
 use super::terminal;
+use crate::base::address_space;
 use crate::driver::pipeline::{Start, Want, Workspace, launch};
 use crate::runtime::{Console, Outcome, ProgramState, SessionSettings};
 
@@ -82,6 +83,7 @@ fn execute(args: &Args, workspace: &mut Workspace) -> Result<Exit, CommandError>
         terminal::error(message);
         exit
     };
+    let is_space_limited = || address_space::available().is_some();
     let exit = match outcome {
         Outcome::Success => Exit::SUCCESS,
         // Only the low byte of the code is kept, as the operating system does.
@@ -89,6 +91,10 @@ fn execute(args: &Args, workspace: &mut Workspace) -> Result<Exit, CommandError>
         Outcome::Failure => {
             let goal = args.goal.as_deref().unwrap_or("main");
             failed(Exit::FINDINGS, &format!("the goal `{goal}` failed"))
+        }
+        Outcome::Error(message) if message.contains("stack_limit(") && is_space_limited() => {
+            let note = "under `ulimit -v` or `ulimit -d`, the limit is lowered to what fits";
+            failed(Exit::FINDINGS, &format!("{message}\n  {note}"))
         }
         Outcome::Error(message) => failed(Exit::FINDINGS, &message),
         Outcome::Violation(message) => failed(Exit::VIOLATION, &message),

@@ -9,23 +9,54 @@ use std::thread;
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::driver::project::ProjectError;
+use crate::base::address_space;
+use crate::driver::project::{ProjectError, describe_io_error};
 
-/// The stack of each thread: enough to recurse over the deepest term that the reader accepts. Only touched pages count.
+/// The stack of each thread: enough to recurse over the deepest term that the reader accepts. Only
+/// touched pages cost memory, but all of it counts against a limit on the address space.
 const STACK_BYTES: usize = 256 << 20;
+const LEAST_STACK_BYTES: usize = 8 << 20;
 
-pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    thread::scope(|scope| {
-        let thread = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
-        let result = thread.expect("a thread can be started").join();
-        result.unwrap_or_else(|payload| panic::resume_unwind(payload))
-    })
+/// One stack takes at most this fraction of the address space that is left.
+const STACK_SHARE: usize = 12;
+/// The stacks of a pool take at most this fraction of the address space that is left.
+const POOL_SHARE: usize = 5;
+
+fn stack_bytes(available: Option<usize>) -> usize {
+    let share = available.map_or(STACK_BYTES, |bytes| bytes / STACK_SHARE);
+    share.clamp(LEAST_STACK_BYTES, STACK_BYTES)
 }
 
+/// Runs `work` on a thread with a large stack, or on this thread if no other can be started.
+pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    let mut work = Some(work);
+    let mut run = || work.take().expect("the work runs once")();
+    let builder = thread::Builder::new().stack_size(stack_bytes(address_space::available()));
+    match thread::scope(|scope| builder.spawn_scoped(scope, &mut run).map(|it| it.join())) {
+        Ok(result) => result.unwrap_or_else(|payload| panic::resume_unwind(payload)),
+        Err(_) => run(),
+    }
+}
+
+/// Starts a pool of `jobs` threads, or of as many as the system has room for. No result depends on
+/// their number.
 pub fn pool(jobs: Option<usize>) -> Result<ThreadPool, ProjectError> {
     let jobs = jobs.unwrap_or_else(|| thread::available_parallelism().map_or(1, NonZero::get));
-    let pool = ThreadPoolBuilder::new().num_threads(jobs).stack_size(STACK_BYTES).build();
-    pool.map_err(|error| ProjectError(format!("cannot start {jobs} threads: {error}")))
+    let available = address_space::available();
+    let stack = stack_bytes(available);
+    let mut jobs = available.map_or(jobs, |bytes| jobs.min(bytes / POOL_SHARE / stack)).max(1);
+    loop {
+        match ThreadPoolBuilder::new().num_threads(jobs).stack_size(stack).build() {
+            Ok(pool) => return Ok(pool),
+            Err(_) if jobs > 1 => jobs /= 2,
+            Err(error) => {
+                let cause = describe_io_error(&std::io::Error::other(error));
+                return Err(ProjectError(format!(
+                    "cannot start a thread: {cause}; see `ulimit -v` and `ulimit -u`"
+                )));
+            }
+        }
+    }
 }
 
 /// Lets another thread stop a build. What the build had finished is kept.

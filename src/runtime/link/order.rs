@@ -15,7 +15,7 @@ pub enum LinkError {
     Clash(ModuleId, ModuleId),
     /// The main module has no object.
     Missing(ModuleId),
-    /// The system would not reserve the address space for the stack limit.
+    /// The system would not reserve the address space for this stack limit, nor for a lower one.
     Memory { limit: usize, cause: std::io::Error },
 }
 
@@ -32,8 +32,9 @@ impl fmt::Display for LinkError {
             LinkError::Missing(module) => write!(f, "{} was not compiled", module.path()),
             LinkError::Memory { limit, cause } => write!(
                 f,
-                "cannot reserve address space for a stack limit of {limit} bytes: {cause}; \
-                 try a lower --stack-limit"
+                "cannot reserve address space to run the program, with a stack limit of {} MiB \
+                 or any lower one: {cause}; see `ulimit -v` and `ulimit -d`",
+                limit >> 20
             ),
         }
     }

@@ -1,19 +1,20 @@
 //! The machine's memory: reserved address ranges, and the registers that point into them.
 
+mod sizes;
+
 use std::io;
 use std::ops::{Deref, DerefMut};
 
 use memmap2::{MmapMut, MmapOptions};
 
+use self::sizes::RegionSizes;
 use super::Machine;
 use super::code::Pc;
 use super::stack::{ChoicePoint, Frame};
 use super::terms::{Cell, Tag};
+use crate::base::address_space;
 
 pub(super) const WORD: usize = size_of::<Cell>();
-
-/// How far a stack may grow past the limit before a poll notices.
-const SLACK: usize = 64 << 20;
 
 /// How many bytes further into its first page each region starts than the one before.
 const STAGGER: usize = 896;
@@ -77,6 +78,8 @@ pub struct Registers {
     /// The term `call(File, Line)` of the last call that entered a wrapper, for a violation to
     /// cite.
     pub site: Cell,
+    /// A mark that needs a trail entry is set only while the top of the trail is below this.
+    marks_end: *mut usize,
 }
 
 /// An operand: a register or a constant, by its distance in bytes from [`Registers`].
@@ -146,22 +149,28 @@ impl Registers {
     ///
     /// A node that is newer than the newest choice point needs no trail entry: backtracking cannot
     /// undo a binding below it without discarding the node too. One outside the heap is ground.
+    /// If the trail is past the stack limit, a mark that needs an entry is left out, which only
+    /// means that the node is checked again.
     #[inline(always)]
     pub fn remember(&mut self, node: Cell, mark: u8) {
         if mark == 0 || node.header().marks() & mark != 0 {
             return;
         }
         let place = node.untagged(Tag::Struct);
-        // SAFETY: this is the functor cell of a live term, and only its marks change.
-        unsafe { *place.cast::<u64>() |= Cell::mark_bits(mark) };
         if place < self.boundary && place >= self.heap_start {
+            if self.trail >= self.marks_end {
+                return;
+            }
             self.push_trail(place as usize | Cell::mark_bits(mark) as usize);
         }
+        // SAFETY: this is the functor cell of a live term, and only its marks change.
+        unsafe { *place.cast::<u64>() |= Cell::mark_bits(mark) };
     }
 
     #[inline(always)]
     fn push_trail(&mut self, entry: usize) {
-        // SAFETY: the trail has room for every entry that the heap can give rise to.
+        // SAFETY: past `marks_end` only bindings are trailed, and there is room for one of every
+        // cell of the heap. See `RegionSizes::trail`.
         unsafe {
             *self.trail = entry;
             self.trail = self.trail.add(1);
@@ -223,25 +232,43 @@ pub struct Memory {
 pub struct Exhausted;
 
 impl Memory {
+    /// Reserves the regions for `limit`, or for the highest lower limit that the system has the
+    /// address space for.
     pub fn reserve(limit: usize) -> io::Result<Memory> {
-        let roomy = limit.saturating_add(2 * SLACK);
-        let mut heap = Region::reserve(roomy)?.with_huge_pages();
-        let mut stack = Region::reserve(roomy)?.with_huge_pages();
-        // A variable is trailed once, and a node of two cells or more once for each of 8 marks.
-        let mut trail = Region::reserve(roomy.saturating_mul(5))?;
-        let mut file = Region::reserve(2 * REGISTERS * WORD + size_of::<Registers>())?;
+        let available = address_space::available().unwrap_or(usize::MAX);
+        let (mut needed, mut refusal) = (0, None);
+        for sizes in RegionSizes::descending(limit) {
+            needed = sizes.needed();
+            if needed <= available {
+                match Memory::with_sizes(sizes) {
+                    Ok(memory) => return Ok(memory),
+                    Err(error) => refusal = Some(error),
+                }
+            }
+        }
+        let (needed, available) = (needed >> 20, available >> 20);
+        let shortage = format!("at least {needed} MiB are needed, and {available} MiB are left");
+        Err(refusal.unwrap_or_else(|| io::Error::other(shortage)))
+    }
+
+    fn with_sizes(sizes: RegionSizes) -> io::Result<Memory> {
+        let mut heap = Region::reserve(sizes.heap())?.with_huge_pages();
+        let mut stack = Region::reserve(sizes.stack())?.with_huge_pages();
+        let mut trail = Region::reserve(sizes.trail())?;
+        let mut file = Region::reserve(RegionSizes::REGISTER_FILE)?;
         let registers = file.start::<Cell>(0).wrapping_add(REGISTERS).cast::<Registers>();
         let heap_start = heap.start::<Cell>(3);
         let mut memory = Memory {
             registers,
-            heap_end: heap_start.wrapping_add((limit + SLACK) / WORD),
+            heap_end: heap_start.wrapping_add(sizes.allocatable / WORD),
             stack_start: stack.start(1),
             trail_start: trail.start(2),
-            limit,
+            limit: sizes.limit,
             _regions: [heap, stack, trail, file],
         };
         (memory.heap_start, memory.top, memory.boundary) = (heap_start, heap_start, heap_start);
         memory.trail = memory.trail_start;
+        memory.marks_end = memory.trail_start.wrapping_add(sizes.allocatable / WORD);
         Ok(memory)
     }
 
@@ -334,4 +361,20 @@ impl DerefMut for Memory {
         // the machine is borrowed.
         unsafe { &mut *self.registers }
     }
+}
+
+#[test]
+fn a_mark_is_left_out_when_the_trail_has_no_room_for_it() {
+    let mut memory = Memory::reserve(1 << 20).unwrap();
+    let place = memory.allocate(2);
+    // SAFETY: the two cells were just allocated, and are made into a structure.
+    let node = unsafe {
+        place.cast::<[Cell; 2]>().write([Cell::functor(super::Atom::ERROR, 1), Cell::small(0)]);
+        Cell::pointer(Tag::Struct, place)
+    };
+    memory.boundary = memory.top;
+    memory.marks_end = memory.trail.wrapping_add(1);
+    memory.remember(node, 1);
+    memory.remember(node, 2);
+    assert_eq!((node.header().marks(), memory.trail_bytes()), (1, WORD));
 }
