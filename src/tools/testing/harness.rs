@@ -26,12 +26,24 @@ pub struct Harness<'a> {
 
 impl Harness<'_> {
     /// Starts a new session and runs its initialization goals. The error says why that failed.
-    pub fn start(
+    pub fn start(&self, state: ProgramState) -> Result<Session, String> {
+        match self.initialize(state, None, usize::MAX)? {
+            (session, Outcome::Success) => Ok(session),
+            (_, outcome) => Err(describe_outcome("the initialization", &outcome)),
+        }
+    }
+
+    /// Starts a new session under these limits, and tells how its initialization goals ended. The
+    /// error says why there is no session at all.
+    pub fn initialize(
         &self,
         state: ProgramState,
         call_limit: Option<u64>,
         most_memory: usize,
-    ) -> Result<Session, String> {
+    ) -> Result<(Session, Outcome), String> {
+        if let Some(failure) = &self.watchdog.start_failure {
+            return Err(failure.clone());
+        }
         let settings = runtime::SessionSettings {
             stack_limit: self.settings.stack_limit.min(most_memory),
             state,
@@ -42,10 +54,8 @@ impl Harness<'_> {
         let mut session = Session::new(&self.objects, self.module, settings)
             .map_err(|error| error.to_string())?;
         self.watchdog.allow(self.settings.time_limit);
-        match session.initialize() {
-            Outcome::Success => Ok(session),
-            outcome => Err(describe_outcome("the initialization", &outcome)),
-        }
+        let outcome = session.initialize();
+        Ok((session, outcome))
     }
 
     /// Adds predicates to a loaded module, for the sessions that start later.

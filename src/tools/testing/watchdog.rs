@@ -15,6 +15,8 @@ pub struct Watchdog {
     pub flag: Arc<AtomicBool>,
     deadline: Arc<Mutex<Option<Instant>>>,
     cancellation: Interrupt,
+    /// Why the thread could not be started. No test may run then, since nothing would stop it.
+    pub start_failure: Option<String>,
     /// The thread ends when this sender is dropped.
     _alive: Sender<()>,
 }
@@ -22,14 +24,15 @@ pub struct Watchdog {
 impl Watchdog {
     pub fn start(cancellation: Interrupt) -> Watchdog {
         let (alive, dropped) = mpsc::channel();
-        let watchdog = Watchdog {
+        let mut watchdog = Watchdog {
             flag: Arc::default(),
             deadline: Arc::default(),
             cancellation: cancellation.clone(),
+            start_failure: None,
             _alive: alive,
         };
         let (flag, deadline) = (watchdog.flag.clone(), watchdog.deadline.clone());
-        thread::spawn(move || {
+        let started = thread::Builder::new().spawn(move || {
             while dropped.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
                 // The lock stays held, so that an old deadline cannot stop the next goal.
                 let deadline = deadline.lock().unwrap();
@@ -38,6 +41,8 @@ impl Watchdog {
                 }
             }
         });
+        watchdog.start_failure =
+            started.err().map(|error| format!("cannot start a thread to time the test: {error}"));
         watchdog
     }
 

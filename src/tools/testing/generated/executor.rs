@@ -36,6 +36,8 @@ pub struct Executor<'a> {
     plan: &'a Plan,
     session: Option<Session>,
     answers: Answers,
+    /// Why a session could not be started. No trial runs after that.
+    start_failure: Option<TestVerdict>,
 }
 
 /// Each call that succeeded in a session, as it was at its first solution. The key is the address
@@ -98,11 +100,56 @@ impl Fault {
 
 impl<'a> Executor<'a> {
     pub fn new(harness: &'a Harness<'a>, plan: &'a Plan) -> Executor<'a> {
-        Executor { harness, plan, session: None, answers: FxHashMap::default() }
+        Executor {
+            harness,
+            plan,
+            session: None,
+            answers: FxHashMap::default(),
+            start_failure: None,
+        }
     }
 
-    /// Starts a new session. If that fails, it returns the verdict that every predicate gets.
-    pub fn start_session(&mut self) -> Option<TestVerdict> {
+    /// The verdict that every predicate gets, if a session could not be started.
+    pub fn start_failure(&self) -> Option<&TestVerdict> {
+        self.start_failure.as_ref()
+    }
+
+    /// Starts a session if there is none. Tells whether there is one now.
+    pub fn ensure_session(&mut self) -> bool {
+        if self.session.is_none() && self.start_failure.is_none() {
+            self.answers.clear();
+            match self.start_session() {
+                Ok(session) => self.session = Some(session),
+                Err(verdict) => self.start_failure = Some(verdict),
+            }
+        }
+        self.session.is_some()
+    }
+
+    /// Starts a session. A program that cannot start fails its tests, unless the cause is a
+    /// restriction that only generated calls are under.
+    fn start_session(&self) -> Result<Session, TestVerdict> {
+        if let (session, Outcome::Success) = self.initialize(Some(2 * CALL_BUDGET), MOST_MEMORY)? {
+            return Ok(session);
+        }
+        let (_, outcome) = self.initialize(None, usize::MAX)?;
+        let described = || describe_outcome("the initialization", &outcome);
+        Err(match outcome {
+            Outcome::Success => TestVerdict::new(
+                TestStatus::Skipped,
+                "the initialization takes more calls or memory than a generated test may",
+            ),
+            // The module is a script, which has done its work.
+            Outcome::Halt(0) => TestVerdict::new(TestStatus::Skipped, described()),
+            _ => TestVerdict::failed(described()),
+        })
+    }
+
+    fn initialize(
+        &self,
+        call_limit: Option<u64>,
+        most_memory: usize,
+    ) -> Result<(Session, Outcome), TestVerdict> {
         let (input, output, error) = (io::empty(), io::sink(), io::sink());
         let console = Console {
             input: Box::new(input),
@@ -113,24 +160,17 @@ impl<'a> Executor<'a> {
         };
         let mut state = ProgramState::new(console, Vec::new());
         state.deny_files();
-        self.answers.clear();
-        self.session = None;
-        let mut session = match self.harness.start(state, Some(2 * CALL_BUDGET), MOST_MEMORY) {
-            Ok(session) => session,
-            Err(reason) => return Some(TestVerdict::new(TestStatus::Skipped, reason)),
-        };
+        let (mut session, outcome) =
+            self.harness.initialize(state, call_limit, most_memory).map_err(TestVerdict::failed)?;
         if session.state().has_asked_for_files() {
-            return Some(TestVerdict::new(
-                TestStatus::Skipped,
-                "the initialization uses the file system",
-            ));
+            let reason = "the initialization uses the file system";
+            return Err(TestVerdict::new(TestStatus::Skipped, reason));
         }
-        self.session = Some(session);
-        None
+        Ok((session, outcome))
     }
 
     pub fn attempt(&mut self, trial: &Rc<Trial>, budget: Budget) -> TrialResult {
-        if self.session.is_none() && self.start_session().is_some() {
+        if !self.ensure_session() {
             return TrialResult::Rejected;
         }
         self.harness.watchdog.allow(self.harness.settings.time_limit);

@@ -48,16 +48,19 @@ pub fn run(workspace: &Workspace, mut harness: Harness, generation: Generation) 
         records: plan.targets.iter().map(|_| TargetRecord::default()).collect(),
     };
     let subjects = || (0..plan.targets.len()).filter(|&index| plan.targets[index].is_tested);
-    let start_failure = subjects().next().and_then(|_| campaign.executor.start_session());
+    if subjects().next().is_some() {
+        campaign.executor.ensure_session();
+    }
     let has_turn = |campaign: &Campaign, index: usize| {
         let record = &campaign.records[index];
         record.calls < generation.calls
             && record.misses < MOST_MISSES
             && record.slow < MOST_SLOW
             && !plan.targets[index].modes.is_empty()
+            && campaign.executor.start_failure().is_none()
             && !harness.watchdog.is_cancelled()
     };
-    while start_failure.is_none() && subjects().any(|index| has_turn(&campaign, index)) {
+    while subjects().any(|index| has_turn(&campaign, index)) {
         for index in 0..plan.targets.len() {
             if has_turn(&campaign, index) {
                 campaign.take_turn(index);
@@ -68,10 +71,11 @@ pub fn run(workspace: &Workspace, mut harness: Harness, generation: Generation) 
     let inspection = workspace.inspect(harness.module.path());
     let result = |index: usize| {
         let (target, record) = (&plan.targets[index], &campaign.records[index]);
-        let (verdict, calls) = match &start_failure {
-            Some(verdict) => (verdict.clone(), 0),
-            None => record.outcome(target),
-        };
+        let (mut verdict, calls) = record.outcome(target);
+        if let Some(start_failure) = campaign.executor.start_failure() {
+            let has_own_verdict = record.verdict.status >= start_failure.status;
+            verdict = if has_own_verdict { verdict } else { start_failure.clone() };
+        }
         let origin = TestOrigin::Generated { calls };
         TestResult::new(inspection.program(), target.id.key, target.span, origin, verdict)
     };

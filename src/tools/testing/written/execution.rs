@@ -24,7 +24,7 @@ pub fn run(harness: &Harness, index: usize, test: &TestCase) -> TestVerdict {
         is_inherited: false,
     };
     let outcome = Controls::of(test, harness.settings.time_limit).and_then(|controls| {
-        let session = harness.start(ProgramState::new(console, Vec::new()), None, usize::MAX)?;
+        let session = harness.start(ProgramState::new(console, Vec::new()))?;
         TestRun { session, harness, index, controls, streams: &streams }.all_calls()
     });
     let mut verdict = outcome.unwrap_or_else(TestVerdict::failed);
