@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use super::check::{Detail, print_report};
-use super::emit;
 use super::exit::{CommandError, Exit};
 use super::flags::{ProjectFlags, ReportFlags};
 use super::rounds::{self, rounds};
+use super::{emit, warnings};
 use crate::driver::pipeline::Want;
 use crate::tools::report::Report;
 
@@ -34,6 +34,7 @@ pub fn run(args: &Args) -> Result<Exit, CommandError> {
         let mut report = Report::new(workspace, &build);
         let compiles = report.add_fatal_findings(workspace, &build);
         print_report(workspace, &report, &args.report, Detail::Findings)?;
+        warnings::print(workspace, &build);
         let emitted = match (args.emit, &args.out) {
             (Some(target), Some(out)) if compiles => emit::run(workspace, &build, target, out)?,
             _ => Exit::SUCCESS,

@@ -1,15 +1,15 @@
 //! `ciaobuild check`.
 
-use std::fs;
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use super::exit::{CommandError, Exit};
 use super::flags::{ProjectFlags, ReportFlags};
+use super::replacement::Replacement;
 use super::rounds::{self, rounds};
-use super::terminal;
+use super::{terminal, warnings};
 use crate::driver::pipeline::{Build, Want, Workspace};
-use crate::driver::project::{ProjectError, describe_io_error};
+use crate::driver::project::ProjectError;
 use crate::tools::report::{Baseline, DisplayOptions, Format, Report};
 
 #[derive(clap::Args)]
@@ -45,13 +45,14 @@ pub fn run(args: &Args) -> Result<Exit, CommandError> {
         if args.deny_unproved {
             report.deny_unproved(workspace);
         }
-        if let Some(path) = args.baseline.as_ref().filter(|_| !args.update_baseline) {
-            let hint = "create it with --update-baseline";
-            let missing = || format!("the baseline {} does not exist; {hint}", path.display());
-            report.compare(workspace, &read_baseline(path)?.ok_or_else(missing)?);
-        }
+        let baseline_warning = match args.baseline.as_ref().filter(|_| !args.update_baseline) {
+            Some(path) => compare_with_baseline(path, workspace, &mut report)?,
+            None => None,
+        };
         let detail = if args.quiet { Detail::Findings } else { Detail::Conditions };
         print_report(workspace, &report, &args.report, detail)?;
+        warnings::print(workspace, &build);
+        baseline_warning.into_iter().for_each(terminal::warning);
         if let Some(path) = args.baseline.as_ref().filter(|_| args.update_baseline) {
             update_baseline(path, workspace, &build, &report)?;
         }
@@ -80,17 +81,42 @@ pub fn print_report(
     terminal::print(|out| report.write(out, flags.format, &display))
 }
 
-/// Reads a baseline, or gives `None` if the file does not exist. An empty file counts as an empty
-/// baseline.
-fn read_baseline(path: &Path) -> Result<Option<Baseline>, CommandError> {
+/// Adds the regressions to the report. Gives a warning if the baseline guards nothing.
+fn compare_with_baseline(
+    path: &Path,
+    workspace: &Workspace,
+    report: &mut Report,
+) -> Result<Option<String>, CommandError> {
+    let (shown, hint) = (path.display(), "with --update-baseline");
+    let missing = || format!("the baseline {shown} does not exist; create it {hint}");
+    let text = read_baseline(path)?.ok_or_else(missing)?;
+    let baseline = parse_baseline(path, &text)?;
+    let compared = report.compare(workspace, &baseline);
+    let problem = if text.is_empty() {
+        "is an empty file"
+    } else if compared == 0 && !(baseline.is_empty() && report.conditions.is_empty()) {
+        "lists none of the conditions that were checked"
+    } else {
+        return Ok(None);
+    };
+    Ok(Some(format!("the baseline {shown} {problem}, so nothing was compared; record it {hint}")))
+}
+
+/// The text of a baseline, or `None` if the file does not exist.
+fn read_baseline(path: &Path) -> Result<Option<String>, ProjectError> {
     match fs::read_to_string(path) {
-        Ok(text) if text.is_empty() => Ok(Some(Baseline::default())),
-        Ok(text) => Baseline::parse(&text)
-            .map(Some)
-            .map_err(|(line, message)| format!("{}:{line}: {message}", path.display()).into()),
+        Ok(text) => Ok(Some(text)),
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
-        Err(error) => Err(ProjectError::unreadable(path, &error).into()),
+        Err(error) => Err(ProjectError::unreadable(path, &error)),
     }
+}
+
+/// Parses the text of the file at `path`. An empty file counts as a baseline without conditions.
+fn parse_baseline(path: &Path, text: &str) -> Result<Baseline, String> {
+    if text.is_empty() {
+        return Ok(Baseline::default());
+    }
+    Baseline::parse(text).map_err(|(line, message)| format!("{}:{line}: {message}", path.display()))
 }
 
 fn update_baseline(
@@ -110,24 +136,13 @@ fn update_baseline(
     }
     let mut baseline = Baseline::of(report);
     // Reading first also keeps a mistyped path from overwriting some other file.
-    if let Some(old) = read_baseline(path)? {
+    if let Some(text) = read_baseline(path)? {
+        let old = parse_baseline(path, &text)?;
         let is_seen = |file: &str| {
             report.modules.binary_search_by(|module| module.path().as_str().cmp(file)).is_ok()
         };
         let root = &workspace.project().root;
         baseline.keep_from(old, |file| !is_seen(file) && root.absolute(file).exists());
     }
-    replace(path, &baseline.to_string()).map_err(|error| {
-        format!("cannot write {}: {}", path.display(), describe_io_error(&error)).into()
-    })
-}
-
-/// Replaces a file atomically, so that a run that is killed leaves the old file.
-fn replace(path: &Path, text: &str) -> io::Result<()> {
-    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-    let folder = path.parent().unwrap_or(&path);
-    let mut file = tempfile::Builder::new().make_in(folder, |path| fs::File::create_new(path))?;
-    file.write_all(text.as_bytes())?;
-    file.persist(&path)?;
-    Ok(())
+    Ok(Replacement::prepare(path, &baseline.to_string())?.commit()?)
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::exit::{CommandError, Exit};
 use super::terminal;
-use crate::driver::cache;
+use crate::driver::cache::{Cleaned, Location};
 use crate::driver::project::{describe_io_error, root_of};
 
 #[derive(clap::Args)]
@@ -18,14 +18,22 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Exit, CommandError> {
-    let folder = match &args.cache_dir {
-        Some(folder) => folder.clone(),
-        None => root_of(args.path.as_slice())?.path().join(cache::DEFAULT_FOLDER),
+    let location = match &args.cache_dir {
+        // A relative path such as `.ciaobuild` would have no folder around it.
+        Some(folder) => Location::Named(std::path::absolute(folder).unwrap_or(folder.clone())),
+        None => Location::InProject(root_of(args.path.as_slice())?.path().to_owned()),
     };
+    if let Some(link) = location.link_in_the_way() {
+        terminal::warning(format!("{} is a link, and is left as it is", link.display()));
+    }
+    let folder = args.cache_dir.clone().unwrap_or_else(|| location.path());
     let shown = folder.display();
-    match cache::clean(&folder) {
-        Ok(true) => terminal::info(format!("Removed the cache in {shown}")),
-        Ok(false) => terminal::info(format!("There is no cache in {shown}")),
+    match location.clean() {
+        Ok(Cleaned::Removed) => terminal::info(format!("Removed the cache in {shown}")),
+        Ok(Cleaned::RemovedOwnFiles) => terminal::info(format!(
+            "Removed the cache in {shown}, and left what ciaobuild did not write"
+        )),
+        Ok(Cleaned::NoCache) => terminal::info(format!("There is no cache in {shown}")),
         Err(error) => {
             return Err(format!("cannot remove {shown}: {}", describe_io_error(&error)).into());
         }

@@ -34,7 +34,7 @@ pub struct ProjectFlags {
     /// Also look for library(...) modules here; may be repeated
     #[arg(long, value_name = "DIR")]
     lib_path: Vec<PathBuf>,
-    /// Keep the cache here instead of in .ciaobuild
+    /// Keep the cache here instead of in .ciaobuild, and believe it whoever wrote it
     #[arg(long, value_name = "DIR")]
     cache_dir: Option<PathBuf>,
     /// Neither read nor write the cache

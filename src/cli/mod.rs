@@ -10,11 +10,13 @@ mod flags;
 mod init;
 mod progress;
 mod repl;
+mod replacement;
 mod rounds;
 mod run;
 mod signals;
 mod terminal;
 mod test;
+mod warnings;
 
 use std::panic;
 use std::process::ExitCode;

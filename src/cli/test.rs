@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::exit::{CommandError, Exit};
 use super::flags::{MachineFlags, ProjectFlags};
 use super::rounds::{self, rounds};
-use super::terminal;
+use super::{terminal, warnings};
 use crate::base::Mode;
 use crate::driver::pipeline::{Want, Workspace};
 use crate::tools::report::DisplayOptions;
@@ -92,6 +92,13 @@ fn round(
         Format::Json => testing::write_json(out, &results),
         Format::Junit => testing::write_junit(out, &results),
     })?;
+    warnings::print(workspace, &build);
+    if results.tests.is_empty() && results.is_clean() && warnings::has_own_module(&build) {
+        terminal::warning(match args.generate {
+            Some(_) => "nothing was tested: no module has an assertion to test",
+            None => "nothing was tested: no module has a `:- test` assertion; try --generate 100",
+        });
+    }
     Ok(match (build.has_panicked, results.is_clean()) {
         (true, _) => Exit::BUG,
         (false, true) => Exit::SUCCESS,

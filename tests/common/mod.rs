@@ -95,6 +95,8 @@ impl Project {
         let mut command = Command::new(env!("CARGO_BIN_EXE_ciaobuild"));
         command.args(args).current_dir(self.root());
         command.env_remove("CLICOLOR_FORCE").env_remove("CIAOALIASPATH").env_remove("CIAOPATH");
+        // The cache's key and the history of the top level stay out of the real home folder.
+        command.env("XDG_STATE_HOME", Path::new(env!("CARGO_TARGET_TMPDIR")).join("state"));
         command
     }
 

@@ -57,7 +57,7 @@ fn aliases_come_from_a_bundle_and_from_those_that_it_depends_on() {
     ]);
     project.run("app/cmds/a.pl", &["-g", "a"]).success();
     let report = project.check_json(&["app"]);
-    assert_eq!((total(&report), findings(&report)), (3, vec![]));
+    assert_eq!((total(&report), findings(&report)), (2, vec![]));
 
     project.edit("app/Manifest/Manifest.pl", "'src'", "'moved'");
     assert_eq!(findings(&project.check_json(&["app"])), ["cmds/a.pl:2 unresolved-import"]);

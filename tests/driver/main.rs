@@ -5,13 +5,17 @@ mod common;
 
 mod api;
 mod cache;
+mod cache_safety;
 mod commands;
 mod configuration;
 mod discovery;
 mod formats;
 mod gates;
 mod imports;
+mod limits;
 mod lsp;
+mod nothing_checked;
+mod own_files;
 mod random_edits;
 mod rebuilds;
 mod releases;

@@ -19,16 +19,17 @@ impl Digest {
     }
 
     pub fn of_bytes(bytes: &[u8]) -> Digest {
-        let hash = blake3::hash(bytes);
-        Digest(std::array::from_fn(|index| hash.as_bytes()[index]))
-    }
-
-    pub fn of_parts(parts: &[&[u8]]) -> Digest {
-        Digest::of(&parts.iter().map(|part| Digest::of_bytes(part)).collect::<Vec<_>>())
+        Digest::from(blake3::hash(bytes))
     }
 
     pub fn as_bytes(&self) -> &[u8] {
         &self.0
+    }
+}
+
+impl From<blake3::Hash> for Digest {
+    fn from(hash: blake3::Hash) -> Digest {
+        Digest(std::array::from_fn(|index| hash.as_bytes()[index]))
     }
 }
 

@@ -2,190 +2,188 @@
 //!
 //! No failure here is an error. What cannot be read is built again, and what cannot be written
 //! is left out, so a read-only tree works and a damaged cache heals.
+//!
+//! A file holds a payload, a checksum and a signature. The checksum shows damage. The signature
+//! shows that this user wrote the file, which matters because an entry holds proofs and code.
 
 mod digest;
 mod eviction;
+mod folder;
+mod location;
+mod names;
+mod secret;
 
-use std::fs::{self, File};
-use std::io::{self, Read, Write};
-use std::path::{Path, PathBuf};
+use std::io;
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Mutex, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::time::SystemTime;
 
 pub use digest::{Digest, decode, encode};
+pub use location::{Cleaned, Location};
+pub use names::Key;
 use rustc_hash::FxHashSet;
+pub use secret::NoSecret;
 
-pub const DEFAULT_FOLDER: &str = ".ciaobuild";
-
-const VERSION_PREFIX: &str = "ciaobuild-";
-const TEMPORARY_PREFIX: &str = "tmp.";
-const IGNORE_FILE: &str = ".gitignore";
+use self::folder::{Folder, OpenFile};
+use self::secret::Secret;
 
 /// The version of the cache's format. It differs between any two binaries built from different
 /// source, whatever their version numbers.
 const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), "-", env!("CIAOBUILD_SOURCE_HASH"));
 
-/// The name of an entry.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Key {
-    /// The hash that is shared by the entries that supersede one another. Only the latest few of a
-    /// family are kept.
-    pub family: Digest,
-    pub contents: Digest,
-    /// If it is set, the key names an attachment: a further file that is evicted together with the
-    /// entry.
-    pub attachment: Option<Digest>,
-}
-
-impl Key {
-    pub fn attach(self, attachment: Digest) -> Key {
-        Key { attachment: Some(attachment), ..self }
-    }
-
-    fn entry_name(self) -> String {
-        format!("{:.8}-{}", self.family, self.contents)
-    }
-
-    fn file_name(self) -> String {
-        match self.attachment {
-            None => self.entry_name(),
-            Some(attachment) => format!("{}.{attachment}", self.entry_name()),
-        }
-    }
-
-    /// The checksum that ends a file. It covers the file's name too, so that a file under another's
-    /// name counts as damaged.
-    fn checksum(self, payload: &[u8]) -> Digest {
-        Digest::of_parts(&[VERSION.as_bytes(), self.file_name().as_bytes(), payload])
-    }
-}
-
 pub struct Cache {
-    /// The cache folder, which holds a subfolder for each version of ciaobuild.
-    top: PathBuf,
-    /// The subfolder of `top` that this version uses.
-    folder: PathBuf,
+    location: Location,
+    /// This version's subfolder, from when the current build first opened it.
+    folder: Mutex<Option<Arc<Folder>>>,
+    trust: OnceLock<Result<Trust, NoSecret>>,
     is_writable: OnceLock<bool>,
     was_written: AtomicBool,
     damaged: AtomicUsize,
+    has_met_unsigned: AtomicBool,
+    has_told_of_disuse: AtomicBool,
     /// The names of the entries that the current build has read or written.
     used: Mutex<FxHashSet<String>>,
 }
 
+/// Which intact entries are believed.
+enum Trust {
+    /// Every entry is. None is signed, since a new record takes over results from the old one,
+    /// which anyone may have written.
+    All,
+    SignedWith(Secret),
+}
+
+/// Why a build got less from the cache than its user may expect.
+pub enum CacheWarning<'a> {
+    /// A folder of the cache is this link, so the cache is not used.
+    Link(PathBuf),
+    /// There is no key, so the default cache is not used.
+    NoSecret(&'a NoSecret),
+    /// The cache in this folder held entries that lack the user's signature.
+    Unsigned(PathBuf),
+}
+
 impl Cache {
-    /// Opens the cache in `top`. Nothing is created before the first write.
-    pub fn new(top: PathBuf) -> Cache {
+    /// Makes a cache. Nothing is created in its folder before the first write.
+    pub fn new(location: Location) -> Cache {
         Cache {
-            folder: top.join(format!("{VERSION_PREFIX}{VERSION}")),
-            top,
+            location,
+            folder: Mutex::default(),
+            trust: OnceLock::new(),
             is_writable: OnceLock::new(),
             was_written: AtomicBool::new(false),
             damaged: AtomicUsize::new(0),
+            has_met_unsigned: AtomicBool::new(false),
+            has_told_of_disuse: AtomicBool::new(false),
             used: Mutex::default(),
         }
     }
 
     pub fn read(&self, key: Key) -> Option<Vec<u8>> {
-        let mut bytes = self.read_file(key).ok()?;
+        let (trust, name) = (self.trust()?, key.file_name());
+        let OpenFile { file, age, mut bytes } =
+            self.folder()?.read(&name, eviction::MAX_BYTES).ok()?;
+        let signature = bytes.split_off(bytes.len().saturating_sub(Digest::LENGTH));
         let checksum = bytes.split_off(bytes.len().saturating_sub(Digest::LENGTH));
-        if checksum != key.checksum(&bytes).as_bytes() {
+        let hash = hash_file(&name, &bytes);
+        if checksum != Digest::from(hash).as_bytes() {
             self.damaged.fetch_add(1, Ordering::Relaxed);
             return None;
+        }
+        if matches!(trust, Trust::SignedWith(secret) if signature != secret.sign(&hash).as_bytes())
+        {
+            self.has_met_unsigned.store(true, Ordering::Relaxed);
+            return None;
+        }
+        if age > eviction::DAY {
+            // Eviction goes by this time. A read-only cache evicts nothing.
+            let _ = file.set_modified(SystemTime::now());
         }
         self.used.lock().unwrap().insert(key.entry_name());
         Some(bytes)
     }
 
-    fn read_file(&self, key: Key) -> io::Result<Vec<u8>> {
-        let mut file = File::open(self.folder.join(key.file_name()))?;
-        let metadata = file.metadata()?;
-        if eviction::age(&metadata) > eviction::DAY {
-            // Eviction goes by this time. A read-only cache evicts nothing.
-            let _ = file.set_modified(SystemTime::now());
-        }
-        let mut bytes = vec![0; metadata.len() as usize];
-        file.read_exact(&mut bytes)?;
-        Ok(bytes)
-    }
-
     /// Writes an entry atomically: readers see the old entry or the new one, never a part.
     pub fn write(&self, key: Key, mut payload: Vec<u8>) {
-        if !self.is_writable() {
-            return;
-        }
-        payload.extend_from_slice(key.checksum(&payload).as_bytes());
-        let path = self.folder.join(key.file_name());
+        let Some(trust) = self.trust().filter(|_| self.is_writable()) else { return };
+        let name = key.file_name();
+        let hash = hash_file(&name, &payload);
+        let signature = match trust {
+            Trust::All => Digest::default(),
+            Trust::SignedWith(secret) => secret.sign(&hash),
+        };
+        payload.extend([Digest::from(hash).as_bytes(), signature.as_bytes()].concat());
+        let write_in = |folder: Arc<Folder>| folder.replace(&name, &payload).is_ok();
         // The cache may have been removed since it was last written.
-        let written = self.replace(&path, &payload).or_else(|_| {
-            self.create()?;
-            self.replace(&path, &payload)
-        });
-        if written.is_ok() {
+        if self.folder().is_some_and(write_in) || self.create().is_ok_and(write_in) {
             self.was_written.store(true, Ordering::Relaxed);
             self.used.lock().unwrap().insert(key.entry_name());
         }
     }
 
     pub fn remove(&self, key: Key) {
-        let _ = fs::remove_file(self.folder.join(key.file_name()));
+        if let Some(folder) = self.trust().and_then(|_| self.folder()) {
+            let _ = folder.remove_file(&key.file_name());
+        }
     }
 
     pub fn is_writable(&self) -> bool {
-        *self.is_writable.get_or_init(|| self.create().is_ok())
+        *self.is_writable.get_or_init(|| self.trust().is_some() && self.create().is_ok())
     }
 
     /// Ends a build: evicts old entries if that is due, and tells how many were found damaged.
     pub fn finish_build(&self) -> usize {
         let used = std::mem::take(&mut *self.used.lock().unwrap());
-        if self.was_written.swap(false, Ordering::Relaxed) {
-            let _ = eviction::sweep_if_due(&self.top, &self.folder, &used);
+        let folder = self.folder.lock().unwrap().take();
+        if self.was_written.swap(false, Ordering::Relaxed)
+            && let (Ok(top), Some(folder)) = (self.location.open(), folder)
+        {
+            let _ = eviction::sweep_if_due(&top, &folder, &used);
         }
         self.damaged.swap(0, Ordering::Relaxed)
     }
 
-    fn create(&self) -> io::Result<()> {
-        fs::create_dir_all(&self.folder)?;
-        // A folder that the user named may hold other things, which git must still see.
-        let ours = if self.top.ends_with(DEFAULT_FOLDER) { &self.top } else { &self.folder };
-        let ignore = ours.join(IGNORE_FILE);
-        if fs::read(&ignore).is_ok_and(|text| text == b"*\n") {
-            return Ok(());
+    /// What the user should know of the builds since the last call. A reason for which the cache is
+    /// not used at all is given only once.
+    pub fn take_warning(&self) -> Option<CacheWarning<'_>> {
+        if self.has_met_unsigned.swap(false, Ordering::Relaxed) {
+            return Some(CacheWarning::Unsigned(self.location.path()));
         }
-        self.replace(&ignore, b"*\n")
+        let warning = match self.trust.get()? {
+            Err(reason) => CacheWarning::NoSecret(reason),
+            Ok(_) => CacheWarning::Link(self.location.link_in_the_way()?),
+        };
+        (!self.has_told_of_disuse.swap(true, Ordering::Relaxed)).then_some(warning)
     }
 
-    fn replace(&self, path: &Path, bytes: &[u8]) -> io::Result<()> {
-        let mut file = tempfile::Builder::new()
-            .prefix(TEMPORARY_PREFIX)
-            .make_in(&self.folder, |path| File::create_new(path))?;
-        file.write_all(bytes)?;
-        file.persist(path)?;
-        Ok(())
+    fn trust(&self) -> Option<&Trust> {
+        let trust = self.trust.get_or_init(|| match &self.location {
+            Location::InProject(root) => Secret::load(root).map(Trust::SignedWith),
+            Location::Named(_) => Ok(Trust::All),
+        });
+        trust.as_ref().ok()
+    }
+
+    /// This version's subfolder, if it exists.
+    fn folder(&self) -> Option<Arc<Folder>> {
+        let mut folder = self.folder.lock().unwrap();
+        if folder.is_none() {
+            let opened = self.location.open().ok()?.subfolder(&names::version_folder()).ok()?;
+            *folder = Some(Arc::new(opened));
+        }
+        folder.clone()
+    }
+
+    fn create(&self) -> io::Result<Arc<Folder>> {
+        let folder = Arc::new(self.location.create_version_folder()?);
+        Ok(self.folder.lock().unwrap().insert(folder).clone())
     }
 }
 
-/// Removes the entries of every version from `top`, and nothing else. Tells if there were any.
-pub fn clean(top: &Path) -> io::Result<bool> {
-    if !top.exists() {
-        return Ok(false);
-    }
-    if top.ends_with(DEFAULT_FOLDER) {
-        return fs::remove_dir_all(top).map(|()| true);
-    }
-    let versions = version_folders(top)?;
-    versions.iter().try_for_each(fs::remove_dir_all)?;
-    // Fails, as it should, if the folder holds anything else.
-    let _ = fs::remove_dir(top);
-    Ok(!versions.is_empty())
-}
-
-fn version_folders(top: &Path) -> io::Result<Vec<PathBuf>> {
-    let is_version = |name: &str| {
-        let hash = name.strip_prefix(VERSION_PREFIX).and_then(|rest| rest.rsplit_once('-'));
-        hash.is_some_and(|(_, hash)| hash.len() == 16 && u64::from_str_radix(hash, 16).is_ok())
-    };
-    let entries = fs::read_dir(top)?.flatten();
-    let versions = entries.filter(|entry| entry.file_name().to_str().is_some_and(is_version));
-    Ok(versions.map(|entry| entry.path()).collect())
+/// The hash that a file's checksum and signature are made of. It covers the version and the file's
+/// name too, so that a file in the place of another counts as damaged.
+fn hash_file(name: &str, payload: &[u8]) -> blake3::Hash {
+    let mut hasher = blake3::Hasher::new();
+    hasher.update(&encode(&(VERSION, name))).update(payload).finalize()
 }

@@ -75,7 +75,7 @@ impl Database {
         let shared = Shared {
             root: project.root.clone(),
             files: FileTable::new(origin),
-            cache: project.cache_folder.clone().map(Cache::new),
+            cache: project.cache.clone().map(Cache::new),
             interrupt,
             rebuilt: Mutex::default(),
             unsaved: Mutex::default(),

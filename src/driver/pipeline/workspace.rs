@@ -136,10 +136,12 @@ impl Workspace {
     /// Builds these files, and all that they import.
     pub fn build_files(&mut self, files: &[Name], want: Want) -> Result<Build, Interrupted> {
         let mut build = build::build(&mut self.db, &self.pool, files, want, &*self.progress)?;
+        let bundled = super::bundles::foreign_modules(&self.db, &build.modules);
         for module in &mut build.modules {
             let path = module.id.path();
             let is_asked_for = || self.discovery.found.contains(&path) || files.contains(&path);
-            module.is_foreign = self.project.is_foreign(path) && !is_asked_for();
+            module.is_foreign =
+                !is_asked_for() && (bundled.contains(&path) || self.project.is_foreign(path));
         }
         Ok(build)
     }
@@ -167,6 +169,10 @@ impl Workspace {
 
     pub fn project(&self) -> &Project {
         &self.project
+    }
+
+    pub fn cache(&self) -> Option<&crate::driver::cache::Cache> {
+        self.db.shared().cache.as_ref()
     }
 
     pub fn discovery(&self) -> &Discovery {

@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::{fs, io};
 
-use ignore::gitignore::{Gitignore, GitignoreBuilder};
+use ignore::gitignore::GitignoreBuilder;
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::exclusions::Exclusions;
 use super::{ProjectError, Root, SearchPaths, describe_io_error};
 use crate::base::diagnostics::{Rule, Severity};
 use crate::base::{Mode, Name};
@@ -46,26 +47,6 @@ pub struct Config {
     pub search: SearchPaths,
     pub mode: Option<Mode>,
     pub levels: BTreeMap<Name, Level>,
-}
-
-/// Patterns as in `.gitignore`, over paths relative to the root.
-#[derive(Clone, Debug, Default)]
-pub struct Exclusions {
-    patterns: Vec<Spanned<String>>,
-    matcher: Option<Gitignore>,
-}
-
-impl PartialEq for Exclusions {
-    fn eq(&self, other: &Exclusions) -> bool {
-        self.patterns == other.patterns
-    }
-}
-
-impl Exclusions {
-    pub fn covers(&self, path: &Path, is_folder: bool) -> bool {
-        let Some(matcher) = &self.matcher else { return false };
-        matcher.matched_path_or_any_parents(path, is_folder).is_ignore()
-    }
 }
 
 /// The configuration as it is written, before its paths and codes are checked.
@@ -154,7 +135,7 @@ fn exclusions(patterns: &[Spanned<String>]) -> Result<Exclusions, ConfigError> {
         added.map_err(|error| ConfigError(pattern.span(), error.to_string()))?;
     }
     let built = builder.build().map_err(|error| ConfigError(first.span(), error.to_string()))?;
-    Ok(Exclusions { patterns: patterns.to_vec(), matcher: Some(built) })
+    Ok(Exclusions::new(patterns.iter().map(|it| it.get_ref().clone()).collect(), built))
 }
 
 fn levels(

@@ -1,7 +1,8 @@
 //! Finds the Prolog files in a project's trees.
 
 use std::collections::BTreeSet;
-use std::fs;
+use std::fs::{self, File};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use ignore::gitignore::Gitignore;
@@ -10,6 +11,9 @@ use walkdir::{DirEntry, WalkDir};
 
 use super::{CONFIG_FILE, Project, RealFolders, describe_io_error};
 use crate::base::Name;
+
+/// How the files start that `build --emit` writes: a module, and the run-time module.
+const EMITTED_STARTS: [&[u8]; 2] = [b"% Written by ciaobuild from ", b"% Written by ciaobuild: "];
 
 /// What a walk over a project's files and trees found.
 #[derive(Clone, Debug, Default)]
@@ -95,7 +99,9 @@ impl Walk<'_> {
         if entry.depth() > 0 && (is_manifest || self.is_left_out(path, true)) {
             return false;
         }
-        fs::canonicalize(path).is_ok_and(|real| self.visited.insert(real))
+        let Ok(real) = fs::canonicalize(path) else { return false };
+        let is_excluded = entry.depth() > 0 && real != path && self.links_to_excluded(path, true);
+        !is_excluded && self.visited.insert(real)
     }
 
     fn enter(&mut self, folder: &Path) {
@@ -117,10 +123,20 @@ impl Walk<'_> {
     fn file(&mut self, entry: &DirEntry) {
         let path = entry.path();
         let is_prolog = path.extension().is_some_and(|extension| extension == "pl");
-        if is_prolog && entry.file_type().is_file() && !self.is_left_out(path, false) {
-            let name = self.identities.identify(&self.project.root, path, entry.path_is_symlink());
-            self.discovery.found.insert(name);
+        if !is_prolog || !entry.file_type().is_file() || self.is_left_out(path, false) {
+            return;
         }
+        let is_real = |folder: &Path| self.identities.real(folder).is_some_and(|it| it == folder);
+        let has_link = entry.path_is_symlink() || !path.parent().is_some_and(is_real);
+        if (has_link && self.links_to_excluded(path, false)) || is_emitted_file(path) {
+            return;
+        }
+        let name = self.identities.identify(&self.project.root, path, entry.path_is_symlink());
+        self.discovery.found.insert(name);
+    }
+
+    fn links_to_excluded(&self, path: &Path, is_folder: bool) -> bool {
+        self.project.exclude.covers_through_links(&self.project.root, path, is_folder)
     }
 
     /// Records a folder that cannot be listed. Links that loop or lead nowhere are ignored, since
@@ -129,6 +145,7 @@ impl Walk<'_> {
         if let (Some(path), Some(cause)) = (error.path(), error.io_error())
             && path.is_dir()
             && !self.is_left_out(path, true)
+            && !self.links_to_excluded(path, true)
         {
             self.discovery
                 .unreadable
@@ -140,13 +157,21 @@ impl Walk<'_> {
         if path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b".")) {
             return true;
         }
-        if let Ok(inside) = path.strip_prefix(self.project.root.path())
-            && self.project.exclude.covers(inside, is_folder)
-        {
+        if self.project.exclude.covers(&self.project.root, path, is_folder) {
             return true;
         }
         while self.ignores.pop_if(|ignore| !path.starts_with(ignore.path())).is_some() {}
         let mut matches = self.ignores.iter().rev().map(|ignore| ignore.matched(path, is_folder));
         matches.find(|found| !found.is_none()).is_some_and(|found| found.is_ignore())
     }
+}
+
+/// Whether a file that starts with these bytes was written by `build --emit`.
+pub fn is_emitted(start: &[u8]) -> bool {
+    EMITTED_STARTS.iter().any(|emitted| start.starts_with(emitted))
+}
+
+fn is_emitted_file(path: &Path) -> bool {
+    let mut start = [0; EMITTED_STARTS[0].len()];
+    File::open(path).is_ok_and(|mut file| file.read_exact(&mut start).is_ok()) && is_emitted(&start)
 }

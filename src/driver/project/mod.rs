@@ -2,6 +2,7 @@
 
 mod config;
 mod discovery;
+mod exclusions;
 mod root;
 
 use std::collections::BTreeMap;
@@ -9,12 +10,14 @@ use std::path::{Path, PathBuf};
 use std::{fmt, fs, io};
 
 pub use config::{CONFIG_FILE, Level};
-pub use discovery::Discovery;
+pub use discovery::{Discovery, is_emitted};
 pub use root::{RealFolders, Root, folder_of};
 
 use self::config::Config;
+use self::exclusions::Exclusions;
 use crate::base::diagnostics::Rule;
 use crate::base::{CheckOptions, Mode, Name};
+use crate::driver::cache::Location;
 
 /// What a user asked for. Its paths are absolute, or relative to the current folder.
 #[derive(Clone, Debug, Default)]
@@ -39,6 +42,7 @@ pub struct Request {
 pub enum CacheChoice {
     #[default]
     InProject,
+    /// A folder that the user named. Whatever it holds is believed.
     In(PathBuf),
     Off,
 }
@@ -52,8 +56,8 @@ pub struct Project {
     pub options: CheckOptions,
     pub search: SearchPaths,
     pub levels: BTreeMap<Name, Level>,
-    pub cache_folder: Option<PathBuf>,
-    exclude: config::Exclusions,
+    pub cache: Option<Location>,
+    exclude: Exclusions,
 }
 
 /// Where `Alias(path)` is looked for, as folders relative to the root.
@@ -105,7 +109,7 @@ impl Project {
             options: CheckOptions { mode, ..request.checks },
             search: SearchPaths { libraries, aliases: config.search.aliases },
             levels: config.levels,
-            cache_folder: request.cache.folder(&root),
+            cache: request.cache.location(&root),
             exclude: config.exclude,
             root,
         })
@@ -114,7 +118,11 @@ impl Project {
     /// Whether a file is someone else's: excluded, or found in a library outside the project.
     pub fn is_foreign(&self, path: Name) -> bool {
         if !path.as_str().starts_with("../") {
-            return self.exclude.covers(Path::new(path.as_str()), false);
+            return self.exclude.covers_through_links(
+                &self.root,
+                &self.root.absolute(path.as_str()),
+                false,
+            );
         }
         let aliased = self.search.aliases.values().flatten();
         self.search.libraries.iter().chain(aliased).any(|&folder| self.root.contains(folder, path))
@@ -122,10 +130,10 @@ impl Project {
 }
 
 impl CacheChoice {
-    pub fn folder(&self, root: &Root) -> Option<PathBuf> {
+    pub fn location(&self, root: &Root) -> Option<Location> {
         match self {
-            CacheChoice::InProject => Some(root.path().join(crate::driver::cache::DEFAULT_FOLDER)),
-            CacheChoice::In(folder) => std::path::absolute(folder).ok(),
+            CacheChoice::InProject => Some(Location::InProject(root.path().to_owned())),
+            CacheChoice::In(folder) => std::path::absolute(folder).ok().map(Location::Named),
             CacheChoice::Off => None,
         }
     }

@@ -76,7 +76,8 @@ impl RealFolders {
         root.relative(real.as_deref().filter(|real| real.starts_with(root.path())).unwrap_or(path))
     }
 
-    fn real(&self, folder: &Path) -> Option<PathBuf> {
+    /// The path of a folder with its links resolved.
+    pub(super) fn real(&self, folder: &Path) -> Option<PathBuf> {
         let mut known = self.0.lock().unwrap();
         if let Some(real) = known.get(folder) {
             return real.clone();

@@ -53,6 +53,10 @@ impl Baseline {
         entries.collect::<Result<_, _>>().map(Baseline)
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// Takes over what `old` says of the files that this run did not look at.
     pub fn keep_from(&mut self, old: Baseline, is_unseen: impl Fn(&str) -> bool) {
         self.0.extend(old.0.into_iter().filter(|entry| is_unseen(&entry.file)));
@@ -94,10 +98,12 @@ impl Baseline {
 
 impl Report<'_> {
     /// Adds an error for each condition that fell from `checked`, or from `shallow` to `deep`.
-    pub fn compare(&mut self, workspace: &Workspace, baseline: &Baseline) {
+    /// Tells how many of the conditions the baseline lists.
+    pub fn compare(&mut self, workspace: &Workspace, baseline: &Baseline) -> usize {
         let Baseline(new) = Baseline::of(self);
         let has_moved = |file: &str| !workspace.project().root.absolute(file).exists();
         let predecessors = baseline.predecessors(&new, has_moved);
+        let compared = predecessors.iter().flatten().count();
         for ((condition, new), old) in self.conditions.iter().zip(&new).zip(predecessors) {
             let (was, is) = match old {
                 Some(old) if old.status == "checked" && new.status != "checked" => {
@@ -117,6 +123,7 @@ impl Report<'_> {
             self.findings.push(condition.finding(workspace, diagnostic.with_help(help)));
         }
         sort(&mut self.findings);
+        compared
     }
 }
 
