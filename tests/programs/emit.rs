@@ -14,7 +14,7 @@ use crate::samples::{LIBRARIES, expected_output};
 const NEED_OUR_ENGINE: [&str; 2] = ["forged", "violation_culprit"];
 
 #[derive(Clone, Copy, Debug)]
-enum System {
+pub enum System {
     Swi,
     Ciao,
 }
@@ -24,7 +24,7 @@ impl System {
         [System::Swi, System::Ciao].into_iter().filter(|system| system.is_installed())
     }
 
-    fn is_installed(self) -> bool {
+    pub fn is_installed(self) -> bool {
         let (program, is_required) = match self {
             System::Swi => ("swipl", std::env::var_os("REQUIRE_SWIPL").is_some()),
             System::Ciao => ("ciaoc", false),

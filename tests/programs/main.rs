@@ -5,6 +5,7 @@ mod common;
 
 mod cases;
 mod emit;
+mod emit_syntax;
 mod growth;
 mod samples;
 #[cfg(any(debug_assertions, feature = "internals"))]

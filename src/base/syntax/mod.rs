@@ -25,5 +25,5 @@ pub use numbers::{Numeral, float_text, parse_number};
 pub use operators::{Op, OpError, OpType, Operators};
 pub use parser::{Dialect, DoubleQuotes, Parsed, Parser, TermBuilder, Variable};
 pub use reader::{MAX_DEPTH, Reader, read_one};
-pub use show::{show_ast, show_term, write_ir};
+pub use show::{show_ast, show_term};
 pub use writer::{Notation, TermNode, TermView, TooLong, WriteOptions, write_term};

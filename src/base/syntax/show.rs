@@ -1,4 +1,4 @@
-//! Source terms and resolved terms as text, for messages and generated programs.
+//! Source terms and resolved terms as text, for messages.
 
 use super::{Ast, AstKind, Operators, TermNode, TermView, WriteOptions, write_term};
 use crate::base::Name;
@@ -16,7 +16,7 @@ pub fn show_term(term: &Term, var_names: &[Name]) -> String {
 
 /// Writes a resolved term. A closure is written as its goal, and a variable that has no name as `_`
 /// and its number.
-pub fn write_ir(
+pub(super) fn write_ir(
     term: &Term,
     var_names: &[Name],
     operators: &Operators,

@@ -3,6 +3,7 @@
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
+use super::show::write_ir;
 use super::*;
 use crate::base::SourceIndex;
 use crate::base::ir::Term;

@@ -21,6 +21,12 @@ pub fn goal(target: Target, name: Name, mut args: Vec<Term>) -> TargetGoal {
     TargetGoal::Plain(Term::compound(name, args))
 }
 
+/// Whether an expression has the evaluable `inf` or `nan`.
+pub fn names_non_finite_float(expression: &Term) -> bool {
+    matches!(expression, Term::App(name, _) if name.is_public("inf", 0) || name.is_public("nan", 0))
+        || expression.children().any(names_non_finite_float)
+}
+
 fn rewrite_for_swi(expression: &mut Term) {
     let Term::App(symbol, args) = expression else { return };
     args.iter_mut().for_each(rewrite_for_swi);

@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use super::ENTRIES;
 use super::clauses::{TargetClause, TargetGoal, indicator, key_of};
 use super::layout::Layout;
-use super::target::Target;
+use super::target::{RUNTIME, Target};
 use super::unit::Unit;
 use crate::base::ir::{Callee, Entry, MetaArg, PredId, PredKey, Term};
 use crate::base::object::Predicate;
@@ -28,11 +28,39 @@ pub fn texts(units: &IndexMap<ModuleId, Unit<'_>>) -> Vec<(String, String)> {
     for (module, keys) in units.iter().flat_map(|(_, imports)| imports) {
         wanted.entry(*module).or_default().extend(keys);
     }
+    let loaded: BTreeSet<Name> = units
+        .iter()
+        .flat_map(|(unit, imports)| loaded_modules(unit, imports).into_keys())
+        .collect();
     let texts = units.iter().map(|(unit, imports)| {
-        let wanted = wanted.remove(&unit.name()).unwrap_or_default();
-        (format!("{}.pl", unit.name()), text(unit, imports, wanted))
+        let name = unit.name();
+        let file =
+            if loaded.contains(&name) { loaded_file(unit.system.target, name) } else { name };
+        let wanted = wanted.remove(&name).unwrap_or_default();
+        (format!("{file}.pl"), text(unit, imports, wanted))
     });
     texts.collect()
+}
+
+/// The file, without `.pl`, of a module that another one loads. SWI-Prolog cannot open a file whose
+/// name the locale lacks, so there `año` is in `a-f1-o.pl`. No module's name has a hyphen.
+fn loaded_file(target: Target, module: Name) -> Name {
+    let spell = |c: char| match target {
+        Target::Swi if !c.is_ascii() => format!("-{:x}-", u32::from(c)),
+        _ => c.to_string(),
+    };
+    Name::new(&module.as_str().chars().map(spell).collect::<String>())
+}
+
+/// The modules that a module loads, with what it calls in each. Imports keep the order of the
+/// source, which is the order of their initialization.
+fn loaded_modules(unit: &Unit<'_>, imports: &Predicates) -> IndexMap<Name, BTreeSet<PredKey>> {
+    let written = unit.object.linkage.imports.iter().filter(|import| !import.module.is_standard());
+    let written = written.map(|import| unit.names.module(import.module));
+    // The run-time module sets the encoding of streams, before any initialization goal uses them.
+    let runtime = (unit.system.target == Target::Swi).then(|| Name::new(RUNTIME));
+    let modules = runtime.into_iter().chain(written);
+    modules.map(|module| (module, BTreeSet::new())).chain(imports.clone()).collect()
 }
 
 fn rules<'a>(unit: &'a Unit<'_>) -> impl Iterator<Item = &'a TargetClause> {
@@ -69,25 +97,24 @@ fn text(unit: &Unit<'_>, imports: &Predicates, wanted: BTreeSet<PredKey>) -> Str
         module != unit.name()
             && (defined.contains(&key) || others.any(|(_, keys)| keys.contains(&key)))
     };
-    let layout = Layout { operators: &unit.system.operators, needs_qualifier: &is_ambiguous };
+    let layout = Layout { system: unit.system, needs_qualifier: &is_ambiguous };
     let mut file = FileWriter { unit, layout, out: String::new() };
 
     let mut own =
         exports(unit, |id| id.module == unit.id()).remove(&unit.name()).unwrap_or_default();
     own.extend(wanted);
     file.declaration(&own);
-    // Imports keep the order of the source, which is the order of their initialization.
-    let written = unit.object.linkage.imports.iter().filter(|import| !import.module.is_standard());
-    let mut loaded: IndexMap<Name, BTreeSet<PredKey>> =
-        written.map(|import| (unit.names.module(import.module), BTreeSet::new())).collect();
-    loaded.extend(imports.clone());
-    for (module, mut keys) in loaded {
+    for (module, mut keys) in loaded_modules(unit, imports) {
         // Ciao qualifies only what it has imported, and SWI-Prolog cannot import a name twice.
         keys.retain(|&key| unit.system.target == Target::Ciao || !is_ambiguous(module, key));
         file.import("use_module", module, &keys);
     }
     reexports.iter().for_each(|(module, keys)| file.import("reexport", *module, keys));
     file.predicates();
+    if unit.system.target == Target::Swi {
+        file.out.push_str("\n% Asserted rules find multifile predicates in `user`.\n");
+        file.directive("set_module(base(user))");
+    }
     file.out
 }
 
@@ -146,7 +173,8 @@ impl FileWriter<'_> {
     }
 
     fn declaration(&mut self, exports: &BTreeSet<PredKey>) {
-        let source = self.unit.id().path().as_str().escape_debug();
+        // The first line is ASCII, since it is read before the encoding is known.
+        let source = self.unit.id().path().as_str().escape_default();
         self.out
             .push_str(&format!("{HEADER_PREFIX} from {source}. Changes made here will be lost.\n"));
         let (name, exports) = (self.atom(self.unit.name()), self.indicators(exports));
@@ -154,6 +182,8 @@ impl FileWriter<'_> {
             Target::Swi => &[
                 "encoding(utf8)",
                 &format!("module({name}, {exports})"),
+                // Otherwise the file would be read with whatever operators are declared in `user`.
+                "set_module(base(system))",
                 "set_prolog_flag(double_quotes, codes)",
                 "style_check([-singleton, -no_effect, -var_branches])",
             ],
@@ -165,10 +195,17 @@ impl FileWriter<'_> {
             ],
         };
         directives.iter().for_each(|directive| self.directive(directive));
+        // By default SWI-Prolog raises an error for any result that is not finite, as of `inf + 1`.
+        if self.unit.system.target == Target::Swi && self.unit.has_non_finite_floats {
+            self.directive("set_prolog_flag(float_overflow, infinity)");
+            self.directive("set_prolog_flag(float_zero_div, infinity)");
+            self.directive("set_prolog_flag(float_undefined, nan)");
+        }
     }
 
     fn import(&mut self, how: &str, module: Name, keys: &BTreeSet<PredKey>) {
-        self.directive(&format!("{how}({}, {})", self.atom(module), self.indicators(keys)));
+        let file = self.atom(loaded_file(self.unit.system.target, module));
+        self.directive(&format!("{how}({file}, {})", self.indicators(keys)));
     }
 
     fn global(&self, key: PredKey) -> String {
@@ -182,7 +219,7 @@ impl FileWriter<'_> {
     fn predicates(&mut self) {
         let unit = self.unit;
         for &key in &unit.multifile {
-            let key = PredKey { name: unit.system.definable(key), ..key };
+            let key = PredKey { name: unit.system.multifile_name(key), ..key };
             self.directive(&format!("multifile({})", self.global(key)));
         }
         // A plain file need not declare what it asserts, but Ciao's modules must.
@@ -232,9 +269,9 @@ impl FileWriter<'_> {
                 || predicate.traits.multifile)
         {
             let spec = |kind: &MetaArg| if matches!(kind, MetaArg::Goal(_)) { ":" } else { "?" };
-            let specs: Vec<&str> = kinds.iter().map(spec).collect();
-            let name = crate::base::syntax::quote_atom(key.name.as_str());
-            self.directive(&format!("meta_predicate({name}({}))", specs.join(", ")));
+            let specs = kinds.iter().map(spec).map(Term::atom).collect();
+            let head = self.layout.constant(&Term::compound(key.name, specs));
+            self.directive(&format!("meta_predicate({head})"));
         }
     }
 

@@ -7,8 +7,9 @@ use super::target::{Provider, RUNTIME, Target};
 use super::unit::ClauseTranslation;
 use super::{MissingBuiltin, UserCall, arithmetic};
 use crate::base::ir::{
-    Call, Callee, Closure, Entry, Goal, MetaArg, PredId, PredKey, Term, Var, Violation,
+    Call, Callee, Closure, Entry, Goal, MetaArg, PredId, PredKey, Symbol, Term, Var, Violation,
 };
+use crate::base::syntax::quote_atom;
 use crate::base::{Name, Span};
 use crate::runtime::{self, Role};
 
@@ -163,7 +164,7 @@ impl ClauseTranslation<'_, '_> {
             }
             Callee::Multifile(_) => {
                 unit.multifile.insert(key);
-                (unit.system.target.multifile_module(), unit.system.definable(key))
+                (unit.system.target.multifile_module(), unit.system.multifile_name(key))
             }
             Callee::Builtin(_) => self.builtin_proxy(key),
             Callee::Late(_) => (unit.name(), key.name),
@@ -203,10 +204,11 @@ impl ClauseTranslation<'_, '_> {
         };
         if !roles.iter().any(|arg| is_stored(&arg.role)) {
             let args = self.terms(args);
-            return match arithmetic::is_arithmetic(key) {
-                true => arithmetic::goal(self.unit.system.target, key.name, args),
-                false => call(args),
-            };
+            if !arithmetic::is_arithmetic(key) {
+                return call(args);
+            }
+            self.unit.has_non_finite_floats |= args.iter().any(arithmetic::names_non_finite_float);
+            return arithmetic::goal(self.unit.system.target, key.name, args);
         }
         // The target's database takes clauses as its own goals, not as our closures.
         let mut steps = Vec::new();
@@ -248,8 +250,15 @@ impl ClauseTranslation<'_, '_> {
 
     fn term(&mut self, term: &Term) -> Term {
         match term {
-            Term::Var(_) | Term::Int(_) | Term::Float(_) => term.clone(),
+            Term::Var(_) | Term::Int(_) => term.clone(),
+            Term::Float(value) => {
+                self.unit.has_non_finite_floats |= !value.get().is_finite();
+                term.clone()
+            }
             Term::App(symbol, args) => {
+                if !self.unit.system.target.can_represent(*symbol) {
+                    self.report_missing_functor(*symbol);
+                }
                 Term::App(self.unit.names.symbol(*symbol), self.terms(args).into())
             }
             Term::List(items, tail) => Term::list(self.terms(items), self.term(tail)),
@@ -264,6 +273,14 @@ impl ClauseTranslation<'_, '_> {
                 }
             },
         }
+    }
+
+    fn report_missing_functor(&mut self, symbol: Symbol) {
+        let Span { line: line @ 1.., .. } = self.unit.clause_span else { return };
+        let functor =
+            PredKey { name: Name::new(&quote_atom(symbol.name.as_str())), arity: symbol.arity };
+        let origin = UserCall { file: self.file_of(self.unit.clause_span), line, called: functor };
+        self.worklist.missing_builtins.push(MissingBuiltin { origin, builtin: functor });
     }
 
     pub fn closure(&mut self, callee: Callee, args: Vec<Term>) -> Term {

@@ -3,14 +3,15 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clauses::{Branch, TargetClause, TargetGoal, key_of, qualified};
+use super::syntax::TermWriter;
+use super::target::TargetSystem;
 use crate::base::Name;
 use crate::base::ir::{PredKey, Term};
-use crate::base::syntax::{Operators, WriteOptions, quote_atom, write_ir};
 
 const INDENT: usize = 4;
 
 pub struct Layout<'a> {
-    pub operators: &'a Operators,
+    pub system: &'a TargetSystem,
     /// Whether a call to this module's predicate has to name the module.
     pub needs_qualifier: &'a dyn Fn(Name, PredKey) -> bool,
 }
@@ -24,9 +25,7 @@ impl Layout<'_> {
             printer.new_line(INDENT);
             printer.code(&rule.body, INDENT);
         }
-        // The full stop must not become part of a symbolic atom.
-        let is_open = out.ends_with(|c: char| !c.is_alphanumeric() && !")]}'\"_!".contains(c));
-        out.push_str(if is_open { " .\n" } else { ".\n" });
+        out.push_str(".\n");
     }
 
     /// A term without variables, as an argument.
@@ -44,10 +43,12 @@ struct Printer<'a> {
 }
 
 impl Printer<'_> {
+    fn writer(&mut self) -> TermWriter<'_> {
+        TermWriter { system: self.layout.system, variable_names: self.names, out: self.out }
+    }
+
     fn term(&mut self, term: &Term) {
-        let strings = has_only_ascii_codes(term);
-        let options = WriteOptions { priority: 999, strings, ..WriteOptions::SOURCE };
-        self.out.push_str(&write_ir(term, self.names, self.layout.operators, &options));
+        self.writer().term(term);
     }
 
     fn new_line(&mut self, column: usize) {
@@ -75,12 +76,14 @@ impl Printer<'_> {
                 if let TargetGoal::Call(module, goal) = &**callee
                     && (self.layout.needs_qualifier)(*module, key_of(goal))
                 {
-                    self.out.push_str(&format!("{}:", quote_atom(module.as_str())));
+                    self.term(&Term::atom(*module));
+                    self.out.push(':');
                 }
                 let (TargetGoal::Plain(goal) | TargetGoal::Call(_, goal)) = &**callee else {
                     unreachable!()
                 };
-                self.out.push_str(&format!("{}(", quote_atom(key_of(goal).name.as_str())));
+                self.writer().name(key_of(goal).name);
+                self.out.push('(');
                 let column = column + self.out.len() - start;
                 let is_flat =
                     args.iter().all(|it| matches!(it, TargetGoal::Plain(_) | TargetGoal::Call(..)));
@@ -135,14 +138,6 @@ impl Printer<'_> {
         }
         self.out.push(')');
     }
-}
-
-/// Whether no list in the term holds an integer above 126. Only then may lists be written as
-/// double-quoted text, which Ciao reads as bytes.
-fn has_only_ascii_codes(term: &Term) -> bool {
-    let is_large = |item: &Term| matches!(item, Term::Int(code) if *code > 126.into());
-    !matches!(term, Term::List(items, _) if items.iter().any(is_large))
-        && term.children().all(has_only_ascii_codes)
 }
 
 /// The name to print for each variable: `_` if it occurs once, else its name in the source, else an

@@ -11,6 +11,7 @@ mod file;
 mod goals;
 mod layout;
 mod names;
+mod syntax;
 mod target;
 mod types;
 mod unit;
@@ -35,10 +36,12 @@ pub struct Emitted {
     pub missing_builtins: Vec<MissingBuiltin>,
 }
 
-/// A built-in that the program needs and the target does not have.
+/// A built-in that the program needs and the target does not have, or a functor that the target
+/// cannot represent.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub struct MissingBuiltin {
-    /// The call in the user's text from which the built-in is reached.
+    /// The call in the user's text from which the built-in is reached, or the clause that holds the
+    /// functor.
     pub origin: UserCall,
     pub builtin: PredKey,
 }

@@ -5,12 +5,13 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ENTRIES;
-use super::target::TargetSystem;
+use super::target::{Target, TargetSystem, underscored};
 use crate::base::ir::{Callee, Clause, Entry, PredId, PredKey, Symbol};
 use crate::base::object::{Object, Predicate};
 use crate::base::{ModuleId, Name};
 
 pub struct TargetNames<'a> {
+    target: Target,
     pub objects: FxHashMap<ModuleId, &'a Object>,
     pub plain_files: Vec<&'a Object>,
     predicates: FxHashMap<PredId, &'a Predicate>,
@@ -26,6 +27,7 @@ pub struct TargetNames<'a> {
 impl<'a> TargetNames<'a> {
     pub fn new(objects: &'a [Arc<Object>], system: &TargetSystem) -> TargetNames<'a> {
         let mut names = TargetNames {
+            target: system.target,
             objects: objects.iter().map(|object| (object.linkage.module, &**object)).collect(),
             plain_files: objects
                 .iter()
@@ -76,6 +78,9 @@ impl<'a> TargetNames<'a> {
                 Some(&named) => named,
                 None => {
                     let name = match system.definable(id.key) {
+                        _ if entry == main_entry && predicate.traits.multifile => {
+                            system.multifile_name(id.key)
+                        }
                         name if entry == main_entry && name == id.key.name => name,
                         name if entry == main_entry => {
                             self.unused(id.module, name.as_str(), id.key.arity)
@@ -127,10 +132,13 @@ impl<'a> TargetNames<'a> {
     }
 
     /// The target's symbol for one of ours. A hidden functor becomes `'module:name'`, which
-    /// `write/1` prints as our engine does.
+    /// `write/1` prints as our engine does. A functor that the target lacks gets an underscore.
     pub fn symbol(&self, symbol: Symbol) -> Symbol {
-        let Some(owner) = symbol.owner else { return symbol };
-        let name = Name::new(&format!("{}:{}", self.module(owner), symbol.name));
+        let name = match symbol.owner {
+            Some(owner) => Name::new(&format!("{}:{}", self.module(owner), symbol.name)),
+            None if self.target.can_represent(symbol) => symbol.name,
+            None => underscored(symbol.name),
+        };
         Symbol { name, owner: None, ..symbol }
     }
 }
@@ -174,6 +182,12 @@ fn module_names(objects: &[Arc<Object>], system: &TargetSystem) -> FxHashMap<Mod
         let path = id.path().as_str().trim_start_matches(['.', '/']).trim_end_matches(".pl");
         let wanted = if uses[&own] > 1 && !id.is_standard() { path } else { &own };
         let mut name = wanted.replace(|c: char| !c.is_alphanumeric(), "_");
+        // Asked for the file `a`, Ciao loads `a_opt.pl` if there is one.
+        let hides_another = system.target == Target::Ciao
+            && name.strip_suffix("_opt").is_some_and(|other| uses.contains_key(other));
+        if hides_another || name.is_empty() {
+            name.push('_');
+        }
         // Some file systems ignore case.
         while system.has_module(Name::new(&name)) || !taken.insert(name.to_lowercase()) {
             name.push('_');

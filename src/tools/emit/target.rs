@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::clauses::TargetGoal;
-use crate::base::ir::{PredKey, Term};
+use crate::base::ir::{PredKey, Symbol, Term};
 use crate::base::syntax::{Ast, AstKind, Dialect, OpType, Operators, Reader};
 use crate::base::{Name, SourceIndex};
 
@@ -32,6 +32,15 @@ impl Target {
             Target::Ciao => "multifile",
         })
     }
+
+    /// Whether the target has terms with this public functor. `'[|]'/2` is SWI-Prolog's list
+    /// constructor, so no other term can have it there.
+    pub(super) fn can_represent(self, symbol: Symbol) -> bool {
+        match self {
+            Target::Swi => !symbol.is_public("[|]", 2),
+            Target::Ciao => symbol.arity <= 255 && !symbol.name.as_str().contains('\0'),
+        }
+    }
 }
 
 /// Where a built-in is found on the target.
@@ -46,6 +55,8 @@ pub enum Provider {
 pub struct TargetSystem {
     pub target: Target,
     pub operators: Operators,
+    /// Names that are operators only in some versions of the target, or whose priority varies.
+    varying_operators: FxHashSet<Name>,
     /// The text of the run-time module.
     pub runtime: String,
     runtime_exports: FxHashSet<PredKey>,
@@ -54,6 +65,8 @@ pub struct TargetSystem {
     /// The target's other predicates that are in scope everywhere. Emitted code may not define
     /// them.
     reserved: FxHashSet<PredKey>,
+    /// The target's own multifile predicates, by which a program changes how the system behaves.
+    hooks: FxHashSet<PredKey>,
     modules: FxHashSet<Name>,
 }
 
@@ -66,10 +79,12 @@ impl TargetSystem {
         let mut system = TargetSystem {
             target,
             operators: Operators::default(),
+            varying_operators: FxHashSet::default(),
             runtime: format!("{own}\n{}", include_str!("runtime/common.pl")),
             runtime_exports: FxHashSet::default(),
             native: FxHashSet::default(),
             reserved: FxHashSet::default(),
+            hooks: FxHashSet::default(),
             modules: FxHashSet::default(),
         };
         sentences(facts).chain(sentences(own)).for_each(|sentence| system.record(&sentence));
@@ -83,6 +98,10 @@ impl TargetSystem {
             ("module" | "reexport", [_, keys, ..]) => self.runtime_exports.extend(keys_in(keys)),
             ("native", [keys]) => self.native.extend(keys_in(keys)),
             ("reserved", [keys]) => self.reserved.extend(keys_in(keys)),
+            ("hooks", [keys]) => self.hooks.extend(keys_in(keys)),
+            ("varying_operators", [names]) => {
+                self.varying_operators.extend(items(names).iter().map(atom));
+            }
             ("modules", [names]) => self.modules.extend(items(names).iter().map(atom)),
             ("operators", [priority, kind, names]) => {
                 let kind = OpType::parse(atom(kind).as_str()).expect("an operator's type");
@@ -114,13 +133,29 @@ impl TargetSystem {
 
     /// The predicate's name, with an underscore if the target keeps the plain one to itself.
     pub fn definable(&self, key: PredKey) -> Name {
-        let is_taken = self.native.contains(&key) || self.reserved.contains(&key);
-        if is_taken { Name::new(&format!("{}_", key.name)) } else { key.name }
+        let is_call = matches!(key.parts(), ("call", 1..));
+        let is_taken = is_call || self.native.contains(&key) || self.reserved.contains(&key);
+        if is_taken { underscored(key.name) } else { key.name }
+    }
+
+    /// The name of a multifile predicate. It is global, so it must not be one of the target's hooks.
+    pub fn multifile_name(&self, key: PredKey) -> Name {
+        if self.hooks.contains(&key) { underscored(key.name) } else { self.definable(key) }
+    }
+
+    pub fn may_be_operator(&self, name: Name) -> bool {
+        let (operators, text) = (&self.operators, name.as_str());
+        operators.prefix(text).or(operators.infix(text)).is_some()
+            || self.varying_operators.contains(&name)
     }
 
     pub fn has_module(&self, name: Name) -> bool {
         name == RUNTIME || self.modules.contains(&name)
     }
+}
+
+pub fn underscored(name: Name) -> Name {
+    Name::new(&format!("{name}_"))
 }
 
 /// The sentences of a text that our reader can read. The others are clauses in the target's own

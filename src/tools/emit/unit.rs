@@ -8,7 +8,7 @@ use super::target::{Target, TargetSystem};
 use super::{MissingBuiltin, UserCall, VariableNames};
 use crate::base::ir::{Callee, Clause, Entry, PredId, PredKey, StateId, Symbol, Term};
 use crate::base::object::Object;
-use crate::base::{ModuleId, Name};
+use crate::base::{ModuleId, Name, Span};
 
 /// The entries that are still to be translated, and the missing built-ins met so far.
 #[derive(Default)]
@@ -41,6 +41,10 @@ pub struct Unit<'a> {
     /// The predicates of the clauses that the source writes out for the database: `p/1` for
     /// `assertz(p(X))`.
     pub stored_heads: BTreeSet<PredKey>,
+    /// Whether the module's text has an infinity or a NaN.
+    pub has_non_finite_floats: bool,
+    /// The head of the clause that is being translated.
+    pub clause_span: Span,
 }
 
 /// The translation of one clause.
@@ -75,6 +79,8 @@ impl<'a> Unit<'a> {
             referenced: BTreeSet::new(),
             multifile: BTreeSet::new(),
             stored_heads: BTreeSet::new(),
+            has_non_finite_floats: false,
+            clause_span: Span::default(),
         }
     }
 
@@ -199,6 +205,7 @@ impl<'a> Unit<'a> {
         origin: Option<UserCall>,
         worklist: &'u mut Worklist,
     ) -> ClauseTranslation<'u, 'a> {
+        self.clause_span = clause.span;
         ClauseTranslation { unit: self, worklist, origin, variable_count: clause.var_count }
     }
 }

@@ -4,6 +4,7 @@
     call_in/3, sealed/4, sealed_if_bound/4, unsealed/3, declare_operator/3,
     term/1, int/1, nnegint/1, flt/1, num/1, atm/1, struct/1, gnd/1, constant/1,
     negative_integer/1, ground_compound/1, atom_/1, callable_/1, type/2,
+    atom_length_/2, atom_codes_/2, atom_chars_/2, name_/2, atom_concat_/3, sub_atom_/5,
     '$bag_witness'/4, '$bag_quantified'/2, '$bagof'/3, '$setof'/3, '$close_each'/2,
     '$open_counter'/1, '$count'/2, '$close_counter'/1, '$is_hidden'/1,
     '$unbound_goal'/1, '$bind_goal'/2, '$caller_module'/2,
@@ -16,6 +17,13 @@
     asserta_fact/1, asserta_fact/2, assertz_fact/1, assertz_fact/2, current_fact/1, current_fact/2,
     retract_fact/1, retractall_fact/1, set_fact/1
 ]).
+
+% What the program exports to `user`, such as an append/3 of its own, must not replace what is called here.
+:- set_module(base(system)).
+
+% The program's streams hold UTF-8, whatever the locale.
+:- set_prolog_flag(encoding, utf8).
+:- forall(member(Stream, [user_input, user_output, user_error]), set_stream(Stream, encoding(utf8))).
 
 :- multifile user:'$ciaobuild_goal'/3.
 :- multifile prolog:error_message/3.
@@ -41,6 +49,23 @@ atom_(X) :- ( atom(X) -> true ; X == [] ).
 atm(X) :- atom_(X).
 callable_(X) :- ( callable(X) -> true ; X == [] ).
 
+atom_length_(X, Length) :- to_atom(X, A), atom_length(A, Length).
+atom_codes_(X, Codes) :- to_atom(X, A), atom_codes(A, Codes), from_atom(A, X).
+atom_chars_(X, Chars) :- to_atom(X, A), atom_chars(A, Chars), from_atom(A, X).
+name_(X, Codes) :- to_atom(X, A), name(A, Codes), from_atom(A, X).
+atom_concat_(X, Y, Z) :-
+    to_atom(X, A), to_atom(Y, B), to_atom(Z, C),
+    atom_concat(A, B, C),
+    from_atom(A, X), from_atom(B, Y), from_atom(C, Z).
+sub_atom_(X, Before, Length, After, Y) :-
+    to_atom(X, A), to_atom(Y, B),
+    sub_atom(A, Before, Length, After, B),
+    from_atom(B, Y).
+
+% An unbound argument is replaced by a new variable, so that from_atom/2 can give it [] for '[]'.
+to_atom(X, Atom) :- ( var(X) -> true ; X == [] -> Atom = '[]' ; Atom = X ).
+from_atom(Atom, X) :- ( Atom == '[]' -> X = [] ; X = Atom ).
+
 type(X, Type) :-
     (   var(X) -> Type = var
     ;   integer(X) -> Type = integer
@@ -54,7 +79,7 @@ otherwise.
 
 op_(Priority, Type, Names) :- op(Priority, Type, user:Names).
 
-sub_atom(Atom, Before, Length, Sub) :- sub_atom(Atom, Before, Length, _, Sub).
+sub_atom(Atom, Before, Length, Sub) :- sub_atom_(Atom, Before, Length, _, Sub).
 
 new_atom(Atom) :- gensym('$new_atom_', Atom).
 

@@ -16,8 +16,12 @@ native([
     retract_fact/1, retractall_fact/1, set_fact/1, erase/1
 ]).
 
-% The other predicates that every emitted module sees.
-reserved([intercept/3, catch/3, if/3, call/1, call/2, findall/3, findall/4, (^)/2]).
+% The other predicates that every emitted module sees, and the heads that its compiler takes for
+% something else.
+reserved([
+    intercept/3, catch/3, if/3, findall/3, findall/4, (^)/2,
+    (?-)/1, end_of_file/0, []/0, '.'/2, '$:'/1, '$computed'/1
+]).
 
 % Modules of the engine, and those that the run-time module loads.
 modules([

@@ -9,8 +9,7 @@ native([
     functor/3, arg/3, (=..)/2, copy_term/2, copy_term_nat/2, term_variables/2, term_variables/3,
     unify_with_occurs_check/2, subsumes_term/2, cyclic_term/1, acyclic_term/1, numbervars/3,
     length/2, sort/2, msort/2, keysort/2,
-    atom_length/2, atom_codes/2, atom_chars/2, number_codes/2, number_chars/2, atom_number/2,
-    name/2, char_code/2, atom_concat/3, sub_atom/5,
+    number_codes/2, number_chars/2, atom_number/2, char_code/2,
     assert/1, assert/2, asserta/1, asserta/2, assertz/1, assertz/2, retract/1, retractall/1,
     abolish/1, clause/2, clause/3, erase/1, current_predicate/1, current_predicate/2,
     predicate_property/2,
@@ -28,11 +27,16 @@ native([
     delete_file/1, delete_directory/1, rename_file/2, directory_files/2
 ]).
 
-% The other predicates that a module must not define.
+% The other predicates that a module must not define, since the system has them, or reads or compiles
+% them in a way of its own.
 reserved([
+    atom_length/2, atom_codes/2, atom_chars/2, name/2, atom_concat/3, sub_atom/5,
+    (meta_predicate)/1, use_module/2, reexport/2, set_module/1, style_check/1,
     atom/1, callable/1, op/3, once/1, catch/3, findall/3, findall/4, bagof/3, setof/3, (^)/2,
     phrase/2, phrase/3, (*->)/2, (initialization)/1, (dynamic)/1, (discontiguous)/1, (multifile)/1,
-    call/1, call/2, call/3, call/4, call/5, call/6, call/7, call/8,
+    (-->)/2, (=>)/2, (?=>)/2, (==>)/2, (?-)/1, begin_of_file/0, end_of_file/0,
+    []/0, '.'/2, '[|]'/2, ($)/0, ($)/1, (@)/2,
+    '$call_cleanup'/0, '$catch'/0, '$cut'/0, '$reset'/0, '$yield'/0, '$computed'/1,
     term_expansion/2, term_expansion/4, goal_expansion/2, goal_expansion/4,
     message_queue_create/2, message_queue_destroy/1, message_queue_property/2,
     mutex_create/2, mutex_destroy/1, mutex_lock/1, mutex_property/2, mutex_trylock/1,
@@ -42,10 +46,20 @@ reserved([
     string/1, is_dict/1, rational/1, blob/2
 ]).
 
+% The multifile predicates of `user` that the system calls. portray/1 means there what it does here.
+hooks([
+    exception/3, expand_answer/2, expand_query/4, file_search_path/2, library_directory/1,
+    message_hook/3, message_property/2, prolog_exception_hook/4, prolog_file_type/2,
+    prolog_list_goal/1, prolog_load_file/2, prolog_trace_interception/4, resource/2, resource/3,
+    thread_message_hook/3
+]).
+
 % Modules that the system loads by itself, or on the first use of a common predicate.
 modules([
     user, system, lists, apply, error, debug, pairs, option, ordsets, assoc, aggregate, readutil,
-    gensym, occurs, operators, strings, dicts, yall, arithmetic, backward_compatibility
+    gensym, occurs, operators, strings, dicts, yall, arithmetic, backward_compatibility,
+    prolog, predicate_options, qsave, shlib, read_util, memory_file, ansi_term, prolog_clause,
+    prolog_code, prolog_debug, prolog_stack
 ]).
 
 % How its operators differ from ours. The priority of the colon varies between versions.
@@ -63,3 +77,4 @@ operators(700, xfx, [as, =@=, \=@=, >:<, :<]).
 operators(400, yfx, [(div), rdiv]).
 operators(0, yfx, [(xor)]).
 operators(1, fx, [$]).
+varying_operators([(xor), tnot, divmod, tdiv]).
