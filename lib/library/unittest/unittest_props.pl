@@ -1,7 +1,10 @@
 % What `ciaobuild test` puts in scope for every test.
 :- module(unittest_props, [
-    near/3, try_sols/2, generate_from_calls_n/2, timeout/2, setup/2, cleanup/2, user_error/2
+    near/3, try_sols/2, generate_from_calls_n/2, timeout/2, setup/2, cleanup/2, user_error/2,
+    test_command/1, bound_random/3, float_random/1, exp_float_random/1, exp_float_random_extended/1
 ], [assertions]).
+
+:- use_module(library(random), [random/1, random/3]).
 
 % The terms are equal except that corresponding numbers may differ by at most Epsilon times their
 % mean magnitude. If one of the two is 0, Epsilon bounds the difference itself.
@@ -20,6 +23,9 @@ all_near([], [], _).
 all_near([A|As], [B|Bs], Epsilon) :- near(A, B, Epsilon), all_near(As, Bs, Epsilon).
 
 % Properties for the + field of a test. Called as goals, they just run their goal argument.
+:- prop test_command/1.
+:- meta_predicate test_command(goal).
+test_command(Goal) :- call(Goal).
 :- prop try_sols/2.
 :- meta_predicate try_sols(goal, ?).
 try_sols(Goal, _) :- call(Goal).
@@ -38,3 +44,24 @@ cleanup(Goal, Cleanup) :- call(Goal), call(Cleanup).
 :- prop user_error/2.
 :- meta_predicate user_error(goal, ?).
 user_error(Goal, _) :- call(Goal).
+
+% Random inputs, for the precondition of a test.
+:- prop bound_random/3.
+bound_random(Low, High, Number) :- random(Low, High, Number).
+:- prop float_random/1.
+float_random(Float) :- random(Float).
+
+% A float of either sign and of any magnitude.
+:- prop exp_float_random/1.
+exp_float_random(Float) :-
+    random(-323.0, 308.0, Exponent),
+    random(-1.0, 1.0, Sign),
+    Float is copysign(10 ** Exponent, Sign).
+
+% Half of the time an infinity, a zero or NaN, and otherwise a float of any magnitude.
+:- prop exp_float_random_extended/1.
+exp_float_random_extended(Float) :-
+    random(1, 10, Index),
+    (   arg(Index, special(0.Inf, -0.Inf, 0.0, -0.0, 0.Nan), Special) -> Float = Special
+    ;   exp_float_random(Float)
+    ).

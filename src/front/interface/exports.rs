@@ -19,6 +19,8 @@ pub struct Exports {
     pub bindings: IndexMap<PredKey, Binding, FxBuildHasher>,
     /// Whether text that was not understood, or a file that was not found, may export more.
     pub is_open: bool,
+    /// The modules, among this one and those that it reexports, whose exports are not all known.
+    pub open_modules: Vec<Name>,
 }
 
 /// Collects the exports of the module at `path`, following reexports, which may form cycles. The
@@ -30,11 +32,13 @@ pub fn exports(path: Name, interface_of: &dyn Fn(Name) -> Arc<Interface>) -> Exp
         kind: root.kind,
         bindings: IndexMap::default(),
         is_open: false,
+        open_modules: Vec::new(),
     };
     // Each step asks a module for one name, or for all.
     let mut pending: Vec<(Arc<Interface>, Option<PredKey>)> = vec![(root, None)];
     let mut seen = FxHashSet::default();
     let mut undefined = Vec::new();
+    let mut presumed = Vec::new();
     while let Some((interface, wanted)) = pending.pop() {
         if !seen.insert((interface.module, wanted)) {
             continue;
@@ -46,7 +50,14 @@ pub fn exports(path: Name, interface_of: &dyn Fn(Name) -> Arc<Interface>) -> Exp
         let listed =
             interface.undefined.iter().filter(|&&key| wanted.is_none_or(|wanted| wanted == key));
         undefined.extend(listed.map(|&key| Binding::defined(interface.module, key)));
-        found.is_open |= interface.is_open;
+        if interface.is_open {
+            // A reexport with a list passes on no names but those listed.
+            found.is_open |= wanted.is_none();
+            presumed.extend(wanted.map(Binding::late));
+            if !found.open_modules.contains(&interface.module.name()) {
+                found.open_modules.push(interface.module.name());
+            }
+        }
         for reexport in &interface.reexports {
             let next = interface_of(reexport.path);
             if reexport.needs_plain_file && next.kind == FileKind::Module {
@@ -64,7 +75,7 @@ pub fn exports(path: Name, interface_of: &dyn Fn(Name) -> Arc<Interface>) -> Exp
     }
     // Undefined exports get a placeholder. The module furthest along the reexports comes first, so
     // that one which lists a name and also reexports it passes on the other's placeholder.
-    for binding in undefined.into_iter().rev() {
+    for binding in undefined.into_iter().rev().chain(presumed) {
         found.bindings.entry(binding.key()).or_insert(binding);
     }
     found

@@ -41,8 +41,9 @@ pub struct Reexport {
 pub fn interface(parsed: &ParsedModule) -> Interface {
     let mut exports = Vec::new();
     let mut reexports = Vec::new();
-    let is_unsure = parsed.gaps.is_opaque || parsed.gaps.has_lost_text;
-    let mut is_open = parsed.exports.is_none() && is_unsure;
+    // A package or an include can add to an export list, with `:- export`.
+    let mut is_open =
+        parsed.gaps.is_opaque || parsed.exports.is_none() && parsed.gaps.has_lost_text;
     for import in &parsed.imports {
         let needs_plain_file = import.kind == ImportKind::Load && parsed.kind == FileKind::Plain;
         if import.kind != ImportKind::Reexport && !needs_plain_file {

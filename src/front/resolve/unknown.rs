@@ -95,6 +95,9 @@ impl Resolver<'_> {
         }
         let is_plain = self.parsed.kind == FileKind::Plain;
         if let Some(module) = module {
+            if self.may_be_reexported(module, key) {
+                return;
+            }
             return self.report_qualified(module, key, span, is_plain || module == "user");
         }
         if usage == NameUse::Stored {
@@ -110,6 +113,16 @@ impl Resolver<'_> {
         };
         diagnostic.help = self.help_for(key);
         self.diagnostics.push(diagnostic);
+    }
+
+    /// Whether an import may pass `key` on from `module`, whose exports are not all known.
+    fn may_be_reexported(&self, module: Name, key: PredKey) -> bool {
+        self.scope.imports.iter().any(|import| {
+            let is_presumed = import.get(key).is_some_and(|it| it.callee == Callee::Late(key));
+            let is_admitted = import.only.as_ref().is_none_or(|only| only.contains(&key));
+            import.exports.open_modules.contains(&module)
+                && (is_presumed || import.exports.is_open && is_admitted)
+        })
     }
 
     fn report_qualified(&mut self, module: Name, key: PredKey, span: Span, may_run: bool) {
@@ -206,7 +219,7 @@ impl Resolver<'_> {
 /// names one is not wrong, and may never reach the call.
 pub(super) fn is_ciao_internal(key: PredKey) -> bool {
     key.name.as_str().starts_with('$')
-        || matches!(key.parts(), ("use_module", 1 | 2) | ("ensure_loaded", 1))
+        || matches!(key.parts(), ("use_module", 1 | 2) | ("ensure_loaded" | "SYSCALL", 1))
 }
 
 pub(super) fn unsupported_message(key: PredKey) -> String {
