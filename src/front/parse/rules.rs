@@ -101,9 +101,11 @@ pub static UNKNOWN_CONDITION: Rule = Rule {
 pub static INVALID_HIDE: Rule = Rule {
     code: "invalid-hide",
     severity: Severity::Error,
-    summary: "A list constructor or a control construct is hidden",
-    explanation: "Every module and built-in has to agree on these. To hide a list, wrap it in a \
-        hidden functor.",
+    summary: "`hide` names a functor that cannot be hidden",
+    explanation: "The parts of a list, `[]` and `'.'/2`, cannot be hidden. Nor can control \
+        constructs such as `,/2`, `;/2` and `catch/3`. They have to mean the same in every module. \
+        To keep other modules out of a list, wrap it in a functor of your own, as in \
+        `stack(Items)`, and hide `stack/1`.",
     example: ":- module(example, [], []).\n:- hide '[]'/0.\n",
 };
 
@@ -131,9 +133,10 @@ pub static UNRESOLVED_IMPORT: Rule = Rule {
     code: "unresolved-import",
     severity: Severity::Warning,
     summary: "A module, a package or an include was not found",
-    explanation: "Checking goes on without it. The names that it might provide are not reported, \
-        and are taken to be able to do anything. A program that needs it does not run. \
-        `--lib-path` adds a folder to those in which `library(...)` is looked for.",
+    explanation: "Check the spelling of its name. If it is a `library(...)` that ciaobuild does \
+        not have, name the folder that holds it with `--lib-path`. Until it is found, `run` \
+        refuses the program. `check` goes on: it assumes that an undefined predicate may come from \
+        the missing file, so it does not report the call, and proves nothing about its results.",
     example: ":- module(example, []).\n:- use_module(library(no_such_module)).\n",
 };
 
@@ -141,18 +144,23 @@ pub static MISSING_PACKAGE: Rule = Rule {
     code: "missing-package",
     severity: Severity::Warning,
     summary: "A file without a `module` directive uses a package that it does not load",
-    explanation: "The package is loaded for it, but Ciao would refuse the file, unless a module \
-        that has the package includes it. In a module, this is a syntax error.",
+    explanation: "Some directives come with a package: `:- pred`, for example, needs `assertions`. \
+        ciaobuild loads the package and goes on, but Ciao would refuse the file. Add `:- \
+        use_package(assertions).`, or whichever package the message names, at the top. In a \
+        module, the same mistake is a `syntax-error`.",
     example: ":- pred double(X, Y) : int(X) => int(Y).\ndouble(X, Y) :- Y is 2 * X.\n",
 };
 
 pub static UNSUPPORTED_PACKAGE: Rule = Rule {
     code: "unsupported-package",
     severity: Severity::Warning,
-    summary: "A package translates clauses with code of its own",
-    explanation: "No code of a project is run while it is checked or compiled, so the clauses are \
-        taken as they are written. The package's operators and imports still hold. Whatever the \
-        translation might explain is not reported, and nothing in the module is called false.",
+    summary: "A package rewrites the module's clauses, which ciaobuild cannot do",
+    explanation: "Packages such as `clpfd` and `argnames` run code of their own at compile time to \
+        rewrite the module. ciaobuild runs no such code, so it cannot run the program. `check` \
+        goes on with the clauses as they are written, and with the package's operators and \
+        imports. Since the package may define or export anything, syntax errors and undefined \
+        names in the module are not reported, nor are names that importers may get from it. No \
+        assertion of the module is reported as false.",
     example: ":- module(example, []).\n:- add_sentence_trans(rewrite:sentence/3, 500).\n",
 };
 

@@ -33,9 +33,11 @@ pub static UNDEFINED_PROPERTY: Rule = Rule {
     code: "undefined-property",
     severity: Severity::Error,
     summary: "An assertion names a property that is neither defined nor imported",
-    explanation: "A property is a predicate, and is looked up like a goal. In a product or a mode \
-        it gets the argument that it describes as its last, and after `+` it gets the goal as its \
-        first. Most properties of computations come with the package `nativeprops`.",
+    explanation: "A property is an ordinary predicate, so the module has to define it or import \
+        it. Check the spelling and the arity, which counts arguments that are not written. In `p/1 \
+        : list(int)` and in `p(+list(int))`, the argument of `p` is added last, so the property is \
+        `list/2`. After `+`, the goal is added first, so `+ det` names `det/1`. Most properties \
+        that follow `+` need the package `nativeprops`.",
     example: ":- module(example, [double/2], [assertions]).\n\n\
         :- pred double(X, Y) : itn(X) => int(Y).\ndouble(X, Y) :- Y is 2 * X.\n",
 };
@@ -43,12 +45,14 @@ pub static UNDEFINED_PROPERTY: Rule = Rule {
 pub static UNKNOWN_PREDICATE: Rule = Rule {
     code: "unknown-predicate",
     severity: Severity::Warning,
-    summary: "A name that is not defined is left to be looked up at run time",
-    explanation: "In a file without a `module` directive, as the whole goal of `catch/3`, and as a \
-        clause for the database, an undefined name does not stop the program from running. Unless \
-        something has defined it by then, calling it raises an existence error. The analysis \
-        assumes that it can do anything. The same goes for the `$` predicates of Ciao's engine, and \
-        for loading modules at run time, which ciaobuild does not have.",
+    summary: "A predicate is not defined, but the program may still run",
+    explanation: "Calling it raises an existence error, unless the program has asserted it by \
+        then. Mend the name, import the predicate, or declare it `dynamic`. An undefined predicate \
+        is usually the error `undefined-predicate`. It is only this warning where the program may \
+        be right: in a file without a `module` directive, in `catch(missing, _, true)`, and in \
+        `assertz(missing(1))` and the like. It is also this warning for predicates that Ciao has \
+        and ciaobuild lacks: those of its engine, whose names start with `$`, and `use_module/1` \
+        as a goal. `check` proves nothing about the results of such a call.",
     example: "main :- gret(world).\n\ngreet(Name) :- write(Name).\n",
 };
 
