@@ -29,6 +29,7 @@ macro_rules! suites {
 suites! {
     assertions,
     clauses,
+    conversion,
     degrading,
     directives,
     functional,
@@ -38,4 +39,5 @@ suites! {
     modes,
     modules,
     plain_files,
+    skipped_files,
 }

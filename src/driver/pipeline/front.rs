@@ -32,7 +32,8 @@ stage! {
 pub struct Header {
     pub id: ModuleId,
     pub kind: FileKind,
-    /// The project's files that the module includes or uses as packages.
+    /// The project's files that the module includes or uses as packages, even in a branch of
+    /// conditional compilation that is not taken.
     pub includes: Vec<Name>,
     /// The includes that were not found.
     pub lost_includes: Vec<PathSpec>,
@@ -51,6 +52,7 @@ pub fn header(db: &dyn Db, module: File) -> Header {
     cached(db, module, || {
         let Traced { value: parsed, reads } = &*parsed::get(db, module);
         let includes = parsed.sources.iter().skip(1).map(|source| source.path);
+        let includes = includes.chain(parsed.skipped_sources.iter().copied());
         let header = Header {
             id: parsed.id,
             kind: parsed.kind,

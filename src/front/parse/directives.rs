@@ -43,6 +43,12 @@ impl Loader<'_> {
         let key = PredKey::new(name, args.len());
         match (name.as_str(), args) {
             ("op", [priority, kind, names]) => self.operator(priority, kind, names),
+            ("char_conversion", [from, to]) => {
+                self.convert_char(from, to);
+                if self.module.kind == FileKind::Plain {
+                    self.other_directive(key, directive, sentence);
+                }
+            }
             ("set_prolog_flag", [flag, value]) => self.set_flag(flag, value, sentence),
             ("push_prolog_flag", [flag, value]) => self.push_flag(flag, value, sentence),
             ("pop_prolog_flag", [flag]) => self.pop_flag(flag, sentence),

@@ -13,10 +13,18 @@ use crate::base::{ModuleId, Name, Span};
 
 /// The most files that one module may include. If each file includes the next one twice, the text
 /// grows exponentially.
-const MAX_SOURCES: usize = 4096;
+pub(super) const MAX_SOURCES: usize = 4096;
 
 fn aliased(alias: &str, path: &str) -> PathSpec {
     PathSpec { alias: Some(Name::new(alias)), path: Name::new(path) }
+}
+
+/// The file that a package's name means. `spec` is `written` read as a file's name: a bare `p` then
+/// stands for `library(p)`.
+pub(super) fn package_spec(written: &Ast, spec: PathSpec) -> PathSpec {
+    let is_relative = matches!(view(written), Some((".", [_])));
+    let alias = spec.alias.or_else(|| (!is_relative).then(|| Name::new("library")));
+    PathSpec { alias, ..spec }
 }
 
 fn missing_import(spec: PathSpec) -> Missing {
@@ -104,7 +112,8 @@ impl Loader<'_> {
         for file in items(files) {
             let Some(spec) = self.path_spec(file) else { continue };
             let kind = if is_atom(file, "user") { ImportKind::User } else { kind };
-            let path = if kind == ImportKind::User { None } else { self.find(spec) };
+            let path =
+                if kind == ImportKind::User { None } else { self.find(self.file().path, spec) };
             let is_repeated = |earlier: &ImportText| {
                 earlier.path == path && earlier.only.is_none() && earlier.is_implicit
             };
@@ -144,25 +153,33 @@ impl Loader<'_> {
 
     pub fn include(&mut self, file: &Ast) {
         let Some(spec) = self.path_spec(file) else { return };
-        let path = self.find(spec).or_else(|| standard_package(spec));
-        self.module.gaps.lost_includes.extend(path.is_none().then_some(spec));
+        let path = self.find_include(self.file().path, spec);
         self.read_named(path, spec, file.span, path.is_some_and(is_standard));
+    }
+
+    /// Finds a file to include, and notes it if it is not found.
+    pub fn find_include(&mut self, from: Name, spec: PathSpec) -> Option<Name> {
+        let path = self.find(from, spec).or_else(|| standard_package(spec));
+        self.module.gaps.lost_includes.extend(path.is_none().then_some(spec));
+        path
     }
 
     pub fn use_packages(&mut self, packages: &Ast) {
         for package in items(packages) {
             let Some(spec) = self.path_spec(package) else { continue };
-            let is_relative = matches!(view(package), Some((".", [_])));
-            let alias = spec.alias.or_else(|| (!is_relative).then(|| Name::new("library")));
-            self.use_package(PathSpec { alias, ..spec }, package.span);
+            self.use_package(package_spec(package, spec), package.span);
         }
     }
 
-    fn use_package(&mut self, spec: PathSpec, span: Span) {
+    pub fn find_package(&self, from: Name, spec: PathSpec) -> Option<Name> {
         let beside = PathSpec { alias: None, ..spec };
-        let path = standard_package(spec)
-            .or_else(|| self.find(spec).filter(|&path| !is_standard(path)))
-            .or_else(|| self.find(beside).filter(|&path| path != self.module.id.path()));
+        standard_package(spec)
+            .or_else(|| self.find(from, spec).filter(|&path| !is_standard(path)))
+            .or_else(|| self.find(from, beside).filter(|&path| path != self.module.id.path()))
+    }
+
+    fn use_package(&mut self, spec: PathSpec, span: Span) {
+        let path = self.find_package(self.file().path, spec);
         if path.is_none_or(|path| self.packages.insert(path)) {
             self.read_named(path, spec, span, true);
         }
@@ -218,9 +235,10 @@ impl Loader<'_> {
         self.module.diagnostics.push(diagnostic.with_missing(Missing::Dependency));
     }
 
-    /// Finds a file. A path in an included file is relative to that file, or else to the module.
-    fn find(&self, spec: PathSpec) -> Option<Name> {
-        let (from, root) = (self.file().path, self.module.id.path());
+    /// Finds a file that the file `from` names. A path in an included file is relative to that file,
+    /// or else to the module.
+    fn find(&self, from: Name, spec: PathSpec) -> Option<Name> {
+        let root = self.module.id.path();
         if is_standard(from) {
             return standard_path(spec);
         }

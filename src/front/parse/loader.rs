@@ -7,6 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::bulk::BulkState;
 use super::conditional::Conditionals;
+use super::converted;
 use super::files::{Files, is_standard, stem};
 use super::functional::Functions;
 use super::module::{FileKind, MetaSpec, ModuleSource, ParsedModule};
@@ -16,7 +17,7 @@ use super::source::SourceText;
 use super::terms::{is_atom, view};
 use crate::base::diagnostics::Diagnostic;
 use crate::base::ir::PredKey;
-use crate::base::syntax::{Ast, OpType, Reader, Sentence, SyntaxError};
+use crate::base::syntax::{Ast, Dialect, OpType, Reader, Sentence, SyntaxError};
 use crate::base::{ModuleId, Name, SourceIndex, Span};
 
 /// After so many syntax errors a file is hardly Prolog, and more of them help no one.
@@ -98,7 +99,9 @@ impl Loader<'_> {
         }
         let mut conditionals = Conditionals::default();
         loop {
-            if self.bulk.should_try_rows() && !self.module.features.fsyntax {
+            let is_literal =
+                !self.module.features.fsyntax && self.read_flags.conversions().is_none();
+            if self.bulk.should_try_rows() && is_literal {
                 reader.seek(self.read_rows(text.as_str(), reader.position()));
             }
             let start = reader.position();
@@ -149,7 +152,11 @@ impl Loader<'_> {
         text: &str,
     ) -> Option<Result<Sentence, SyntaxError>> {
         let start = reader.position();
-        let read = reader.next_sentence(&self.read_flags.dialect)?;
+        let next = |reader: &mut Reader, dialect: &Dialect| match self.read_flags.conversions() {
+            Some(conversions) => converted::next_sentence(reader, text, conversions, dialect),
+            None => reader.next_sentence(dialect),
+        };
+        let read = next(reader, &self.read_flags.dialect)?;
         if read.is_ok() {
             return Some(read);
         }
@@ -163,7 +170,7 @@ impl Loader<'_> {
             return Some(read);
         }
         reader.seek(start);
-        reader.next_sentence(&dialect)
+        next(reader, &dialect)
     }
 
     fn sentence(&mut self, sentence: Sentence, conditionals: &mut Conditionals) {
@@ -175,8 +182,10 @@ impl Loader<'_> {
         };
         let is_conditional =
             conditionals.apply(directive, &self.facts, &mut self.module.diagnostics);
-        if !is_conditional && !conditionals.is_skipping() {
-            self.directive(directive, &sentence);
+        match (is_conditional, conditionals.is_skipping()) {
+            (true, _) => {}
+            (false, true) => self.skip_directive(directive),
+            (false, false) => self.directive(directive, &sentence),
         }
     }
 
@@ -283,7 +292,7 @@ fn package_with_operator(word: &str) -> Option<&'static str> {
     })
 }
 
-fn as_directive(sentence: &Ast) -> Option<&Ast> {
+pub(super) fn as_directive(sentence: &Ast) -> Option<&Ast> {
     match view(sentence)? {
         (":-" | "?-", [directive]) => Some(directive),
         _ => None,

@@ -18,6 +18,8 @@ pub struct ParsedModule {
     pub kind: FileKind,
     /// The module's own file, its includes and its packages, by `SourceIndex`.
     pub sources: Vec<ModuleSource>,
+    /// The files that it includes, or uses as packages, in text that conditional compilation skips.
+    pub skipped_sources: Vec<Name>,
     /// The export list, or `None` if the module exports all that it defines.
     pub exports: Option<Vec<Indicator>>,
     /// The imports: the prelude, and then the others in the order of the text.
@@ -185,6 +187,7 @@ impl ParsedModule {
             id,
             kind: FileKind::Plain,
             sources: Vec::new(),
+            skipped_sources: Vec::new(),
             exports: None,
             imports: Vec::new(),
             predicates: IndexMap::default(),

@@ -1,16 +1,19 @@
-//! Operators and flags: the directives that change how the rest of the text is read.
+//! Operators, conversions and flags: the directives that change how the rest of the text is read.
 
 use super::loader::Loader;
 use super::module::FileKind;
 use super::terms::{as_atom, as_list, as_natural, build, is_atom};
 use crate::base::Name;
-use crate::base::syntax::{Ast, Dialect, DoubleQuotes, OpType, Sentence};
+use crate::base::syntax::{Ast, CharConversions, Dialect, DoubleQuotes, OpType, Sentence};
 
 /// The operators and flags in force at the current point of the text.
 pub(super) struct ReadFlags {
     pub dialect: Dialect,
     pub warns_of_singletons: bool,
     pub warns_of_discontiguous: bool,
+    conversions: CharConversions,
+    /// The flag `char_conversion`.
+    converts: bool,
     /// The values that `push_prolog_flag` has put aside.
     saved: Vec<(Name, &'static str)>,
 }
@@ -21,6 +24,8 @@ impl Default for ReadFlags {
             dialect: Dialect::default(),
             warns_of_singletons: true,
             warns_of_discontiguous: true,
+            conversions: CharConversions::default(),
+            converts: true,
             saved: Vec::new(),
         }
     }
@@ -30,9 +35,15 @@ const QUOTES: [(&str, DoubleQuotes); 3] =
     [("codes", DoubleQuotes::Codes), ("chars", DoubleQuotes::Chars), ("atom", DoubleQuotes::Atom)];
 
 impl ReadFlags {
+    /// The table of `char_conversion`, if it is in force and changes any character.
+    pub fn conversions(&self) -> Option<&CharConversions> {
+        Some(&self.conversions).filter(|table| self.converts && table.changed().next().is_some())
+    }
+
     fn switch(&mut self, flag: Name) -> Option<&mut bool> {
         match flag.as_str() {
             "read_hiord" => Some(&mut self.dialect.hiord),
+            "char_conversion" => Some(&mut self.converts),
             "single_var_warnings" => Some(&mut self.warns_of_singletons),
             "discontiguous_warnings" => Some(&mut self.warns_of_discontiguous),
             _ => None,
@@ -54,7 +65,10 @@ impl ReadFlags {
     fn set(&mut self, flag: Name, value: &str) -> bool {
         if let Some(is_on) = self.switch(flag) {
             *is_on = value == "on";
-            return value == "on" || value == "off";
+            // Programs for SWI-Prolog turn conversion off with `false`.
+            return value == "on"
+                || value == "off"
+                || (flag == "char_conversion" && value == "false");
         }
         if flag != "double_quotes" {
             return true;
@@ -91,6 +105,15 @@ impl Loader<'_> {
         }
     }
 
+    pub fn convert_char(&mut self, from: &Ast, to: &Ast) {
+        let as_char = |ast: &Ast| as_atom(ast)?.as_str().parse::<char>().ok();
+        match (as_char(from), as_char(to)) {
+            (Some(from), Some(to)) => self.read_flags.conversions.set(from, to),
+            (None, _) => self.invalid(from, "expected an atom of one character"),
+            (_, None) => self.invalid(to, "expected an atom of one character"),
+        }
+    }
+
     pub fn set_flag(&mut self, flag: &Ast, value: &Ast, sentence: &Sentence) {
         let Some(name) = as_atom(flag) else {
             return self.invalid(flag, "the name of a flag must be an atom");
@@ -114,7 +137,9 @@ impl Loader<'_> {
             ("read_curly_blocks" | "read_postfix_blocks" | "read_string_data_type", _) => {}
             // Ciao has further flags for its compiler, which mean nothing here.
             ("multi_arity_warnings" | "unused_pred_warnings" | "character_escapes", _) => {}
-            _ if self.module.kind == FileKind::Plain && !is_for_reading => {
+            _ if self.module.kind == FileKind::Plain
+                && (!is_for_reading || name == "char_conversion") =>
+            {
                 let term = build("set_prolog_flag", vec![flag.clone(), value.clone()], flag.span);
                 self.directive_goals.push(Sentence { term, var_names: sentence.var_names.clone() });
             }
