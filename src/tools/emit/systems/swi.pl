@@ -35,7 +35,7 @@ reserved([
     atom/1, callable/1, op/3, once/1, catch/3, findall/3, findall/4, bagof/3, setof/3, (^)/2,
     phrase/2, phrase/3, (*->)/2, (initialization)/1, (dynamic)/1, (discontiguous)/1, (multifile)/1,
     (-->)/2, (=>)/2, (?=>)/2, (==>)/2, (?-)/1, begin_of_file/0, end_of_file/0,
-    []/0, '.'/2, '[|]'/2, ($)/0, ($)/1, (@)/2,
+    []/0, '.'/2, '[|]'/2, ($)/0, ($)/1, (@)/2, (/)/2, (//)/2,
     '$call_cleanup'/0, '$catch'/0, '$cut'/0, '$reset'/0, '$yield'/0, '$computed'/1,
     term_expansion/2, term_expansion/4, goal_expansion/2, goal_expansion/4,
     message_queue_create/2, message_queue_destroy/1, message_queue_property/2,
