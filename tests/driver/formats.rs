@@ -94,6 +94,15 @@ fn sarif_describes_each_rule_that_it_uses() {
 }
 
 #[test]
+fn sarif_doubles_braces_in_messages_and_not_in_paths() {
+    let project = Project::new(&[("{0}.pl", ":- module(_, [q/0]).\nq :- '{1}'.\n")]);
+    let log = check(&project, "sarif").json();
+    let result = &log["runs"][0]["results"][0];
+    assert_has(text(&result["message"]["text"]), "{{1}}");
+    assert_eq!(result["locations"][0]["physicalLocation"]["artifactLocation"]["uri"], "%7B0%7D.pl");
+}
+
+#[test]
 fn annotations_name_paths_from_the_top_of_the_repository() {
     let project = Project::new(&[(".git/HEAD", ""), ("app/a.pl", "p(Lonely).\n")]);
     let output = project.ciaobuild(&["check", "app", "--format", "github"]).success();

@@ -33,9 +33,9 @@ pub fn write(out: &mut dyn Write, report: &Report, display: &DisplayOptions) -> 
 fn descriptor(rule: &Rule) -> Value {
     json!({
         "id": rule.code,
-        "shortDescription": { "text": rule.summary },
-        "fullDescription": { "text": rule.explanation },
-        "help": { "text": rule.explanation },
+        "shortDescription": message_string(rule.summary),
+        "fullDescription": message_string(rule.explanation),
+        "help": message_string(rule.explanation),
         "defaultConfiguration": { "level": severity_name(rule.severity) },
     })
 }
@@ -56,7 +56,13 @@ fn result(finding: &Finding, display: &DisplayOptions) -> Value {
 /// A SARIF message. `](` is escaped, since SARIF reads `[text](target)` as a link even in plain
 /// text.
 fn message(text: &str) -> Value {
-    json!({ "text": text.replace("](", "\\](") })
+    message_string(&text.replace("](", "\\]("))
+}
+
+/// A plain message string. Its braces are doubled, since SARIF reads `{0}` as a placeholder
+/// (section 3.11.5).
+fn message_string(text: &str) -> Value {
+    json!({ "text": text.replace('{', "{{").replace('}', "}}") })
 }
 
 fn location(place: &Place, display: &DisplayOptions) -> Value {
@@ -69,4 +75,13 @@ fn location(place: &Place, display: &DisplayOptions) -> Value {
             "endColumn": place.end.column,
         },
     })
+}
+
+#[test]
+fn the_descriptions_of_rules_have_their_braces_doubled() {
+    let rule = all_rules().iter().find(|rule| rule.explanation.contains("`{list, ground}`"));
+    let descriptor = descriptor(rule.unwrap());
+    for field in ["fullDescription", "help"] {
+        assert!(descriptor[field]["text"].as_str().unwrap().contains("`{{list, ground}}`"));
+    }
 }
