@@ -6,7 +6,7 @@ use std::{fs, io};
 use super::exit::{CommandError, Exit};
 use super::flags::{ProjectFlags, ReportFlags};
 use super::replacement::Replacement;
-use super::rounds::{self, rounds};
+use super::rounds::{self, rounds_with_input};
 use super::{terminal, warnings};
 use crate::driver::pipeline::{Build, Want, Workspace};
 use crate::driver::project::ProjectError;
@@ -39,13 +39,15 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Exit, CommandError> {
-    rounds(args.project.request(args.report.paths.clone()), args.report.watch, |workspace| {
+    let request = args.project.request(args.report.paths.clone());
+    let compared = args.baseline.as_deref().filter(|_| !args.update_baseline);
+    rounds_with_input(request, args.report.watch, compared, |workspace| {
         let build = rounds::build(workspace, Want::Findings)?;
         let mut report = Report::new(workspace, &build);
         if args.deny_unproved {
             report.deny_unproved(workspace);
         }
-        let baseline_warning = match args.baseline.as_ref().filter(|_| !args.update_baseline) {
+        let baseline_warning = match compared {
             Some(path) => compare_with_baseline(path, workspace, &mut report)?,
             None => None,
         };

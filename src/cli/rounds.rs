@@ -1,16 +1,18 @@
 //! What the commands that build have in common: one round, or one after each change.
 
+use std::fs;
 use std::io::{self, Write};
 use std::mem::ManuallyDrop;
 use std::path::Path;
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::exit::{CommandError, Exit};
 use super::{progress, terminal};
 use crate::base::Name;
 use crate::driver::pipeline::{Build, Want, Workspace};
 use crate::driver::project::Request;
-use crate::driver::watch::Watch;
+use crate::driver::watch::{RETRY_INTERVAL, RelevantPaths, Watch};
 use crate::tools::report::{self, DisplayOptions, counted};
 
 /// Runs `round` once, or under `--watch` again after each change, until the process is ended.
@@ -18,6 +20,17 @@ use crate::tools::report::{self, DisplayOptions, counted};
 pub fn rounds(
     request: Request,
     watch: bool,
+    round: impl FnMut(&mut Workspace) -> Result<Exit, CommandError>,
+) -> Result<Exit, CommandError> {
+    rounds_with_input(request, watch, None, round)
+}
+
+/// Runs [`rounds`] that also read the file `input`, such as a baseline. A change to its contents
+/// starts a round too, so a round must not write it.
+pub fn rounds_with_input(
+    request: Request,
+    watch: bool,
+    input: Option<&Path>,
     mut round: impl FnMut(&mut Workspace) -> Result<Exit, CommandError>,
 ) -> Result<Exit, CommandError> {
     // The workspace is never dropped: the end of the process frees it much faster.
@@ -25,16 +38,34 @@ pub fn rounds(
     if !watch {
         return round(&mut workspace);
     }
-    let mut watch = Watch::start(&workspace, Arc::new(|| {}))?;
+    let interrupt = workspace.interrupt().clone();
+    let mut watch = Watch::new(Arc::new(move || interrupt.raise()));
+    let relevant = |workspace: &Workspace| {
+        let mut paths = RelevantPaths::of(workspace);
+        input.into_iter().for_each(|path| paths.add(path));
+        paths
+    };
+    // Reading a pipe would take its contents from the round.
+    let read_input = || input.filter(|path| path.is_file()).and_then(|path| fs::read(path).ok());
+    watch.set_paths(relevant(&workspace))?;
     loop {
+        let input_before = read_input();
         let result = round(&mut workspace);
         let mut must_rerun = matches!(result, Err(CommandError::Interrupted));
         result.unwrap_or_else(CommandError::report);
         let mut last_error = None;
         loop {
-            watch.wait(&workspace)?;
+            watch.set_paths(relevant(&workspace))?;
+            // The interrupt may have come late, for an event that the last wait has taken.
+            watch.wait(match last_error {
+                Some(_) => RETRY_INTERVAL,
+                None if must_rerun => Duration::ZERO,
+                None => Duration::MAX,
+            })?;
+            workspace.interrupt().clear();
             match workspace.refresh() {
                 Ok(has_changed) if has_changed || must_rerun => break,
+                Ok(_) if read_input() != input_before => break,
                 Ok(_) => {}
                 Err(error) => {
                     if last_error.as_ref() != Some(&error) {

@@ -21,3 +21,4 @@ mod rebuilds;
 mod releases;
 mod support;
 mod watch;
+mod watch_links;

@@ -52,6 +52,14 @@ pub fn module(name: &str, imports: &[&str]) -> String {
     text + &format!("{name} :- {body}true.\n")
 }
 
+/// Makes a link, or atomically replaces what is at `path` by one.
+pub fn link(project: &Project, path: &str, target: &str) {
+    let (path, temporary) = (project.path(path), project.path(".new-link"));
+    std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+    std::os::unix::fs::symlink(target, &temporary).unwrap();
+    std::fs::rename(temporary, path).unwrap();
+}
+
 pub fn rebuilt(report: &Value) -> Vec<&str> {
     items(&report["modules"]["rebuilt"]).map(|name| name.as_str().unwrap()).collect()
 }

@@ -78,7 +78,7 @@ pub fn build(
     want: Want,
     progress: &Progress,
 ) -> Result<Build, Interrupted> {
-    let jobs = Jobs { want, progress, panics: Mutex::default(), was_interrupted: false.into() };
+    let jobs = Jobs::new(want, progress);
     let classic = match want {
         Want::ObjectsAndClassic => {
             jobs.run(db, CLASSIC.into(), |it| header(db, it).dependencies.clone())
@@ -86,11 +86,7 @@ pub fn build(
         _ => None,
     };
     let files = &[files, &classic.unwrap_or_default()].concat();
-    let scan = Scan { jobs: &jobs, found: Mutex::default() };
-    pool.in_place_scope_fifo(|scope| scan.add(scope, db, files));
-    let found = scan.found.into_inner().unwrap();
-    let imports = |path| found[&path].as_ref().map(|it| it.imports.clone()).unwrap_or_default();
-    let graph = Graph::new(&roots(files, &found), imports);
+    let (found, graph) = scan(&jobs, db, pool, files);
 
     let mut modules = Vec::new();
     if !jobs.was_interrupted.load(Ordering::Relaxed) {
@@ -120,6 +116,22 @@ pub fn build(
     })
 }
 
+/// The source files of each module that a build of `files` would hold, the module's own first.
+pub fn module_sources(db: &Database, pool: &ThreadPool, files: &[Name]) -> Vec<Vec<Name>> {
+    let (found, graph) = scan(&Jobs::new(Want::Findings, &|_, _| {}), db, pool, files);
+    let modules = graph.nodes.iter().filter_map(|path| Some((path, found[path].as_ref()?)));
+    modules.map(|(&path, it)| [&[path], &it.includes[..]].concat()).collect()
+}
+
+fn scan(jobs: &Jobs<'_>, db: &Database, pool: &ThreadPool, files: &[Name]) -> (Found, Graph<Name>) {
+    let scan = Scan { jobs, found: Mutex::default() };
+    pool.in_place_scope_fifo(|scope| scan.add(scope, db, files));
+    let found = scan.found.into_inner().unwrap();
+    let imports = |path| found[&path].as_ref().map(|it| it.imports.clone()).unwrap_or_default();
+    let graph = Graph::new(&roots(files, &found), imports);
+    (found, graph)
+}
+
 /// Runs the jobs of both phases of a build, and collects their panics and interruptions.
 struct Jobs<'a> {
     want: Want,
@@ -129,6 +141,10 @@ struct Jobs<'a> {
 }
 
 impl Jobs<'_> {
+    fn new(want: Want, progress: &Progress) -> Jobs<'_> {
+        Jobs { want, progress, panics: Mutex::default(), was_interrupted: false.into() }
+    }
+
     fn run<T>(&self, db: &Database, path: Name, job: impl FnOnce(File) -> T) -> Option<T> {
         let result = attempt(|| {
             db.shared().interrupt.unwind_if_raised();

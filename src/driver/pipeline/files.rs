@@ -14,6 +14,7 @@ use rustc_hash::FxHashMap;
 use salsa::{Durability, Setter};
 
 use super::db::{Database, Db};
+use super::links::real_path;
 use crate::base::{ModuleId, Name};
 use crate::driver::cache::Digest;
 use crate::driver::project::{RealFolders, Root, describe_io_error};
@@ -109,15 +110,17 @@ impl FileTable {
             // The cache's version covers this text.
             return present(Contents::new(text, Digest::default()), None);
         }
-        if let Some(contents) = self.overlays.lock().unwrap().get(&path) {
-            return present(contents.clone(), None);
-        }
-        match self.probe(root, path) {
+        let overlay = self.overlay(root, path);
+        let found = match overlay {
+            Some((identity, contents)) if identity == path => return present(contents, None),
+            _ => self.probe(root, path),
+        };
+        match found {
             Some((identity, metadata)) if identity == path => {
                 present(read(&root.absolute(path.as_str()), &metadata), Stamp::of(&metadata))
             }
             elsewhere => Snapshot {
-                identity: elsewhere.map(|(identity, _)| identity),
+                identity: overlay.map(|it| it.0).or(elsewhere.map(|it| it.0)),
                 contents: Contents::unreadable(
                     match path.as_str().contains(char::REPLACEMENT_CHARACTER) {
                         true => "its name is not UTF-8".into(),
@@ -127,6 +130,20 @@ impl FileTable {
                 stamp: None,
             },
         }
+    }
+
+    /// The overlay of the file that `path` leads to, with the path under which that file is known.
+    fn overlay(&self, root: &Root, path: Name) -> Option<(Name, Contents)> {
+        let overlays = self.overlays.lock().unwrap();
+        if let Some(contents) = overlays.get(&path) {
+            return Some((path, contents.clone()));
+        }
+        if overlays.is_empty() || self.origin != Origin::Disk {
+            return None;
+        }
+        let real = real_path(&root.absolute(path.as_str()));
+        let contents = overlays.get(&root.relative(&real))?.clone();
+        Some((if real.starts_with(root.path()) { root.relative(&real) } else { path }, contents))
     }
 
     fn probe(&self, root: &Root, path: Name) -> Option<(Name, Metadata)> {
@@ -182,7 +199,7 @@ pub fn refresh(db: &mut Database) -> bool {
 /// Puts text in place of what the disk has at `path`, or with `None` takes it away again.
 pub fn set_overlay(db: &mut Database, path: Name, text: Option<&str>) {
     let mut overlays = db.shared().files.overlays.lock().unwrap();
-    match text {
+    let old = match text {
         Some(text) => {
             let contents = Contents::new(SourceText::new(text), Digest::of_bytes(text.as_bytes()));
             overlays.insert(path, Contents { is_unsaved: true, ..contents })
@@ -190,6 +207,13 @@ pub fn set_overlay(db: &mut Database, path: Name, text: Option<&str>) {
         None => overlays.remove(&path),
     };
     drop(overlays);
+    let shared = db.shared();
+    if let (None, Some((_, metadata))) = (old, shared.files.probe(&shared.root, path)) {
+        // Links may lead to the same file, and without their stamps the next refresh loads them.
+        for (_, stamp) in shared.files.known.write().unwrap().values_mut() {
+            stamp.take_if(|stamp| stamp.inode == metadata.ino());
+        }
+    }
     reload(db, path);
 }
 

@@ -23,6 +23,7 @@ mod front;
 mod graph;
 mod inspection;
 mod launch;
+mod links;
 mod loaded_together;
 mod lookup;
 mod packed;
@@ -39,9 +40,10 @@ pub use back::ModuleResult;
 pub use build::{Build, BuiltModule, Want};
 pub use inspection::Inspection;
 pub use launch::{Captured, Start, launch, link};
+pub use links::{follow_links, real_path};
 pub use rules::{
     BASELINE_REGRESSION, BROKEN_LIBRARY, NESTED_CONFIGURATION, UNPROVED_CONDITION, UNREADABLE_PATH,
     all_rules,
 };
 pub use threads::{Abort, Interrupt, Interrupted, attempt, on_large_stack, panic_message};
-pub use workspace::Workspace;
+pub use workspace::{StageHook, Workspace};

@@ -6,14 +6,19 @@ use rayon::ThreadPool;
 use salsa::Setter;
 
 use super::build::{self, Build, Progress, Want};
-use super::db::{Database, Db, file, settings};
+use super::db::{Database, Db, Observer, file, settings};
 use super::files::{self, Origin};
+use super::front::header;
 use super::inspection::Inspection;
 use super::rules::{UNREADABLE_PATH, all_rules};
 use super::threads::{self, Interrupt, Interrupted};
 use crate::base::{CheckOptions, Name, Span};
 use crate::driver::project::{Discovery, Project, ProjectError, Request};
-use crate::front::parse::SourceText;
+use crate::front::parse::{FileKind, SourceText};
+
+/// A callback that is told the name and the module of each stage before it runs. A test can hold a
+/// stage with it.
+pub type StageHook = Arc<dyn Fn(&'static str, Name) + Send + Sync>;
 
 /// A project and its salsa database.
 ///
@@ -39,12 +44,14 @@ impl Workspace {
     pub fn open_leniently(
         request: Request,
         interrupt: Interrupt,
+        on_stage: Option<StageHook>,
     ) -> Result<(Workspace, Option<ProjectError>), ProjectError> {
-        let (project, error) = match Project::load(&request, all_rules()) {
-            Ok(project) => (project, None),
-            Err(error) => (Project::unconfigured(&request)?, Some(error)),
-        };
-        let db = Database::new(&project, Origin::Disk, interrupt, None);
+        let (project, error) = load_leniently(&request)?;
+        let observer = on_stage.map(|hook| Observer {
+            on_event: Box::new(|_| {}),
+            on_stage: Box::new(move |stage, module| hook(stage, module)),
+        });
+        let db = Database::new(&project, Origin::Disk, interrupt, observer);
         Ok((Workspace::new(request, project, db)?, error))
     }
 
@@ -96,7 +103,8 @@ impl Workspace {
         }
     }
 
-    /// Puts an editor's text in place of the file's, or with `None` goes back to the file.
+    /// Puts an editor's text in place of the file's, or with `None` goes back to the file. Other
+    /// paths that lead to the file follow at the next refresh.
     pub fn set_overlay(&mut self, path: Name, text: Option<&str>) {
         files::set_overlay(&mut self.db, path, text);
     }
@@ -108,7 +116,23 @@ impl Workspace {
     /// Reads the configuration, the trees and the files again. Tells whether a build could now
     /// give another result.
     pub fn refresh(&mut self) -> Result<bool, ProjectError> {
-        let project = Project::load(&self.request, all_rules())?;
+        Ok(self.switch_to(Project::load(&self.request, all_rules())?))
+    }
+
+    /// Refreshes an editor's workspace. A wrong configuration is ignored, and its error is returned.
+    pub fn refresh_leniently(&mut self) -> Result<Option<ProjectError>, ProjectError> {
+        let (project, error) = load_leniently(&self.request)?;
+        self.switch_to(project);
+        Ok(error)
+    }
+
+    /// Reads again the files that builds have read, but neither the configuration nor the trees.
+    /// Tells whether any changed.
+    pub fn refresh_files(&mut self) -> bool {
+        files::refresh(&mut self.db)
+    }
+
+    fn switch_to(&mut self, project: Project) -> bool {
         let discovery = Discovery::of(&project);
         let has_changed = project != self.project || !discovery.has_same_files(&self.discovery);
         if project.root != self.project.root {
@@ -119,7 +143,7 @@ impl Workspace {
         }
         self.set_options(project.options);
         (self.project, self.discovery) = (project, discovery);
-        Ok(files::refresh(&mut self.db) || has_changed)
+        self.refresh_files() || has_changed
     }
 
     /// Builds the files and trees of the request, and all that they import.
@@ -146,6 +170,17 @@ impl Workspace {
         Ok(build)
     }
 
+    /// The modules that a build of these files would hold, each as its own file followed by those
+    /// that it includes. Only headers are read, and nothing is analysed.
+    pub fn module_sources(&self, files: &[Name]) -> Vec<Vec<Name>> {
+        build::module_sources(&self.db, &self.pool, files)
+    }
+
+    /// Whether a file has a `module` directive.
+    pub fn is_module(&self, path: Name) -> bool {
+        header(&self.db, file(&self.db, path)).kind == FileKind::Module
+    }
+
     /// The stages of a module. Those past name resolution need a build that held the module,
     /// with no change since.
     pub fn inspect(&self, path: Name) -> Inspection<'_> {
@@ -165,6 +200,10 @@ impl Workspace {
     #[cfg(test)]
     pub(super) fn db(&self) -> &Database {
         &self.db
+    }
+
+    pub fn request(&self) -> &Request {
+        &self.request
     }
 
     pub fn project(&self) -> &Project {
@@ -187,5 +226,14 @@ impl Workspace {
     /// The workspace's interrupt. While it is raised, builds end early with [`Interrupted`].
     pub fn interrupt(&self) -> &Interrupt {
         &self.db.shared().interrupt
+    }
+}
+
+/// Loads a project, without its configuration if that is wrong. The configuration's error is then
+/// returned beside it.
+fn load_leniently(request: &Request) -> Result<(Project, Option<ProjectError>), ProjectError> {
+    match Project::load(request, all_rules()) {
+        Ok(project) => Ok((project, None)),
+        Err(error) => Ok((Project::unconfigured(request)?, Some(error))),
     }
 }

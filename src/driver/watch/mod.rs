@@ -13,8 +13,8 @@ use std::time::{Duration, Instant};
 
 use notify::{Config, ErrorKind, Event, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
 
-use self::paths::{Change, RelevantPaths};
-use crate::driver::pipeline::{Interrupt, Workspace};
+use self::paths::Change;
+pub use self::paths::RelevantPaths;
 use crate::driver::project::ProjectError;
 
 /// How long no event must have come before a round starts. One save causes several events.
@@ -22,82 +22,73 @@ const DEBOUNCE: Duration = Duration::from_millis(20);
 /// The longest that events can put a round off, so that a file that never stops changing does not
 /// prevent it.
 const MAX_DELAY: Duration = Duration::from_millis(500);
+/// How often a project that cannot be loaded is tried again. A configuration that is refused does
+/// not tell which paths to watch, such as a library folder that is missing.
+pub const RETRY_INTERVAL: Duration = Duration::from_millis(500);
 
-/// A callback that is run, from any thread, when [`Watch::poll`] has something to report.
+/// A callback that is run, from any thread, after each event that [`Watch::wait`] will report.
 pub type Wake = Arc<dyn Fn() + Send + Sync>;
 
 pub struct Watch {
     watcher: Option<RecommendedWatcher>,
     watched: BTreeSet<PathBuf>,
     relevant: Arc<RwLock<RelevantPaths>>,
-    interrupt: Interrupt,
     sender: Sender<Change>,
     receiver: Receiver<Change>,
     wake: Wake,
 }
 
 impl Watch {
-    /// Starts watching. From now on, a change interrupts the workspace's builds.
-    pub fn start(workspace: &Workspace, wake: Wake) -> Result<Watch, ProjectError> {
+    /// Makes a watch with nothing to watch yet.
+    pub fn new(wake: Wake) -> Watch {
         let (sender, receiver) = mpsc::channel();
-        let mut watch = Watch {
-            watcher: None,
-            watched: BTreeSet::new(),
-            relevant: Arc::default(),
-            interrupt: workspace.interrupt().clone(),
-            sender,
-            receiver,
-            wake,
-        };
-        watch.update_watches(workspace)?;
-        Ok(watch)
+        let (watched, relevant) = Default::default();
+        Watch { watcher: None, watched, relevant, sender, receiver, wake }
     }
 
-    /// Watches what the last build read, and the places where it found nothing.
-    pub fn update_watches(&mut self, workspace: &Workspace) -> Result<(), ProjectError> {
-        let relevant = RelevantPaths::of(workspace);
-        let folders = relevant.folders().clone();
+    /// Watches these paths from now on. If some are new, the next [`Watch::wait`] reports a change
+    /// without a wake-up, since there may have been one before they were watched.
+    pub fn set_paths(&mut self, relevant: RelevantPaths) -> Result<(), ProjectError> {
+        if !relevant.is_subset(&self.relevant.read().unwrap()) {
+            let _ = self.sender.send(Change::File);
+        }
         *self.relevant.write().unwrap() = relevant;
+        self.watch_folders()
+    }
+
+    /// Waits for an event, for at most `timeout`, and then for its burst to end. Tells whether one
+    /// came, so that it is worth refreshing the workspace.
+    pub fn wait(&mut self, timeout: Duration) -> Result<bool, ProjectError> {
+        let Ok(first) = self.receiver.recv_timeout(timeout) else { return Ok(false) };
+        self.debounce(Some(first));
+        self.watch_folders().map(|()| true)
+    }
+
+    fn watch_folders(&mut self) -> Result<(), ProjectError> {
         if self.watcher.is_none() {
             self.watched.clear();
             self.watcher = Some(self.new_watcher().map_err(cannot_watch)?);
         }
         let watcher = self.watcher.as_mut().expect("it was just made");
-        for folder in self.watched.difference(&folders) {
-            let _ = watcher.unwatch(folder);
+        let folders = self.relevant.read().unwrap().folders().clone();
+        for folder in self.watched.extract_if(.., |folder| !folders.contains(folder)) {
+            let _ = watcher.unwatch(&folder);
         }
-        for folder in folders.difference(&self.watched) {
+        for folder in folders {
+            // A folder that has become a link would share its watch with the link's target.
+            let is_real = || folder.canonicalize().is_ok_and(|real| real == folder);
+            if self.watched.contains(&folder) || !is_real() {
+                continue;
+            }
             // Other errors mean a folder that has just gone, or that may not be listed.
-            if let Err(error) = watcher.watch(folder, RecursiveMode::NonRecursive)
+            if let Err(error) = watcher.watch(&folder, RecursiveMode::NonRecursive)
                 && matches!(error.kind, ErrorKind::MaxFilesWatch)
             {
                 return Err(cannot_watch(error));
             }
+            self.watched.insert(folder);
         }
-        if !folders.is_subset(&self.watched) {
-            // Something may have changed there before it was watched.
-            let _ = self.sender.send(Change::File);
-            (self.wake)();
-        }
-        self.watched = folders;
         Ok(())
-    }
-
-    /// Blocks until it is worth refreshing the workspace.
-    pub fn wait(&mut self, workspace: &Workspace) -> Result<(), ProjectError> {
-        self.update_watches(workspace)?;
-        self.debounce(self.receiver.recv().ok());
-        self.interrupt.clear();
-        // Without a watcher, nothing could interrupt the next build.
-        if self.watcher.is_none() { self.update_watches(workspace) } else { Ok(()) }
-    }
-
-    /// Tells whether it is worth refreshing the workspace. It returns at once if no event has come,
-    /// and otherwise waits for the burst of events to end.
-    pub fn poll(&mut self) -> bool {
-        let first = self.receiver.try_recv().ok();
-        self.debounce(first);
-        first.is_some()
     }
 
     fn debounce(&mut self, mut next: Option<Change>) {
@@ -115,7 +106,7 @@ impl Watch {
     }
 
     fn new_watcher(&self) -> notify::Result<RecommendedWatcher> {
-        let (relevant, interrupt) = (self.relevant.clone(), self.interrupt.clone());
+        let relevant = self.relevant.clone();
         let (sender, wake) = (self.sender.clone(), self.wake.clone());
         let handle = move |event: notify::Result<Event>| {
             let change = match event {
@@ -126,7 +117,6 @@ impl Watch {
                 _ => Some(Change::Folder),
             };
             if let Some(change) = change {
-                interrupt.raise();
                 let _ = sender.send(change);
                 wake();
             }

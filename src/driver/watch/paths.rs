@@ -5,11 +5,11 @@
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::{self, Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::driver::pipeline::Workspace;
+use crate::driver::pipeline::{Workspace, follow_links};
 use crate::driver::project::CONFIG_FILE;
 
 /// What an event may have changed.
@@ -23,76 +23,112 @@ pub enum Change {
 
 /// The paths at which a change may affect a workspace. Folders are held as real paths, since events
 /// name them so.
-#[derive(Default)]
+#[derive(Default, PartialEq)]
 pub struct RelevantPaths {
     /// The folders to watch.
     folders: BTreeSet<PathBuf>,
-    /// Folders in which any new source file or subfolder matters.
+    /// Folders in which any new source file, subfolder or link matters.
     trees: FxHashSet<PathBuf>,
-    /// The files and folders that matter by name, whether or not they exist.
+    /// The files, folders and links that matter by name, whether or not they exist.
     entries: FxHashSet<PathBuf>,
+    /// The real path of each folder from which a path was added, so that it is resolved only once.
+    real_folders: FxHashMap<PathBuf, PathBuf>,
 }
 
 impl RelevantPaths {
+    /// What the workspace's builds have read, and the places where they found nothing.
     pub fn of(workspace: &Workspace) -> RelevantPaths {
         let mut relevant = RelevantPaths::default();
-        let mut real_folders = FxHashMap::default();
-        let project = workspace.project();
-        for folder in &workspace.discovery().folders {
-            relevant.add(&folder.join(".gitignore"), &mut real_folders);
-            relevant.trees.extend(fs::canonicalize(folder));
-        }
+        let (request, project) = (workspace.request(), workspace.project());
+        workspace.discovery().folders.iter().for_each(|folder| relevant.add_tree(folder));
         for target in project.targets.iter().map(PathBuf::as_path).chain([project.root.path()]) {
-            for folder in target.ancestors() {
-                relevant.add(&folder.join(CONFIG_FILE), &mut real_folders);
-            }
+            relevant.add_with_configs(target);
         }
-        for path in workspace.paths_read() {
-            let path = project.root.absolute(path.as_str());
-            relevant.add(&path, &mut real_folders);
-            if path.is_symlink()
-                && let Ok(target) = fs::canonicalize(&path)
-            {
-                relevant.add(&target, &mut real_folders);
-            }
+        // The project holds these with their links resolved, and a link may be pointed elsewhere.
+        let given = request.paths.iter().chain(&request.lib_paths);
+        given.for_each(|path| relevant.add(path));
+        let searched =
+            project.search.libraries.iter().chain(project.search.aliases.values().flatten());
+        for path in searched.chain(&workspace.paths_read()) {
+            relevant.add(&project.root.absolute(path.as_str()));
         }
         relevant
     }
 
-    /// Adds a path and each folder above it, since a change to any of them can change what the path
-    /// leads to.
-    fn add(&mut self, path: &Path, real_folders: &mut FxHashMap<PathBuf, Option<PathBuf>>) {
-        for step in path.ancestors() {
-            let (Some(folder), Some(name)) = (step.parent(), step.file_name()) else { return };
-            let was_seen = real_folders.contains_key(folder);
-            let real = real_folders
-                .entry(folder.to_owned())
-                .or_insert_with(|| fs::canonicalize(folder).ok().filter(|real| real.is_dir()));
-            if let Some(real) = real {
-                self.entries.insert(real.join(name));
-                self.folders.insert(real.clone());
+    /// Adds a path, and each folder and link on the way to it, since a change to any of them can
+    /// change what the path leads to.
+    pub fn add(&mut self, path: &Path) {
+        let Ok(path) = path::absolute(path) else { return };
+        let RelevantPaths { folders, entries, real_folders, .. } = self;
+        let visit = &mut |entry: &Path| {
+            if entries.insert(entry.to_owned()) {
+                let folder = entry.parent().filter(|it| !folders.contains(*it) && it.is_dir());
+                folders.extend(folder.map(Path::to_owned));
             }
-            if was_seen {
-                return;
+        };
+        let (Some(folder), Some(name)) = (path.parent(), path.components().next_back()) else {
+            return;
+        };
+        let real = real_folders
+            .entry(folder.to_owned())
+            .or_insert_with(|| follow_links(PathBuf::new(), folder, visit));
+        follow_links(real.clone(), name.as_ref(), visit);
+    }
+
+    /// Adds a path, and each place where a configuration file for it could be.
+    pub fn add_with_configs(&mut self, path: &Path) {
+        self.add(path);
+        path.ancestors().for_each(|folder| self.add(&folder.join(CONFIG_FILE)));
+    }
+
+    fn add_tree(&mut self, folder: &Path) {
+        self.add(&folder.join(".gitignore"));
+        self.trees.extend(fs::canonicalize(folder));
+        // A link that leads nowhere yet, or to what was found under another name, is read by no
+        // build.
+        let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+        for link in entries.filter(|entry| entry.file_type().is_ok_and(|it| it.is_symlink())) {
+            let link = link.path();
+            if is_visible(&link) && (is_source(&link) || !link.is_file()) {
+                self.add(&link);
             }
         }
     }
 
-    pub fn folders(&self) -> &BTreeSet<PathBuf> {
+    pub fn extend(&mut self, other: &RelevantPaths) {
+        self.folders.extend(other.folders.iter().cloned());
+        self.trees.extend(other.trees.iter().cloned());
+        self.entries.extend(other.entries.iter().cloned());
+    }
+
+    /// Whether every event that matters here also matters to `other`.
+    pub(super) fn is_subset(&self, other: &RelevantPaths) -> bool {
+        self.folders.is_subset(&other.folders)
+            && self.trees.is_subset(&other.trees)
+            && self.entries.is_subset(&other.entries)
+    }
+
+    pub(super) fn folders(&self) -> &BTreeSet<PathBuf> {
         &self.folders
     }
 
     /// What an event at `path` may have changed, or `None` if the path does not matter.
-    pub fn classify(&self, path: &Path) -> Option<Change> {
-        let is_visible = !path.file_name()?.as_encoded_bytes().starts_with(b".");
-        let is_in_tree = is_visible && path.parent().is_some_and(|up| self.trees.contains(up));
-        let is_source = path.extension().is_some_and(|extension| extension == "pl")
-            || path.ends_with(CONFIG_FILE);
+    pub(super) fn classify(&self, path: &Path) -> Option<Change> {
         if self.folders.contains(path) {
-            Some(Change::Folder)
-        } else {
-            let matters = self.entries.contains(path) || is_in_tree && (is_source || path.is_dir());
-            matters.then_some(Change::File)
+            return Some(Change::Folder);
         }
+        let is_in_tree =
+            is_visible(path) && path.parent().is_some_and(|up| self.trees.contains(up));
+        let matters = self.entries.contains(path)
+            || is_in_tree && (is_source(path) || path.is_dir() || path.is_symlink());
+        matters.then_some(Change::File)
     }
+}
+
+fn is_visible(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| !name.as_encoded_bytes().starts_with(b"."))
+}
+
+fn is_source(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "pl") || path.ends_with(CONFIG_FILE)
 }

@@ -6,10 +6,12 @@ use lsp_types::{
     CodeAction, CodeActionKind, CodeActionParams, Hover, HoverContents, HoverParams, InlayHint,
     InlayHintLabel, InlayHintParams, MarkupContent, MarkupKind, TextEdit, WorkspaceEdit,
 };
+use serde_json::{Value, json};
 
 use super::occurrences;
 use super::positions::{LineIndex, bytes};
-use super::project::OpenProject;
+use super::replica::Replica;
+use super::requests::Answer;
 use crate::base::ir::{Callee, PredId};
 use crate::base::syntax::{SentenceEnd, find_sentence_end};
 use crate::base::{Name, Span};
@@ -18,27 +20,34 @@ use crate::checker::instrument::{Proof, RuntimeCost, Verdict};
 use crate::driver::pipeline::{Inspection, ModuleResult};
 use crate::tools::report::{is_unproved, line_start, status_name};
 
-pub fn hover(project: &mut OpenProject, file: Name, params: HoverParams) -> Option<Hover> {
-    let lines = project.lines(file);
+pub fn hover(index: &mut Replica, file: Name, params: HoverParams) -> Answer {
+    let lines = index.lines(file);
     let offset = lines.offset(params.text_document_position_params.position);
-    let module = project.module_of(file);
-    let occurrence = occurrences::at(&project.workspace.inspect(module), file, offset)?;
-    let value = match occurrence.callee {
-        Callee::Defined(id) => describe(project, id),
+    let module = index.module_of(file);
+    let Some(occurrence) = occurrences::at(&index.workspace.inspect(module), file, offset) else {
+        return Answer::Ready(Value::Null);
+    };
+    let range = Some(lines.range(occurrence.bytes));
+    let hover = move |value| Hover {
+        contents: HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value }),
+        range,
+    };
+    let text = match occurrence.callee {
+        Callee::Defined(id) if id.module.is_standard() => describe(index, id),
+        Callee::Defined(id) => {
+            return Answer::after_analysis(id.module.path(), move |it| hover(describe(it, id)));
+        }
         Callee::Builtin(key) => code_block(&format!("{key}  % built-in")),
         Callee::Multifile(key) => code_block(&format!(":- multifile {key}.")),
         Callee::Late(key) => code_block(&format!("{key}  % looked up at run time")),
     };
-    Some(Hover {
-        contents: HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value }),
-        range: Some(lines.range(occurrence.bytes)),
-    })
+    Answer::Ready(json!(hover(text)))
 }
 
-fn describe(project: &mut OpenProject, PredId { module: id, key }: PredId) -> String {
-    let build = (!id.is_standard()).then(|| project.build_module(id.path()));
+fn describe(replica: &mut Replica, PredId { module: id, key }: PredId) -> String {
+    let build = (!id.is_standard()).then(|| replica.build(&[id.path()]));
     let built = build.as_ref().and_then(|build| build.module_at(id.path()));
-    let module = project.workspace.inspect(id.path());
+    let module = replica.workspace.inspect(id.path());
     let mut parts = vec![code_block(&format!("{}:{key}", id.name()))];
 
     let written = module.parsed().assertions.iter().filter(|assertion| assertion.key == key);
@@ -96,13 +105,13 @@ fn directive(text: &str, span: Span) -> Range<usize> {
 }
 
 pub fn inlay_hints(
-    project: &mut OpenProject,
+    replica: &mut Replica,
+    module: Name,
     file: Name,
     params: InlayHintParams,
 ) -> Option<Vec<InlayHint>> {
-    let module = project.module_of(file);
-    let build = project.build_module(module);
-    let lines = project.lines(file);
+    let build = replica.build(&[module]);
+    let lines = replica.lines(file);
     let hints = verdicts_in(&build.module_at(module)?.result, file).map(|verdict| {
         let word = match (verdict.proof, verdict.runtime) {
             (Proof::Checked, _) => "proved",
@@ -134,36 +143,36 @@ fn verdicts_in(result: &ModuleResult, file: Name) -> impl Iterator<Item = &Verdi
 /// The fixes that insert a suggested assertion. Each is offered when the cursor is on a condition
 /// that it helps, or on the line where it would go.
 pub fn quick_fixes(
-    project: &mut OpenProject,
+    replica: &mut Replica,
+    path: Name,
     file: Name,
     params: CodeActionParams,
 ) -> Option<Vec<CodeAction>> {
-    let path = project.module_of(file);
-    let build = project.build_module(path);
+    let build = replica.build(&[path]);
     let result = &build.module_at(path)?.result;
     let could_be_better =
         |verdict: &Verdict| verdict.runtime == RuntimeCost::Deep || is_unproved(verdict);
-    if !project.quick_fixes.contains_key(&path) && result.verdicts.iter().any(could_be_better) {
-        let mends = project.workspace.inspect(path).mends();
-        project.quick_fixes.insert(path, mends);
+    if !replica.quick_fixes.contains_key(&path) && result.verdicts.iter().any(could_be_better) {
+        let mends = replica.workspace.inspect(path).mends();
+        replica.quick_fixes.insert(path, mends);
     }
-    let (module, lines) = (project.workspace.inspect(path), project.lines(file));
+    let (module, lines) = (replica.workspace.inspect(path), replica.lines(file));
     let is_at_cursor = |span: &Span| {
         let range = lines.range(bytes(*span));
         result.sources[span.source.0 as usize] == file
             && range.start.line <= params.range.end.line
             && params.range.start.line <= range.end.line
     };
-    let fixes = project.quick_fixes.get(&path).into_iter().flatten().filter_map(|mend| {
+    let fixes = replica.quick_fixes.get(&path).into_iter().flatten().filter_map(|mend| {
         let definition = module.program().definitions.get(&mend.predicate)?;
         let target = definition.span;
         mend.mends.iter().chain([&target]).find(|span| is_at_cursor(span))?;
         let target_file = result.sources[target.source.0 as usize];
-        let edit = edit(mend, target, &project.lines(target_file));
+        let edit = edit(mend, target, &replica.lines(target_file));
         Some(CodeAction {
             title: format!("Add {}", mend.text.split_whitespace().collect::<Vec<_>>().join(" ")),
             kind: Some(CodeActionKind::QUICKFIX),
-            edit: Some(WorkspaceEdit::new([(project.uri(target_file)?, vec![edit])].into())),
+            edit: Some(WorkspaceEdit::new([(replica.uri(target_file)?, vec![edit])].into())),
             ..CodeAction::default()
         })
     });

@@ -2,7 +2,7 @@
 
 use lsp_types::{CompletionItem, CompletionItemKind, CompletionParams};
 
-use super::project::OpenProject;
+use super::replica::Replica;
 use crate::base::Name;
 use crate::base::ir::Callee;
 use crate::base::syntax::quote_atom;
@@ -10,11 +10,11 @@ use crate::base::syntax::quote_atom;
 /// All the predicates that a module can name, the nearest first. The editor narrows the list as the
 /// user types.
 pub fn visible_predicates(
-    project: &mut OpenProject,
+    replica: &mut Replica,
     file: Name,
     _: CompletionParams,
 ) -> Option<Vec<CompletionItem>> {
-    let visible = project.workspace.inspect(project.module_of(file)).scope().visible();
+    let visible = replica.workspace.inspect(replica.module_of(file)).scope().visible();
     let callees = visible.iter().map(|binding| binding.callee);
     let words =
         callees.filter(|callee| callee.key().name.as_str().starts_with(char::is_alphabetic));

@@ -1,29 +1,44 @@
 //! `ciaobuild lsp`: the language server, on the same queries as every other command.
 //!
-//! One thread handles messages in their order. When none is waiting it brings diagnostics up to
-//! date, those of the edited files first, and a new message interrupts that work.
+//! One thread handles messages in their order, and answers the requests that need no analysis.
+//! Diagnostics and the other requests are jobs on other threads. The first thread never waits for
+//! a job, so a slow module holds up only what depends on it.
 
 mod assertions;
 mod completion;
 mod diagnostics;
+mod documents;
+mod editor;
+mod jobs;
+mod message;
 mod navigation;
 mod occurrences;
 mod positions;
 mod project;
+mod publisher;
+mod replica;
 mod requests;
 mod server;
+#[cfg(test)]
+mod tests;
+mod transport;
 mod uris;
 
 use std::collections::VecDeque;
-use std::io;
+use std::io::{self, BufRead, BufReader};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
+use std::time::{Duration, Instant};
 
-use lsp_server::{Message, RequestId};
-
+use self::jobs::FinishedJob;
+use self::message::Message;
+use self::replica::WorkspaceTemplate;
 use self::server::Server;
-use crate::driver::pipeline::Interrupt;
+use self::transport::{Client, MessageReader};
 use crate::driver::project::Request;
+
+/// How long the requests that came before a shutdown may still take. Then they are cancelled.
+const SHUTDOWN_GRACE: Duration = Duration::from_secs(5);
 
 /// Whether the client asked for a shutdown before it left.
 pub enum ServerExit {
@@ -34,78 +49,92 @@ pub enum ServerExit {
 enum Event {
     Message(Message),
     DiskChanged,
+    JobFinished(Box<FinishedJob>),
     /// The end of the input, or why it cannot be read.
     Closed(Option<io::Error>),
 }
 
-/// Serves an editor until it leaves. `template` holds the flags for every project that the editor
+/// Serves an editor until it leaves. `request` holds the flags for every project that the editor
 /// opens.
-pub fn serve(template: Request) -> Result<ServerExit, String> {
+pub fn serve(request: Request) -> Result<ServerExit, String> {
+    let template = WorkspaceTemplate { request, on_stage: None };
+    serve_on(BufReader::new(io::stdin()), Client::new(io::stdout()), template)
+}
+
+fn serve_on(
+    input: impl BufRead + Send + 'static,
+    client: Client,
+    template: WorkspaceTemplate,
+) -> Result<ServerExit, String> {
     let (sender, events) = mpsc::channel();
-    let interrupt = Interrupt::default();
-    let mut server = Server::new(template, interrupt.clone(), sender.clone());
-    let raised_by_reader = interrupt.clone();
-    thread::spawn(move || read_messages(&sender, &raised_by_reader));
+    let mut server = Server::new(template, client, sender.clone());
+    thread::spawn(move || read_messages(input, &sender));
 
     let mut queue = VecDeque::new();
     loop {
-        interrupt.clear();
-        match next_event(&mut queue, &events, server.has_work()) {
-            None => server.work(),
-            Some(Event::DiskChanged) => server.poll_disk(),
-            Some(Event::Message(Message::Request(request))) => {
-                let is_cancelled = queue.iter().any(|event| cancels(event, &request.id));
-                server.answer(request, is_cancelled);
+        queue.extend(events.try_iter());
+        let Some(event) = queue.pop_front() else {
+            // Jobs start only now, so that a run of edits is checked once.
+            server.start_jobs();
+            match events.recv_timeout(server.retry_interval()) {
+                Ok(event) => queue.push_back(event),
+                Err(_) => server.retry_projects(),
             }
-            Some(Event::Message(Message::Notification(notification))) => {
-                if notification.method == "exit" {
-                    return Ok(server.exit_kind());
-                }
-                server.handle_notification(notification);
+            continue;
+        };
+        if ends_service(&event) {
+            finish_requests(&mut server, &mut queue, &events);
+        }
+        match event {
+            Event::DiskChanged => server.poll_disk(),
+            Event::JobFinished(job) => server.finish_job(*job),
+            Event::Message(Message::Notification { method, .. }) if method == "exit" => {
+                return Ok(server.exit_kind());
             }
-            Some(Event::Message(Message::Response(_))) => {}
-            Some(Event::Closed(None)) => return Ok(server.exit_kind()),
-            Some(Event::Closed(Some(error))) => {
+            Event::Message(message) => server.handle(message, |id| {
+                queue
+                    .iter()
+                    .any(|it| matches!(it, Event::Message(it) if it.cancelled_id() == Some(id)))
+            }),
+            Event::Closed(None) => return Ok(server.exit_kind()),
+            Event::Closed(Some(error)) => {
                 return Err(format!("cannot read the editor's message: {error}"));
             }
         }
     }
 }
 
-/// The next event. If none has come, this waits for one unless the server is `busy`.
-fn next_event(queue: &mut VecDeque<Event>, events: &Receiver<Event>, busy: bool) -> Option<Event> {
-    queue.extend(events.try_iter());
-    queue.pop_front().or_else(|| if busy { None } else { events.recv().ok() })
-}
-
-fn cancels(event: &Event, id: &RequestId) -> bool {
-    let Event::Message(Message::Notification(notification)) = event else { return false };
-    notification.method == "$/cancelRequest"
-        && serde_json::to_value(id).is_ok_and(|id| notification.params["id"] == id)
-}
-
-fn read_messages(sender: &Sender<Event>, interrupt: &Interrupt) {
-    let mut input = io::stdin().lock();
-    loop {
-        let event = match Message::read(&mut input) {
-            Ok(Some(message)) => Event::Message(message),
-            ended => Event::Closed(ended.err()),
-        };
-        let is_last = matches!(event, Event::Closed(_));
-        let is_received = sender.send(event).is_ok();
-        interrupt.raise();
-        if is_last || !is_received {
-            return;
-        }
+fn ends_service(event: &Event) -> bool {
+    match event {
+        Event::Message(Message::Request { method, .. }) => method == "shutdown",
+        Event::Message(Message::Notification { method, .. }) => method == "exit",
+        other => matches!(other, Event::Closed(_)),
     }
 }
 
-/// Writes a message to the editor. A failure is ignored: a client that has gone away also closes
-/// the input, which ends the server.
-fn send(message: impl Into<Message>) {
-    let _ = message.into().write(&mut io::stdout().lock());
+/// Gives every open request a response. Other events are left in the queue.
+fn finish_requests(server: &mut Server, queue: &mut VecDeque<Event>, events: &Receiver<Event>) {
+    let deadline = Instant::now() + SHUTDOWN_GRACE;
+    let mut earlier = std::mem::take(queue).into_iter();
+    while server.has_open_requests() {
+        server.start_jobs();
+        let wait = || events.recv_timeout(deadline.checked_duration_since(Instant::now())?).ok();
+        match earlier.next().or_else(wait) {
+            Some(Event::JobFinished(job)) => server.finish_job(*job),
+            Some(other) => queue.push_back(other),
+            None => server.cancel_requests(),
+        }
+    }
+    queue.extend(earlier);
 }
 
-fn notify<N: lsp_types::notification::Notification>(params: N::Params) {
-    send(lsp_server::Notification::new(N::METHOD.to_owned(), params));
+fn read_messages(input: impl BufRead, sender: &Sender<Event>) {
+    let mut reader = MessageReader::new(input);
+    let error = loop {
+        match reader.read() {
+            Ok(Some(message)) => drop(sender.send(Event::Message(message))),
+            ended => break ended.err(),
+        }
+    };
+    let _ = sender.send(Event::Closed(error));
 }

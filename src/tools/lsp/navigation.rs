@@ -6,10 +6,11 @@ use lsp_types::{
     DocumentSymbolParams, GotoDefinitionParams, Location, ReferenceParams, SymbolInformation,
     SymbolKind,
 };
+use rustc_hash::FxHashSet;
 
 use super::occurrences::{self, words};
 use super::positions::bytes;
-use super::project::OpenProject;
+use super::replica::Replica;
 use crate::base::Name;
 use crate::base::ir::{Callee, PredKey};
 use crate::driver::pipeline::Inspection;
@@ -20,27 +21,27 @@ use crate::front::resolve::Definition;
 const MAX_SYMBOLS: usize = 256;
 
 pub fn definition(
-    project: &mut OpenProject,
+    replica: &mut Replica,
     file: Name,
     params: GotoDefinitionParams,
 ) -> Option<Location> {
-    let offset = project.lines(file).offset(params.text_document_position_params.position);
-    let module = project.workspace.inspect(project.module_of(file));
+    let offset = replica.lines(file).offset(params.text_document_position_params.position);
+    let module = replica.workspace.inspect(replica.module_of(file));
     let Some(occurrence) = occurrences::at(&module, file, offset) else {
         let parsed = module.parsed();
         let import = parsed.imports.iter().find(|import| {
             parsed.sources[import.span.source.0 as usize].path == file
                 && bytes(import.span).contains(&offset)
         });
-        return project.location(import?.path?, 0..0);
+        return replica.location(import?.path?, 0..0);
     };
     let owner = match occurrence.callee {
-        Callee::Defined(id) => project.workspace.inspect(id.module.path()),
+        Callee::Defined(id) => replica.workspace.inspect(id.module.path()),
         _ => module,
     };
     let key = occurrence.callee.key();
     let (file, bytes) = name_of(&owner, key, owner.program().definitions.get(&key)?);
-    project.location(file, bytes)
+    replica.location(file, bytes)
 }
 
 /// Where a predicate's first clause, or else its declaration, names it.
@@ -51,16 +52,16 @@ fn name_of(module: &Inspection<'_>, key: PredKey, it: &Definition) -> (Name, Ran
 }
 
 pub fn references(
-    project: &mut OpenProject,
+    replica: &mut Replica,
     file: Name,
     params: ReferenceParams,
 ) -> Option<Vec<Location>> {
-    let offset = project.lines(file).offset(params.text_document_position.position);
-    let module = project.module_of(file);
-    let callee = occurrences::at(&project.workspace.inspect(module), file, offset)?.callee;
+    let offset = replica.lines(file).offset(params.text_document_position.position);
+    let module = replica.module_of(file);
+    let callee = occurrences::at(&replica.workspace.inspect(module), file, offset)?.callee;
     let mut found = Vec::new();
-    for module in modules_with(project, |text| text.contains(callee.key().name.as_str())) {
-        let all = occurrences::all(&project.workspace.inspect(module)).into_iter();
+    for module in modules_with(replica, |text| text.contains(callee.key().name.as_str())) {
+        let all = occurrences::all(&replica.workspace.inspect(module)).into_iter();
         found.extend(all.filter(|occurrence| {
             occurrence.callee == callee
                 && (params.context.include_declaration || !occurrence.is_clause_head)
@@ -70,8 +71,8 @@ pub fn references(
     found.dedup_by_key(|occurrence| (occurrence.file, occurrence.bytes.start));
     let mut locations = Vec::new();
     for in_file in found.chunk_by(|a, b| a.file == b.file) {
-        let Some(uri) = project.uri(in_file[0].file) else { continue };
-        let lines = project.lines(in_file[0].file);
+        let Some(uri) = replica.uri(in_file[0].file) else { continue };
+        let lines = replica.lines(in_file[0].file);
         let ranges = in_file.iter().map(|occurrence| lines.range(occurrence.bytes.clone()));
         locations.extend(ranges.map(|range| Location::new(uri.clone(), range)));
     }
@@ -80,37 +81,48 @@ pub fn references(
 
 /// The modules with a source file whose text `may_match` accepts. Searching the text first spares
 /// the parsing of most modules.
-fn modules_with(project: &mut OpenProject, may_match: impl Fn(&str) -> bool) -> Vec<Name> {
-    let build = project.build_all();
-    let has_it = |&source: &Name| may_match(project.workspace.text(source).as_str());
-    let modules = build.modules.iter().filter(|module| module.result.sources.iter().any(has_it));
-    modules.map(|module| module.id.path()).collect()
+fn modules_with(replica: &mut Replica, may_match: impl Fn(&str) -> bool) -> Vec<Name> {
+    // A new file may not have been noticed yet. An error was shown when the project was loaded.
+    let _ = replica.workspace.refresh_leniently();
+    let has_it = |&source: &Name| may_match(replica.workspace.text(source).as_str());
+    let modules = replica.workspace.module_sources(&replica.files());
+    modules.iter().filter(|sources| sources.iter().any(has_it)).map(|sources| sources[0]).collect()
 }
 
 pub fn document_symbols(
-    project: &mut OpenProject,
+    replica: &mut Replica,
     file: Name,
     _: DocumentSymbolParams,
 ) -> Option<Vec<SymbolInformation>> {
-    Some(symbols_in(project, project.module_of(file), file))
+    Some(symbols_in(replica, replica.module_of(file), file))
 }
 
-pub fn symbols(project: &mut OpenProject, query: &str) -> Vec<SymbolInformation> {
+/// The predicates of these projects whose names hold `query`. Projects may overlap.
+pub fn symbols<'a>(
+    projects: impl Iterator<Item = &'a mut Replica>,
+    query: &str,
+) -> Vec<SymbolInformation> {
+    let mut seen = FxHashSet::default();
+    let all = projects.flat_map(|replica| project_symbols(replica, query));
+    all.filter(|it| seen.insert((it.location.uri.to_string(), it.name.clone()))).collect()
+}
+
+fn project_symbols(replica: &mut Replica, query: &str) -> Vec<SymbolInformation> {
     let query = query.to_lowercase();
     let name = query.split('/').next().unwrap_or_default();
-    let modules = modules_with(project, |text| text.to_lowercase().contains(name));
+    let modules = modules_with(replica, |text| text.to_lowercase().contains(name));
     let symbols = modules.into_iter().flat_map(|module| {
-        let files = project.workspace.inspect(module).program().linkage.sources.clone();
-        let project = &*project;
-        files.into_iter().flat_map(move |file| symbols_in(project, module, file))
+        let files = replica.workspace.inspect(module).program().linkage.sources.clone();
+        let replica = &*replica;
+        files.into_iter().flat_map(move |file| symbols_in(replica, module, file))
     });
     symbols.filter(|it| it.name.to_lowercase().contains(&query)).take(MAX_SYMBOLS).collect()
 }
 
 /// The predicates that `module` defines in `file`, in the order of the text.
-fn symbols_in(project: &OpenProject, module: Name, file: Name) -> Vec<SymbolInformation> {
-    let Some(uri) = project.uri(file) else { return Vec::new() };
-    let (module, lines) = (project.workspace.inspect(module), project.lines(file));
+fn symbols_in(replica: &Replica, module: Name, file: Name) -> Vec<SymbolInformation> {
+    let Some(uri) = replica.uri(file) else { return Vec::new() };
+    let (module, lines) = (replica.workspace.inspect(module), replica.lines(file));
     let written = module.program().definitions.iter().filter(|(_, it)| !it.traits.auxiliary);
     let symbols = written.filter_map(|(&key, definition)| {
         let (_, bytes) = Some(name_of(&module, key, definition)).filter(|(at, _)| *at == file)?;

@@ -39,17 +39,30 @@ impl LineIndex {
         let Some(&start) = self.starts.get(position.line as usize) else {
             return self.text().len();
         };
-        let mut column = 0;
-        let is_reached = |character: char| {
-            column += character.len_utf16() as u32;
-            character == '\n' || column > position.character
-        };
-        self.text()[start..].find(is_reached).map_or(self.text().len(), |length| start + length)
+        start + column_offset(&self.text()[start..], position.character)
     }
 
     pub fn end_of_line(&self, offset: usize) -> Position {
         self.position(self.offset(Position::new(self.position(offset).line, u32::MAX)))
     }
+}
+
+/// The byte offset of a position in an editor's text, whose lines end in `\n`, `\r\n` or `\r`. A
+/// position past the end of its line, or of the text, means that end.
+pub fn offset_in_buffer(text: &str, position: Position) -> usize {
+    let ends = text.match_indices(['\n', '\r']).filter(|&(at, _)| !text[at..].starts_with("\r\n"));
+    let start = [0].into_iter().chain(ends.map(|(at, _)| at + 1)).nth(position.line as usize);
+    start.map_or(text.len(), |start| start + column_offset(&text[start..], position.character))
+}
+
+/// The byte offset of a column in the first line of `text`.
+fn column_offset(text: &str, wanted: u32) -> usize {
+    let mut column = 0;
+    let is_reached = |character: char| {
+        column += character.len_utf16();
+        matches!(character, '\n' | '\r') || column > wanted as usize
+    };
+    text.find(is_reached).unwrap_or(text.len())
 }
 
 pub fn bytes(span: Span) -> Range<usize> {

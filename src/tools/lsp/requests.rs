@@ -1,17 +1,45 @@
 //! What the server can be asked, and who answers.
 
+use std::mem;
+
 use lsp_server::ErrorCode;
-use lsp_types::Uri;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
-use super::project::OpenProject;
-use super::server::Server;
+use super::jobs::Continuation;
+use super::message::RequestError;
+use super::replica::Replica;
 use super::{assertions, completion, navigation};
 use crate::base::Name;
 
-pub struct RequestError(pub ErrorCode, pub String);
+/// A request whose parameters have been read.
+pub enum Query {
+    InDocument {
+        uri: String,
+        handler: Handler,
+    },
+    /// The search of all projects for the predicates whose names hold this text.
+    Symbols(String),
+}
+
+/// Answers a request about a file, with a replica in which it must analyse nothing.
+type Handler = Box<dyn FnOnce(&mut Replica, Name) -> Answer>;
+
+pub enum Answer {
+    Ready(Value),
+    /// The answer needs this module's analysis, and so is left to a job.
+    AfterAnalysis(Name, Continuation),
+}
+
+impl Answer {
+    pub fn after_analysis<R: Serialize>(
+        module: Name,
+        finish: impl FnOnce(&mut Replica) -> R + Send + 'static,
+    ) -> Answer {
+        Answer::AfterAnalysis(module, Box::new(|replica| json!(finish(replica))))
+    }
+}
 
 pub fn capabilities() -> Value {
     json!({
@@ -29,32 +57,49 @@ pub fn capabilities() -> Value {
     })
 }
 
-pub fn answer(server: &mut Server, method: &str, params: Value) -> Result<Value, RequestError> {
+pub fn read_query(method: &str, params: Value) -> Result<Query, RequestError> {
     match method {
-        "textDocument/hover" => in_document(server, params, assertions::hover),
-        "textDocument/inlayHint" => in_document(server, params, assertions::inlay_hints),
-        "textDocument/codeAction" => in_document(server, params, assertions::quick_fixes),
-        "textDocument/definition" => in_document(server, params, navigation::definition),
-        "textDocument/references" => in_document(server, params, navigation::references),
-        "textDocument/documentSymbol" => in_document(server, params, navigation::document_symbols),
-        "textDocument/completion" => in_document(server, params, completion::visible_predicates),
-        "workspace/symbol" => {
-            let query: String = read(params["query"].clone())?;
-            let projects = server.projects.values_mut();
-            Ok(json!(Vec::from_iter(projects.flat_map(|it| navigation::symbols(it, &query)))))
-        }
+        "textDocument/hover" => in_document(params, assertions::hover),
+        "textDocument/inlayHint" => with_analysis(params, assertions::inlay_hints),
+        "textDocument/codeAction" => with_analysis(params, assertions::quick_fixes),
+        "textDocument/definition" => at_once(params, navigation::definition),
+        "textDocument/references" => at_once(params, navigation::references),
+        "textDocument/documentSymbol" => at_once(params, navigation::document_symbols),
+        "textDocument/completion" => at_once(params, completion::visible_predicates),
+        "workspace/symbol" => read(params["query"].clone()).map(Query::Symbols),
         _ => Err(RequestError(ErrorCode::MethodNotFound, format!("{method} is not supported"))),
     }
 }
 
-fn in_document<P: DeserializeOwned, R: Serialize>(
-    server: &mut Server,
+fn at_once<P: DeserializeOwned + 'static, R: Serialize + 'static>(
     params: Value,
-    handle: fn(&mut OpenProject, Name, P) -> Option<R>,
-) -> Result<Value, RequestError> {
-    let uri: Uri = read(params["textDocument"]["uri"].clone())?;
-    let params = read(params)?;
-    Ok(json!(server.locate(&uri).and_then(|(project, path)| handle(project, path, params))))
+    handle: fn(&mut Replica, Name, P) -> Option<R>,
+) -> Result<Query, RequestError> {
+    in_document(params, move |index, file, params| {
+        Answer::Ready(json!(handle(index, file, params)))
+    })
+}
+
+/// A request that needs the analysis of its file's module. `handle` is given the module, then the
+/// file.
+fn with_analysis<P: DeserializeOwned + Send + 'static, R: Serialize + 'static>(
+    params: Value,
+    handle: fn(&mut Replica, Name, Name, P) -> Option<R>,
+) -> Result<Query, RequestError> {
+    in_document(params, move |index, file, params| {
+        let module = index.module_of(file);
+        Answer::after_analysis(module, move |replica| handle(replica, module, file, params))
+    })
+}
+
+fn in_document<P: DeserializeOwned + 'static>(
+    mut params: Value,
+    handle: impl FnOnce(&mut Replica, Name, P) -> Answer + 'static,
+) -> Result<Query, RequestError> {
+    // The protocol's types refuse URIs that editors do send, so they are given a placeholder.
+    let uri = params.pointer_mut("/textDocument/uri").map(|uri| mem::replace(uri, "file:/".into()));
+    let (params, uri) = (read(params)?, read(uri.unwrap_or_default())?);
+    Ok(Query::InDocument { uri, handler: Box::new(move |index, file| handle(index, file, params)) })
 }
 
 fn read<T: DeserializeOwned>(value: Value) -> Result<T, RequestError> {

@@ -1,25 +1,25 @@
-//! The server's state, and the messages that change it.
+//! The server's state, and the events that change it.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
+use std::time::Duration;
 
-use lsp_server::{ErrorCode, Notification, Response};
-use lsp_types::notification::ShowMessage;
-use lsp_types::{
-    DidChangeTextDocumentParams, DidChangeWorkspaceFoldersParams, DidCloseTextDocumentParams,
-    DidOpenTextDocumentParams, MessageType, ShowMessageParams, Uri,
-};
-use serde_json::{Value, from_value, json};
+use lsp_server::ErrorCode;
+use serde_json::{Value, json};
 
-use super::project::{Document, OpenProject};
-use super::requests::{self, RequestError};
-use super::uris::{path_of, real_path};
-use super::{Event, ServerExit, notify, send};
-use crate::base::Name;
-use crate::driver::pipeline::{Abort, Interrupt, Workspace, attempt};
-use crate::driver::project::{CONFIG_FILE, Request};
+use super::documents::{EditorState, FileLocation, ProjectRoot};
+use super::editor::Editor;
+use super::jobs::{FinishedJob, JobError};
+use super::message::{Message, RequestError};
+use super::project::{OpenProject, Update};
+use super::publisher::Publisher;
+use super::replica::{ReplicaSource, WorkspaceTemplate};
+use super::requests::{self, Answer, Query};
+use super::transport::Client;
+use super::{Event, ServerExit, navigation};
+use crate::driver::pipeline::attempt;
+use crate::driver::watch::{RETRY_INTERVAL, Watch};
 
 #[derive(PartialEq, Eq)]
 enum Phase {
@@ -30,27 +30,31 @@ enum Phase {
 
 pub struct Server {
     phase: Phase,
-    template: Request,
-    interrupt: Interrupt,
+    template: WorkspaceTemplate,
+    client: Client,
     events: Sender<Event>,
-    /// The folders that the editor has open.
-    folders: Vec<PathBuf>,
-    /// The open projects, by their roots.
-    pub projects: BTreeMap<PathBuf, OpenProject>,
-    /// Each open document's project, and its path there.
-    document_paths: BTreeMap<Uri, (PathBuf, Name)>,
+    editor: Editor,
+    /// The editor's state as the projects have it.
+    state: Arc<EditorState>,
+    projects: BTreeMap<ProjectRoot, OpenProject>,
+    publisher: Publisher,
+    /// The watch on all projects. Its errors are ignored, since saves refresh the projects too.
+    watch: Watch,
 }
 
 impl Server {
-    pub fn new(template: Request, interrupt: Interrupt, events: Sender<Event>) -> Server {
+    pub fn new(template: WorkspaceTemplate, client: Client, events: Sender<Event>) -> Server {
+        let from_watch = events.clone();
         Server {
             phase: Phase::Starting,
             template,
-            interrupt,
+            client,
             events,
-            folders: Vec::new(),
+            editor: Editor::default(),
+            state: Arc::default(),
             projects: BTreeMap::new(),
-            document_paths: BTreeMap::new(),
+            publisher: Publisher::default(),
+            watch: Watch::new(Arc::new(move || drop(from_watch.send(Event::DiskChanged)))),
         }
     }
 
@@ -58,162 +62,211 @@ impl Server {
         if self.phase == Phase::ShutDown { ServerExit::Orderly } else { ServerExit::Abrupt }
     }
 
-    pub fn answer(&mut self, request: lsp_server::Request, is_cancelled: bool) {
+    /// Handles a message. `is_cancelled` tells whether a later message cancels a request.
+    pub fn handle(&mut self, message: Message, is_cancelled: impl Fn(&Value) -> bool) {
+        if let Some(id) = message.cancelled_id() {
+            return self.projects.values_mut().for_each(|it| it.cancel(id, &self.client));
+        }
+        match message {
+            Message::Request { id, method, params } => {
+                let result = self.answer(&id, &method, params, is_cancelled(&id)).transpose();
+                result.into_iter().for_each(|result| self.client.respond(&id, result));
+            }
+            Message::Notification { method, params } if self.phase == Phase::Serving => {
+                if let Err(error) = self.handle_notification(&method, params) {
+                    self.client.show_error(format!("cannot read {method}: {error}"));
+                }
+            }
+            Message::Notification { .. } | Message::Response => {}
+            Message::Malformed { id, error } => self.client.respond(&id, Err(error)),
+        }
+    }
+
+    /// The answer to a request, or `None` if a job will give it.
+    fn answer(
+        &mut self,
+        id: &Value,
+        method: &str,
+        params: Value,
+        is_cancelled: bool,
+    ) -> Result<Option<Value>, RequestError> {
         let refuse = |code, message: &str| Err(RequestError(code, message.to_owned()));
-        let result = match (&self.phase, request.method.as_str()) {
-            (Phase::Starting, "initialize") => Ok(self.initialize(&request.params)),
+        match (&self.phase, method) {
+            (Phase::Starting, "initialize") => {
+                self.phase = Phase::Serving;
+                self.editor.initialize(&params);
+                Ok(Some(json!({
+                    "capabilities": requests::capabilities(),
+                    "serverInfo": { "name": "ciaobuild", "version": env!("CARGO_PKG_VERSION") },
+                })))
+            }
             (Phase::Starting, _) => {
                 refuse(ErrorCode::ServerNotInitialized, "initialize comes first")
             }
             (Phase::ShutDown, _) => refuse(ErrorCode::InvalidRequest, "the server is shut down"),
+            (Phase::Serving, "initialize") => {
+                refuse(ErrorCode::InvalidRequest, "the server is initialized already")
+            }
             (Phase::Serving, "shutdown") => {
                 self.phase = Phase::ShutDown;
-                Ok(Value::Null)
+                Ok(Some(Value::Null))
             }
             _ if is_cancelled => refuse(ErrorCode::RequestCanceled, "cancelled"),
-            // A later message interrupts builds, but this request comes before it.
-            (Phase::Serving, method) => loop {
-                self.interrupt.clear();
-                match attempt(|| requests::answer(self, method, request.params.clone())) {
-                    Ok(result) => break result,
-                    Err(Abort::Panic(message)) => break refuse(ErrorCode::InternalError, &message),
-                    Err(Abort::Interrupted | Abort::Secondary) => {}
-                }
-            },
-        };
-        send(match result {
-            Ok(value) => Response::new_ok(request.id, value),
-            Err(RequestError(code, message)) => Response::new_err(request.id, code as i32, message),
-        });
-    }
-
-    fn initialize(&mut self, params: &Value) -> Value {
-        self.phase = Phase::Serving;
-        let folders = params["workspaceFolders"].as_array().into_iter().flatten();
-        let uris = folders.map(|folder| &folder["uri"]).chain([&params["rootUri"]]);
-        self.folders = uris.filter_map(|uri| folder_of(&uri.as_str()?.parse().ok()?)).collect();
-        json!({
-            "capabilities": requests::capabilities(),
-            "serverInfo": { "name": "ciaobuild", "version": env!("CARGO_PKG_VERSION") },
-        })
-    }
-
-    pub fn handle_notification(&mut self, Notification { method, params }: Notification) {
-        if self.phase != Phase::Serving {
-            return;
-        }
-        let handled = match method.as_str() {
-            "textDocument/didOpen" => from_value(params).map(|params| self.open(params)),
-            "textDocument/didChange" => from_value(params).map(|params| self.change(params)),
-            "textDocument/didClose" => from_value(params).map(|params| self.close(params)),
-            "workspace/didChangeWorkspaceFolders" => {
-                from_value(params).map(|it| self.change_folders(it))
+            (Phase::Serving, _) => {
+                let query = requests::read_query(method, params)?;
+                Ok(attempt(|| self.answer_query(id, query)).map_err(JobError::from)??)
             }
+        }
+    }
+
+    fn answer_query(&mut self, id: &Value, query: Query) -> Result<Option<Value>, JobError> {
+        let (uri, handler) = match query {
+            Query::InDocument { uri, handler } => (uri, handler),
+            Query::Symbols(text) => {
+                let shown = self.projects.values_mut().filter(|project| project.is_shown());
+                let indexes = shown.filter_map(|project| project.index(&self.state).ok());
+                return Ok(Some(json!(navigation::symbols(indexes, &text))));
+            }
+        };
+        let Some(file) = self.editor.locate(&uri) else { return Ok(Some(Value::Null)) };
+        if !self.editor.documents.contains_key(&*uri) && self.editor.visit(&file) {
+            self.relocate();
+        }
+        let state = self.state_for(&uri, &file);
+        let project = open(&mut self.projects, &self.template, file.root);
+        match handler(project.index(&state)?, file.name) {
+            Answer::Ready(value) => Ok(Some(value)),
+            Answer::AfterAnalysis(module, continuation) => {
+                project.add_request(id.clone(), module, continuation, state);
+                Ok(None)
+            }
+        }
+    }
+
+    /// The state in which to answer a request about `uri`. If the file is open under several URIs,
+    /// it has the text of this one.
+    fn state_for(&self, uri: &str, file: &FileLocation) -> Arc<EditorState> {
+        let mut state = self.state.clone();
+        if let Some(asked) = self.editor.documents.get(uri)
+            && state.documents.get(&file.real).is_none_or(|it| it.edit != asked.edit)
+        {
+            Arc::make_mut(&mut state).documents.insert(file.real.clone(), asked.clone());
+        }
+        state
+    }
+
+    fn handle_notification(&mut self, method: &str, params: Value) -> Result<(), String> {
+        let read = |params| serde_json::from_value(params).map_err(|error| error.to_string());
+        let open_before = self.editor.documents.len();
+        match method {
+            "textDocument/didOpen" | "textDocument/didChange" => self.editor.edit(read(params)?)?,
+            "textDocument/didClose" => self.editor.close(read(params)?),
+            "workspace/didChangeWorkspaceFolders" => self.editor.change_folders(&params["event"]),
             "textDocument/didSave" | "workspace/didChangeWatchedFiles" => {
-                self.projects.values_mut().for_each(OpenProject::refresh);
-                Ok(())
+                self.editor.note_disk_change();
             }
-            _ => Ok(()),
-        };
-        if let Err(error) = handled {
-            show_error(format!("cannot read {method}: {error}"));
+            _ => return Ok(()),
         }
-    }
-
-    fn open(&mut self, DidOpenTextDocumentParams { text_document: it }: DidOpenTextDocumentParams) {
-        self.edit(Document { uri: it.uri, version: it.version }, &it.text);
-    }
-
-    /// Applies an edit. Each change holds the whole text, as the capabilities ask.
-    fn change(&mut self, params: DidChangeTextDocumentParams) {
-        let (uri, version) = (params.text_document.uri, params.text_document.version);
-        if let Some(change) = params.content_changes.last() {
-            self.edit(Document { uri, version }, &change.text);
+        if method == "textDocument/didChange" && self.editor.documents.len() == open_before {
+            self.update_projects();
+        } else {
+            self.relocate();
         }
+        Ok(())
     }
 
-    fn edit(&mut self, document: Document, text: &str) {
-        if let Some((root, path)) = self.root_and_path(&document.uri) {
-            self.document_paths.insert(document.uri.clone(), (root.clone(), path));
-            self.projects.get_mut(&root).expect("it is open").edit(path, document, text);
+    /// Follows a change that may have given files other projects.
+    fn relocate(&mut self) {
+        self.editor.relocate();
+        self.update_projects();
+        self.update_watch();
+    }
+
+    /// Hands the editor's state to the projects, and opens those that are newly needed.
+    fn update_projects(&mut self) {
+        self.state = Arc::new(self.editor.state());
+        let shown = self.editor.shown_projects();
+        for root in &shown {
+            open(&mut self.projects, &self.template, root.clone());
         }
-    }
-
-    fn close(&mut self, params: DidCloseTextDocumentParams) {
-        if let Some((root, path)) = self.document_paths.remove(&params.text_document.uri) {
-            self.projects.get_mut(&root).expect("it is open").close(path);
+        for (root, project) in &mut self.projects {
+            project.set_state(&self.state, shown.contains(root), &self.client);
         }
+        self.publish();
     }
 
-    fn change_folders(
-        &mut self,
-        DidChangeWorkspaceFoldersParams { event }: DidChangeWorkspaceFoldersParams,
-    ) {
-        let removed: Vec<_> = event.removed.iter().filter_map(|it| folder_of(&it.uri)).collect();
-        self.folders.retain(|folder| !removed.contains(folder));
-        self.folders.extend(event.added.iter().filter_map(|it| folder_of(&it.uri)));
+    fn publish(&mut self) {
+        self.publisher.publish(&self.projects, &self.editor.documents, &self.client);
     }
 
-    /// The project of a document, opened if need be, and the document's path in it.
-    pub fn locate(&mut self, uri: &Uri) -> Option<(&mut OpenProject, Name)> {
-        let (root, path) = self.root_and_path(uri)?;
-        Some((self.projects.get_mut(&root)?, path))
-    }
-
-    fn root_and_path(&mut self, uri: &Uri) -> Option<(PathBuf, Name)> {
-        if let Some(known) = self.document_paths.get(uri) {
-            return Some(known.clone());
+    fn update_watch(&mut self) {
+        let mut relevant = self.editor.relevant_paths();
+        let shown = self.projects.values().filter(|project| project.is_shown());
+        shown.for_each(|project| relevant.extend(&project.relevant));
+        // New paths count as a change, for which the watch sends no event.
+        if self.watch.set_paths(relevant).is_ok() {
+            let _ = self.events.send(Event::DiskChanged);
         }
-        let file = real_path(&path_of(uri)?);
-        let above = || file.ancestors().skip(1);
-        let configured = above().find(|folder| folder.join(CONFIG_FILE).exists());
-        let tree = configured.or_else(|| above().find(|up| self.folders.iter().any(|it| it == up)));
-        let root = tree.or_else(|| above().find(|folder| folder.is_dir()))?;
-        if !self.projects.contains_key(root) {
-            let project = self.open_project(root, tree.is_some())?;
-            self.projects.insert(root.to_owned(), project);
-        }
-        let path = self.projects[root].workspace.project().root.relative(&file);
-        Some((root.to_owned(), path))
-    }
-
-    /// Opens the project at `root`. It is searched for files only if `is_tree`, since a folder that
-    /// merely holds an open file may be a home directory.
-    fn open_project(&self, root: &Path, is_tree: bool) -> Option<OpenProject> {
-        let request = Request {
-            paths: if is_tree { vec![root.to_owned()] } else { Vec::new() },
-            root: Some(root.to_owned()),
-            ..self.template.clone()
-        };
-        let (workspace, config_error) = Workspace::open_leniently(request, self.interrupt.clone())
-            .inspect_err(|error| show_error(error.to_string()))
-            .ok()?;
-        let events = self.events.clone();
-        let wake = Arc::new(move || drop(events.send(Event::DiskChanged)));
-        Some(OpenProject::new(workspace, config_error, wake))
     }
 
     pub fn poll_disk(&mut self) {
-        self.projects.values_mut().for_each(OpenProject::poll_disk);
+        if self.phase == Phase::Serving && self.watch.wait(Duration::ZERO) != Ok(false) {
+            self.editor.note_disk_change();
+            self.relocate();
+        }
     }
 
-    pub fn has_work(&self) -> bool {
-        self.phase == Phase::Serving && self.projects.values().any(OpenProject::has_work)
+    /// How long the server may be idle before [`Server::retry_projects`] is due.
+    pub fn retry_interval(&self) -> Duration {
+        let has_error = self.projects.values().any(OpenProject::has_error);
+        if has_error && self.phase == Phase::Serving { RETRY_INTERVAL } else { Duration::MAX }
     }
 
-    pub fn work(&mut self) {
-        let waiting = self.projects.values_mut().filter(|project| project.has_work());
-        if let Some(project) = waiting.max_by_key(|project| project.has_edits()) {
-            project.work();
+    /// Tries again the projects that could not be loaded.
+    pub fn retry_projects(&mut self) {
+        if self.projects.values().any(OpenProject::has_error_changed) {
+            self.editor.note_disk_change();
+            self.relocate();
+        }
+    }
+
+    pub fn start_jobs(&mut self) {
+        self.projects.retain(|_, project| project.is_in_use());
+        if self.phase == Phase::Serving {
+            self.projects.values_mut().for_each(|project| project.start_jobs(&self.events));
+        }
+    }
+
+    pub fn finish_job(&mut self, job: FinishedJob) {
+        let project = self.projects.get_mut(&job.root).expect("a project outlives its jobs");
+        let update = project.finish(job, &self.client);
+        if update != Update::Nothing && self.phase == Phase::Serving {
+            self.publish();
+        }
+        if update == Update::DiagnosticsAndPaths {
+            self.update_watch();
+        }
+    }
+
+    pub fn has_open_requests(&self) -> bool {
+        self.projects.values().any(|project| project.open_requests().next().is_some())
+    }
+
+    pub fn cancel_requests(&mut self) {
+        for project in self.projects.values_mut() {
+            for id in Vec::from_iter(project.open_requests().cloned()) {
+                project.cancel(&id, &self.client);
+            }
         }
     }
 }
 
-fn folder_of(uri: &Uri) -> Option<PathBuf> {
-    path_of(uri)?.canonicalize().ok()
-}
-
-pub fn show_error(message: String) {
-    let message = format!("ciaobuild: {message}");
-    notify::<ShowMessage>(ShowMessageParams { typ: MessageType::ERROR, message });
+/// The project at `root`, which is opened if need be.
+fn open<'a>(
+    projects: &'a mut BTreeMap<ProjectRoot, OpenProject>,
+    template: &WorkspaceTemplate,
+    root: ProjectRoot,
+) -> &'a mut OpenProject {
+    let new = |root: &ProjectRoot| OpenProject::new(ReplicaSource::new(template, root.clone()));
+    projects.entry(root).or_insert_with_key(new)
 }

@@ -1,5 +1,6 @@
 //! An editor's side of the protocol, over the server's standard streams.
 
+use std::collections::BTreeMap;
 use std::io::BufReader;
 use std::path::Path;
 use std::process::{Child, Stdio};
@@ -10,7 +11,7 @@ use lsp_server::{Message, Notification, Request, ResponseError};
 use serde_json::{Value, json};
 
 use crate::common::Project;
-use crate::support::{TIMEOUT, items};
+use crate::support::{TIMEOUT, items, text};
 
 pub struct Editor<'a> {
     project: &'a Project,
@@ -18,21 +19,28 @@ pub struct Editor<'a> {
     messages: Receiver<Message>,
     /// The notifications that arrived while the editor waited for something else.
     notifications: Vec<Notification>,
+    /// The diagnostics that the editor would be showing, by URI.
+    shown: BTreeMap<String, Value>,
     /// The counter that numbers both requests and versions.
     counter: i32,
 }
 
 impl<'a> Editor<'a> {
     pub fn start(project: &'a Project) -> Editor<'a> {
+        Editor::start_in(project, "")
+    }
+
+    /// Starts an editor whose workspace is a folder of the project.
+    pub fn start_in(project: &'a Project, folder: &str) -> Editor<'a> {
         let mut command = project.command(&["lsp"]);
         let mut server = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let mut output = BufReader::new(server.stdout.take().unwrap());
         let (sender, messages) = mpsc::channel();
         let read = std::iter::from_fn(move || Message::read(&mut output).ok()?);
         thread::spawn(move || read.into_iter().try_for_each(|it| sender.send(it).map_err(drop)));
-        let mut editor =
-            Editor { project, server, messages, notifications: Vec::new(), counter: 0 };
-        editor.request("initialize", json!({ "rootUri": uri(project.root()), "capabilities": {} }));
+        let (notifications, shown) = Default::default();
+        let mut editor = Editor { project, server, messages, notifications, shown, counter: 0 };
+        editor.request("initialize", json!({ "rootUri": editor.uri(folder), "capabilities": {} }));
         editor.notify("initialized", json!({}));
         editor
     }
@@ -54,7 +62,7 @@ impl<'a> Editor<'a> {
         self.counter += 1;
         self.send(Request::new(self.counter.into(), method.into(), params).into());
         loop {
-            match self.messages.recv_timeout(TIMEOUT).expect(method) {
+            match self.receive().expect(method) {
                 Message::Response(response) => return response.response_result,
                 Message::Notification(notification) => self.notifications.push(notification),
                 Message::Request(request) => panic!("unexpected {request:?}"),
@@ -81,6 +89,10 @@ impl<'a> Editor<'a> {
             json!({ "uri": self.uri(path), "languageId": "prolog", "version": 0, "text": text });
         self.notify("textDocument/didOpen", json!({ "textDocument": item }));
         self.diagnostics_where(path, |params| params["version"] == 0)
+    }
+
+    pub fn close(&mut self, path: &str) {
+        self.notify("textDocument/didClose", json!({ "textDocument": { "uri": self.uri(path) } }));
     }
 
     /// Replaces a document's text without waiting for diagnostics, and returns the new version.
@@ -116,11 +128,39 @@ impl<'a> Editor<'a> {
             if let Some(index) = self.notifications.iter().position(matches) {
                 return self.notifications.remove(index).params;
             }
-            match self.messages.recv_timeout(TIMEOUT) {
-                Ok(Message::Notification(notification)) => self.notifications.push(notification),
+            match self.receive() {
+                Some(Message::Notification(notification)) => self.notifications.push(notification),
                 other => panic!("expected {method}, got {other:?} after {:?}", self.notifications),
             }
         }
+    }
+
+    /// Waits until the editor shows exactly these diagnostics, each as `path code`.
+    #[track_caller]
+    pub fn comes_to_show(&mut self, expected: &[&str]) {
+        // The response comes after whatever the earlier messages have cleared.
+        self.try_request("$/nothing", Value::Null).unwrap_err();
+        let top = self.uri("");
+        loop {
+            let shown = Vec::from_iter(self.shown.iter().flat_map(|(uri, list)| {
+                let path = uri.strip_prefix(&top).unwrap_or(uri);
+                items(list).map(move |it| format!("{path} {}", text(&it["code"])))
+            }));
+            if shown == expected {
+                return self.notifications.clear();
+            }
+            assert!(self.receive().is_some(), "expected {expected:?}, but it shows {shown:?}");
+        }
+    }
+
+    fn receive(&mut self) -> Option<Message> {
+        let message = self.messages.recv_timeout(TIMEOUT).ok()?;
+        if let Message::Notification(Notification { method, params }) = &message
+            && method == "textDocument/publishDiagnostics"
+        {
+            self.shown.insert(text(&params["uri"]).to_owned(), params["diagnostics"].clone());
+        }
+        Some(message)
     }
 
     fn send(&mut self, message: Message) {

@@ -1,6 +1,7 @@
 //! The language server, over its standard streams.
 
 mod client;
+mod freshness;
 mod neovim;
 
 use serde_json::{Value, json};
@@ -54,10 +55,7 @@ fn importers_follow_an_unsaved_module_until_it_is_closed() {
     let mut editor = Editor::start(&project);
     editor.open("stack.pl", &STACK.replace(", top/2]", "]"));
     assert_eq!(codes(&editor.diagnostics_where("main.pl", |_| true)).len(), 1);
-    editor.notify(
-        "textDocument/didClose",
-        json!({ "textDocument": { "uri": editor.uri("stack.pl") } }),
-    );
+    editor.close("stack.pl");
     assert_eq!(codes(&editor.diagnostics_where("main.pl", |_| true)), [""; 0]);
 }
 
