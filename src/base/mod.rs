@@ -6,6 +6,7 @@ pub mod diagnostics;
 pub mod ir;
 pub mod library;
 pub mod object;
+pub mod resolution;
 pub mod syntax;
 
 mod float;

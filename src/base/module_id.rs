@@ -37,6 +37,18 @@ impl ModuleId {
         self.0.path
     }
 
+    /// Whether `name:Goal` in an importer refers to this module. A file may also be called by its
+    /// own name, where that differs from its module's.
+    pub fn goes_by(self, name: &str) -> bool {
+        self.name() == name || ModuleId::stem(self.path()) == name
+    }
+
+    /// The name of the file at `path`, without its folder and `.pl`.
+    pub fn stem(path: Name) -> &'static str {
+        let file = path.as_str().rsplit('/').next().unwrap_or_default();
+        file.strip_suffix(".pl").unwrap_or(file)
+    }
+
     /// Whether the module belongs to the standard library.
     pub fn is_standard(self) -> bool {
         self.path().as_str().starts_with(Self::EMBEDDED)

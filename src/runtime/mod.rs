@@ -10,7 +10,7 @@ mod engine;
 mod link;
 
 pub use builtins::standard::{Console, ProgramState};
-pub use builtins::{signature, signatures};
+pub use builtins::{builtin_arguments, is_builtin_in, signature, signatures};
 pub use engine::table::{BuiltinScope, Effect, Role, Shape, Signature, Solutions};
 pub use link::{
     Heap, HeapNode, HeapTerm, Outcome, Query, SavedTerm, Session, SessionSettings, Stats,

@@ -35,6 +35,15 @@ fn no_ill_formed_hidden_term_gets_past_a_check() {
 }
 
 #[test]
+fn proofs_and_shallow_checks_change_nothing_that_a_program_does() {
+    let configurations: Vec<Vec<&str>> = ["safe-rt", "safe-ct-rt"]
+        .iter()
+        .flat_map(|&mode| OPTIMIZATIONS.map(|flags| [&["--mode", mode], flags].concat()))
+        .collect();
+    assert_all("promise", |case| wrong_output(case, &configurations));
+}
+
+#[test]
 fn assertion_cases_meet_the_violation_they_name() {
     assert_all("assertions", |case| {
         ["safe-rt", "safe-ct-rt"]

@@ -63,8 +63,8 @@ pub enum Goal {
         extra: Box<[Term]>,
         span: Span,
     },
-    /// A program-point assertion, such as `check/1` or `trust/1`. The instrumenter replaces it, so
-    /// no object holds one.
+    /// `check/1` and its kin. In an object it does nothing, and the check, if any, follows it. Clause
+    /// selection does not look past it, so a proof that drops the check changes no choice point.
     Point(PointIndex),
     /// Unifies `args` with each of the rows in turn. It is the whole body of a clause that stands
     /// for many facts.
@@ -97,6 +97,15 @@ pub enum Goal {
     /// Reports that `--audit` found a check whose result differs from the plain deep check's. It
     /// ends the run, and cannot be caught.
     Disagree(Box<Violation>),
+    /// The analysis found that no run gets here. Ends the run, uncatchably.
+    Unreachable(ClausePlace),
+}
+
+/// A clause, by its predicate and the span of its head.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ClausePlace {
+    pub predicate: PredId,
+    pub span: Span,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -187,6 +196,15 @@ impl Goal {
     pub fn builtin(name: &str, args: Vec<Term>, span: Span) -> Goal {
         let callee = Callee::Builtin(super::PredKey::new(name, args.len()));
         Goal::Call(Call { callee, entry: Entry::Outer, args: args.into(), span })
+    }
+
+    /// The goals of a conjunction. `true` has none, and any other goal is its own.
+    pub fn conjuncts(&self) -> &[Goal] {
+        match self {
+            Goal::And(goals) => goals,
+            Goal::True => &[],
+            goal => std::slice::from_ref(goal),
+        }
     }
 
     /// The goals directly inside this one, in the order of the text.

@@ -8,7 +8,9 @@ mod rows;
 mod term;
 
 pub use automaton::{Automaton, AutomatonState, Kinds, StateId, Transition};
-pub use goal::{Call, Clause, Goal, Memoization, PointIndex, Violation, ViolationKind};
+pub use goal::{
+    Call, Clause, ClausePlace, Goal, Memoization, PointIndex, Violation, ViolationKind,
+};
 pub use predicate::{Callee, Entry, Import, MetaArg, PredId, PredKey};
 pub use rows::{Piece, Pieces, Rows};
 pub use term::{Closure, Symbol, Term, Var};

@@ -62,6 +62,23 @@ impl Callee {
             Callee::Builtin(key) | Callee::Multifile(key) | Callee::Late(key) => key,
         }
     }
+
+    /// Whether this is a built-in or a predicate of the standard library.
+    pub fn is_standard(self) -> bool {
+        match self {
+            Callee::Builtin(_) => true,
+            Callee::Defined(id) => id.module.is_standard(),
+            Callee::Multifile(_) | Callee::Late(_) => false,
+        }
+    }
+
+    /// The entry that a goal of `caller` takes, before anything is proved of it.
+    pub fn entry_from(self, caller: ModuleId) -> Entry {
+        match self {
+            Callee::Defined(id) if id.module == caller => Entry::Inner,
+            _ => Entry::Outer,
+        }
+    }
 }
 
 /// An entry point of a predicate. It decides which checks run before the predicate's clauses.

@@ -8,3 +8,14 @@ pub fn source(path: &str) -> Option<&'static str> {
     let index = FILES.binary_search_by_key(&path, |&(path, _)| path).ok()?;
     Some(FILES[index].1)
 }
+
+/// The path of each module, without its extension, and its text. Packages are left out.
+pub fn modules() -> impl Iterator<Item = (&'static str, &'static str)> {
+    let files = FILES.iter().filter(|(path, _)| !path.starts_with("packages/"));
+    files.filter_map(|&(path, text)| Some((path.strip_suffix(".pl")?, text)))
+}
+
+/// Whether the library has a module of this name.
+pub fn has_module(name: &str) -> bool {
+    modules().any(|(path, _)| path.rsplit('/').next() == Some(name))
+}

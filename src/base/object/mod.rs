@@ -3,10 +3,15 @@
 //! It holds resolved clauses rather than bytecode. The engine compiles a predicate at its first
 //! call, with the same compiler that serves `assertz/1` and `call/1`.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
-use crate::base::ir::{Automaton, Callee, Clause, Entry, Import, MetaArg, PredKey};
+use crate::base::ir::{Automaton, Callee, Clause, Entry, Import, MetaArg, PredId, PredKey};
 use crate::base::{ModuleId, Name};
+
+/// The engine keeps a static predicate with more facts than this as a table, and does not compile it.
+pub const MOST_COMPILED_FACTS: usize = 1000;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Object {
@@ -33,6 +38,9 @@ pub struct Linkage {
     /// The imports, in order. A name means the module's own predicate, else that of the last import
     /// that has it, else a built-in that is in scope.
     pub imports: Vec<Import>,
+    /// The multifile predicates in the module's scope, each with the `meta_predicate` declaration
+    /// that the module sees.
+    pub multifile: BTreeMap<PredKey, Option<Box<[MetaArg]>>>,
     /// Operators for `read` and `write` at run time: priority, type and name.
     pub runtime_operators: Vec<(u16, Name, Name)>,
     /// Flags that the module's text sets and that hold at run time, with their values.
@@ -69,4 +77,14 @@ pub struct Traits {
     pub asks_caller: bool,
     /// The predicate's `meta_predicate` declaration.
     pub meta: Option<Box<[MetaArg]>>,
+}
+
+impl Predicate {
+    /// What the predicate's name means in the module that defines it. `None` if no name reaches it.
+    pub fn callee(&self, module: ModuleId) -> Option<Callee> {
+        (!self.traits.auxiliary).then(|| match self.traits.multifile {
+            true => Callee::Multifile(self.key),
+            false => Callee::Defined(PredId { module, key: self.key }),
+        })
+    }
 }

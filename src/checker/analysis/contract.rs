@@ -277,11 +277,19 @@ impl Contract {
     /// Whether the check calls a property that may have a side effect.
     pub fn runs_code(&self, check: &Check) -> bool {
         let mut tests = check.tests().into_iter().map(|index| &self.tests[index]);
-        tests.any(|test| {
-            let effect = test.builtin().and_then(runtime::signature).map(|row| row.effect);
-            matches!(test.kind, TestKind::Opaque)
-                && !matches!(effect, Some(Effect::Logical | Effect::Test))
-        })
+        tests.any(Test::may_have_effects)
+    }
+
+    /// The variables that the postconditions speak of.
+    pub fn variables_at_exit(&self) -> Vec<Var> {
+        let mut vars = Vec::new();
+        for condition in &self.exit_conditions {
+            let Claim::AtExit(_, check) = &condition.claim else { continue };
+            for test in check.tests() {
+                self.tests[test].literal.written.for_each_var(&mut |var| vars.push(var));
+            }
+        }
+        vars
     }
 
     pub fn is_empty(&self) -> bool {
@@ -300,6 +308,13 @@ pub fn unary_property(goal: &Goal) -> Option<(PredId, Var)> {
 }
 
 impl Test {
+    /// Whether the property may have a side effect, or read the program's state.
+    pub fn may_have_effects(&self) -> bool {
+        let effect = self.builtin().and_then(runtime::signature).map(|row| row.effect);
+        matches!(self.kind, TestKind::Opaque)
+            && !matches!(effect, Some(Effect::Logical | Effect::Test))
+    }
+
     /// The built-in that the literal calls, if the literal is a single such call.
     pub fn builtin(&self) -> Option<PredKey> {
         match self.literal.goal {

@@ -1,7 +1,9 @@
 //! Findings as diagnostics.
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
+use super::caught::CaughtErrors;
 use super::interpret::Modules;
 use super::rules::*;
 use super::{
@@ -11,7 +13,7 @@ use crate::base::Span;
 use crate::base::diagnostics::Diagnostic;
 use crate::base::ir::{Callee, Kinds, PredId, PredKey};
 use crate::base::syntax::show_term;
-use crate::checker::types::{TypeExpr, TypePrinter, Types, grammar_of};
+use crate::checker::types::{TypeExpr, TypeId, TypePrinter, Types, grammar_of};
 use crate::front::resolve::{Definition, Program, Status};
 
 /// The most properties of one precondition that are compared in pairs.
@@ -98,8 +100,12 @@ pub fn out_of_budget(program: &Program) -> Diagnostic {
 pub fn findings(program: &Program, findings: &Findings, types: &mut Types) -> Vec<Diagnostic> {
     let mut printer = TypePrinter::new(types, "");
     let mut diagnostics = Vec::new();
+    let caught = LazyCell::new(|| CaughtErrors::of(program));
     for (&(span, callee), site) in &findings.sites {
-        diagnostics.extend(at_site(span, callee, site, findings, &mut printer));
+        let error = refutation(&site.entry_conditions).filter(|_| callee.is_standard());
+        if !error.is_some_and(|blame| caught.includes(span, blame.found, printer.types)) {
+            diagnostics.extend(at_site(span, callee, site, findings, &mut printer));
+        }
     }
     for (&key, predicate) in &findings.predicates {
         if let Some(definition) = program.definitions.get(&key) {
@@ -120,6 +126,18 @@ pub fn findings(program: &Program, findings: &Findings, types: &mut Types) -> Ve
     diagnostics.sort_by_key(|diagnostic| diagnostic.span);
     diagnostics.dedup_by(|a, b| (a.span, a.code) == (b.span, b.code));
     diagnostics
+}
+
+/// Whether every term of the type has a hidden functor.
+pub fn is_all_hidden(types: &Types, ty: TypeId) -> bool {
+    let rules = types.rules(ty);
+    let is_hidden = |functor| {
+        let functor = types.functor(functor);
+        functor.owner().is_some() && !functor.is_closure()
+    };
+    types.kinds(ty) == Kinds::NONE
+        && !rules.is_empty()
+        && rules.iter().all(|it| is_hidden(it.functor))
 }
 
 /// Why the condition is false, if it is.
@@ -145,10 +163,12 @@ fn at_site(
     if let Some(blame) = refutation(&site.entry_conditions) {
         let mismatch = mismatch(blame, printer);
         let Callee::Defined(id) = callee else {
-            return Some(
-                FALSE_CALL
-                    .at(span, format!("this call to `{key}` always raises an error: {mismatch}")),
-            );
+            let message = format!("this call to `{key}` always raises an error: {mismatch}");
+            let mut diagnostic = FALSE_CALL.at(span, message);
+            diagnostic.help = blame.found.filter(|&ty| is_all_hidden(printer.types, ty)).map(|_| {
+                "`:- hide` keeps built-ins from opening a term, in its own module too; match it with a pattern".into()
+            });
+            return Some(diagnostic);
         };
         let message = format!("this call violates the precondition of `{key}`: {mismatch}");
         let own = findings.predicates.get(&key).filter(|_| id.module == printer.types.home());

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
-use super::{Contract, Effects, Side};
+use super::{Contract, Effects, ReachedGoals, Side};
 use crate::base::ir::{Callee, PredId, PredKey};
 use crate::base::{Route, Span};
 use crate::checker::types::TypeId;
@@ -26,6 +26,9 @@ pub struct Findings {
     pub subterms_may_leak: bool,
     /// The first place where a goal is computed that may be any predicate of the module.
     pub computed_goal: Option<Span>,
+    /// Whether a closure of the module may get out to which a goal can be added.
+    pub leaks_meta_closures: bool,
+    pub reached: ReachedGoals,
 }
 
 #[derive(Clone, Debug)]
@@ -46,6 +49,9 @@ pub struct PredicateFindings {
 #[derive(Clone, Debug)]
 pub struct ConditionFindings {
     pub contract: Arc<Contract>,
+    /// For each side, whether a real call from there was analysed. The results say nothing of calls
+    /// from any other.
+    is_called: [bool; 2],
     /// The results by side, then by test. The tests of a claim count as inner ones.
     tests: [Vec<ConditionResult>; 2],
     /// The results by side, then by entry condition.
@@ -75,14 +81,17 @@ pub struct SiteFindings {
     pub may_be_meant_to_fail: bool,
 }
 
-/// The join of a condition's results over all the states that reach it. If none does, neither flag
-/// is set, and the condition counts as proved.
+/// The join of a condition's results over all the states that reach it. The default is that of a
+/// condition that was never looked at, which is not proved.
 #[derive(Clone, Debug, Default)]
 pub struct ConditionResult {
     pub may_hold: bool,
     /// Whether the condition may fail, raise an exception or have an effect: anything that makes it
     /// unsafe to skip.
     pub may_fail: bool,
+    /// Whether every way to the condition was analysed. If it then neither may hold nor may fail, it
+    /// holds vacuously: no call meets its precondition, or none has a solution.
+    pub is_examined: bool,
     pub blame: Option<Box<Blame>>,
 }
 
@@ -138,8 +147,18 @@ impl PropertySet {
 }
 
 impl ConditionResult {
+    /// The result of evaluating a condition in one state.
+    pub fn new(may_hold: bool, may_fail: bool, blame: Option<Box<Blame>>) -> ConditionResult {
+        ConditionResult { may_hold, may_fail, is_examined: true, blame }
+    }
+
+    /// The result of a condition of which nothing is known.
+    pub fn open() -> ConditionResult {
+        ConditionResult::new(true, true, None)
+    }
+
     pub fn is_proved(&self) -> bool {
-        !self.may_fail
+        self.is_examined && !self.may_fail
     }
 
     pub fn is_false(&self) -> bool {
@@ -149,6 +168,7 @@ impl ConditionResult {
     pub fn merge(&mut self, other: &ConditionResult) {
         self.may_hold |= other.may_hold;
         self.may_fail |= other.may_fail;
+        self.is_examined |= other.is_examined;
         if self.blame.is_none() {
             self.blame.clone_from(&other.blame);
         }
@@ -179,6 +199,7 @@ impl ConditionFindings {
             ],
             exit_conditions: blank(contract.exit_conditions.len()),
             contract,
+            is_called: [false; 2],
         }
     }
 
@@ -187,9 +208,18 @@ impl ConditionFindings {
         let mut findings = ConditionFindings::new(contract);
         let lists = findings.tests.iter_mut().chain(&mut findings.entry_conditions);
         for outcome in lists.chain([&mut findings.exit_conditions]).flatten() {
-            *outcome = ConditionResult { may_hold: true, may_fail: true, blame: None };
+            *outcome = ConditionResult::open();
         }
+        findings.is_called = [true; 2];
         findings
+    }
+
+    pub fn is_called(&self, side: Side) -> bool {
+        self.is_called[side as usize]
+    }
+
+    pub(super) fn note_call(&mut self, side: Side) {
+        self.is_called[side as usize] = true;
     }
 
     pub fn test(&self, side: Side, index: usize) -> &ConditionResult {
@@ -218,17 +248,15 @@ impl Findings {
             for outcome in predicate.conditions.entry_conditions.iter_mut().flatten() {
                 *outcome = ConditionResult::default();
             }
+            predicate.conditions.is_called = [false; 2];
             self.predicates.entry(key).or_insert(predicate);
         }
         for (key, site) in further.sites {
             self.sites.entry(key).or_insert(site);
         }
         for (point, further) in self.points.iter_mut().zip(further.points) {
-            if point.entry_conditions[0]
-                .iter()
-                .all(|outcome| !outcome.may_hold && !outcome.may_fail)
-            {
-                *point = further;
+            if !point.is_called(Side::Inner) {
+                *point = ConditionFindings { is_called: [false; 2], ..further };
             }
         }
     }

@@ -4,9 +4,8 @@ use std::sync::Arc;
 
 use super::Summary;
 use crate::base::ModuleId;
-use crate::base::ir::{Callee, PredKey};
 use crate::checker::types::Contracts;
-use crate::front::resolve::Program;
+use crate::front::resolve::{Program, Scope};
 
 pub trait Imports {
     /// The types and assertions that a module exports. `None` if the module cannot be read.
@@ -19,6 +18,6 @@ pub trait Imports {
     /// The clauses of a standard module.
     fn standard(&self, module: ModuleId) -> Option<Arc<Program>>;
 
-    /// What a name means in the module that asks, or in a standard module.
-    fn lookup(&self, module: ModuleId, key: PredKey) -> Option<Callee>;
+    /// The names of the module that asks, or of a standard module. Those of others are private.
+    fn scope(&self, module: ModuleId) -> Option<Scope>;
 }

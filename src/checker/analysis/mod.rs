@@ -3,12 +3,15 @@
 //! It finds which conditions hold, which cannot, and every way in which a hidden term gets out.
 //! It assumes only what is proved, believed or enforced in the mode that it is given.
 
+mod assumptions;
+mod caught;
 mod contract;
 mod diagnose;
 mod effects;
 mod findings;
 mod imports;
 mod interpret;
+mod reached;
 mod rules;
 mod state;
 mod summary;
@@ -28,6 +31,7 @@ pub use findings::{
 };
 pub use imports::Imports;
 pub use interpret::SubtermPositions;
+pub use reached::ReachedGoals;
 pub use rules::RULES;
 pub use summary::{ExportSummary, Summary};
 
@@ -57,6 +61,8 @@ pub struct Analysis {
     /// Whether the analysis finished. If the module could not be read whole or the budget ran out,
     /// nothing is proved and any term may leak.
     pub is_complete: bool,
+    /// The module's predicates that are regular types.
+    pub regular_types: FxHashSet<PredKey>,
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -75,9 +81,13 @@ pub fn analyse(program: &Program, imports: &dyn Imports, options: CheckOptions) 
     let is_complete = first.is_some();
     let mut findings = match first {
         Some((findings, wants_escaping)) => {
-            diagnostics.extend(diagnose::findings(program, &findings, run.types));
+            let mut found = diagnose::findings(program, &findings, run.types);
+            let findings = run.with_feedback(findings, wants_escaping);
+            let context = (&mut modules, &mut types);
+            assumptions::name_assumptions(&mut found, &findings, context, options, budget);
+            diagnostics.extend(found);
             diagnose::join_preconditions(&mut diagnostics);
-            run.with_feedback(findings, wants_escaping)
+            findings
         }
         None => {
             diagnostics.extend((!program.incomplete).then(|| diagnose::out_of_budget(program)));
@@ -105,7 +115,16 @@ pub fn analyse(program: &Program, imports: &dyn Imports, options: CheckOptions) 
         Callee::Defined(id) if id.module == module => Some(id.key),
         _ => None,
     });
-    Analysis { module, exports: exports.collect(), types, findings, is_complete, diagnostics }
+    let grammars = modules.contracts(module).map(|own| own.types.keys().copied().collect());
+    Analysis {
+        module,
+        exports: exports.collect(),
+        types,
+        findings,
+        is_complete,
+        regular_types: grammars.unwrap_or_default(),
+        diagnostics,
+    }
 }
 
 /// One type that holds every hidden term, or subterm, that the leaks describe.
@@ -144,17 +163,7 @@ impl Analyser<'_, '_> {
     fn once(&mut self, escaping: Option<TypeId>) -> Option<(Findings, bool)> {
         let mut interpreter =
             Interpreter::new(self.modules, self.types, self.options, escaping, self.budget);
-        interpreter.run_module();
-        if interpreter.is_exhausted() {
-            return None;
-        }
-        let (mut findings, wants_escaping) =
-            (interpreter.findings.clone(), interpreter.wants_escaping);
-        interpreter.run_unreached();
-        if !interpreter.is_exhausted() {
-            findings.add_unreached(interpreter.findings);
-        }
-        Some((findings, wants_escaping))
+        Some((interpreter.run_to_findings()?, interpreter.wants_escaping))
     }
 
     /// Improves on the findings of the first run by assuming a type for the escaping terms. The
@@ -190,7 +199,7 @@ impl Analyser<'_, '_> {
             let conditions = &predicate.conditions;
             conditions.contract.tests.iter().enumerate().all(|(index, test)| match test.kind {
                 TestKind::Type(_, ty) if self.types.content(ty).own => {
-                    conditions.test(Side::Inner, index).is_proved()
+                    !conditions.test(Side::Inner, index).may_fail
                         && self.types.node(ty).groups().all(|group| {
                             leaked.rules_for(group[0].functor).iter().all(|rule| {
                                 let alone = self.types.of_rule(rule.functor, &rule.args);

@@ -15,6 +15,9 @@ pub struct Summary {
     /// A type that covers each of the module's hidden terms that another module can hold, and their
     /// hidden subterms. `None` if that is not known.
     pub escaping: Option<StateId>,
+    /// Whether it is certain that no closure of the module gets out to which a goal could be added,
+    /// as to the closure of `call` or `assertz`.
+    pub keeps_meta_closures: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

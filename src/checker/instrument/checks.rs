@@ -4,7 +4,9 @@ use super::RuntimeCost;
 use super::types::UsedTypes;
 use crate::base::ir::{Goal, Memoization, PredId, Term, Var, Violation, ViolationKind};
 use crate::base::{CheckOptions, Mode, Span};
-use crate::checker::analysis::{Check, ConditionFindings, Side, Test, TestKind, unary_property};
+use crate::checker::analysis::{
+    Check, ConditionFindings, ConditionResult, Side, Test, TestKind, unary_property,
+};
 use crate::checker::specialize::{Cost, TestForm, Traversal, TypeCheck};
 
 /// Whether the object depends on what the analysis proved. An audit does in every mode, since it
@@ -18,8 +20,30 @@ pub fn uses_proofs(options: CheckOptions) -> bool {
 pub struct CheckRequest {
     pub kind: ViolationKind,
     pub side: Side,
-    /// Whether the condition is proved as a whole.
-    pub is_proved: bool,
+    /// What is known of the condition as a whole.
+    pub evidence: Evidence,
+}
+
+/// What the analysis has shown of a check.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Evidence {
+    Proved,
+    /// No run was found to get to the check. It stays, and counts as costing nothing.
+    Unreached,
+    Open,
+}
+
+impl Evidence {
+    /// What a result shows of the calls from one side.
+    pub fn of(conditions: &ConditionFindings, side: Side, result: &ConditionResult) -> Evidence {
+        if result.may_fail {
+            Evidence::Open
+        } else if result.is_proved() && conditions.is_called(side) {
+            Evidence::Proved
+        } else {
+            Evidence::Unreached
+        }
+    }
 }
 
 /// Writes the conditions of one contract as goals, and adds up what they cost.
@@ -29,6 +53,8 @@ pub struct CheckWriter<'a, 't> {
     pub options: CheckOptions,
     /// The variable that holds the place of the call, in a wrapper.
     pub call_site: Option<Var>,
+    /// The side of the calls that take the entry being written.
+    pub caller: Side,
     forms: &'a [TestForm],
     types: &'a mut UsedTypes<'t>,
     cost: Cost,
@@ -43,7 +69,16 @@ impl<'a, 't> CheckWriter<'a, 't> {
         options: CheckOptions,
     ) -> Self {
         let cost = Cost::default();
-        CheckWriter { predicate, conditions, options, call_site: None, forms, types, cost }
+        CheckWriter {
+            predicate,
+            conditions,
+            options,
+            call_site: None,
+            caller: Side::Inner,
+            forms,
+            types,
+            cost,
+        }
     }
 
     /// The cost of the tests written since the last call, not counting what an audit adds.
@@ -57,6 +92,20 @@ impl<'a, 't> CheckWriter<'a, 't> {
         }
     }
 
+    /// Writes a check that no run was found to reach. Where proofs are used, it adds no cost.
+    pub fn unreached<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
+        let before = self.cost;
+        let written = write(self);
+        if uses_proofs(self.options) {
+            self.cost = before;
+        }
+        written
+    }
+
+    fn evidence(&self, side: Side, test: usize) -> Evidence {
+        Evidence::of(self.conditions, self.caller, self.conditions.test(side, test))
+    }
+
     pub fn add_cost(&mut self, cost: Cost) {
         self.cost = self.cost.and(cost);
     }
@@ -64,7 +113,11 @@ impl<'a, 't> CheckWriter<'a, 't> {
     /// A goal that succeeds if the condition holds, and else throws a violation for the first
     /// property that does not.
     pub fn enforce(&mut self, check: &Check, request: CheckRequest) -> Goal {
-        if request.is_proved && uses_proofs(self.options) {
+        if request.evidence == Evidence::Unreached {
+            let request = CheckRequest { evidence: Evidence::Open, ..request };
+            return self.unreached(|writer| writer.enforce(check, request));
+        }
+        if request.evidence == Evidence::Proved && uses_proofs(self.options) {
             let Some(&first) = check.tests().first().filter(|_| self.options.audit) else {
                 return Goal::True;
             };
@@ -91,11 +144,9 @@ impl<'a, 't> CheckWriter<'a, 't> {
 
     /// A goal that succeeds if the precondition of an exit condition holds.
     pub fn select(&mut self, check: &Check, side: Side) -> Goal {
-        // The analysis does not evaluate a precondition that it knows to hold, so its tests count
-        // as proved. In a disjunction that does not tell which of them held, so none may be
-        // dropped.
+        // A disjunction that is known to hold does not tell which of its tests held.
         let may_drop = !has_disjunction(check);
-        let request = CheckRequest { kind: ViolationKind::Calls, side, is_proved: false };
+        let request = CheckRequest { kind: ViolationKind::Calls, side, evidence: Evidence::Open };
         combine(check, &mut |index| self.test(index, request, may_drop))
     }
 
@@ -104,17 +155,19 @@ impl<'a, 't> CheckWriter<'a, 't> {
     pub fn has_effects(&self, check: &Check, side: Side) -> bool {
         check.tests().into_iter().any(|index| {
             matches!(self.conditions.contract.tests[index].kind, TestKind::Opaque)
-                && !self.conditions.test(side, index).is_proved()
+                && self.evidence(side, index) != Evidence::Proved
         })
     }
 
     /// The goal for one test. Under `--audit` it also runs the plain test, and reports a
     /// disagreement.
     fn test(&mut self, index: usize, request: CheckRequest, may_drop: bool) -> Goal {
-        let is_proved = self.conditions.test(request.side, index).is_proved();
-        let fast = match is_proved && may_drop && uses_proofs(self.options) {
-            true => Goal::True,
-            false => self.fast_test(index, request.side),
+        let fast = match self.evidence(request.side, index) {
+            Evidence::Proved if may_drop && uses_proofs(self.options) => Goal::True,
+            Evidence::Unreached if may_drop => {
+                self.unreached(|it| it.fast_test(index, request.side))
+            }
+            _ => self.fast_test(index, request.side),
         };
         if !self.options.audit {
             return fast;

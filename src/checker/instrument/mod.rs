@@ -4,6 +4,7 @@
 
 mod checks;
 mod computation;
+mod dead_code;
 mod types;
 mod verdict;
 mod wrapper;
@@ -14,14 +15,14 @@ use serde::{Deserialize, Serialize};
 
 pub use verdict::{Proof, RuntimeCost, Verdict};
 
-use crate::base::CheckOptions;
 use crate::base::diagnostics::Diagnostic;
-use crate::base::ir::{Automaton, Clause, Entry, Goal, PointIndex, PredId};
+use crate::base::ir::{Automaton, Clause, Entry, Goal, PredId};
 use crate::base::object::{Object, Predicate};
+use crate::base::{CheckOptions, Mode};
 use crate::checker::analysis::{Analysis, Enforcement, Side};
 use crate::checker::specialize::Specialized;
 use crate::front::resolve::{Definition, Program};
-use checks::{CheckRequest, CheckWriter};
+use checks::{CheckRequest, CheckWriter, Evidence};
 use types::UsedTypes;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -53,9 +54,13 @@ pub fn instrument(
         let mut goal = Goal::True;
         if let Some(entry_condition) = conditions.contract.entry_conditions.first() {
             if entry_condition.policy.enforcement(Side::Inner, &options) == Enforcement::Enforced {
-                let is_proved = conditions.entry_condition(Side::Inner, 0).is_proved();
+                let evidence = Evidence::of(
+                    conditions,
+                    Side::Inner,
+                    conditions.entry_condition(Side::Inner, 0),
+                );
                 let request =
-                    CheckRequest { kind: entry_condition.kind, side: Side::Inner, is_proved };
+                    CheckRequest { kind: entry_condition.kind, side: Side::Inner, evidence };
                 goal = writer.enforce(&entry_condition.check(), request);
             }
             let runtime = writer.take_cost();
@@ -71,13 +76,16 @@ pub fn instrument(
     }
 
     let exports: rustc_hash::FxHashSet<_> = analysis.exports.iter().collect();
-    let rewrite = |goal: &mut Goal| match goal {
-        Goal::Point(PointIndex(index)) => *goal = points[*index as usize].clone(),
-        Goal::Call(call) if checks::uses_proofs(options) => {
+    let rewrite = |original: &Goal, goal: &mut Goal| match goal {
+        Goal::Point(_) if options.mode == Mode::Unsafe => *goal = Goal::True,
+        &mut Goal::Point(index) => {
+            *goal = Goal::all([Goal::Point(index), points[index.0 as usize].clone()])
+        }
+        Goal::Call(call)
+            if checks::uses_proofs(options) && findings.reached.is_entered(original) =>
+        {
             let site = findings.sites.get(&(call.span, call.callee));
-            if site.is_some_and(|site| {
-                site.entry_conditions.may_hold && site.entry_conditions.is_proved()
-            }) {
+            if site.is_some_and(|site| site.entry_conditions.is_proved()) {
                 call.entry = match call.entry {
                     Entry::Outer => Entry::OuterProved,
                     Entry::Inner => Entry::InnerProved,
@@ -88,8 +96,18 @@ pub fn instrument(
         _ => {}
     };
     let mut object = object(program, &rewrite);
+    let rests_on_analysis = checks::uses_proofs(options) || options.shallow;
+    let has_traps = analysis.is_complete && options.mode != Mode::Unsafe && rests_on_analysis;
     for (predicate, definition) in object.predicates.iter_mut().zip(program.definitions.values()) {
         let key = predicate.key;
+        if has_traps {
+            dead_code::add_traps(
+                PredId { module, key },
+                definition,
+                &mut predicate.clauses,
+                analysis,
+            );
+        }
         let is_exported = exports.contains(&key) || definition.traits.multifile;
         let conditions = findings.predicates.get(&key).map(|found| &found.conditions);
         if let (Some(conditions), Some(forms)) = (conditions, specialized.predicates.get(&key)) {
@@ -118,23 +136,25 @@ pub fn instrument(
 
 /// The object without any check, as the standard library runs.
 pub fn unchecked_object(program: &Program) -> Object {
-    object(program, &|goal| {
+    object(program, &|_, goal| {
         if let Goal::Point(_) = goal {
             *goal = Goal::True;
         }
     })
 }
 
-/// The program's clauses, with each goal rewritten and no wrapper yet.
-fn object(program: &Program, rewrite: &dyn Fn(&mut Goal)) -> Object {
-    fn visit(goal: &mut Goal, rewrite: &dyn Fn(&mut Goal)) {
-        goal.children_mut().into_iter().for_each(|child| visit(child, rewrite));
-        rewrite(goal);
+/// The program's clauses, with no wrapper yet. `rewrite` gets each goal, and its copy to change.
+fn object(program: &Program, rewrite: &dyn Fn(&Goal, &mut Goal)) -> Object {
+    fn visit(original: &Goal, copy: &mut Goal, rewrite: &dyn Fn(&Goal, &mut Goal)) {
+        let parts = original.children().into_iter().zip(copy.children_mut());
+        parts.for_each(|(original, copy)| visit(original, copy, rewrite));
+        rewrite(original, copy);
     }
-    let rewritten = |clauses: &[Clause]| {
-        let mut clauses = clauses.to_vec();
-        clauses.iter_mut().for_each(|clause| visit(&mut clause.body, rewrite));
-        clauses
+    let rewritten = |originals: &[Clause]| {
+        let mut copies = originals.to_vec();
+        let pairs = originals.iter().zip(&mut copies);
+        pairs.for_each(|(original, copy)| visit(&original.body, &mut copy.body, rewrite));
+        copies
     };
     let predicate = |(&key, definition): (_, &Definition)| Predicate {
         key,

@@ -5,7 +5,9 @@ use serde::{Deserialize, Serialize};
 use crate::base::Span;
 use crate::base::ir::{PredKey, ViolationKind};
 use crate::base::syntax::show_term;
-use crate::checker::analysis::{Check, Claim, ConditionFindings, ConditionResult, Contract, Side};
+use crate::checker::analysis::{
+    Check, Claim, ConditionFindings, ConditionResult, Contract, EnforcementPolicy, Side,
+};
 use crate::front::resolve::{AssertionKind, Definition, Status};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -53,7 +55,7 @@ impl Verdict {
         let entry_condition = &conditions.contract.entry_conditions[index];
         let mut outcome = conditions.entry_condition(Side::Inner, index).clone();
         outcome.merge(conditions.entry_condition(Side::Outer, index));
-        let proof = Proof::of(&outcome, entry_condition.policy.status);
+        let proof = Proof::of(&outcome, entry_condition.policy, conditions);
         let text = show_check(&conditions.contract, &entry_condition.check());
         Verdict {
             predicate,
@@ -85,7 +87,8 @@ impl Verdict {
             true => claim,
             false => format!("{} {claim}", show_check(contract, &exit_condition.when)),
         };
-        let proof = Proof::of(&conditions.exit_conditions[index], exit_condition.policy.status);
+        let proof =
+            Proof::of(&conditions.exit_conditions[index], exit_condition.policy, conditions);
         Verdict { predicate, kind, exported, proof, runtime, text, span: exit_condition.span }
     }
 
@@ -112,11 +115,17 @@ impl Verdict {
 }
 
 impl Proof {
-    fn of(outcome: &ConditionResult, written: Status) -> Proof {
-        match written {
+    fn of(
+        outcome: &ConditionResult,
+        policy: EnforcementPolicy,
+        conditions: &ConditionFindings,
+    ) -> Proof {
+        let is_called = |side| policy.applies(side) && conditions.is_called(side);
+        let is_dead = !is_called(Side::Inner) && !is_called(Side::Outer);
+        match policy.status {
             _ if outcome.is_false() => Proof::False,
             Status::Trust => Proof::Trust,
-            _ if outcome.is_proved() => Proof::Checked,
+            _ if outcome.is_proved() || is_dead && !outcome.may_fail => Proof::Checked,
             Status::True => Proof::Trust,
             Status::Check | Status::Checked | Status::False => Proof::Check,
         }

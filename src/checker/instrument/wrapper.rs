@@ -1,7 +1,7 @@
 //! The wrapper clause of each entry. It checks the entry conditions, notes which exit conditions
 //! apply, makes the call, and checks its solutions.
 
-use super::checks::{CheckRequest, CheckWriter, unless, uses_proofs};
+use super::checks::{CheckRequest, CheckWriter, Evidence, unless, uses_proofs};
 use super::computation::{Monitor, builtin};
 use super::{RuntimeCost, Verdict};
 use crate::base::Span;
@@ -71,6 +71,7 @@ fn wrapper(
     let (conditions, options) = (writer.conditions, writer.options);
     let contract = &conditions.contract;
     let mut locals = Locals(contract.var_count as u32);
+    writer.caller = side;
     let call_site = *writer.call_site.insert(locals.fresh());
 
     let mut before = Vec::new();
@@ -80,7 +81,11 @@ fn wrapper(
             let request = CheckRequest {
                 kind: entry_condition.kind,
                 side,
-                is_proved: is_proved || outcome.is_proved(),
+                evidence: if is_proved {
+                    Evidence::Proved
+                } else {
+                    Evidence::of(conditions, side, outcome)
+                },
             };
             before.push(writer.enforce(&entry_condition.check(), request));
             // An entry that no call takes costs nothing.
@@ -96,7 +101,14 @@ fn wrapper(
         if exit_condition.policy.enforcement(side, &options) != Enforcement::Enforced {
             continue;
         }
-        let is_proved = conditions.exit_conditions[index].is_proved() && uses_proofs(options);
+        let result = &conditions.exit_conditions[index];
+        let evidence = match Evidence::of(conditions, side, result) {
+            _ if !uses_proofs(options) => Evidence::Open,
+            // No trap follows an export's last call, so this would notice a solution after all.
+            Evidence::Proved if side == Side::Outer && !result.may_hold => Evidence::Unreached,
+            evidence => evidence,
+        };
+        let is_proved = evidence == Evidence::Proved;
         if is_proved && !options.audit {
             if !exit_condition.is_implied && writer.has_effects(&exit_condition.when, side) {
                 before.push(unless(writer.select(&exit_condition.when, side), Goal::True));
@@ -108,7 +120,7 @@ fn wrapper(
             }
             match &exit_condition.claim {
                 Claim::AtExit(kind, check) => {
-                    let request = CheckRequest { kind: *kind, side: Side::Inner, is_proved };
+                    let request = CheckRequest { kind: *kind, side: Side::Inner, evidence };
                     after.push(if_applicable(flag, writer.enforce(check, request)));
                 }
                 Claim::Computation { property, written, .. } => {
@@ -130,7 +142,10 @@ fn wrapper(
                 }
             }
         }
-        costs.exit_conditions[index] = costs.exit_conditions[index].max(writer.take_cost());
+        let cost = writer.take_cost();
+        if evidence != Evidence::Unreached {
+            costs.exit_conditions[index] = costs.exit_conditions[index].max(cost);
+        }
     }
 
     let (before, after) = (Goal::all(before), Goal::all(after));

@@ -119,5 +119,6 @@ pub fn summary(analysis: &Analysis, escaping: &EscapingTerms) -> Summary {
         Some((key, ExportSummary { success, effects: effects.without(unread) }))
     });
     let exports = exports.collect();
-    Summary { types: builder.finish(), exports, escaping }
+    let keeps_meta_closures = !analysis.findings.leaks_meta_closures;
+    Summary { types: builder.finish(), exports, escaping, keeps_meta_closures }
 }

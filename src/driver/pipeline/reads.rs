@@ -13,13 +13,12 @@ use super::files::{File, is_embedded};
 use super::front::{contracts, exports, header, resolved};
 use super::lookup::find;
 use super::packed::Packed;
-use crate::base::ir::{Callee, PredKey};
 use crate::base::{ModuleId, Name};
 use crate::checker::analysis::{Imports, Summary};
 use crate::checker::types::Contracts;
 use crate::driver::cache::Digest;
 use crate::front::parse::{Files, PathSpec, SourceText};
-use crate::front::resolve::Program;
+use crate::front::resolve::{Program, Scope};
 
 /// One thing that a stage may read of the world outside its own module's text.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -150,9 +149,9 @@ impl Imports for Reader<'_> {
         module.is_standard().then(program)
     }
 
-    fn lookup(&self, module: ModuleId, key: PredKey) -> Option<Callee> {
-        let scope_owner = file(self.db, module.path());
-        assert!(module.is_standard() || scope_owner == self.module, "scopes of others are private");
-        Some(resolved::get(self.db, scope_owner).value.scope.lookup(key)?.callee)
+    fn scope(&self, module: ModuleId) -> Option<Scope> {
+        let owner = file(self.db, module.path());
+        let scope = || resolved::get(self.db, owner).value.scope.clone();
+        (module.is_standard() || owner == self.module).then(scope)
     }
 }

@@ -6,9 +6,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::ModuleId;
 use crate::base::ir::{Callee, MetaArg, PredId, PredKey};
+use crate::base::resolution::Form;
 use crate::front::parse::terms::is_control_construct;
 use crate::front::parse::{AddedArgument, ParsedModule};
-use crate::runtime::{self, BuiltinScope, Role};
+use crate::runtime;
 
 /// The predicate that a name stands for, with all that a caller needs to compile a call to it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -60,11 +61,7 @@ impl Binding {
 
     /// Whether it is a built-in or a predicate of the standard library.
     pub fn is_standard(&self) -> bool {
-        match self.callee {
-            Callee::Builtin(_) => true,
-            Callee::Defined(id) => id.module.is_standard(),
-            Callee::Multifile(_) | Callee::Late(_) => false,
-        }
+        self.callee.is_standard()
     }
 }
 
@@ -84,34 +81,19 @@ pub fn own_binding(parsed: &ParsedModule, key: PredKey) -> Option<Binding> {
     Some(binding)
 }
 
-/// The binding of a built-in. Some built-ins are in scope only in the standard library, which
-/// `in_library` selects.
-pub fn builtin_binding(key: PredKey, in_library: bool) -> Option<Binding> {
-    let mut binding = Binding::plain(Callee::Builtin(key));
-    let signature = runtime::signature(key);
-    let Some(signature) =
-        signature.filter(|row| in_library || row.scope == BuiltinScope::Everywhere)
-    else {
-        return is_inline_form(key).then_some(binding);
-    };
-    let kinds = signature.args.iter().map(|arg| match &arg.role {
-        Role::Meta(kind) => kind.clone(),
-        _ => MetaArg::Plain,
-    });
-    binding.meta = kinds.clone().any(|kind| kind != MetaArg::Plain).then(|| kinds.collect());
-    Some(binding)
+/// The binding of a built-in or a form, if the module sees one of this name.
+pub fn builtin_binding(key: PredKey, module: ModuleId) -> Option<Binding> {
+    runtime::is_builtin_in(key, module).then(|| {
+        // The goals of a form are compiled in line, and not sealed.
+        let kinds = runtime::builtin_arguments(key).filter(|_| Form::of(key).is_none());
+        let meta = kinds.filter(|kinds| kinds.iter().any(|kind| *kind != MetaArg::Plain));
+        Binding { meta: meta.map(Arc::from), ..Binding::plain(Callee::Builtin(key)) }
+    })
 }
 
 /// Whether a goal with this name is compiled in line, to a variant of `ir::Goal` other than a call.
 pub fn is_inline_form(key: PredKey) -> bool {
     is_control_construct(key)
-        || matches!(
-            key.parts(),
-            ("call", 1..)
-                | ("catch", 3)
-                | ("findall", 3 | 4)
-                | ("once", 1)
-                | ("forall", 2)
-                | ("false" | "otherwise", 0)
-        )
+        || Form::of(key).is_some()
+        || matches!(key.parts(), ("call", 1..) | ("false" | "otherwise", 0))
 }

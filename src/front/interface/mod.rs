@@ -83,6 +83,6 @@ fn exported_keys(parsed: &ParsedModule) -> Vec<PredKey> {
 }
 
 fn exported_binding(parsed: &ParsedModule, key: PredKey) -> Option<Binding> {
-    let builtin = || builtin_binding(key, true).filter(|_| parsed.id.is_standard());
+    let builtin = || builtin_binding(key, parsed.id).filter(|_| parsed.id.is_standard());
     own_binding(parsed, key).or_else(builtin)
 }

@@ -71,8 +71,7 @@ fn segments(ast: &Ast) -> Option<String> {
 
 /// A file's name without its folder and its `.pl`.
 pub fn stem(path: Name) -> Name {
-    let file = path.as_str().rsplit('/').next().unwrap_or_default();
-    Name::new(file.strip_suffix(".pl").unwrap_or(file))
+    Name::new(ModuleId::stem(path))
 }
 
 /// The module of the standard library that `library(...)` or `engine(...)` names.

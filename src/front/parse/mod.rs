@@ -25,11 +25,11 @@ mod standard_index;
 pub mod terms;
 
 pub use dcg::phrase as grammar_body;
-pub use files::{Files, PathSpec, standard_path, standard_text, stem};
+pub use files::{Files, PathSpec, standard_path, standard_text};
 pub use module::*;
 pub use rules::RULES;
 pub use source::{MAX_SOURCE_BYTES, SourceText};
-pub use standard_index::{how_to_import, is_standard_module};
+pub use standard_index::how_to_import;
 
 use crate::base::Name;
 

@@ -5,10 +5,10 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::terms::{as_indicator, items, view};
+use crate::base::SourceIndex;
 use crate::base::ir::PredKey;
 use crate::base::library;
 use crate::base::syntax::{Dialect, Reader};
-use crate::base::{Name, SourceIndex};
 
 /// The modules that are meant to be reached through a package.
 const PACKAGES: [(&str, &str); 6] = [
@@ -26,7 +26,7 @@ const PREFERRED: [&str; 3] = ["library/lists", "library/hiordlib", "engine/basic
 static EXPORTERS: LazyLock<FxHashMap<PredKey, &'static str>> = LazyLock::new(|| {
     let dialect = Dialect::default();
     let mut exporters = FxHashMap::default();
-    let mut modules: Vec<_> = modules().collect();
+    let mut modules: Vec<_> = library::modules().collect();
     modules.sort_by_key(|(path, _)| PREFERRED.iter().position(|p| p == path).unwrap_or(usize::MAX));
     for (path, text) in modules {
         let mut reader = Reader::new(text, SourceIndex::default());
@@ -43,12 +43,6 @@ static EXPORTERS: LazyLock<FxHashMap<PredKey, &'static str>> = LazyLock::new(|| 
     exporters
 });
 
-/// The path, without `.pl`, and the text of each module of the standard library.
-fn modules() -> impl Iterator<Item = (&'static str, &'static str)> {
-    let files = library::FILES.iter().filter(|(path, _)| !path.starts_with("packages/"));
-    files.filter_map(|&(path, text)| Some((path.strip_suffix(".pl")?, text)))
-}
-
 /// Advice for a module that calls `key` without importing it.
 pub fn how_to_import(key: PredKey) -> Option<String> {
     let path = *EXPORTERS.get(&key)?;
@@ -57,8 +51,4 @@ pub fn how_to_import(key: PredKey) -> Option<String> {
     }
     let (alias, rest) = path.split_once('/')?;
     Some(format!("import it with `:- use_module({alias}({rest})).`"))
-}
-
-pub fn is_standard_module(name: Name) -> bool {
-    modules().any(|(path, _)| path.rsplit('/').next() == Some(name.as_str()))
 }

@@ -2,11 +2,13 @@
 //! closure, and any other is resolved when it is used.
 
 use super::abstractions::Abstraction;
+use super::goals::names_predicate;
 use super::resolver::Resolver;
 use super::terms::is_body;
 use super::unknown::NameUse;
 use crate::base::Name;
 use crate::base::ir::{Callee, Closure, Goal, MetaArg, PredKey, Term};
+use crate::base::resolution::is_taken_apart;
 use crate::base::syntax::{Ast, AstKind, VarIndex};
 use crate::front::interface::Binding;
 use crate::front::parse::terms::{
@@ -136,17 +138,37 @@ impl Resolver<'_> {
             return Some(known(Callee::Builtin(key), Vec::new()));
         }
         let binding = self.binding(module, key, ast.span);
+        // A new predicate would take an added goal for plain data, and run it as this module's.
+        let is_goal = |kind: &MetaArg| *kind != MetaArg::Plain;
+        let lacks_goal =
+            binding.is_some() && self.argument_kinds(key).iter().skip(args.len()).any(is_goal);
         if self.is_special_form(key) && binding.as_ref().is_none_or(Binding::is_standard) {
+            match (name.as_str(), args) {
+                ("call", [goal, given @ ..]) if extra > 0 && !self.is_abstraction(goal) => {
+                    let whole =
+                        names_predicate(goal).then(|| with_arguments(goal, given.to_vec()))?;
+                    return self.goal_closure(&whole, extra);
+                }
+                _ if lacks_goal => return None,
+                _ => {}
+            }
             return is_body(ast).then(|| self.lifted(ast, extra));
         }
         let Some(binding) = binding else {
-            self.report_unknown(module, key, ast.span, NameUse::Call);
+            let is_grammar_body = extra == 2 && is_taken_apart(PredKey::new(name, args.len()));
+            if !is_grammar_body {
+                self.report_unknown(module, key, ast.span, NameUse::Call);
+            }
             return None;
         };
         if !binding.added.is_empty() {
-            return Some(self.lifted(ast, extra));
+            return (!lacks_goal).then(|| self.lifted(ast, extra));
         }
         Some(known(binding.callee, self.arguments(&binding, args)))
+    }
+
+    fn is_abstraction(&self, ast: &Ast) -> bool {
+        Abstraction::read(ast, &self.sentence.var_names).is_some()
     }
 
     /// A closure of a new predicate that runs the goal, with `extra` more arguments.

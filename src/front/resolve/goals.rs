@@ -6,9 +6,7 @@ use super::resolver::Resolver;
 use super::rules::NOT_CALLABLE;
 use super::terms::is_body;
 use super::unknown::NameUse;
-use crate::base::ir::{
-    Call, Callee, Closure, Entry, Goal, MetaArg, PointIndex, PredId, PredKey, Term,
-};
+use crate::base::ir::{Call, Callee, Closure, Goal, MetaArg, PointIndex, PredId, PredKey, Term};
 use crate::base::syntax::Ast;
 use crate::base::{Name, Span};
 use crate::front::interface::Binding;
@@ -288,14 +286,13 @@ impl Resolver<'_> {
     }
 
     pub fn direct_call(&self, callee: Callee, args: Vec<Term>, span: Span) -> Goal {
-        let is_own = matches!(callee, Callee::Defined(id) if id.module == self.parsed.id);
-        let entry = if is_own { Entry::Inner } else { Entry::Outer };
+        let entry = callee.entry_from(self.parsed.id);
         Goal::Call(Call { callee, entry, args: args.into(), span })
     }
 }
 
 /// Whether the text shows which predicate a goal calls.
-fn names_predicate(goal: &Ast) -> bool {
+pub(super) fn names_predicate(goal: &Ast) -> bool {
     match view(goal) {
         Some((":", [module, inner])) => as_atom(module).is_some() && names_predicate(inner),
         other => other.is_some(),

@@ -1,5 +1,6 @@
 //! From a module's imports to its scope and its linkage.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
@@ -9,7 +10,7 @@ use super::scope::{Imported, Scope};
 use super::unknown::{did_you_mean, is_ciao_internal, unsupported_message};
 use crate::base::Name;
 use crate::base::diagnostics::Diagnostic;
-use crate::base::ir::{Callee, Import, PredKey};
+use crate::base::ir::{Callee, Import, MetaArg, PredKey};
 use crate::base::object::Linkage;
 use crate::front::interface::{Binding, Exports, builtin_binding, interface, own_binding};
 use crate::front::parse::{FileKind, ImportKind, ImportText, Indicator, ParsedModule};
@@ -28,8 +29,13 @@ pub(super) fn link(
     exports_of: &dyn Fn(Name) -> Arc<Exports>,
 ) -> ResolvedImports {
     let own = parsed.predicates.keys().filter_map(|&key| Some((key, own_binding(parsed, key)?)));
-    let mut scope =
-        Scope { module: parsed.id, own: own.collect(), imports: Vec::new(), missing: Vec::new() };
+    let mut scope = Scope {
+        module: parsed.id,
+        is_plain_file: parsed.kind == FileKind::Plain,
+        own: own.collect(),
+        imports: Vec::new(),
+        missing: Vec::new(),
+    };
     let mut diagnostics = Vec::new();
     let mut reexported = Vec::new();
     let from_user = imports.iter().filter(|import| import.kind == ImportKind::User);
@@ -67,10 +73,20 @@ pub(super) fn link(
         imports: (scope.imports.iter())
             .map(|import| Import { module: import.exports.module, only: import.only.clone() })
             .collect(),
+        multifile: multifile_declarations(&scope),
         runtime_operators: parsed.runtime_operators.clone(),
         runtime_flags: parsed.runtime_flags.clone(),
     };
     ResolvedImports { scope, linkage, undefined_exports, diagnostics }
+}
+
+/// Each multifile predicate in scope, with the nearest `meta_predicate` declaration of it.
+fn multifile_declarations(scope: &Scope) -> BTreeMap<PredKey, Option<Box<[MetaArg]>>> {
+    let mut found = BTreeMap::new();
+    for binding in scope.bindings().filter(|it| matches!(it.callee, Callee::Multifile(_))) {
+        found.entry(binding.key()).or_insert_with(|| binding.declared_meta().map(Box::from));
+    }
+    found
 }
 
 fn listed_keys(import: &ImportText) -> Option<Vec<PredKey>> {
@@ -94,7 +110,8 @@ fn check_import(
     // A predicate that Ciao exports from a library module may be a built-in or in the prelude here.
     let is_everywhere = |key| {
         let prelude = scope.imports.first().and_then(|prelude| prelude.get(key));
-        exports.module.is_standard() && (prelude.is_some() || builtin_binding(key, false).is_some())
+        exports.module.is_standard()
+            && (prelude.is_some() || builtin_binding(key, scope.module).is_some())
     };
     let is_absent =
         |item: &&Indicator| !exports.bindings.contains_key(&item.key) && !is_everywhere(item.key);

@@ -6,13 +6,16 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::base::ir::{Callee, PredKey};
+use crate::base::resolution::{Namespace, admits, look_up};
 use crate::base::{ModuleId, Name};
 use crate::front::interface::{Binding, Exports, builtin_binding};
+use crate::front::parse::FileKind;
 use crate::runtime;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Scope {
     pub(super) module: ModuleId,
+    pub(super) is_plain_file: bool,
     pub(super) own: IndexMap<PredKey, Binding, FxBuildHasher>,
     /// The imports that were found, in the order of the text.
     pub(super) imports: Vec<Imported>,
@@ -31,49 +34,65 @@ impl Imported {
     pub fn get(&self, key: PredKey) -> Option<&Binding> {
         self.exports.bindings.get(&key).filter(|_| admits(&self.only, key))
     }
+}
 
-    /// Whether `name` qualifies this import. It may be the module's name or the file's.
-    fn is_named(&self, name: Name) -> bool {
-        let module = self.exports.module;
-        module.name() == name || crate::front::parse::stem(module.path()) == name
+impl Namespace for Scope {
+    type Predicate = Binding;
+
+    fn callee(predicate: &Binding) -> Callee {
+        predicate.callee
+    }
+
+    fn module(&self) -> ModuleId {
+        self.module
+    }
+
+    fn own(&self, key: PredKey) -> Option<Binding> {
+        self.own.get(&key).cloned()
+    }
+
+    fn imported(&self, key: PredKey) -> impl Iterator<Item = (ModuleId, Binding)> {
+        let imports = self.imports.iter().rev();
+        imports.filter_map(move |import| Some((import.exports.module, import.get(key)?.clone())))
+    }
+
+    fn builtin(&self, key: PredKey) -> Option<Binding> {
+        builtin_binding(key, self.module)
+    }
+
+    fn all(&self) -> Vec<Callee> {
+        let builtins = builtin_keys().filter(|&key| runtime::is_builtin_in(key, self.module));
+        self.bindings().map(|it| it.callee).chain(builtins.map(Callee::Builtin)).collect()
     }
 }
 
-fn admits(only: &Option<Vec<PredKey>>, key: PredKey) -> bool {
-    only.as_ref().is_none_or(|keys| keys.contains(&key))
+fn builtin_keys() -> impl Iterator<Item = PredKey> {
+    runtime::signatures().map(|row| PredKey::new(row.name, row.args.len()))
 }
 
 impl Scope {
-    /// The module's own predicate, else that of the last import that has it, else a built-in.
+    /// What an unqualified name means.
     pub fn lookup(&self, key: PredKey) -> Option<Binding> {
-        let imported = || self.imports.iter().rev().find_map(|import| import.get(key));
-        let found = self.own.get(&key).or_else(imported).cloned();
-        found.or_else(|| builtin_binding(key, self.module.is_standard()))
+        look_up(self, None, key)
     }
 
-    /// What `module:name` means: never more than the module could name without the qualifier.
+    /// What `module:name` means.
     pub fn lookup_in(&self, module: Name, key: PredKey) -> Option<Binding> {
-        if module == self.module.name() {
-            return self.lookup(key);
-        }
-        let is_definer = |binding: &Binding| match binding.callee {
-            Callee::Defined(id) => id.module.name() == module,
-            _ => false,
-        };
-        let providers = || self.imports.iter().rev().filter_map(|i| Some((i, i.get(key)?)));
-        let named =
-            providers().find(|(import, found)| import.is_named(module) || is_definer(found));
-        if let Some((_, binding)) = named {
-            return Some(binding.clone());
-        }
-        if module == "multifile" {
-            return self.own.get(&key).filter(|own| own.callee == Callee::Multifile(key)).cloned();
-        }
-        // The standard library's predicates are not always in the module that has them on Ciao.
-        let standard = providers().map(|(_, found)| found).find(|found| found.is_standard());
-        let standard =
-            standard.cloned().or_else(|| builtin_binding(key, self.module.is_standard()));
-        standard.filter(|_| module == "user" || crate::front::parse::is_standard_module(module))
+        look_up(self, Some(module.as_str()), key)
+    }
+
+    /// The module's own predicates, and then those of each import from the last to the first.
+    pub(super) fn bindings(&self) -> impl Iterator<Item = &Binding> {
+        let imported = self.imports.iter().rev().flat_map(|import| {
+            import.exports.bindings.values().filter(|it| admits(&import.only, it.key()))
+        });
+        self.own.values().chain(imported)
+    }
+
+    /// Whether a name that means nothing here may mean a plain file's predicate once the program
+    /// is linked.
+    pub fn reaches_plain_files(&self) -> bool {
+        self.is_plain_file || self.imports.iter().any(|it| it.exports.kind == FileKind::Plain)
     }
 
     /// Whether an import that was not found, or not wholly understood, may provide the name.
@@ -81,7 +100,7 @@ impl Scope {
         let is_open = |import: &Imported| {
             import.exports.is_open
                 && admits(&import.only, key)
-                && module.is_none_or(|name| import.is_named(name))
+                && module.is_none_or(|name| import.exports.module.goes_by(name.as_str()))
         };
         let is_missing = |(name, only): &(Name, _)| {
             admits(only, key) && module.is_none_or(|module| module == *name)
@@ -91,10 +110,8 @@ impl Scope {
 
     /// What each unqualified name means, the nearest first.
     pub fn visible(&self) -> Vec<Binding> {
-        let imported = self.imports.iter().rev().flat_map(|import| import.exports.bindings.keys());
-        let builtins = runtime::signatures().map(|row| PredKey::new(row.name, row.args.len()));
         let mut seen = FxHashSet::default();
-        let keys = self.own.keys().chain(imported).copied().chain(builtins);
+        let keys = self.bindings().map(Binding::key).chain(builtin_keys());
         keys.filter(|&key| seen.insert(key)).filter_map(|key| self.lookup(key)).collect()
     }
 }

@@ -3,9 +3,10 @@
 use super::abstractions::Abstraction;
 use super::resolver::Resolver;
 use crate::base::Name;
+use crate::base::ir::Callee;
 use crate::base::ir::{MetaArg, PredKey, Symbol, Term};
+use crate::base::resolution::Form;
 use crate::base::syntax::{Ast, AstKind};
-use crate::front::interface::is_inline_form;
 use crate::front::parse::terms::{as_var, callable, is_connective, key_of, view};
 
 impl Resolver<'_> {
@@ -75,20 +76,13 @@ impl Resolver<'_> {
     /// The kind of each argument of a predicate or a control construct. Plain arguments at the end
     /// may be left out.
     pub fn argument_kinds(&self, key: PredKey) -> Vec<MetaArg> {
-        use MetaArg::{Goal, Plain};
         if is_connective(key) {
-            return vec![Goal(0); key.arity as usize];
+            return vec![MetaArg::Goal(0); key.arity as usize];
         }
         let Some(binding) = self.scope.lookup(key) else { return Vec::new() };
-        match key.parts() {
-            _ if !binding.is_standard() || !is_inline_form(key) => {
-                binding.meta.map_or(Vec::new(), |kinds| kinds.to_vec())
-            }
-            ("call", arity @ 1..) => vec![Goal(arity - 1)],
-            ("once", 1) | ("forall", 2) => vec![Goal(0); 2],
-            ("catch", 3) => vec![Goal(0), Plain, Goal(0)],
-            ("findall", 3 | 4) => vec![Plain, Goal(0)],
-            _ => Vec::new(),
+        match (binding.callee, Form::of(key)) {
+            (Callee::Builtin(_), Some(form)) => form.arguments(key.arity),
+            _ => binding.meta.map_or(Vec::new(), |kinds| kinds.to_vec()),
         }
     }
 

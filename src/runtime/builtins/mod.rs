@@ -8,7 +8,8 @@ use std::sync::LazyLock;
 
 use declare::builtins;
 
-use crate::base::ir::PredKey;
+use crate::base::ModuleId;
+use crate::base::ir::{MetaArg, PredKey};
 use crate::runtime::engine::table::{Builtin, BuiltinTable, Signature};
 
 pub static TABLE: LazyLock<BuiltinTable> = LazyLock::new(|| BuiltinTable::new(rows()));
@@ -20,6 +21,16 @@ fn rows() -> impl Iterator<Item = &'static Builtin> {
 /// The signature of a built-in, or `None` if no built-in has this name and arity.
 pub fn signature(key: PredKey) -> Option<&'static Signature> {
     TABLE.signature(key)
+}
+
+/// Whether a module sees a built-in or a form of this name.
+pub fn is_builtin_in(key: PredKey, module: ModuleId) -> bool {
+    TABLE.is_in_scope(key, module)
+}
+
+/// The kind of each argument of a built-in or a form.
+pub fn builtin_arguments(key: PredKey) -> Option<Vec<MetaArg>> {
+    TABLE.arguments(key)
 }
 
 pub fn signatures() -> impl Iterator<Item = &'static Signature> {

@@ -26,6 +26,8 @@ pub enum Ending {
     Uncaught(Stored),
     /// An audit failed. The term is that of a violation.
     Disagreement(Stored),
+    /// Code ran that the analysis found dead. The term is `Predicate-clause(File, Line)`.
+    Unreachable(Stored),
     Interrupted,
 }
 

@@ -17,7 +17,8 @@ pub enum Outcome {
     /// An uncaught exception, or output that could not be written.
     Error(String),
     Violation(String),
-    /// An audit found an optimized check that differs from the plain one.
+    /// The run contradicts the analysis: an audit found an optimized check that differs from the
+    /// plain one, or code ran that was found dead.
     Disagreement(String),
     Interrupted,
 }
@@ -39,6 +40,10 @@ impl Outcome {
                 let report = report_violation(machine, ball).unwrap_or_default();
                 let check = "the audit found a check that disagrees with the plain deep one";
                 Outcome::Disagreement(format!("{check}, at this {report}"))
+            }
+            (Ending::Unreachable(place), _) => {
+                let place = load(machine, place);
+                Outcome::Disagreement(report_unreachable(machine, place))
             }
             (_, Err(lost)) => Outcome::Error(lost),
             (Ending::Success, _) => Outcome::Success,
@@ -84,11 +89,28 @@ fn report_violation(machine: &mut Machine, ball: Cell) -> Option<String> {
         format!("assertion violation ({}): {part} {} does not hold", text(kind), text(predicate));
     report += &format!("\n  property:  {}", text(literal));
     for (label, place) in [("assertion:", assertion), ("call:     ", call)] {
-        if let View::Compound(place) = place.view()
-            && let (2, View::Atom(file)) = (place.arity(), place.arg(0).view())
-        {
-            report += &format!("\n  {label} {}:{}", machine.text(file), text(place.arg(1)));
+        if let Some(place) = file_and_line(machine, place) {
+            report += &format!("\n  {label} {place}");
         }
     }
     Some(report)
+}
+
+fn report_unreachable(machine: &Machine, term: Cell) -> String {
+    let [predicate, place] = term.as_compound(Atom::MINUS).expect("the engine made this pair");
+    let predicate = show(machine, predicate, &[], None);
+    let place = file_and_line(machine, place).map(|it| format!(" at {it}")).unwrap_or_default();
+    format!(
+        "the clause of {predicate}{place} reached a point that the analysis had ruled out\n  \
+        proofs and shallow checks rest on that analysis, so the run stops here\n  \
+        either a `trust` or `true` assertion is wrong, or this is a bug in ciaobuild\n  \
+        `--mode safe-rt --no-shallow` checks `trust`, and rests nothing on the analysis"
+    )
+}
+
+/// A term such as `call(File, Line)` as `File:Line`.
+fn file_and_line(machine: &Machine, place: Cell) -> Option<String> {
+    let View::Compound(place) = place.view() else { return None };
+    let (2, View::Atom(file)) = (place.arity(), place.arg(0).view()) else { return None };
+    Some(format!("{}:{}", machine.text(file), show(machine, place.arg(1), &[], Some(1))))
 }

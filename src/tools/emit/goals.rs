@@ -18,6 +18,8 @@ impl ClauseTranslation<'_, '_> {
         let is_swi = self.unit.system.target == Target::Swi;
         match goal {
             Goal::True | Goal::Point(_) | Goal::CallSite(_) => TargetGoal::TRUE,
+            // The target lets anyone call a private predicate, so dead code only keeps its checks.
+            Goal::Unreachable(_) => TargetGoal::TRUE,
             Goal::Fail => TargetGoal::plain("fail", Vec::new()),
             Goal::Cut => TargetGoal::plain("!", Vec::new()),
             Goal::And(goals) => TargetGoal::all(goals.iter().map(|goal| self.goal(goal))),

@@ -8,7 +8,7 @@ use super::{Complaint, Source};
 /// The folders of `src/`, lowest first, each with its parts in their order. Code may use only what
 /// stands before it. The files that lie directly in a layer's folder have no order.
 const LAYERS: &[(&str, &[&str])] = &[
-    ("base", &["ir", "diagnostics", "object", "syntax", "arithmetic", "library"]),
+    ("base", &["ir", "diagnostics", "object", "syntax", "arithmetic", "library", "resolution"]),
     ("runtime", &["engine", "builtins", "link"]),
     ("front", &["parse", "interface", "resolve"]),
     ("checker", &["types", "analysis", "escaping", "specialize", "instrument", "explain"]),

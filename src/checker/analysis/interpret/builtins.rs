@@ -8,6 +8,7 @@ use super::checks::Split;
 use super::{Interpreter, Paths};
 use crate::base::Route;
 use crate::base::ir::{Callee, Kinds, MetaArg, PredKey, Symbol};
+use crate::checker::analysis::diagnose::is_all_hidden;
 use crate::checker::analysis::state::{AbstractState, CellId, Interval, TermShape};
 use crate::checker::analysis::{Blame, ConditionResult, Effects};
 use crate::checker::types::{TypeId, builtin_type};
@@ -208,7 +209,12 @@ impl Interpreter<'_, '_> {
                 return false;
             }
         }
-        self.record_requirement(key, None);
+        let hidden = opened_arguments(key).iter().find_map(|&position| {
+            let ty = self.current_type(state, args[position]);
+            let expected = format!("a term that is not hidden as argument {}", position + 1);
+            is_all_hidden(self.types, ty).then_some((expected, ty))
+        });
+        self.record_requirement(key, hidden);
         true
     }
 
@@ -222,7 +228,7 @@ impl Interpreter<'_, '_> {
             let span = self.context.span;
             let blame = breach.map(|(expected, ty)| Blame { span, expected, found: Some(ty) });
             let (may_hold, may_fail) = (blame.is_none(), blame.is_some());
-            let outcome = ConditionResult { may_hold, may_fail, blame: blame.map(Box::new) };
+            let outcome = ConditionResult::new(may_hold, may_fail, blame.map(Box::new));
             self.site(span, Callee::Builtin(key)).entry_conditions.merge(&outcome);
         }
     }
@@ -308,5 +314,17 @@ impl Interpreter<'_, '_> {
                 self.constrain(&mut state, term, ty)
             });
         Paths::from_iter(succeeds.then_some(state))
+    }
+}
+
+/// The arguments that a built-in takes apart or reads the name of, and so raises an error for if
+/// they are hidden.
+fn opened_arguments(key: PredKey) -> &'static [usize] {
+    match key.parts() {
+        ("functor", 3) | ("sub_atom", 5) => &[0],
+        ("=.." | "atom_length" | "atom_codes" | "atom_chars" | "char_code" | "name", 2) => &[0],
+        ("arg", 3) => &[1],
+        ("atom_concat", 3) => &[0, 1, 2],
+        _ => &[],
     }
 }

@@ -3,7 +3,7 @@
 
 use super::checks::ConditionOwner;
 use super::{Interpreter, Paths};
-use crate::base::ir::{Callee, PredId, ViolationKind};
+use crate::base::ir::{Callee, Entry, PredId, ViolationKind};
 use crate::base::{ModuleId, Route, Span};
 use crate::checker::analysis::state::{
     AbstractState, CallPattern, CellId, ExitConditionSet, Replay, Sharing, Slot, SuccessPattern,
@@ -78,7 +78,8 @@ impl Interpreter<'_, '_> {
         let paths = match callee {
             Callee::Builtin(key) => self.call_builtin(state, key, args),
             Callee::Defined(id) => {
-                let side = if from == id.module { Side::Inner } else { Side::Outer };
+                let is_inner = callee.entry_from(from) == Entry::Inner;
+                let side = if is_inner { Side::Inner } else { Side::Outer };
                 self.call_predicate(state, id, args, Caller::Goal(side))
             }
             _ if self.context.is_replay => vec![state],
@@ -122,13 +123,17 @@ impl Interpreter<'_, '_> {
             return self.enter(state, id, args, Applicable::default());
         }
         let contract = self.modules.contract(self.types, id);
-        let mut paths = Paths::new();
+        if id.module == self.home && caller != Caller::Hypothetical {
+            self.predicate_findings(id.key).conditions.note_call(caller.side());
+        }
+        let (mut paths, mut is_entered) = (Paths::new(), false);
         for AdmittedCall { mut state, assertion } in
             self.check_entry_conditions(state, id, &contract, args, caller)
         {
             if matches!(caller, Caller::Unknown(_)) && !self.assume_escaped(&mut state, args) {
                 continue;
             }
+            is_entered = true;
             let applicable =
                 self.applicable_exit_conditions(&state, id, &contract, args, caller, assertion);
             let solutions = self.enter(state, id, args, applicable.clone());
@@ -137,13 +142,31 @@ impl Interpreter<'_, '_> {
                 false => self.assume_exit_conditions(solutions, id, &contract, args, &applicable),
             });
         }
+        if !is_entered {
+            let vacuous = ConditionResult::new(false, false, None);
+            self.record_exit_conditions(id, 0..contract.exit_conditions.len(), &vacuous);
+        }
         paths
+    }
+
+    /// Adds a result to these exit conditions of a predicate, if it is the home module's.
+    pub(super) fn record_exit_conditions(
+        &mut self,
+        id: PredId,
+        indices: impl IntoIterator<Item = usize>,
+        result: &ConditionResult,
+    ) {
+        if id.module == self.home {
+            for index in indices {
+                self.predicate_findings(id.key).conditions.exit_conditions[index].merge(result);
+            }
+        }
     }
 
     /// How a condition of the predicate is treated. The standard library runs without checks, so
     /// its conditions are ignored.
     fn enforcement(&self, id: PredId, policy: EnforcementPolicy, side: Side) -> Enforcement {
-        match id.module.is_standard() {
+        match id.module.is_standard() || self.ignores(id) {
             true => Enforcement::Ignored,
             false => policy.enforcement(side, &self.options),
         }
@@ -162,17 +185,17 @@ impl Interpreter<'_, '_> {
         let (side, span) = (caller.side(), self.context.span);
         let owner = ConditionOwner::Predicate(id, side);
         let mut admitted = vec![AdmittedCall { state, assertion: None }];
-        let mut at_site = ConditionResult { may_hold: true, ..ConditionResult::default() };
+        let mut at_site = ConditionResult::new(true, false, None);
         for (index, entry_condition) in contract.entry_conditions.iter().enumerate() {
             if !entry_condition.policy.applies(side) {
                 continue;
             }
             let enforcement = match caller {
-                Caller::Hypothetical => Enforcement::Believed,
+                Caller::Hypothetical if !self.ignores(id) => Enforcement::Believed,
                 _ => self.enforcement(id, entry_condition.policy, side),
             };
             let runs = enforcement == Enforcement::Enforced;
-            let mut outcome = ConditionResult::default();
+            let mut outcome = ConditionResult::new(false, false, None);
             for call in std::mem::take(&mut admitted) {
                 let result = self.evaluate_check(
                     &call.state,
@@ -262,10 +285,23 @@ impl Interpreter<'_, '_> {
                 let result =
                     self.evaluate_check(state, contract, owner, &exit_condition.when, args, runs);
                 if result.may_be_unmet {
+                    if result.passing.is_empty() {
+                        self.record_exit_conditions(
+                            id,
+                            [index],
+                            &ConditionResult::new(false, false, None),
+                        );
+                    }
                     self.add_effects(if runs { Effects::INSPECTS } else { Effects::NONE });
                     possible
                         .extend(result.passing.into_iter().map(|(_, s)| (index, is_assumed, s)));
                     continue;
+                }
+            } else if id.module == self.home && !exit_condition.is_implied {
+                // The entry condition has just shown that these tests hold.
+                let conditions = &mut self.predicate_findings(id.key).conditions;
+                for test in exit_condition.when.conjuncts() {
+                    conditions.test_mut(side, test).merge(&ConditionResult::new(true, false, None));
                 }
             }
             certain = certain.with(index, is_assumed);
@@ -319,6 +355,11 @@ impl Interpreter<'_, '_> {
             // A predicate with no clauses raises an error on our engine, but on another system it
             // may be foreign code.
             if !self.context.is_replay {
+                self.record_exit_conditions(
+                    id,
+                    applicable.exit_conditions.iter(),
+                    &ConditionResult::open(),
+                );
                 self.call_external(&mut state, args, Route::ImportCall);
             }
             return vec![state];

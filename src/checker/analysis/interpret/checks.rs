@@ -4,6 +4,7 @@ use super::{Interpreter, Paths};
 use crate::base::Mode;
 use crate::base::ir::{PointIndex, PredId, PredKey, Term};
 use crate::base::syntax::show_term;
+use crate::checker::analysis::assumptions::Assumption;
 use crate::checker::analysis::state::{AbstractState, CellId, Sharing, TermShape};
 use crate::checker::analysis::{
     Blame, Check, ClauseFindings, ConditionFindings, ConditionResult, Contract, Effects,
@@ -120,7 +121,7 @@ impl Interpreter<'_, '_> {
             self.add_effects(Effects::THROWS);
         }
         let blame = checking.blame.filter(|_| may_fail);
-        let outcome = ConditionResult { may_hold: !passing.is_empty(), may_fail, blame };
+        let outcome = ConditionResult::new(!passing.is_empty(), may_fail, blame);
         CheckResult { passing, may_be_unmet: !failing.is_empty(), outcome }
     }
 
@@ -241,7 +242,7 @@ impl Interpreter<'_, '_> {
             let expected = format!("`{}`", show_term(&test.literal.written, &test.var_names));
             Box::new(Blame { span: self.context.span, expected, found })
         });
-        let outcome = ConditionResult { may_hold: !split.passing.is_empty(), may_fail, blame };
+        let outcome = ConditionResult::new(!split.passing.is_empty(), may_fail, blame);
         if let Some((findings, side)) = self.condition_findings(checking.owner) {
             findings.test_mut(side, index).merge(&outcome);
         }
@@ -290,6 +291,7 @@ impl Interpreter<'_, '_> {
 
     /// Analyses a program-point assertion, such as `check(int(X))`.
     pub(super) fn check_point(&mut self, mut state: AbstractState, index: PointIndex) -> Paths {
+        self.findings.points[index.0 as usize].note_call(Side::Inner);
         let contract = self.findings.points[index.0 as usize].contract.clone();
         let Some(entry_condition) = contract.entry_conditions.first() else { return vec![state] };
         self.move_to(entry_condition.span);
@@ -298,7 +300,10 @@ impl Interpreter<'_, '_> {
                 self.build(&mut state, &Term::Var(var));
             });
         }
-        let enforcement = entry_condition.policy.enforcement(Side::Inner, &self.options);
+        let enforcement = match self.ignored.contains(&Assumption::Point(index)) {
+            true => Enforcement::Ignored,
+            false => entry_condition.policy.enforcement(Side::Inner, &self.options),
+        };
         let runs = enforcement == Enforcement::Enforced;
         let owner = ConditionOwner::Point(index);
         let result = self.evaluate_check_in_scope(

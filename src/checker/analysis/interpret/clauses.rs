@@ -42,7 +42,7 @@ impl Interpreter<'_, '_> {
         let mut uncommitted: Vec<&Clause> = Vec::new();
         for (index, clause) in source.clauses.iter().enumerate() {
             self.move_to(clause.span);
-            let goals = conjuncts(&clause.body);
+            let goals = clause.body.conjuncts();
             // The neck is the first cut, if it is at the top level of the body. A failure before it
             // only moves on to the next clause. After a cut inside a branch, that would not hold.
             let neck = goals.iter().position(has_cut).filter(|&at| goals[at] == Goal::Cut);
@@ -55,6 +55,7 @@ impl Interpreter<'_, '_> {
                 continue;
             }
             self.add_effects(Effects::MATCHES_HEAD);
+            self.note_reached(&clause.body);
             let (passed, _) = self.as_condition(|this| this.run_sequence(matched, tests));
             let solutions = self.run_sequence(passed, rest);
             if !solutions.is_empty() {
@@ -92,6 +93,12 @@ impl Interpreter<'_, '_> {
         if uncovered.is_none_or(|states| !states.is_empty()) {
             self.add_effects(Effects::FAILS);
         }
+        // A postcondition holds vacuously if no clause has a solution.
+        self.record_exit_conditions(
+            id,
+            pattern.applicable.iter(),
+            &ConditionResult::new(false, false, None),
+        );
         self.check_computation_properties(id, &contract, pattern, succeeds);
         exit
     }
@@ -260,10 +267,7 @@ impl Interpreter<'_, '_> {
                 _ => false,
             };
             if pattern.applicable.contains(index) {
-                outcomes.push((
-                    index,
-                    ConditionResult { may_hold: true, may_fail: !is_proved, blame: None },
-                ));
+                outcomes.push((index, ConditionResult::new(true, !is_proved, None)));
             }
         }
         for (index, outcome) in outcomes {
@@ -358,14 +362,6 @@ fn add_slot(state: &mut AbstractState, slot: Slot) -> CellId {
 
 fn has_cut(goal: &Goal) -> bool {
     *goal == Goal::Cut || goal.children().into_iter().any(has_cut)
-}
-
-pub fn conjuncts(body: &Goal) -> &[Goal] {
-    match body {
-        Goal::And(goals) => goals,
-        Goal::True => &[],
-        goal => std::slice::from_ref(goal),
-    }
 }
 
 /// The number of goals at the start of a body that are type tests or comparisons.

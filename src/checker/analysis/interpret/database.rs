@@ -7,8 +7,9 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::fixpoint::TaskId;
 use super::{Interpreter, Paths};
-use crate::base::Route;
-use crate::base::ir::{Callee, Goal, Kinds, PredId, PredKey, Rows, Term};
+use crate::base::ir::{Callee, Goal, Kinds, PredId, PredKey, Rows, Symbol, Term};
+use crate::base::resolution::{GoalName, Resolution};
+use crate::base::{ModuleId, Route};
 use crate::checker::analysis::Effects;
 use crate::checker::analysis::state::{AbstractState, CellId, CellIds, TermShape};
 use crate::checker::types::{Functor, TypeId};
@@ -102,16 +103,17 @@ impl Interpreter<'_, '_> {
         if !adds && !reads {
             return Continue(state);
         }
-        let Some((callee, fields)) = self.fact_of_term(&state, args[0]) else {
+        let Some((module, callee, fields)) = self.fact_of_term(&state, args[0]) else {
             return Continue(state);
         };
         let is_as_given = match callee {
             // A plain file may declare the predicate a meta-predicate, and goals in the fact are
             // then sealed.
-            Some(Callee::Late(_)) => !self.may_hold_goal(&state, &fields),
-            None if self.program.linkage.is_plain_file => !self.may_hold_goal(&state, &fields),
-            None => true,
-            Some(callee) => self.are_stored_as_given(&state, callee, &fields),
+            None => !self.modules.reaches_plain_files() || !self.may_hold_goal(&state, &fields),
+            Some(callee) => {
+                let kinds = self.modules.declaration_in(module, callee).unwrap_or_default();
+                self.are_stored_as_given(&state, &kinds, &fields)
+            }
         };
         if !is_as_given {
             return Continue(state);
@@ -150,29 +152,35 @@ impl Interpreter<'_, '_> {
         })
     }
 
-    /// The predicate of a sealed fact, if that is defined yet, and the fact's arguments. `None` if
-    /// the term is not known to be a fact.
+    /// The module of a sealed fact, its predicate if that is defined yet, and its arguments. `None`
+    /// if the term is not known to be a fact.
     fn fact_of_term(
         &mut self,
         state: &AbstractState,
         sealed: CellId,
-    ) -> Option<(Option<Callee>, CellIds)> {
+    ) -> Option<(ModuleId, Option<Callee>, CellIds)> {
         let TermShape::Struct(seal, inner) = state.shape(sealed) else { return None };
         let inner = state.children(inner);
-        let module = match *self.types.functor(seal) {
-            Functor::Closure { callee, .. } if callee.key().arity as usize == inner.len() => {
-                return Some((Some(callee), inner));
+        let (module, known, symbol, fields) = match *self.types.functor(seal) {
+            Functor::Closure { module, callee, .. } => {
+                (module, Some(callee), Symbol::public(callee.key().name, inner.len()), inner)
             }
-            Functor::Sealed(module) => module,
+            Functor::Sealed(module) => {
+                let TermShape::Struct(functor, fields) = state.shape(inner[0]) else { return None };
+                let &Functor::Symbol(symbol) = self.types.functor(functor) else { return None };
+                (module, None, symbol, state.children(fields))
+            }
             _ => return None,
         };
-        let TermShape::Struct(functor, fields) = state.shape(inner[0]) else { return None };
-        let &Functor::Symbol(symbol) = self.types.functor(functor) else { return None };
-        let key = PredKey { name: symbol.name, arity: symbol.arity };
-        if symbol.owner.is_some() || matches!(key.parts(), (":-" | ":", 2)) {
+        let name = GoalName { known, qualifier: None, symbol, added: 0 };
+        if symbol.owner.is_some() || matches!(name.key().parts(), (":-" | ":", 2)) {
             return None;
         }
-        Some((self.modules.lookup(module, key), state.children(fields)))
+        match self.modules.resolve(module, name) {
+            Resolution::Predicate(callee) => Some((module, Some(callee), fields)),
+            Resolution::Unknown => Some((module, None, fields)),
+            Resolution::Form(_) | Resolution::QualifiedParts(_) | Resolution::Hidden => None,
+        }
     }
 
     /// Widens the table by a new fact, and enqueues its dependents if it grew.

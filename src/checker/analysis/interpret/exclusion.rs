@@ -1,7 +1,7 @@
 //! Mutual exclusion: whether two clauses can both succeed for one call.
 
 use super::arithmetic::Comparison;
-use super::clauses::{conjuncts, leading_tests};
+use super::clauses::leading_tests;
 use super::failure::MAX_CASES;
 use super::{Interpreter, Paths};
 use crate::base::ir::{Call, Callee, Clause, Goal, Term, Var};
@@ -27,7 +27,7 @@ impl Interpreter<'_, '_> {
     /// The states that a call's arguments may have been in at entry, given that the call passed the
     /// clause's head and leading tests.
     fn assume_head_and_tests(&mut self, state: AbstractState, clause: &Clause) -> Paths {
-        let goals = conjuncts(&clause.body);
+        let goals = clause.body.conjuncts();
         let mut paths = self.assume_head(state, &clause.args);
         for test in &goals[..leading_tests(goals)] {
             let Goal::Call(call) = test else { continue };
@@ -61,7 +61,7 @@ impl Interpreter<'_, '_> {
             return true;
         }
         let tests = |clause: &'_ Clause| -> Vec<(Comparison, bool, [Term; 2])> {
-            let goals = conjuncts(&clause.body);
+            let goals = clause.body.conjuncts();
             let tests = goals[..leading_tests(goals)].iter().filter_map(|goal| match goal {
                 Goal::Call(Call { callee: Callee::Builtin(key), args, .. }) => {
                     let arithmetic = Comparison::of(*key);

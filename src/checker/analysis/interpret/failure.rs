@@ -5,7 +5,6 @@
 
 use super::arithmetic::Comparison;
 use super::checks::Split;
-use super::clauses::conjuncts;
 use super::{Interpreter, Paths};
 use crate::base::ir::{Call, Callee, Goal, PredId, Term};
 use crate::checker::analysis::state::{AbstractState, CellId, CellIds, Sharing, TermShape};
@@ -213,7 +212,7 @@ impl Interpreter<'_, '_> {
         }
         let source = self.modules.source(id).filter(|_| id.module == self.context.module)?;
         let [clause] = &source.clauses[..] else { return None };
-        let goals = conjuncts(&clause.body);
+        let goals = clause.body.conjuncts();
         let is_builtin = |goal: &Goal| matches!(goal, Goal::Call(call) if matches!(call.callee, Callee::Builtin(_)));
         if source.traits.dynamic || !goals.iter().all(is_builtin) {
             return None;

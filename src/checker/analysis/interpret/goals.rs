@@ -1,7 +1,7 @@
 //! Control constructs.
 
 use super::{Interpreter, Paths};
-use crate::base::ir::{Goal, Term};
+use crate::base::ir::{Callee, Goal, Term};
 use crate::checker::analysis::Effects;
 use crate::checker::analysis::state::{AbstractState, TermShape};
 use crate::checker::types::{FunctorId, TypeId};
@@ -10,6 +10,9 @@ impl Interpreter<'_, '_> {
     /// Analyses a goal on each path.
     pub(super) fn run_all(&mut self, paths: Paths, goal: &Goal) -> Paths {
         if matches!(goal, Goal::True) {
+            if !paths.is_empty() {
+                self.note_reached(goal);
+            }
             return paths;
         }
         let paths = self.limit_paths(paths);
@@ -29,8 +32,15 @@ impl Interpreter<'_, '_> {
         goals.iter().fold(paths, |paths, goal| self.run_all(paths, goal))
     }
 
+    pub(super) fn note_reached(&mut self, goal: &Goal) {
+        if self.is_recording() {
+            self.findings.reached.enter(goal);
+        }
+    }
+
     /// The transfer function of a goal: the paths that cover its solutions from `state`.
     pub(super) fn run(&mut self, mut state: AbstractState, goal: &Goal) -> Paths {
+        self.note_reached(goal);
         self.types.steps += 4 + state.size() as u64 / 32;
         if self.is_exhausted() {
             return Paths::new();
@@ -74,7 +84,14 @@ impl Interpreter<'_, '_> {
             Goal::Call(call) => {
                 self.move_to(call.span);
                 let args = self.build_all(&mut state, &call.args);
-                self.call(state, call.callee, &args, self.context.module)
+                let paths = self.call(state, call.callee, &args, self.context.module);
+                if matches!(call.callee, Callee::Builtin(_))
+                    && !paths.is_empty()
+                    && self.is_recording()
+                {
+                    self.findings.reached.leave(goal);
+                }
+                paths
             }
             Goal::Meta { goal, extra, span } => {
                 self.move_to(*span);
@@ -92,7 +109,8 @@ impl Interpreter<'_, '_> {
             | Goal::Listen { .. }
             | Goal::CallSite(_)
             | Goal::Violate(_)
-            | Goal::Disagree(_) => unreachable!("only the instrumenter writes these goals"),
+            | Goal::Disagree(_)
+            | Goal::Unreachable(_) => unreachable!("only the instrumenter writes these goals"),
         }
     }
 

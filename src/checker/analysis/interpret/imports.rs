@@ -5,6 +5,7 @@ use crate::base::Route;
 use crate::base::ir::PredId;
 use crate::checker::analysis::Effects;
 use crate::checker::analysis::state::{AbstractState, CellId};
+use crate::checker::types::TypeId;
 
 impl Interpreter<'_, '_> {
     /// Analyses a call by the callee's summary. Without one, the callee may do anything.
@@ -44,7 +45,13 @@ impl Interpreter<'_, '_> {
         };
         self.add_effects(remaining.without(Effects::MATCHES_HEAD | Effects::FAILS_EXPLICITLY));
         state.has_choice = had_choice || export.effects.has(Effects::MANY);
-        let types = self.modules.success_types(self.types, id, summary, success);
+        let mut types = self.modules.success_types(self.types, id, summary, success);
+        if self.ignores(id) {
+            // The summary may owe these types to the postconditions.
+            for var in self.modules.contract(self.types, id).variables_at_exit() {
+                types.get_mut(var.index()).into_iter().for_each(|ty| *ty = TypeId::ANY);
+            }
+        }
         let fits = args.iter().zip(types).all(|(&arg, ty)| self.constrain(&mut state, arg, ty));
         if fits { vec![state] } else { Paths::new() }
     }

@@ -20,6 +20,7 @@ mod goals;
 mod imports;
 mod leaks;
 mod merge;
+mod meta_calls;
 mod modes;
 mod modules;
 mod opaque;
@@ -34,9 +35,10 @@ use std::collections::BTreeSet;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use super::assumptions::Assumption;
 use super::state::AbstractState;
 use super::{Effects, Findings};
-use crate::base::ir::PredKey;
+use crate::base::ir::{PredId, PredKey};
 use crate::base::{CheckOptions, ModuleId, Span};
 use crate::checker::types::{FunctorId, TypeId, Types};
 use crate::front::resolve::Program;
@@ -79,7 +81,9 @@ pub struct Interpreter<'a, 'm> {
     subterm_positions: Option<SubtermPositions>,
     /// Whether to work out which predicates never fail.
     tracks_failure: bool,
-    pub findings: Findings,
+    /// The assertions to assume nothing from, when looking for the one that a finding rests on.
+    pub ignored: FxHashSet<Assumption>,
+    findings: Findings,
     /// Whether a bound term that no rule describes was matched with a hidden functor. A run that
     /// assumes a type for the escaping terms may then be more precise.
     pub wants_escaping: bool,
@@ -136,10 +140,30 @@ impl<'a, 'm> Interpreter<'a, 'm> {
             subterm_positions,
             tracks_failure: assertions.any(|assertion| !assertion.comp.is_empty()),
             findings: Findings { points, ..Findings::default() },
+            ignored: FxHashSet::default(),
             wants_escaping: false,
             modules,
             types,
         }
+    }
+
+    /// Analyses the module. `None` if the budget runs out.
+    pub fn run_to_findings(&mut self) -> Option<Findings> {
+        self.run_module();
+        if self.is_exhausted() {
+            return None;
+        }
+        let (mut findings, wants_escaping) = (self.findings.clone(), self.wants_escaping);
+        self.run_unreached();
+        if !self.is_exhausted() {
+            findings.add_unreached(std::mem::take(&mut self.findings));
+        }
+        self.wants_escaping = wants_escaping;
+        Some(findings)
+    }
+
+    fn ignores(&self, id: PredId) -> bool {
+        self.ignored.contains(&Assumption::Predicate(id))
     }
 
     /// Whether the budget has run out. The findings are then incomplete and must not be used.

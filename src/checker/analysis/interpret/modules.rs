@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::base::ModuleId;
-use crate::base::ir::{Callee, Goal, MetaArg, PredId, PredKey, Rows, Term};
+use crate::base::ir::{Callee, Goal, MetaArg, PredId, Rows, Term};
+use crate::base::resolution::{GoalName, Namespace, Resolution, providers, resolve_goal};
+use crate::base::{ModuleId, Name};
 use crate::checker::analysis::{ConditionFindings, Contract, Imports, Summary, TestKind};
 use crate::checker::types::{self, Contracts, TypeExpr, TypeId, Types};
-use crate::front::resolve::{Assertion, AssertionKind, Definition, Formula, Program};
+use crate::front::resolve::{Assertion, AssertionKind, Definition, Formula, Program, Scope};
+use crate::runtime;
 
 /// A cache over the home module's program and its `Imports`, shared by all runs of the analysis.
 pub struct Modules<'a> {
@@ -17,6 +19,9 @@ pub struct Modules<'a> {
     contracts: FxHashMap<ModuleId, Option<Arc<Contracts>>>,
     summaries: FxHashMap<ModuleId, Option<Arc<Summary>>>,
     standard: FxHashMap<ModuleId, Option<Arc<Program>>>,
+    scopes: FxHashMap<ModuleId, Option<Scope>>,
+    callees_by_name: FxHashMap<Name, Vec<Callee>>,
+    may_get_meta_closures: Option<bool>,
     instances: FxHashMap<TypeExpr, Option<TypeId>>,
     conditions: FxHashMap<PredId, Arc<Contract>>,
     successes: FxHashMap<PredId, Vec<TypeId>>,
@@ -50,6 +55,9 @@ impl<'a> Modules<'a> {
             contracts: FxHashMap::from_iter([own]),
             summaries: FxHashMap::default(),
             standard: FxHashMap::default(),
+            scopes: FxHashMap::default(),
+            callees_by_name: FxHashMap::default(),
+            may_get_meta_closures: None,
             instances: FxHashMap::default(),
             conditions: FxHashMap::default(),
             successes: FxHashMap::default(),
@@ -61,8 +69,42 @@ impl<'a> Modules<'a> {
         self.program.linkage.module
     }
 
-    pub fn lookup(&self, module: ModuleId, key: PredKey) -> Option<Callee> {
-        self.imports.lookup(module, key)
+    fn scope(&mut self, module: ModuleId) -> Option<&Scope> {
+        self.scopes.entry(module).or_insert_with(|| self.imports.scope(module)).as_ref()
+    }
+
+    /// What a goal names in a module. Of an import's goals, only those are known that say so.
+    pub fn resolve(&mut self, module: ModuleId, goal: GoalName) -> Resolution {
+        match self.scope(module) {
+            Some(scope) => resolve_goal(scope, goal),
+            None => goal.known_predicate().map_or(Resolution::Unknown, Resolution::Predicate),
+        }
+    }
+
+    /// Every predicate of this name, with any arity, that the home module can call.
+    pub fn callees_named(&mut self, name: Name) -> Vec<Callee> {
+        if self.callees_by_name.is_empty() {
+            for callee in self.scope(self.home()).map(Scope::all).unwrap_or_default() {
+                self.callees_by_name.entry(callee.key().name).or_default().push(callee);
+            }
+        }
+        self.callees_by_name.get(&name).cloned().unwrap_or_default()
+    }
+
+    /// Whether a name that is unknown in the home module may be a predicate of some plain file.
+    pub fn reaches_plain_files(&mut self) -> bool {
+        self.scope(self.home()).is_none_or(Scope::reaches_plain_files)
+    }
+
+    /// Whether an import may hand out a closure to which goals can be added. Such goals are the
+    /// home module's, and may name any of its predicates.
+    pub fn may_get_meta_closures(&mut self) -> bool {
+        if self.may_get_meta_closures.is_none() {
+            let mut all = self.scope(self.home()).map(providers).unwrap_or_default().into_iter();
+            let may = all.any(|it| self.summary(it).is_none_or(|it| !it.keeps_meta_closures));
+            self.may_get_meta_closures = Some(may);
+        }
+        self.may_get_meta_closures == Some(true)
     }
 
     pub fn contracts(&mut self, module: ModuleId) -> Option<&Contracts> {
@@ -86,7 +128,8 @@ impl<'a> Modules<'a> {
         Some(ClauseSource::Standard(program, index))
     }
 
-    pub fn meta_spec(&mut self, callee: Callee) -> Option<Vec<MetaArg>> {
+    /// The `meta_predicate` declaration by which a module passes arguments to a predicate.
+    pub fn declaration_in(&mut self, module: ModuleId, callee: Callee) -> Option<Vec<MetaArg>> {
         match callee {
             Callee::Defined(id) => match self.source(id) {
                 Some(source) => source.traits.meta.as_deref().map(Vec::from),
@@ -95,16 +138,11 @@ impl<'a> Modules<'a> {
                     export.meta.as_deref().map(Vec::from)
                 }
             },
-            Callee::Builtin(key) => {
-                let args = crate::runtime::signature(key)?.args.iter();
-                let spec = args.map(|arg| match &arg.role {
-                    crate::runtime::Role::Meta(spec) => spec.clone(),
-                    _ => MetaArg::Plain,
-                });
-                Some(spec.collect())
-            }
+            Callee::Builtin(key) => runtime::builtin_arguments(key),
+            // What another module seals cannot name a predicate of this one.
+            Callee::Multifile(_) if module != self.home() => None,
             Callee::Multifile(key) => {
-                self.program.definitions.get(&key)?.traits.meta.as_deref().map(Vec::from)
+                self.program.linkage.multifile.get(&key)?.as_deref().map(Vec::from)
             }
             Callee::Late(_) => None,
         }

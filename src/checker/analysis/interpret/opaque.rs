@@ -28,7 +28,7 @@ impl Interpreter<'_, '_> {
         if property.is_some_and(|property| state.cell(terms[0]).properties.contains(property)) {
             return Split::passes(state);
         }
-        let is_builtin = test.builtin().is_some();
+        let is_builtin = test.builtin().is_some() && !test.may_have_effects();
         if !checking.runs && !is_builtin {
             return Split::either(state);
         }

@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use smallvec::SmallVec;
 
 use super::Interpreter;
-use crate::base::ModuleId;
 use crate::base::ir::{Closure, Kinds, Term};
 use crate::checker::analysis::state::{
     AbstractState, CellId, CellIds, Interval, Sharing, TermShape,
@@ -132,21 +131,6 @@ impl Interpreter<'_, '_> {
             todo.extend(term.children());
         }
         state.leaf(if is_ground { TypeId::GROUND } else { TypeId::NONVAR })
-    }
-
-    /// The closure that a meta-argument becomes in a module.
-    pub(super) fn seal(
-        &mut self,
-        state: &mut AbstractState,
-        goal: CellId,
-        module: ModuleId,
-    ) -> CellId {
-        let ty = self.type_of(state, goal);
-        if self.types.is_subtype(ty, TypeId::CLOSURE) {
-            return goal;
-        }
-        let functor = self.types.intern_functor(Functor::Sealed(module));
-        state.structure(functor, &[goal])
     }
 
     pub(super) fn integer(&mut self, state: &mut AbstractState, interval: Interval) -> CellId {

@@ -40,6 +40,10 @@ impl ExitConditionSet {
     pub fn contains(&self, index: usize) -> bool {
         self.0.contains(index)
     }
+
+    pub fn iter(&self) -> impl Iterator<Item = usize> {
+        self.0.ones()
+    }
 }
 
 /// Describes a set of calls to a predicate. The predicate is analysed once for each pattern.

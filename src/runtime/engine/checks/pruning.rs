@@ -73,7 +73,7 @@ impl Machine {
             }
             for callee in scan.callees {
                 let found = match callee {
-                    Callee::Late(key) => self.program.look_up(module, key).map(|(found, _)| found),
+                    Callee::Late(key) => self.program.look_up(module, key),
                     _ => Some(callee),
                 };
                 let Some(callee) = found else { return false };

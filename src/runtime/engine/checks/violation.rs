@@ -23,3 +23,12 @@ pub fn disagree(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
     // The reason that was just given stands, and nothing catches a halt.
     Err(Raise::Halt(0))
 }
+
+/// Ends the run in code that the analysis found dead. The arguments are the predicate and the place
+/// of the clause.
+pub fn unreachable(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
+    let place = machine.term("-", args);
+    let stored = machine.store(place);
+    machine.stop(Ending::Unreachable(stored));
+    Err(Raise::Halt(0))
+}

@@ -4,32 +4,12 @@ use super::generate;
 use super::lower::Lowerer;
 use super::step::{Action, Matching, Operand, Var};
 use crate::base::Span;
-use crate::base::ir::{self, Clause, Goal, MetaArg, PredKey, Term};
+use crate::base::ir::{self, Clause, Goal, PredKey, Term};
 use crate::runtime::engine::code::Pc;
 use crate::runtime::engine::control::signals;
 use crate::runtime::engine::program::ModuleIndex;
 use crate::runtime::engine::stack::ScopeKind;
 use crate::runtime::engine::{Atom, Cell, Machine};
-
-/// The arguments of a goal form: a construct that the table of built-ins does not list.
-pub fn form_meta(key: PredKey) -> Option<Vec<MetaArg>> {
-    use MetaArg::{Goal, Plain};
-    Some(match key.parts() {
-        ("!", 0) => vec![],
-        ("\\+" | "once", 1) => vec![Goal(0)],
-        ("," | ";" | "->" | "forall", 2) => vec![Goal(0), Goal(0)],
-        ("if", 3) => vec![Goal(0), Goal(0), Goal(0)],
-        ("catch", 3) => vec![Goal(0), Plain, Goal(0)],
-        ("findall", 3) => vec![Plain, Goal(0), Plain],
-        ("findall", 4) => vec![Plain, Goal(0), Plain, Plain],
-        ("call", arity @ 1..=1024) => {
-            let mut args = vec![Plain; arity as usize];
-            args[0] = Goal(arity - 1);
-            args
-        }
-        _ => return None,
-    })
-}
 
 impl Machine {
     /// The code of a goal form, or of a built-in that otherwise runs in line.

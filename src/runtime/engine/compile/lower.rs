@@ -80,7 +80,10 @@ impl Lowerer<'_> {
 
     pub fn goal(&mut self, goal: &Goal) {
         match goal {
-            Goal::True | Goal::Point(_) => {}
+            Goal::True => {}
+            // A step that clause selection does not look past, and that no guard can hold.
+            Goal::Point(_) => _ = self.marked(|_| {}),
+            Goal::Unreachable(place) => self.unreachable(place),
             Goal::Fail => self.push(Action::Fail, []),
             Goal::Cut => self.push(Action::Cut, [self.level.into()]),
             Goal::And(goals) => goals.iter().for_each(|goal| self.goal(goal)),
@@ -263,19 +266,23 @@ impl Lowerer<'_> {
         self.choice(Some(level), vec![first, second]);
     }
 
+    /// The flow of control goes on past it, so that the code around it is compiled as without it.
+    fn unreachable(&mut self, &ir::ClausePlace { predicate, span }: &ir::ClausePlace) {
+        let place = self.machine.place_term("clause", self.module, span);
+        let operands = [self.term(&indicator(predicate)), Operand::Constant(place)];
+        let function = Function { code: violation::unreachable, context: ("check", 1) };
+        self.push(Action::Native { function, binds: false }, operands);
+    }
+
     fn violation(
         &mut self,
         violation: &Violation,
         code: fn(&mut Machine, &[Cell]) -> Result<bool>,
     ) {
-        let ir::PredId { module, key } = violation.predicate;
-        let indicator =
-            Term::compound("/", vec![Term::atom(key.name), Term::int(key.arity.into())]);
-        let predicate = Term::compound(":", vec![Term::atom(module.name()), indicator]);
         let assertion = self.machine.place_term("assertion", self.module, violation.assertion);
         let operands = [
             self.term(&Term::atom(violation.kind.as_str())),
-            self.term(&predicate),
+            self.term(&indicator(violation.predicate)),
             self.term(&violation.literal),
             Operand::Constant(assertion),
             self.term(&violation.call_site.map_or(Term::atom("unknown"), Term::Var)),
@@ -284,6 +291,12 @@ impl Lowerer<'_> {
         self.push(Action::Native { function, binds: false }, operands);
         self.push(Action::Fail, []);
     }
+}
+
+/// The term `Module:Name/Arity`.
+fn indicator(ir::PredId { module, key }: ir::PredId) -> Term {
+    let indicator = Term::compound("/", vec![Term::atom(key.name), Term::int(key.arity.into())]);
+    Term::compound(":", vec![Term::atom(module.name()), indicator])
 }
 
 /// Whether the goal holds a cut that reaches outside it.

@@ -273,9 +273,8 @@ impl Machine {
             Closure::Known { callee: Callee::Builtin(key), .. } if key.parts() == ("true", 0) => {
                 return Cell::functor(self.public_seal(), 1);
             }
-            Closure::Known { callee, .. } => Some(*callee).filter(|&callee| {
-                self.program.look_up(module, callee.key()).is_none_or(|found| found.0 != callee)
-            }),
+            Closure::Known { callee, .. } => Some(*callee)
+                .filter(|&callee| self.program.look_up(module, callee.key()) != Some(callee)),
             Closure::Computed(_) => None,
         };
         Cell::functor(self.seal_of(module, callee), 1)

@@ -21,7 +21,6 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-pub use forms::form_meta;
 pub use lower_builtins::CONTINUE;
 
 use super::code::native::{Routine, Run};

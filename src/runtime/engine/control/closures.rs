@@ -44,7 +44,7 @@ impl Machine {
     pub(in crate::runtime::engine) fn sealed_with(&mut self, seal: Atom, term: Cell) -> Cell {
         let term = term.resolved();
         if term.is_closure() {
-            return term;
+            return self.passed_on(seal, term);
         }
         let seal = if term == Atom::TRUE.cell() { self.public_seal() } else { seal };
         self.compound(seal, &[term])

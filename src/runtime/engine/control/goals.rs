@@ -2,15 +2,16 @@
 
 use std::hash::{Hash, Hasher};
 
+use super::added::Seals;
 use super::closures::{MOST_LAYERS, Opened};
 use crate::base::Name;
-use crate::base::ir::{Callee, Entry, PredKey};
-
+use crate::base::ir::{Callee, Entry, PredKey, Symbol};
+use crate::base::resolution::{Form, GoalName, Resolution, can_name_predicate, resolve_goal};
 use crate::runtime::engine::code::closure::{CallGoal, spread};
 use crate::runtime::engine::code::native::{Routine, Run};
 use crate::runtime::engine::code::{ArenaRef, Assembler, Instruction, Link, Pc};
 use crate::runtime::engine::memory::{Reg, exhausted};
-use crate::runtime::engine::program::{Definition, ModuleIndex, ProcedureId, entry_from};
+use crate::runtime::engine::program::{ModuleIndex, ProcedureId};
 use crate::runtime::engine::terms::{Seal, Tag};
 use crate::runtime::engine::{Atom, Cell, Machine, Result};
 
@@ -57,13 +58,8 @@ pub struct Target {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum TargetKind {
     Plain,
-    /// Some arguments have to be sealed.
+    /// Some arguments may have to be sealed, or the predicate has to be told the goal's module.
     Meta,
-    /// Some arguments have to be sealed, if they are bound.
-    Stored,
-    /// The predicate has to be told the module of the goal, and any meta-arguments have to be
-    /// sealed.
-    AsksCaller,
     /// `call/N` itself.
     Call,
     /// A control construct that is transparent to cuts, such as `,/2`.
@@ -122,13 +118,16 @@ impl Machine {
         extra: usize,
     ) -> Result<Option<Pc>> {
         match self.spread_goal(seal, extra)? {
-            Some((target, arity)) => self.call_target(target, arity),
+            Some((target, _)) if target.kind == TargetKind::Plain => Ok(Some(target.code.get())),
+            Some((target, given)) => {
+                self.call_sealing(target, given, Seals::from_elem(seal, extra))
+            }
             None => Ok(None),
         }
     }
 
     /// Replaces the goal in the first register with its arguments, before the `extra` that follow.
-    /// Returns its predicate, and its arity. `None` to fail.
+    /// Returns its predicate, and how many arguments it had. `None` to fail.
     #[inline(always)]
     fn spread_goal(
         &mut self,
@@ -140,11 +139,11 @@ impl Machine {
         if target.kind == TargetKind::Plain && goal.qualifier.is_none() {
             self.stubs.goals.insert(goal.seal, extra, goal.term.key(), target.code);
         }
-        let arity = goal.term.arguments().1 + extra;
-        let registers = self.memory.arguments_mut(arity + 1);
+        let given = goal.term.arguments().1;
+        let registers = self.memory.arguments_mut(given + extra + 1);
         // SAFETY: the slice has room for all the arguments, and one more cell.
         unsafe { spread(registers.as_mut_ptr(), goal.term, extra) };
-        Ok(Some((target, arity)))
+        Ok(Some((target, given)))
     }
 
     #[cold]
@@ -153,73 +152,94 @@ impl Machine {
         goal: Opened,
         extra: usize,
     ) -> Result<Option<(ArenaRef<Target>, usize)>> {
-        let key = self.key_of(goal, extra)?;
-        match goal.qualifier.filter(|_| matches!(key.parts(), ("," | ";" | "->", 2)) && extra == 0)
-        {
-            // `M:(A, B)` is `(M:A, M:B)`.
-            Some(qualifier) => {
-                let mut parts = [1, 2].map(|word| goal.term.word(word).resolved());
-                let qualify =
-                    |this: &mut Self, part| this.compound(Atom::COLON, &[qualifier.cell(), part]);
-                for part in &mut parts {
-                    *part = match part.as_compound::<2>(Atom::ARROW) {
-                        Some(halves) => {
-                            let halves = halves.map(|half| qualify(self, half));
-                            self.compound(Atom::ARROW, &halves)
-                        }
-                        None => qualify(self, *part),
-                    };
-                }
-                let qualified = self.compound(goal.term.header().name(), &parts);
+        match (self.resolve(goal, extra)?, goal.qualifier) {
+            (Resolution::QualifiedParts(_), Some(qualifier)) => {
+                let qualified = self.with_qualified_parts(qualifier, goal.term);
                 self.memory.set(Reg::nth(0), qualified);
                 self.spread_goal(goal.seal, 0)
             }
-            None => self.unknown_procedure(goal.qualifier.map(Atom::cell), key),
+            _ => {
+                let key = self.key_of(goal, extra)?;
+                self.unknown_procedure(goal.qualifier.map(Atom::cell), key)
+            }
         }
     }
 
-    /// Goes on with a call whose arguments are in the registers. Meta-arguments that `call/N` added
-    /// to a closure are sealed for the closure's module. Otherwise a client could have a library's
-    /// terms run as the library's goals.
-    fn call_target(
+    /// A connective with the qualifier on each of its goals. An arrow stays next to its semicolon.
+    fn with_qualified_parts(&mut self, qualifier: Atom, connective: Cell) -> Cell {
+        let qualify = |this: &mut Self, part| this.compound(Atom::COLON, &[qualifier.cell(), part]);
+        let parts: Vec<Cell> = (1..=connective.header().arity())
+            .map(|word| match connective.word(word).resolved().as_compound::<2>(Atom::ARROW) {
+                Some(halves) => {
+                    let halves = halves.map(|half| qualify(self, half));
+                    self.compound(Atom::ARROW, &halves)
+                }
+                None => qualify(self, connective.word(word)),
+            })
+            .collect();
+        self.compound(connective.header().name(), &parts)
+    }
+
+    /// Goes on with a call whose arguments are in the registers. The first `given` of them are the
+    /// goal's own, and `seals` tells where each of the others came from.
+    fn call_sealing(
         &mut self,
         mut target: ArenaRef<Target>,
-        mut arity: usize,
+        mut given: usize,
+        mut seals: Seals,
     ) -> Result<Option<Pc>> {
         for _ in 0..MOST_LAYERS {
+            if target.kind == TargetKind::Plain {
+                return Ok(Some(target.code.get()));
+            }
+            seals.iter_mut().for_each(|seal| *seal = self.seal_of_added(*seal, target.seal));
+            seals.insert_many(0, std::iter::repeat_n(target.seal, given));
             match target.kind {
-                TargetKind::Plain => return Ok(Some(target.code.get())),
-                TargetKind::Meta | TargetKind::AsksCaller => {
-                    if target.kind == TargetKind::AsksCaller {
-                        self.control.caller = Some(self.module_of(target.seal));
-                    }
-                    let meta = self.program[target.procedure].meta.clone().unwrap_or_default();
-                    for (reg, meta) in (0..arity).map(Reg::nth).zip(&*meta) {
-                        let sealed = self.seal_argument(target.seal, meta, self.memory.get(reg))?;
-                        self.memory.set(reg, sealed);
-                    }
-                    return Ok(Some(target.code.get()));
-                }
-                TargetKind::Stored => {
-                    let meta = self.program[target.procedure].meta.clone().expect("it has some");
-                    let mut args = self.memory.arguments(arity).to_vec();
-                    self.seal_bound(target.seal, &meta, &mut args)?;
-                    self.memory.arguments_mut(arity).copy_from_slice(&args);
-                    return Ok(Some(target.code.get()));
-                }
                 TargetKind::Transparent(name) => {
-                    // A control construct has at most three arguments.
-                    let args = [0, 1, 2].map(|index| self.memory.get(Reg::nth(index)));
-                    let body = self.compound(name, &args[..arity]);
-                    return self.call_body(target.seal, body, self.memory.choice.level()).map(Some);
+                    return self.call_connective(name, &seals).map(Some);
                 }
-                TargetKind::Call => match self.spread_goal(target.seal, arity - 1)? {
-                    Some(inner) => (target, arity) = inner,
+                TargetKind::Call => match self.spread_goal(seals.remove(0), seals.len())? {
+                    Some(inner) => (target, given) = inner,
                     None => return Ok(None),
                 },
+                TargetKind::Plain | TargetKind::Meta => {
+                    self.seal_registers(*target, &seals)?;
+                    return Ok(Some(target.code.get()));
+                }
             }
         }
         exhausted()
+    }
+
+    fn seal_registers(&mut self, target: Target, seals: &[Atom]) -> Result<()> {
+        let procedure = &self.program[target.procedure];
+        let stores_goals = procedure.stores_goals();
+        let kinds = match stores_goals {
+            true => self.program.declaration_in(self.module_of(target.seal), procedure),
+            false => procedure.meta.clone(),
+        };
+        if procedure.asks_caller() {
+            self.control.caller = Some(self.module_of(target.seal));
+        }
+        for (index, (kind, &seal)) in kinds.iter().flat_map(|it| &**it).zip(seals).enumerate() {
+            let argument = self.memory.get(Reg::nth(index));
+            if !stores_goals || !argument.resolved().is_var() {
+                let sealed = self.seal_argument(seal, kind, argument)?;
+                self.memory.set(Reg::nth(index), sealed);
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs a control construct over the goals in the registers, as a body of the first one's module.
+    fn call_connective(&mut self, name: Atom, seals: &[Atom]) -> Result<Pc> {
+        // A control construct has at most three arguments.
+        let mut parts = [0, 1, 2].map(|index| self.memory.get(Reg::nth(index)));
+        for (part, &seal) in parts.iter_mut().zip(seals).filter(|(_, seal)| **seal != seals[0]) {
+            *part = self.sealed_with(seal, *part);
+        }
+        let body = self.compound(name, &parts[..seals.len()]);
+        self.call_body(seals[0], body, self.memory.choice.level())
     }
 
     /// The predicate that a goal names once `extra` arguments are added, if there is one.
@@ -237,60 +257,66 @@ impl Machine {
 
     #[cold]
     fn find_target(&mut self, goal: Opened, extra: usize) -> Result<Option<ArenaRef<Target>>> {
-        let (key, module) = (self.key_of(goal, extra)?, self.module_of(goal.seal));
-        let found = match (self.atoms.seal(goal.seal), goal.qualifier) {
-            (_, Some(qualifier)) => {
-                self.program.look_up_qualified(module, self.text(qualifier), key)
+        let key = self.key_of(goal, extra)?;
+        let (callee, form) = match self.resolve(goal, extra)? {
+            Resolution::Predicate(callee) => (callee, None),
+            Resolution::Form(form) => (Callee::Builtin(key), Some(form)),
+            Resolution::QualifiedParts(_) | Resolution::Hidden | Resolution::Unknown => {
+                return Ok(None);
             }
-            (Some(Seal::Closure { module, callee: Some(callee) }), _)
-                if callee.key() == key && !matches!(callee, Callee::Late(_)) =>
-            {
-                Some((callee, entry_from(module, callee)))
-            }
-            _ => self.program.look_up(module, key),
         };
-        let Some((callee, entry)) = found else { return Ok(None) };
         let procedure = self.procedure(callee);
-        let is_builtin = matches!(callee, Callee::Builtin(_));
-        let kind = match key.parts() {
-            ("call", _) if is_builtin => TargetKind::Call,
-            ("," | ";" | "->", 2) | ("if", 3) if is_builtin => {
+        let kind = match form {
+            Some(Form::Call) => TargetKind::Call,
+            Some(form) if form.is_transparent() => {
                 TargetKind::Transparent(self.atom(key.name.as_str()))
             }
-            _ if self.program[procedure].asks_caller() => TargetKind::AsksCaller,
-            _ if self.program[procedure].stores_goals() => TargetKind::Stored,
-            _ if self.program[procedure].meta.is_some() => TargetKind::Meta,
-            _ => TargetKind::Plain,
+            _ if self.program[procedure].is_plain() => TargetKind::Plain,
+            _ => TargetKind::Meta,
         };
-        // A module that adds clauses to a predicate without its declaration does not mean to pass
-        // goals.
-        let is_unaware = |(definer, definition): &(ModuleIndex, Definition)| {
-            *definer == module && definition.traits.multifile && definition.traits.meta.is_none()
-        };
-        let seal = match self.program[procedure].definitions.iter().any(is_unaware) {
-            true => self.public_seal(),
-            false => self.seal_of(module, None),
-        };
-        let code = self.entry(procedure, entry).0;
+        let module = self.module_of(goal.seal);
+        let entry = callee.entry_from(self.program.linkage(module).module);
+        let (seal, code) = (self.seal_of(module, None), self.entry(procedure, entry).0);
         let target = self.code.arena.one(Target { procedure, entry, code, seal, kind });
         self.control.targets.insert(TargetKey::of(goal, extra), target);
         Ok(Some(target))
     }
 
-    /// The name and arity of a goal. A hidden term is a goal only in the module that hides it.
+    fn resolve(&mut self, goal: Opened, added: usize) -> Result<Resolution> {
+        let symbol = self.symbol_of(goal)?;
+        let known = match self.atoms.seal(goal.seal) {
+            Some(Seal::Closure { callee, .. }) => callee,
+            _ => None,
+        };
+        let qualifier = goal.qualifier.map(|qualifier| self.text(qualifier));
+        let scope = self.program.scope(self.module_of(goal.seal));
+        Ok(resolve_goal(&scope, GoalName { known, qualifier, symbol, added }))
+    }
+
+    /// The name and arity of a goal, once `extra` arguments are added.
     pub(in crate::runtime::engine) fn key_of(
         &mut self,
         goal: Opened,
         extra: usize,
     ) -> Result<PredKey> {
+        let symbol = self.symbol_of(goal)?;
+        Ok(PredKey::new(symbol.name, symbol.arity as usize + extra))
+    }
+
+    /// The symbol of a goal. It is an error if the term can name no predicate where it stands.
+    fn symbol_of(&mut self, goal: Opened) -> Result<Symbol> {
         if !matches!(goal.term.tag(), Tag::Atom | Tag::Struct | Tag::List) {
             return Err(self.mismatch("callable", goal.term));
         }
-        let symbol = goal.term.key();
-        let module = |atom| self.atoms.seal(atom).map(Seal::module);
-        if symbol.is_hidden_symbol() && module(symbol.name()) != module(goal.seal) {
-            return Err(self.hidden_term_error(goal.term));
+        let key = goal.term.key();
+        let symbol = Symbol {
+            name: Name::new(self.text(key.name())),
+            arity: key.arity() as u32,
+            owner: self.atoms.seal(key.name()).map(Seal::module),
+        };
+        match can_name_predicate(symbol, self.program.linkage(self.module_of(goal.seal)).module) {
+            true => Ok(symbol),
+            false => Err(self.hidden_term_error(goal.term)),
         }
-        Ok(PredKey::new(Name::new(self.text(symbol.name())), symbol.arity() + extra))
     }
 }

@@ -1,5 +1,6 @@
 //! Control that is decided at run time: goals that are terms, exceptions, signals and `findall/3`.
 
+mod added;
 pub mod closures;
 pub mod counters;
 pub(super) mod exceptions;
@@ -11,10 +12,12 @@ pub(super) mod signals;
 
 use rustc_hash::FxHashMap;
 
+use super::Atom;
 use super::code::{ArenaRef, Link};
 use super::program::ModuleIndex;
 use super::stack::ChoicePoint;
 use super::{Cell, Machine, Stored};
+use crate::base::Name;
 
 #[derive(Default)]
 pub struct ControlState {
@@ -30,14 +33,27 @@ pub struct ControlState {
     shapes: FxHashMap<Box<[Cell]>, Link>,
     /// The module of the goal that has just entered a predicate which asks for it.
     caller: Option<ModuleIndex>,
+    /// For two seals, whether the module of the first is a client of that of the second.
+    is_client: FxHashMap<(Atom, Atom), bool>,
+    /// Whether a closure can be given a meta-argument, by its module, name and number of arguments.
+    takes_added_goals: FxHashMap<(ModuleIndex, Name, usize), bool>,
 }
 
 impl ControlState {
     /// Visits every cell that is held here. The pattern names each field, so that a new one is not
     /// overlooked.
     pub fn visit_cells(&self, visit: &mut impl FnMut(&[Cell])) {
-        let ControlState { bags, ball, memory_error, targets, shapes, meta_entries: _, caller: _ } =
-            self;
+        let ControlState {
+            bags,
+            ball,
+            memory_error,
+            targets,
+            shapes,
+            meta_entries: _,
+            caller: _,
+            is_client: _,
+            takes_added_goals: _,
+        } = self;
         bags.blocks().for_each(&mut *visit);
         ball.iter().chain(memory_error).for_each(|stored| visit(stored.cells()));
         for &goals::TargetKey { qualifier, symbol, .. } in targets.keys() {

@@ -1,6 +1,7 @@
 //! The built-ins that tell which predicates and modules there are.
 
 use crate::base::ir::{Callee, Kinds, MetaArg, PredKey};
+use crate::base::resolution::Namespace;
 use crate::runtime::engine::control::closures::Opened;
 use crate::runtime::engine::program::{ModuleIndex, ProcedureId};
 use crate::runtime::engine::{Atom, Cell, Machine, Result, View};
@@ -90,7 +91,7 @@ impl Machine {
         let module = self.module_of(place.seal);
         if place
             .qualifier
-            .is_some_and(|qualifier| !self.program.has_name(module, self.text(qualifier)))
+            .is_some_and(|qualifier| !self.program.scope(module).has_name(self.text(qualifier)))
         {
             return Vec::new();
         }
@@ -99,7 +100,7 @@ impl Machine {
             keys.retain(|key| key.name == self.text(name));
         }
         keys.retain(|&key| {
-            let found = self.program.look_up(module, key).map(|(callee, _)| self.procedure(callee));
+            let found = self.program.look_up(module, key).map(|callee| self.procedure(callee));
             found.is_some_and(|procedure| self.exists(procedure))
         });
         keys

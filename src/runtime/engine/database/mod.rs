@@ -16,6 +16,7 @@ use super::control::closures::Opened;
 use super::program::ProcedureId;
 use super::{Atom, Cell, Machine, Result};
 use crate::base::ir::{Callee, Goal, Piece, PredId, Rows};
+use crate::base::resolution::Namespace;
 use table::{Rule, Table};
 
 /// The most arguments of a predicate that is made at run time.
@@ -168,7 +169,7 @@ impl Machine {
         if is_static || key.parts() == (":-", 2) {
             return Err(self.permission_error(refusal.0, refusal.1, indicator));
         }
-        match head.qualifier.filter(|&name| !self.program.has_name(module, self.text(name))) {
+        match head.qualifier.filter(|&name| !self.program.scope(module).has_name(self.text(name))) {
             Some(qualifier) => {
                 let qualified = self.compound(Atom::COLON, &[qualifier.cell(), indicator]);
                 Err(self.existence_error("procedure", qualified))
@@ -212,9 +213,13 @@ impl Machine {
     #[cold]
     fn sealed_head(&mut self, head: Opened, usage: HeadUse) -> Result<Cell> {
         let target = self.target(head, 0)?.expect("it has a table");
-        let meta = self.program[target.procedure].meta.clone().unwrap_or_default();
+        let procedure = &self.program[target.procedure];
+        let declared = self.program.declaration_in(self.module_of(target.seal), procedure);
+        let (meta, public) = (procedure.meta.clone(), self.public_seal());
         let mut args = arguments(head.term);
-        self.seal_bound(target.seal, &meta, &mut args)?;
+        self.seal_bound(target.seal, &declared.unwrap_or_default(), &mut args)?;
+        // A module that lacks another's declaration does not mean to pass goals.
+        self.seal_bound(public, &meta.unwrap_or_default(), &mut args)?;
         if usage == HeadUse::New {
             self.seal_aliased(target.procedure, &mut args);
         }

@@ -1,23 +1,23 @@
-//! The loaded modules, and what a name means in each at run time.
+//! The loaded modules and their predicates.
 
 mod definition;
 mod gate;
 mod instantiate;
+mod names;
 mod procedure;
 
 use std::cell::OnceCell;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use definition::{Definition, SharedClause};
 pub use procedure::{Procedure, ProcedureId};
 
-use super::compile::form_meta;
-use crate::base::ir::{Automaton, Callee, Entry, Import, PredId, PredKey};
+use crate::base::ir::{Automaton, Callee, Import, PredKey};
 use crate::base::object::{Linkage, Object, Predicate};
 use crate::base::{ModuleId, Name};
-use crate::runtime::engine::table::{BuiltinScope, BuiltinTable};
+use crate::runtime::engine::table::BuiltinTable;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ModuleIndex(u32);
@@ -31,6 +31,9 @@ struct Module {
     object: Arc<Object>,
     predicates: OnceCell<FxHashMap<PredKey, usize>>,
     exports: OnceCell<FxHashMap<PredKey, Callee>>,
+    providers: OnceCell<Vec<ModuleId>>,
+    /// The modules that this one imports, directly or not.
+    libraries: OnceCell<FxHashSet<ModuleIndex>>,
 }
 
 pub struct Program {
@@ -52,6 +55,7 @@ impl Object {
             is_plain_file,
             exports: Vec::new(),
             imports,
+            multifile: Default::default(),
             runtime_operators: Vec::new(),
             runtime_flags: Vec::new(),
         };
@@ -69,7 +73,13 @@ impl Program {
         let system = ModuleId::new("$engine".into(), "$engine".into());
         let system = Arc::new(Object::bare(system, Vec::new(), false));
         let modules: Vec<Module> = (std::iter::once(system).chain(objects.iter().cloned()))
-            .map(|object| Module { object, predicates: OnceCell::new(), exports: OnceCell::new() })
+            .map(|object| Module {
+                object,
+                predicates: OnceCell::new(),
+                exports: OnceCell::new(),
+                providers: OnceCell::new(),
+                libraries: OnceCell::new(),
+            })
             .collect();
         let linkages =
             || (0..).map(ModuleIndex).zip(modules.iter().map(|module| &module.object.linkage));
@@ -119,75 +129,6 @@ impl Program {
         Some(Definition { index: self.position(module, key)?, object: self.object(module).clone() })
     }
 
-    /// What `key` means in a module, and the entry that the module's calls take.
-    pub fn look_up(&self, module: ModuleIndex, key: PredKey) -> Option<(Callee, Entry)> {
-        let linkage = self.linkage(module);
-        let callee = (self.own(module, key))
-            .or_else(|| linkage.imports.iter().rev().find_map(|import| self.imported(import, key)))
-            .or_else(|| builtin(self.builtins, key, linkage.module.is_standard()))
-            .or_else(|| self.in_plain_files(key).filter(|_| linkage.is_plain_file))?;
-        Some((callee, entry_from(linkage.module, callee)))
-    }
-
-    /// What `qualifier:key` means in a module. It is never more than the module could call anyway.
-    pub fn look_up_qualified(
-        &self,
-        module: ModuleIndex,
-        qualifier: &str,
-        key: PredKey,
-    ) -> Option<(Callee, Entry)> {
-        if self.has_name(module, qualifier) {
-            return self.look_up(module, key);
-        }
-        let callee = self.linkage(module).imports.iter().rev().find_map(|import| {
-            let callee = self.imported(import, key)?;
-            let is_its_home =
-                matches!(callee, Callee::Defined(id) if id.module.name() == qualifier);
-            (import.module.name() == qualifier || is_its_home).then_some(callee)
-        })?;
-        Some((callee, Entry::Outer))
-    }
-
-    /// Whether `name:Goal` refers to this module. Every plain file also goes by `user`.
-    pub fn has_name(&self, module: ModuleIndex, name: &str) -> bool {
-        let linkage = self.linkage(module);
-        linkage.module.name() == name || (linkage.is_plain_file && name == "user")
-    }
-
-    fn own(&self, module: ModuleIndex, key: PredKey) -> Option<Callee> {
-        let defined = Callee::Defined(PredId { module: self.linkage(module).module, key });
-        match self.predicate(module, key) {
-            Some(predicate) if predicate.traits.auxiliary => None,
-            Some(predicate) if predicate.traits.multifile => Some(Callee::Multifile(key)),
-            Some(_) => Some(defined),
-            None => {
-                let id = self.by_callee.get(&defined)?;
-                self[*id].is_dynamic.then_some(defined)
-            }
-        }
-    }
-
-    fn in_plain_files(&self, key: PredKey) -> Option<Callee> {
-        self.plain_files.iter().find_map(|&file| self.own(file, key))
-    }
-
-    fn imported(&self, import: &Import, key: PredKey) -> Option<Callee> {
-        if import.only.as_ref().is_some_and(|only| !only.contains(&key)) {
-            return None;
-        }
-        match self.by_id.get(&import.module) {
-            Some(&file) if self.linkage(file).is_plain_file => self.own(file, key),
-            Some(&module) => self.exported(module, key),
-            None => self.in_plain_files(key).filter(|_| import.module.name() == "user"),
-        }
-    }
-
-    fn exported(&self, module: ModuleIndex, key: PredKey) -> Option<Callee> {
-        let index =
-            || self.linkage(module).exports.iter().map(|&found| (found.key(), found)).collect();
-        self.modules[module.0 as usize].exports.get_or_init(index).get(&key).copied()
-    }
-
     /// The module's own predicates: those of its text, then those that it has asserted.
     pub fn own_keys(&self, module: ModuleIndex) -> Vec<PredKey> {
         let is_plain = self.linkage(module).is_plain_file;
@@ -206,22 +147,5 @@ impl Program {
     pub fn name(&self, module: ModuleIndex) -> Name {
         let linkage = self.linkage(module);
         if linkage.is_plain_file { "user".into() } else { linkage.module.name() }
-    }
-}
-
-fn builtin(table: &BuiltinTable, key: PredKey, sees_all: bool) -> Option<Callee> {
-    let is_visible = match table.signature(key) {
-        Some(signature) => sees_all || signature.scope == BuiltinScope::Everywhere,
-        None => form_meta(key).is_some(),
-    };
-    is_visible.then_some(Callee::Builtin(key))
-}
-
-/// The entry that a module's calls take: the inner one for its own predicates, and else the outer
-/// one.
-pub fn entry_from(caller: ModuleId, callee: Callee) -> Entry {
-    match callee {
-        Callee::Defined(id) if id.module == caller => Entry::Inner,
-        _ => Entry::Outer,
     }
 }

@@ -3,18 +3,15 @@
 use std::ops::{Index, IndexMut};
 
 use super::{Definition, ModuleIndex, Program, SharedClause};
-use crate::base::ir::{Callee, Clause, Entry, Goal, Import, MetaArg, PredKey};
+use crate::base::ir::{Callee, Clause, Entry, Goal, MetaArg, PredKey};
 
+use crate::base::object::MOST_COMPILED_FACTS;
 use crate::base::{ModuleId, Span};
 use crate::runtime::engine::code::native::{Routine, Run};
 use crate::runtime::engine::code::{Assembler, Link, Pc};
-use crate::runtime::engine::compile::{Job, form_meta};
+use crate::runtime::engine::compile::Job;
 use crate::runtime::engine::database::TableId;
-use crate::runtime::engine::table::{BuiltinTable, Role};
 use crate::runtime::engine::{Cell, Machine, Result};
-
-/// A static predicate with more facts than this is kept as a table, and not compiled.
-const MOST_COMPILED_FACTS: usize = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ProcedureId(u32);
@@ -48,6 +45,11 @@ impl Procedure {
     /// Whether the predicate has to be told the module that calls it.
     pub fn asks_caller(&self) -> bool {
         self.definitions.iter().any(|(_, predicate)| predicate.traits.asks_caller)
+    }
+
+    /// Whether a call passes the arguments just as they are.
+    pub fn is_plain(&self) -> bool {
+        self.meta.is_none() && !self.asks_caller()
     }
 
     pub fn clauses(&self) -> impl Iterator<Item = (ModuleIndex, &Clause)> {
@@ -103,15 +105,6 @@ impl Program {
     }
 }
 
-fn meta_of_builtin(table: &BuiltinTable, key: PredKey) -> Option<Vec<MetaArg>> {
-    let Some(signature) = table.signature(key) else { return form_meta(key) };
-    let args = signature.args.iter().map(|arg| match &arg.role {
-        Role::Meta(meta) => meta.clone(),
-        _ => MetaArg::Plain,
-    });
-    Some(args.collect())
-}
-
 /// The code of a predicate that has no definition.
 #[derive(Clone, Copy)]
 struct Missing(PredKey);
@@ -136,7 +129,7 @@ impl Machine {
             Callee::Defined(id) if definitions.iter().any(|(_, found)| found.traits.multifile) => {
                 return self.procedure(Callee::Multifile(id.key));
             }
-            Callee::Builtin(key) => meta_of_builtin(self.program.builtins, key),
+            Callee::Builtin(key) => self.program.builtins.arguments(key),
             _ => definitions
                 .iter()
                 .find_map(|(_, found)| found.traits.meta.as_deref().map(Vec::from)),
@@ -210,15 +203,15 @@ impl Machine {
         module: ModuleIndex,
         key: PredKey,
     ) -> Option<(Callee, Entry)> {
-        let (callee, entry) = self.program.look_up(module, key)?;
+        let callee = self.program.look_up(module, key)?;
+        let entry = callee.entry_from(self.program.linkage(module).module);
         let id = self.procedure(callee);
-        (self.program[id].meta.is_none() && !self.program[id].asks_caller())
-            .then_some((callee, entry))
+        self.program[id].is_plain().then_some((callee, entry))
     }
 
     /// Whether a module exports a predicate, or is a plain file that defines it.
     pub fn offers(&self, module: ModuleId, key: PredKey) -> bool {
-        self.program.imported(&Import { module, only: None }, key).is_some()
+        self.program.offers(self.program.index(module), key)
     }
 
     pub(in crate::runtime::engine) fn compile_procedure(&mut self, id: ProcedureId) -> Pc {

@@ -1,0 +1,74 @@
+//! The arguments that `call/N` adds to a closure, and the modules whose goals they are. The rules
+//! are in `base::resolution`.
+
+use smallvec::SmallVec;
+
+use crate::base::Name;
+use crate::base::resolution::{self, Namespace, author_of_added};
+use crate::runtime::engine::program::ModuleIndex;
+use crate::runtime::engine::terms::Tag;
+use crate::runtime::engine::{Atom, Cell, Machine};
+
+/// For each argument of a call, the seal that it gets if it is a meta-argument.
+pub(super) type Seals = SmallVec<[Atom; 8]>;
+
+impl Machine {
+    /// The seal of an argument that had the seal `adder` before it was added to a closure with the
+    /// seal `owner`.
+    pub(super) fn seal_of_added(&mut self, adder: Atom, owner: Atom) -> Atom {
+        if adder == owner {
+            return owner;
+        }
+        let [adder, owner] =
+            [adder, owner].map(|seal| self.program.linkage(self.module_of(seal)).module);
+        let author = author_of_added(&self.program, adder, owner);
+        self.seal_of(author.map_or(ModuleIndex::SYSTEM, |id| self.program.index(id)), None)
+    }
+
+    /// A closure as the module with this seal passes it on.
+    ///
+    /// A library adds arguments on behalf of a closure's owner. So a client could get round
+    /// `seal_of_added` by writing `maplist(C, [secret(1)])` for `call(C, secret(1))`. It therefore
+    /// passes on a closure of its own, `call(C)`.
+    #[inline]
+    pub(super) fn passed_on(&mut self, seal: Atom, closure: Cell) -> Cell {
+        let pair = (seal, closure.header().name());
+        if pair.0 == pair.1 || self.control.is_client.get(&pair) == Some(&false) {
+            return closure;
+        }
+        self.passed_on_by_client(seal, closure)
+    }
+
+    #[cold]
+    fn passed_on_by_client(&mut self, seal: Atom, closure: Cell) -> Cell {
+        let outermost = closure.header().name();
+        let owner = self.program.linkage(self.module_of(outermost)).module;
+        let is_client = self.program.providers(self.module_of(seal)).contains(&owner);
+        self.control.is_client.insert((seal, outermost), is_client);
+        let opened = is_client.then(|| self.open(seal, closure).ok()).flatten();
+        let Some(goal) = opened.filter(|it| matches!(it.term.tag(), Tag::Atom | Tag::Struct))
+        else {
+            return closure;
+        };
+        let (name, given) = (Name::new(self.text(goal.term.key().name())), goal.term.key().arity());
+        if !self.takes_added_goals(self.module_of(goal.seal), name, given) {
+            return closure;
+        }
+        let call = self.term("call", &[closure]);
+        self.compound(seal, &[call])
+    }
+
+    fn takes_added_goals(&mut self, module: ModuleIndex, name: Name, given: usize) -> bool {
+        if let Some(&known) = self.control.takes_added_goals.get(&(module, name, given)) {
+            return known;
+        }
+        let callees = self.program.scope(module).all().into_iter();
+        let kinds = callees.filter(|callee| callee.key().name == name).filter_map(|callee| {
+            let id = self.procedure(callee);
+            self.program.declaration_in(module, &self.program[id]).map(|kinds| kinds.to_vec())
+        });
+        let answer = resolution::takes_added_goals(name, given, kinds);
+        self.control.takes_added_goals.insert((module, name, given), answer);
+        answer
+    }
+}
