@@ -7,6 +7,11 @@ use crate::support::*;
 
 const SINGLETON: &str = "p(Lonely).\n";
 
+/// Gives the watcher time to deal with all that has happened, so that the next change stands alone.
+fn let_it_settle() {
+    std::thread::sleep(std::time::Duration::from_millis(200));
+}
+
 #[test]
 fn each_link_on_the_way_to_the_given_path_may_be_repointed() {
     for path in ["given", "given/src", "given/src/a.pl"] {
@@ -59,9 +64,11 @@ fn a_link_in_the_tree_counts_once_its_target_appears() {
     link(&project, "app/loop", "loop");
     let watcher = Watcher::checking(&project, &["app"]);
     assert_eq!(total(&watcher.round()), 1);
-    link(&project, "app/more", "../folders/more");
+    let_it_settle();
     project.write("files/text", "b.\n");
     watcher.round_where(|round| total(round) == 2);
+    link(&project, "app/more", "../folders/more");
+    let_it_settle();
     project.write("folders/more/c.pl", "c.\n");
     watcher.round_where(|round| total(round) == 3);
 }
@@ -103,8 +110,7 @@ fn writing_the_baseline_starts_no_round() {
     let project = Project::new(&[("a.pl", PROVED)]);
     let watcher = Watcher::checking(&project, &["--baseline", "base", "--update-baseline"]);
     watcher.round();
-    // Long enough for the write to have had a round of its own.
-    std::thread::sleep(std::time::Duration::from_millis(200));
+    let_it_settle();
     project.write("new", "b.\n");
     fs::rename(project.path("new"), project.path("b.pl")).unwrap();
     assert_eq!(total(&watcher.round()), 2);
