@@ -36,6 +36,11 @@ fn deep_and_partial_keys_find_the_right_clauses() {
 }
 
 #[test]
+fn a_body_means_the_same_interpreted_and_compiled() {
+    passes("bodies", &[]);
+}
+
+#[test]
 fn no_goal_gets_round_an_export_list() {
     passes("discipline", &[]);
 }

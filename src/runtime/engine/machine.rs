@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::checks::Checks;
+use super::code::bodies::BodyCache;
 use super::collector::Collector;
 use super::compile::CodeSpace;
 use super::control::ControlState;
@@ -28,6 +29,7 @@ pub struct Machine {
     pub(super) copier: Copier,
     pub(super) program: Program,
     pub(super) code: CodeSpace,
+    pub(super) bodies: BodyCache,
     pub(super) stubs: Stubs,
     pub(super) control: ControlState,
     pub(super) database: Database,
@@ -97,8 +99,10 @@ impl Machine {
         let memory = Memory::reserve(options.stack_limit)?;
         let mut code = CodeSpace::default();
         let stubs = Stubs::new(&mut code.arena);
+        let collector = Collector::new(memory.heap_start);
         let mut machine = Box::new(Machine {
-            collector: Collector::new(memory.heap_start),
+            bodies: BodyCache::new(collector.is_stressed),
+            collector,
             memory,
             atoms: Atoms::new(),
             copier: Copier::default(),
@@ -146,7 +150,7 @@ impl Machine {
             heap: self.memory.heap_bytes(),
             stack: self.memory.stack_bytes(),
             trail: self.memory.trail_bytes(),
-            program: self.code.arena.words() * size_of::<Cell>(),
+            program: self.code.arena.words() * size_of::<Cell>() + self.bodies.bytes(),
             atoms: self.atoms.texts.count(),
             collected: self.collector.freed_bytes,
             collection_time: self.collector.time,

@@ -158,6 +158,7 @@ impl Machine {
                     pc = self.run_instructions(pc);
                     if pc != Pc::STOP {
                         pc = self.poll(pc);
+                        self.collect_bodies(pc);
                     }
                 }
             }));
@@ -196,6 +197,22 @@ impl Machine {
             return self.stubs.backtrack;
         }
         if self.make_room() { pc } else { self.throw_memory_error() }
+    }
+
+    /// Frees the code of bodies that were built at run time, if that is due. Only the run loop may
+    /// call it, between two instructions. `pc` is where control goes on.
+    fn collect_bodies(&mut self, pc: Pc) {
+        if self.bodies.is_collection_due() {
+            let memory = &self.memory;
+            // SAFETY: the stack is mapped, and any bits will do as an address to compare. No
+            // instruction is running, and every other place to go on at is in a frame or a choice
+            // point.
+            unsafe {
+                let words = memory.stack_bytes() / size_of::<usize>();
+                let stack = std::slice::from_raw_parts(memory.stack_start.cast(), words);
+                self.bodies.collect([pc, memory.continuation], stack);
+            }
+        }
     }
 
     fn note_heap_size(&mut self) {

@@ -1,12 +1,13 @@
 //! Memory for code and for what it refers to: constant terms, tables and descriptions.
 
 use std::mem::MaybeUninit;
-use std::ops::Deref;
+use std::ops::{Deref, Range};
 use std::ptr::NonNull;
 
 use super::{Link, Pc};
 
 const CHUNK_WORDS: usize = 4096;
+const SMALL_CHUNK_WORDS: usize = 64;
 
 /// A handle to an immutable value in an [`Arena`], for code to refer to. It is valid as long as
 /// the arena, so it may be kept only in the machine that owns that arena.
@@ -26,7 +27,7 @@ impl<T: ?Sized> Deref for ArenaRef<T> {
 
     #[inline(always)]
     fn deref(&self) -> &T {
-        // SAFETY: nothing writes to the value, and no handle outlives the machine with its arena.
+        // SAFETY: nothing writes to the value, and no handle is used after its arena is dropped.
         unsafe { self.0.as_ref() }
     }
 }
@@ -45,15 +46,22 @@ pub struct Arena {
     /// Words in use in the last chunk.
     used: usize,
     total_words: usize,
+    is_small: bool,
 }
 
 impl Arena {
+    /// An arena for the code of a single clause.
+    pub fn small() -> Arena {
+        Arena { is_small: true, ..Arena::default() }
+    }
+
     /// Copies items into the arena, and returns where they start. They may be written there.
     pub fn allocate<T: Copy>(&mut self, items: &[T]) -> NonNull<T> {
         const { assert!(align_of::<T>() <= 8) };
         let words = size_of_val(items).div_ceil(8);
         if self.chunks.last().is_none_or(|chunk| chunk.capacity() - self.used < words) {
-            self.chunks.push(Vec::with_capacity(words.max(CHUNK_WORDS)));
+            let least = if self.is_small { SMALL_CHUNK_WORDS } else { CHUNK_WORDS };
+            self.chunks.push(Vec::with_capacity(words.max(least)));
             self.used = 0;
         }
         let chunk = self.chunks.last_mut().expect("a chunk was just made");
@@ -83,5 +91,23 @@ impl Arena {
 
     pub fn words(&self) -> usize {
         self.total_words
+    }
+
+    /// The addresses of each chunk.
+    pub fn address_ranges(&self) -> impl Iterator<Item = Range<usize>> {
+        self.chunks.iter().map(|it| it.as_ptr().addr()..it.as_ptr().addr() + it.capacity() * 8)
+    }
+
+    /// The bytes that the chunks take, used or not.
+    pub fn bytes(&self) -> usize {
+        self.address_ranges().map(|range| range.len()).sum()
+    }
+
+    /// Overwrites an arena that is about to be dropped, so that a jump into it fails at once.
+    pub(super) fn wipe(&mut self) {
+        for chunk in &mut self.chunks {
+            chunk.spare_capacity_mut().fill(MaybeUninit::zeroed());
+        }
+        std::hint::black_box(self);
     }
 }

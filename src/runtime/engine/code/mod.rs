@@ -10,6 +10,7 @@
 mod arena;
 pub mod arithmetic;
 mod assembler;
+pub mod bodies;
 pub mod closure;
 pub mod control;
 mod fusion;
@@ -29,7 +30,8 @@ use super::memory::{Reg, Registers};
 use super::stack::{Frame, Resumption};
 use super::{Cell, Machine, Result};
 
-/// The address of an instruction in the arena, or [`Pc::STOP`]. It is valid as long as its machine.
+/// The address of an instruction in the arena, or [`Pc::STOP`]. It is valid as long as its machine,
+/// except in a [`bodies::CompiledBody`], which lasts only while the stack or a clause refers to it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(transparent)]
 pub struct Pc(*const u8);
@@ -72,7 +74,7 @@ impl Pc {
     /// The instruction here must be an `I`. Any instruction is a `()`, but [`Pc::STOP`] is none.
     #[inline(always)]
     unsafe fn decode<I>(&self) -> &Encoded<I> {
-        // SAFETY: the caller vouches for the type, and code is freed only with the machine.
+        // SAFETY: the caller vouches for the type, and code is not freed while control can reach it.
         unsafe { &*self.0.cast() }
     }
 

@@ -17,12 +17,14 @@ mod select;
 mod step;
 mod structures;
 
+use std::panic::{self, AssertUnwindSafe};
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 pub use lower_builtins::CONTINUE;
 
+use super::code::bodies::CompiledBody;
 use super::code::native::{Routine, Run};
 use super::code::{Arena, Assembler, Link, Pc};
 use super::memory::Reg;
@@ -97,6 +99,23 @@ impl Machine {
     pub(super) fn compile_transparent(&mut self, module: ModuleIndex, clause: &Clause) -> Pc {
         let steps = lower::clause(self, module, clause);
         generate::block(self, clause.args.len() + 1, None, vec![steps])
+    }
+
+    /// Compiles a body that was built at run time, as [`Machine::compile_transparent`] does, but into
+    /// an arena of its own. The clause must hold no type check, whose tables other code would share.
+    pub(super) fn compile_detached(
+        &mut self,
+        module: ModuleIndex,
+        clause: &Clause,
+    ) -> CompiledBody {
+        // Lowering makes links and constants that outlive this code, so it uses the shared arena.
+        let steps = lower::clause(self, module, clause);
+        let shared = std::mem::replace(&mut self.code.arena, Arena::small());
+        let generate = || generate::block(self, clause.args.len() + 1, None, vec![steps]);
+        // Running out of registers unwinds, and the program may go on after that.
+        let entry = panic::catch_unwind(AssertUnwindSafe(generate));
+        let own = std::mem::replace(&mut self.code.arena, shared);
+        CompiledBody::new(entry.unwrap_or_else(|payload| panic::resume_unwind(payload)), own)
     }
 
     fn constant(&mut self, value: Cell) -> Reg {

@@ -73,7 +73,7 @@ struct Continue(Atom);
 impl Routine for Continue {
     fn run(&self, machine: &mut Machine) -> Result<Option<Pc>> {
         let [goal, level] = [0, 1].map(|index| machine.memory.get(Reg::nth(index)));
-        machine.call_body(self.0, goal, level).map(Some)
+        Ok(Some(machine.interpret(self.0, goal, level)))
     }
 }
 
@@ -97,7 +97,7 @@ impl Machine {
         self.shared_entry((module, Some(extra)), CallGoal { seal, extra, cache: self.stubs.goals })
     }
 
-    /// The code that runs the rest of a body that is too large for one shape.
+    /// The code that interprets a body, or a part of one.
     pub(in crate::runtime::engine) fn continue_entry(&mut self, module: ModuleIndex) -> Link {
         let seal = self.seal_of(module, None);
         self.shared_entry((module, None), Run(Continue(seal)))

@@ -7,16 +7,16 @@ pub(super) mod exceptions;
 pub(super) mod findall;
 mod generators;
 pub mod goals;
+mod interpreter;
 pub(super) mod shapes;
 pub(super) mod signals;
 
 use rustc_hash::FxHashMap;
 
-use super::Atom;
-use super::code::{ArenaRef, Link};
+use super::code::{ArenaRef, Link, Pc};
 use super::program::ModuleIndex;
 use super::stack::ChoicePoint;
-use super::{Cell, Machine, Stored};
+use super::{Atom, Cell, Machine, Stored};
 use crate::base::Name;
 
 #[derive(Default)]
@@ -30,7 +30,8 @@ pub struct ControlState {
     targets: FxHashMap<goals::TargetKey, ArenaRef<goals::Target>>,
     /// The code of `call/N`, by module and number of extra arguments.
     meta_entries: FxHashMap<(ModuleIndex, Option<usize>), Link>,
-    shapes: FxHashMap<Box<[Cell]>, Link>,
+    /// The code that the interpreter of bodies has for each construct, by the seal of its module.
+    constructs: FxHashMap<(Atom, interpreter::Construct), Pc>,
     /// The module of the goal that has just entered a predicate which asks for it.
     caller: Option<ModuleIndex>,
     /// For two seals, whether the module of the first is a client of that of the second.
@@ -48,7 +49,7 @@ impl ControlState {
             ball,
             memory_error,
             targets,
-            shapes,
+            constructs: _,
             meta_entries: _,
             caller: _,
             is_client: _,
@@ -59,7 +60,6 @@ impl ControlState {
         for &goals::TargetKey { qualifier, symbol, .. } in targets.keys() {
             visit(&[symbol, qualifier.map_or(symbol, Cell::from)]);
         }
-        shapes.keys().for_each(|parts| visit(parts));
     }
 }
 

@@ -1,51 +1,84 @@
 //! Bodies that are built at run time: control constructs in `call/1`, and asserted rules.
 //!
 //! A body's shape is its control constructs, the names of its goals and the operators of its
-//! arithmetic. The rest are parameters. Each shape is compiled once, and bodies share its code, so
-//! code never has to be freed.
+//! arithmetic. The rest are parameters. A shape that is used often is compiled, and bodies share
+//! its code. Other bodies are interpreted.
+
+use std::rc::Rc;
 
 use smallvec::SmallVec;
 
 use super::closures::Opened;
 use super::goals::TargetKey;
+use super::interpreter::clause_over;
 use crate::base::Span;
 use crate::base::arithmetic;
-use crate::base::ir::{self, Call, Callee, Clause, Closure, Goal, MetaArg, Term};
+use crate::base::ir::{self, Call, Callee, Closure, Goal, MetaArg, Term};
+use crate::runtime::engine::code::bodies::CompiledBody;
 use crate::runtime::engine::code::{Link, Pc};
-use crate::runtime::engine::compile::CONTINUE;
 use crate::runtime::engine::program::Procedure;
-use crate::runtime::engine::table::{BuiltinTable, Implementation, Inline};
+use crate::runtime::engine::table::{Implementation, Inline};
 use crate::runtime::engine::terms::{Revisits, Tag};
 use crate::runtime::engine::{Atom, Cell, Machine, Result};
 
-/// A shape has at most about this many parts. The rest of a larger body is a shape of its own.
-const LARGEST: usize = 200;
+/// A shape has at most this many parts. A larger body is always interpreted.
+pub(super) const LARGEST: usize = 200;
 
-const COMMA: Cell = Cell::functor(Atom::COMMA, 2);
-const SEMICOLON: Cell = Cell::functor(Atom::SEMICOLON, 2);
-const ARROW: Cell = Cell::functor(Atom::ARROW, 2);
-const IF: Cell = Cell::functor(Atom::IF, 3);
-const NOT: Cell = Cell::functor(Atom::NOT, 1);
-const CUT: Cell = Atom::CUT.cell();
+pub(super) const COMMA: Cell = Cell::functor(Atom::COMMA, 2);
+pub(super) const SEMICOLON: Cell = Cell::functor(Atom::SEMICOLON, 2);
+pub(super) const ARROW: Cell = Cell::functor(Atom::ARROW, 2);
+pub(super) const IF: Cell = Cell::functor(Atom::IF, 3);
+pub(super) const NOT: Cell = Cell::functor(Atom::NOT, 1);
+pub(super) const CUT: Cell = Atom::CUT.cell();
 /// A parameter: an argument, or a goal that is looked up each time.
 const PARAMETER: Cell = Cell::small(0);
-/// A parameter that is the rest of the body.
-const REST: Cell = Cell::small(1);
 
 pub type Parameters = SmallVec<[Cell; 16]>;
+
+/// The code that runs a body. It takes the body's parameters, and then the level for its cuts.
+pub enum BodyCode {
+    Compiled(Rc<CompiledBody>),
+    /// The interpreter, whose one parameter is the body.
+    Interpreted(Link),
+}
+
+impl BodyCode {
+    #[inline(always)]
+    pub fn entry(&self) -> Pc {
+        match self {
+            BodyCode::Compiled(code) => code.entry(),
+            BodyCode::Interpreted(link) => link.get(),
+        }
+    }
+}
+
+/// When a shape that has no code gets some.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum CompileWhen {
+    Hot,
+    Now,
+}
 
 /// A shape in prefix order, after the seal of its module.
 struct BodyShape {
     seal: Atom,
     parts: SmallVec<[Cell; 32]>,
     parameters: Parameters,
+    has_variable_goal: bool,
+    /// Whether an operation is the operand of another, or of a comparison.
+    has_inner_operation: bool,
 }
 
 impl BodyShape {
+    /// Whether the body has too many parts for a shape. The parts are then incomplete.
+    fn is_too_large(&self) -> bool {
+        self.parts.len() > LARGEST
+    }
+
     /// Adds a parameter. Returns true for [`Machine::add_goal`], as any parameter counts as
     /// callable.
-    fn add_parameter(&mut self, kind: Cell, term: Cell) -> bool {
-        self.parts.push(kind);
+    fn add_parameter(&mut self, term: Cell) -> bool {
+        self.parts.push(PARAMETER);
         self.parameters.push(term);
         true
     }
@@ -53,38 +86,54 @@ impl BodyShape {
 
 impl Machine {
     pub(super) fn call_body(&mut self, seal: Atom, body: Cell, level: Cell) -> Result<Pc> {
-        let (code, mut parameters) = self.compile_body(seal, body)?;
+        let (code, mut parameters) = self.body_code(seal, body, CompileWhen::Hot)?;
         parameters.push(level);
         self.memory.arguments_mut(parameters.len()).copy_from_slice(&parameters);
-        Ok(code.get())
+        Ok(code.entry())
     }
 
-    /// Finds or compiles the code of a body's shape, and returns it with the body's parameters. The
-    /// code takes those as its arguments, and then the level for its cuts.
-    pub(in crate::runtime::engine) fn compile_body(
+    /// The code that runs a body, and the body's parameters.
+    pub(in crate::runtime::engine) fn body_code(
         &mut self,
         seal: Atom,
         body: Cell,
-    ) -> Result<(Link, Parameters)> {
+        when: CompileWhen,
+    ) -> Result<(BodyCode, Parameters)> {
         let mut shape = BodyShape {
             seal,
             parts: [seal.cell()].into_iter().collect(),
             parameters: Parameters::new(),
+            has_variable_goal: false,
+            has_inner_operation: false,
         };
-        if !self.add_goal(&mut shape, body) {
+        if !self.add_goal(&mut shape, body) || (shape.is_too_large() && !is_body(body)) {
             return Err(self.type_error("callable", body));
         }
-        if let Some(&code) = self.control.shapes.get(&shape.parts[..]) {
-            return Ok((code, shape.parameters));
+        if !shape.is_too_large() {
+            if let Some(code) = self.bodies.get(&shape.parts) {
+                return Ok((BodyCode::Compiled(code), shape.parameters));
+            }
+            if when == CompileWhen::Now || self.bodies.count_use(&shape.parts) {
+                return Ok((BodyCode::Compiled(self.compile_shape(&shape)), shape.parameters));
+            }
         }
-        let mut decoder = ShapeDecoder { machine: self, seal, parts: &shape.parts[1..], count: 0 };
+        let may_change =
+            shape.is_too_large() || shape.has_variable_goal || shape.has_inner_operation;
+        let body = if may_change { self.interpretable(seal, body) } else { body };
+        let interpreter = self.continue_entry(self.module_of(seal));
+        Ok((BodyCode::Interpreted(interpreter), Parameters::from_slice(&[body])))
+    }
+
+    #[cold]
+    fn compile_shape(&mut self, shape: &BodyShape) -> Rc<CompiledBody> {
+        let (seal, parts) = (shape.seal, &shape.parts[1..]);
+        let mut decoder = ShapeDecoder { machine: self, seal, parts, count: 0 };
         let (body, var_count) = (decoder.goal(), decoder.count);
-        let args = (0..var_count).map(|index| ir::Var(index).into()).collect();
-        let clause = Clause { args, body, stored_body: None, var_count, span: Span::default() };
-        let code = self.code.arena.link();
-        code.set(self.compile_transparent(self.module_of(seal), &clause));
-        self.control.shapes.insert(shape.parts[..].into(), code);
-        Ok((code, shape.parameters))
+        let code = self.compile_detached(self.module_of(seal), &clause_over(var_count, body));
+        if self.bodies.is_collection_due() {
+            self.request_poll();
+        }
+        self.bodies.insert(&shape.parts, code)
     }
 
     /// Adds a goal to a shape, and returns whether it is callable. It recurses no deeper than a
@@ -94,21 +143,20 @@ impl Machine {
         let key = goal.key();
         match goal.tag() {
             Tag::Int | Tag::Boxed => return false,
-            Tag::Ref => return shape.add_parameter(PARAMETER, goal),
+            _ if shape.is_too_large() => return true,
+            Tag::Ref => {
+                shape.has_variable_goal = true;
+                return shape.add_parameter(goal);
+            }
             _ => {}
         }
         if matches!(key, COMMA | SEMICOLON | ARROW | IF) {
-            // An arrow is never parted from the semicolon before it.
-            let is_condition = key == ARROW && shape.parts.last() == Some(&SEMICOLON);
-            if shape.parts.len() > LARGEST && !is_condition {
-                return shape.add_parameter(REST, goal);
-            }
             shape.parts.push(key);
             return (1..=key.arity()).all(|word| self.add_goal(shape, goal.word(word)));
         }
         if key == NOT {
-            if shape.parts.len() > LARGEST || !is_simple_goal(goal.word(1)) {
-                return shape.add_parameter(PARAMETER, goal);
+            if !is_simple_goal(goal.word(1)) {
+                return shape.add_parameter(goal);
             }
             shape.parts.push(key);
             return self.add_goal(shape, goal.word(1));
@@ -123,14 +171,14 @@ impl Machine {
                 && !procedure.meta.iter().flat_map(|m| &**m).any(is_list)
         };
         let Some(procedure) = procedure.filter(is_simple) else {
-            return shape.add_parameter(PARAMETER, goal);
+            return shape.add_parameter(goal);
         };
-        let evaluated = first_evaluated(self.program.builtins, procedure.callee);
+        let evaluated = self.first_evaluated(procedure.callee);
         shape.parts.push(key);
         for index in 0..key.arity() {
             let arg = goal.word(index + usize::from(goal.tag() == Tag::Struct));
             if index >= evaluated {
-                self.add_expression(shape, arg)
+                self.add_expression(shape, arg, evaluated == 0)
             } else {
                 shape.parameters.push(arg)
             }
@@ -138,35 +186,42 @@ impl Machine {
         true
     }
 
-    fn add_expression(&mut self, shape: &mut BodyShape, term: Cell) {
+    /// Adds an expression to a shape. `is_inner` is false only for the whole expression of `is/2`.
+    fn add_expression(&mut self, shape: &mut BodyShape, term: Cell, is_inner: bool) {
         let term = term.resolved();
-        let is_operation = term.tag() == Tag::Struct && shape.parts.len() <= LARGEST && {
+        if shape.is_too_large() || !self.is_operation(term) {
+            shape.add_parameter(term);
+            return;
+        }
+        shape.has_inner_operation |= is_inner;
+        shape.parts.push(term.key());
+        (1..=term.key().arity()).for_each(|word| self.add_expression(shape, term.word(word), true));
+    }
+
+    /// Whether a resolved term applies an arithmetic operation to operands.
+    #[inline]
+    pub(super) fn is_operation(&self, term: Cell) -> bool {
+        term.tag() == Tag::Struct && {
             let key = term.key();
             self.evaluables.contains_key(&key)
                 || (!key.is_hidden_symbol()
                     && arithmetic::evaluable(self.text(key.name()), key.arity()).is_some())
-        };
-        if is_operation {
-            shape.parts.push(term.key());
-            (1..=term.key().arity()).for_each(|word| self.add_expression(shape, term.word(word)));
-        } else {
-            shape.add_parameter(PARAMETER, term);
         }
     }
-}
 
-/// The first argument of a predicate that is an expression. All that follow it are too.
-fn first_evaluated(table: &BuiltinTable, callee: Callee) -> usize {
-    match table.row_of(callee).map(|row| row.code) {
-        Some(Implementation::Inline(Inline::Is)) => 1,
-        Some(Implementation::Inline(Inline::Compare(_))) => 0,
-        _ => usize::MAX,
+    /// The first argument of a predicate that is an expression. All that follow it are too.
+    pub(super) fn first_evaluated(&self, callee: Callee) -> usize {
+        match self.program.builtins.row_of(callee).map(|row| row.code) {
+            Some(Implementation::Inline(Inline::Is)) => 1,
+            Some(Implementation::Inline(Inline::Compare(_))) => 0,
+            _ => usize::MAX,
+        }
     }
 }
 
 /// Whether the goal of a `\+` can be part of the shape. A variable may still become anything, and a
 /// control construct is left to be checked when it runs.
-fn is_simple_goal(goal: Cell) -> bool {
+pub(super) fn is_simple_goal(goal: Cell) -> bool {
     let goal = goal.resolved();
     matches!(goal.tag(), Tag::Atom | Tag::Struct)
         && !matches!(goal.key(), COMMA | SEMICOLON | ARROW | IF)
@@ -222,7 +277,6 @@ impl ShapeDecoder<'_> {
             NOT => Goal::Not(self.goal().into()),
             CUT => Goal::Cut,
             PARAMETER => Goal::Meta { goal: self.parameter(), extra: Box::default(), span },
-            REST => Goal::builtin(CONTINUE, vec![self.parameter()], span),
             key => self.call(key),
         }
     }
@@ -233,9 +287,7 @@ impl ShapeDecoder<'_> {
         let procedure = &self.machine.program[target.procedure];
         let (callee, meta) = (procedure.callee, procedure.meta.clone());
         let args = (0..key.arity()).map(|index| match meta.as_ref().map(|meta| &meta[index]) {
-            _ if index >= first_evaluated(self.machine.program.builtins, callee) => {
-                self.expression()
-            }
+            _ if index >= self.machine.first_evaluated(callee) => self.expression(),
             None | Some(MetaArg::Plain) => self.parameter(),
             Some(_) => Term::Closure(Closure::Computed(self.parameter()).into()),
         });

@@ -1,13 +1,10 @@
 //! The built-ins that add and erase clauses.
 
-use smallvec::SmallVec;
-
 use super::index::ClauseId;
-use super::table::Rule;
 use super::table::cursor::KeyFilter;
 use super::{HeadUse, MAX_PROCEDURE_ARITY, MODIFY, TableId, arguments};
 use crate::runtime::engine::control::closures::Opened;
-use crate::runtime::engine::control::shapes::is_body;
+use crate::runtime::engine::control::shapes::{CompileWhen, is_body};
 use crate::runtime::engine::{Atom, Cell, Machine, Result, View};
 
 const REFERENCE: &str = "$ref";
@@ -106,11 +103,8 @@ impl Machine {
             (self.store_all(given), None)
         } else {
             let term = if body.term.is_var() { self.term("call", &[body.term]) } else { body.term };
-            let (code, parameters) = self.compile_body(body.seal, term)?;
-            let for_code: SmallVec<[Cell; 16]> = given.iter().chain(&parameters).copied().collect();
-            let rule =
-                Rule { code, parameters: Some((self.store_all(&for_code), parameters.len())) };
-            (self.store_all(&[given, &[term]].concat()), Some(Box::new(rule)))
+            let rule = self.asserted_rule(given, (body.seal, term), CompileWhen::Hot)?;
+            (self.store_all(&[given, &[term]].concat()), Some(rule))
         };
         let clause = self.database[table].add(terms, rule, at_front);
         Ok(args.get(1).is_none_or(|&wanted| {

@@ -4,6 +4,7 @@ pub mod change;
 mod index;
 pub mod inspect;
 mod probe;
+mod rule;
 mod search;
 mod table;
 mod tree;
@@ -17,7 +18,8 @@ use super::program::ProcedureId;
 use super::{Atom, Cell, Machine, Result};
 use crate::base::ir::{Callee, Goal, Piece, PredId, Rows};
 use crate::base::resolution::Namespace;
-use table::{Rule, Table};
+use rule::Rule;
+use table::Table;
 
 /// The most arguments of a predicate that is made at run time.
 const MAX_PROCEDURE_ARITY: u32 = 1024;
@@ -52,8 +54,9 @@ impl Database {
     pub fn visit_cells(&self, visit: &mut impl FnMut(&[Cell])) {
         for clause in self.tables.iter().flat_map(Table::clauses) {
             visit(clause.terms.cells());
-            let parameters = clause.rule.iter().flat_map(|rule| &rule.parameters);
-            parameters.for_each(|(stored, _)| visit(stored.cells()));
+            if let Some(Rule::Asserted(rule)) = clause.rule.as_deref() {
+                visit(rule.terms.cells());
+            }
         }
     }
 }
@@ -102,7 +105,7 @@ impl Machine {
             let body = body.unwrap_or(Atom::TRUE.cell());
             let rule = (clause.body != Goal::True || body != Atom::TRUE.cell()).then(|| {
                 terms.push(body);
-                Box::new(Rule { code: self.lazily(Job::Rule(module, clause)), parameters: None })
+                Box::new(Rule::Written(self.lazily(Job::Rule(module, clause))))
             });
             table.add(self.store_all(&terms), rule, false);
             self.memory.top = top;

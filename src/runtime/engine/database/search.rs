@@ -1,10 +1,12 @@
 //! Goes through the clauses that match a call: to run them, to read them or to remove them.
 
 use super::index::ClauseId;
+use super::rule::{AssertedRule, Rule};
 use super::table::cursor::{KeyFilter, SearchCursor, Strategy};
 use super::{ACCESS, HeadUse, MODIFY, TableId};
 use crate::runtime::engine::code::native::{Routine, Run};
 use crate::runtime::engine::code::{Arena, Assembler, Pc};
+use crate::runtime::engine::control::shapes::BodyCode;
 use crate::runtime::engine::program::ProcedureId;
 use crate::runtime::engine::stack::{ChoicePoint, Resumption};
 use crate::runtime::engine::table::Search;
@@ -162,27 +164,35 @@ impl Machine {
 
     #[inline(always)]
     fn run_clause(&mut self, id: TableId, clause: ClauseId, level: ChoicePoint) -> Option<Pc> {
+        if let Some(Rule::Asserted(AssertedRule { code: BodyCode::Interpreted(_), .. })) =
+            self.database[id][clause].rule.as_deref()
+        {
+            self.count_interpreted_call(id, clause);
+        }
         let (table, arity) = (&self.database[id], self.database[id].key.arity as usize);
         let args = &raw const *self.memory.arguments(arity);
-        let Some(rule) = &table[clause].rule else {
-            let block = &raw const table[clause].terms;
-            // SAFETY: these are the registers, and a clause that is in its table.
-            return unsafe { self.unify_stored(args, block) }.map(|_| self.memory.continuation);
+        let (code, count) = match table[clause].rule.as_deref() {
+            None => {
+                let block = &raw const table[clause].terms;
+                // SAFETY: these are the registers, and a clause that is in its table.
+                return unsafe { self.unify_stored(args, block) }.map(|_| self.memory.continuation);
+            }
+            Some(Rule::Written(code)) => (code.get(), arity),
+            Some(Rule::Asserted(rule)) => {
+                let (code, count) = (rule.code.entry(), rule.parameter_count);
+                let block = &raw const rule.terms;
+                // SAFETY: these are the registers, and a block of a clause that is in its table.
+                // Neither unifying nor loading changes the database.
+                let loaded = unsafe {
+                    self.unify_stored(args, block)?.unwrap_or_else(|| self.load_all(&*block))
+                };
+                let registers = self.memory.arguments_mut(count).iter_mut();
+                registers.zip(arity..).for_each(|(register, at)| *register = loaded.word(at));
+                (code, count)
+            }
         };
-        let (code, mut count) = (rule.code, arity);
-        if let Some((stored, parameters)) = &rule.parameters {
-            count = *parameters;
-            let block = &raw const *stored;
-            // SAFETY: these are the registers, and a block of a clause that is in its table.
-            // Neither unifying nor loading changes the database.
-            let loaded = unsafe {
-                self.unify_stored(args, block)?.unwrap_or_else(|| self.load_all(&*block))
-            };
-            let registers = self.memory.arguments_mut(count).iter_mut();
-            registers.zip(arity..).for_each(|(register, at)| *register = loaded.word(at));
-        }
         self.memory.arguments_mut(count + 1)[count] = level.level();
-        Some(code.get())
+        Some(code)
     }
 
     /// Unifies the registers with a clause's head, its body and its reference.

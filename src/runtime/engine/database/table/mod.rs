@@ -3,10 +3,10 @@
 pub mod cursor;
 
 use super::index::{ClauseId, Index, KeyPattern, NONE};
+use super::rule::Rule;
 use super::tree::{ClauseChange, DiscriminationTree};
 use crate::base::ir::PredKey;
 use crate::runtime::engine::Stored;
-use crate::runtime::engine::code::Link;
 use crate::runtime::engine::stack::ChoicePoint;
 
 const MOST_INDEXES: usize = 12;
@@ -20,15 +20,6 @@ pub struct StoredClause {
     pub order: i64,
     /// The generation in which the clause was erased, or `ALIVE`.
     died: u64,
-}
-
-pub struct Rule {
-    /// The code of the body. Its last argument is the level for its cuts.
-    pub code: Link,
-    /// For a rule that was asserted: a block of the head's arguments followed by the code's, and
-    /// how many the code takes. With `None`, the code takes the arguments of the call and matches
-    /// the head itself.
-    pub parameters: Option<(Stored, usize)>,
 }
 
 impl StoredClause {
@@ -78,6 +69,12 @@ impl std::ops::Index<ClauseId> for Table {
     #[inline(always)]
     fn index(&self, id: ClauseId) -> &StoredClause {
         &self.clauses[id as usize]
+    }
+}
+
+impl std::ops::IndexMut<ClauseId> for Table {
+    fn index_mut(&mut self, id: ClauseId) -> &mut StoredClause {
+        &mut self.clauses[id as usize]
     }
 }
 
