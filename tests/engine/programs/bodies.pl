@@ -42,11 +42,12 @@ body((true, \+ (fail, 1))).
 body((findall(X, member(X, [a, b]), _), catch(throw(t), t, true))).
 
 % The body gives the same results before and after it is hot, both as a goal and in a rule.
-agrees(Body) :-
+agrees(Goal) :-
+    Body = (true, Goal),
     term_variables(Body, Variables),
     results(Variables, Body, First),
     forall(between(1, 40, _), ( results(Variables, Body, Again), Again == First )),
-    retractall(rule(_)), assertz((rule(Variables) :- true, Body)),
+    retractall(rule(_)), assertz((rule(Variables) :- Body)),
     forall(between(1, 40, _), ( results(Values, rule(Values), Again), Again == First )).
 
 % Each answer, whether it left a choice point, and the error after the last one.

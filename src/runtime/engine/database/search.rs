@@ -45,16 +45,19 @@ impl Routine for Resume {
     fn run(&self, machine: &mut Machine) -> Result<Option<Pc>> {
         let saved = machine.memory.restore_arguments::<CURSOR_CELLS>();
         let [keyed, open, table, generation] = saved.map(|cell| cell.small_value() as u64);
-        let (index, strategy) = ((keyed >> 32) as usize, Strategy::ALL[(open >> 32) as usize]);
+        let (index, streak) = ((keyed >> 32) as usize, (open >> 32) as u8);
+        let strategy = Strategy::ALL[(open >> 40) as usize];
         let (keyed, open) = (keyed as ClauseId, open as ClauseId);
-        let cursor = SearchCursor { generation, strategy, index, keyed, open };
+        let cursor = SearchCursor { generation, strategy, streak, index, keyed, open };
         Ok(machine.search(TableId(table as usize), self.0, Some(cursor)))
     }
 }
 
+#[inline(always)]
 fn encode(table: TableId, cursor: &SearchCursor) -> [Cell; CURSOR_CELLS] {
     let keyed = u64::from(cursor.keyed) | (cursor.index as u64) << 32;
-    let open = u64::from(cursor.open) | (cursor.strategy as u64) << 32;
+    let open =
+        u64::from(cursor.open) | u64::from(cursor.streak) << 32 | (cursor.strategy as u64) << 40;
     [keyed, open, table.0 as u64, cursor.generation].map(|word| Cell::small(word as i64))
 }
 
@@ -138,7 +141,7 @@ impl Machine {
             (None, true) => {}
             (Some(_), true) => self.memory.pop_choice(),
             (Some(_), false) => *self.memory.last_saved_mut() = encode(id, &cursor),
-            (None, false) => self.push_search(id, mode, count, &cursor),
+            (None, false) => self.push_search(id, mode, count, encode(id, &cursor)),
         }
         if mode == SearchMode::Run {
             return self.run_clause(id, clause, level);
@@ -152,13 +155,20 @@ impl Machine {
     }
 
     /// Pushes the choice point of a search, which saves `count` registers and the cursor.
-    fn push_search(&mut self, id: TableId, mode: SearchMode, count: usize, cursor: &SearchCursor) {
+    fn push_search(
+        &mut self,
+        id: TableId,
+        mode: SearchMode,
+        count: usize,
+        cursor: [Cell; CURSOR_CELLS],
+    ) {
         let alternative = self.database.alternatives[mode as usize];
-        self.memory.save_arguments(alternative, count, &encode(id, cursor));
+        self.memory.save_arguments(alternative, count, &cursor);
         let (table, choice) = (&mut self.database[id], self.memory.choice);
         if table.is_dynamic {
             while table.readers.pop_if(|(older, _)| *older >= choice).is_some() {}
-            table.readers.push((choice, cursor.generation));
+            let [.., generation] = cursor;
+            table.readers.push((choice, generation.small_value() as u64));
         }
     }
 

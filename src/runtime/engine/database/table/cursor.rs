@@ -16,6 +16,8 @@ const DEEP: u32 = 32;
 const MOST_WASTED_NODES: usize = 96;
 /// To look at a clause takes about as long as to compare so many nodes.
 const NODES_PER_CLAUSE: usize = 4;
+/// While clause after clause matches, only one head in so many is compared before it is unified.
+const COMPARISON_SPACING: u8 = 16;
 
 /// How a search finds its next clause.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,6 +41,8 @@ impl Strategy {
 pub struct SearchCursor {
     pub generation: u64,
     pub strategy: Strategy,
+    /// How many clauses in a row were taken to match, modulo 256. Only [`Strategy::Heads`] counts.
+    pub streak: u8,
     pub index: usize,
     /// The next clause in the chain of the key, and in the open one. The earlier of the two may
     /// match. A search in the tree uses only `open`.
@@ -54,7 +58,8 @@ impl SearchCursor {
     /// Moves from `id` to `next`, in the chain that is at `id`.
     #[inline(always)]
     fn replace(&mut self, id: ClauseId, next: ClauseId) {
-        *(if self.open == id { &mut self.open } else { &mut self.keyed }) = next;
+        (self.keyed, self.open) =
+            if self.open == id { (self.keyed, next) } else { (next, self.open) };
     }
 }
 
@@ -110,7 +115,8 @@ impl Table {
         let Candidates { count, index, keyed, open } =
             if is_indexed { self.best_chains(args, filter) } else { self.all_clauses() };
         let strategy = if is_indexed && count > FEW { Strategy::Heads } else { Strategy::Symbols };
-        let mut cursor = SearchCursor { generation: self.generation, strategy, index, keyed, open };
+        let mut cursor =
+            SearchCursor { generation: self.generation, strategy, streak: 0, index, keyed, open };
         if strategy == Strategy::Symbols {
             cursor.keyed = self.skip(&cursor, keyed, filter);
             cursor.open = self.skip(&cursor, open, filter);
@@ -182,8 +188,9 @@ impl Table {
             let id = self.clause_at(cursor);
             let (clause, head) = (&self[id], Arguments::stored(&self[id].terms));
             let is_admitted = clause.is_visible(cursor.generation) && filter.admits(head);
+            let is_likely = cursor.streak >= 2 && !cursor.streak.is_multiple_of(COMPARISON_SPACING);
             let clash = match is_admitted {
-                true if filter.is_exact() => None,
+                true if is_likely || filter.is_exact() => None,
                 true => nodes_before_clash(args, head),
                 false => Some(0),
             };
@@ -191,8 +198,14 @@ impl Table {
             // even in the other chain.
             let other = if id == cursor.open { cursor.keyed } else { cursor.open };
             let passed = match clash {
-                Some(_) => id,
-                None if other == NONE || self[other].is_visible(cursor.generation) => return,
+                Some(_) => {
+                    cursor.streak = 0;
+                    id
+                }
+                None if other == NONE || self[other].is_visible(cursor.generation) => {
+                    cursor.streak = cursor.streak.wrapping_add(1);
+                    return;
+                }
                 None => other,
             };
             cursor.replace(passed, self.next_in_chain(cursor, passed));
@@ -204,22 +217,30 @@ impl Table {
     }
 
     /// Moves a cursor to the first clause that may match, among those of order `from` or later.
-    #[inline(never)]
+    #[inline(always)]
     fn search_tree(&mut self, cursor: &mut SearchCursor, args: &[Cell], from: i64) {
+        let found = self.first_in_tree(args, cursor.generation, from);
+        (cursor.strategy, cursor.keyed, cursor.open) = (Strategy::Tree, NONE, found);
+    }
+
+    /// The first clause from the order `from` on that may match a call. It takes no cursor, since a
+    /// cursor whose address is passed on would not stay in the processor's registers.
+    #[inline(never)]
+    fn first_in_tree(&mut self, args: &[Cell], generation: u64, from: i64) -> ClauseId {
         let mut tree = self.tree.take().unwrap_or_else(|| self.build_tree());
         let mut search = TreeSearch {
             clauses: &self.clauses,
             call: Arguments::on_heap(args),
-            generation: cursor.generation,
-            sees_erased: cursor.generation != self.generation,
-            orders: from..cursor.generation as i64 + 1,
+            generation,
+            sees_erased: generation != self.generation,
+            orders: from..generation as i64 + 1,
             found: NONE,
             visits: 0,
         };
         tree.search(&mut search);
-        (cursor.strategy, cursor.keyed, cursor.open) = (Strategy::Tree, NONE, search.found);
         self.visits += search.visits;
         self.tree = Some(tree).filter(|tree| !tree.is_too_large());
+        search.found
     }
 
     #[inline(always)]
