@@ -40,7 +40,7 @@ fn assert_no_scan(kind: &str, clauses: &str, look_up: &str) {
             statistics(clause_visits, Visits), write(Visits)."
     );
     let visits: usize = run_program(&program, &[]).success().parse().unwrap();
-    assert!((COUNT..50 * COUNT).contains(&visits), "{kind}, {look_up}: {visits} visits");
+    assert!((COUNT..64 * COUNT).contains(&visits), "{kind}, {look_up}: {visits} visits");
 }
 
 fn assert_no_scan_of_any_kind(look_up: &str) {

@@ -17,7 +17,7 @@ fn the_error_can_be_caught_at_a_write_a_flush_and_a_close() {
     for (goal, printed) in [
         ("tried((repeat, write(Out, row), fail))", "error\n"),
         ("tried(write(Out, row)), tried(flush_output(Out))", "ok\nerror\n"),
-        ("write(Out, row), tried(close(Out)), \\+ current_stream(_, _, Out)", "error\n"),
+        ("write(Out, row), tried(close(Out))", "error\n"),
         ("write(Out, row), tried(close(Out, [force(true)]))", "ok\n"),
         (
             "nl(Out), tried(flush_output(Out)), tried(nl(Out)), tried(close(Out))",

@@ -21,6 +21,10 @@ case(static_clauses_stay, (raises(assertz(fill(_)), permission_error(modify, sta
     raises(clause(fill(_), _), permission_error(access, private_procedure, fill/1)))).
 case(bad_clauses, (raises(assertz(_), instantiation_error), raises(assertz((p(1) :- (true, 4))), type_error(callable, _)))).
 case(current_predicate, answers(N, current_predicate(fill/N), [1])).
+case(current_predicate_by_name, (
+    assertz(fill(a, b, c)), assertz(fill(a, b)), answers(N, current_predicate(fill/N), [1, 3, 2]),
+    abolish(fill/3), answers(N, current_predicate(fill/N), [1, 2]), answers(F, current_predicate(F, fill(_, _)), [fill]),
+    \+ current_predicate(append/_), \+ current_predicate(none/_))).
 case(indexes_agree_with_a_list, (retractall(entry(_, _, _)), churn(300, 1, []))).
 
 fill(Xs) :- retractall(p(_)), forall(member(X, Xs), assertz(p(X))).

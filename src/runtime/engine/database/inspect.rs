@@ -30,7 +30,9 @@ pub fn current_predicate(machine: &mut Machine, args: &[Cell]) -> Rows {
 /// `current_predicate(Name, Head)`.
 pub fn current_predicate_head(machine: &mut Machine, args: &[Cell]) -> Rows {
     let wanted = machine.open_argument(args[1])?;
-    let keys = machine.defined_keys(wanted, Some(args[0]));
+    let is_named = matches!(wanted.term.view(), View::Atom(_) | View::Compound(_));
+    let name = if args[0].is_var() && is_named { wanted.term.key().name().cell() } else { args[0] };
+    let keys = machine.defined_keys(wanted, Some(name));
     let found = keys.into_iter().map(|key| {
         let name = machine.atom(key.name.as_str());
         let head = machine.skeleton(name, key.arity as usize);
@@ -95,10 +97,11 @@ impl Machine {
         {
             return Vec::new();
         }
-        let mut keys = self.program.own_keys(module);
-        if let Some(View::Atom(name)) = name.map(Cell::view) {
-            keys.retain(|key| key.name == self.text(name));
-        }
+        let name = match name.map(Cell::view) {
+            Some(View::Atom(name)) => Some(self.text(name)),
+            _ => None,
+        };
+        let mut keys = self.program.own_keys(module, name);
         keys.retain(|&key| {
             let found = self.program.look_up(module, key).map(|callee| self.procedure(callee));
             found.is_some_and(|procedure| self.exists(procedure))

@@ -199,7 +199,7 @@ impl Machine {
             let indicator = self.key_term(key);
             return Err(self.permission_error(MODIFY.0, MODIFY.1, indicator));
         }
-        self.program[procedure].is_dynamic = true;
+        self.program.make_dynamic(procedure, self.module_of(head.seal));
         Ok(self.table(procedure))
     }
 

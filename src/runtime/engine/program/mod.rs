@@ -4,6 +4,7 @@ mod definition;
 mod gate;
 mod instantiate;
 mod names;
+mod own_keys;
 mod procedure;
 
 use std::cell::OnceCell;
@@ -44,6 +45,7 @@ pub struct Program {
     plain_files: Vec<ModuleIndex>,
     procedures: Vec<Procedure>,
     by_callee: FxHashMap<Callee, ProcedureId>,
+    directory: own_keys::PredicateDirectory,
 }
 
 impl Object {
@@ -93,6 +95,7 @@ impl Program {
             modules,
             procedures: Vec::new(),
             by_callee: FxHashMap::default(),
+            directory: Default::default(),
         }
     }
 
@@ -127,21 +130,6 @@ impl Program {
 
     fn definition(&self, module: ModuleIndex, key: PredKey) -> Option<Definition> {
         Some(Definition { index: self.position(module, key)?, object: self.object(module).clone() })
-    }
-
-    /// The module's own predicates: those of its text, then those that it has asserted.
-    pub fn own_keys(&self, module: ModuleIndex) -> Vec<PredKey> {
-        let is_plain = self.linkage(module).is_plain_file;
-        let homes = if is_plain { &self.plain_files[..] } else { &[module] };
-        let written = homes.iter().flat_map(|&home| &self.object(home).predicates);
-        let made = self.procedures.iter().filter(|procedure| procedure.is_asserted());
-        let made = made.filter_map(|procedure| match procedure.callee {
-            Callee::Defined(id) if homes.contains(&self.index(id.module)) => Some(id.key),
-            _ => None,
-        });
-        let keys =
-            written.filter(|found| !found.traits.auxiliary).map(|found| found.key).chain(made);
-        keys.collect::<indexmap::IndexSet<_>>().into_iter().collect()
     }
 
     pub fn name(&self, module: ModuleIndex) -> Name {
