@@ -7,6 +7,7 @@ mod bodies;
 mod endings;
 mod generated;
 mod indexing;
+mod large_clauses;
 mod memory;
 mod suites;
 

@@ -105,6 +105,12 @@ impl Generator<'_> {
                 self.call(*entry, *site, operands, is_tail);
                 return !is_tail;
             }
+            Action::CallBlock(steps) => {
+                let entry = self.machine.code.arena.link();
+                entry.set(block(self.machine, operands.len(), None, vec![steps.to_vec()]));
+                self.call(entry, None, operands, is_tail);
+                return !is_tail;
+            }
             Action::Fail => {
                 self.test(Jump);
                 return false;

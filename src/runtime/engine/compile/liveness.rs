@@ -30,7 +30,7 @@ impl<'a> Uses<'a> {
             }
             *position += 1;
             match &step.action {
-                Action::Call { .. } => {
+                Action::Call { .. } | Action::CallBlock(_) => {
                     self.calls.push((*position - 1, step));
                     self.widest_call = self.widest_call.max(step.operands.len());
                 }

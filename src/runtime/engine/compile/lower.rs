@@ -1,5 +1,10 @@
 //! Lowers a clause's control constructs to steps.
 
+mod outline;
+
+pub use outline::MAX_DEPTH;
+use outline::{MAX_WIDTH, Outline};
+
 use super::step::{self, Action, Choice, Operand, Step, Test, Var};
 use crate::base::Span;
 use crate::base::ir::{self, Clause, Goal, Term, Violation};
@@ -21,11 +26,13 @@ pub struct Lowerer<'a> {
     /// Whether only the first answer of a disjunction here can matter.
     is_once: bool,
     next: u32,
+    outline: Outline,
 }
 
 pub fn clause(machine: &mut Machine, module: ModuleIndex, clause: &Clause) -> Vec<Step> {
     let mut lowerer = Lowerer::new(machine, module, clause.args.len());
     lowerer.renamed = vec![None; clause.var_count as usize];
+    lowerer.outline = Outline::of(clause);
     lowerer.sequence(|lowerer| {
         lowerer.head(&clause.args);
         lowerer.goal(&clause.body);
@@ -36,7 +43,8 @@ impl Lowerer<'_> {
     pub fn new(machine: &mut Machine, module: ModuleIndex, arity: usize) -> Lowerer<'_> {
         let level = Var(arity as u32);
         let (renamed, steps) = (Vec::new(), Vec::new());
-        Lowerer { machine, module, renamed, steps, level, is_once: false, next: level.0 + 1 }
+        let (next, outline) = (level.0 + 1, Outline::default());
+        Lowerer { machine, module, renamed, steps, level, is_once: false, next, outline }
     }
 
     pub fn fresh(&mut self) -> Var {
@@ -79,6 +87,29 @@ impl Lowerer<'_> {
     }
 
     pub fn goal(&mut self, goal: &Goal) {
+        self.part(std::slice::from_ref(goal), |this| this.construct(goal));
+    }
+
+    /// Lowers goals by `lower`: in line, or as a call to a block of their own if the outline says so.
+    /// That block gets the variables that it shares with the rest of the clause, and the cut level.
+    fn part(&mut self, goals: &[Goal], lower: impl FnOnce(&mut Self)) {
+        let Some(shared) = self.outline.take(goals) else { return lower(self) };
+        let mut args: Vec<Var> = shared.iter().map(|&var| self.var(var)).collect();
+        for (index, var) in shared.iter().enumerate() {
+            self.renamed[var.index()] = Some(Var(index as u32));
+        }
+        let outer = (self.level, self.next);
+        (self.level, self.next) = (Var(args.len() as u32), args.len() as u32 + 1);
+        let steps = self.sequence(lower);
+        (self.level, self.next) = outer;
+        for (var, &arg) in shared.iter().zip(&args) {
+            self.renamed[var.index()] = Some(arg);
+        }
+        args.push(self.level);
+        self.push(Action::CallBlock(steps.into()), args.into_iter().map(Operand::Var));
+    }
+
+    fn construct(&mut self, goal: &Goal) {
         match goal {
             Goal::True => {}
             // A step that clause selection does not look past, and that no guard can hold.
@@ -86,8 +117,15 @@ impl Lowerer<'_> {
             Goal::Unreachable(place) => self.unreachable(place),
             Goal::Fail => self.push(Action::Fail, []),
             Goal::Cut => self.push(Action::Cut, [self.level.into()]),
-            Goal::And(goals) => goals.iter().for_each(|goal| self.goal(goal)),
-            Goal::Or(goals) => self.disjunction(goals),
+            Goal::And(goals) => goals.chunks(MAX_WIDTH).for_each(|chunk| {
+                self.part(chunk, |this| chunk.iter().for_each(|goal| this.goal(goal)));
+            }),
+            Goal::Or(goals) if goals.len() > MAX_WIDTH => {
+                self.disjunction(goals.chunks(MAX_WIDTH), |this, chunk| {
+                    this.part(chunk, |this| this.disjunction(chunk.iter(), Self::goal));
+                });
+            }
+            Goal::Or(goals) => self.disjunction(goals.iter(), Self::goal),
             Goal::If { condition, then, otherwise } => self.conditional(condition, then, otherwise),
             Goal::Not(goal) => self.conditional(goal, &Goal::Fail, &Goal::True),
             Goal::SoftIf { condition, then, otherwise } => self.soft_if(condition, then, otherwise),
@@ -127,12 +165,12 @@ impl Lowerer<'_> {
         self.push(Action::Call { entry, site }, args);
     }
 
-    fn disjunction(&mut self, goals: &[Goal]) {
+    fn disjunction<T>(&mut self, branches: impl Iterator<Item = T>, lower: impl Fn(&mut Self, T)) {
         let level = self.is_once.then(|| self.fresh());
         let mut arms = Vec::new();
-        for goal in goals {
+        for branch in branches {
             arms.push(self.sequence(|this| {
-                this.goal(goal);
+                lower(this, branch);
                 this.steps.extend(level.map(|level| Step::new(Action::Cut, [level.into()])));
             }));
         }

@@ -1,6 +1,6 @@
 //! Lowers calls: to predicates, and to the built-ins that run in line.
 
-use super::lower::Lowerer;
+use super::lower::{Lowerer, MAX_DEPTH};
 use super::step::{Action, Computation, Operand, Test, Var};
 use crate::base::arithmetic::{self, Evaluable, Evaluator};
 use crate::base::ir::{Call, Callee, Entry, Goal, Kinds, Term};
@@ -18,20 +18,26 @@ pub const CONTINUE: &str = "$continue";
 /// Whether the goal binds nothing, and no answer but its first can change what follows. `is_last`
 /// says that nothing can fail into it, and so that errors in later disjuncts stay out of reach.
 pub fn is_plain_test(table: &BuiltinTable, goal: &Goal, is_last: bool) -> bool {
-    fn visit(table: &BuiltinTable, goal: &Goal, is_last: bool, may_raise: bool) -> bool {
+    fn visit(
+        table: &BuiltinTable,
+        goal: &Goal,
+        is_last: bool,
+        may_raise: bool,
+        depth: usize,
+    ) -> bool {
+        let inner = |goal, is_last, may_raise| visit(table, goal, is_last, may_raise, depth + 1);
         match goal {
+            // Each of a nest of conditions asks, so looking all the way down would take quadratic time.
+            _ if depth > MAX_DEPTH => false,
             Goal::True | Goal::Fail | Goal::HasType { .. } => true,
-            Goal::And(goals) => (goals.iter().enumerate()).all(|(index, goal)| {
-                visit(table, goal, is_last && index + 1 == goals.len(), may_raise)
-            }),
-            Goal::Or(goals) => {
-                goals.iter().all(|goal| visit(table, goal, is_last, may_raise && is_last))
-            }
-            Goal::Not(goal) => visit(table, goal, true, may_raise),
+            Goal::And(goals) => (goals.iter().enumerate())
+                .all(|(index, goal)| inner(goal, is_last && index + 1 == goals.len(), may_raise)),
+            Goal::Or(goals) => goals.iter().all(|goal| inner(goal, is_last, may_raise && is_last)),
+            Goal::Not(goal) => inner(goal, true, may_raise),
             Goal::If { condition, then, otherwise } => {
-                visit(table, condition, true, may_raise)
-                    && visit(table, then, is_last, may_raise)
-                    && visit(table, otherwise, is_last, may_raise)
+                inner(condition, true, may_raise)
+                    && inner(then, is_last, may_raise)
+                    && inner(otherwise, is_last, may_raise)
             }
             Goal::Call(call) => match table.row_of(call.callee).map(|row| row.code) {
                 Some(Implementation::Inline(Inline::Compare(_))) => may_raise,
@@ -43,7 +49,7 @@ pub fn is_plain_test(table: &BuiltinTable, goal: &Goal, is_last: bool) -> bool {
             _ => false,
         }
     }
-    visit(table, goal, is_last, true)
+    visit(table, goal, is_last, true, 0)
 }
 
 fn outcomes(comparison: Comparison) -> u8 {

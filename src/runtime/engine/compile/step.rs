@@ -1,5 +1,7 @@
 //! The compiler's own form of a clause: flat steps over variables and constants.
 
+use std::rc::Rc;
+
 use smallvec::SmallVec;
 
 use crate::base::arithmetic::Evaluable;
@@ -64,6 +66,9 @@ pub enum Action {
         entry: Link,
         site: Option<Cell>,
     },
+    /// Calls a part of the clause that is generated as a block of its own. Operands: its arguments,
+    /// of which the last is the level that its cuts go back to.
+    CallBlock(Rc<[Step]>),
     /// Creates those of its operands that do not exist yet, as unbound variables.
     Create,
     /// Gets the place of the call that entered this wrapper. Operand: a new variable.
@@ -163,7 +168,7 @@ impl Step {
 
     fn calls(&self) -> bool {
         match &self.action {
-            Action::Call { .. } => true,
+            Action::Call { .. } | Action::CallBlock(_) => true,
             Action::Choice(choice) => choice.calls,
             _ => false,
         }
