@@ -238,6 +238,18 @@ impl Goal {
         }
     }
 
+    /// Whether the goal holds a cut that reaches outside it.
+    pub fn cuts(&self) -> bool {
+        match self {
+            Goal::Cut => true,
+            Goal::And(goals) | Goal::Or(goals) => goals.iter().any(Goal::cuts),
+            Goal::If { then, otherwise, .. } | Goal::SoftIf { then, otherwise, .. } => {
+                then.cuts() || otherwise.cuts()
+            }
+            _ => false,
+        }
+    }
+
     /// Visits this goal and then every goal inside it.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Goal)) {
         visit(self);

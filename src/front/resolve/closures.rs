@@ -179,7 +179,8 @@ impl Resolver<'_> {
             let later: Vec<Ast> = (0..extra).map(|_| resolver.fresh_ast(goal.span)).collect();
             let mut args: Vec<Term> = captured.iter().map(|&v| resolver.var(v).into()).collect();
             args.extend(resolver.terms(&later));
-            (args, resolver.goal(&with_arguments(goal, later)))
+            let extended = (extra > 0).then(|| with_arguments(goal, later));
+            (args, resolver.goal(extended.as_ref().unwrap_or(goal)))
         });
         known(callee, values)
     }

@@ -63,7 +63,13 @@ impl Resolver<'_> {
                 _ => Goal::SoftIf { condition, then, otherwise },
             };
         }
-        let mut branches = vec![self.goal(left)];
+        let (mut branches, mut right) = (vec![self.goal(left)], right);
+        while let Some((";" | "|", [left, rest])) = view(right)
+            && !matches!(view(left), Some(("->" | "*->", [_, _])))
+        {
+            branches.push(self.goal(left));
+            right = rest;
+        }
         match self.goal(right) {
             Goal::Or(more) => branches.extend(more),
             last => branches.push(last),
@@ -200,6 +206,11 @@ impl Resolver<'_> {
         if !names_predicate(goal) {
             return self.meta_call(goal, extra, span);
         }
+        // Copying a goal that holds other goals would take quadratic memory in a nest of them.
+        let holds_goals = |key| self.argument_kinds(key).iter().any(|kind| *kind != MetaArg::Plain);
+        if extra.is_empty() && key_of(goal).is_some_and(holds_goals) {
+            return with_local_cuts(self.called_goal(goal));
+        }
         let whole = Ast { span, ..with_arguments(goal, extra.to_vec()) };
         with_local_cuts(self.called_goal(&whole))
     }
@@ -324,7 +335,5 @@ fn collect_quantified<'t>(goal: &'t Ast, found: &mut Vec<&'t Ast>) {
 
 /// Keeps the cuts of a goal inside it.
 pub(super) fn with_local_cuts(goal: Goal) -> Goal {
-    let mut has_cut = false;
-    goal.walk(&mut |part| has_cut |= *part == Goal::Cut);
-    if has_cut { Goal::Barrier(goal.into()) } else { goal }
+    if goal.cuts() { Goal::Barrier(goal.into()) } else { goal }
 }
