@@ -1,5 +1,7 @@
 //! Code for testing ciaobuild that needs its internals. It may use every layer, and none uses it.
 
+#[cfg(test)]
+mod budget_tests;
 #[cfg(feature = "internals")]
 pub mod fuzzing;
 #[cfg(test)]

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Summary;
 use crate::base::ModuleId;
-use crate::checker::types::Contracts;
+use crate::checker::types::{Cancellation, Contracts};
 use crate::front::resolve::{Program, Scope};
 
 pub trait Imports {
@@ -20,4 +20,7 @@ pub trait Imports {
 
     /// The names of the module that asks, or of a standard module. Those of others are private.
     fn scope(&self, module: ModuleId) -> Option<Scope>;
+
+    /// What stops the analysis, by unwinding, when its result is no longer wanted.
+    fn cancellation(&self) -> Cancellation;
 }

@@ -4,6 +4,7 @@
 //! It assumes only what is proved, believed or enforced in the mode that it is given.
 
 mod assumptions;
+mod budget;
 mod caught;
 mod contract;
 mod diagnose;
@@ -40,13 +41,11 @@ use crate::base::ir::{Callee, Kinds, PredId, PredKey};
 use crate::base::{CheckOptions, ModuleId};
 use crate::checker::types::{FunctorId, TypeId, Types};
 use crate::front::resolve::Program;
+use budget::Budget;
 use interpret::{Interpreter, Modules};
 
-/// The budget of a module with no clauses. It counts steps, so that a verdict never depends on the
-/// machine.
-const BASE_STEPS: u64 = 2_000_000;
-const STEPS_PER_CLAUSE: u64 = 20_000;
-const MAX_STEPS: u64 = 60_000_000;
+/// No further round of feedback starts once the passes have together taken this many budgets.
+const MAX_BUDGETS: u64 = 2;
 /// How often the assumed type of the escaping terms may grow. After that, the findings of the first
 /// run stand.
 const MAX_FEEDBACK_ROUNDS: u32 = 8;
@@ -64,38 +63,52 @@ pub struct Analysis {
     /// The module's predicates that are regular types.
     pub regular_types: FxHashSet<PredKey>,
     pub diagnostics: Vec<Diagnostic>,
+    budget: Budget,
+}
+
+impl Analysis {
+    /// A copy of the types for a later stage to work on, with a budget of its own.
+    pub fn working_types(&self) -> Types {
+        let mut types = self.types.clone();
+        self.budget.grant(&mut types);
+        types
+    }
 }
 
 pub fn analyse(program: &Program, imports: &dyn Imports, options: CheckOptions) -> Analysis {
     let module = program.linkage.module;
     let mut types = Types::new(module);
+    let budget = Budget::of(program, imports.cancellation());
+    budget.grant(&mut types);
     let mut modules = Modules::new(program, imports);
     modules.declare_types(&mut types);
     let mut diagnostics = diagnose::irregular_types(&mut modules, &mut types);
     diagnostics.extend(diagnose::impossible_preconditions(&mut modules, &mut types));
 
-    let clause_count: usize = program.definitions.values().map(|d| d.clauses.len()).sum();
-    let budget = (BASE_STEPS + STEPS_PER_CLAUSE * clause_count as u64).min(MAX_STEPS);
-    let mut run = Analyser { modules: &mut modules, types: &mut types, options, budget };
+    let mut run =
+        Analyser { modules: &mut modules, types: &mut types, options, budget: budget.steps };
     let first = if program.incomplete { None } else { run.once(None) };
     let is_complete = first.is_some();
     let mut findings = match first {
         Some((findings, wants_escaping)) => {
             let mut found = diagnose::findings(program, &findings, run.types);
             let findings = run.with_feedback(findings, wants_escaping);
+            budget.grant(&mut types);
             let context = (&mut modules, &mut types);
-            assumptions::name_assumptions(&mut found, &findings, context, options, budget);
+            assumptions::name_assumptions(&mut found, &findings, context, options, budget.steps);
             diagnostics.extend(found);
             diagnose::join_preconditions(&mut diagnostics);
             findings
         }
         None => {
+            budget.grant(&mut types);
             diagnostics.extend((!program.incomplete).then(|| diagnose::out_of_budget(program)));
             let points = modules.point_conditions(&mut types).into_iter();
             let points = points.map(|point| ConditionFindings::unknown(point.contract));
             Findings { points: points.collect(), ..Findings::default() }
         }
     };
+    budget.grant(&mut types);
     for (&key, _) in program.definitions.iter().filter(|(_, d)| !d.assertions.is_empty()) {
         findings.predicates.entry(key).or_insert_with(|| {
             let contract = modules.contract(&mut types, PredId { module, key });
@@ -124,13 +137,14 @@ pub fn analyse(program: &Program, imports: &dyn Imports, options: CheckOptions) 
         is_complete,
         regular_types: grammars.unwrap_or_default(),
         diagnostics,
+        budget,
     }
 }
 
 /// One type that holds every hidden term, or subterm, that the leaks describe.
 pub fn leaked_terms(types: &mut Types, findings: &Findings) -> TypeId {
     let mut seen = FxHashSet::default();
-    let mut by_functor: BTreeMap<FunctorId, TypeId> = BTreeMap::new();
+    let mut by_functor: BTreeMap<FunctorId, Vec<TypeId>> = BTreeMap::new();
     let mut todo: Vec<TypeId> = findings.leaks.iter().rev().map(|leak| leak.ty).collect();
     while let Some(id) = todo.pop() {
         if !types.content(id).own || !seen.insert(id) {
@@ -140,12 +154,12 @@ pub fn leaked_terms(types: &mut Types, findings: &Findings) -> TypeId {
             todo.extend(&rule.args);
             if types.is_own(rule.functor) && !types.functor(rule.functor).is_closure() {
                 let alone = types.of_rule(rule.functor, &rule.args);
-                let all = by_functor.entry(rule.functor).or_insert(alone);
-                *all = types.union(*all, alone);
+                by_functor.entry(rule.functor).or_default().push(alone);
             }
         }
     }
-    let rules = by_functor.into_values().flat_map(|id| types.rules(id).to_vec()).collect();
+    let unions: Vec<TypeId> = by_functor.values().map(|all| types.union_all(all)).collect();
+    let rules = unions.into_iter().flat_map(|id| types.rules(id).to_vec()).collect();
     types.make(Kinds::NONE, rules)
 }
 
@@ -163,7 +177,10 @@ impl Analyser<'_, '_> {
     fn once(&mut self, escaping: Option<TypeId>) -> Option<(Findings, bool)> {
         let mut interpreter =
             Interpreter::new(self.modules, self.types, self.options, escaping, self.budget);
-        Some((interpreter.run_to_findings()?, interpreter.wants_escaping))
+        let result = (interpreter.run_to_findings()?, interpreter.wants_escaping);
+        // The predicates that nothing calls may have spent the rest of the budget.
+        self.types.set_budget(self.budget);
+        Some(result)
     }
 
     /// Improves on the findings of the first run by assuming a type for the escaping terms. The
@@ -179,6 +196,9 @@ impl Analyser<'_, '_> {
         }
         let mut assumed = TypeId::EMPTY;
         for round in 0..MAX_FEEDBACK_ROUNDS {
+            if self.types.steps > MAX_BUDGETS * self.budget {
+                break;
+            }
             let Some((mut findings, _)) = self.once(Some(assumed)) else { break };
             let leaked = leaked_terms(self.types, &findings);
             if self.types.is_subtype(leaked, assumed) {

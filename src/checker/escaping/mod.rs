@@ -29,7 +29,7 @@ pub fn escaping_terms(analysis: &Analysis) -> EscapingTerms {
     if !analysis.is_complete {
         return EscapingTerms::default();
     }
-    let mut types = analysis.types.clone();
+    let mut types = analysis.working_types();
     let leaked = leaked_terms(&mut types, &analysis.findings);
     let mut builder = AutomatonBuilder::default();
     let terms = Some(builder.add(&types, leaked));

@@ -9,7 +9,7 @@ use crate::front::resolve::{Definition, Program};
 
 /// A predicate's inferred assertion, followed by the definitions of the types that it needs.
 pub fn inferred_assertion(program: &Program, analysis: &Analysis, key: PredKey) -> Option<String> {
-    let mut types = analysis.types.clone();
+    let mut types = analysis.working_types();
     let mut printer = TypePrinter::new(&mut types, "rt");
     let assertion = assertion(program, analysis, key, &mut printer)?;
     Some(format!("{assertion}\n{}", printer.definitions()).trim_end().to_owned())

@@ -184,7 +184,7 @@ fn candidates(
     stages: &Stages,
     open_tests: &BTreeSet<OpenTest>,
 ) -> Vec<Candidate> {
-    let mut types = stages.analysis.types.clone();
+    let mut types = stages.analysis.working_types();
     let wanted = wanted_types(program, stages, open_tests);
     let mut ranked = Vec::new();
     for &predicate in &stages.analysis.exports {

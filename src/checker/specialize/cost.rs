@@ -1,6 +1,5 @@
 //! How much of a term a type check visits.
 
-use crate::base::ir::Kinds;
 use crate::checker::types::{FunctorId, TypeId, Types};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -31,16 +30,20 @@ impl Cost {
 
     pub fn of(types: &Types, ty: TypeId) -> Cost {
         let mut cost = Cost::BOUNDED;
+        let is_unbounded = |id| types.content(id).recursion || types.content(id).groundness;
+        if is_unbounded(ty) {
+            cost.walk = Traversal::OutsideHidden;
+        }
         for id in types.reachable(ty) {
-            if tests_groundness(types, id) || types.is_in_cycle(id) {
-                cost.walk = cost.walk.max(Traversal::OutsideHidden);
-            }
             for rule in types.rules(id) {
                 let is_hidden = types.functor(rule.functor).owner().is_some();
-                let mut below = rule.args.iter().flat_map(|&arg| types.reachable(arg));
+                let mut args = rule.args.iter().copied();
                 let is_deep = match is_hidden {
-                    true => below.any(|id| types.is_in_cycle(id) || tests_groundness(types, id)),
-                    false => rule.functor != FunctorId::CONS && below.any(|other| other == id),
+                    true => args.any(is_unbounded),
+                    false => {
+                        rule.functor != FunctorId::CONS
+                            && args.any(|arg| types.are_mutually_recursive(arg, id))
+                    }
                 };
                 cost.meets_hidden |= is_hidden;
                 cost.walk =
@@ -57,10 +60,4 @@ impl Cost {
             meets_hidden: self.meets_hidden || other.meets_hidden,
         }
     }
-}
-
-/// Whether the type admits ground compound terms but not all, so that a check has to search the
-/// term for variables.
-fn tests_groundness(types: &Types, id: TypeId) -> bool {
-    types.kinds(id).intersects(Kinds::COMPOUND) && !types.kinds(id).contains(Kinds::COMPOUND)
 }

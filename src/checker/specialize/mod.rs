@@ -96,7 +96,7 @@ pub fn summary(analysis: &Analysis, escaping: &EscapingTerms) -> Summary {
     if !analysis.is_complete {
         return Summary::default();
     }
-    let mut types = analysis.types.clone();
+    let mut types = analysis.working_types();
     let mut builder = AutomatonBuilder::default();
     let escaping = escaping.terms.map(|terms| types.import(&escaping.types, terms));
     let escaping = escaping.map(|terms| builder.add(&types, terms));

@@ -19,7 +19,7 @@ pub struct Specializer<'a> {
 
 impl<'a> Specializer<'a> {
     pub fn new(analysis: &Analysis, own: &'a EscapingTerms, imports: &'a dyn Imports) -> Self {
-        let mut types = analysis.types.clone();
+        let mut types = analysis.working_types();
         let terms = own.terms.map(|terms| types.import(&own.types, terms));
         let escaping = FxHashMap::from_iter([(analysis.module, terms)]);
         let known = FxHashMap::default();
@@ -44,6 +44,7 @@ impl<'a> Specializer<'a> {
         };
         let shallow = self.types.build(ty, |types, &ty| {
             let node = types.node(ty);
+            types.try_charge(node.rules.len())?;
             let mut draft = Draft::of_kinds(node.kinds);
             for rules in node.groups() {
                 let owner = types.functor(rules[0].functor).owner();

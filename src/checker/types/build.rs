@@ -3,7 +3,7 @@
 use std::hash::Hash;
 
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::store::{Content, TypeNode};
 use super::{Coverage, FunctorId, TypeId, TypeRule, Types};
@@ -42,7 +42,8 @@ impl<A> Draft<A> {
 impl Types {
     /// Builds the type whose root has the key `root`. `expand` gives the state of each key, and a
     /// key that comes up again makes the type recursive. `None` if `expand` returns `None`, or the
-    /// type grows too large.
+    /// type grows too large. The steps are counted, but it is for `expand` to stop when the budget
+    /// is spent.
     pub fn build<K: Clone + Eq + Hash>(
         &mut self,
         root: K,
@@ -52,7 +53,7 @@ impl Types {
         let mut drafts: Vec<Draft<DraftArg<usize>>> = Vec::new();
         while let Some(key) = keys.get_index(drafts.len()).cloned() {
             let draft = expand(self, &key)?;
-            self.steps += 4 + draft.rules.len() as u64;
+            self.charge(4 + draft.rules.len());
             drafts.push(draft.map(|part| match part {
                 DraftArg::Done(id) => DraftArg::Done(id),
                 DraftArg::Todo(key) => DraftArg::Todo(keys.insert_full(key).0),
@@ -74,7 +75,7 @@ impl Types {
 
     /// Drops the rules that derive no finite term, and those that the state's kinds already
     /// include.
-    fn drop_useless_rules(&self, drafts: &mut [Draft<DraftArg<usize>>]) {
+    fn drop_useless_rules(&mut self, drafts: &mut [Draft<DraftArg<usize>>]) {
         let mut inhabited = vec![false; drafts.len()];
         let derives = |inhabited: &[bool], args: &[DraftArg<usize>]| {
             args.iter().all(|arg| match *arg {
@@ -84,6 +85,7 @@ impl Types {
         };
         let mut changed = true;
         while std::mem::take(&mut changed) {
+            self.charge(drafts.len() / 8);
             for (index, draft) in drafts.iter().enumerate().rev() {
                 if !inhabited[index]
                     && (draft.kinds != Kinds::NONE
@@ -121,8 +123,12 @@ impl Types {
                 product.rules.push((*functor, args));
             }
         }
+        let mut by_functor: FxHashMap<FunctorId, Vec<&[Vec<E>]>> = FxHashMap::default();
+        for (functor, args) in &right.rules {
+            by_functor.entry(*functor).or_default().push(args);
+        }
         for (functor, args) in &left.rules {
-            for (_, others) in right.rules.iter().filter(|(other, _)| other == functor) {
+            for &others in by_functor.get(functor).into_iter().flatten() {
                 let both = args.iter().zip(others).map(|(a, b)| [&a[..], &b[..]].concat());
                 product.rules.push((*functor, both.collect()));
             }
@@ -191,7 +197,7 @@ impl Interner<'_> {
             return;
         }
         let nodes: Vec<TypeNode> = members.iter().map(|&member| self.node(member)).collect();
-        let mut content = Content { recursion: true, ..Content::default() };
+        let mut content = Content { recursion: true, cycle: Some(first), ..Content::default() };
         for node in &nodes {
             content.include(types.root_content(node));
             for &arg in node.rules.iter().flat_map(|rule| &rule.args).filter(|&&arg| arg < first) {

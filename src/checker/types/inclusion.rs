@@ -43,7 +43,6 @@ impl Types {
         if !assumed.insert((sub, sup)) {
             return true;
         }
-        self.steps += 1;
         let (small, large) = (self.node(sub), self.node(sup));
         let included = small.rules.iter().all(|rule| self.is_rule_included(rule, &large, assumed));
         if !included {
@@ -54,6 +53,10 @@ impl Types {
     }
 
     fn is_rule_included(&mut self, rule: &TypeRule, sup: &TypeNode, assumed: &mut Assumed) -> bool {
+        let alternatives = sup.rules_for(rule.functor);
+        if self.try_charge(alternatives.len().max(1)).is_none() {
+            return false;
+        }
         match self.cover(sup.kinds, rule.functor) {
             Coverage::All => return true,
             Coverage::Ground if rule.args.iter().all(|&arg| !self.content(arg).variables) => {
@@ -61,7 +64,6 @@ impl Types {
             }
             _ => {}
         }
-        let alternatives = sup.rules_for(rule.functor);
         let in_one = alternatives.iter().any(|other| {
             rule.args.iter().zip(&other.args).all(|(&a, &b)| self.is_included(a, b, assumed))
         });
@@ -83,7 +85,9 @@ impl Types {
         if alternatives.is_empty() || position == rule.args.len() {
             return !alternatives.is_empty();
         }
-        self.steps += 1;
+        if self.try_charge(1 << alternatives.len()).is_none() {
+            return false;
+        }
         (0..1_u32 << alternatives.len()).rev().all(|chosen| {
             let mut first = TypeId::EMPTY;
             let mut others = Vec::new();
@@ -101,8 +105,9 @@ impl Types {
 
     /// The parts of `sub` that hold hidden terms or closures of the home module, and that its
     /// supertype `sup` includes by a kind rather than by a rule. For `list(tree)` and `list(any)`,
-    /// those are the rules of `tree`.
+    /// those are the rules of `tree`. If the budget is spent, it is all of `sub`.
     pub fn absorbed(&mut self, sub: TypeId, sup: TypeId) -> Vec<TypeId> {
+        let whole = sub;
         let mut lost = Vec::new();
         let mut seen = FxHashSet::default();
         let mut todo = vec![(sub, sup)];
@@ -110,9 +115,11 @@ impl Types {
             if !self.content(sub).own || !seen.insert((sub, sup)) {
                 continue;
             }
-            self.steps += 1;
             let (small, large) = (self.node(sub), self.node(sup));
             for rule in small.rules.iter() {
+                if self.try_charge(1 + large.rules_for(rule.functor).len()).is_none() {
+                    return vec![whole];
+                }
                 if self.cover(large.kinds, rule.functor) != Coverage::None {
                     let part = self.of_rule(rule.functor, &rule.args);
                     lost.extend(self.content(part).own.then_some(part));

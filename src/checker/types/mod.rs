@@ -3,9 +3,11 @@
 //! Every type is closed under instantiation: a variable fits only where `any` stands. So once a
 //! term has a type it keeps it, whatever is bound later.
 
+mod budget;
 mod build;
 mod columns;
 mod contracts;
+mod fold;
 mod grammar;
 mod inclusion;
 mod instantiate;
@@ -17,6 +19,7 @@ mod store;
 mod tests;
 mod widen;
 
+pub use budget::Cancellation;
 pub use build::{Draft, DraftArg};
 pub use contracts::{Contracts, contracts};
 pub use grammar::{TypeExpr, builtin_type, grammar_of, type_of_goal};

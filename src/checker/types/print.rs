@@ -87,7 +87,7 @@ impl<'a> TypePrinter<'a> {
     fn list_element(&mut self, id: TypeId) -> Option<TypeId> {
         let element = self.types.node(id).rules_for(FunctorId::CONS).first()?.args[0];
         let list = self.types.list_of(element);
-        let is_nested_in_itself = self.types.reachable(element).contains(&id);
+        let is_nested_in_itself = self.types.are_mutually_recursive(element, id);
         (!is_nested_in_itself && self.same(id, list)).then_some(element)
     }
 

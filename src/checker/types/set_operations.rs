@@ -2,6 +2,7 @@
 
 use super::{Draft, DraftArg, FunctorId, TypeId, TypeRule, Types};
 use crate::base::ir::Kinds;
+use crate::base::reach;
 
 impl Types {
     /// The exact union of two types.
@@ -30,10 +31,24 @@ impl Types {
         union
     }
 
+    /// The exact union of any number of types.
+    pub fn union_all(&mut self, ids: &[TypeId]) -> TypeId {
+        // Each union copies its operands' rules, so adding many types one by one is quadratic.
+        const MAX_ONE_BY_ONE: usize = 32;
+        if ids.len() <= MAX_ONE_BY_ONE {
+            return ids.iter().fold(TypeId::EMPTY, |all, &id| self.union(all, id));
+        }
+        let (left, right) = ids.split_at(ids.len() / 2);
+        let (left, right) = (self.union_all(left), self.union_all(right));
+        self.union(left, right)
+    }
+
     /// Adds a rule to others of its functor. It drops rules that another includes, and merges two
     /// that differ in only one argument, which loses nothing.
     fn add_alternative(&mut self, kept: &mut Vec<TypeRule>, rule: TypeRule) {
-        if !kept.iter().any(|other| self.rule_implies(&rule, other)) {
+        if self.try_charge(kept.len()).is_none() {
+            kept.push(rule);
+        } else if !kept.iter().any(|other| self.rule_implies(&rule, other)) {
             kept.retain(|other| !self.rule_implies(other, &rule));
             for other in kept.iter_mut() {
                 let mut differing = (0..rule.args.len()).filter(|&i| rule.args[i] != other.args[i]);
@@ -62,7 +77,8 @@ impl Types {
         self.make(self.kinds(a) | self.kinds(b), [self.rules(a), self.rules(b)].concat())
     }
 
-    /// The exact intersection of two types, or `a` itself if that is too large to build.
+    /// The exact intersection of two types, or `a` itself if that is too large to build or the
+    /// budget is spent.
     pub fn meet(&mut self, a: TypeId, b: TypeId) -> TypeId {
         if let Some(smaller) = self.smaller(a, b) {
             return smaller;
@@ -71,6 +87,9 @@ impl Types {
             return known;
         }
         let meet = self.build((a, b), |types, &(a, b)| {
+            let (left, right) = (types.node(a), types.node(b));
+            let pairs: usize = left.rules.iter().map(|r| right.rules_for(r.functor).len()).sum();
+            types.try_charge(left.rules.len() + right.rules.len() + pairs)?;
             let product = types.conjoin(&types.draft(a), &types.draft(b), &TypeId::GROUND);
             Some(product.map(|both| {
                 let (a, b) = (both[0], both[both.len() - 1]);
@@ -142,16 +161,9 @@ impl Types {
     /// The types of the elements along a type's list constructors, and the type of the final tails.
     pub fn list_parts(&mut self, id: TypeId) -> (Vec<TypeId>, TypeId) {
         let (mut elements, mut end) = (Vec::new(), TypeId::EMPTY);
-        let mut spine = vec![id];
-        let mut next = 0;
-        while let Some(&cell) = spine.get(next) {
-            next += 1;
-            for rule in self.node(cell).rules_for(FunctorId::CONS) {
-                elements.push(rule.args[0]);
-                if !spine.contains(&rule.args[1]) {
-                    spine.push(rule.args[1]);
-                }
-            }
+        let cells = |id: TypeId| self.nodes[id.0 as usize].0.rules_for(FunctorId::CONS);
+        for cell in reach([id], |id| cells(id).iter().map(|rule| rule.args[1])) {
+            elements.extend(self.node(cell).rules_for(FunctorId::CONS).iter().map(|r| r.args[0]));
             let rest = self.without_functor(cell, FunctorId::CONS);
             end = self.union(end, rest);
         }

@@ -7,6 +7,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
+use super::budget::Budget;
 use crate::base::ir::{Callee, Kinds, Symbol, Term};
 use crate::base::{Float, ModuleId, reach};
 
@@ -129,6 +130,9 @@ pub struct Content {
     pub open: bool,
     /// Whether it admits terms that are not ground.
     pub variables: bool,
+    /// Whether it admits ground compound terms but not all others, so that a check has to search a
+    /// term for variables.
+    pub groundness: bool,
     /// Whether it has a rule for a hidden functor or a closure of the home module.
     pub own: bool,
     /// Whether it has a rule for a closure.
@@ -137,12 +141,15 @@ pub struct Content {
     pub recursion: bool,
     /// Roughly, the length of the longest path that repeats no node.
     pub depth: u8,
+    /// If the type occurs inside itself, the first of the types that are mutually recursive with it.
+    pub(super) cycle: Option<TypeId>,
 }
 
 impl Content {
     pub(super) fn include(&mut self, child: Content) {
         self.open |= child.open;
         self.variables |= child.variables;
+        self.groundness |= child.groundness;
         self.own |= child.own;
         self.closures |= child.closures;
         self.recursion |= child.recursion;
@@ -165,6 +172,7 @@ pub struct Types {
     pub(super) caches: Caches,
     /// Work done so far, for the analysis's budget.
     pub steps: u64,
+    pub(super) budget: Budget,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -187,6 +195,7 @@ impl Types {
             declared_with: FxHashMap::default(),
             caches: Caches::default(),
             steps: 0,
+            budget: Budget::UNLIMITED,
         };
         // In the order of the constants of `TypeId` and `FunctorId`.
         for kinds in [
@@ -205,8 +214,9 @@ impl Types {
         types
     }
 
-    /// Frees the caches that only speed up further operations.
+    /// Frees the caches that only speed up further operations, and lifts the budget.
     pub fn shrink(&mut self) {
+        self.budget = Budget::UNLIMITED;
         let nodes = self.caches.nodes.drain().filter(|(node, _)| node.rules.is_empty()).collect();
         self.caches = Caches { nodes, ..Caches::default() };
         self.nodes.shrink_to_fit();
@@ -285,7 +295,7 @@ impl Types {
     /// include.
     pub fn make(&mut self, kinds: Kinds, mut rules: Vec<TypeRule>) -> TypeId {
         // The charge is high enough that the budget bounds memory too.
-        self.steps += 1 + 4 * rules.len() as u64;
+        self.charge(1 + 4 * rules.len());
         rules.retain(|rule| {
             !rule.args.contains(&TypeId::EMPTY) && self.cover(kinds, rule.functor) != Coverage::All
         });
@@ -313,10 +323,13 @@ impl Types {
         Content {
             open: node.kinds.intersects(Kinds::COMPOUND | Kinds::VARIABLE),
             variables: !Kinds::GROUND.contains(node.kinds),
+            groundness: node.kinds.intersects(Kinds::COMPOUND)
+                && !node.kinds.contains(Kinds::COMPOUND),
             own: node.rules.iter().any(|rule| self.is_own(rule.functor)),
             closures: node.rules.iter().any(|rule| self.functor(rule.functor).is_closure()),
             recursion: false,
             depth: 0,
+            cycle: None,
         }
     }
 
@@ -328,8 +341,12 @@ impl Types {
 
     /// Whether the type occurs inside itself.
     pub fn is_in_cycle(&self, id: TypeId) -> bool {
-        let mut args = self.rules(id).iter().flat_map(|rule| &rule.args);
-        self.content(id).recursion && args.any(|&arg| self.reachable(arg).contains(&id))
+        self.content(id).cycle.is_some()
+    }
+
+    /// Whether each of the two types occurs inside the other.
+    pub fn are_mutually_recursive(&self, a: TypeId, b: TypeId) -> bool {
+        self.is_in_cycle(a) && self.content(a).cycle == self.content(b).cycle
     }
 
     /// Makes a type, and the types inside it, declared types, which widening keeps within.
@@ -359,6 +376,7 @@ impl Types {
         let sharing =
             self.rules(id).iter().filter_map(|rule| self.declared_with.get(&rule.functor));
         let mut candidates = sharing.min_by_key(|all| all.len()).cloned().unwrap_or_default();
+        self.charge(self.rules(id).len() + candidates.len());
         candidates.retain(|&candidate| self.is_subtype(id, candidate));
         candidates
     }

@@ -102,6 +102,7 @@ proptest! {
         let (union, meet, rest) = (types.union(a, b), types.meet(a, b), types.subtract(a, b));
         let included = types.is_subtype(a, b);
         let widened = [0, 10, 20].map(|round| types.widen(a, b, round));
+        let by_functors = types.fold_by_functors(union).unwrap();
         let mut builder = AutomatonBuilder::default();
         let state = builder.add(types, a);
         let reimported = types.import(&builder.finish(), state);
@@ -114,6 +115,33 @@ proptest! {
             prop_assert!(!included || !in_a || in_b);
             prop_assert!(!in_a || in_b || universe.has(rest, term));
             prop_assert!(!(in_a || in_b) || widened.iter().all(|&w| universe.has(w, term)));
+            prop_assert!(!(in_a || in_b) || universe.has(by_functors, term));
+        }
+    }
+
+    #[test]
+    fn operations_that_are_cut_short_stay_sound(first in type_spec(), second in type_spec(), steps in 0..200_u64) {
+        let mut universe = Universe::new();
+        let [a, b] = [first, second].map(|type_spec| universe.build(&type_spec));
+        // The second round meets what the first has left in the caches.
+        for budget in [steps, u64::MAX] {
+            let types = &mut universe.types;
+            types.set_budget(budget);
+            let included = types.is_subtype(a, b);
+            types.set_budget(budget);
+            let meet = types.meet(a, b);
+            types.set_budget(budget);
+            let widened = types.widen(a, b, 0);
+            types.set_budget(budget);
+            let (union, rest) = (types.union(a, b), types.subtract(a, b));
+            for term in &universe.terms {
+                let (in_a, in_b) = (universe.has(a, term), universe.has(b, term));
+                prop_assert!(!included || !in_a || in_b);
+                prop_assert!(!(in_a && in_b) || universe.has(meet, term));
+                prop_assert!(!(in_a || in_b) || universe.has(widened, term));
+                prop_assert_eq!(universe.has(union, term), in_a || in_b);
+                prop_assert!(!in_a || in_b || universe.has(rest, term));
+            }
         }
     }
 }
@@ -135,4 +163,50 @@ fn a_union_with_any_reports_the_hidden_terms_that_it_swallows() {
     let (precise, coarse) = (types.list_of(hidden), types.list_of(TypeId::ANY));
     assert_eq!(types.absorbed(precise, coarse), [hidden]);
     assert_eq!(types.absorbed(precise, precise), []);
+}
+
+/// The trees of a grammar of `size` nonterminals, each with a leaf and a node of its own. With a
+/// `depth`, only the trees up to that depth.
+fn grammar_trees(types: &mut Types, size: usize, depth: Option<usize>) -> TypeId {
+    let built = types.build((0, depth), |types, &(index, depth): &(usize, Option<usize>)| {
+        let leaf = types.symbol(Symbol::public(&*format!("leaf{index}"), 0));
+        let node = types.symbol(Symbol::public(&*format!("node{index}"), 2));
+        let mut draft = Draft { kinds: Kinds::NONE, rules: vec![(leaf, Vec::new())] };
+        if depth != Some(0) {
+            let child = |index| DraftArg::Todo((index % size, depth.map(|depth| depth - 1)));
+            draft.rules.push((node, vec![child(7 * index + 1), child(3 * index + 2)]));
+        }
+        Some(draft)
+    });
+    built.unwrap()
+}
+
+#[test]
+fn a_large_unfolded_grammar_is_folded_back_to_the_grammar() {
+    let types = &mut Universe::new().types;
+    let (unfolded, exact) = (grammar_trees(types, 20, Some(12)), grammar_trees(types, 20, None));
+    let before = types.steps;
+    let folded = types.generalize(unfolded);
+    assert!(types.steps - before < 5_000, "{}", types.steps - before);
+    assert!(types.is_subtype(folded, exact) && types.is_subtype(exact, folded));
+}
+
+#[test]
+fn each_operation_stops_soon_after_the_budget_is_spent() {
+    let operations: [fn(&mut Types, TypeId, TypeId); 3] = [
+        |types, a, b| _ = types.is_subtype(a, b),
+        |types, a, b| _ = types.meet(b, a),
+        |types, a, _| _ = types.fold(a),
+    ];
+    for operation in operations {
+        let steps = [u64::MAX, 50].map(|budget| {
+            let types = &mut Universe::new().types;
+            let (a, b) = (grammar_trees(types, 61, Some(30)), grammar_trees(types, 61, None));
+            let before = types.steps;
+            types.set_budget(budget);
+            operation(types, a, b);
+            types.steps - before
+        });
+        assert!(steps[0] > 2_000 && steps[1] < steps[0] / 4, "{steps:?}");
+    }
 }

@@ -3,17 +3,19 @@
 //! The guess folds a type where a functor recurs below itself. It is then intersected with every
 //! declared type that included the original, so no widening loses what an assertion needs.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
-
-use super::{Draft, DraftArg, Functor, FunctorId, TypeId, TypeRule, Types};
+use super::{Functor, FunctorId, TypeId, TypeRule, Types};
 use crate::base::ir::Kinds;
+use crate::base::reach;
 
 /// The rounds of widening that fold. For as many more, only kinds and declared types are kept, and
 /// after that only kinds.
 const FOLDING_ROUNDS: u32 = 10;
+/// The rounds that fold a large type too. One that still grows then is seldom heading for a fixpoint.
+const LARGE_FOLDING_ROUNDS: u32 = 3;
 const MAX_CONSTANTS: usize = 32;
+const MAX_FUNCTORS: usize = 256;
 const MAX_ALTERNATIVES: usize = 4;
 const MAX_DEPTH: u8 = 8;
 
@@ -25,15 +27,16 @@ impl Types {
             return old;
         }
         let both = self.union(old, new);
-        if round < FOLDING_ROUNDS {
+        if round < LARGE_FOLDING_ROUNDS || round < FOLDING_ROUNDS && self.is_small(both) {
             return self.generalize(both);
         }
-        let coarse = self.coarsen(both);
-        if round < 2 * FOLDING_ROUNDS {
-            self.meet_declared_supertypes(both, coarse)
-        } else {
-            coarse
-        }
+        if round < 2 * FOLDING_ROUNDS { self.coarsen_to_declared(both) } else { self.coarsen(both) }
+    }
+
+    /// The supertype that keeps only the type's kinds, and what its declared supertypes say.
+    pub fn coarsen_to_declared(&mut self, id: TypeId) -> TypeId {
+        let coarse = self.coarsen(id);
+        self.meet_declared_supertypes(id, coarse)
     }
 
     /// The type itself if it is small, and else its generalization.
@@ -44,7 +47,11 @@ impl Types {
         let node = self.node(id);
         let is_large = self.content(id).depth > MAX_DEPTH
             || node.rules.len() > MAX_CONSTANTS
-            || node.groups().any(|group| group.len() > MAX_ALTERNATIVES);
+            || node.groups().any(|group| group.len() > MAX_ALTERNATIVES)
+            // The union of `f(a)` and `f(b)` is one rule, whose argument grows instead.
+            || node.rules.iter().flat_map(|rule| &rule.args).any(|&arg| {
+                self.rules(arg).len() > MAX_FUNCTORS && !self.is_declared(arg)
+            });
         if is_large { self.generalize(id) } else { id }
     }
 
@@ -60,6 +67,9 @@ impl Types {
         // A recursion that folding does not detect comes back here for the same type. This
         // provisional entry ends it.
         let coarse = self.coarsen(id);
+        if self.is_exhausted() {
+            return coarse;
+        }
         self.caches.generalizations.insert(id, coarse);
         let guess = if self.is_list_like(id) {
             self.generalize_list(id)
@@ -92,8 +102,7 @@ impl Types {
         let (elements, end) = self.list_parts(id);
         !elements.is_empty()
             && self.rules(end).iter().all(|rule| rule.args.is_empty())
-            && (!self.content(id).recursion
-                || elements.iter().all(|&element| !self.reachable(element).contains(&id)))
+            && !elements.iter().any(|&element| self.are_mutually_recursive(element, id))
     }
 
     fn generalize_list(&mut self, id: TypeId) -> TypeId {
@@ -111,12 +120,12 @@ impl Types {
     }
 
     fn generalize_all(&mut self, ids: impl Iterator<Item = TypeId>) -> TypeId {
-        let all = ids.fold(TypeId::EMPTY, |all, id| self.union(all, id));
+        let all = self.union_all(&Vec::from_iter(ids));
         self.generalize(all)
     }
 
     /// Whether one of the type's principal functors occurs again further down.
-    fn recurs(&self, id: TypeId) -> bool {
+    fn recurs(&mut self, id: TypeId) -> bool {
         let node = self.node(id);
         // A pair within a pair, as in a difference list of entries, is seldom a recursion.
         let is_pair = matches!(&node.rules[..], [rule, ..] if node.groups().count() == 1
@@ -124,9 +133,10 @@ impl Types {
         if is_pair && self.content(id).depth <= MAX_DEPTH && !self.is_in_cycle(id) {
             return false;
         }
-        let children: BTreeSet<TypeId> =
-            node.rules.iter().flat_map(|rule| rule.args.iter().copied()).collect();
-        children.into_iter().flat_map(|child| self.reachable(child)).any(|below| {
+        let parts = |id| self.rules(id).iter().flat_map(|rule| rule.args.iter().copied());
+        let inside = reach(parts(id), parts);
+        self.charge(inside.iter().map(|&below| 1 + self.rules(below).len()).sum());
+        inside.into_iter().any(|below| {
             self.rules(below)
                 .iter()
                 .any(|rule| !rule.args.is_empty() && !node.rules_for(rule.functor).is_empty())
@@ -148,88 +158,14 @@ impl Types {
     }
 
     /// The kinds that have too many of these functors to keep a rule for each.
-    fn kinds_over_limit(&self, functors: impl Iterator<Item = FunctorId>) -> Kinds {
+    pub(super) fn kinds_over_limit(&self, functors: impl Iterator<Item = FunctorId>) -> Kinds {
         let mut counts: BTreeMap<Kinds, usize> = BTreeMap::new();
         for functor in functors {
             *counts.entry(self.functor(functor).kinds()).or_default() += 1;
         }
         let over_limit = counts.into_iter().filter(|&(kinds, count)| {
-            count > if Kinds::ATOMIC.contains(kinds) { MAX_CONSTANTS } else { 8 * MAX_CONSTANTS }
+            count > if Kinds::ATOMIC.contains(kinds) { MAX_CONSTANTS } else { MAX_FUNCTORS }
         });
         over_limit.fold(Kinds::NONE, |all, (kinds, _)| all | kinds)
-    }
-
-    /// Merges each node with the ancestor whose functor it repeats, and makes the result
-    /// deterministic. The root keeps its own functors, so a type of non-empty lists does not come
-    /// to admit `[]`.
-    fn fold(&mut self, root: TypeId) -> Option<TypeId> {
-        let mut classes = Classes::default();
-        classes.visit(self, root, &mut Vec::new(), 0);
-        self.build(None, |types, key: &Option<BTreeSet<TypeId>>| {
-            let mut kinds = Kinds::NONE;
-            let mut rules: BTreeMap<FunctorId, Vec<BTreeSet<TypeId>>> = BTreeMap::new();
-            for member in key.clone().unwrap_or_else(|| BTreeSet::from([root])) {
-                kinds = kinds | types.kinds(member);
-                for rule in types.rules(member) {
-                    let args = rules.entry(rule.functor).or_default();
-                    args.resize(rule.args.len(), BTreeSet::new());
-                    for (all, &arg) in args.iter_mut().zip(&rule.args) {
-                        all.extend(classes.members(arg));
-                    }
-                }
-            }
-            kinds = kinds | types.kinds_over_limit(rules.keys().copied());
-            Some(Draft { kinds, rules: rules.into_iter().collect() }.map(|members| {
-                match (members.len(), members.first()) {
-                    (1, Some(&only)) if types.is_declared(only) || types.rules(only).is_empty() => {
-                        DraftArg::Done(only)
-                    }
-                    _ => DraftArg::Todo(Some(members)),
-                }
-            }))
-        })
-    }
-}
-
-/// A partition of the nodes below a root.
-#[derive(Default)]
-struct Classes {
-    class_of: FxHashMap<TypeId, usize>,
-    members: Vec<Vec<TypeId>>,
-}
-
-impl Classes {
-    fn members(&self, id: TypeId) -> impl Iterator<Item = TypeId> {
-        self.members[self.class_of[&id]].iter().copied()
-    }
-
-    /// Puts a node and those below it into classes. `path` holds its ancestors, and `spine` is the
-    /// index in `path` at which the current run of list tails starts. A list inside an element of a
-    /// list is not merged with the outer one.
-    fn visit(&mut self, types: &Types, id: TypeId, path: &mut Vec<TypeId>, spine: usize) {
-        if self.class_of.contains_key(&id) {
-            return;
-        }
-        let node = types.node(id);
-        let repeats = |position: usize, ancestor: TypeId| {
-            types.rules(ancestor).iter().any(|rule| {
-                !rule.args.is_empty()
-                    && (rule.functor != FunctorId::CONS || position >= spine)
-                    && !node.rules_for(rule.functor).is_empty()
-            })
-        };
-        let ancestor = path.iter().enumerate().rev().find(|&(at, &above)| repeats(at, above));
-        let class = ancestor.map_or(self.members.len(), |(_, above)| self.class_of[above]);
-        self.members.resize(self.members.len().max(class + 1), Vec::new());
-        self.members[class].push(id);
-        self.class_of.insert(id, class);
-        path.push(id);
-        for rule in node.rules.iter() {
-            for (position, &arg) in rule.args.iter().enumerate() {
-                let is_tail = rule.functor == FunctorId::CONS && position == 1;
-                self.visit(types, arg, path, if is_tail { spine } else { path.len() });
-            }
-        }
-        path.pop();
     }
 }

@@ -15,7 +15,7 @@ use super::lookup::find;
 use super::packed::Packed;
 use crate::base::{ModuleId, Name};
 use crate::checker::analysis::{Imports, Summary};
-use crate::checker::types::Contracts;
+use crate::checker::types::{Cancellation, Contracts};
 use crate::driver::cache::Digest;
 use crate::front::parse::{Files, PathSpec, SourceText};
 use crate::front::resolve::{Program, Scope};
@@ -142,6 +142,11 @@ impl Imports for Reader<'_> {
     fn summary(&self, module: ModuleId) -> Option<Arc<Summary>> {
         self.note(Lookup::Summary(module.path()));
         visible_summary(self.db, self.module, module.path()).map(|packed| packed.get().clone())
+    }
+
+    fn cancellation(&self) -> Cancellation {
+        let interrupt = self.db.shared().interrupt.clone();
+        Cancellation::new(move || interrupt.unwind_if_raised())
     }
 
     fn standard(&self, module: ModuleId) -> Option<Arc<Program>> {

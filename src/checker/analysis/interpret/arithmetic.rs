@@ -242,7 +242,7 @@ impl Interpreter<'_, '_> {
     }
 
     fn evaluate(&mut self, state: &AbstractState, term: CellId) -> Evaluation {
-        self.types.steps += 1;
+        self.types.charge(1);
         match state.shape(term) {
             _ if self.is_exhausted() => Ok(AbstractNumber::ANY),
             TermShape::Free(_) | TermShape::Link(_) => Err(term),

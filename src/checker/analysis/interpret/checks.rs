@@ -5,7 +5,7 @@ use crate::base::Mode;
 use crate::base::ir::{PointIndex, PredId, PredKey, Term};
 use crate::base::syntax::show_term;
 use crate::checker::analysis::assumptions::Assumption;
-use crate::checker::analysis::state::{AbstractState, CellId, Sharing, TermShape};
+use crate::checker::analysis::state::{AbstractState, CellId, Sharing, TermShape, Variables};
 use crate::checker::analysis::{
     Blame, Check, ClauseFindings, ConditionFindings, ConditionResult, Contract, Effects,
     Enforcement, PredicateFindings, Side, TestKind,
@@ -87,8 +87,7 @@ impl Interpreter<'_, '_> {
         runs: bool,
     ) -> CheckResult {
         let mut scoped = state.clone();
-        scoped.vars = args.iter().copied().map(Some).collect();
-        scoped.vars.extend((args.len()..contract.var_count).map(|_| None));
+        scoped.vars = Variables::of_arguments(args);
         let mut result = self.evaluate_check_in_scope(scoped, contract, owner, check, runs);
         result.passing.iter_mut().for_each(|(_, passed)| passed.vars.clone_from(&state.vars));
         result

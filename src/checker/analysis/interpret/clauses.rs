@@ -8,7 +8,8 @@ use super::{Interpreter, Paths};
 use crate::base::Route;
 use crate::base::ir::{Callee, Clause, Goal, PredId};
 use crate::checker::analysis::state::{
-    AbstractState, CallPattern, CellId, Exposure, Sharing, Slot, SuccessPattern, TermShape,
+    AbstractState, CallPattern, CellId, Exposure, Lifetimes, Sharing, Slot, SuccessPattern,
+    TermShape, Variables,
 };
 use crate::checker::analysis::{Claim, ConditionResult, Contract, Effects, Side};
 use crate::checker::types::TypeId;
@@ -117,7 +118,7 @@ impl Interpreter<'_, '_> {
         let comparisons = tests.map(|index| &contract.tests[index]).filter(|test| {
             !test.is_compat && test.builtin().is_some_and(|key| Comparison::of(key).is_some())
         });
-        state.vars = state.heads.iter().copied().map(Some).collect();
+        state.vars = Variables::of_arguments(&state.heads);
         let mut paths = comparisons.fold(vec![state], |paths, test| {
             self.each(paths, |this, state| this.assume_test(state, &test.literal.goal))
         });
@@ -125,6 +126,8 @@ impl Interpreter<'_, '_> {
         paths
     }
 
+    /// The paths that enter a clause's body. The body may compact them, so the caller must keep no
+    /// `CellId` of the state.
     pub(super) fn match_head(&mut self, mut state: AbstractState, clause: &Clause) -> Paths {
         let patterns = self.build_all(&mut state, &clause.args);
         let mut pairs: Vec<(CellId, CellId)> =
@@ -132,7 +135,14 @@ impl Interpreter<'_, '_> {
         // Bound arguments are unified first (`unify_all` starts at the back), so that outputs are
         // built from subterms that already have their types.
         pairs.sort_by_key(|&(arg, _)| self.is_bound(&state, arg));
-        self.unify_all(state, pairs)
+        let mut paths = self.unify_all(state, pairs);
+        if !paths.is_empty() {
+            let points =
+                if self.context.module == self.home { &self.program.points[..] } else { &[] };
+            let lifetimes = Lifetimes::of(clause, points);
+            paths.iter_mut().for_each(|state| state.vars.lifetimes.clone_from(&lifetimes));
+        }
+        paths
     }
 
     /// Removes from `states` the calls that certainly pass the clause's head and `tests`, unless
@@ -143,6 +153,7 @@ impl Interpreter<'_, '_> {
         });
         if rest.len() <= limit {
             *states = rest;
+            states.iter_mut().for_each(AbstractState::compact);
         }
     }
 

@@ -108,8 +108,7 @@ impl Interpreter<'_, '_> {
                 let is_closed = |tail: &Term| *tail == Term::nil();
                 let differ_in_length = these.len() < those.len() && is_closed(this_tail)
                     || those.len() < these.len() && is_closed(that_tail);
-                let element =
-                    elements.into_iter().fold(TypeId::EMPTY, |a, b| self.types.union(a, b));
+                let element = self.types.union_all(&elements);
                 !self.types.content(end).open
                     && (differ_in_length
                         || these

@@ -12,6 +12,14 @@ use crate::checker::types::{Coverage, TypeId, builtin_type};
 
 /// The most states into which a test may split one state.
 pub const MAX_CASES: usize = 24;
+/// The most negations inside one another that a test may have. Each of a nest is asked about in
+/// turn, so following all would take quadratic time.
+const MAX_NEGATIONS: usize = 8;
+/// The most goals of a conjunction that is followed as a test. Each may copy the state, and adds to it.
+const MAX_CONJUNCTS: usize = 128;
+/// The most rules of a type from which a failed match takes one away. That copies the others, so one
+/// clause for each constant of a large type would take quadratic time and memory.
+const MAX_RULES: usize = 512;
 
 /// The variables that a test would bind.
 struct TestBindings {
@@ -20,11 +28,13 @@ struct TestBindings {
     /// The older variables that the test would bind. The state keeps them unbound, so a second use
     /// of one cannot be analysed.
     touched: Vec<(CellId, Sharing)>,
+    /// How many negations the test stands in.
+    negations: usize,
 }
 
 impl TestBindings {
     fn on(state: &AbstractState) -> TestBindings {
-        TestBindings { first_own: state.next_cell(), touched: Vec::new() }
+        TestBindings { first_own: state.next_cell(), touched: Vec::new(), negations: 0 }
     }
 
     /// Records that the test binds an older variable. `None` if it may have bound that one already.
@@ -49,6 +59,7 @@ impl Interpreter<'_, '_> {
         if self.context.is_replay {
             return None;
         }
+        self.types.charge(1 + state.size() / 32);
         let context = self.context;
         let mut bindings = TestBindings::on(state);
         let mut trial = state.clone();
@@ -92,7 +103,7 @@ impl Interpreter<'_, '_> {
         let mut paths = vec![state];
         for (arg, pattern) in pairs {
             let next = self.each(paths.clone(), |this, state| {
-                let mut bindings = TestBindings { first_own, touched: Vec::new() };
+                let mut bindings = TestBindings { first_own, touched: Vec::new(), negations: 0 };
                 let split = this.decide_pair(state.clone(), arg, pattern, true, &mut bindings);
                 split.map_or_else(|| vec![state], |split| split.passing)
             });
@@ -125,6 +136,9 @@ impl Interpreter<'_, '_> {
         goals: &[Goal],
         bindings: &mut TestBindings,
     ) -> Option<Split> {
+        if goals.len() > MAX_CONJUNCTS {
+            return None;
+        }
         goals.iter().try_fold(split, |split, goal| {
             self.then(split, |this, state| this.decide_goal(state, goal, bindings))
         })
@@ -141,9 +155,12 @@ impl Interpreter<'_, '_> {
             Goal::True => Some(Split::passes(state)),
             Goal::Fail => Some(Split::fails(state)),
             Goal::And(goals) => self.decide_goals(Split::passes(state), goals, bindings),
-            Goal::Not(inner) if bindings.touched.is_empty() => {
+            Goal::Not(inner)
+                if bindings.touched.is_empty() && bindings.negations < MAX_NEGATIONS =>
+            {
                 let vars = state.vars.clone();
-                let mut inner_bindings = TestBindings::on(&state);
+                let negations = bindings.negations + 1;
+                let mut inner_bindings = TestBindings { negations, ..TestBindings::on(&state) };
                 let Split { passing, mut failing } =
                     self.decide_goal(state, inner, &mut inner_bindings)?;
                 failing.iter_mut().for_each(|state| state.vars.clone_from(&vars));
@@ -257,7 +274,7 @@ impl Interpreter<'_, '_> {
         unifies: bool,
         bindings: &mut TestBindings,
     ) -> Option<Split> {
-        self.types.steps += 1;
+        self.types.charge(1);
         let (left, right) = (state.find(left), state.find(right));
         if left == right {
             return Some(Split::passes(state));
@@ -322,7 +339,8 @@ impl Interpreter<'_, '_> {
             return None;
         }
         let mut split = Split::default();
-        let others = self.types.without_functor(ty, functor);
+        let others =
+            if node.rules.len() > MAX_RULES { ty } else { self.types.without_functor(ty, functor) };
         if others != TypeId::EMPTY {
             let mut failed = state.clone();
             failed.set(leaf, TermShape::Leaf(others, interval));

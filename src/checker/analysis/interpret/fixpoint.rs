@@ -22,6 +22,11 @@ const CLAUSES_PER_PREDICATE: usize = 160;
 /// The limit on variants times clauses for a standard predicate, which serves many unrelated
 /// callers.
 const CLAUSES_PER_STANDARD_PREDICATE: usize = 4000;
+/// How many more variants may be replays than not, before replays are rationed. In a recursive
+/// grammar, each round of widening replays every rule with new types, and gains nothing by it.
+const SURPLUS_REPLAYS: usize = 128;
+/// The replays of a predicate whose types stay exact once replays are rationed.
+const RATIONED_REPLAYS: usize = 4;
 
 /// Names a task. Later tasks have greater ids.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -33,6 +38,8 @@ pub struct Tasks {
     all: Vec<Task>,
     waiting: BTreeSet<TaskId>,
     nesting: usize,
+    /// How many of the tasks are replays of the home module's predicates.
+    replays: usize,
     by_pattern: FxHashMap<(PredId, CallPattern), TaskId>,
     by_predicate: FxHashMap<PredId, Vec<TaskId>>,
 }
@@ -100,6 +107,13 @@ impl Tasks {
 
     pub fn enqueue(&mut self, tasks: impl IntoIterator<Item = TaskId>) {
         self.waiting.extend(tasks);
+    }
+
+    /// Whether a new replay of the predicate has to do with coarse types.
+    fn rations_replays_of(&self, predicate: PredId) -> bool {
+        let variants = self.by_predicate.get(&predicate).into_iter().flatten();
+        self.replays > self.all.len() - self.replays + SURPLUS_REPLAYS
+            && variants.filter(|&&id| self.pattern(id).is_replay).count() >= RATIONED_REPLAYS
     }
 
     fn pattern(&self, id: TaskId) -> &CallPattern {
@@ -242,8 +256,12 @@ impl Interpreter<'_, '_> {
         let is_simple =
             |slot: &Slot| self.types.is_declared(slot.ty) || self.types.content(slot.ty).depth == 0;
         let max_unfoldings = if wanted.slots.iter().all(is_simple) { 4 } else { 2 };
+        let is_own_replay = wanted.is_replay && predicate.module == self.home;
+        let is_rationed = is_own_replay && self.tasks.rations_replays_of(predicate);
         let base = if variants.len() * clause_count >= allowance {
             variants.iter().copied().rfind(has_same_flags)
+        } else if is_rationed {
+            None
         } else {
             ancestors.first().copied().filter(|_| ancestors.len() >= max_unfoldings)
         };
@@ -252,14 +270,17 @@ impl Interpreter<'_, '_> {
         let widenings = base.map_or(0, |base| self.tasks.all[base.0].widenings + 1);
         for (position, slot) in pattern.slots.iter_mut().enumerate() {
             let precise: TypeId = slot.ty;
+            if is_rationed {
+                slot.ty = self.types.coarsen_to_declared(precise);
+            }
             if let Some(base) = base {
                 let old = self.tasks.pattern(base).slots[position];
                 self.findings.subterms_may_leak |= old.is_subterm != slot.is_subterm;
                 *slot = self.join_slots(old, *slot, Some(widenings));
             } else if ancestors.is_empty() {
-                slot.ty = self.types.limit(precise);
+                slot.ty = self.types.limit(slot.ty);
             } else {
-                slot.ty = self.types.generalize(precise);
+                slot.ty = self.types.generalize(slot.ty);
             }
             self.leak_absorbed(precise, slot.ty);
         }
@@ -268,6 +289,7 @@ impl Interpreter<'_, '_> {
         }
         let kind = TaskKind::Variant(predicate, pattern.clone());
         let id = self.tasks.add(kind, self.context.task, self.context.span, widenings);
+        self.tasks.replays += usize::from(is_own_replay);
         self.tasks.by_pattern.insert((predicate, pattern), id);
         self.tasks.by_predicate.entry(predicate).or_default().push(id);
         id

@@ -40,9 +40,7 @@ impl Interpreter<'_, '_> {
 
     /// The transfer function of a goal: the paths that cover its solutions from `state`.
     pub(super) fn run(&mut self, mut state: AbstractState, goal: &Goal) -> Paths {
-        self.note_reached(goal);
-        self.types.steps += 4 + state.size() as u64 / 32;
-        if self.is_exhausted() {
+        if !self.arrive_at(&mut state, goal) {
             return Paths::new();
         }
         match goal {
@@ -57,17 +55,12 @@ impl Interpreter<'_, '_> {
             }
             Goal::And(goals) => self.run_sequence(vec![state], goals),
             Goal::Or(goals) => self.run_branches(state, goals),
-            Goal::If { condition, then, otherwise } => {
-                self.run_conditional(state, [condition, then, otherwise], true)
-            }
-            Goal::SoftIf { condition, then, otherwise } => {
-                self.run_conditional(state, [condition, then, otherwise], false)
-            }
+            Goal::If { .. } | Goal::SoftIf { .. } => self.run_conditionals(state, goal),
             Goal::Not(_) | Goal::FindAll { .. } | Goal::Point(_) if self.context.is_replay => {
                 vec![state]
             }
             Goal::Not(inner) => {
-                let (solutions, _) = self.as_condition(|this| this.run(state.clone(), inner));
+                let solutions = self.run_and_undo(&state, inner, goal);
                 if solutions.is_empty() {
                     return vec![state];
                 }
@@ -77,9 +70,12 @@ impl Interpreter<'_, '_> {
             }
             Goal::Barrier(inner) => self.run_opaque_to_cut(state, inner),
             Goal::Catch { goal, ball, recovery } => self.run_catch(state, goal, ball, recovery),
-            Goal::FindAll { template, goal, answers, tail, span } => {
+            Goal::FindAll { template, goal: inner, answers, tail, span } => {
                 self.move_to(*span);
-                self.run_findall(state, template, goal, answers, tail)
+                let span = self.context.span;
+                let solutions = self.run_and_undo(&state, inner, goal);
+                self.context.span = span;
+                self.collect_answers(state, solutions, template, answers, tail)
             }
             Goal::Call(call) => {
                 self.move_to(call.span);
@@ -114,20 +110,34 @@ impl Interpreter<'_, '_> {
         }
     }
 
+    /// Notes that a goal is reached, compacts the state and counts the goal's steps.
+    /// Returns false if the budget is spent.
+    fn arrive_at(&mut self, state: &mut AbstractState, goal: &Goal) -> bool {
+        self.note_reached(goal);
+        state.compact_before(goal);
+        self.types.try_charge(4 + state.size() / 32).is_some()
+    }
+
+    /// Analyses a goal that stands inside a control construct.
+    fn run_nested(&mut self, state: AbstractState, goal: &Goal) -> Paths {
+        let paths = self.run(state, goal);
+        self.limit_nested_paths(paths)
+    }
+
     fn run_branches(&mut self, state: AbstractState, goals: &[Goal]) -> Paths {
         let (branches, effects) = self.as_condition(|this| {
-            goals.iter().map(|goal| this.run(state.clone(), goal)).collect::<Vec<Paths>>()
+            goals.iter().map(|goal| this.run_nested(state.clone(), goal)).collect::<Vec<Paths>>()
         });
         self.add_effects(effects);
         let are_several = branches.iter().filter(|paths| !paths.is_empty()).count() > 1;
-        let mut paths = branches.concat();
+        let mut paths: Paths = branches.into_iter().flatten().collect();
         paths.iter_mut().for_each(|state| state.has_choice |= are_several);
         paths
     }
 
     fn run_opaque_to_cut(&mut self, mut state: AbstractState, goal: &Goal) -> Paths {
         let (had_choice, had_cut) = (std::mem::take(&mut state.has_choice), state.has_cut);
-        let mut paths = self.run(state, goal);
+        let mut paths = self.run_nested(state, goal);
         for state in &mut paths {
             state.has_choice |= had_choice;
             state.has_cut = had_cut;
@@ -155,10 +165,39 @@ impl Interpreter<'_, '_> {
         paths
     }
 
-    /// Analyses an if-then-else. `commits` is false for a soft cut, which keeps the condition's
-    /// choice points.
-    fn run_conditional(&mut self, state: AbstractState, parts: [&Goal; 3], commits: bool) -> Paths {
-        let [condition, then, otherwise] = parts;
+    /// Analyses an if-then-else, and those that follow it in a chain of else branches. It goes along
+    /// the chain in a loop, so that the paths out of each arm are moved only once.
+    fn run_conditionals(&mut self, state: AbstractState, mut goal: &Goal) -> Paths {
+        let (mut paths, mut remaining) = (Paths::new(), vec![state]);
+        while let Goal::If { condition, then, otherwise }
+        | Goal::SoftIf { condition, then, otherwise } = goal
+        {
+            let commits = matches!(goal, Goal::If { .. });
+            remaining = self.limit_paths(remaining);
+            remaining = self.each(remaining, |this, mut state| {
+                if !this.arrive_at(&mut state, goal) {
+                    return Paths::new();
+                }
+                let (passing, failing) = this.run_condition(state, condition, commits);
+                let solutions = this.run_all(passing, then);
+                paths.extend(this.limit_nested_paths(solutions));
+                failing
+            });
+            goal = otherwise;
+        }
+        let solutions = self.run_all(remaining, goal);
+        paths.extend(self.limit_nested_paths(solutions));
+        paths
+    }
+
+    /// The paths on which the condition of an if-then-else succeeds, and those on which it fails.
+    /// `commits` is false for a soft cut, which keeps the condition's choice points.
+    fn run_condition(
+        &mut self,
+        state: AbstractState,
+        condition: &Goal,
+        commits: bool,
+    ) -> (Paths, Paths) {
         let (mut passing, _) =
             self.as_condition(|this| this.run_opaque_to_cut(state.clone(), condition));
         if commits {
@@ -168,22 +207,26 @@ impl Interpreter<'_, '_> {
             true => None,
             false => self.failure_paths(&state, &[], std::slice::from_ref(condition)),
         };
-        let mut paths = self.run_all(passing, then);
-        paths.extend(self.run_all(failing.unwrap_or_else(|| vec![state]), otherwise));
-        paths
+        (passing, failing.unwrap_or_else(|| vec![state]))
     }
 
-    fn run_findall(
+    /// The solutions of the goal inside a `construct` that undoes its bindings. They may lack the
+    /// variables that do not occur in the construct.
+    fn run_and_undo(&mut self, state: &AbstractState, goal: &Goal, construct: &Goal) -> Paths {
+        let mut inner = state.clone();
+        inner.vars.end_with(construct);
+        self.as_condition(|this| this.run(inner, goal)).0
+    }
+
+    /// The rest of `findall/4`, once its goal has given these solutions.
+    fn collect_answers(
         &mut self,
         mut state: AbstractState,
+        solutions: Paths,
         template: &Term,
-        goal: &Goal,
         answers: &Term,
         tail: &Term,
     ) -> Paths {
-        let span = self.context.span;
-        let (solutions, _) = self.as_condition(|this| this.run(state.clone(), goal));
-        self.context.span = span;
         let mut element = TypeId::EMPTY;
         for mut solution in solutions {
             let template = self.build(&mut solution, template);

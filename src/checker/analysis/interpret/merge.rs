@@ -1,15 +1,22 @@
 //! The join of abstract states, for a clause with too many paths to keep apart.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use super::{Interpreter, Paths};
 use crate::base::Route;
+use crate::base::ir::Var;
 use crate::checker::analysis::state::{
     AbstractState, CellId, CellIds, Interval, Sharing, TermShape,
 };
 use crate::checker::types::TypeId;
 
+/// The most paths on which a goal is analysed.
 const MAX_PATHS: usize = 8;
+/// The most paths that a control construct takes from one inside it. Each level of a nest goes
+/// through those of the level below.
+const MAX_NESTED_PATHS: usize = 64;
 
 /// The join of two abstract states, while it is being built.
 struct StateJoin {
@@ -23,8 +30,20 @@ struct StateJoin {
 
 impl Interpreter<'_, '_> {
     /// Joins paths in pairs until at most `MAX_PATHS` are left.
-    pub(super) fn limit_paths(&mut self, mut paths: Paths) -> Paths {
-        while paths.len() > MAX_PATHS {
+    pub(super) fn limit_paths(&mut self, paths: Paths) -> Paths {
+        self.merge_down_to(paths, MAX_PATHS)
+    }
+
+    /// Joins the paths out of a goal that stands inside a control construct, if they are very many.
+    pub(super) fn limit_nested_paths(&mut self, paths: Paths) -> Paths {
+        self.merge_down_to(paths, MAX_NESTED_PATHS)
+    }
+
+    fn merge_down_to(&mut self, mut paths: Paths, limit: usize) -> Paths {
+        while paths.len() > limit {
+            if self.is_exhausted() {
+                return Paths::new();
+            }
             // Neighbours come from neighbouring branches, and have the most in common.
             let mut states = std::mem::take(&mut paths).into_iter();
             while let Some(first) = states.next() {
@@ -42,21 +61,19 @@ impl Interpreter<'_, '_> {
         let mut merged = AbstractState::default();
         merged.has_choice = first.has_choice || second.has_choice;
         merged.has_cut = first.has_cut && second.has_cut;
-        let var_count = first.vars.len().max(second.vars.len());
+        merged.vars = first.vars.emptied();
+        let vars: BTreeSet<Var> = first.vars.keys().chain(second.vars.keys()).collect();
         let mut merge = StateJoin {
             sides: [first, second],
             merged,
             pairs: FxHashMap::default(),
             order: Vec::new(),
         };
-        for index in 0..var_count {
-            let known = [0, 1].map(|side| merge.sides[side].vars.get(index).copied().flatten());
-            let var = known.iter().any(Option::is_some).then(|| {
-                let pair =
-                    [0, 1].map(|i| known[i].unwrap_or_else(|| self.fresh(&mut merge.sides[i])));
-                self.merge_terms(&mut merge, pair)
-            });
-            merge.merged.vars.push(var);
+        for var in vars {
+            let pair = merge.sides.each_mut();
+            let pair = pair.map(|side| side.vars.get(var).unwrap_or_else(|| self.fresh(side)));
+            let term = self.merge_terms(&mut merge, pair);
+            merge.merged.vars.insert(var, term);
         }
         for index in 0..merge.sides[0].heads.len() {
             let pair = [0, 1].map(|side| merge.sides[side].heads[index]);
@@ -81,7 +98,7 @@ impl Interpreter<'_, '_> {
         if let Some(&known) = merge.pairs.get(&pair) {
             return known;
         }
-        self.types.steps += 1;
+        self.types.charge(1);
         let cells = [0, 1].map(|side| *merge.sides[side].cell(pair[side]));
         let term = match cells.map(|cell| cell.shape) {
             [TermShape::Free(a), TermShape::Free(b)] => merge.merged.add(TermShape::Free(a.max(b))),
@@ -116,11 +133,15 @@ impl StateJoin {
     /// One that went into two cells is no longer known to be unbound, as binding either may bind
     /// the other.
     fn correct_freeness(&mut self) {
+        let mut uses: FxHashMap<(usize, CellId), u32> = FxHashMap::default();
+        for (pair, _) in &self.order {
+            (0..2).for_each(|side| *uses.entry((side, pair[side])).or_default() += 1);
+        }
         for &(pair, term) in &self.order {
             let TermShape::Free(mut sharing) = self.merged.shape(term) else { continue };
             let mut is_split = false;
             for side in 0..2 {
-                is_split |= self.order.iter().any(|(p, t)| *t != term && p[side] == pair[side]);
+                is_split |= uses[&(side, pair[side])] > 1;
                 sharing = sharing.max(match self.sides[side].shape(pair[side]) {
                     TermShape::Free(sharing) => sharing,
                     _ => Sharing::Private,

@@ -96,7 +96,7 @@ impl Interpreter<'_, '_> {
         extra: &[CellId],
         scope: GoalScope,
     ) -> Paths {
-        self.types.steps += 4;
+        self.types.charge(4);
         self.context.goal_parts += 1;
         let whole: CellIds = std::iter::once(goal).chain(extra.iter().copied()).collect();
         let (functor, given) = match state.shape(goal) {

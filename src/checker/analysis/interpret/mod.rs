@@ -63,8 +63,6 @@ pub struct Interpreter<'a, 'm> {
     /// The type that every hidden term from outside is assumed to have. `None` on the first run,
     /// which assumes nothing.
     escaping: Option<TypeId>,
-    /// The value of `types.steps` at which to give up.
-    step_limit: u64,
     context: TaskContext,
     tasks: Tasks,
     roots: IndexSet<Root, FxBuildHasher>,
@@ -117,6 +115,7 @@ impl<'a, 'm> Interpreter<'a, 'm> {
         escaping: Option<TypeId>,
         budget: u64,
     ) -> Self {
+        types.set_budget(budget);
         let program = modules.program;
         let home = program.linkage.module;
         let points = modules.point_conditions(types);
@@ -129,7 +128,6 @@ impl<'a, 'm> Interpreter<'a, 'm> {
             home,
             options,
             escaping,
-            step_limit: types.steps + budget,
             context: TaskContext::new(None, home, Span::default()),
             tasks: Tasks::default(),
             roots: IndexSet::default(),
@@ -168,12 +166,12 @@ impl<'a, 'm> Interpreter<'a, 'm> {
 
     /// Whether the budget has run out. The findings are then incomplete and must not be used.
     pub fn is_exhausted(&self) -> bool {
-        self.types.steps > self.step_limit
+        self.types.is_exhausted()
     }
 
     /// Ends the run as if the budget had run out.
     fn give_up(&mut self) {
-        self.step_limit = 0;
+        self.types.exhaust();
     }
 
     /// Whether what happens here is a finding about the home module's text.

@@ -74,7 +74,7 @@ impl Interpreter<'_, '_> {
         for (var, &term) in vars.iter().zip(&terms) {
             let mut ty = TypeId::EMPTY;
             for solution in &solutions {
-                let solved = solution.vars[var.index()].expect("it was built before the goal ran");
+                let solved = solution.vars.get(*var).expect("it was built before the goal ran");
                 let solved = self.type_of(solution, solved);
                 ty = self.types.union(ty, solved);
             }

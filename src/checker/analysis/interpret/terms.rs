@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Interpreter;
@@ -46,14 +47,12 @@ impl Interpreter<'_, '_> {
     }
 
     fn build_at(&mut self, state: &mut AbstractState, term: &Term, depth: usize) -> CellId {
-        self.types.steps += 1;
+        self.types.charge(1);
         let (functor, args) = match term {
             Term::Var(var) => {
-                if state.vars.len() <= var.index() {
-                    state.vars.resize(var.index() + 1, None);
-                }
-                let known = state.vars[var.index()].unwrap_or_else(|| self.fresh(state));
-                return *state.vars[var.index()].insert(known);
+                let known = state.vars.get(*var).unwrap_or_else(|| self.fresh(state));
+                state.vars.insert(*var, known);
+                return known;
             }
             Term::Int(value) => return self.integer(state, Interval::of(value)),
             Term::Float(_) => return state.leaf(self.types.of_kinds(Kinds::FLOAT)),
@@ -183,13 +182,13 @@ impl Interpreter<'_, '_> {
 
     /// The type of the term, which also holds of all its instances. An unbound variable is `any`.
     pub(super) fn type_of(&mut self, state: &AbstractState, term: CellId) -> TypeId {
-        self.type_with(state, term, TypeId::ANY, &mut SmallVec::new())
+        self.type_with(state, term, TypeId::ANY, &mut FxHashMap::default())
     }
 
     /// The type of the term at this moment, with `TypeId::UNBOUND` for each unbound variable. It
     /// tells what a check would find now, and must not be stored in a state.
     pub(super) fn current_type(&mut self, state: &AbstractState, term: CellId) -> TypeId {
-        self.type_with(state, term, TypeId::UNBOUND, &mut SmallVec::new())
+        self.type_with(state, term, TypeId::UNBOUND, &mut FxHashMap::default())
     }
 
     /// The type of the term, for use apart from its cells, as in a leaf or a table. The term's
@@ -205,21 +204,21 @@ impl Interpreter<'_, '_> {
         state: &AbstractState,
         term: CellId,
         unbound: TypeId,
-        known: &mut SmallVec<[(CellId, TypeId); 8]>,
+        known: &mut FxHashMap<CellId, TypeId>,
     ) -> TypeId {
         let term = state.find(term);
         match state.shape(term) {
             TermShape::Free(_) | TermShape::Link(_) => unbound,
             TermShape::Leaf(ty, _) => ty,
             TermShape::Struct(functor, arguments) => {
-                if let Some(&(_, ty)) = known.iter().find(|(other, _)| *other == term) {
+                if let Some(&ty) = known.get(&term) {
                     return ty;
                 }
                 let args = state.children(arguments).into_iter();
                 let args: SmallVec<[TypeId; 6]> =
                     args.map(|arg| self.type_with(state, arg, unbound, known)).collect();
                 let ty = self.types.of_rule(functor, &args);
-                known.push((term, ty));
+                known.insert(term, ty);
                 ty
             }
         }

@@ -46,7 +46,7 @@ impl Interpreter<'_, '_> {
         let mut todo = vec![(state, pairs)];
         'branches: while let Some((mut state, mut pairs)) = todo.pop() {
             while let Some((left, right)) = pairs.pop() {
-                self.types.steps += 1;
+                self.types.charge(1);
                 let (left, right) = (state.find(left), state.find(right));
                 let mut forks = Vec::new();
                 let may_fork = done.len() + todo.len() < MAX_SPLIT;
@@ -341,7 +341,7 @@ impl Interpreter<'_, '_> {
         term: CellId,
         ty: TypeId,
     ) -> bool {
-        self.types.steps += 1;
+        self.types.charge(1);
         match state.shape(term) {
             _ if ty == TypeId::ANY => true,
             TermShape::Free(_) | TermShape::Link(_) => false,

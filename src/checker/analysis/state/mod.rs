@@ -3,14 +3,18 @@
 //! Known structure and definitely unbound variables are represented exactly. Every other term is a
 //! *leaf* with a type, and all variables inside leaves are taken to share with one another.
 
+mod compaction;
 mod interval;
 mod order;
 mod pattern;
+mod variables;
 
 pub use interval::Interval;
 pub use order::Orders;
 pub use pattern::{CallPattern, ExitConditionSet, Slot, SuccessPattern};
+pub use variables::{Lifetimes, Variables};
 
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::PropertySet;
@@ -61,6 +65,8 @@ pub struct AbstractCell {
     pub properties: PropertySet,
     /// Whether the term stands where a hidden term of the home module holds a hidden subterm.
     pub is_subterm: bool,
+    /// Whether the cell is an argument of some structure. If not, it occurs in no other term.
+    is_argument: bool,
 }
 
 /// A term that holds hidden terms and that other code can reach, though no other code has run
@@ -101,8 +107,9 @@ pub struct AbstractState {
     arguments: Vec<CellId>,
     /// What comparisons have shown about pairs of ground terms.
     orders: Vec<(CellId, CellId, Orders)>,
-    /// The cell of each clause variable, by `Var`. `None` until the variable's first occurrence.
-    pub vars: Vec<Option<CellId>>,
+    /// How many cells were left when the state was last compacted.
+    compacted_size: usize,
+    pub vars: Variables,
     /// The arguments of the call that the clause answers.
     pub heads: CellIds,
     pub pending: Vec<Pending>,
@@ -118,6 +125,7 @@ impl AbstractState {
             shape,
             properties: PropertySet::default(),
             is_subterm: false,
+            is_argument: false,
         });
         CellId(self.cells.len() as u32 - 1)
     }
@@ -129,6 +137,7 @@ impl AbstractState {
     pub fn structure(&mut self, functor: FunctorId, args: &[CellId]) -> CellId {
         let arguments = Arguments { start: self.arguments.len() as u32, count: args.len() as u32 };
         self.arguments.extend(args);
+        args.iter().for_each(|&arg| self.cell_mut(arg).is_argument = true);
         self.add(TermShape::Struct(functor, arguments))
     }
 
@@ -185,19 +194,27 @@ impl AbstractState {
             let cell = self.cell_mut(to);
             cell.properties = cell.properties.with(old.properties);
             cell.is_subterm |= old.is_subterm;
+            cell.is_argument |= old.is_argument;
         }
     }
 
     /// The term and every term in it, each once.
     pub fn subterms(&self, term: CellId) -> CellIds {
         let mut found: CellIds = SmallVec::from_elem(self.find(term), 1);
+        // The first cells are searched for in `found`, and any further ones in `seen`.
+        const MAX_SEARCHED: usize = 32;
+        let mut seen = FxHashSet::default();
         let mut next = 0;
         while let Some(&current) = found.get(next) {
             next += 1;
             if let TermShape::Struct(_, arguments) = self.shape(current) {
                 for child in self.children(arguments) {
                     let child = self.find(child);
-                    if !found.contains(&child) {
+                    let is_new = match found.get(MAX_SEARCHED..) {
+                        None => !found.contains(&child),
+                        Some(_) => !found[..MAX_SEARCHED].contains(&child) && seen.insert(child),
+                    };
+                    if is_new {
                         found.push(child);
                     }
                 }
@@ -207,7 +224,9 @@ impl AbstractState {
     }
 
     pub fn occurs(&self, part: CellId, whole: CellId) -> bool {
-        self.subterms(whole).contains(&self.find(part))
+        let part = self.find(part);
+        part == self.find(whole)
+            || self.cell(part).is_argument && self.subterms(whole).contains(&part)
     }
 
     /// Marks the term's private variables as exposed: they can now be reached through leaves.
