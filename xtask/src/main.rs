@@ -3,6 +3,7 @@
 mod bench_build;
 mod bench_checks;
 mod bench_engine;
+mod bench_growth;
 mod differential;
 mod pages;
 mod product;
@@ -33,6 +34,8 @@ enum Bench {
     Checks(bench_checks::Args),
     /// Classic programs, beside SWI-Prolog and GNU Prolog
     Engine(bench_engine::Args),
+    /// Checks and runs of one predicate at growing sizes, beside SWI-Prolog
+    Growth(bench_growth::Args),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -40,6 +43,7 @@ fn main() -> anyhow::Result<()> {
         Task::Bench(Bench::Build(args)) => bench_build::run(&args),
         Task::Bench(Bench::Checks(args)) => bench_checks::run(&args),
         Task::Bench(Bench::Engine(args)) => bench_engine::run(&args),
+        Task::Bench(Bench::Growth(args)) => bench_growth::run(&args),
         Task::Differential(args) => differential::run(&args),
         Task::Tidy => tidy::run(),
         Task::Soak(args) => soak::run(&args),
