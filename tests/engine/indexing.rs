@@ -72,6 +72,16 @@ fn erased_clauses_that_an_older_call_keeps_are_not_scanned() {
 }
 
 #[test]
+fn lists_of_variables_are_told_apart_by_their_length() {
+    let program = ":- dynamic(fact/1).
+        main :- forall(between(1, 300, I), (length(L, I), assertz(fact(L)))),
+            forall(between(1, 300, I), (length(L, I), findall(x, fact(L), [x]))),
+            statistics(clause_visits, Visits), write(Visits).";
+    let visits: usize = run_program(program, &[]).success().parse().unwrap();
+    assert!(visits < 30 * 300, "{visits} visits");
+}
+
+#[test]
 fn a_static_table_is_not_scanned() {
     let facts: String = (1..=COUNT).map(|n| format!("fact(p(a{n}, [x, {n}]), {n}).\n")).collect();
     let clauses = facts + "keys(I, _, p(_, [_, I])).\nfill.";

@@ -110,13 +110,22 @@ pub struct HeadComparison<'a> {
     pub visited: usize,
     /// The value of `visited` after the last variable, or the last subterm that was passed over.
     last_gap: usize,
+    /// The subterms of the call and of the clause that clash, once they are found.
+    clash: [Cell; 2],
 }
 
 impl<'a> HeadComparison<'a> {
     #[inline(always)]
     pub fn new(call: Arguments<'a>, clause: Arguments<'a>) -> Self {
-        let ancestors = SmallVec::new();
-        HeadComparison { heads: [call, clause], index: 0, ancestors, visited: 0, last_gap: 0 }
+        let (ancestors, clash) = (SmallVec::new(), [Cell::NIL; 2]);
+        HeadComparison {
+            heads: [call, clause],
+            index: 0,
+            ancestors,
+            visited: 0,
+            last_gap: 0,
+            clash,
+        }
     }
 
     /// Whether the two have different symbols at some place, and so cannot unify. The walk stops at
@@ -133,7 +142,10 @@ impl<'a> HeadComparison<'a> {
             };
             self.visited += 1;
             match pair {
-                Some((left, right)) if !have_same_symbol(left, right) => return true,
+                Some((left, right)) if !have_same_symbol(left, right) => {
+                    self.clash = [left, right];
+                    return true;
+                }
                 Some((left, _)) if !left.is_compound() => {}
                 Some(pair) if !revisits.seen(pair) => {
                     let start = self.visited - 1;
@@ -172,7 +184,22 @@ impl<'a> HeadComparison<'a> {
             (depth, nodes) = (level, self.visited - 1 - parent.start + after);
         }
         let below = self.ancestors[..depth].iter().map(|parent| parent.index);
-        Probe { path: std::iter::once(self.index).chain(below).map(|i| i as u32).collect(), nodes }
+        let mut path: Vec<_> = std::iter::once(self.index).chain(below).collect();
+        if depth == self.ancestors.len() && !self.clash[0].is_compound() {
+            path.extend(self.last_arguments_after_clash().take(after));
+        }
+        Probe { path: path.into_iter().map(|index| index as u32).collect(), nodes }
+    }
+
+    /// The way on through the clause's last arguments, as far as they are bound. Where the call's
+    /// list ends and the clause's does not, a probe that goes this way tells longer lists apart too.
+    fn last_arguments_after_clash(&self) -> impl Iterator<Item = usize> {
+        let mut term = self.clash[1];
+        std::iter::from_fn(move || {
+            let last = term.arguments().1.checked_sub(1)?;
+            term = self.heads[1].follow(argument(term, last))?;
+            Some(last)
+        })
     }
 }
 
