@@ -1,5 +1,9 @@
 //! The `ciaobuild` command.
 
+#![deny(unsafe_code)]
+
+// Part of the binary alone, so that users of the library keep their own allocator.
+#[path = "cli/allocator.rs"]
 mod allocator;
 
 #[global_allocator]

@@ -42,3 +42,24 @@ fn escaping_terms_too_many_to_describe_leave_checks_deep() {
     let output = project.run("main.pl", &[]);
     assert!(output.code == Some(3) && output.stderr.contains("wide:use/1"), "{output}");
 }
+
+#[test]
+fn a_finding_points_at_the_assertion_that_it_rests_on_and_at_no_other() {
+    let text = "\
+:- module(main, [main/2], [assertions]).
+:- pred main(X, _) : atm(X).
+main(_, Y) :- near(Y).
+:- pred near(Y) : int(Y).
+near(_) :- atom_length(f(x), _).
+main(X, _) :- far(X).
+far(X) :- arg(1, X, _).
+";
+    let report = common::Project::new(&[("main.pl", text)]).check_json(&[]);
+    let related = |line: u64| -> Vec<u64> {
+        let all = report["diagnostics"].as_array().unwrap();
+        let found = all.iter().find(|it| it["code"] == "false-call" && it["line"] == line).unwrap();
+        let places = found["related"].as_array().into_iter().flatten();
+        places.map(|it| it["line"].as_u64().unwrap()).collect()
+    };
+    assert_eq!((related(5), related(7)), (vec![], vec![2]));
+}

@@ -4,9 +4,11 @@
 mod common;
 
 mod cases;
+mod dead_code;
 mod emit;
 mod emit_syntax;
 mod growth;
+mod resolver;
 mod samples;
 #[cfg(any(debug_assertions, feature = "internals"))]
 mod soak;

@@ -37,6 +37,7 @@ pub enum Resolution {
     QualifiedParts(Form),
     /// Another module's hidden term. Calling it is a permission error.
     Hidden,
+    /// No predicate, or one that only the running program can tell.
     Unknown,
 }
 
@@ -48,7 +49,8 @@ impl GoalName<'_> {
     /// The closure's own predicate, if the goal has its name and arity. With any other number of
     /// arguments, the name is looked up anew.
     pub fn known_predicate(&self) -> Option<Callee> {
-        self.known.filter(|known| self.qualifier.is_none() && known.key() == self.key())
+        let known = self.known.filter(|known| !matches!(known, Callee::Late(_)));
+        known.filter(|known| self.qualifier.is_none() && known.key() == self.key())
     }
 }
 
@@ -67,8 +69,13 @@ pub fn resolve_goal<N: Namespace>(names: &N, goal: GoalName) -> Resolution {
         _ => {}
     }
     let found = || look_up(names, qualifier, key).map(|found| N::callee(&found));
+    let is_provisional = || {
+        let is_own = matches!(goal.known_predicate(), Some(Callee::Defined(id)) if id.module == names.module());
+        !is_own && names.may_import_more(key) && names.own(key).is_none()
+    };
     match goal.known_predicate().or_else(found) {
         Some(Callee::Builtin(_)) if let Some(form) = Form::of(key) => Resolution::Form(form),
+        Some(Callee::Defined(_) | Callee::Multifile(_)) if is_provisional() => Resolution::Unknown,
         Some(callee) => Resolution::Predicate(callee),
         None => Resolution::Unknown,
     }

@@ -36,6 +36,12 @@ pub trait Namespace {
         None
     }
 
+    /// Whether `imported` may yet give more for this name. An imported plain file also offers the
+    /// predicates that it asserts, which are not known before the run.
+    fn may_import_more(&self, _: PredKey) -> bool {
+        false
+    }
+
     /// Whether `name:Goal` is a goal of this module. Every plain file is named `user`.
     fn has_name(&self, name: &str) -> bool {
         self.module().name() == name
@@ -45,8 +51,8 @@ pub trait Namespace {
 /// What `key`, or `qualifier:key`, means in a module. A qualifier never reaches more than the
 /// module could name without one.
 ///
-/// What only a linked or running program has comes last. So a name that means something when its
-/// module is compiled means the same at run time.
+/// A module can assert only a name that means nothing there. So what a name means when its module is
+/// compiled, it means at run time, unless [`Namespace::may_import_more`] says otherwise.
 pub fn look_up<N: Namespace>(
     names: &N,
     qualifier: Option<&str>,
@@ -55,9 +61,9 @@ pub fn look_up<N: Namespace>(
     match qualifier {
         Some(qualifier) if !names.has_name(qualifier) => look_up_in(names, qualifier, key),
         _ => (names.own(key))
+            .or_else(|| names.asserted(key))
             .or_else(|| names.imported(key).next().map(|(_, found)| found))
             .or_else(|| names.builtin(key))
-            .or_else(|| names.asserted(key))
             .or_else(|| names.in_plain_files(key)),
     }
 }

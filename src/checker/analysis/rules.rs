@@ -18,8 +18,9 @@ pub static FALSE_CALL: Rule = Rule {
     code: "false-call",
     severity: Severity::Error,
     summary: "A call violates its callee's precondition whenever it is reached",
-    explanation: "No value that the arguments can have here meets the precondition of the \
-        predicate, or is one that the built-in accepts. Mend the call, or widen the assertion.",
+    explanation: "Whatever values the arguments have here, they violate the predicate's \
+        precondition, or make the built-in raise an error. Fix the call, or widen the assertion. \
+        A built-in's error is not reported if a `catch/3` in the same clause may take it.",
     example: "\
 :- module(example, [main/0], [assertions]).
 
@@ -36,7 +37,7 @@ pub static FALSE_PRECONDITION: Rule = Rule {
     summary: "A predicate's assertions admit no call at all",
     explanation: "Whatever its clients pass, the call is a violation. Look for the type of an \
         output after `:`, for a property with its arguments reversed, as in `list(Xs, int)`, and \
-        for a type of a meta-argument, which arrives as a closure.",
+        for a type on a meta-argument, as in `atm(Goal)`: the argument is a closure, not the goal.",
     example: "\
 :- module(example, [double/2], [assertions, isomodes]).
 
@@ -49,7 +50,7 @@ pub static FALSE_POSTCONDITION: Rule = Rule {
     code: "false-postcondition",
     severity: Severity::Error,
     summary: "No solution of a predicate meets its postcondition",
-    explanation: "Every solution of every call that the assertion covers violates it. Mend the \
+    explanation: "Every solution of every call that the assertion covers violates it. Fix the \
         clauses, or the assertion.",
     example: "\
 :- module(example, [half/2], [assertions]).
@@ -109,8 +110,8 @@ pub static NEVER_SUCCEEDS: Rule = Rule {
     summary: "A call or a clause can never succeed",
     explanation: "The call's arguments fit no clause and no solution of its predicate, or the \
         clause's head fits no term of the type that the predicate is called with. A misspelt \
-        functor and swapped arguments are the usual causes. Tests that choose a branch are not \
-        reported.",
+        functor and swapped arguments are the usual causes. A call in the condition of an \
+        if-then-else, or before a cut, is not reported, since it may be meant to fail.",
     example: "\
 :- module(example, [total/2], [assertions]).
 

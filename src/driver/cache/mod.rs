@@ -23,7 +23,7 @@ pub use digest::{Digest, decode, encode};
 pub use location::{Cleaned, Location};
 pub use names::Key;
 use rustc_hash::FxHashSet;
-pub use secret::NoSecret;
+pub use secret::{NoSecret, state_folder};
 
 use self::folder::{Folder, OpenFile};
 use self::secret::Secret;

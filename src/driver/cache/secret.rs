@@ -21,7 +21,7 @@ pub enum NoSecret {
 }
 
 /// The folder for what ciaobuild keeps for a user, apart from any project.
-fn state_folder() -> Option<PathBuf> {
+pub fn state_folder() -> Option<PathBuf> {
     let chosen = std::env::var_os("XDG_STATE_HOME").map(PathBuf::from);
     let default = std::env::home_dir().map(|home| home.join(".local/state"));
     // A relative path would lead into whatever tree is the current folder.

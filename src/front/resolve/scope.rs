@@ -60,6 +60,13 @@ impl Namespace for Scope {
         builtin_binding(key, self.module)
     }
 
+    fn may_import_more(&self, key: PredKey) -> bool {
+        let offering = self.imports.iter().rev().filter(|import| admits(&import.only, key));
+        // A plain file cannot assert a name that it has, and an import hides those before it.
+        let mut silent = offering.take_while(|import| import.get(key).is_none());
+        silent.any(|import| import.exports.kind == FileKind::Plain)
+    }
+
     fn all(&self) -> Vec<Callee> {
         let builtins = builtin_keys().filter(|&key| runtime::is_builtin_in(key, self.module));
         self.bindings().map(|it| it.callee).chain(builtins.map(Callee::Builtin)).collect()

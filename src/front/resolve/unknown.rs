@@ -11,7 +11,8 @@ use super::rules::{
 use super::scope::Imported;
 use crate::base::diagnostics::Missing;
 use crate::base::ir::{Callee, PredKey};
-use crate::base::{Name, Span};
+use crate::base::resolution::admits;
+use crate::base::{Name, Span, library};
 use crate::front::interface::Binding;
 use crate::front::parse::{AssertionText, FileKind, how_to_import};
 
@@ -98,6 +99,9 @@ impl Resolver<'_> {
             if self.may_be_reexported(module, key) {
                 return;
             }
+            if is_ciao_internal(key) && library::has_module(module.as_str()) {
+                return self.diagnostics.push(UNKNOWN_PREDICATE.at(span, unsupported_message(key)));
+            }
             return self.report_qualified(module, key, span, is_plain || module == "user");
         }
         if usage == NameUse::Stored {
@@ -119,7 +123,7 @@ impl Resolver<'_> {
     fn may_be_reexported(&self, module: Name, key: PredKey) -> bool {
         self.scope.imports.iter().any(|import| {
             let is_presumed = import.get(key).is_some_and(|it| it.callee == Callee::Late(key));
-            let is_admitted = import.only.as_ref().is_none_or(|only| only.contains(&key));
+            let is_admitted = admits(&import.only, key);
             import.exports.open_modules.contains(&module)
                 && (is_presumed || import.exports.is_open && is_admitted)
         })

@@ -13,7 +13,7 @@ use super::unit::{ClauseTranslation, Unit, Worklist};
 use crate::base::Name;
 use crate::base::ir::{Callee, Clause, MetaArg, PredId, PredKey, Symbol, Term, Var};
 use crate::base::object::{Object, Traits};
-use crate::runtime::{self, BuiltinScope, Role};
+use crate::runtime;
 
 /// The multifile predicate that holds the rows: a module, a goal, and the goal's closure. A row for
 /// `'$stored'(Fact)` gives the fact as the database holds it, in the module that owns it.
@@ -58,8 +58,8 @@ impl ClauseTranslation<'_, '_> {
         if let Term::App(neck, parts) = &mut clause
             && neck.is_public(":-", 2)
             && let Term::App(symbol, args) = &mut parts[0]
-            && let Some(&callee) =
-                self.unit.scope().get(&PredKey { name: symbol.name, arity: symbol.arity })
+            && let Some(callee) =
+                self.unit.look_up(PredKey { name: symbol.name, arity: symbol.arity })
         {
             let kinds = self.unit.meta_arguments(callee);
             for (arg, kind) in args.iter_mut().zip(&kinds).filter(|it| *it.1 != MetaArg::Plain) {
@@ -163,7 +163,7 @@ impl Unit<'_> {
     /// Whether the callee's clauses may hold goals, as those of a dynamic or multifile predicate
     /// do. An unbound meta-argument is then left unbound, so that the call can return a goal in it.
     fn stores_goals(&self, callee: Callee) -> bool {
-        self.traits(callee).is_some_and(|it| it.dynamic || it.multifile)
+        matches!(callee, Callee::Multifile(_)) || self.traits(callee).is_some_and(|it| it.dynamic)
     }
 
     fn traits(&self, callee: Callee) -> Option<&Traits> {
@@ -176,54 +176,12 @@ impl Unit<'_> {
     }
 
     fn meta_arguments(&self, callee: Callee) -> Vec<MetaArg> {
-        let kind =
-            |role: &Role| if let Role::Meta(kind) = role { kind.clone() } else { MetaArg::Plain };
         match callee {
-            Callee::Builtin(key) => runtime::signature(key)
-                .iter()
-                .flat_map(|it| it.args)
-                .map(|arg| kind(&arg.role))
-                .collect(),
+            Callee::Builtin(key) => runtime::builtin_arguments(key).unwrap_or_default(),
+            Callee::Multifile(key) if let Some(kinds) = self.object.linkage.multifile.get(&key) => {
+                kinds.as_deref().unwrap_or_default().to_vec()
+            }
             _ => self.traits(callee).and_then(|it| it.meta.as_deref()).unwrap_or_default().to_vec(),
         }
-    }
-
-    /// What each name means in this module. Imports override built-ins, and definitions override
-    /// both.
-    pub fn scope(&self) -> BTreeMap<PredKey, Callee> {
-        let everywhere = runtime::signatures().filter(|it| it.scope == BuiltinScope::Everywhere);
-        let mut callees: Vec<Callee> =
-            everywhere.map(|it| Callee::Builtin(PredKey::new(it.name, it.args.len()))).collect();
-        for import in &self.object.linkage.imports {
-            let exports = self.names.objects.get(&import.module).map(|it| &it.linkage.exports);
-            let is_chosen =
-                |it: &&Callee| import.only.as_ref().is_none_or(|only| only.contains(&it.key()));
-            callees.extend(exports.into_iter().flatten().filter(is_chosen));
-        }
-        for object in self.visible_plain_files().chain([self.object]) {
-            let (module, named) = (object.linkage.module, object.predicates.iter());
-            callees.extend(named.filter(|it| !it.traits.auxiliary).map(|it| {
-                match it.traits.multifile {
-                    true => Callee::Multifile(it.key),
-                    false => Callee::Defined(PredId { module, key: it.key }),
-                }
-            }));
-        }
-        callees.into_iter().map(|callee| (callee.key(), callee)).collect()
-    }
-
-    /// The files whose predicates this one sees without importing them. Files without a `module`
-    /// directive see one another, and a module sees none of them.
-    fn visible_plain_files(&self) -> impl Iterator<Item = &Object> {
-        self.names.plain_files.iter().copied().filter(|_| self.object.linkage.is_plain_file)
-    }
-
-    /// Resolves a late-bound callee to the visible plain file that defines it, if there is one. Any
-    /// other callee stays as it is.
-    pub fn resolve_late_call(&self, callee: Callee) -> Callee {
-        let Callee::Late(key) = callee else { return callee };
-        let mut candidates =
-            self.visible_plain_files().map(|it| PredId { module: it.linkage.module, key });
-        candidates.find(|&id| self.names.predicate(id).is_some()).map_or(callee, Callee::Defined)
     }
 }

@@ -11,6 +11,7 @@ mod file;
 mod goals;
 mod layout;
 mod names;
+mod scope;
 mod syntax;
 mod target;
 mod types;

@@ -15,6 +15,7 @@ pub struct TargetNames<'a> {
     pub objects: FxHashMap<ModuleId, &'a Object>,
     pub plain_files: Vec<&'a Object>,
     predicates: FxHashMap<PredId, &'a Predicate>,
+    exports: FxHashMap<(ModuleId, PredKey), Callee>,
     modules: FxHashMap<ModuleId, Name>,
     /// For each multifile predicate, the modules that check its calls.
     checking_modules: FxHashMap<PredKey, Vec<ModuleId>>,
@@ -35,6 +36,7 @@ impl<'a> TargetNames<'a> {
                 .filter(|it| it.linkage.is_plain_file)
                 .collect(),
             predicates: FxHashMap::default(),
+            exports: FxHashMap::default(),
             modules: module_names(objects, system),
             checking_modules: FxHashMap::default(),
             entries: FxHashMap::default(),
@@ -43,6 +45,7 @@ impl<'a> TargetNames<'a> {
         for object in objects {
             let module = object.linkage.module;
             let exports: FxHashSet<&Callee> = object.linkage.exports.iter().collect();
+            names.exports.extend(exports.iter().map(|&&callee| ((module, callee.key()), callee)));
             names.taken.extend(object.predicates.iter().map(|it| (module, it.key)));
             for predicate in &object.predicates {
                 let id = PredId { module, key: predicate.key };
@@ -105,6 +108,10 @@ impl<'a> TargetNames<'a> {
 
     pub fn predicate(&self, id: PredId) -> Option<&'a Predicate> {
         self.predicates.get(&id).copied()
+    }
+
+    pub fn export(&self, module: ModuleId, key: PredKey) -> Option<Callee> {
+        self.exports.get(&(module, key)).copied()
     }
 
     pub fn entry(&self, id: PredId, entry: Entry) -> Option<(Entry, Name)> {

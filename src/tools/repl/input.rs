@@ -1,12 +1,13 @@
 //! Where goals come from: a line editor on a terminal, and plain lines anywhere else.
 
+use crate::driver::cache::state_folder;
 use std::collections::BTreeSet;
+use std::fs;
 use std::io::{self, BufRead, IsTerminal};
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::{env, fs};
 
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
@@ -159,9 +160,7 @@ fn editor() -> rustyline::Result<Editor<NameCompleter, FileHistory>> {
 }
 
 fn history_file() -> Option<PathBuf> {
-    let chosen = env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
-    let folder = chosen.or_else(|| Some(env::home_dir()?.join(".local/state")))?;
-    Some(folder.join("ciaobuild/history"))
+    Some(state_folder()?.join("history"))
 }
 
 /// Whether the text holds nothing but layout and comments.

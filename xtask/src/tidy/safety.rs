@@ -10,7 +10,7 @@ use syn::{
 use super::{Complaint, Source};
 
 /// The files that may lift the crate's ban on unsafe code.
-const MAY_ALLOW_UNSAFE: [&str; 2] = ["runtime/mod.rs", "cli/signals.rs"];
+const MAY_ALLOW_UNSAFE: [&str; 3] = ["runtime/mod.rs", "cli/signals.rs", "cli/allocator.rs"];
 
 /// The files whose `pub` items other layers can reach.
 const RUNTIME_FACE: [&str; 2] = ["runtime/mod.rs", "runtime/link/"];
@@ -50,7 +50,7 @@ impl Visit<'_> for Checker<'_> {
         let lifts_ban = attribute.meta.require_list().is_ok_and(names_lint)
             && !attribute.path().is_ident("deny");
         if lifts_ban && !MAY_ALLOW_UNSAFE.contains(&self.path) {
-            let message = format!("only {} may allow unsafe code", MAY_ALLOW_UNSAFE.join(" and "));
+            let message = format!("only {} may allow unsafe code", MAY_ALLOW_UNSAFE.join(", "));
             self.complain(attribute.span(), message);
         }
     }

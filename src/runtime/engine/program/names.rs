@@ -30,8 +30,7 @@ impl Namespace for LoadedScope<'_> {
 
     fn imported(&self, key: PredKey) -> impl Iterator<Item = (ModuleId, Callee)> {
         self.imports().filter_map(move |(import, module)| {
-            let callee =
-                self.program.exported(module, key).filter(|_| admits(&import.only, key))?;
+            let callee = self.program.offered(module, key).filter(|_| admits(&import.only, key))?;
             Some((import.module, callee))
         })
     }
@@ -61,13 +60,8 @@ impl Namespace for LoadedScope<'_> {
             let scope = self.program.scope(file);
             scope.own(key).or_else(|| scope.asserted(key))
         };
-        if self.program.linkage(self.module).is_plain_file {
-            return self.program.plain_files.iter().find_map(in_file);
-        }
-        let mut files = self.imports().filter(|&(import, module)| {
-            self.program.linkage(module).is_plain_file && admits(&import.only, key)
-        });
-        files.find_map(|(_, file)| in_file(&file))
+        let is_plain_file = self.program.linkage(self.module).is_plain_file;
+        is_plain_file.then(|| self.program.plain_files.iter().find_map(in_file))?
     }
 }
 
@@ -135,9 +129,11 @@ impl Program {
         self.modules[module.0 as usize].exports.get_or_init(index).get(&key).copied()
     }
 
-    /// Whether a module exports a predicate, or is a plain file that has it.
-    pub fn offers(&self, module: ModuleIndex, key: PredKey) -> bool {
-        self.exported(module, key).is_some()
-            || self.linkage(module).is_plain_file && self.scope(module).asserted(key).is_some()
+    /// The predicate that a module offers to its importers: an export, or one that a plain file has
+    /// asserted.
+    pub fn offered(&self, module: ModuleIndex, key: PredKey) -> Option<Callee> {
+        let asserted =
+            || self.linkage(module).is_plain_file.then(|| self.scope(module).asserted(key))?;
+        self.exported(module, key).or_else(asserted)
     }
 }

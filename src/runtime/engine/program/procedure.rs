@@ -211,7 +211,7 @@ impl Machine {
 
     /// Whether a module exports a predicate, or is a plain file that defines it.
     pub fn offers(&self, module: ModuleId, key: PredKey) -> bool {
-        self.program.offers(self.program.index(module), key)
+        self.program.offered(self.program.index(module), key).is_some()
     }
 
     pub(in crate::runtime::engine) fn compile_procedure(&mut self, id: ProcedureId) -> Pc {

@@ -51,6 +51,7 @@ call_in(Module, Partial, Extra) :-
     with_arguments(Partial, Extra, Goal),
     (   control(Goal, Module, Body) -> call(Body)
     ;   goal_closure(Module, Goal, Closure) -> call_in(Module, Closure, [])
+    ;   form(Goal, Module, Body) -> call(Body)
     ;   apply_in(Module, Goal, [])
     ).
 
@@ -63,18 +64,19 @@ with_arguments(Partial, Extra, Goal) :-
 control(!, _, !).
 control(true, _, true).
 control(fail, _, fail).
-control(false, _, fail).
 control((A, B), M, (C, D)) :- body(A, M, C), body(B, M, D).
 control((A ; B), M, (C ; D)) :- body(A, M, C), body(B, M, D).
 control((A -> B), M, (call_in(M, A, []) -> C)) :- body(B, M, C).
 control(if(A, B, C), M, soft_if(D, E, F)) :- body(A, M, D), body(B, M, E), body(C, M, F).
 control(\+ A, M, \+ call_in(M, A, [])).
-control(once(A), M, (call_in(M, A, []) -> true ; fail)).
-control(forall(A, B), M, \+ (call_in(M, A, []), \+ call_in(M, B, []))).
-control(catch(A, Ball, B), M, catch(call_in(M, A, []), Ball, call_in(M, B, []))).
-control(findall(X, A, Xs), M, findall(X, call_in(M, A, []), Xs)).
-control(findall(X, A, Xs, Tail), M, findall(X, call_in(M, A, []), Xs, Tail)).
-control(Call, M, call_in(M, A, Extra)) :- compound(Call), Call =.. [call, A|Extra].
+
+% A module may define these for itself, so its table is asked first.
+form(once(A), M, (call_in(M, A, []) -> true ; fail)).
+form(forall(A, B), M, \+ (call_in(M, A, []), \+ call_in(M, B, []))).
+form(catch(A, Ball, B), M, catch(call_in(M, A, []), Ball, call_in(M, B, []))).
+form(findall(X, A, Xs), M, findall(X, call_in(M, A, []), Xs)).
+form(findall(X, A, Xs, Tail), M, findall(X, call_in(M, A, []), Xs, Tail)).
+form(Call, M, call_in(M, A, Extra)) :- compound(Call), Call =.. [call, A|Extra].
 
 body(Goal, Module, Body) :-
     ( nonvar(Goal), control(Goal, Module, Body) -> true ; Body = call_in(Module, Goal, []) ).

@@ -1,5 +1,7 @@
 //! The binary's allocator: mimalloc, made to fit a limited address space.
 
+#![allow(unsafe_code, reason = "an allocator cannot be written without it")]
+
 use std::alloc::{GlobalAlloc, Layout};
 use std::ffi::{c_int, c_long};
 

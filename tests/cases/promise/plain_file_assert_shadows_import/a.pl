@@ -1,0 +1,1 @@
+install :- assertz(s(junk)).
