@@ -1,5 +1,6 @@
 //! The long campaign of generated libraries and hostile clients.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -7,7 +8,7 @@ use std::sync::Mutex;
 use std::thread;
 use std::time::Instant;
 
-use ::soak::{Campaign, Program, ROUTES, Tally};
+use ::soak::{Campaign, FaultKind, Program, ROUTES, Tally};
 use anyhow::{Result, ensure};
 
 use crate::{pages, product};
@@ -38,6 +39,9 @@ pub struct Args {
     /// Stop after so many faults
     #[arg(long, default_value_t = 5)]
     max_faults: usize,
+    /// Go on after `--max-faults`, and only list and count the further faults
+    #[arg(long)]
+    keep_going: bool,
     /// How many programs to run at once
     #[arg(short, long, default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..))]
     jobs: u16,
@@ -56,15 +60,16 @@ pub fn run(args: &Args) -> Result<()> {
         return test_mutants(&binary, seeds);
     }
     let started = Instant::now();
-    let progress = Mutex::new(Progress { seeds, tally: Tally::default(), faults: 0 });
+    let progress = Mutex::new(Progress { seeds, tally: Tally::default(), faults: BTreeMap::new() });
     thread::scope(|scope| {
         let jobs: Vec<_> =
             (0..args.jobs).map(|_| scope.spawn(|| work(args, &binary, &progress))).collect();
         jobs.into_iter().try_for_each(|job| job.join().expect("a job panicked"))
     })?;
     let Progress { tally, faults, .. } = progress.into_inner()?;
-    println!("{tally}; {faults} faults in {:.0?}", started.elapsed());
-    ensure!(faults == 0, "the faulty programs are in {}", args.out.display());
+    println!("{tally}; {} faults in {:.0?}", faults.values().sum::<usize>(), started.elapsed());
+    faults.iter().for_each(|(kind, count)| println!("{kind:?}: {count}"));
+    ensure!(faults.is_empty(), "the faulty programs are in {}", args.out.display());
     if args.programs >= FULL_RUN {
         let (seed, minutes) = (args.seed, started.elapsed().as_secs_f64() / 60.0);
         let (jobs, hardware) = (args.jobs, pages::hardware());
@@ -80,7 +85,13 @@ pub fn run(args: &Args) -> Result<()> {
 struct Progress {
     seeds: Range<u64>,
     tally: Tally,
-    faults: usize,
+    faults: BTreeMap<FaultKind, usize>,
+}
+
+impl Progress {
+    fn fault_count(&self) -> usize {
+        self.faults.values().sum()
+    }
 }
 
 fn work(args: &Args, binary: &Path, progress: &Mutex<Progress>) -> Result<()> {
@@ -92,12 +103,20 @@ fn work(args: &Args, binary: &Path, progress: &Mutex<Progress>) -> Result<()> {
         if shared.tally.programs.is_multiple_of(1000) && shared.tally.programs > 0 {
             eprintln!("{}", shared.tally);
         }
-        let Some(seed) = shared.seeds.next().filter(|_| shared.faults < args.max_faults) else {
+        let goes_on = args.keep_going || shared.fault_count() < args.max_faults;
+        let Some(seed) = shared.seeds.next().filter(|_| goes_on) else {
             return Ok(());
         };
         drop(shared);
         if let Some(fault) = campaign.try_seed(seed)? {
-            progress.lock().unwrap().faults += 1;
+            let mut shared = progress.lock().unwrap();
+            *shared.faults.entry(fault.kind).or_default() += 1;
+            let is_saved = shared.fault_count() <= args.max_faults;
+            drop(shared);
+            if !is_saved {
+                println!("{fault}");
+                continue;
+            }
             let fault = if args.no_shrink { fault } else { campaign.shrink(fault)? };
             println!("{fault}");
             save(&fault.program, &args.out, seed)?;

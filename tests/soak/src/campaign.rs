@@ -4,13 +4,14 @@ use std::fmt;
 use std::ops::AddAssign;
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use crate::compare::{self, DEFAULT, FaultKind, OTHERS};
 use crate::generate::generate;
+use crate::harmless::ensure_harmless;
 use crate::program::Program;
 use crate::shrink::shrink;
-use crate::worker::{Configuration, Reply, Worker};
+use crate::worker::{Configuration, Reply, Termination, Worker};
 
 /// The routes that the analysis can be told to overlook, by the worker's names for them.
 pub const ROUTES: [&str; 9] = [
@@ -51,7 +52,7 @@ pub struct Fault {
     pub seed: u64,
     pub program: Program,
     configuration: Configuration,
-    kind: FaultKind,
+    pub kind: FaultKind,
     detail: String,
 }
 
@@ -71,15 +72,22 @@ impl Campaign {
     }
 
     /// Tries a seed on a mutant: an analysis that overlooks one of [`ROUTES`], and so has a fault
-    /// to find.
+    /// to find. A fault that shows without the mutant too does not count.
     pub fn try_seed_on_mutant(&mut self, seed: u64, route: &'static str) -> Result<Option<Fault>> {
         let mutant = Configuration { overlooked_route: Some(route), ..DEFAULT };
-        Ok(self.try_under(seed, &[mutant])?.filter(|fault| fault.kind == FaultKind::Behaviour))
+        match self.try_under(seed, &[mutant])?.filter(|fault| fault.kind == FaultKind::Behaviour) {
+            Some(fault) if self.try_under(seed, &[DEFAULT])?.is_none() => Ok(Some(fault)),
+            _ => Ok(None),
+        }
     }
 
     fn try_under(&mut self, seed: u64, configurations: &[Configuration]) -> Result<Option<Fault>> {
         let program = generate(seed);
         let files = program.files();
+        for (name, text) in &files {
+            ensure_harmless(text)
+                .with_context(|| format!("seed {seed} is not run, for its {name}"))?;
+        }
         let mut plain_runs: Vec<(Configuration, Reply)> = Vec::new();
         self.tally.programs += 1;
         for &configuration in configurations {
@@ -120,7 +128,8 @@ impl Campaign {
         fault.program = shrink(fault.program, |program| {
             let files = program.files();
             let plain = self.worker.run(&files, compare::oracle_of(configuration))?;
-            if compare::is_inconclusive(&plain) {
+            let compiles = !matches!(plain.termination, Termination::DoesNotCompile(_));
+            if !compiles || compare::is_inconclusive(&plain) {
                 return Ok(false);
             }
             let optimized = self.worker.run(&files, configuration)?;

@@ -1,6 +1,6 @@
 //! What it means for an optimized run to agree with the plain one.
 
-use crate::generate::PASSED;
+use crate::generate::{PASSED, TRESPASSED};
 use crate::worker::{Configuration, Reply, Termination};
 
 const fn configuration(
@@ -42,13 +42,14 @@ pub fn is_inconclusive(plain: &Reply) -> bool {
 }
 
 /// How an optimized run can be wrong. Shrinking keeps to one kind of fault.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum FaultKind {
     Crash,
     DoesNotCompile,
     Audit,
     Behaviour,
     FalseFinding,
+    PrivateCall,
 }
 
 pub fn fault(
@@ -67,6 +68,12 @@ pub fn fault(
             _ => {}
         }
     }
+    if [plain, optimized].iter().any(|run| run.printed.contains(TRESPASSED)) {
+        return Some((
+            FaultKind::PrivateCall,
+            "the client ran a library's private predicate".into(),
+        ));
+    }
     if is_inconclusive(plain) {
         return None;
     }
@@ -84,8 +91,12 @@ pub fn fault(
         return None;
     }
     let (file, line) = optimized.false_calls.iter().find(|(file, line)| {
-        let text = files.iter().find(|(name, _)| name == file).map(|(_, text)| text);
-        let line = text.and_then(|text| text.lines().nth(line - 1));
+        let line_of = |file: &str| {
+            let (_, text) = files.iter().find(|(name, _)| name == file)?;
+            text.lines().nth(line - 1)
+        };
+        // A line past the end of a module's file is in the file that it includes.
+        let line = line_of(file).or_else(|| line_of(&file.replace(".pl", "_second.pl")));
         line.and_then(marker).is_some_and(|marker| plain.printed.contains(marker))
     })?;
     Some((

@@ -4,6 +4,7 @@
 mod campaign;
 mod compare;
 mod generate;
+mod harmless;
 mod program;
 #[path = "../../../src/dev/soak_protocol.rs"]
 mod protocol;
@@ -11,5 +12,7 @@ mod shrink;
 mod worker;
 
 pub use campaign::{Campaign, Fault, ROUTES, Tally};
+pub use compare::FaultKind;
 pub use generate::generate;
+pub use harmless::ensure_harmless;
 pub use program::Program;

@@ -6,8 +6,21 @@ use super::predicates::{Param, Signature};
 use super::types::Type;
 use super::{Generator, application, conjunction};
 
-const COMPUTATION: [&str; 7] =
-    ["det", "semidet", "multi", "not_fails", "fails", "no_exception", "is_det"];
+const COMPUTATION: [&str; 13] = [
+    "det",
+    "semidet",
+    "multi",
+    "not_fails",
+    "fails",
+    "no_exception",
+    "is_det",
+    "non_det",
+    "exception",
+    "no_signal",
+    "num_solutions(1)",
+    "no_choicepoints",
+    "leaves_choicepoints",
+];
 
 impl Generator {
     pub(super) fn assertions(&mut self, signature: &Signature) -> Vec<String> {
@@ -16,6 +29,10 @@ impl Generator {
             || self.makes_mistake()
         {
             return Vec::new();
+        }
+        if let Some(package) = self.module.layout.modes.filter(|_| self.random.chance(70)) {
+            let count = self.random.pick(&[1, 1, 1, 2]);
+            return (0..count).map(|_| self.moded_assertion(signature, package)).collect();
         }
         let variables: Vec<String> =
             (1..=signature.params.len()).map(|n| format!("A{n}")).collect();
@@ -52,6 +69,35 @@ impl Generator {
                 self.literal(&compatible.0, &compatible.1)
             )],
             _ => vec![whole],
+        }
+    }
+
+    /// An assertion whose head has a mode of `package` for each argument, as `p(+int, -)` has.
+    fn moded_assertion(&mut self, signature: &Signature, package: &str) -> String {
+        let (inputs, outputs): (&[&str], &[&str]) = match package {
+            "modes" => {
+                (&["+", "+", "+", "?", "@", "in", "++"], &["-", "-", "--", "?", "go", "out"])
+            }
+            "isomodes" => (&["+", "+", "+", "?", "@"], &["-", "-", "?"]),
+            _ => (&["+", "+", "+", "?", "@", "in"], &["-", "-", "?", "go", "out"]),
+        };
+        let modes = signature.params.iter().map(|param| {
+            let (mode, ty) = match param {
+                Param::In(ty) => (self.random.pick(inputs), ty),
+                Param::Out(ty) => (self.random.pick(outputs), ty),
+                Param::Fuel => ("+", &Type::Int),
+                Param::Unconstrained | Param::Closure => return "?".to_owned(),
+            };
+            let ty = if self.makes_mistake() { self.some_type() } else { ty.clone() };
+            match self.random.chance(85) {
+                true => format!("{mode}({})", self.type_name(&ty)),
+                false => mode.to_owned(),
+            }
+        });
+        let head = application(&signature.name, &modes.collect::<Vec<_>>());
+        match self.random.chance(15) {
+            true => format!("pred {head} + {}", self.random.pick(&COMPUTATION)),
+            false => format!("pred {head}"),
         }
     }
 

@@ -44,7 +44,9 @@ const DOMAINS: [Domain; 4] = [
     },
 ];
 
-const CLAIMS: [&str; 8] = [
+const CLAIMS: [&str; 10] = [
+    "+ no_choicepoints",
+    "+ leaves_choicepoints",
     "+ det",
     "+ det",
     "+ semidet",
@@ -74,6 +76,11 @@ impl Generator {
             });
             let mut goals: Vec<String> =
                 (0..self.random.pick(&[0, 1, 1, 1, 2])).map(|_| self.case_test(domain)).collect();
+            // A test that follows a check may not be used to choose the clause.
+            if self.random.chance(if claim.ends_with("choicepoints") { 50 } else { 5 }) {
+                let check = self.case_check(domain);
+                goals.insert(self.random.pick(&[0, 0, goals.len()]), check);
+            }
             goals.extend(self.random.chance(20).then(|| "!".to_owned()));
             goals.extend(computes.then(|| format!("R is {}", self.random.pick(&RESULTS))));
             Clause::new(
@@ -103,7 +110,24 @@ impl Generator {
         format!("{left} {} {right}", self.random.pick(domain.tests))
     }
 
+    /// A `check/1` of an argument, or a call to a predicate that only has an assertion to check.
+    fn case_check(&mut self, domain: &Domain) -> String {
+        let argument = self.random.pick(&["X", "Y"]);
+        let property = self.typed(domain, argument);
+        if self.random.chance(70) {
+            return format!("check({property})");
+        }
+        let call = format!("{}({argument})", self.new_name("w"));
+        let claim = self.random.pick(&["", " + det", " + not_fails", " + no_exception"]);
+        self.define(vec![format!("pred {call} : {property}{claim}")], vec![Clause::new(&call, [])]);
+        call
+    }
+
     fn case_test(&mut self, domain: &Domain) -> String {
+        if self.random.chance(15) {
+            let argument = self.random.pick(&["X", "Y"]);
+            return format!("{argument} = {}", self.random.pick(&domain.patterns[..2]));
+        }
         if self.random.chance(80) {
             return self.comparison(domain);
         }

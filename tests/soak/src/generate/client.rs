@@ -1,23 +1,14 @@
 //! The module `main`: scenarios that call every export, and hand back whatever they get.
 
+use super::Generator;
 use super::predicates::Signature;
+use super::routes::Route;
 use super::types::Type;
-use super::{Generator, ModuleDraft, application};
-use crate::program::{Clause, Module};
+use crate::program::{Clause, Definition, Module};
 
 impl Generator {
     pub(super) fn client(&mut self) -> Module {
-        self.module = ModuleDraft {
-            name: "main",
-            usable_types: self
-                .library_types
-                .iter()
-                .map(|library_type| library_type.ty.clone())
-                .collect(),
-            mistake_percent: self.random.pick(&[0, 4, 12]),
-            indirection_percent: self.random.pick(&[0, 15, 35]),
-            ..ModuleDraft::default()
-        };
+        self.start_module("main", &[0, 4, 12], &[0, 15, 35]);
         let exports: Vec<Signature> =
             self.signatures.iter().filter(|signature| signature.exported).cloned().collect();
         let mut probes: Vec<String> =
@@ -38,6 +29,12 @@ impl Generator {
                 scenarios.push(self.define_scenario(|this| this.exercise(export, opaque)));
             }
         }
+        if self.random.chance(if self.module.layout.is_plain { 80 } else { 10 }) {
+            scenarios.push(self.define_scenario(|this| {
+                let route = this.random.pick(&Route::OF_CALLS);
+                this.use_route(route);
+            }));
+        }
         let repeated = scenarios.clone();
         let mut follow_ups = std::mem::take(&mut self.follow_ups);
         follow_ups.dedup();
@@ -50,7 +47,12 @@ impl Generator {
             scenarios.extend(repeated);
         }
         let goals = scenarios.iter().map(|name| format!("scenario({name})"));
-        self.define(vec!["export(main/0)".to_owned()], vec![Clause::new("main", goals)]);
+        let main = Definition {
+            directives: vec!["export(main/0)".to_owned()],
+            clauses: vec![Clause::new("main", goals)],
+            is_in_second_file: false,
+        };
+        self.module.definitions.push(main);
         self.finish_module()
     }
 
@@ -99,7 +101,8 @@ impl Generator {
             let variable = self.fresh_of(&believed);
             self.push("fetch($X)", &[('X', &variable)]);
         }
-        let call = application(&export.name, &self.arguments(export, "2"));
+        let args = self.arguments(export, "2");
+        let call = self.call(&export.name, &args);
         let form = if opaque { "disguise($G, $A), call($A)" } else { "$G" };
         self.push(form, &[('G', &call)]);
         self.statements(2);

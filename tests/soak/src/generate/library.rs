@@ -2,22 +2,12 @@
 
 use super::routes::Route;
 use super::types::{HIDDEN, Type};
-use super::{Generator, LibraryType, ModuleDraft, conjunction};
+use super::{Generator, LibraryType, conjunction};
 use crate::program::{Clause, Module};
 
 impl Generator {
     pub(super) fn library(&mut self, name: &'static str) -> Module {
-        self.module = ModuleDraft {
-            name,
-            usable_types: self
-                .library_types
-                .iter()
-                .map(|library_type| library_type.ty.clone())
-                .collect(),
-            mistake_percent: self.random.pick(&[0, 0, 0, 0, 1, 1, 3, 8]),
-            indirection_percent: self.random.pick(&[0, 10, 25, 45]),
-            ..ModuleDraft::default()
-        };
+        self.start_module(name, &[0, 0, 0, 0, 1, 1, 3, 8], &[0, 10, 25, 45]);
         let hidden = HIDDEN.map(|(name, arity)| format!("{name}/{arity}")).join(", ");
         self.define(vec![format!("hide([{hidden}])")], Vec::new());
         let count = self.random.pick(&[1, 1, 1, 2, 2, 3]);
@@ -27,24 +17,58 @@ impl Generator {
             self.add_library_type(ty);
         }
         for _ in 0..self.random.pick(&[0, 1, 1, 1, 1, 2]) {
-            let route = self.random.pick(&Route::ALL);
+            let route = self.random.pick(&Route::OF_TERMS);
             self.module.routes.push(route);
         }
-        let count = self.random.pick(&[0, 1, 2, 2, 3, 4]);
+        // Some libraries have many small exports that make indirect calls, and little else.
+        let is_about_calls = self.random.chance(25);
+        if is_about_calls {
+            self.module.routes.clear();
+            (0..self.random.within(2..=4)).for_each(|_| self.define_small_caller());
+        } else if self.random.chance(15) {
+            let route = self.random.pick(&Route::OF_CALLS);
+            self.module.routes.push(route);
+        }
+        let count =
+            self.random.pick(if is_about_calls { &[0, 0, 1][..] } else { &[0, 1, 2, 2, 3, 4] });
         for index in 0..count {
             let exported = index + 1 == count || self.random.chance(45);
-            self.define_predicates(exported);
+            if self.random.chance(12) {
+                self.define_nonterminal(exported);
+            } else {
+                self.define_predicates(exported);
+            }
         }
         for route in self.module.routes.clone() {
             self.define_leak(route);
         }
-        for _ in 0..self.random.pick(&[0, 0, 2, 4]) {
+        for _ in 0..self.random.pick(if is_about_calls { &[0][..] } else { &[0, 0, 2, 4] }) {
             self.define_cases();
+        }
+        if self.random.chance(if is_about_calls { 25 } else { 2 }) {
+            self.define_overloaded_closure();
+        }
+        if self.random.chance(if is_about_calls { 12 } else { 2 }) {
+            self.define_registry();
         }
         if self.libraries.len() > 1 {
             self.define_receiver();
         }
         self.finish_module()
+    }
+
+    /// An export that does nothing but take one of the routes that depend on what a goal names.
+    fn define_small_caller(&mut self) {
+        let name = self.new_name("try");
+        let clause = self.clause(|this| {
+            let result = this.fresh();
+            this.scope.unconstrained = Some(result.clone());
+            let route = this.random.pick(&Route::OF_CALLS);
+            this.use_route(route);
+            format!("{name}({result})")
+        });
+        self.define(vec![format!("export({name}/1)")], vec![clause]);
+        self.follow_ups.push(format!("{name}($A), inspect($A)"));
     }
 
     /// The export that a module calls to make an import cycle.

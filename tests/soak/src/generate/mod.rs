@@ -8,22 +8,33 @@
 //! recursive group.
 
 mod assertions;
+mod callees;
+mod calls;
 mod cases;
 mod client;
+mod closures;
+mod grammar;
 mod library;
 mod predicates;
 mod random;
+mod registry;
 mod routes;
 mod statements;
 mod types;
 mod values;
 
-use crate::program::{Clause, Definition, Module, Program};
+use std::collections::BTreeSet;
+
+use crate::program::{Clause, Definition, Import, Layout, Module, Program, SecondFile};
 use predicates::Signature;
 use random::Random;
 use routes::Route;
+pub use routes::TRESPASSED;
 pub use statements::PASSED;
 use types::{Regtype, Type};
+
+/// The name of the module from which the others import meta-predicates and redefined built-ins.
+const SUPPORT: &str = "r";
 
 pub fn generate(seed: u64) -> Program {
     let mut random = Random::new(seed);
@@ -36,12 +47,19 @@ pub fn generate(seed: u64) -> Program {
         signatures: Vec::new(),
         follow_ups: Vec::new(),
         private_targets: Vec::new(),
+        support: Vec::new(),
+        redefined: BTreeSet::new(),
         serial: 0,
         module: ModuleDraft::default(),
         scope: ClauseScope::default(),
     };
     let mut modules: Vec<Module> = libraries.iter().map(|name| generator.library(name)).collect();
     modules.push(generator.client());
+    if !generator.support.is_empty() {
+        let import = generator.random.pick(&[Import::Whole, Import::Whole, Import::Facade]);
+        let layout = Layout { import, ..Layout::default() };
+        modules.insert(0, Module { name: SUPPORT, layout, definitions: generator.support });
+    }
     Program { modules }
 }
 
@@ -56,6 +74,10 @@ struct Generator {
     follow_ups: Vec<String>,
     /// Private predicates of one argument that the client tries to reach.
     private_targets: Vec<String>,
+    /// The definitions of the module [`SUPPORT`], to which every other module adds what it needs.
+    support: Vec<Definition>,
+    /// The module, name and arity of each built-in or library predicate that has been redefined.
+    redefined: BTreeSet<(&'static str, &'static str, usize)>,
     /// A counter that makes names unique in the program.
     serial: usize,
     module: ModuleDraft,
@@ -74,7 +96,9 @@ struct LibraryType {
 #[derive(Default)]
 struct ModuleDraft {
     name: &'static str,
+    layout: Layout,
     definitions: Vec<Definition>,
+    nonterminals: Vec<Signature>,
     /// The regular types that its predicates work on, imported ones among them.
     usable_types: Vec<Type>,
     routes: Vec<Route>,
@@ -82,6 +106,11 @@ struct ModuleDraft {
     mistake_percent: usize,
     /// How often a value is bound indirectly, as through `findall/3` or the database, in percent.
     indirection_percent: usize,
+    /// How often a call is made indirectly, as through `call/N` or a computed goal, in percent.
+    indirect_call_percent: usize,
+    /// Whether some goals are computed in ways that no analysis follows. One such goal makes all
+    /// private predicates count as exports, and so hides a call that the analysis has missed.
+    has_opaque_goals: bool,
 }
 
 /// The clause that is being written.
@@ -108,6 +137,35 @@ struct ClauseScope {
 }
 
 impl Generator {
+    /// Starts a module that may use the types of all earlier libraries.
+    fn start_module(&mut self, name: &'static str, mistakes: &[usize], indirections: &[usize]) {
+        let is_plain = self.random.chance(if name == "main" { 8 } else { 6 });
+        let second_file = match self.random.below(10) {
+            0 => Some(SecondFile::Included),
+            // A library's hidden functors would be others in a file that is only loaded.
+            1..7 if is_plain && name == "main" => Some(SecondFile::Loaded),
+            _ => None,
+        };
+        let modes = self.random.pick(&["modes", "isomodes", "basicmodes"]);
+        let import = match self.random.below(16) {
+            0 => Import::Listed,
+            1 if name != "main" => Import::Facade,
+            2..6 if name != "main" => Import::Reexported,
+            _ => Import::Whole,
+        };
+        let modes = self.random.chance(15).then_some(modes);
+        self.module = ModuleDraft {
+            name,
+            layout: Layout { is_plain, modes, import, second_file },
+            usable_types: self.library_types.iter().map(|it| it.ty.clone()).collect(),
+            mistake_percent: self.random.pick(mistakes),
+            indirection_percent: self.random.pick(indirections),
+            indirect_call_percent: self.random.pick(&[0, 0, 0, 0, 10, 40]),
+            has_opaque_goals: self.random.chance(20),
+            ..ModuleDraft::default()
+        };
+    }
+
     fn makes_mistake(&mut self) -> bool {
         self.random.chance(self.module.mistake_percent)
     }
@@ -126,6 +184,11 @@ impl Generator {
     fn new_name(&mut self, stem: &str) -> String {
         self.serial += 1;
         format!("{}_{stem}{}", self.module.name, self.serial)
+    }
+
+    fn new_support_name(&mut self, stem: &str) -> String {
+        self.serial += 1;
+        format!("{SUPPORT}_{stem}{}", self.serial)
     }
 
     /// Fills in a template. `$` and a capital stand for one of `terms`, or else for a new variable,
@@ -180,7 +243,12 @@ impl Generator {
     }
 
     fn define(&mut self, directives: Vec<String>, clauses: Vec<Clause>) {
-        self.module.definitions.push(Definition { directives, clauses });
+        let is_in_second_file = self.random.chance(40);
+        self.module.definitions.push(Definition { directives, clauses, is_in_second_file });
+    }
+
+    fn define_in_support(&mut self, directives: Vec<String>, clauses: Vec<Clause>) {
+        self.support.push(Definition { directives, clauses, is_in_second_file: false });
     }
 
     /// Ends the module, with those of the fixed helpers that its clauses use.
@@ -197,15 +265,18 @@ impl Generator {
         let goals = self.module.definitions.iter().flat_map(|d| &d.clauses).flat_map(|c| &c.goals);
         let used: String = goals.map(String::as_str).collect();
         for (name, directives, facts) in HELPERS {
-            if used.contains(&self.expand(name, &[])) {
+            // A plain file may assert a predicate that nobody declared.
+            let is_undeclared =
+                name == "@@cell" && self.module.layout.is_plain && self.random.chance(70);
+            if used.contains(&self.expand(name, &[])) && !is_undeclared {
                 let directives = directives.iter().map(|text| self.expand(text, &[])).collect();
                 let facts = facts.iter().map(|head| Clause::new(self.expand(head, &[]), []));
                 let clauses = facts.collect();
                 self.define(directives, clauses);
             }
         }
-        let ModuleDraft { name, definitions, .. } = std::mem::take(&mut self.module);
-        Module { name, definitions }
+        let ModuleDraft { name, layout, definitions, .. } = std::mem::take(&mut self.module);
+        Module { name, layout, definitions }
     }
 }
 

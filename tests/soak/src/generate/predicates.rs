@@ -32,6 +32,12 @@ pub struct Signature {
     pub level: usize,
 }
 
+impl Signature {
+    pub fn is_callable(&self) -> bool {
+        self.level < MAX_LEVEL
+    }
+}
+
 impl Generator {
     /// One predicate, or two that call each other.
     pub(super) fn define_predicates(&mut self, exported: bool) {
@@ -189,7 +195,7 @@ impl Generator {
         }
         (self.signatures.iter())
             .filter(|callee| callee.exported || callee.module == self.module.name)
-            .filter(|callee| callee.level < MAX_LEVEL)
+            .filter(|callee| callee.is_callable())
             .map(|callee| (callee.clone(), "2".to_owned()))
             .collect()
     }
@@ -214,7 +220,8 @@ impl Generator {
             self.scope.recursion = None;
         }
         let args = self.arguments(callee, fuel);
-        self.scope.goals.push(application(&callee.name, &args));
+        let call = self.call(&callee.name, &args);
+        self.scope.goals.push(call);
         args
     }
 

@@ -5,6 +5,9 @@ use super::types::Type;
 use super::{Generator, application};
 use crate::program::Clause;
 
+/// What a private predicate prints that only the client names, and that therefore must never run.
+pub const TRESPASSED: &str = "trespassed";
+
 #[derive(Clone, Copy)]
 pub enum Route {
     ExportExit,
@@ -20,10 +23,28 @@ pub enum Route {
     UncheckedInput,
     /// The client tries to call a private predicate. No term should get out this way.
     PrivateAccess,
+    /// The result of a private predicate that is called indirectly.
+    IndirectCall,
+    /// The result of a redefined built-in or library predicate.
+    Redefinition,
+    /// The list that a grammar body makes or leaves.
+    Phrase,
 }
 
 impl Route {
-    pub const ALL: [Route; 12] = [
+    /// The routes that depend on what a goal names, each as often as it should be chosen.
+    pub const OF_CALLS: [Route; 7] = [
+        Route::IndirectCall,
+        Route::IndirectCall,
+        Route::IndirectCall,
+        Route::IndirectCall,
+        Route::Redefinition,
+        Route::Redefinition,
+        Route::Phrase,
+    ];
+
+    /// The routes that depend on where a term goes.
+    pub const OF_TERMS: [Route; 12] = [
         Route::ExportExit,
         Route::ImportCall,
         Route::ClosureCall,
@@ -41,7 +62,11 @@ impl Route {
     /// The parameters that an export needs in order to use the route.
     pub fn params(self) -> &'static [Param] {
         match self {
-            Route::ExportExit | Route::OwnClosure => &[Param::Unconstrained],
+            Route::ExportExit
+            | Route::OwnClosure
+            | Route::IndirectCall
+            | Route::Redefinition
+            | Route::Phrase => &[Param::Unconstrained],
             Route::ClosureCall => &[Param::Closure],
             Route::Alias | Route::UncheckedInput => &[Param::Unconstrained, Param::Closure],
             _ => &[],
@@ -99,15 +124,23 @@ impl Generator {
                 "disguise($A, $L), $A = $X",
                 "catch(($L = $X, call($P, _), throw(local)), local, true)",
             ],
+            Route::IndirectCall => return self.call_new_callee(&unconstrained),
+            Route::Redefinition => return self.call_redefined(&unconstrained),
+            Route::Phrase => return self.call_phrase(&unconstrained),
             Route::PrivateAccess => return self.attempt_private_access(),
             Route::UncheckedInput => return self.accept_unchecked(&unconstrained, &closure),
         };
         let payload = self.payload();
         self.push_one_of(templates, &[('X', &payload), ('L', &unconstrained), ('P', &closure)]);
+        if self.random.chance(self.module.indirect_call_percent) {
+            let goal = self.scope.goals.pop().expect("a goal was just pushed");
+            let goal = self.wrap(goal, Vec::new());
+            self.scope.goals.push(goal);
+        }
     }
 
     /// A value of one of the module's types, ill-formed about half of the time.
-    fn payload(&mut self) -> String {
+    pub(super) fn payload(&mut self) -> String {
         let ty = self.random.pick(&self.module.usable_types);
         if self.random.chance(50) {
             return self.value(&ty, 2);
@@ -183,7 +216,7 @@ impl Generator {
     }
 
     /// A private predicate that gives a payload, or builds on an argument that it trusts.
-    fn define_private_target(&mut self) -> String {
+    pub(super) fn define_private_target(&mut self) -> String {
         let name = self.new_name("secret");
         let ty = self.some_type();
         let mut directives = Vec::new();
@@ -203,6 +236,18 @@ impl Generator {
             self.define(Vec::new(), vec![same_name]);
         }
         self.private_targets.push(name.clone());
+        name
+    }
+
+    /// A private predicate for the client to name where it has no right to. Half of them report
+    /// that they ran. A plain file has no private predicates.
+    pub(super) fn define_forbidden_target(&mut self) -> String {
+        if self.module.layout.is_plain || self.random.chance(50) {
+            return self.define_private_target();
+        }
+        let name = self.new_name("forbidden");
+        let clause = Clause::new(format!("{name}(_)"), [format!("write({TRESPASSED})")]);
+        self.define(Vec::new(), vec![clause]);
         name
     }
 
@@ -272,7 +317,7 @@ impl Generator {
             "disguise($S, $B), $R($B, $A)",
             "disguise($M:$S($A), $B), call($B)",
         ];
-        let (relay, private_target) = (self.new_name("relay"), self.define_private_target());
+        let (relay, private_target) = (self.new_name("relay"), self.define_forbidden_target());
         let directives =
             vec![format!("export({relay}/2)"), format!("meta_predicate {relay}(pred(1), ?)")];
         let clause = Clause::new(format!("{relay}(P, X)"), ["call(P, X)".to_owned()]);

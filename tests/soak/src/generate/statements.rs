@@ -72,6 +72,11 @@ impl Generator {
                     ["\\+ \\+ $G", "($G, fail ; true)", "findall(x, $G, _)", "catch($G, _, true)"];
                 self.push_one_of(&AROUND, &[('G', &inner)]);
             }
+            17 if self.module.indirect_call_percent > 0 => {
+                let inner = self.branch(|this| this.statements(2));
+                let goal = self.wrap(inner, Vec::new());
+                self.scope.goals.push(goal);
+            }
             18 if is_indirect => self.push_one_of(&["assertz(@@off)", "retractall(@@off)"], &[]),
             19 => self.push_one_of(&["!", "!", "garbage_collect"], &[]),
             _ => self.observe(),
@@ -124,15 +129,21 @@ impl Generator {
         Some(self.pattern(&alternative))
     }
 
+    /// Observes one of the variables in scope.
+    pub(super) fn observe(&mut self) {
+        let variables = self.scope.known.iter().chain(&self.scope.holes);
+        if let Some((variable, believed)) = self.random.pick_any(variables).cloned() {
+            self.observe_variable(&variable, &believed);
+        }
+    }
+
     /// Checks some property of a variable and prints the outcome, so that a wrong proof shows.
     /// The check stands on a line of its own, where a wrong finding can be traced to it.
-    pub(super) fn observe(&mut self) {
+    pub(super) fn observe_variable(&mut self, variable: &str, believed: &Type) {
         const MODES: [&str; 6] =
             ["var($X)", "var($X)", "nonvar($X)", "ground($X)", "gnd($X)", "nonground($X)"];
-        let variables = self.scope.known.iter().chain(&self.scope.holes);
-        let Some((variable, believed)) = self.random.pick_any(variables).cloned() else { return };
         let property = match self.random.below(10) {
-            0..5 if believed != Type::Any => self.specification(&believed, "$X").join(", "),
+            0..5 if *believed != Type::Any => self.specification(believed, "$X").join(", "),
             0..7 => {
                 let other = self.some_type();
                 self.literal(&other, "$X")
@@ -152,6 +163,6 @@ impl Generator {
         let goal = format!("\n        {check}, write({PASSED}({}))\n    ", self.serial);
         // Outside a catch, the analysis may rely on the check from here on.
         let around = if self.random.chance(88) { "catch(($G), _, write(not))" } else { "($G)" };
-        self.push(&around.replace("$G", &goal), &[('X', &variable)]);
+        self.push(&around.replace("$G", &goal), &[('X', variable)]);
     }
 }

@@ -113,11 +113,14 @@ impl Generator {
         application(name, &args)
     }
 
+    /// The property of a type without its last argument, as in `list(int)`.
+    pub(super) fn type_name(&self, ty: &Type) -> String {
+        let (name, args) = self.property(ty);
+        application(name, &args)
+    }
+
     fn property(&self, ty: &Type) -> (&str, Vec<String>) {
-        let closure = |ty: &Type| {
-            let (name, args) = self.property(ty);
-            application(name, &args)
-        };
+        let closure = |ty: &Type| self.type_name(ty);
         match ty {
             Type::Ground => ("gnd", vec![]),
             Type::Atom => ("atm", vec![]),
