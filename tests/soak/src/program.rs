@@ -89,6 +89,14 @@ impl Clause {
     pub fn new(head: impl Into<String>, goals: impl IntoIterator<Item = String>) -> Clause {
         Clause { head: head.into(), neck: Neck::Rule, goals: goals.into_iter().collect() }
     }
+
+    /// The clause as an argument of `assertz/1`.
+    pub fn as_term(&self) -> String {
+        match self.goals.is_empty() {
+            true => self.head.clone(),
+            false => format!("({} :- {})", self.head, self.goals.join(", ")),
+        }
+    }
 }
 
 impl fmt::Display for Definition {

@@ -2,7 +2,7 @@
 //! goal names. If the analysis misses such a call, it misses a bad argument or an escaping term. If
 //! it takes the call for one that fails, it misses what the rest of the clause does.
 
-use super::types::Type;
+use super::types::{HIDDEN, Type};
 use super::{Generator, application};
 use crate::program::Clause;
 
@@ -50,8 +50,8 @@ impl Generator {
     /// Calls a new private predicate indirectly. The predicate either binds one of its arguments to
     /// a payload, or relies on that argument's type and may be given an ill-formed term.
     pub(super) fn call_new_callee(&mut self, unconstrained: &str) {
-        let name = self.new_name("q");
         let arity = self.random.pick(&[1, 1, 1, 2, 2, 3, 4, 9]);
+        let name = self.callee_name(arity);
         let position = self.random.below(arity);
         let args_with = |term: &str| arguments_with(term, position, arity);
         let head = application(&name, &args_with("X"));
@@ -86,6 +86,31 @@ impl Generator {
         self.go_on_after_call(&term, unconstrained);
     }
 
+    /// A new name, or now and then that of a hidden functor, which as a goal names a predicate.
+    fn callee_name(&mut self, arity: usize) -> String {
+        if let Some(&(name, _)) = HIDDEN.iter().find(|functor| functor.1 == arity)
+            && !self.module.layout.is_plain
+            && self.random.chance(8)
+            && self.taken_names.insert((self.module.name, name, arity))
+        {
+            return name.to_owned();
+        }
+        self.new_name("q")
+    }
+
+    /// A goal that asserts `clause`. It is a call to a new predicate, since the clause's variables
+    /// are its own.
+    pub(super) fn define_installer(&mut self, clause: &Clause) -> String {
+        let name = self.new_name("install");
+        let form = match self.module.has_opaque_goals {
+            true => "disguise($R, R), asserta(R)",
+            false => self.random.pick(&["assertz($R)", "R = $R, assertz(R)"]),
+        };
+        let goal = form.replace("$R", &clause.as_term());
+        self.define(Vec::new(), vec![Clause::new(&name, [goal])]);
+        name
+    }
+
     /// Makes `clause` the only clause of a static, dynamic or multifile predicate, has it asserted,
     /// or leaves the predicate without clauses.
     fn store(&mut self, name: &str, arity: usize, mut directives: Vec<String>, clause: Clause) {
@@ -100,14 +125,7 @@ impl Generator {
             _ => (None, true),
         };
         if is_asserted {
-            let rule = format!("({} :- {})", clause.head, super::conjunction(&clause.goals));
-            let installer = self.new_name("install");
-            let form = match self.module.has_opaque_goals {
-                true => "disguise($R, R), asserta(R)",
-                false => self.random.pick(&["assertz($R)", "R = $R, assertz(R)"]),
-            };
-            let goal = form.replace("$R", &rule);
-            self.define(Vec::new(), vec![Clause::new(&installer, [goal])]);
+            let installer = self.define_installer(&clause);
             self.scope.goals.push(installer);
         }
         match declaration {
@@ -158,7 +176,7 @@ impl Generator {
         if is_imported {
             self.define(vec![format!("use_module({owner})")], Vec::new());
         }
-        if !self.redefined.insert((owner, name, kinds.len())) {
+        if !self.taken_names.insert((owner, name, kinds.len())) {
             return;
         }
         // The clause calls nothing that can be redefined, so it cannot call itself.

@@ -113,7 +113,7 @@ impl Generator {
         let (given, added) = args.split_at(self.random.within(0..=args.len()));
         let mut closure = application(name, given);
         if self.random.chance(12) {
-            closure = format!("{}:{closure}", self.qualifier());
+            closure = format!("{}:({closure})", self.qualifier());
         }
         if self.random.chance(30) {
             closure = self.compute(&closure, before);

@@ -19,7 +19,9 @@ enum Use {
 impl Generator {
     pub(super) fn define_overloaded_closure(&mut self) {
         let usage = self.random.pick(&[Use::Call, Use::Reveal, Use::Bind]);
-        let is_imported = usage != Use::Bind && self.random.chance(65);
+        // A plain file may assert a predicate that nobody declared, and other plain files see it.
+        let is_asserted = self.module.layout.is_plain && self.random.chance(70);
+        let is_imported = !is_asserted && usage != Use::Bind && self.random.chance(65);
         let name = if is_imported { self.new_support_name("task") } else { self.new_name("task") };
         let held = self.random.pick(&[0, 0, 1, 2]).max(usize::from(usage == Use::Reveal));
         let declared = self.random.below(2);
@@ -44,14 +46,19 @@ impl Generator {
             }
             Use::Bind => self.clause(|this| application(&name, &args_with(&this.payload()))),
         };
-        if is_imported {
+        let mut installer = None;
+        if is_asserted && usage == Use::Reveal && self.random.chance(50) {
+            self.follow_ups.push(format!("assertz({})", clause.as_term()));
+        } else if is_asserted {
+            installer = Some(self.define_installer(&clause));
+        } else if is_imported {
             directives.push(format!("export({name}/{arity})"));
             self.define_in_support(directives, vec![clause]);
         } else {
             self.define(directives, vec![clause]);
         }
 
-        let giver = self.define_closure_giver(&name, held, declared);
+        let giver = self.define_closure_giver(&name, held, declared, installer);
         let call = self.random.pick(&[
             "call($C, $R)",
             "call(call, $C, $R)",
@@ -62,8 +69,15 @@ impl Generator {
     }
 
     /// An export that gives a closure of `name`, which holds `held` payloads and is made for
-    /// `declared` more arguments. The predicate of that arity does nothing.
-    fn define_closure_giver(&mut self, name: &str, held: usize, declared: usize) -> String {
+    /// `declared` more arguments. The predicate of that arity does nothing. The export first
+    /// calls `installer`, if there is one.
+    fn define_closure_giver(
+        &mut self,
+        name: &str,
+        held: usize,
+        declared: usize,
+        installer: Option<String>,
+    ) -> String {
         let intended = application(name, &vec!["_".to_owned(); held + declared]);
         self.define(Vec::new(), vec![Clause::new(intended, [])]);
         let (giver, sealer) = (self.new_name("give"), self.new_name("close"));
@@ -71,6 +85,7 @@ impl Generator {
         let fact = Clause::new(format!("{sealer}(C, C)"), []);
         self.define(vec![format!("meta_predicate {sealer}({specifier}, ?)")], vec![fact]);
         let clause = self.clause(|this| {
+            this.scope.goals.extend(installer);
             let payloads: Vec<String> = (0..held).map(|_| this.payload()).collect();
             this.scope.goals.push(format!("{sealer}({}, C)", application(name, &payloads)));
             format!("{giver}(C)")

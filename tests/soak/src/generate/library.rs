@@ -45,7 +45,7 @@ impl Generator {
         for _ in 0..self.random.pick(if is_about_calls { &[0][..] } else { &[0, 0, 2, 4] }) {
             self.define_cases();
         }
-        if self.random.chance(if is_about_calls { 25 } else { 2 }) {
+        if self.random.chance(if is_about_calls || self.module.layout.is_plain { 25 } else { 2 }) {
             self.define_overloaded_closure();
         }
         if self.random.chance(if is_about_calls { 12 } else { 2 }) {

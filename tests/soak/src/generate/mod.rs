@@ -48,7 +48,8 @@ pub fn generate(seed: u64) -> Program {
         follow_ups: Vec::new(),
         private_targets: Vec::new(),
         support: Vec::new(),
-        redefined: BTreeSet::new(),
+        taken_names: BTreeSet::new(),
+        is_after_plain_file: false,
         serial: 0,
         module: ModuleDraft::default(),
         scope: ClauseScope::default(),
@@ -76,8 +77,11 @@ struct Generator {
     private_targets: Vec<String>,
     /// The definitions of the module [`SUPPORT`], to which every other module adds what it needs.
     support: Vec<Definition>,
-    /// The module, name and arity of each built-in or library predicate that has been redefined.
-    redefined: BTreeSet<(&'static str, &'static str, usize)>,
+    /// The module, name and arity of each predicate whose name is not unique in the program, such as
+    /// a redefined built-in.
+    taken_names: BTreeSet<(&'static str, &'static str, usize)>,
+    /// Whether the latest module is a plain file. The next is then likelier to be one, and see it.
+    is_after_plain_file: bool,
     /// A counter that makes names unique in the program.
     serial: usize,
     module: ModuleDraft,
@@ -139,7 +143,8 @@ struct ClauseScope {
 impl Generator {
     /// Starts a module that may use the types of all earlier libraries.
     fn start_module(&mut self, name: &'static str, mistakes: &[usize], indirections: &[usize]) {
-        let is_plain = self.random.chance(if name == "main" { 8 } else { 6 });
+        let is_plain = self.random.chance(if self.is_after_plain_file { 50 } else { 8 });
+        self.is_after_plain_file = is_plain;
         let second_file = match self.random.below(10) {
             0 => Some(SecondFile::Included),
             // A library's hidden functors would be others in a file that is only loaded.

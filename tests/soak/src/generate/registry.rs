@@ -30,9 +30,16 @@ impl Generator {
     pub(super) fn define_registry(&mut self) {
         let [table, guarded, changer, user] =
             ["table", "guarded", "change", "use"].map(|stem| self.new_name(stem));
+        let fact = Clause::new(format!("{table}(one)"), []);
         let mut directives = vec![format!("{}({table}/1)", self.random.pick(&["data", "dynamic"]))];
         directives.extend(self.random.chance(40).then(|| format!("export({table}/1)")));
-        self.define(directives, vec![Clause::new(format!("{table}(one)"), [])]);
+        if self.module.layout.is_plain && self.random.chance(50) {
+            let installer = self.define_installer(&fact);
+            self.define(vec![format!("export({installer}/0)")], Vec::new());
+            self.follow_ups.push(installer);
+        } else {
+            self.define(directives, vec![fact]);
+        }
 
         let (reading, argument) = self.random.pick(&READINGS);
         let mut property = reading.replace("$N", &table);
