@@ -73,6 +73,7 @@ fn the_first_programs_have_each_feature() {
         ":- dynamic r_run",
         "\nfalse :-",
         "_task",
+        "export(shared_",
         ":- impl_defined(",
         "current_fact(X)",
         "leaves_choicepoints",

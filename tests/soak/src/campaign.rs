@@ -125,7 +125,9 @@ impl Campaign {
         if kind == FaultKind::DoesNotCompile {
             return Ok(fault);
         }
-        fault.program = shrink(fault.program, |program| {
+        // Without its `meta_predicate` directive, a library would have the right to make the call.
+        let keeps_definitions_whole = kind == FaultKind::PrivateCall;
+        fault.program = shrink(fault.program, keeps_definitions_whole, |program| {
             let files = program.files();
             let plain = self.worker.run(&files, compare::oracle_of(configuration))?;
             let compiles = !matches!(plain.termination, Termination::DoesNotCompile(_));

@@ -43,7 +43,7 @@ const SHARED: &str = "
     search search_all show some_answers spoil watch";
 
 /// The prefixes of generated predicates and files.
-const PREFIXES: [&str; 4] = ["a_", "b_", "r_", "main_"];
+const PREFIXES: [&str; 5] = ["a_", "b_", "r_", "main_", "shared_"];
 
 /// Fails if a text holds a name that is neither generated nor listed here. Names that are made of
 /// symbols, such as `=..`, are only comparisons, arithmetic and control, except for the engine's own,

@@ -4,13 +4,16 @@ use anyhow::Result;
 
 use crate::program::{Layout, Program};
 
-/// Removes one part after another while `is_faulty` holds, until none can go.
+/// Removes one part after another while `is_faulty` holds, until none can go. With
+/// `keeps_definitions_whole`, a definition either goes or keeps all its directives and clauses.
 pub fn shrink(
     mut program: Program,
+    keeps_definitions_whole: bool,
     mut is_faulty: impl FnMut(&Program) -> Result<bool>,
 ) -> Result<Program> {
     // Scenarios and whole definitions go first, since that saves trying each of their pieces.
-    for is_coarse in [true, false] {
+    let passes: &[bool] = if keeps_definitions_whole { &[true] } else { &[true, false] };
+    for &is_coarse in passes {
         loop {
             let mut has_shrunk = false;
             // From the back, so that a removal leaves the places of the remaining parts as they were.

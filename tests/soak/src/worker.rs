@@ -79,6 +79,8 @@ impl Worker {
     fn start(&self, stressed: bool) -> Result<(Child, BufReader<ChildStdout>)> {
         let mut command = Command::new(&self.binary);
         command.arg("soak-worker").stdin(Stdio::piped()).stdout(Stdio::piped());
+        // Clearing huge pages is a waste on programs this small.
+        command.env("MIMALLOC_ALLOW_THP", "0");
         command.envs(stressed.then_some(("CIAOBUILD_GC_STRESS", "1")));
         let mut child = command.spawn().context("cannot start a worker")?;
         let replies = BufReader::new(child.stdout.take().expect("its output is a pipe"));

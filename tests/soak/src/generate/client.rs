@@ -35,6 +35,9 @@ impl Generator {
                 this.use_route(route);
             }));
         }
+        for shared in std::mem::take(&mut self.shared_names) {
+            scenarios.push(self.define_scenario_of(shared));
+        }
         let repeated = scenarios.clone();
         let mut follow_ups = std::mem::take(&mut self.follow_ups);
         follow_ups.dedup();

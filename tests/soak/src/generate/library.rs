@@ -51,6 +51,9 @@ impl Generator {
         if self.random.chance(if is_about_calls { 12 } else { 2 }) {
             self.define_registry();
         }
+        if self.module.layout.is_plain && self.random.chance(30) {
+            self.define_shared_name();
+        }
         if self.libraries.len() > 1 {
             self.define_receiver();
         }

@@ -19,6 +19,7 @@ mod predicates;
 mod random;
 mod registry;
 mod routes;
+mod shadowing;
 mod statements;
 mod types;
 mod values;
@@ -30,6 +31,7 @@ use predicates::Signature;
 use random::Random;
 use routes::Route;
 pub use routes::TRESPASSED;
+use shadowing::SharedName;
 pub use statements::PASSED;
 use types::{Regtype, Type};
 
@@ -50,6 +52,7 @@ pub fn generate(seed: u64) -> Program {
         support: Vec::new(),
         taken_names: BTreeSet::new(),
         is_after_plain_file: false,
+        shared_names: Vec::new(),
         serial: 0,
         module: ModuleDraft::default(),
         scope: ClauseScope::default(),
@@ -82,6 +85,7 @@ struct Generator {
     taken_names: BTreeSet<(&'static str, &'static str, usize)>,
     /// Whether the latest module is a plain file. The next is then likelier to be one, and see it.
     is_after_plain_file: bool,
+    shared_names: Vec<SharedName>,
     /// A counter that makes names unique in the program.
     serial: usize,
     module: ModuleDraft,
