@@ -40,7 +40,7 @@ const SUPPORT: &str = "r";
 
 pub fn generate(seed: u64) -> Program {
     let mut random = Random::new(seed);
-    let libraries: &[&str] = if random.chance(25) { &["a", "b"] } else { &["a"] };
+    let libraries: &[&str] = if random.chance(15) { &["a", "b"] } else { &["a"] };
     let mut generator = Generator {
         random,
         libraries,
