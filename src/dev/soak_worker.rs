@@ -10,7 +10,7 @@ use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use rustix::time::{ClockId, clock_gettime};
 
 use super::soak_protocol::{self, Reply, Termination};
-use crate::base::{CheckOptions, Name};
+use crate::base::{CheckOptions, Name, Span};
 use crate::checker::instrument::{Proof, RuntimeCost};
 use crate::driver::pipeline::{Captured, Start, Want, Workspace, launch, on_large_stack};
 use crate::runtime::{Outcome, ProgramState, SessionSettings};
@@ -67,9 +67,8 @@ fn serve(workspace: &mut Workspace, request: &Request) -> Reply {
     }
     for module in build.modules.iter().filter(|module| !module.id.is_standard()) {
         let false_calls = module.result.diagnostics.iter().filter(|it| it.code == "false-call");
-        reply
-            .false_calls
-            .extend(false_calls.map(|it| (module.id.path().to_string(), it.span.line as usize)));
+        let file = |span: Span| module.result.sources[span.source.0 as usize].to_string();
+        reply.false_calls.extend(false_calls.map(|it| (file(it.span), it.span.line as usize)));
         for verdict in &module.result.verdicts {
             reply.conditions += 1;
             reply.proved += usize::from(verdict.proof == Proof::Checked);

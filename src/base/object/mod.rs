@@ -82,7 +82,7 @@ pub struct Traits {
 impl Predicate {
     /// What the predicate's name means in the module that defines it. `None` if no name reaches it.
     pub fn callee(&self, module: ModuleId) -> Option<Callee> {
-        (!self.traits.auxiliary).then(|| match self.traits.multifile {
+        (!self.traits.auxiliary).then_some(match self.traits.multifile {
             true => Callee::Multifile(self.key),
             false => Callee::Defined(PredId { module, key: self.key }),
         })

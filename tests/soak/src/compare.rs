@@ -91,12 +91,8 @@ pub fn fault(
         return None;
     }
     let (file, line) = optimized.false_calls.iter().find(|(file, line)| {
-        let line_of = |file: &str| {
-            let (_, text) = files.iter().find(|(name, _)| name == file)?;
-            text.lines().nth(line - 1)
-        };
-        // A line past the end of a module's file is in the file that it includes.
-        let line = line_of(file).or_else(|| line_of(&file.replace(".pl", "_second.pl")));
+        let text = files.iter().find(|(name, _)| name == file).map(|(_, text)| text);
+        let line = text.and_then(|text| text.lines().nth(line - 1));
         line.and_then(marker).is_some_and(|marker| plain.printed.contains(marker))
     })?;
     Some((

@@ -151,9 +151,7 @@ impl Program {
             match layout.second_file {
                 Some(SecondFile::Included) => {
                     body += &format!("\n:- include({name}_second).\n");
-                    // The worker names a finding's module and line, so no line may be in both files.
-                    let padding = "\n".repeat(header.lines().count() + body.lines().count());
-                    files.push((format!("{name}_second"), padding + &second));
+                    files.push((format!("{name}_second"), second));
                 }
                 Some(SecondFile::Loaded) => {
                     body += &format!("\n:- ensure_loaded({name}_second).\n");
