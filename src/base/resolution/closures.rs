@@ -18,18 +18,17 @@ pub trait ImportGraph {
 }
 
 /// The module in which an argument is a goal, once `adder` has added it to a closure of `owner`.
-/// With `None` it is nobody's, and can name only built-ins.
+/// With `None` it is nobody's, and can name only built-ins. In an import cycle, each module counts
+/// as a library of the others.
 pub fn author_of_added(
     graph: &impl ImportGraph,
     adder: ModuleId,
     owner: ModuleId,
 ) -> Option<ModuleId> {
-    if acts_for_owner(adder, owner) {
+    if acts_for_owner(adder, owner) || !owner.is_standard() && graph.relies_on(owner, adder) {
         Some(owner)
-    } else if graph.is_client(adder, owner) {
-        Some(adder)
     } else {
-        (!owner.is_standard() && graph.relies_on(owner, adder)).then_some(owner)
+        graph.is_client(adder, owner).then_some(adder)
     }
 }
 
@@ -57,8 +56,7 @@ pub fn takes_added_goals(
     given: usize,
     predicates: impl IntoIterator<Item = Vec<MetaArg>>,
 ) -> bool {
-    let forms = (given..=Form::MAX_ARITY)
-        .filter_map(|arity| Some(Form::of(PredKey::new(name, arity))?.arguments(arity as u32)));
+    let forms = Form::named(name).map(|(form, arity)| form.arguments(arity));
     let mut all = predicates.into_iter().chain(forms);
     name == "call" || all.any(|kinds| kinds.iter().skip(given).any(|kind| *kind != MetaArg::Plain))
 }

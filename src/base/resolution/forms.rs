@@ -1,5 +1,6 @@
 //! The goals that the compiler and the machine run themselves, and no table of built-ins lists.
 
+use crate::base::Name;
 use crate::base::ir::{MetaArg, PredKey};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,8 +20,10 @@ pub enum Form {
 }
 
 impl Form {
-    /// The most arguments that a form other than `call/N` has.
-    pub(super) const MAX_ARITY: usize = 4;
+    /// The forms of a name, with their arities. `call/N` is listed only as far as the others go.
+    pub fn named(name: Name) -> impl Iterator<Item = (Form, u32)> {
+        (0..=4).filter_map(move |arity| Some((Form::of(PredKey { name, arity })?, arity)))
+    }
 
     /// The form of this name. A module may define those that are not connectives for itself, so only
     /// [`super::resolve_goal`] can tell that a goal is one.

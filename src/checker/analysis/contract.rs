@@ -280,16 +280,13 @@ impl Contract {
         tests.any(Test::may_have_effects)
     }
 
-    /// The variables that the postconditions speak of.
-    pub fn variables_at_exit(&self) -> Vec<Var> {
-        let mut vars = Vec::new();
-        for condition in &self.exit_conditions {
-            let Claim::AtExit(_, check) = &condition.claim else { continue };
-            for test in check.tests() {
-                self.tests[test].literal.written.for_each_var(&mut |var| vars.push(var));
-            }
-        }
-        vars
+    /// The indices of the tests in the postconditions.
+    pub fn tests_at_exit(&self) -> Vec<usize> {
+        let tests = self.exit_conditions.iter().flat_map(|condition| match &condition.claim {
+            Claim::AtExit(_, check) => check.tests(),
+            Claim::Computation { .. } => Vec::new(),
+        });
+        tests.collect()
     }
 
     pub fn is_empty(&self) -> bool {

@@ -5,7 +5,7 @@
 //! change nothing: it never follows a last call, and it stands behind the tests and the cut by
 //! which the engine selects a clause.
 
-use crate::base::ir::{Callee, Clause, ClausePlace, Goal, PredId};
+use crate::base::ir::{Callee, Clause, ClausePlace, Goal, PredId, PredKey};
 use crate::base::object::MOST_COMPILED_FACTS;
 use crate::checker::analysis::{Analysis, ReachedGoals};
 use crate::front::resolve::Definition;
@@ -14,19 +14,37 @@ use crate::runtime::{self, Effect, Signature, Solutions};
 /// Adds traps to `clauses`, which are a copy of the definition's with the same structure.
 pub fn add_traps(id: PredId, definition: &Definition, clauses: &mut [Clause], analysis: &Analysis) {
     // A check of compatibility runs a regular type's clauses, of which the analysis sees only the type.
-    let traits = &definition.traits;
-    if traits.dynamic || traits.multifile || analysis.regular_types.contains(&id.key) {
+    if analysis.regular_types.contains(&id.key) {
         return;
     }
     let reached = &analysis.findings.reached;
     // Turning facts into rules could turn a table into compiled code.
-    let is_table = definition.clauses.len() > MOST_COMPILED_FACTS
+    let is_table = definition.traits.dynamic
+        || definition.traits.multifile
+        || definition.clauses.len() > MOST_COMPILED_FACTS
         || definition.clauses.iter().any(|clause| matches!(clause.body, Goal::Rows { .. }));
     for (original, copy) in definition.clauses.iter().zip(clauses) {
         if !is_table || !matches!(original.body, Goal::True | Goal::Rows { .. }) {
             let place = ClausePlace { predicate: id, span: original.span };
             Traps { reached, place }.add(&original.body, &mut copy.body, false);
         }
+    }
+}
+
+/// Adds traps to `copies`, which are a module's initialization goals with the same structure.
+pub fn add_traps_to_initialization(
+    originals: &[Clause],
+    copies: &mut [Clause],
+    analysis: &Analysis,
+) {
+    let predicate = PredId { module: analysis.module, key: PredKey::new("initialization", 0) };
+    for (original, copy) in originals.iter().zip(copies) {
+        let place = ClausePlace { predicate, span: original.span };
+        Traps { reached: &analysis.findings.reached, place }.add(
+            &original.body,
+            &mut copy.body,
+            false,
+        );
     }
 }
 

@@ -98,6 +98,13 @@ pub fn instrument(
     let mut object = object(program, &rewrite);
     let rests_on_analysis = checks::uses_proofs(options) || options.shallow;
     let has_traps = analysis.is_complete && options.mode != Mode::Unsafe && rests_on_analysis;
+    if has_traps {
+        dead_code::add_traps_to_initialization(
+            &program.initialization,
+            &mut object.initialization,
+            analysis,
+        );
+    }
     for (predicate, definition) in object.predicates.iter_mut().zip(program.definitions.values()) {
         let key = predicate.key;
         if has_traps {

@@ -12,6 +12,9 @@ use std::fmt::Write;
 use self::parts::{FRAMES, SUPPORT, TARGETS, Target, WAYS};
 use crate::common::Project;
 
+/// A body that is built at run time is interpreted at first, and compiled once it has run often.
+const ROUNDS: usize = 40;
+
 #[test]
 fn every_call_reaches_the_predicate_that_the_analysis_expects() {
     let (mut total, mut exact) = (0, 0);
@@ -22,9 +25,15 @@ fn every_call_reaches_the_predicate_that_the_analysis_expects() {
         let project = project_of(target, &bodies);
         let output = project.run("main.pl", &[]);
         let mut lines = output.stdout.lines();
-        for (number, body) in bodies.iter().enumerate() {
-            let (wanted, text) = (format!("{number} violation"), case(target, body, number));
-            assert_eq!(lines.next(), Some(&*wanted), "\n{text}\n{}", output.stderr);
+        for (number, body) in (0..ROUNDS).flat_map(|_| bodies.iter().enumerate()) {
+            let wanted = format!("{number} violation");
+            assert_eq!(
+                lines.next(),
+                Some(&*wanted),
+                "\n{}\n{}",
+                case(target, body, number),
+                output.stderr
+            );
         }
         // Where the analysis gives up on a goal it takes every predicate for called, the canary too.
         let report = project.check_json(&[]);
@@ -50,11 +59,11 @@ fn project_of(target: &Target, bodies: &[String]) -> Project {
     for (number, body) in bodies.iter().enumerate() {
         project.write(format!("case{number}.pl"), case(target, body, number));
         writeln!(main, ":- use_module(case{number}).").unwrap();
-        calls.push(format!("run{number}(C{number}), report({number}, C{number})"));
+        calls.push(format!("run{number}(C{number}), report(C{number})"));
     }
-    main += "report(N, Handed) :- ( Handed == none -> true ; once(Handed) ), done(N).\n";
-    main += "done(_) :- nl.\n";
-    writeln!(main, "main :- {}.", calls.join(",\n    ")).unwrap();
+    main += "report(Handed) :- ( Handed == none -> true ; once(Handed) ), nl.\n";
+    writeln!(main, "main :- forall(between(1, {ROUNDS}, _), round).").unwrap();
+    writeln!(main, "round :- {}.", calls.join(",\n    ")).unwrap();
     project.write("main.pl", main);
     project
 }
@@ -80,7 +89,7 @@ own_apply(G, X) :- call(G, X).
 closure(G, G).
 :- dynamic kept/1, rule/0.
 
-runN(Handed) :- write('N '), store(1), canary(1), {body}, ( var(Handed) -> Handed = none ; true ).
+runN(Handed) :- retractall(kept(_)), retractall(rule), write('N '), store(1), canary(1), {body}, ( var(Handed) -> Handed = none ; true ).
 ",
         target.declarations
     );

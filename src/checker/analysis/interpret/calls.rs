@@ -163,6 +163,16 @@ impl Interpreter<'_, '_> {
         }
     }
 
+    /// Records that nothing is known of the tests in a predicate's postconditions.
+    fn leave_exit_tests_open(&mut self, id: PredId) {
+        if id.module == self.home {
+            let conditions = &mut self.predicate_findings(id.key).conditions;
+            for test in conditions.contract.tests_at_exit() {
+                conditions.test_mut(Side::Inner, test).merge(&ConditionResult::open());
+            }
+        }
+    }
+
     /// How a condition of the predicate is treated. The standard library runs without checks, so
     /// its conditions are ignored.
     fn enforcement(&self, id: PredId, policy: EnforcementPolicy, side: Side) -> Enforcement {
@@ -360,6 +370,7 @@ impl Interpreter<'_, '_> {
                     applicable.exit_conditions.iter(),
                     &ConditionResult::open(),
                 );
+                self.leave_exit_tests_open(id);
                 self.call_external(&mut state, args, Route::ImportCall);
             }
             return vec![state];

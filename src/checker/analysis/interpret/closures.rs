@@ -28,7 +28,6 @@ impl Interpreter<'_, '_> {
         let ty = self.type_of(state, goal);
         if module == self.home && self.may_become_own_closure(ty) && !self.context.is_replay {
             self.add_all_as_roots();
-            self.findings.leaks_meta_closures = true;
         }
         if self.types.is_subtype(ty, TypeId::CLOSURE) {
             return goal;
@@ -117,14 +116,13 @@ impl Interpreter<'_, '_> {
             let callees = self.modules.callees_named(goal.key.name);
             let kinds = callees.iter().filter_map(|&it| self.modules.declaration_in(self.home, it));
             let takes_goals = takes_added_goals(goal.key.name, goal.key.arity as usize, kinds);
-            self.findings.leaks_meta_closures |= takes_goals || may_name_anything;
+            self.findings.leaks_meta_closures |= takes_goals;
             if may_name_anything
                 || is_taken_apart(goal.key)
                 || self.calls_added_goal(&goal, takes_goals)
             {
                 self.add_all_as_roots();
             }
-            self.findings.leaks_meta_closures |= goal.key.parts() == (":", 2);
             self.run_leaked_goal(&goal, &callees);
         }
     }
@@ -149,10 +147,17 @@ impl Interpreter<'_, '_> {
     /// Analyses one call for each number of added arguments with which the goal names a predicate.
     fn run_leaked_goal(&mut self, goal: &LeakedGoal, callees: &[Callee]) {
         let (given, declared) = (goal.key.arity, goal.known.map(|callee| callee.key().arity));
-        let named = callees.iter().map(|callee| callee.key().arity).chain(declared);
+        // `calls_added_goal` has covered `call/N` with added arguments.
+        let forms = Form::named(goal.key.name)
+            .filter(|&(form, arity)| form != Form::Call || arity == given);
+        let named = callees
+            .iter()
+            .map(|callee| callee.key().arity)
+            .chain(declared)
+            .chain(forms.map(|(_, arity)| arity));
         let mut arities: std::collections::BTreeSet<u32> = named.filter(|&n| n >= given).collect();
-        // Without added arguments, the goal may also be a form, or a predicate that is asserted.
-        if arities.is_empty() || Form::of(goal.key).is_some() {
+        // The goal may name a predicate that is asserted.
+        if arities.is_empty() || goal.key.name == "call" {
             arities.insert(given);
         }
         // The closure may also be asserted or retracted.
@@ -182,7 +187,6 @@ impl Interpreter<'_, '_> {
         let node = self.types.node(ty);
         if node.kinds.intersects(Kinds::CALLABLE.without(Kinds::CLOSURE)) {
             self.add_all_as_roots();
-            self.findings.leaks_meta_closures = true;
         }
         let goals = node.rules.iter().filter_map(|rule| match *self.types.functor(rule.functor) {
             Functor::Symbol(symbol) => Some(LeakedGoal {

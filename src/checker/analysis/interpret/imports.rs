@@ -48,8 +48,11 @@ impl Interpreter<'_, '_> {
         let mut types = self.modules.success_types(self.types, id, summary, success);
         if self.ignores(id) {
             // The summary may owe these types to the postconditions.
-            for var in self.modules.contract(self.types, id).variables_at_exit() {
-                types.get_mut(var.index()).into_iter().for_each(|ty| *ty = TypeId::ANY);
+            let contract = self.modules.contract(self.types, id);
+            for test in contract.tests_at_exit() {
+                contract.tests[test].literal.written.for_each_var(&mut |var| {
+                    types.get_mut(var.index()).into_iter().for_each(|ty| *ty = TypeId::ANY);
+                });
             }
         }
         let fits = args.iter().zip(types).all(|(&arg, ty)| self.constrain(&mut state, arg, ty));

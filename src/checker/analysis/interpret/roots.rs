@@ -80,6 +80,8 @@ impl Interpreter<'_, '_> {
         }
         self.findings.computed_goal = Some(self.context.span);
         self.findings.subterms_may_leak = true;
+        // The goal may also make any closure, as `same(call, C)` does, and hand it out.
+        self.findings.leaks_meta_closures = true;
         for (&key, definition) in &self.program.definitions {
             if definition.traits.dynamic {
                 self.share_table(key);

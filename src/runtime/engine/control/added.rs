@@ -25,37 +25,51 @@ impl Machine {
         self.seal_of(author.map_or(ModuleIndex::SYSTEM, |id| self.program.index(id)), None)
     }
 
+    /// Takes the seals of added arguments through each closure around a goal, from the outside in.
+    pub(super) fn add_through(&mut self, goal: Cell, seals: &mut Seals) {
+        let mut layer = goal.resolved();
+        while layer.is_closure() || layer.as_compound::<2>(Atom::COLON).is_some() {
+            if layer.is_closure() {
+                seals
+                    .iter_mut()
+                    .for_each(|it| *it = self.seal_of_added(*it, layer.header().name()));
+            }
+            layer = layer.word(layer.header().arity()).resolved();
+        }
+    }
+
     /// A closure as the module with this seal passes it on.
     ///
     /// A library adds arguments on behalf of a closure's owner. So a client could get round
     /// `seal_of_added` by writing `maplist(C, [secret(1)])` for `call(C, secret(1))`. It therefore
-    /// passes on a closure of its own, `call(C)`.
+    /// puts its own seal around a closure that takes goals.
     #[inline]
     pub(super) fn passed_on(&mut self, seal: Atom, closure: Cell) -> Cell {
         let pair = (seal, closure.header().name());
-        if pair.0 == pair.1 || self.control.is_client.get(&pair) == Some(&false) {
+        if pair.0 == pair.1 || self.control.acts_for_owner.get(&pair) == Some(&true) {
             return closure;
         }
-        self.passed_on_by_client(seal, closure)
+        self.passed_on_by_stranger(seal, closure)
     }
 
     #[cold]
-    fn passed_on_by_client(&mut self, seal: Atom, closure: Cell) -> Cell {
+    fn passed_on_by_stranger(&mut self, seal: Atom, closure: Cell) -> Cell {
         let outermost = closure.header().name();
-        let owner = self.program.linkage(self.module_of(outermost)).module;
-        let is_client = self.program.providers(self.module_of(seal)).contains(&owner);
-        self.control.is_client.insert((seal, outermost), is_client);
-        let opened = is_client.then(|| self.open(seal, closure).ok()).flatten();
+        let (author, owner) = (self.seal_of_added(seal, outermost), self.module_of(outermost));
+        // The engine passes closures on for whoever gave them, and its own name only built-ins.
+        let acts_for_owner = self.module_of(author) == owner
+            || [self.module_of(seal), owner].contains(&ModuleIndex::SYSTEM);
+        self.control.acts_for_owner.insert((seal, outermost), acts_for_owner);
+        let opened = (!acts_for_owner).then(|| self.open(seal, closure).ok()).flatten();
         let Some(goal) = opened.filter(|it| matches!(it.term.tag(), Tag::Atom | Tag::Struct))
         else {
             return closure;
         };
         let (name, given) = (Name::new(self.text(goal.term.key().name())), goal.term.key().arity());
-        if !self.takes_added_goals(self.module_of(goal.seal), name, given) {
-            return closure;
+        match self.takes_added_goals(self.module_of(goal.seal), name, given) {
+            true => self.compound(seal, &[closure]),
+            false => closure,
         }
-        let call = self.term("call", &[closure]);
-        self.compound(seal, &[call])
     }
 
     fn takes_added_goals(&mut self, module: ModuleIndex, name: Name, given: usize) -> bool {

@@ -117,10 +117,11 @@ impl Machine {
         seal: Atom,
         extra: usize,
     ) -> Result<Option<Pc>> {
+        let goal = self.memory.get(Reg::nth(0));
         match self.spread_goal(seal, extra)? {
             Some((target, _)) if target.kind == TargetKind::Plain => Ok(Some(target.code.get())),
             Some((target, given)) => {
-                self.call_sealing(target, given, Seals::from_elem(seal, extra))
+                self.call_sealing(goal, target, given, Seals::from_elem(seal, extra))
             }
             None => Ok(None),
         }
@@ -180,10 +181,11 @@ impl Machine {
         self.compound(connective.header().name(), &parts)
     }
 
-    /// Goes on with a call whose arguments are in the registers. The first `given` of them are the
-    /// goal's own, and `seals` tells where each of the others came from.
+    /// Goes on with a call whose arguments are in the registers. The first `given` of them are
+    /// `goal`'s own, and `seals` tells where each of the others came from.
     fn call_sealing(
         &mut self,
+        mut goal: Cell,
         mut target: ArenaRef<Target>,
         mut given: usize,
         mut seals: Seals,
@@ -192,16 +194,20 @@ impl Machine {
             if target.kind == TargetKind::Plain {
                 return Ok(Some(target.code.get()));
             }
+            self.add_through(goal, &mut seals);
             seals.iter_mut().for_each(|seal| *seal = self.seal_of_added(*seal, target.seal));
             seals.insert_many(0, std::iter::repeat_n(target.seal, given));
             match target.kind {
                 TargetKind::Transparent(name) => {
                     return self.call_connective(name, &seals).map(Some);
                 }
-                TargetKind::Call => match self.spread_goal(seals.remove(0), seals.len())? {
-                    Some(inner) => (target, given) = inner,
-                    None => return Ok(None),
-                },
+                TargetKind::Call => {
+                    goal = self.memory.get(Reg::nth(0));
+                    match self.spread_goal(seals.remove(0), seals.len())? {
+                        Some(inner) => (target, given) = inner,
+                        None => return Ok(None),
+                    }
+                }
                 TargetKind::Plain | TargetKind::Meta => {
                     self.seal_registers(*target, &seals)?;
                     return Ok(Some(target.code.get()));

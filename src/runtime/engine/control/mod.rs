@@ -34,8 +34,8 @@ pub struct ControlState {
     constructs: FxHashMap<(Atom, interpreter::Construct), Pc>,
     /// The module of the goal that has just entered a predicate which asks for it.
     caller: Option<ModuleIndex>,
-    /// For two seals, whether the module of the first is a client of that of the second.
-    is_client: FxHashMap<(Atom, Atom), bool>,
+    /// For two seals, whether the module of the first adds goals on behalf of that of the second.
+    acts_for_owner: FxHashMap<(Atom, Atom), bool>,
     /// Whether a closure can be given a meta-argument, by its module, name and number of arguments.
     takes_added_goals: FxHashMap<(ModuleIndex, Name, usize), bool>,
 }
@@ -52,7 +52,7 @@ impl ControlState {
             constructs: _,
             meta_entries: _,
             caller: _,
-            is_client: _,
+            acts_for_owner: _,
             takes_added_goals: _,
         } = self;
         bags.blocks().for_each(&mut *visit);

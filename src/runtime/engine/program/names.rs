@@ -101,7 +101,7 @@ impl Program {
     }
 
     /// The modules that this one is a client of.
-    pub fn providers(&self, module: ModuleIndex) -> &[ModuleId] {
+    fn providers(&self, module: ModuleIndex) -> &[ModuleId] {
         let providers = &self.modules[module.0 as usize].providers;
         providers.get_or_init(|| resolution::providers(&self.scope(module)))
     }

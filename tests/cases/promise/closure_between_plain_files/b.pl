@@ -1,0 +1,2 @@
+:- use_module(greet).
+go :- each(once, [hello]).

@@ -1,0 +1,2 @@
+:- module(greet, [hello/0], []).
+hello :- write(hello), nl.

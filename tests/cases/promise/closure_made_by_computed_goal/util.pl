@@ -1,0 +1,3 @@
+:- module(util, [same/2], []).
+:- meta_predicate same(pred(1), ?).
+same(G, G).
