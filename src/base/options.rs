@@ -27,6 +27,9 @@ pub struct CheckOptions {
     pub memo: bool,
     /// Whether to run the plain deep check beside every shallow, remembered or proved one.
     pub audit: bool,
+    /// Whether to leave out the analysis, because the command reports no findings. A project keeps
+    /// this only where the objects need no analysis either: in the mode `unsafe`.
+    pub skips_analysis: bool,
     /// A route that the analysis ignores. This makes it unsound on purpose, to show that the soak
     /// test notices. Only builds with debug assertions or the `internals` feature can set it.
     pub overlooked_route: Option<Route>,
@@ -39,6 +42,7 @@ impl Default for CheckOptions {
             shallow: true,
             memo: true,
             audit: false,
+            skips_analysis: false,
             overlooked_route: None,
         }
     }

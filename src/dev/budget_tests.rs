@@ -113,3 +113,14 @@ fn cancellation_stops_an_analysis_in_its_middle() {
         assert!(matches!(result, Err(Abort::Interrupted)));
     });
 }
+
+#[test]
+fn an_analysis_that_is_skipped_takes_no_steps_and_reports_nothing() {
+    let analysis = with_module(&tangled_grammar(20), |workspace| {
+        let inspection = workspace.inspect(MAIN.into());
+        let options = CheckOptions { skips_analysis: true, ..CheckOptions::default() };
+        analyse(inspection.program(), &inspection.imports(), options)
+    });
+    assert!(analysis.types.steps < 100, "{}", analysis.types.steps);
+    assert!(!analysis.is_complete && analysis.diagnostics.is_empty());
+}

@@ -63,3 +63,13 @@ far(X) :- arg(1, X, _).
     };
     assert_eq!((related(5), related(7)), (vec![], vec![2]));
 }
+
+#[test]
+fn an_unsafe_run_leaves_no_record_that_hides_a_finding_from_check() {
+    let main =
+        ":- module(main, [main/0], [assertions]).\n:- pred p(X) : int(X).\np(_).\nmain :- p(a).";
+    let project = common::Project::new(&[("main.pl", main)]);
+    project.ciaobuild(&["run", "main.pl", "--mode", "unsafe"]).expect_code(0);
+    let output = project.ciaobuild(&["check", "--mode", "unsafe"]).expect_code(1);
+    assert!(output.stdout.contains("false-call"), "{output}");
+}

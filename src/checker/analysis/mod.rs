@@ -87,7 +87,8 @@ pub fn analyse(program: &Program, imports: &dyn Imports, options: CheckOptions) 
 
     let mut run =
         Analyser { modules: &mut modules, types: &mut types, options, budget: budget.steps };
-    let first = if program.incomplete { None } else { run.once(None) };
+    let is_skipped = program.incomplete || options.skips_analysis;
+    let first = if is_skipped { None } else { run.once(None) };
     let is_complete = first.is_some();
     let mut findings = match first {
         Some((findings, wants_escaping)) => {
@@ -102,7 +103,7 @@ pub fn analyse(program: &Program, imports: &dyn Imports, options: CheckOptions) 
         }
         None => {
             budget.grant(&mut types);
-            diagnostics.extend((!program.incomplete).then(|| diagnose::out_of_budget(program)));
+            diagnostics.extend((!is_skipped).then(|| diagnose::out_of_budget(program)));
             let points = modules.point_conditions(&mut types).into_iter();
             let points = points.map(|point| ConditionFindings::unknown(point.contract));
             Findings { points: points.collect(), ..Findings::default() }

@@ -53,6 +53,7 @@ impl Args {
 pub fn run(args: &Args) -> Result<Exit, CommandError> {
     let mut request = args.project.request(vec![args.file.clone()]);
     request.checks.audit = args.audit;
+    request.checks.skips_analysis = !args.audit;
     if !args.watch {
         return rounds(request, false, |workspace| execute(args, workspace));
     }

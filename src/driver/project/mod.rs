@@ -104,9 +104,10 @@ impl Project {
         }
         libraries.extend(config.search.libraries);
         let mode = request.mode.or(config.mode).unwrap_or_default();
+        let skips_analysis = request.checks.skips_analysis && mode == Mode::Unsafe;
         Ok(Project {
             targets,
-            options: CheckOptions { mode, ..request.checks },
+            options: CheckOptions { mode, skips_analysis, ..request.checks },
             search: SearchPaths { libraries, aliases: config.search.aliases },
             levels: config.levels,
             cache: request.cache.location(&root),
