@@ -22,5 +22,5 @@ mod terms;
 
 pub use errors::{Raise, Result};
 pub use machine::{Host, Machine, MachineOptions, Stats};
-pub use run::Ending;
-pub use terms::{Atom, Cell, Compound, ListEnd, MAX_ARITY, Sealed, Stored, View};
+pub use run::StopReason;
+pub use terms::{Atom, Cell, Compound, HiddenParts, ListEnd, MAX_ARITY, Stored, View};

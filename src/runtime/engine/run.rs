@@ -19,7 +19,7 @@ const FUEL: usize = 1024;
 
 /// Why the machine stopped.
 #[derive(Debug)]
-pub enum Ending {
+pub enum StopReason {
     Success,
     Failure,
     Halt(i32),
@@ -37,12 +37,12 @@ pub struct RunState {
     pub peak_heap_bytes: usize,
     /// The calls that will have been made when the fuel runs out.
     calls_granted: u64,
-    ending: Option<Ending>,
+    reason: Option<StopReason>,
 }
 
 impl RunState {
     pub fn new() -> RunState {
-        RunState { started: Instant::now(), peak_heap_bytes: 0, calls_granted: 0, ending: None }
+        RunState { started: Instant::now(), peak_heap_bytes: 0, calls_granted: 0, reason: None }
     }
 }
 
@@ -65,7 +65,11 @@ struct Finish {
 
 impl Routine for Finish {
     fn run(&self, machine: &mut Machine) -> Result<Option<Pc>> {
-        Ok(Some(machine.stop(if self.has_answer { Ending::Success } else { Ending::Failure })))
+        Ok(Some(machine.stop(if self.has_answer {
+            StopReason::Success
+        } else {
+            StopReason::Failure
+        })))
     }
 }
 
@@ -120,7 +124,7 @@ impl Machine {
 
     /// Runs a goal that was built since the last [`Machine::reset`], as `call/1` in `module` would.
     /// After each answer, [`Machine::kept`] gives `keep` back.
-    pub fn solve(&mut self, module: ModuleId, goal: Cell, keep: Cell) -> Ending {
+    pub fn solve(&mut self, module: ModuleId, goal: Cell, keep: Cell) -> StopReason {
         self.base_frame().set(Slot::nth(0), keep);
         self.memory.set(Reg::nth(0), goal);
         self.memory.site = self.atom("unknown").cell();
@@ -129,14 +133,14 @@ impl Machine {
     }
 
     /// Runs a clause without arguments, such as an initialization.
-    pub fn solve_clause(&mut self, module: ModuleId, clause: &Clause) -> Ending {
+    pub fn solve_clause(&mut self, module: ModuleId, clause: &Clause) -> StopReason {
         self.reset();
         let code = self.compile_clauses(&[(self.program.index(module), clause)]);
         self.run(code)
     }
 
     /// Looks for the next answer, after a success.
-    pub fn solve_again(&mut self) -> Ending {
+    pub fn solve_again(&mut self) -> StopReason {
         self.run(self.stubs.backtrack)
     }
 
@@ -150,7 +154,7 @@ impl Machine {
         self.memory.choice.chain().nth(1).is_some()
     }
 
-    fn run(&mut self, mut pc: Pc) -> Ending {
+    fn run(&mut self, mut pc: Pc) -> StopReason {
         self.refuel();
         loop {
             let outcome = panic::catch_unwind(AssertUnwindSafe(|| {
@@ -163,7 +167,7 @@ impl Machine {
                 }
             }));
             match outcome {
-                Ok(()) => return self.run_state.ending.take().expect("every stop has a reason"),
+                Ok(()) => return self.run_state.reason.take().expect("every stop has a reason"),
                 Err(payload) if payload.is::<Exhausted>() => {
                     self.refuel();
                     pc = self.throw_memory_error();
@@ -175,9 +179,9 @@ impl Machine {
 
     /// Notes why the machine stops, unless a reason is noted already, and returns the code that
     /// stops it.
-    pub(super) fn stop(&mut self, ending: Ending) -> Pc {
+    pub(super) fn stop(&mut self, reason: StopReason) -> Pc {
         self.note_heap_size();
-        self.run_state.ending.get_or_insert(ending);
+        self.run_state.reason.get_or_insert(reason);
         self.stubs.stop
     }
 
@@ -191,7 +195,7 @@ impl Machine {
         if (interrupt.load(Ordering::Relaxed) && interrupt.swap(false, Ordering::Relaxed))
             || self.options.call_limit.is_some_and(|limit| self.calls() > limit)
         {
-            return self.stop(Ending::Interrupted);
+            return self.stop(StopReason::Interrupted);
         }
         if self.abandons_property() {
             return self.stubs.backtrack;

@@ -21,7 +21,7 @@ use crate::base::object::Object;
 use crate::runtime::builtins::TABLE;
 use crate::runtime::builtins::standard::{ProgramState, parse_goal};
 pub use crate::runtime::engine::Stats;
-use crate::runtime::engine::{Cell, Ending, Machine, MachineOptions};
+use crate::runtime::engine::{Cell, Machine, MachineOptions, StopReason};
 
 /// The limits and the surroundings of a [`Session`].
 pub struct SessionSettings {
@@ -91,12 +91,12 @@ impl Session {
         for object in &self.objects {
             for goal in &object.initialization {
                 match machine.solve_clause(object.linkage.module, goal) {
-                    Ending::Success | Ending::Failure => {}
-                    ending => return Outcome::of(machine, &ending),
+                    StopReason::Success | StopReason::Failure => {}
+                    reason => return Outcome::of(machine, &reason),
                 }
             }
         }
-        Outcome::of(machine, &Ending::Success)
+        Outcome::of(machine, &StopReason::Success)
     }
 
     /// Runs `main/0`, or else `main/1` on the arguments. Returns `None` if neither is exported.
@@ -107,8 +107,8 @@ impl Session {
         let atoms: Vec<Cell> = arguments.iter().map(|text| machine.atom(text).cell()).collect();
         let list = machine.list(&atoms);
         let goal = machine.term("main", &[list][..arity]);
-        let ending = machine.solve(self.client, goal, Cell::NIL);
-        Some(Outcome::of(machine, &ending))
+        let reason = machine.solve(self.client, goal, Cell::NIL);
+        Some(Outcome::of(machine, &reason))
     }
 
     /// Reads a goal, which runs as a client of the main module. Its template is the list of its

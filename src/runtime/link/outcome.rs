@@ -1,7 +1,7 @@
 //! How a goal ended, in words.
 
 use crate::runtime::builtins::standard::show;
-use crate::runtime::engine::{Atom, Cell, Ending, Machine, Stored, View};
+use crate::runtime::engine::{Atom, Cell, Machine, StopReason, Stored, View};
 
 /// The ball of an uncaught exception is cut short below this depth.
 const SHOWN_DEPTH: usize = 30;
@@ -24,32 +24,32 @@ pub enum Outcome {
 }
 
 impl Outcome {
-    /// Flushes the program's output and describes `ending`. Describing a ball empties the heap.
-    pub(super) fn of(machine: &mut Machine, ending: &Ending) -> Outcome {
+    /// Flushes the program's output and describes `reason`. Describing a ball empties the heap.
+    pub(super) fn of(machine: &mut Machine, reason: &StopReason) -> Outcome {
         let flushed = machine.host.state_mut().flush();
-        match (ending, flushed) {
-            (Ending::Uncaught(ball), _) => {
+        match (reason, flushed) {
+            (StopReason::Uncaught(ball), _) => {
                 let ball = load(machine, ball);
                 match report_violation(machine, ball) {
                     Some(report) => Outcome::Violation(report),
                     None => Outcome::Error(describe(machine, ball)),
                 }
             }
-            (Ending::Disagreement(ball), _) => {
+            (StopReason::Disagreement(ball), _) => {
                 let ball = load(machine, ball);
                 let report = report_violation(machine, ball).unwrap_or_default();
                 let check = "the audit found a check that disagrees with the plain deep one";
                 Outcome::Disagreement(format!("{check}, at this {report}"))
             }
-            (Ending::Unreachable(place), _) => {
+            (StopReason::Unreachable(place), _) => {
                 let place = load(machine, place);
                 Outcome::Disagreement(report_unreachable(machine, place))
             }
             (_, Err(lost)) => Outcome::Error(lost),
-            (Ending::Success, _) => Outcome::Success,
-            (Ending::Failure, _) => Outcome::Failure,
-            (Ending::Halt(code), _) => Outcome::Halt(*code),
-            (Ending::Interrupted, _) => Outcome::Interrupted,
+            (StopReason::Success, _) => Outcome::Success,
+            (StopReason::Failure, _) => Outcome::Failure,
+            (StopReason::Halt(code), _) => Outcome::Halt(*code),
+            (StopReason::Interrupted, _) => Outcome::Interrupted,
         }
     }
 }

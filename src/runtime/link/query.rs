@@ -3,7 +3,7 @@
 use super::{Heap, HeapTerm, Outcome, SavedTerm};
 use crate::base::ModuleId;
 use crate::runtime::builtins::standard::{ProgramState, show};
-use crate::runtime::engine::{Cell, Ending};
+use crate::runtime::engine::{Cell, StopReason};
 
 /// The values in [`Query::bindings`] are cut short below this depth.
 const ANSWER_DEPTH: usize = 1000;
@@ -16,7 +16,7 @@ pub struct Query<'a> {
     /// The module, the goal and the template, until the goal starts.
     pending: Option<(ModuleId, Cell, Cell)>,
     /// How the last search for an answer ended. It is `Failure` before the first.
-    ending: Ending,
+    reason: StopReason,
 }
 
 impl<'a> Query<'a> {
@@ -27,7 +27,7 @@ impl<'a> Query<'a> {
         [goal, template]: [Cell; 2],
         names: Vec<String>,
     ) -> Query<'a> {
-        Query { heap, names, pending: Some((module, goal, template)), ending: Ending::Failure }
+        Query { heap, names, pending: Some((module, goal, template)), reason: StopReason::Failure }
     }
 
     /// Looks for the next answer, and flushes the output. After any outcome but a success there
@@ -41,17 +41,17 @@ impl<'a> Query<'a> {
     pub fn advance(&mut self) -> bool {
         let has_answer = self.has_answer();
         let machine = self.heap.machine_mut();
-        self.ending = match self.pending.take() {
+        self.reason = match self.pending.take() {
             Some((module, goal, template)) => machine.solve(module, goal, template),
             None if has_answer => machine.solve_again(),
-            None => Ending::Failure,
+            None => StopReason::Failure,
         };
         self.has_answer()
     }
 
     /// Flushes the output, and tells how the last search for an answer ended.
     pub fn outcome(&mut self) -> Outcome {
-        Outcome::of(self.heap.machine_mut(), &self.ending)
+        Outcome::of(self.heap.machine_mut(), &self.reason)
     }
 
     /// The template as the current answer has bound it, or `None` if the last search found none.
@@ -61,8 +61,8 @@ impl<'a> Query<'a> {
 
     /// The ball, if the last search ended with an uncaught exception or violation.
     pub fn ball(&self) -> Option<SavedTerm> {
-        match &self.ending {
-            Ending::Uncaught(ball) => Some(self.heap.saved(ball.clone())),
+        match &self.reason {
+            StopReason::Uncaught(ball) => Some(self.heap.saved(ball.clone())),
             _ => None,
         }
     }
@@ -103,6 +103,6 @@ impl<'a> Query<'a> {
     }
 
     fn has_answer(&self) -> bool {
-        matches!(self.ending, Ending::Success)
+        matches!(self.reason, StopReason::Success)
     }
 }

@@ -16,7 +16,7 @@ use std::rc::Rc;
 use dashu_int::IBig;
 
 use crate::runtime::builtins::standard::show;
-use crate::runtime::engine::{Atom, Cell, Compound, ListEnd, Machine, Sealed, Stored, View};
+use crate::runtime::engine::{Atom, Cell, Compound, HiddenParts, ListEnd, Machine, Stored, View};
 
 /// Builds terms in a session. It makes only public symbols: a hidden term has to come from a goal.
 ///
@@ -137,9 +137,9 @@ impl<'h> HeapTerm<'h> {
             args: self.handles(term.args()),
             owner: owner.map(|module| machine.shared_text(module)),
         };
-        match (self.cell.view(), machine.sealed(self.cell)) {
-            (_, Some(Sealed::Term { module, term })) => app(term, Some(module)),
-            (_, Some(Sealed::Closure { module, goal })) => HeapNode::Closure {
+        match (self.cell.view(), machine.hidden_parts(self.cell)) {
+            (_, Some(HiddenParts::Term { module, term })) => app(term, Some(module)),
+            (_, Some(HiddenParts::Closure { module, goal })) => HeapNode::Closure {
                 module: machine.shared_text(module),
                 goal: self.heap.handle(goal),
             },

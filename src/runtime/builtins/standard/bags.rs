@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::lists::{Duplicates, expect_pair, sort_by_key, sorted_list};
 use crate::runtime::builtins::builtins;
-use crate::runtime::engine::{Atom, Cell, Machine, Result, Sealed};
+use crate::runtime::engine::{Atom, Cell, HiddenParts, Machine, Result};
 
 builtins! { pub static ROWS;
     "$bag_witness"(Share Any -> Any, Read Any -> Any, Read Any -> Any, Share Any -> List)
@@ -31,7 +31,7 @@ fn witness(m: &mut Machine, args: &[Cell]) -> Result<bool> {
 fn quantified(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let (mut goal, mut variables, mut seen) = (args[0], Vec::new(), FxHashSet::default());
     while seen.insert(goal) {
-        if let Some(Sealed::Closure { goal: inner, .. }) = m.sealed(goal) {
+        if let Some(HiddenParts::Closure { goal: inner, .. }) = m.hidden_parts(goal) {
             goal = inner;
         } else if let Some([_, inner]) = goal.as_compound(Atom::COLON) {
             goal = inner;

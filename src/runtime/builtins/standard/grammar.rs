@@ -1,7 +1,7 @@
 //! Turns the body of a grammar rule into a goal, for `phrase/3` on a body built at run time.
 
 use crate::runtime::builtins::builtins;
-use crate::runtime::engine::{Atom, Cell, Machine, Result, Sealed, View};
+use crate::runtime::engine::{Atom, Cell, HiddenParts, Machine, Result, View};
 
 builtins! { pub static ROWS;
     "$grammar_goal"(Share Nonvar -> Nonvar, Share Any -> Any, Share Any -> Any,
@@ -17,8 +17,8 @@ struct Part {
 }
 
 fn grammar_goal(m: &mut Machine, args: &[Cell]) -> Result<bool> {
-    let body = match m.sealed(args[0]) {
-        Some(Sealed::Closure { goal, .. }) => goal,
+    let body = match m.hidden_parts(args[0]) {
+        Some(HiddenParts::Closure { goal, .. }) => goal,
         _ => args[0],
     };
     if body.is_var() {

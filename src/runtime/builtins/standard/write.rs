@@ -8,7 +8,7 @@ use super::streams::{self, Content, put_text, split_stream};
 use super::text::{OptionTerm, atom_text, unify_integer};
 use crate::base::syntax::{self, Notation, TermNode, TermView, TooLong, WriteOptions};
 use crate::runtime::builtins::builtins;
-use crate::runtime::engine::{Atom, Cell, Machine, Result, Sealed, View};
+use crate::runtime::engine::{Atom, Cell, HiddenParts, Machine, Result, View};
 
 builtins! { pub static ROWS;
     "write"(Read Any -> Any) Everywhere State One = Once(|m, args| write(m, args, WRITE));
@@ -205,8 +205,8 @@ impl TermView for HeapView<'_> {
             View::Float(value) => TermNode::Float(value),
             View::Atom(name) => symbol(name, 0, None),
             View::Compound(term) => symbol(term.name, term.arity(), None),
-            View::Hidden => match self.m.sealed(term) {
-                Some(Sealed::Term { module, term }) => {
+            View::Hidden => match self.m.hidden_parts(term) {
+                Some(HiddenParts::Term { module, term }) => {
                     symbol(term.name, term.arity(), Some(module))
                 }
                 _ => symbol(Atom::COLON, 2, None),
@@ -215,9 +215,11 @@ impl TermView for HeapView<'_> {
     }
 
     fn arg(&self, term: Cell, index: usize) -> Cell {
-        match (term.view(), self.m.sealed(term)) {
-            (View::Compound(term), _) | (_, Some(Sealed::Term { term, .. })) => term.arg(index),
-            (_, Some(Sealed::Closure { module, goal })) => [module.cell(), goal][index],
+        match (term.view(), self.m.hidden_parts(term)) {
+            (View::Compound(term), _) | (_, Some(HiddenParts::Term { term, .. })) => {
+                term.arg(index)
+            }
+            (_, Some(HiddenParts::Closure { module, goal })) => [module.cell(), goal][index],
             _ => unreachable!("only compound terms have arguments"),
         }
     }

@@ -1,6 +1,6 @@
 //! The error of a violated assertion.
 
-use crate::runtime::engine::{Atom, Cell, Ending, Machine, Raise, Result};
+use crate::runtime::engine::{Atom, Cell, Machine, Raise, Result, StopReason};
 
 /// Builds the ball of a violation. The arguments are the kind, the predicate, the literal, the
 /// assertion's place and the call's.
@@ -19,7 +19,7 @@ pub fn throw(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
 pub fn disagree(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
     let error = error(machine, args);
     let stored = machine.store(error);
-    machine.stop(Ending::Disagreement(stored));
+    machine.stop(StopReason::Disagreement(stored));
     // The reason that was just given stands, and nothing catches a halt.
     Err(Raise::Halt(0))
 }
@@ -29,6 +29,6 @@ pub fn disagree(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
 pub fn unreachable(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
     let place = machine.term("-", args);
     let stored = machine.store(place);
-    machine.stop(Ending::Unreachable(stored));
+    machine.stop(StopReason::Unreachable(stored));
     Err(Raise::Halt(0))
 }

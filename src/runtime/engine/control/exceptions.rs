@@ -2,7 +2,7 @@
 
 use crate::runtime::engine::code::Pc;
 use crate::runtime::engine::stack::ScopeKind;
-use crate::runtime::engine::{Atom, Cell, Ending, Machine, Raise, Result, Stored};
+use crate::runtime::engine::{Atom, Cell, Machine, Raise, Result, StopReason, Stored};
 
 impl Machine {
     /// Throws or halts as a built-in asks, and returns where control goes. `context` names that
@@ -10,7 +10,7 @@ impl Machine {
     #[cold]
     pub(in crate::runtime::engine) fn raise(&mut self, raise: Raise, context: (&str, usize)) -> Pc {
         let ball = match raise {
-            Raise::Halt(code) => return self.stop(Ending::Halt(code)),
+            Raise::Halt(code) => return self.stop(StopReason::Halt(code)),
             Raise::Throw(ball) => ball,
             Raise::Error(formal) => {
                 let name = self.atom(context.0);
@@ -34,7 +34,7 @@ impl Machine {
                 return self.stubs.backtrack;
             }
         }
-        self.stop(Ending::Uncaught(ball))
+        self.stop(StopReason::Uncaught(ball))
     }
 
     pub(in crate::runtime::engine) fn prepare_memory_error(&mut self) {

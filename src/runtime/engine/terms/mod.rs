@@ -19,4 +19,4 @@ pub use cell::{Cell, MAX_ARITY};
 pub(super) use revisits::Revisits;
 pub use stored::Stored;
 pub(super) use stored::{Copier, offset};
-pub use view::{Compound, ListEnd, Sealed, View};
+pub use view::{Compound, HiddenParts, ListEnd, View};

@@ -74,7 +74,7 @@ impl Compound {
 
 /// A hidden term as it prints. Only the system may look at it: no program may get at its parts.
 #[derive(Clone, Copy, Debug)]
-pub enum Sealed {
+pub enum HiddenParts {
     /// A hidden term, which prints as `module:term`. For a hidden atom, `term` has no arguments.
     Term { module: Atom, term: Compound },
     /// A closure, which prints as `module:goal`.
@@ -175,13 +175,13 @@ impl Cell {
 
 impl Machine {
     /// The parts of a hidden term or a closure. `None` for any other term.
-    pub fn sealed(&self, term: Cell) -> Option<Sealed> {
+    pub fn hidden_parts(&self, term: Cell) -> Option<HiddenParts> {
         let term = term.resolved();
         let hidden = term.is_hidden().then(|| term.key().name())?;
         let (module, name) = self.atoms.qualified(hidden);
         Some(match self.atoms.seal(hidden)? {
-            Seal::Hidden { .. } => Sealed::Term { module, term: Compound::of(name, term) },
-            Seal::Closure { .. } => Sealed::Closure { module, goal: term.word(1).resolved() },
+            Seal::Hidden { .. } => HiddenParts::Term { module, term: Compound::of(name, term) },
+            Seal::Closure { .. } => HiddenParts::Closure { module, goal: term.word(1).resolved() },
         })
     }
 
