@@ -29,6 +29,7 @@ pub struct CheckOptions {
     pub audit: bool,
     /// Whether to leave out the analysis, because the command reports no findings. A project keeps
     /// this only where the objects need no analysis either: in the mode `unsafe`.
+    #[serde(default)]
     pub skips_analysis: bool,
     /// A route that the analysis ignores. This makes it unsound on purpose, to show that the soak
     /// test notices. Only builds with debug assertions or the `internals` feature can set it.

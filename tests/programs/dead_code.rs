@@ -21,7 +21,7 @@ fn dead_code_that_runs_stops_the_program_and_names_its_clause() {
         ("main :- kind(X), p(X), write(ran).\np(X) :- integer(X), !.\np(_).", "p/1", 6),
         ("main :- kind(X), p(X), write(ran).\np(1).\np(odd) :- !, fail.", "p/1", 6),
         ("main :- kind(X), p(X), write(ran).\np(1).\np(X) :- X == odd.", "p/1", 6),
-        (":- initialization((kind(X), atom(X), write(ran))).\nmain.", "initialization/0", 4),
+        (":- initialization((kind(X), atom(X), write(ran))).\nmain.", "(initialization)/0", 4),
         (":- multifile p/0.\np :- kind(X), atom(X), write(ran).\nmain :- p.", "p/0", 5),
         (":- dynamic(p/0).\np :- kind(X), atom(X), write(ran).\nmain :- p.", "p/0", 5),
         ("main :- catch(p, _, write(caught)).\np :- kind(X), atom(X), write(ran).", "p/0", 5),

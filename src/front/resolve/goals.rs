@@ -86,7 +86,12 @@ impl Resolver<'_> {
             _ if is_connective(key) => {
                 let qualify =
                     |part: &Ast| build(":", vec![module.clone(), part.clone()], part.span);
-                self.goal(&map_children(goal, qualify))
+                // An arrow stays next to its semicolon, or the else branch would always run too.
+                let qualify_part = |part: &Ast| match view(part) {
+                    Some(("->" | "*->", [_, _])) => map_children(part, qualify),
+                    _ => qualify(part),
+                };
+                self.goal(&map_children(goal, qualify_part))
             }
             _ => self.predication(
                 Some(name),

@@ -64,11 +64,23 @@ impl Interpreter<'_, '_> {
         kinds: &[MetaArg],
         args: &[CellId],
     ) -> bool {
-        kinds.iter().zip(args).filter(|(kind, _)| **kind != MetaArg::Plain).all(|(kind, &arg)| {
-            let (ty, sealed) = (self.type_of(state, arg), self.sealed_type(kind));
+        kinds.iter().zip(args).all(|(kind, &arg)| {
             matches!(state.shape(arg), TermShape::Free(_))
-                || self.types.is_subtype(ty, sealed) && !self.modules.may_get_meta_closures()
+                || self.is_left_as_given(state, kind, arg)
         })
+    }
+
+    /// Whether sealing an argument of this kind certainly changes nothing.
+    pub(super) fn is_left_as_given(
+        &mut self,
+        state: &AbstractState,
+        kind: &MetaArg,
+        arg: CellId,
+    ) -> bool {
+        *kind == MetaArg::Plain || {
+            let (ty, sealed) = (self.type_of(state, arg), self.sealed_type(kind));
+            self.types.is_subtype(ty, sealed) && !self.modules.may_get_meta_closures()
+        }
     }
 
     /// Makes a root of each closure of the home module in a leaked type, since other modules can

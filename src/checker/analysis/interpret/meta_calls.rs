@@ -145,11 +145,9 @@ impl Interpreter<'_, '_> {
         let qualifier = scope.qualifier.map(Name::as_str);
         let name = GoalName { known, qualifier, symbol, added: extra.len() };
         let args: CellIds = given.iter().chain(extra).copied().collect();
-        // The closure's maker has sealed the arguments that it gave for the closure's own predicate.
-        let sealed = if name.known_predicate().is_some() { given.len() } else { 0 };
         match self.modules.resolve(scope.module, name) {
             _ if self.context.is_replay && name.known_predicate().is_none() => vec![state],
-            Resolution::Predicate(callee) => self.call_sealing(state, callee, args, sealed, scope),
+            Resolution::Predicate(callee) => self.call_sealing(state, callee, args, scope),
             Resolution::Form(form) => {
                 self.call_form(state, form, &args, GoalScope { qualifier: None, ..scope })
             }
@@ -265,13 +263,13 @@ impl Interpreter<'_, '_> {
         paths
     }
 
-    /// Seals the meta-arguments but for the first `sealed` arguments, and analyses the call.
+    /// Seals the meta-arguments and analyses the call. As in the engine, that includes those of a
+    /// known closure, which are bare if it was made for a `fact` argument.
     fn call_sealing(
         &mut self,
         mut state: AbstractState,
         callee: Callee,
         mut args: CellIds,
-        sealed: usize,
         scope: GoalScope,
     ) -> Paths {
         let module = scope.module;
@@ -289,9 +287,10 @@ impl Interpreter<'_, '_> {
                 false => self.call_unknown_in(state, &args, scope),
             };
         }
-        for (position, kind) in kinds.iter().enumerate().skip(sealed) {
+        for (position, kind) in kinds.iter().enumerate() {
             match kind {
                 MetaArg::Plain => {}
+                MetaArg::List(_) if self.is_left_as_given(&state, kind, args[position]) => {}
                 MetaArg::List(_) => return self.call_unknown_in(state, &args, scope),
                 _ => args[position] = self.seal(&mut state, args[position], module),
             }

@@ -4,6 +4,7 @@
 use smallvec::SmallVec;
 
 use crate::base::Name;
+use crate::base::ir::{Callee, PredKey};
 use crate::base::resolution::{self, Namespace, author_of_added};
 use crate::runtime::engine::program::ModuleIndex;
 use crate::runtime::engine::terms::Tag;
@@ -22,7 +23,16 @@ impl Machine {
         let [adder, owner] =
             [adder, owner].map(|seal| self.program.linkage(self.module_of(seal)).module);
         let author = author_of_added(&self.program, adder, owner);
-        self.seal_of(author.map_or(ModuleIndex::SYSTEM, |id| self.program.index(id)), None)
+        match author.map(|id| self.program.index(id)) {
+            None | Some(ModuleIndex::SYSTEM) => self.nobodys_seal(),
+            Some(module) => self.seal_of(module, None),
+        }
+    }
+
+    /// The seal of an added argument that is no module's. Like the public seal it names only
+    /// built-ins, but a closure that is passed on with it is passed on by a stranger.
+    fn nobodys_seal(&mut self) -> Atom {
+        self.seal_of(ModuleIndex::SYSTEM, Some(Callee::Late(PredKey::new("$nobody", 0))))
     }
 
     /// Takes the seals of added arguments through each closure around a goal, from the outside in.
@@ -58,7 +68,8 @@ impl Machine {
         let (author, owner) = (self.seal_of_added(seal, outermost), self.module_of(outermost));
         // The engine passes closures on for whoever gave them, and its own name only built-ins.
         let acts_for_owner = self.module_of(author) == owner
-            || [self.module_of(seal), owner].contains(&ModuleIndex::SYSTEM);
+            || seal == self.public_seal()
+            || owner == ModuleIndex::SYSTEM;
         self.control.acts_for_owner.insert((seal, outermost), acts_for_owner);
         let opened = (!acts_for_owner).then(|| self.open(seal, closure).ok()).flatten();
         let Some(goal) = opened.filter(|it| matches!(it.term.tag(), Tag::Atom | Tag::Struct))

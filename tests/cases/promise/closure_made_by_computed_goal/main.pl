@@ -1,5 +1,6 @@
-% A closure of once/1 that a computed goal has made can still be given a client's goal.
+% A closure of once/1 that a computed goal has made takes goals like any other. This module
+% is no client of its maker, so a goal that is added on its behalf is nobody's.
 :- module(main, [main/0], []).
 :- use_module(facade).
 :- use_module(worker).
-main :- fetch(C), use(C).
+main :- fetch(C), catch(use(C), error(E, _), (functor(E, N, _), write(N), nl)).

@@ -1,3 +1,0 @@
-:- module(facade, [fetch/1], []).
-:- use_module(keeper).
-fetch(C) :- handle(C).
