@@ -2,22 +2,17 @@
 //! and extending the caller's state with the success pattern.
 
 use super::checks::ConditionOwner;
+use super::exit_conditions::Applicable;
 use super::{Interpreter, Paths};
 use crate::base::ir::{Callee, Entry, PredId, ViolationKind};
 use crate::base::{ModuleId, Route, Span};
 use crate::checker::analysis::state::{
-    AbstractState, CallPattern, CellId, ExitConditionSet, Replay, Sharing, Slot, SuccessPattern,
-    TermShape,
+    AbstractState, CallPattern, CellId, Replay, Sharing, Slot, SuccessPattern, TermShape,
 };
 use crate::checker::analysis::{
-    Claim, ConditionResult, Contract, Effects, Enforcement, EnforcementPolicy, Side, SiteFindings,
+    ConditionResult, Contract, Effects, Enforcement, EnforcementPolicy, Side, SiteFindings,
 };
 use crate::checker::types::TypeId;
-use crate::front::resolve::Status;
-
-/// The analysis gives up when it reaches a call to which an exit condition beyond this many may
-/// apply.
-const MAX_EXIT_CONDITIONS: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Caller {
@@ -37,26 +32,8 @@ struct AdmittedCall {
     assertion: Option<usize>,
 }
 
-/// The exit conditions whose precondition holds of a call.
-#[derive(Clone, Default)]
-struct Applicable {
-    exit_conditions: ExitConditionSet,
-    /// Those of `exit_conditions` that are enforced or believed, and so may be assumed at the exit.
-    assumed: ExitConditionSet,
-}
-
-impl Applicable {
-    fn with(mut self, index: usize, is_assumed: bool) -> Applicable {
-        self.exit_conditions.insert(index);
-        if is_assumed {
-            self.assumed.insert(index);
-        }
-        self
-    }
-}
-
 impl Caller {
-    fn side(self) -> Side {
+    pub(super) fn side(self) -> Side {
         match self {
             Caller::Goal(side) | Caller::Unknown(side) => side,
             Caller::Hypothetical => Side::Inner,
@@ -149,33 +126,14 @@ impl Interpreter<'_, '_> {
         paths
     }
 
-    /// Adds a result to these exit conditions of a predicate, if it is the home module's.
-    pub(super) fn record_exit_conditions(
-        &mut self,
-        id: PredId,
-        indices: impl IntoIterator<Item = usize>,
-        result: &ConditionResult,
-    ) {
-        if id.module == self.home {
-            for index in indices {
-                self.predicate_findings(id.key).conditions.exit_conditions[index].merge(result);
-            }
-        }
-    }
-
-    /// Records that nothing is known of the tests in a predicate's postconditions.
-    fn leave_exit_tests_open(&mut self, id: PredId) {
-        if id.module == self.home {
-            let conditions = &mut self.predicate_findings(id.key).conditions;
-            for test in conditions.contract.tests_at_exit() {
-                conditions.test_mut(Side::Inner, test).merge(&ConditionResult::open());
-            }
-        }
-    }
-
     /// How a condition of the predicate is treated. The standard library runs without checks, so
     /// its conditions are ignored.
-    fn enforcement(&self, id: PredId, policy: EnforcementPolicy, side: Side) -> Enforcement {
+    pub(super) fn enforcement(
+        &self,
+        id: PredId,
+        policy: EnforcementPolicy,
+        side: Side,
+    ) -> Enforcement {
         match id.module.is_standard() || self.ignores(id) {
             true => Enforcement::Ignored,
             false => policy.enforcement(side, &self.options),
@@ -258,100 +216,9 @@ impl Interpreter<'_, '_> {
         })
     }
 
-    /// The exit conditions that certainly apply to the call. For each that only may apply, a callee
-    /// in the home module is also analysed under that exit condition's precondition, so that the
-    /// exit condition gets a result.
-    fn applicable_exit_conditions(
-        &mut self,
-        state: &AbstractState,
-        id: PredId,
-        contract: &Contract,
-        args: &[CellId],
-        caller: Caller,
-        admitted_by: Option<usize>,
-    ) -> Applicable {
-        let side = caller.side();
-        let mut certain = Applicable::default();
-        let mut possible = Vec::new();
-        for (index, exit_condition) in contract.exit_conditions.iter().enumerate() {
-            if !exit_condition.policy.applies(side) {
-                continue;
-            }
-            let enforcement = self.enforcement(id, exit_condition.policy, side);
-            let runs = enforcement == Enforcement::Enforced;
-            // The wrapper runs the precondition again to select the exit condition, and a property
-            // with side effects may then answer differently.
-            let may_differ = runs && contract.runs_code(&exit_condition.when);
-            let is_compat = matches!(exit_condition.claim, Claim::AtExit(ViolationKind::Compat, _));
-            let is_known = admitted_by == Some(exit_condition.assertion)
-                && (exit_condition.is_implied || !is_compat && !may_differ);
-            if index >= MAX_EXIT_CONDITIONS {
-                self.give_up();
-                break;
-            }
-            let is_assumed = enforcement != Enforcement::Ignored;
-            if !is_known {
-                let owner = ConditionOwner::Predicate(id, side);
-                let result =
-                    self.evaluate_check(state, contract, owner, &exit_condition.when, args, runs);
-                if result.may_be_unmet {
-                    if result.passing.is_empty() {
-                        self.record_exit_conditions(
-                            id,
-                            [index],
-                            &ConditionResult::new(false, false, None),
-                        );
-                    }
-                    self.add_effects(if runs { Effects::INSPECTS } else { Effects::NONE });
-                    possible
-                        .extend(result.passing.into_iter().map(|(_, s)| (index, is_assumed, s)));
-                    continue;
-                }
-            } else if id.module == self.home && !exit_condition.is_implied {
-                // The entry condition has just shown that these tests hold.
-                let conditions = &mut self.predicate_findings(id.key).conditions;
-                for test in exit_condition.when.conjuncts() {
-                    conditions.test_mut(side, test).merge(&ConditionResult::new(true, false, None));
-                }
-            }
-            certain = certain.with(index, is_assumed);
-        }
-        for (index, is_assumed, state) in possible {
-            if id.module == self.home {
-                self.enter(state, id, args, certain.clone().with(index, is_assumed));
-            }
-        }
-        certain
-    }
-
-    /// Narrows the solutions of an import by its postconditions, which are enforced or proved in
-    /// its own module.
-    fn assume_exit_conditions(
-        &mut self,
-        mut paths: Paths,
-        id: PredId,
-        contract: &Contract,
-        args: &[CellId],
-        applicable: &Applicable,
-    ) -> Paths {
-        for (index, exit_condition) in contract.exit_conditions.iter().enumerate() {
-            if let Claim::AtExit(ViolationKind::Success, check) = &exit_condition.claim
-                && applicable.assumed.contains(index)
-            {
-                let is_believed = exit_condition.policy.status != Status::Check && self.believes();
-                let owner = ConditionOwner::Predicate(id, Side::Inner);
-                paths = self.each(paths, |this, state| {
-                    let result = this.evaluate_check(&state, contract, owner, check, args, false);
-                    this.assume(state, result, true, is_believed)
-                });
-            }
-        }
-        paths
-    }
-
     /// Analyses a call that has passed its entry conditions: by the callee's clauses if they can be
     /// read, and else by its summary.
-    fn enter(
+    pub(super) fn enter(
         &mut self,
         mut state: AbstractState,
         id: PredId,
@@ -365,13 +232,8 @@ impl Interpreter<'_, '_> {
             // A predicate with no clauses raises an error on our engine, but on another system it
             // may be foreign code.
             if !self.context.is_replay {
-                self.record_exit_conditions(
-                    id,
-                    applicable.exit_conditions.iter(),
-                    &ConditionResult::open(),
-                );
-                self.leave_exit_tests_open(id);
                 self.call_external(&mut state, args, Route::ImportCall);
+                self.check_exit_of_missing(&state, id, args, &applicable);
             }
             return vec![state];
         }

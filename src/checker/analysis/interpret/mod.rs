@@ -14,6 +14,7 @@ mod clauses;
 mod closures;
 mod database;
 mod exclusion;
+mod exit_conditions;
 mod failure;
 mod fixpoint;
 mod goals;
