@@ -1,5 +1,4 @@
-//! The settings of signals that have no safe interface. Outside the runtime, this is the only
-//! module with unsafe code.
+//! The settings of signals that have no safe interface.
 #![allow(unsafe_code)]
 
 use std::process::Command;

@@ -75,3 +75,17 @@ fn a_clause_may_have_thousands_of_variables() {
     );
     assert_eq!(run_program(&program, &[]).success(), "2998");
 }
+
+#[test]
+fn code_grows_linearly_in_clauses_that_mix_keys_with_variables() {
+    let code_bytes = |count: usize| -> usize {
+        let pair = |n| format!("p(k{n}, _, {n}) :- key(k{n}), !.\np(_, X, {n}) :- X =:= {n}, !.\n");
+        let clauses: String = (0..count).map(pair).collect();
+        let keys: String = (0..count).map(|n| format!("key(k{n}).\n")).collect();
+        let main = "main :- forall(key(K), (p(K, -1, N), p(none, N, M), M == N)),
+            statistics(program, [Bytes, _]), write(Bytes).";
+        run_program(&(clauses + &keys + main), &[]).success().parse().unwrap()
+    };
+    let (small, large) = (code_bytes(300), code_bytes(900));
+    assert!(large < 4 * small, "{small} bytes, then {large}");
+}

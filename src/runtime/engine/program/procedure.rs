@@ -47,6 +47,20 @@ impl Procedure {
         self.definitions.iter().any(|(_, predicate)| predicate.traits.asks_caller)
     }
 
+    /// Whether a decision tree would be quadratic in the clauses. A switch repeats each clause that
+    /// has a variable for the argument under every key of the other clauses.
+    fn has_large_tree(&self) -> bool {
+        const MOST_REPEATED: usize = 16;
+        const MOST_COPIES: usize = 1 << 16;
+        let total = self.clauses().count();
+        total > MOST_REPEATED
+            && (0..self.callee.key().arity as usize).any(|position| {
+                let is_open = |(_, clause): &(_, &Clause)| clause.args[position].as_var().is_some();
+                let open = self.clauses().filter(is_open).count();
+                open > MOST_REPEATED && open * (total - open) > MOST_COPIES
+            })
+    }
+
     /// Whether a call passes the arguments just as they are.
     pub fn is_plain(&self) -> bool {
         self.meta.is_none() && !self.asks_caller()
@@ -221,7 +235,11 @@ impl Machine {
         }
         let facts = procedure.clauses().filter(|(_, clause)| clause.body == Goal::True).count();
         let has_rows = procedure.clauses().any(|(_, it)| matches!(it.body, Goal::Rows { .. }));
-        if procedure.is_dynamic || has_rows || facts > MOST_COMPILED_FACTS {
+        if procedure.is_dynamic
+            || has_rows
+            || facts > MOST_COMPILED_FACTS
+            || procedure.has_large_tree()
+        {
             return self.table_code(id);
         }
         let shared = procedure.shared_clauses();
