@@ -53,12 +53,12 @@ impl Procedure {
         const MOST_REPEATED: usize = 16;
         const MOST_COPIES: usize = 1 << 16;
         let total = self.clauses().count();
-        total > MOST_REPEATED
-            && (0..self.callee.key().arity as usize).any(|position| {
-                let is_open = |(_, clause): &(_, &Clause)| clause.args[position].as_var().is_some();
-                let open = self.clauses().filter(is_open).count();
-                open > MOST_REPEATED && open * (total - open) > MOST_COPIES
-            })
+        let open_at = |position: usize| {
+            self.clauses().filter(|(_, clause)| clause.args[position].as_var().is_some()).count()
+        };
+        // The first switch is on the leftmost argument that has keys.
+        let open = (0..self.callee.key().arity as usize).map(open_at).find(|&open| open < total);
+        open.is_some_and(|open| open > MOST_REPEATED && open * (total - open) > MOST_COPIES)
     }
 
     /// Whether a call passes the arguments just as they are.
