@@ -97,7 +97,11 @@ pub fn instrument(
     };
     let mut object = object(program, &rewrite);
     let rests_on_analysis = checks::uses_proofs(options) || options.shallow;
-    let has_traps = analysis.is_complete && options.mode != Mode::Unsafe && rests_on_analysis;
+    // A mutant gets none: it has to show as a check that is missed, which a trap would come before.
+    let has_traps = analysis.is_complete
+        && options.mode != Mode::Unsafe
+        && rests_on_analysis
+        && options.overlooked_route.is_none();
     if has_traps {
         dead_code::add_traps_to_initialization(
             &program.initialization,
