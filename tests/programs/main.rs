@@ -7,6 +7,7 @@ mod cases;
 mod dead_code;
 mod emit;
 mod emit_syntax;
+mod endless_properties;
 mod growth;
 mod resolver;
 mod samples;

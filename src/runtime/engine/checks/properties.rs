@@ -7,8 +7,9 @@ use crate::runtime::engine::memory::{is_binding, trailed_place};
 use crate::runtime::engine::stack::ChoicePoint;
 use crate::runtime::engine::{Cell, Machine, Result};
 
-/// A property does not hold once it has met this many answers, exceptions and polls with an older
-/// variable bound.
+/// A property does not hold once it has met this many answers and exceptions with an older variable
+/// bound, or this many polls. Polls are counted apart: where they fall depends on the calls that
+/// other checks made, and must not decide which answer is the last.
 const MOST_REJECTIONS: u32 = 10_000;
 
 /// A check of a property that has begun and not ended.
@@ -18,6 +19,7 @@ pub struct RunningProperty {
     pub older: *mut Cell,
     may_prune: bool,
     rejections: u32,
+    polls: u32,
     calls_before: u64,
 }
 
@@ -31,6 +33,7 @@ pub fn begin(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
         older,
         may_prune,
         rejections: 0,
+        polls: 0,
         calls_before,
     });
     Ok(true)
@@ -40,6 +43,8 @@ pub fn begin(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
 pub fn accept(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
     let innermost = machine.checks.running_properties.len() - 1;
     let Some(binding) = machine.first_binding(innermost) else { return end(machine, args) };
+    let attempt = &mut machine.checks.running_properties[innermost];
+    attempt.rejections += u32::from(!attempt.may_prune);
     machine.reject(innermost, binding, false);
     Ok(false)
 }
@@ -64,9 +69,8 @@ impl Machine {
     /// Rejects a branch that has bound an older variable. Returns whether it cut anything, so that
     /// control must now backtrack.
     fn reject(&mut self, index: usize, binding: *mut usize, must_prune: bool) -> bool {
-        let attempt = &mut self.checks.running_properties[index];
-        attempt.rejections += u32::from(!attempt.may_prune);
-        let back_to = if attempt.rejections > MOST_REJECTIONS {
+        let attempt = &self.checks.running_properties[index];
+        let back_to = if attempt.rejections.max(attempt.polls) > MOST_REJECTIONS {
             attempt.choice
         } else if attempt.may_prune || must_prune {
             let precedes = |choice: &ChoicePoint| choice.record().trail <= binding;
@@ -88,7 +92,10 @@ impl Machine {
         if self.collector.is_stressed && !self.calls().is_multiple_of(1024) {
             return false;
         }
-        self.first_binding(innermost).is_some_and(|binding| self.reject(innermost, binding, false))
+        let Some(binding) = self.first_binding(innermost) else { return false };
+        let attempt = &mut self.checks.running_properties[innermost];
+        attempt.polls += u32::from(!attempt.may_prune);
+        self.reject(innermost, binding, false)
     }
 
     /// Whether an exception that has unwound to `choice` ends there, as a failure. It does if that
