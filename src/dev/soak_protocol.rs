@@ -21,6 +21,8 @@ pub struct Reply {
     pub conditions: usize,
     pub proved: usize,
     pub shallow: usize,
+    /// The calls that the run made.
+    pub calls: u64,
 }
 
 /// How the run of a program ended.

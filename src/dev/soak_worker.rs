@@ -82,7 +82,9 @@ fn serve(workspace: &mut Workspace, request: &Request) -> Reply {
         call_limit: Some(request.call_limit),
         ..SessionSettings::default()
     };
-    reply.termination = match launch(&build, Name::new("main.pl"), &Start::Main(&[]), settings) {
+    let run = launch(&build, Name::new("main.pl"), &Start::Main(&[]), settings);
+    reply.calls = run.as_ref().map_or(0, |(_, stats)| stats.calls);
+    reply.termination = match run {
         Ok((Outcome::Success, _)) => Termination::Success,
         Ok((Outcome::Interrupted, _)) => Termination::OutOfTime,
         Ok((Outcome::Disagreement(report), _)) => Termination::Disagreement(report),

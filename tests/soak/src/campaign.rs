@@ -26,6 +26,9 @@ pub const ROUTES: [&str; 9] = [
     "Alias",
 ];
 
+/// A longer run is not stressed: a collection at each call would take it past the limit on time.
+const MOST_STRESSED_CALLS: u64 = 50_000;
+
 pub struct Campaign {
     worker: Worker,
     /// Whether each program runs under every configuration, or under the default and one other.
@@ -100,6 +103,8 @@ impl Campaign {
                 self.tally.inconclusive += 1;
                 break;
             }
+            let stressed = configuration.stressed && plain.calls <= MOST_STRESSED_CALLS;
+            let configuration = Configuration { stressed, ..configuration };
             let optimized = self.run(&files, configuration)?;
             if configuration == DEFAULT {
                 self.tally.conditions += optimized.conditions;
