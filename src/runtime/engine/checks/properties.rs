@@ -3,6 +3,7 @@
 //! The trail tells which did. On a partial term a property may generate answers for ever, so a
 //! branch that has bound one is pruned where that is safe, and is otherwise given a budget.
 
+use super::pruning::Pruning;
 use crate::runtime::engine::memory::{is_binding, trailed_place};
 use crate::runtime::engine::stack::ChoicePoint;
 use crate::runtime::engine::{Cell, Machine, Result};
@@ -12,26 +13,28 @@ use crate::runtime::engine::{Cell, Machine, Result};
 /// other checks made, and must not decide which answer is the last.
 const MOST_REJECTIONS: u32 = 10_000;
 
+/// A branch with side effects that gives no answer is dropped after this many polls.
+const MOST_POLLS_OF_A_BRANCH: u32 = 1_000;
+
 /// A check of a property that has begun and not ended.
 pub struct RunningProperty {
     choice: ChoicePoint,
     /// The variables below this existed before.
     pub older: *mut Cell,
-    may_prune: bool,
+    pruning: Pruning,
     rejections: u32,
     polls: u32,
     calls_before: u64,
 }
 
-/// Starts a property, just after its choice point is pushed. The argument says whether branches may
-/// be pruned.
+/// Starts a property, just after its choice point is pushed. The argument is its [`Pruning`].
 pub fn begin(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
     let (choice, calls_before) = (machine.memory.choice, machine.calls());
-    let (older, may_prune) = (choice.record().top, args[0] == Cell::small(1));
+    let (older, pruning) = (choice.record().top, Pruning::from_cell(args[0]));
     machine.checks.running_properties.push(RunningProperty {
         choice,
         older,
-        may_prune,
+        pruning,
         rejections: 0,
         polls: 0,
         calls_before,
@@ -44,7 +47,10 @@ pub fn accept(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
     let innermost = machine.checks.running_properties.len() - 1;
     let Some(binding) = machine.first_binding(innermost) else { return end(machine, args) };
     let attempt = &mut machine.checks.running_properties[innermost];
-    attempt.rejections += u32::from(!attempt.may_prune);
+    match attempt.pruning {
+        Pruning::Never => attempt.rejections += 1,
+        Pruning::AtAnswer | Pruning::AtAnswerOrPoll => attempt.polls = 0,
+    }
     machine.reject(innermost, binding, false);
     Ok(false)
 }
@@ -72,7 +78,7 @@ impl Machine {
         let attempt = &self.checks.running_properties[index];
         let back_to = if attempt.rejections.max(attempt.polls) > MOST_REJECTIONS {
             attempt.choice
-        } else if attempt.may_prune || must_prune {
+        } else if attempt.pruning != Pruning::Never || must_prune {
             let precedes = |choice: &ChoicePoint| choice.record().trail <= binding;
             self.memory.choice.chain().find(precedes).expect("the attempt's own choice point does")
         } else {
@@ -94,7 +100,12 @@ impl Machine {
         }
         let Some(binding) = self.first_binding(innermost) else { return false };
         let attempt = &mut self.checks.running_properties[innermost];
-        attempt.polls += u32::from(!attempt.may_prune);
+        attempt.polls += 1;
+        match attempt.pruning {
+            Pruning::Never => {}
+            Pruning::AtAnswer if attempt.polls < MOST_POLLS_OF_A_BRANCH => return false,
+            Pruning::AtAnswer | Pruning::AtAnswerOrPoll => attempt.polls = 0,
+        }
         self.reject(innermost, binding, false)
     }
 

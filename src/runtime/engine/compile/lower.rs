@@ -287,11 +287,11 @@ impl Lowerer<'_> {
         });
         let variables: Vec<Operand> = variables.into_iter().map(|v| self.var(v).into()).collect();
         self.push(Action::Create, variables);
-        let may_prune = Cell::small(self.machine.may_prune(self.module, goal).into());
+        let pruning = self.machine.pruning(self.module, goal).to_cell();
         let level = self.fresh();
         let first = self.sequence(|this| {
             this.marked(|this| {
-                this.primitive(properties::begin, CONTEXT, &[Operand::Constant(may_prune)]);
+                this.primitive(properties::begin, CONTEXT, &[Operand::Constant(pruning)]);
                 this.goal(goal);
             });
             this.primitive(properties::accept, CONTEXT, &[]);
