@@ -3,8 +3,7 @@
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 
-/// How many links one path may lead through, as on Linux. Links that loop end here.
-const MAX_LINKS: usize = 40;
+use crate::driver::project::MAX_LINKS;
 
 /// An absolute path with its links resolved. What does not exist is kept as it is spelled.
 pub fn real_path(path: &Path) -> PathBuf {

@@ -5,10 +5,7 @@ use std::path::{Path, PathBuf};
 
 use ignore::gitignore::Gitignore;
 
-use super::Root;
-
-/// How many links one path may lead through, as on Linux.
-const MOST_LINKS: usize = 40;
+use super::{MAX_LINKS, Root};
 
 /// Patterns as in `.gitignore`, over paths relative to the root.
 #[derive(Clone, Debug, Default)]
@@ -42,7 +39,7 @@ impl Exclusions {
     pub fn covers_through_links(&self, root: &Root, path: &Path, is_folder: bool) -> bool {
         let spellings = std::iter::successors(Some(path.to_owned()), |it| follow_link(root, it));
         self.matcher.is_some()
-            && spellings.take(MOST_LINKS + 1).any(|it| self.covers(root, &it, is_folder))
+            && spellings.take(MAX_LINKS + 1).any(|it| self.covers(root, &it, is_folder))
     }
 }
 

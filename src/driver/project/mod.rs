@@ -19,6 +19,9 @@ use crate::base::diagnostics::Rule;
 use crate::base::{CheckOptions, Mode, Name};
 use crate::driver::cache::Location;
 
+/// How many links one path may lead through, as on Linux. Links that loop end here.
+pub(super) const MAX_LINKS: usize = 40;
+
 /// What a user asked for. Its paths are absolute, or relative to the current folder.
 #[derive(Clone, Debug, Default)]
 pub struct Request {
