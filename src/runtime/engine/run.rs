@@ -15,7 +15,7 @@ use crate::base::ModuleId;
 use crate::base::ir::Clause;
 
 /// Calls from one poll to the next.
-const FUEL: usize = 1024;
+pub(super) const FUEL: usize = 1024;
 
 /// Why the machine stopped.
 #[derive(Debug)]

@@ -5,6 +5,7 @@
 
 use super::pruning::Pruning;
 use crate::runtime::engine::memory::{is_binding, trailed_place};
+use crate::runtime::engine::run::FUEL;
 use crate::runtime::engine::stack::ChoicePoint;
 use crate::runtime::engine::{Cell, Machine, Result};
 
@@ -95,7 +96,7 @@ impl Machine {
             return false;
         };
         // A stressed machine polls at every call, which must not use up the budget.
-        if self.collector.is_stressed && !self.calls().is_multiple_of(1024) {
+        if self.collector.is_stressed && !self.calls().is_multiple_of(FUEL as u64) {
             return false;
         }
         let Some(binding) = self.first_binding(innermost) else { return false };
