@@ -15,21 +15,37 @@ pub trait ImportGraph {
 
     /// Whether `module` imports `library`, directly or not. Plain files all rely on one another.
     fn relies_on(&self, module: ModuleId, library: ModuleId) -> bool;
+
+    /// Whether the module exports a meta-predicate of its own.
+    fn takes_closures(&self, module: ModuleId) -> bool;
+
+    fn is_plain_file(&self, module: ModuleId) -> bool;
 }
 
 /// The module in which an argument is a goal, once `adder` has added it to a closure of `owner`.
-/// With `None` it is nobody's, and can name only built-ins. In an import cycle, each module counts
-/// as a library of the others.
+/// With `None` it is nobody's, and can name only built-ins.
 pub fn author_of_added(
     graph: &impl ImportGraph,
     adder: ModuleId,
     owner: ModuleId,
 ) -> Option<ModuleId> {
-    if acts_for_owner(adder, owner) || !owner.is_standard() && graph.relies_on(owner, adder) {
+    if acts_for_owner(adder, owner) || is_library_of(graph, adder, owner) {
         Some(owner)
     } else {
         graph.is_client(adder, owner).then_some(adder)
     }
+}
+
+/// Whether `owner` may have handed a closure to `adder`, to be called on its behalf.
+///
+/// In an import cycle the imports go both ways. There the library is the module that takes closures,
+/// unless the owner is a plain file, which has no private predicate to protect.
+fn is_library_of(graph: &impl ImportGraph, adder: ModuleId, owner: ModuleId) -> bool {
+    !owner.is_standard()
+        && graph.relies_on(owner, adder)
+        && (graph.takes_closures(adder)
+            || graph.is_plain_file(owner)
+            || !graph.relies_on(adder, owner))
 }
 
 /// Whether added arguments are the closure's owner's, whatever the imports are.

@@ -88,6 +88,22 @@ impl ImportGraph for Program {
         let all = || reach([module], imports_of).into_iter().collect();
         self.modules[module.0 as usize].libraries.get_or_init(all).contains(&library)
     }
+
+    fn takes_closures(&self, module: ModuleId) -> bool {
+        let index = self.index(module);
+        let has_goal = |kinds: &[MetaArg]| kinds.iter().any(|kind| *kind != MetaArg::Plain);
+        let is_meta_predicate = |&callee: &Callee| {
+            let predicate = self.predicate(index, callee.key());
+            let own = predicate.filter(|predicate| predicate.callee(module) == Some(callee));
+            own.and_then(|predicate| predicate.traits.meta.as_deref()).is_some_and(has_goal)
+        };
+        let find = || self.linkage(index).exports.iter().any(is_meta_predicate);
+        *self.modules[index.0 as usize].takes_closures.get_or_init(find)
+    }
+
+    fn is_plain_file(&self, module: ModuleId) -> bool {
+        self.linkage(self.index(module)).is_plain_file
+    }
 }
 
 impl Program {
