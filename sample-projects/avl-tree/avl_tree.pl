@@ -156,3 +156,9 @@ ascending(N, T) :- M is N - 1, ascending(M, T0), avl_insert(N, N, T0, T).
     => (balanced(T), avl_lookup(32, T, last)) + not_fails.
 :- test avl_delete(K, T0, V, T) : (K = 1, ascending(6, T0)) => (V = 1, balanced(T)) + not_fails.
 :- test avl_delete(K, T0, _, _) : (K = 7, ascending(6, T0)) + fails.
+
+% The full invariants are off, unless the next line is uncommented.
+% :- compilation_fact(invariants).
+:- if(defined(invariants)).
+:- include(invariants).
+:- endif.

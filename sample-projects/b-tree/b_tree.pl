@@ -177,3 +177,9 @@ ascending(N, T) :- M is N - 1, ascending(M, T0), btree_insert(N, T0, T).
 :- test btree_delete(K, T0, T) : (K = 4, ascending(10, T0))
     => (level(T), btree_to_list(T, [1, 2, 3, 5, 6, 7, 8, 9, 10])) + not_fails.
 :- test btree_lookup(K, T) : (K = 11, ascending(10, T)) + fails.
+
+% The full invariants are off, unless the next line is uncommented.
+% :- compilation_fact(invariants).
+:- if(defined(invariants)).
+:- include(invariants).
+:- endif.

@@ -59,3 +59,9 @@ keys(tree(L, K, R), Ks0, Ks) :- keys(R, Ks0, Ks1), keys(L, [K|Ks1], Ks).
     => (T = tree(tree(empty, 1, empty), 3, empty)) + not_fails
     # "The next key takes the place of a deleted root.".
 :- test bt_peek(T, _) : bt_new(T) + fails.
+
+% The full invariants are off, unless the next line is uncommented.
+% :- compilation_fact(invariants).
+:- if(defined(invariants)).
+:- include(invariants).
+:- endif.

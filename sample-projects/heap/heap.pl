@@ -87,3 +87,9 @@ filled([K|Ks], H) :- filled(Ks, H0), heap_insert(K, H0, H).
 :- test heap_merge(H1, H2, H) : (filled([4, 9], H1), filled([7, 2, 8], H2))
     => (heap_peek(H, 2), heap_size(H, 5)) + not_fails.
 :- test heap_delete_min(H, _, _) : heap_new(H) + fails.
+
+% The full invariants are off, unless the next line is uncommented.
+% :- compilation_fact(invariants).
+:- if(defined(invariants)).
+:- include(invariants).
+:- endif.

@@ -169,3 +169,9 @@ ascending(N, M) :- Before is N - 1, ascending(Before, M0), rb_insert(N, N, M0, M
     => (coloured(M), rb_lookup(last, M, [])) + not_fails.
 :- test rb_delete(K, M0, V, M) : (K = 8, ascending(30, M0)) => (V = 8, coloured(M)) + not_fails.
 :- test rb_lookup(K, M, _) : (K = 0, ascending(30, M)) + fails.
+
+% The full invariants are off, unless the next line is uncommented.
+% :- compilation_fact(invariants).
+:- if(defined(invariants)).
+:- include(invariants).
+:- endif.

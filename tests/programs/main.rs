@@ -9,6 +9,7 @@ mod emit;
 mod emit_syntax;
 mod endless_properties;
 mod growth;
+mod invariants;
 mod resolver;
 mod samples;
 #[cfg(any(debug_assertions, feature = "internals"))]
