@@ -1,10 +1,13 @@
 //! The dimensions of the experiment.
 
 pub const SIZES: [u32; 6] = [10, 100, 1_000, 10_000, 100_000, 1_000_000];
+/// The sizes at which full invariants are measured.
+pub const INVARIANT_SIZES: &[u32] = SIZES.split_at(2).1;
 
-/// A sample library, with a goal for each operation. The goals are over a structure `T`, a key `K`,
+/// A library, with a goal for each operation. The goals are over a structure `T`, a key `K`,
 /// and the structure `T1` after an insertion.
 pub struct Library {
+    /// Its folder in `sample-projects`, or else only its name in tables.
     pub folder: &'static str,
     pub module: &'static str,
     pub new: &'static str,
@@ -49,6 +52,35 @@ pub const LIBRARIES: [Library; 5] = [
         peek: "rb_peek(T, _, _)",
     },
 ];
+
+const fn style(folder: &'static str, module: &'static str, insert: &'static str) -> Library {
+    Library { folder, module, new: "new(T)", insert, peek: "peek(T, _)" }
+}
+
+/// The libraries in `tests/cases/invariants`, which state their invariants in other styles.
+pub const STYLES: [Library; 8] = [
+    style(
+        "treap",
+        "treap",
+        "number_codes(K, Cs), atom_codes(A, Cs), P is K * K mod 1000003, insert(A, _, P, T, T1)",
+    ),
+    style("weight-balanced", "weight_balanced", "F is K / 8.0, insert(F, T, T1)"),
+    style("leftist-heap", "leftist_heap", "P is K mod 1000, insert(P-job(K), T, T1)"),
+    style(SORTED_LIST, "sorted_list", "insert(K, T, T1)"),
+    style("bankers-queue", "bankers_queue", "insert(job(K, _), T, T1)"),
+    style("interval-tree", "interval_tree", "To is K + K mod 1000, insert(K-To, T, T1)"),
+    style("aa-tree", "aa_tree", "insert(K, T, T1)"),
+    style("trie", "trie", "number_codes(K, Cs), insert(Cs, T, T1)"),
+];
+
+const SORTED_LIST: &str = "sorted-list";
+
+impl Library {
+    /// The greatest size to try. Even unchecked, filling a sorted list takes quadratic time.
+    pub fn max_size(&self) -> u32 {
+        if self.folder == SORTED_LIST { 10_000 } else { u32::MAX }
+    }
+}
 
 /// An enum whose variants have names, with the list of them all.
 macro_rules! dimension {

@@ -1,6 +1,7 @@
 //! Times operations in one live process per configuration. The processes take turns on one core,
 //! batch by batch, so whatever disturbs the machine disturbs them all alike.
 
+use std::thread;
 use std::time::Duration;
 
 use anyhow::Result;
@@ -65,18 +66,29 @@ fn pass(
         }
         keys = size;
         for workload in Workload::all() {
-            let times = time_in_turns(&mut clients, workload)?;
-            points.extend(clients.iter().zip(&times).map(|(client, own)| Point {
-                library: project.library.folder,
-                workload,
-                configuration: client.configuration,
-                size,
-                nanoseconds: median(own.iter().copied()),
-                ratio: median(own.iter().zip(&times[0]).map(|(own, base)| own / base)),
-            }));
+            points.extend(time_workload(project, &mut clients, workload, size)?);
         }
     }
     Ok(points)
+}
+
+/// A point for each of the clients, which hold `size` keys. Ratios refer to the first client.
+pub fn time_workload(
+    project: &Project,
+    clients: &mut [RunningClient],
+    workload: Workload,
+    size: u32,
+) -> Result<Vec<Point>> {
+    let times = time_in_turns(clients, workload)?;
+    let points = clients.iter().zip(&times).map(|(client, own)| Point {
+        library: project.library.folder,
+        workload,
+        configuration: client.configuration,
+        size,
+        nanoseconds: median(own.iter().copied()),
+        ratio: median(own.iter().zip(&times[0]).map(|(own, base)| own / base)),
+    });
+    Ok(points.collect())
 }
 
 /// For each client, the nanoseconds of one operation in each round.
@@ -115,18 +127,25 @@ fn batch_size(
     }
 }
 
-/// The `check_steps` of one operation, on average.
-pub fn check_steps(project: &Project, workload: Workload, size: u32) -> Result<f64> {
+/// The `check_steps` of one operation of each workload, on average. Counts do not depend on the
+/// load of the machine, so the processes run at once.
+pub fn check_steps(project: &Project, workloads: &[Workload], size: u32) -> Result<Vec<f64>> {
     const COUNT: u64 = 100;
-    let [without, with] = [0, COUNT].map(|count| -> Result<f64> {
+    let total = |workload: Option<&Workload>| -> Result<f64> {
         let mut client = RunningClient::start(project, Configuration::DEFAULT, &["--stats"])?;
         client.send(&format!("grow({size})"))?;
-        client.send(&workload.command(count))?;
+        workload.map(|it| client.send(&it.command(COUNT))).transpose()?;
         let stderr = String::from_utf8(client.finish()?.stderr)?;
         let stats: Stats = serde_json::from_str(stderr.lines().last().unwrap_or_default())?;
         Ok(stats.check_steps)
-    });
-    Ok((with? - without?) / COUNT as f64)
+    };
+    thread::scope(|scope| {
+        let runs = Vec::from_iter(workloads.iter().map(|it| scope.spawn(move || total(Some(it)))));
+        let filling = total(None)?;
+        (runs.into_iter())
+            .map(|run| Ok((run.join().expect("a run panicked")? - filling) / COUNT as f64))
+            .collect()
+    })
 }
 
 #[derive(serde::Deserialize)]

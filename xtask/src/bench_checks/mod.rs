@@ -1,6 +1,7 @@
-//! The cost of run-time checks on the five sample libraries, against the size of their data.
+//! The cost of run-time checks on libraries of containers, against the size of their data.
 
 mod grid;
+mod invariants;
 mod measure;
 mod plots;
 mod process;
@@ -8,10 +9,11 @@ mod project;
 mod tables;
 
 use std::fs;
+use std::path::Path;
 
 use anyhow::{Result, ensure};
 
-use self::grid::{Configuration, LIBRARIES, Library, Point, SIZES};
+use self::grid::{Configuration, INVARIANT_SIZES, LIBRARIES, Library, Point, SIZES, STYLES};
 use self::project::Project;
 use crate::{pages, product};
 
@@ -20,45 +22,91 @@ pub struct Args {
     /// Stop at 10,000 keys, and leave docs/ as it is
     #[arg(long)]
     quick: bool,
-    /// Measure only the library in this folder of sample-projects, and leave docs/ as it is
+    /// Measure only the library with this name in the tables, and leave docs/ as it is
     #[arg(long)]
     library: Option<String>,
+    /// Measure only this part
+    #[arg(long)]
+    only: Option<Part>,
 }
 
-pub fn run(args: &Args) -> Result<()> {
-    let is_chosen =
-        |library: &&Library| args.library.as_ref().is_none_or(|it| it == library.folder);
-    let libraries: Vec<&Library> = LIBRARIES.iter().filter(is_chosen).collect();
-    ensure!(!libraries.is_empty(), "the libraries are {:?}", LIBRARIES.map(|it| it.folder));
-    let binary = product::binary()?;
-    let sizes = if args.quick { &SIZES[..4] } else { &SIZES };
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Part {
+    /// The samples' regular types, in every mode
+    Shapes,
+    /// Full invariants such as order and balance, in the default mode
+    Invariants,
+}
 
-    let projects: Vec<Project> =
-        libraries.iter().map(|library| Project::new(&binary, library)).collect::<Result<_>>()?;
-    let mut points = Vec::new();
-    for project in &projects {
-        eprintln!("measuring {}", project.library.folder);
-        points.extend(measure::all_configurations(project, sizes)?);
-    }
-    let sections = [
-        ("hardware", format!("Measured on {}.\n", pages::hardware())),
-        ("ratios", tables::ratios(&libraries, &points)),
-        ("times", tables::times(&libraries, &points)),
-        ("steps", tables::steps(&projects)?),
-        ("libraries", tables::libraries(&projects)?),
-        ("analysis", tables::analysis(&projects)?),
-    ];
+/// The name of a marked section of the page, and its new text.
+type Section = (&'static str, String);
+
+pub fn run(args: &Args) -> Result<()> {
+    let binary = product::binary()?;
+    let projects = |part, libraries: &'static [Library], make: fn(&Path, _) -> Result<Project>| {
+        (libraries.iter())
+            .filter(|_| args.only.is_none_or(|only| only == part))
+            .filter(|library| args.library.as_ref().is_none_or(|it| it == library.folder))
+            .map(|library| make(&binary, library))
+            .collect::<Result<Vec<Project>>>()
+    };
+    let with_shapes = projects(Part::Shapes, &LIBRARIES, Project::sample)?;
+    let mut with_invariants =
+        projects(Part::Invariants, &LIBRARIES, Project::sample_with_invariants)?;
+    with_invariants.extend(projects(Part::Invariants, &STYLES, Project::style)?);
+    ensure!(
+        !(with_shapes.is_empty() && with_invariants.is_empty()),
+        "the libraries are {:?}, and for invariants also {:?}",
+        LIBRARIES.map(|it| it.folder),
+        STYLES.map(|it| it.folder)
+    );
+
     let is_partial = args.quick || args.library.is_some();
     let folder = if is_partial { "target/bench-checks" } else { "docs/plots" };
     let folder = product::checkout().join(folder);
     fs::create_dir_all(&folder)?;
-    fs::write(folder.join("checks.csv"), csv(&points))?;
-    plots::draw_all(&folder, &points)?;
-    for (name, text) in &sections {
-        if is_partial { println!("{text}") } else { pages::fill(pages::PERFORMANCE, name, text)? }
+    let publish = |sections: Vec<Section>| -> Result<()> {
+        for (name, text) in &sections {
+            match is_partial {
+                true => println!("{text}"),
+                false => pages::fill(pages::PERFORMANCE, name, text)?,
+            }
+        }
+        Ok(())
+    };
+    let up_to = |sizes: &'static [u32]| &sizes[..sizes.len() - if args.quick { 2 } else { 0 }];
+    if !with_shapes.is_empty() {
+        publish(shapes(&with_shapes, up_to(&SIZES), &folder)?)?;
+    }
+    if !with_invariants.is_empty() {
+        publish(invariants::run(&with_invariants, up_to(INVARIANT_SIZES), &folder)?)?;
     }
     println!("The data and the plots are in {}", folder.display());
     Ok(())
+}
+
+/// Measures the checks of shapes, and writes their data and plots to `folder`.
+fn shapes(projects: &[Project], sizes: &[u32], folder: &Path) -> Result<Vec<Section>> {
+    let mut points = Vec::new();
+    for project in projects {
+        eprintln!("measuring {}", project.library.folder);
+        points.extend(measure::all_configurations(project, sizes)?);
+    }
+    fs::write(folder.join("checks.csv"), csv(&points))?;
+    plots::draw_all(folder, &points)?;
+    let libraries: Vec<&Library> = projects.iter().map(|project| project.library).collect();
+    Ok(vec![
+        ("hardware", measured_on()),
+        ("ratios", tables::ratios(&libraries, &points)),
+        ("times", tables::times(&libraries, &points)),
+        ("steps", tables::steps(projects)?),
+        ("libraries", tables::libraries(projects)?),
+        ("analysis", tables::analysis(projects)?),
+    ])
+}
+
+fn measured_on() -> String {
+    format!("Measured on {}.\n", pages::hardware())
 }
 
 fn csv(points: &[Point]) -> String {

@@ -8,7 +8,8 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 
 use super::grid::{
-    Checks, Client, Configuration, LIBRARIES, Mode, Operation, Point, SIZES, Workload, series,
+    Checks, Client, Configuration, INVARIANT_SIZES, LIBRARIES, Mode, Operation, Point, SIZES,
+    Workload, series,
 };
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
@@ -26,12 +27,36 @@ pub fn draw_all(folder: &Path, points: &[Point]) -> Result<()> {
         let title = format!("Time of one {operation}, with the {client} client");
         let panels = canvas.titled(&title, (FONT, 22))?.split_evenly((2, 3));
         for (library, panel) in LIBRARIES.iter().zip(&panels) {
-            draw_panel(panel, library.folder, &lines(points, library.folder, workload, &all))?;
+            let lines = lines(points, library.folder, workload, &all);
+            draw_panel(panel, library.folder, &SIZES, &lines)?;
         }
         draw_legend(&panels[5], &all)?;
         canvas.present()?;
     }
     Ok(())
+}
+
+/// A plot with a panel for each library, of an operation under full invariants.
+pub fn draw_invariants(
+    folder: &Path,
+    libraries: &[&str],
+    points: &[Point],
+    workload: Workload,
+) -> Result<()> {
+    const COLUMNS: usize = 3;
+    let shown = [Configuration::UNSAFE, Configuration::DEFAULT];
+    let operation = workload.operation.name();
+    let path = folder.join(format!("{operation}-invariants.svg"));
+    let rows = (libraries.len() + 1).div_ceil(COLUMNS);
+    let canvas = SVGBackend::new(&path, (1080, 40 + 260 * rows as u32)).into_drawing_area();
+    canvas.fill(&WHITE)?;
+    let title = format!("Time of one {operation}, with full invariants");
+    let panels = canvas.titled(&title, (FONT, 22))?.split_evenly((rows, COLUMNS));
+    for (library, panel) in libraries.iter().zip(&panels) {
+        draw_panel(panel, library, INVARIANT_SIZES, &lines(points, library, workload, &shown))?;
+    }
+    draw_legend(&panels[libraries.len()], &shown)?;
+    Ok(canvas.present()?)
 }
 
 fn draw_overview(path: &Path, points: &[Point]) -> Result<()> {
@@ -48,7 +73,7 @@ fn draw_overview(path: &Path, points: &[Point]) -> Result<()> {
     for (&operation, panel) in Operation::ALL.iter().zip(&panels) {
         let workload = Workload { operation, client: Client::Opaque };
         let title = format!("One {} in a red-black tree", operation.name());
-        draw_panel(panel, &title, &lines(points, "rb-tree", workload, &shown))?;
+        draw_panel(panel, &title, &SIZES, &lines(points, "rb-tree", workload, &shown))?;
     }
     draw_legend(&panels[2], &shown)?;
     Ok(canvas.present()?)
@@ -69,25 +94,25 @@ fn lines(
     shown.iter().map(line).collect()
 }
 
-fn draw_panel(area: &Area<'_>, title: &str, lines: &[Line]) -> Result<()> {
+fn draw_panel(area: &Area<'_>, title: &str, sizes: &[u32], lines: &[Line]) -> Result<()> {
     if lines.iter().all(|(_, line)| line.is_empty()) {
         return Ok(());
     }
     let exponents = || lines.iter().flat_map(|(_, line)| line).map(|(_, time)| time.log10());
     let low = 10_f64.powf(exponents().fold(f64::INFINITY, f64::min).floor());
     let high = 10_f64.powf(exponents().fold(0.0, f64::max).ceil());
-    let sizes = f64::from(SIZES[0])..f64::from(SIZES[SIZES.len() - 1]);
+    let keys = f64::from(sizes[0])..f64::from(sizes[sizes.len() - 1]);
     let mut chart = ChartBuilder::on(area)
         .caption(title, (FONT, 18))
         .margin(8)
         .margin_right(22)
         .x_label_area_size(38)
         .y_label_area_size(52)
-        .build_cartesian_2d(sizes.log_scale(), (low..high).log_scale())?;
+        .build_cartesian_2d(keys.log_scale(), (low..high).log_scale())?;
     chart
         .configure_mesh()
         .x_desc("keys")
-        .x_labels(SIZES.len())
+        .x_labels(sizes.len())
         .y_labels((high / low).log10().round() as usize + 1)
         .max_light_lines(0)
         .bold_line_style(BLACK.mix(0.1))

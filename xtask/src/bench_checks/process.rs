@@ -45,6 +45,13 @@ impl RunningClient {
         Ok(elapsed)
     }
 
+    /// The peak of its resident memory so far, in KiB, on systems that tell.
+    pub fn peak_memory(&self) -> Option<f64> {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", self.process.id())).ok()?;
+        let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
+        line.split_whitespace().next()?.parse().ok()
+    }
+
     pub fn finish(self) -> Result<Output> {
         Ok(self.process.wait_with_output()?)
     }

@@ -1,10 +1,10 @@
-//! A temporary copy of a sample library, with the benchmark's two clients.
+//! A temporary copy of a library, with the benchmark's two clients.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use tempfile::TempDir;
 
 use super::grid::{Client, Library};
@@ -24,12 +24,24 @@ pub struct Project {
 }
 
 impl Project {
-    pub fn new(binary: &Path, library: &'static Library) -> Result<Project> {
+    /// A sample library with the assertions on shapes alone.
+    pub fn sample(binary: &Path, library: &'static Library) -> Result<Project> {
+        Project::new(binary, library, sample_parts(library)?.0)
+    }
+
+    pub fn sample_with_invariants(binary: &Path, library: &'static Library) -> Result<Project> {
+        let (shapes, invariants) = sample_parts(library)?;
+        Project::new(binary, library, shapes + &invariants)
+    }
+
+    pub fn style(binary: &Path, library: &'static Library) -> Result<Project> {
+        let path = format!("tests/cases/invariants/{}.pl", library.module);
+        Project::new(binary, library, fs::read_to_string(product::checkout().join(path))?)
+    }
+
+    fn new(binary: &Path, library: &'static Library, source: String) -> Result<Project> {
         let folder = TempDir::with_prefix("ciaobuild-bench-")?;
-        let file = format!("{}.pl", library.module);
-        let sample = product::checkout().join("sample-projects").join(library.folder);
-        let source = fs::read_to_string(sample.join(&file))?;
-        fs::write(folder.path().join(file), &source)?;
+        fs::write(folder.path().join(format!("{}.pl", library.module)), &source)?;
         for (file, header, client) in [
             ("main.pl", include_str!("client.pl"), Client::Proved),
             ("opaque.pl", OPAQUE_HEADER, Client::Opaque),
@@ -56,4 +68,13 @@ impl Project {
         command.args(args).current_dir(self.folder.path());
         command
     }
+}
+
+/// A sample library's text up to the lines that can include its invariants, and the invariants.
+fn sample_parts(library: &Library) -> Result<(String, String)> {
+    let folder = product::checkout().join("sample-projects").join(library.folder);
+    let text = fs::read_to_string(folder.join(format!("{}.pl", library.module)))?;
+    let (shapes, _) = (text.split_once(":- if(defined(invariants))."))
+        .with_context(|| format!("{} has no switch for its invariants", library.folder))?;
+    Ok((shapes.to_owned(), fs::read_to_string(folder.join("invariants.pl"))?))
 }

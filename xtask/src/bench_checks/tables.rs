@@ -16,7 +16,7 @@ fn header<'a>(first: &'a str, libraries: &[&'a Library]) -> Vec<&'a str> {
     [first].into_iter().chain(libraries.iter().map(|library| library.folder)).collect()
 }
 
-fn row(label: String, cells: impl IntoIterator<Item = String>) -> Vec<String> {
+pub fn row(label: String, cells: impl IntoIterator<Item = String>) -> Vec<String> {
     [label].into_iter().chain(cells).collect()
 }
 
@@ -67,8 +67,9 @@ pub fn steps(projects: &[Project]) -> Result<String> {
     let mut rows = Vec::new();
     for workload in Workload::all() {
         let cells = projects.iter().map(|project| {
-            let [small, large] = [100, 10_000].map(|n| measure::check_steps(project, workload, n));
-            Ok(format!("{} / {}", small?, large?))
+            let [small, large] =
+                [100, 10_000].map(|n| measure::check_steps(project, &[workload], n));
+            Ok(format!("{} / {}", small?[0], large?[0]))
         });
         rows.push(row(workload_label(workload), cells.collect::<Result<Vec<_>>>()?));
     }
