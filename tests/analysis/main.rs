@@ -12,6 +12,11 @@ fn proofs() {
 }
 
 #[test]
+fn precision() {
+    markdown::run_suite("tests/analysis/precision.md");
+}
+
+#[test]
 fn findings() {
     markdown::run_suite("tests/analysis/findings.md");
 }

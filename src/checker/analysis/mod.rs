@@ -11,6 +11,7 @@ mod diagnose;
 mod effects;
 mod findings;
 mod imports;
+mod inequalities;
 mod interpret;
 mod reached;
 mod rules;

@@ -118,9 +118,16 @@ impl Interpreter<'_, '_> {
             (false, true) => Kinds::NUMBER,
             (true, _) => Kinds::FLOAT,
         };
-        let interval = if value.integers.is_empty() { Interval::ALL } else { value.integers };
+        let mut interval = if value.integers.is_empty() { Interval::ALL } else { value.integers };
+        if !value.floats && interval.low < 0 && interval.high >= 0 {
+            let narrowed = interval.meet(self.value_orders(&state, args[1], None).difference());
+            interval = if narrowed.is_empty() { interval } else { narrowed };
+        }
         let ty = self.types.of_kinds(kinds);
         let result = state.add(TermShape::Leaf(self.narrow(ty, interval), interval));
+        if !value.floats && interval.single().is_none() {
+            state.learn_value_order(result, args[1], Orders::EQUAL);
+        }
         self.unify(state, args[0], result)
     }
 
@@ -155,12 +162,18 @@ impl Interpreter<'_, '_> {
         // The recorded order is also the standard order, in which `1+2` is not 3. So it is recorded
         // only between plain integers.
         let are_values = self.are_integers(&state, &[left, right]);
+        let possible = self.value_orders(&state, left, Some(right));
         let mut case = |comparison: Comparison| {
             let (a, b) = (comparison.restrict(a, b), comparison.mirrored().restrict(b, a));
             let mut state = state.clone();
-            let is_possible = !a.is_empty()
+            let orders = comparison.orders().meet(possible);
+            if !are_values {
+                state.learn_value_order(left, right, orders);
+            }
+            let is_possible = !orders.is_empty()
+                && !a.is_empty()
                 && !b.is_empty()
-                && (!are_values || state.learn_order(left, right, comparison.orders()))
+                && (!are_values || state.learn_order(left, right, orders))
                 && self.restrict(&mut state, left, a)
                 && self.restrict(&mut state, right, b)
                 && (comparison != Comparison::Different
@@ -272,7 +285,7 @@ impl Interpreter<'_, '_> {
                 let args = args.collect::<Result<Vec<_>, _>>()?;
                 let mut value = apply(symbol.name.as_str(), row.yields, &args);
                 if symbol.is_public("-", 2) && self.are_integers(state, &children) {
-                    let difference = difference_interval(state.orders(children[0], children[1]));
+                    let difference = state.orders(children[0], children[1]).difference();
                     let narrowed = value.integers.meet(difference);
                     // An empty interval would be read as "the result is a float".
                     value.integers = if narrowed.is_empty() { value.integers } else { narrowed };
@@ -294,41 +307,13 @@ impl Interpreter<'_, '_> {
     }
 }
 
-/// The interval of `A - B`, for integers `A` and `B` in one of these orders.
-fn difference_interval(orders: Orders) -> Interval {
-    let low = if orders.less { i64::MIN } else { i64::from(!orders.equal) };
-    Interval::new(low, if orders.greater { i64::MAX } else { -i64::from(!orders.equal) })
-}
-
 /// The abstract version of the evaluable functor `name`.
 fn apply(name: &str, yields: Yields, args: &[AbstractNumber]) -> AbstractNumber {
     let any_float = args.iter().any(|arg| arg.floats);
     let intervals: Vec<Interval> = args.iter().map(|arg| arg.integers).collect();
-    let is_natural = |interval: Interval| interval.low >= 0;
-    // `is_partial` tells whether the operation can raise an error on these arguments.
-    let (integers, is_partial) = match (name, &intervals[..]) {
-        _ if any_float || intervals.iter().any(|interval| interval.is_empty()) => {
-            (Interval::ALL, true)
-        }
-        ("+", &[a]) => (a, false),
-        ("-", &[a]) => (a.negated(), false),
-        ("+", &[a, b]) => (a.plus(b), false),
-        ("-", &[a, b]) => (a.plus(b.negated()), false),
-        ("*", &[a, b]) => (a.times(b), false),
-        ("min", &[a, b]) => (a.min(b), false),
-        ("max", &[a, b]) => (a.max(b), false),
-        ("abs", &[a]) => (a.join(a.negated()).meet(Interval::NATURAL), false),
-        ("sign", _) => (Interval::new(-1, 1), false),
-        ("mod", &[_, b]) if is_natural(b) => (Interval::NATURAL.meet(b.below(1)), b.low == 0),
-        ("//" | "div" | "rem", &[a, b]) if is_natural(a) && is_natural(b) => {
-            (Interval::new(0, a.high), b.low == 0)
-        }
-        (">>", &[a, b]) if is_natural(a) && is_natural(b) => (Interval::new(0, a.high), true),
-        ("/\\", &[a, b]) if is_natural(a) || is_natural(b) => (Interval::NATURAL, false),
-        ("<<" | "\\/" | "^", &[a, b]) if is_natural(a) && is_natural(b) => {
-            (Interval::NATURAL, true)
-        }
-        _ => (Interval::ALL, true),
+    let (integers, is_partial) = match any_float || intervals.iter().any(|it| it.is_empty()) {
+        true => (Interval::ALL, true),
+        false => Interval::apply(name, &intervals),
     };
     let is_float = |arg: &AbstractNumber| arg.floats && arg.integers.is_empty();
     let stays_float = match name {

@@ -157,8 +157,12 @@ impl Interpreter<'_, '_> {
         // After its only solution a goal may throw on backtracking, and the recovery give another.
         let may_throw = self.context.effects.has(Effects::THROWS);
         paths.iter_mut().for_each(|solution| solution.has_choice |= may_throw);
-        self.add_effects(before);
+        // The goal's bindings are undone first, so a catcher that is unbound now takes every ball.
         let ball = self.build(&mut state, ball);
+        if matches!(state.shape(ball), TermShape::Free(_)) {
+            self.context.effects = self.context.effects.without(Effects::THROWS);
+        }
+        self.add_effects(before);
         let (caught, _) =
             self.as_condition(|this| this.unify_with_type(state, ball, TypeId::NONVAR));
         paths.extend(self.each(caught, |this, state| this.run_opaque_to_cut(state, recovery)));

@@ -25,6 +25,7 @@ mod meta_calls;
 mod modes;
 mod modules;
 mod opaque;
+mod relations;
 mod roots;
 mod structure;
 mod subterms;

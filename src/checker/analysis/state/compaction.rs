@@ -39,7 +39,8 @@ impl AbstractState {
         let mut copy = Copier { old: &old, moved: vec![None; old.cells.len()], cells: Vec::new() };
         let roots = (self.vars.cells_mut().chain(&mut self.heads))
             .chain(self.pending.iter_mut().map(|pending| &mut pending.term))
-            .chain(self.replays.iter_mut().flat_map(|replay| &mut replay.args));
+            .chain(self.replays.iter_mut().flat_map(|replay| &mut replay.args))
+            .chain(self.value_orders.iter_mut().flat_map(|(left, right, _)| [left, right]));
         roots.for_each(|root| *root = copy.forward(*root));
         let mut next = 0;
         while let Some(&cell) = copy.cells.get(next) {

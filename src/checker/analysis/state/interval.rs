@@ -102,6 +102,36 @@ impl Interval {
     pub fn max(self, other: Interval) -> Interval {
         Interval { low: self.low.max(other.low), high: self.high.max(other.high) }
     }
+
+    /// The interval of an evaluable functor's results on integers in the intervals `args`, and
+    /// whether it can raise an error on them.
+    pub fn apply(name: &str, args: &[Interval]) -> (Interval, bool) {
+        let is_natural = |interval: Interval| interval.low >= 0;
+        match (name, args) {
+            ("+", &[a]) => (a, false),
+            ("-", &[a]) => (a.negated(), false),
+            ("+", &[a, b]) => (a.plus(b), false),
+            ("-", &[a, b]) => (a.plus(b.negated()), false),
+            ("*", &[a, b]) => (a.times(b), false),
+            ("min", &[a, b]) => (a.min(b), false),
+            ("max", &[a, b]) => (a.max(b), false),
+            ("abs", &[a]) => (a.join(a.negated()).meet(Interval::NATURAL), false),
+            ("sign", _) => (Interval::new(-1, 1), false),
+            ("mod", &[_, b]) if is_natural(b) => (Interval::NATURAL.meet(b.below(1)), b.low == 0),
+            ("//" | "div" | "rem", &[a, b]) if is_natural(a) && is_natural(b) => {
+                (Interval::new(0, a.high), b.low == 0)
+            }
+            (">>", &[a, b]) if is_natural(a) && is_natural(b) => (Interval::new(0, a.high), false),
+            ("/\\", &[a, b]) if is_natural(a) || is_natural(b) => (Interval::NATURAL, false),
+            ("<<" | "\\/" | "^", &[a, b]) if is_natural(a) && is_natural(b) => {
+                (Interval::NATURAL, true)
+            }
+            ("rem", &[a, _]) if is_natural(a) => (Interval::new(0, a.high), true),
+            ("^", &[_, b]) if b.single().is_some_and(|it| it % 2 == 0) => (Interval::NATURAL, true),
+            ("gcd" | "msb", _) => (Interval::NATURAL, true),
+            _ => (Interval::ALL, true),
+        }
+    }
 }
 
 #[cfg(test)]

@@ -107,6 +107,8 @@ pub struct AbstractState {
     arguments: Vec<CellId>,
     /// What comparisons have shown about pairs of ground terms.
     orders: Vec<(CellId, CellId, Orders)>,
+    /// What comparisons and `is/2` have shown about the values of pairs of integer expressions.
+    value_orders: Vec<(CellId, CellId, Orders)>,
     /// How many cells were left when the state was last compacted.
     compacted_size: usize,
     pub vars: Variables,
