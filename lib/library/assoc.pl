@@ -6,13 +6,11 @@
     put_assoc/4, put_assoc/5, add_assoc/4, update_assoc/5,
     del_assoc/4, del_min_assoc/4, del_max_assoc/4,
     map_assoc/2, map_assoc/3, map/3, foldr/4
-], [regtypes]).
+], [assertions]).
+:- use_module(library(container_types), [assoc/1]).
 
-% The heights of the two branches of a node differ by one at most.
-:- regtype assoc/1.
-assoc(leaf).
-assoc(node(Left, _Key, _Value, Right, Height)) :- assoc(Left), assoc(Right), int(Height).
-
+% A map is leaf, or node(Left, Key, Value, Right, Height). The heights of the two branches of a node
+% differ by one at most.
 :- pred empty_assoc(Assoc) => assoc(Assoc).
 empty_assoc(leaf).
 

@@ -1,6 +1,6 @@
 % Lists of lists.
 :- module(llists, [append/2, flatten/2, collect_singletons/2, transpose/2], [assertions]).
-:- use_module(library(lists), [append/3]).
+:- use_module(library(lists), [append/3, reverse/3]).
 
 % Concatenates the lists. The last one is not copied, and may be open.
 :- pred append(Lists, _) :: list(Lists) => list(Lists).
@@ -9,12 +9,13 @@ append([List|Lists], Whole) :-
     ( Lists = [], Whole = List ; Lists = [_|_], append(List, Rest, Whole), append(Lists, Rest) ).
 
 :- pred flatten(_, Leaves) => list(Leaves).
-flatten(Nested, Leaves) :- leaves(Nested, Leaves, []).
+flatten(Nested, Leaves) :- leaves(Nested, [], Reversed), reverse(Reversed, [], Leaves).
 
-leaves(Term, Leaves, Tail) :-
-    ( Term == [] -> Leaves = Tail
-    ; nonvar(Term), Term = [First|Rest] -> leaves(First, Leaves, Later), leaves(Rest, Later, Tail)
-    ; Leaves = [Term|Tail]
+% With an accumulator the analysis keeps the type of the leaves, which a difference list would lose.
+leaves(Term, Earlier, All) :-
+    ( Term == [] -> All = Earlier
+    ; nonvar(Term), Term = [First|Rest] -> leaves(First, Earlier, More), leaves(Rest, More, All)
+    ; All = [Term|Earlier]
     ).
 
 % Items holds the item of each list that has exactly one.

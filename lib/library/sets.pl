@@ -20,7 +20,7 @@ ord_delete(Set, Unwanted, Smaller) :- ord_subtract(Set, [Unwanted], Smaller).
 :- pred ord_member(_, Set) :: list(Set).
 ord_member(Wanted, [First|Rest]) :-
     compare(Order, First, Wanted),
-    ( Order == (<) -> ord_member(Wanted, Rest) ; Order == (=) ).
+    ( Order == (<) -> ord_member(Wanted, Rest) ; First == Wanted ).
 
 :- pred ord_test_member(Set, _, Answer) :: list(Set) => atm(Answer).
 ord_test_member(Set, Wanted, Answer) :- ( ord_member(Wanted, Set) -> Answer = yes ; Answer = no ).
