@@ -59,7 +59,7 @@ fn a_name_that_is_not_listed_is_refused() {
 /// A change to the generator's odds must not make a family of programs vanish.
 #[test]
 fn the_first_programs_have_each_feature() {
-    let texts: Vec<String> = (0..500)
+    let texts: Vec<String> = (0..1000)
         .map(|seed| generate(seed).files().into_iter().map(|(_, text)| text).collect())
         .collect();
     let features = [
@@ -77,6 +77,12 @@ fn the_first_programs_have_each_feature() {
         ":- impl_defined(",
         "current_fact(X)",
         "leaves_choicepoints",
+        "a_pairs",
+        "regtype a_type",
+        "main_pair",
+        "throw(ball(two))",
+        "a_loop2(M",
+        "intercept(a_map(",
     ];
     for feature in features {
         let count = texts.iter().filter(|text| text.contains(feature)).count();

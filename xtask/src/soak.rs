@@ -30,6 +30,9 @@ pub struct Args {
     /// Make the analysis overlook each route in turn, and report the first seed that shows it
     #[arg(long, conflicts_with = "exhaustive")]
     mutants: bool,
+    /// Make the plain runs with this other build of ciaobuild, which needs the feature `internals`
+    #[arg(long, conflicts_with = "mutants")]
+    reference: Option<PathBuf>,
     /// Only write the program of the seed to the output folder
     #[arg(long)]
     write: bool,
@@ -97,6 +100,9 @@ impl Progress {
 fn work(args: &Args, binary: &Path, progress: &Mutex<Progress>) -> Result<()> {
     let mut campaign = Campaign::new(binary)?;
     campaign.is_exhaustive = args.exhaustive;
+    if let Some(reference) = &args.reference {
+        campaign.compare_with(reference)?;
+    }
     loop {
         let mut shared = progress.lock().unwrap();
         shared.tally += std::mem::take(&mut campaign.tally);

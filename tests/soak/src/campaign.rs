@@ -31,6 +31,8 @@ const MOST_STRESSED_CALLS: u64 = 50_000;
 
 pub struct Campaign {
     worker: Worker,
+    /// Another build, which makes the plain runs.
+    reference: Option<Worker>,
     /// Whether each program runs under every configuration, or under the default and one other.
     pub is_exhaustive: bool,
     pub tally: Tally,
@@ -61,7 +63,14 @@ pub struct Fault {
 
 impl Campaign {
     pub fn new(binary: &Path) -> Result<Campaign> {
-        Ok(Campaign { worker: Worker::new(binary)?, is_exhaustive: false, tally: Tally::default() })
+        let worker = Worker::new(binary)?;
+        Ok(Campaign { worker, reference: None, is_exhaustive: false, tally: Tally::default() })
+    }
+
+    /// Leaves the plain runs to another build, to find a change that plain and optimized runs share.
+    pub fn compare_with(&mut self, binary: &Path) -> Result<()> {
+        self.reference = Some(Worker::new(binary)?);
+        Ok(())
     }
 
     pub fn try_seed(&mut self, seed: u64) -> Result<Option<Fault>> {
@@ -121,7 +130,9 @@ impl Campaign {
 
     fn run(&mut self, files: &[(String, String)], configuration: Configuration) -> Result<Reply> {
         self.tally.runs += 1;
-        self.worker.run(files, configuration)
+        let is_plain = configuration == compare::oracle_of(configuration);
+        let reference = self.reference.as_mut().filter(|_| is_plain);
+        reference.unwrap_or(&mut self.worker).run(files, configuration)
     }
 
     /// Removes parts of a faulty program for as long as it shows the same kind of fault.
@@ -134,12 +145,12 @@ impl Campaign {
         let keeps_definitions_whole = kind == FaultKind::PrivateCall;
         fault.program = shrink(fault.program, keeps_definitions_whole, |program| {
             let files = program.files();
-            let plain = self.worker.run(&files, compare::oracle_of(configuration))?;
+            let plain = self.run(&files, compare::oracle_of(configuration))?;
             let compiles = !matches!(plain.termination, Termination::DoesNotCompile(_));
             if !compiles || compare::is_inconclusive(&plain) {
                 return Ok(false);
             }
-            let optimized = self.worker.run(&files, configuration)?;
+            let optimized = self.run(&files, configuration)?;
             let difference = compare::fault(&files, configuration, &plain, &optimized);
             let same = difference.filter(|(found, _)| *found == kind);
             Ok(same.map(|(_, detail)| fault.detail = detail).is_some())

@@ -33,7 +33,7 @@ const DECLARATIONS: &str = "
 
 /// Functors of data and of arithmetic.
 const DATA: &str = "
-    a b abs ball closure cyclic done e error f float g h hole junk k local max mod none not one own
+    a abs assertion_violation b ball closure cyclic done e error f float g h hole junk k local max min mod none not one own
     p passed permission_error r rem threw trespassed truncate two w x yes z";
 
 /// The predicates that `outside.pl` defines, and the other names that all programs share.

@@ -90,6 +90,12 @@ impl Clause {
         Clause { head: head.into(), neck: Neck::Rule, goals: goals.into_iter().collect() }
     }
 
+    /// Reads `Head` or `Head :- Goals`.
+    pub fn parse(text: &str) -> Clause {
+        let (head, body) = text.split_once(" :- ").unwrap_or((text, ""));
+        Clause::new(head, split_at_commas(body).into_iter().map(str::to_owned))
+    }
+
     /// The clause as an argument of `assertz/1`.
     pub fn as_term(&self) -> String {
         match self.goals.is_empty() {
@@ -224,6 +230,16 @@ impl Program {
 
 fn without_exports(text: &str) -> String {
     text.split_inclusive('\n').filter(|line| !line.starts_with(":- export(")).collect()
+}
+
+/// The goals of a conjunction, or the arguments in a sequence. Empty ones are left out.
+pub(crate) fn split_at_commas(text: &str) -> Vec<&str> {
+    let mut depth = 0;
+    let parts = text.split(|c| {
+        depth += i32::from("([{".contains(c)) - i32::from(")]}".contains(c));
+        c == ',' && depth == 0
+    });
+    parts.map(str::trim).filter(|part| !part.is_empty()).collect()
 }
 
 /// The names, variables and numbers in a text.

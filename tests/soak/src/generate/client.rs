@@ -49,6 +49,11 @@ impl Generator {
         if stores || self.random.chance(15) {
             scenarios.extend(repeated);
         }
+        self.finish_client(&scenarios)
+    }
+
+    /// Ends the client with a `main/0` that runs the scenarios.
+    pub(super) fn finish_client(&mut self, scenarios: &[String]) -> Module {
         let goals = scenarios.iter().map(|name| format!("scenario({name})"));
         let main = Definition {
             directives: vec!["export(main/0)".to_owned()],
@@ -87,7 +92,7 @@ impl Generator {
         self.define_receiver();
     }
 
-    fn define_scenario(&mut self, write: impl FnOnce(&mut Self)) -> String {
+    pub(super) fn define_scenario(&mut self, write: impl FnOnce(&mut Self)) -> String {
         let name = self.new_name("s");
         let clause = self.clause(|this| {
             write(this);

@@ -9,7 +9,7 @@ impl Generator {
     pub(super) fn library(&mut self, name: &'static str) -> Module {
         self.start_module(name, &[0, 0, 0, 0, 1, 1, 3, 8], &[0, 10, 25, 45]);
         let hidden = HIDDEN.map(|(name, arity)| format!("{name}/{arity}")).join(", ");
-        self.define(vec![format!("hide([{hidden}])")], Vec::new());
+        self.hide(&hidden);
         let count = self.random.pick(&[1, 1, 1, 2, 2, 3]);
         let own = self.define_regtypes(count, 88);
         self.module.usable_types.extend(own.iter().cloned());

@@ -6,6 +6,8 @@
 //! program is right, since plain deep checking is the oracle. Programs end because each recursive
 //! call lowers a counter, the fuel, and a predicate calls only earlier ones and those of its own
 //! recursive group.
+//!
+//! Some programs have one subject instead: [`invariants`], [`loops`] or [`maps`].
 
 mod assertions;
 mod callees;
@@ -14,7 +16,10 @@ mod cases;
 mod client;
 mod closures;
 mod grammar;
+mod invariants;
 mod library;
+mod loops;
+mod maps;
 mod predicates;
 mod random;
 mod registry;
@@ -57,8 +62,13 @@ pub fn generate(seed: u64) -> Program {
         module: ModuleDraft::default(),
         scope: ClauseScope::default(),
     };
-    let mut modules: Vec<Module> = libraries.iter().map(|name| generator.library(name)).collect();
-    modules.push(generator.client());
+    // The seed also selects the configuration, so the subject must not follow from a remainder of it.
+    let mut modules = match Random::new(!seed).below(100) {
+        0..24 => generator.invariant_program(),
+        24..30 => generator.loop_program(),
+        30..36 => generator.map_program(),
+        _ => generator.general_program(),
+    };
     if !generator.support.is_empty() {
         let import = generator.random.pick(&[Import::Whole, Import::Whole, Import::Facade]);
         let layout = Layout { import, ..Layout::default() };
@@ -145,6 +155,12 @@ struct ClauseScope {
 }
 
 impl Generator {
+    fn general_program(&mut self) -> Vec<Module> {
+        let mut modules: Vec<Module> = self.libraries.iter().map(|it| self.library(it)).collect();
+        modules.push(self.client());
+        modules
+    }
+
     /// Starts a module that may use the types of all earlier libraries.
     fn start_module(&mut self, name: &'static str, mistakes: &[usize], indirections: &[usize]) {
         let is_plain = self.random.chance(if self.is_after_plain_file { 50 } else { 8 });
@@ -254,6 +270,17 @@ impl Generator {
     fn define(&mut self, directives: Vec<String>, clauses: Vec<Clause>) {
         let is_in_second_file = self.random.chance(40);
         self.module.definitions.push(Definition { directives, clauses, is_in_second_file });
+    }
+
+    /// Defines a predicate from the texts of its directives and of its clauses.
+    fn define_text(&mut self, directives: &[&str], clauses: &[impl AsRef<str>]) {
+        let directives = directives.iter().filter(|it| !it.is_empty()).map(|it| it.to_string());
+        let clauses = clauses.iter().map(|text| Clause::parse(text.as_ref()));
+        self.define(directives.collect(), clauses.collect());
+    }
+
+    fn hide(&mut self, functors: &str) {
+        self.define(vec![format!("hide([{functors}])")], Vec::new());
     }
 
     fn define_in_support(&mut self, directives: Vec<String>, clauses: Vec<Clause>) {
