@@ -16,8 +16,8 @@ pub trait ImportGraph {
     /// Whether `module` imports `library`, directly or not. Plain files all rely on one another.
     fn relies_on(&self, module: ModuleId, library: ModuleId) -> bool;
 
-    /// Whether the module exports a meta-predicate of its own.
-    fn takes_closures(&self, module: ModuleId) -> bool;
+    /// Whether `module` imports a meta-predicate of `library`, or of a module that does so in turn.
+    fn passes_closures(&self, module: ModuleId, library: ModuleId) -> bool;
 
     fn is_plain_file(&self, module: ModuleId) -> bool;
 }
@@ -38,12 +38,12 @@ pub fn author_of_added(
 
 /// Whether `owner` may have handed a closure to `adder`, to be called on its behalf.
 ///
-/// In an import cycle the imports go both ways. There the library is the module that takes closures,
-/// unless the owner is a plain file, which has no private predicate to protect.
+/// In an import cycle the imports go both ways. There the library is the module whose meta-predicates
+/// the other imports, unless the owner is a plain file, which has no private predicate to protect.
 fn is_library_of(graph: &impl ImportGraph, adder: ModuleId, owner: ModuleId) -> bool {
     !owner.is_standard()
         && graph.relies_on(owner, adder)
-        && (graph.takes_closures(adder)
+        && (graph.passes_closures(owner, adder)
             || graph.is_plain_file(owner)
             || !graph.relies_on(adder, owner))
 }

@@ -35,8 +35,8 @@ struct Module {
     providers: OnceCell<Vec<ModuleId>>,
     /// The modules that this one imports, directly or not.
     libraries: OnceCell<FxHashSet<ModuleIndex>>,
-    /// Whether it exports a meta-predicate of its own.
-    takes_closures: OnceCell<bool>,
+    /// The modules whose meta-predicates this one imports, directly or not.
+    closure_takers: OnceCell<FxHashSet<ModuleIndex>>,
 }
 
 pub struct Program {
@@ -83,7 +83,7 @@ impl Program {
                 exports: OnceCell::new(),
                 providers: OnceCell::new(),
                 libraries: OnceCell::new(),
-                takes_closures: OnceCell::new(),
+                closure_takers: OnceCell::new(),
             })
             .collect();
         let linkages =

@@ -89,16 +89,17 @@ impl ImportGraph for Program {
         self.modules[module.0 as usize].libraries.get_or_init(all).contains(&library)
     }
 
-    fn takes_closures(&self, module: ModuleId) -> bool {
-        let index = self.index(module);
-        let has_goal = |kinds: &[MetaArg]| kinds.iter().any(|kind| *kind != MetaArg::Plain);
-        let is_meta_predicate = |&callee: &Callee| {
-            let predicate = self.predicate(index, callee.key());
-            let own = predicate.filter(|predicate| predicate.callee(module) == Some(callee));
-            own.and_then(|predicate| predicate.traits.meta.as_deref()).is_some_and(has_goal)
+    fn passes_closures(&self, module: ModuleId, library: ModuleId) -> bool {
+        let (module, library) = (self.index(module), self.index(library));
+        let definer = |callee: Callee| {
+            let Callee::Defined(id) = callee else { return None };
+            let definer = *self.by_id.get(&id.module)?;
+            let kinds = self.predicate(definer, id.key)?.traits.meta.as_deref()?;
+            kinds.iter().any(|kind| *kind != MetaArg::Plain).then_some(definer)
         };
-        let find = || self.linkage(index).exports.iter().any(is_meta_predicate);
-        *self.modules[index.0 as usize].takes_closures.get_or_init(find)
+        let definers = |importer| self.scope(importer).all().into_iter().filter_map(definer);
+        let all = || reach([module], definers).into_iter().collect();
+        self.modules[module.0 as usize].closure_takers.get_or_init(all).contains(&library)
     }
 
     fn is_plain_file(&self, module: ModuleId) -> bool {
