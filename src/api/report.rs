@@ -34,6 +34,8 @@ pub struct Condition {
     pub status: Status,
     /// The check that remains at run time.
     pub runtime: Runtime,
+    /// Whether that check is deep, and looks only at what has changed since it last passed.
+    pub remembered: bool,
     /// The file of the assertion.
     pub file: PathBuf,
     /// The line of the assertion, from 1.
@@ -157,6 +159,7 @@ fn condition(report::Condition { module, file, verdict }: &report::Condition) ->
             instrument::RuntimeCost::Shallow => Runtime::Shallow,
             instrument::RuntimeCost::Deep => Runtime::Deep,
         },
+        remembered: verdict.is_remembered(),
         file: file.as_str().into(),
         line: verdict.span.line,
     }

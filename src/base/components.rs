@@ -1,39 +1,39 @@
-//! The import graph and its cycles. Nothing here recurses, however long a chain of imports is.
+//! A graph and its cycles, such as those of imports. Nothing here recurses, however long a path is.
 
 use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
 pub struct Graph<Node> {
-    /// The nodes reachable from the roots, each after its imports where no cycle prevents that.
+    /// The nodes reachable from the roots, each after its successors where no cycle prevents that.
     pub nodes: Vec<Node>,
-    /// The strongly connected components, each after those that it imports.
+    /// The strongly connected components, each after those that it leads to.
     pub components: Vec<Component>,
 }
 
-/// An import cycle, or one module that lies in none.
+/// A cycle, or one node that lies in none.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Component {
-    /// The component's modules, as indices into [`Graph::nodes`].
+    /// The component's nodes, as indices into [`Graph::nodes`].
     pub members: Vec<usize>,
-    /// The components that import this one, as indices into [`Graph::components`].
-    pub importers: Vec<usize>,
-    /// How many other components this one imports.
-    pub import_count: usize,
+    /// The components that lead straight to this one, as indices into [`Graph::components`].
+    pub predecessors: Vec<usize>,
+    /// How many other components this one leads straight to.
+    pub successor_count: usize,
 }
 
 /// A node during Tarjan's search, at the index of its first visit.
 struct Visit<Node> {
     node: Node,
-    imports: Vec<Node>,
-    next_import: usize,
+    successors: Vec<Node>,
+    next_successor: usize,
     lowest_reached: usize,
     position: usize,
     component: Option<usize>,
 }
 
 impl<Node: Copy + Eq + Hash> Graph<Node> {
-    pub fn new(roots: &[Node], imports: impl Fn(Node) -> Vec<Node>) -> Graph<Node> {
+    pub fn new(roots: &[Node], successors: impl Fn(Node) -> Vec<Node>) -> Graph<Node> {
         let mut graph = Graph { nodes: Vec::new(), components: Vec::new() };
         let mut visits: Vec<Visit<Node>> = Vec::new();
         let mut indices: FxHashMap<Node, usize> = FxHashMap::default();
@@ -45,8 +45,8 @@ impl<Node: Copy + Eq + Hash> Graph<Node> {
                 None => roots.next(),
                 Some(&current) => {
                     let visit = &mut visits[current];
-                    visit.next_import += 1;
-                    visit.imports.get(visit.next_import - 1).copied()
+                    visit.next_successor += 1;
+                    visit.successors.get(visit.next_successor - 1).copied()
                 }
             };
             let reached = match next {
@@ -54,7 +54,7 @@ impl<Node: Copy + Eq + Hash> Graph<Node> {
                 Some(node) => {
                     let index = visits.len();
                     indices.insert(node, index);
-                    visits.push(Visit::new(node, imports(node), index));
+                    visits.push(Visit::new(node, successors(node), index));
                     path.push(index);
                     unassigned.push(index);
                     continue;
@@ -84,24 +84,31 @@ impl<Node: Copy + Eq + Hash> Graph<Node> {
         indices: &FxHashMap<Node, usize>,
     ) {
         let id = self.components.len();
-        let imports = members.iter().flat_map(|&member| &visits[member].imports);
-        let mut imported: Vec<usize> =
-            imports.filter_map(|import| visits[indices[import]].component).collect();
-        imported.sort_unstable();
-        imported.dedup();
-        imported.iter().for_each(|&import| self.components[import].importers.push(id));
+        let successors = members.iter().flat_map(|&member| &visits[member].successors);
+        let mut below: Vec<usize> =
+            successors.filter_map(|next| visits[indices[next]].component).collect();
+        below.sort_unstable();
+        below.dedup();
+        below.iter().for_each(|&next| self.components[next].predecessors.push(id));
         members.iter().for_each(|&member| visits[member].component = Some(id));
         self.components.push(Component {
             members: members.iter().map(|&member| visits[member].position).collect(),
-            importers: Vec::new(),
-            import_count: imported.len(),
+            predecessors: Vec::new(),
+            successor_count: below.len(),
         });
     }
 }
 
 impl<Node> Visit<Node> {
-    fn new(node: Node, imports: Vec<Node>, index: usize) -> Visit<Node> {
-        Visit { node, imports, next_import: 0, lowest_reached: index, position: 0, component: None }
+    fn new(node: Node, successors: Vec<Node>, index: usize) -> Visit<Node> {
+        Visit {
+            node,
+            successors,
+            next_successor: 0,
+            lowest_reached: index,
+            position: 0,
+            component: None,
+        }
     }
 }
 
@@ -110,20 +117,20 @@ mod tests {
     use super::*;
 
     #[test]
-    fn cycles_become_components_after_their_imports() {
-        let imports = |node| match node {
+    fn cycles_become_components_after_their_successors() {
+        let successors = |node| match node {
             'a' => vec!['b', 'e'],
             'b' => vec!['c'],
             'c' => vec!['b', 'd', 'c'],
             'e' => vec!['c', 'd'],
             _ => vec![],
         };
-        let graph = Graph::new(&['a', 'd'], imports);
+        let graph = Graph::new(&['a', 'd'], successors);
         assert_eq!(graph.nodes, ['d', 'c', 'b', 'e', 'a']);
-        let component = |members: &[usize], importers: &[usize], import_count| Component {
+        let component = |members: &[usize], predecessors: &[usize], successor_count| Component {
             members: members.to_vec(),
-            importers: importers.to_vec(),
-            import_count,
+            predecessors: predecessors.to_vec(),
+            successor_count,
         };
         let expected = [
             component(&[0], &[1, 2], 0),

@@ -9,6 +9,7 @@ pub mod object;
 pub mod resolution;
 pub mod syntax;
 
+mod components;
 mod float;
 mod graph;
 mod module_id;
@@ -16,6 +17,7 @@ mod name;
 mod options;
 mod span;
 
+pub use components::Graph;
 pub use float::Float;
 pub use graph::{Reached, reach};
 pub use module_id::ModuleId;

@@ -27,6 +27,10 @@ pub struct CheckOptions {
     pub memo: bool,
     /// Whether to run the plain deep check beside every shallow, remembered or proved one.
     pub audit: bool,
+    /// Whether a violation is counted and the run goes on. Nothing may then rest on an assertion.
+    pub reports_violations: bool,
+    /// Whether checks tell a profile when they begin and end.
+    pub profile: bool,
     /// Whether to leave out the analysis, because the command reports no findings. A project keeps
     /// this only where the objects need no analysis either: in the mode `unsafe`.
     #[serde(default)]
@@ -43,6 +47,8 @@ impl Default for CheckOptions {
             shallow: true,
             memo: true,
             audit: false,
+            reports_violations: false,
+            profile: false,
             skips_analysis: false,
             overlooked_route: None,
         }

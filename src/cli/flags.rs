@@ -28,7 +28,7 @@ pub struct ProjectFlags {
     /// Keep checks deep where a shallow one would do
     #[arg(long)]
     no_shallow: bool,
-    /// Do not remember which hidden terms have passed a check
+    /// Do not remember which terms have passed a check
     #[arg(long)]
     no_memo: bool,
     /// Also look for library(...) modules here; may be repeated

@@ -1,7 +1,7 @@
 //! The second layer: links objects into a program, and runs goals in it.
 //!
-//! Other layers see only what this file exports: the signatures of the built-ins, sessions that
-//! run goals, and safe handles to the terms of a session.
+//! Other layers see only what this file exports: the signatures of the built-ins, what a plan makes
+//! of a property, sessions that run goals, and safe handles to the terms of a session.
 
 #![allow(unsafe_code, reason = "the engine manages its own memory; see docs/engine.md")]
 
@@ -10,7 +10,8 @@ mod engine;
 mod link;
 
 pub use builtins::standard::{Console, ProgramState};
-pub use builtins::{builtin_arguments, is_builtin_in, signature, signatures};
+pub use builtins::{builtin_arguments, is_builtin_in, is_pure, signature, signatures, walk_in};
+pub use engine::plan::{Obstacle, Source, Sources, StandIn, VersionKey, Walk};
 pub use engine::table::{BuiltinScope, Effect, Role, Shape, Signature, Solutions};
 pub use link::{
     Heap, HeapNode, HeapTerm, Outcome, Query, SavedTerm, Session, SessionSettings, Stats,

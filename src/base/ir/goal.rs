@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{Callee, Entry, PredId, Rows, StateId, Symbol, Term, Var};
-use crate::base::Span;
+use crate::base::{ModuleId, Span};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Clause {
@@ -83,6 +83,20 @@ pub enum Goal {
     /// Checks a property: succeeds once if some answer of the goal binds none of the goal's
     /// variables. It leaves no binding and no choice point.
     Holds(Box<Goal>),
+    /// Succeeds only if the property holds, and looks only at what has changed since it last did.
+    /// It has no effect, and may fail for any reason: the plain check then decides.
+    Recall(Call),
+    /// Notes, for [`Goal::Recall`], that the plain check of the property has just passed.
+    Remember(Call),
+    /// Marks the wrapper of a predicate that may be part of a loop. If the checks after its call
+    /// are already waiting for the same terms, they need not wait twice.
+    Loop {
+        /// Whether violations are reported, so that a check counts for those that it stands for.
+        is_counted: bool,
+    },
+    /// Tells a profile that the check of a condition begins, or that it has ended.
+    BeginCheck(ConditionPlace),
+    EndCheck(ConditionPlace),
     /// Runs the goal and counts its signals. `listener` is `Pattern-Counter`. A signal is counted
     /// if it unifies with the pattern and the goal does not intercept it.
     Listen {
@@ -92,13 +106,47 @@ pub enum Goal {
     /// Binds a new variable to a token for the source location of the call that entered this
     /// wrapper. It must be the wrapper's first goal.
     CallSite(Var),
-    /// Throws `error(assertion_violation(Kind, Module:Name/Arity, Literal), Context)`.
+    /// Throws `error(assertion_violation(Kind, Module:Name/Arity, Literal), Context)`, unless the
+    /// violation is one that is reported.
     Violate(Box<Violation>),
     /// Reports that `--audit` found a check whose result differs from the plain deep check's. It
     /// ends the run, and cannot be caught.
     Disagree(Box<Violation>),
     /// The analysis found that no run gets here. Ends the run, uncatchably.
     Unreachable(ClausePlace),
+
+    /// A step of the code that the engine derives for a [`Goal::Recall`], with its arguments. No
+    /// object holds one.
+    Attempt(AttemptStep, Box<[Term]>),
+}
+
+/// What an attempt does besides the property's own goals. To *give up* is to end the attempt, and
+/// leave the property to the plain check.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum AttemptStep {
+    GiveUp,
+    /// Gives up if the term is an unbound variable.
+    Bound,
+    /// Gives up unless the term is ground.
+    Ground,
+    /// Gives up if an unbound variable is the first difference between two terms.
+    Comparable,
+    /// [`Goal::HasType`], for the automaton of this module.
+    HasType(ModuleId, StateId, Memoization),
+    /// Calls the version of a predicate that has this index in the plan.
+    Call(u32),
+    /// Ends a clause: records its answer, and drops its other ones.
+    Record,
+    /// Succeeds if the answer of a [`Goal::Recall`] is on record. The arguments are its call's.
+    IsRecorded(Callee, Entry),
+}
+
+/// A condition, by its predicate, its kind and its assertion.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct ConditionPlace {
+    pub predicate: PredId,
+    pub kind: ViolationKind,
+    pub span: Span,
 }
 
 /// A clause, by its predicate and the span of its head.
@@ -123,7 +171,7 @@ pub struct Call {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct PointIndex(pub u32);
 
-/// Whether a type check reads and sets the marks on hidden nodes.
+/// Whether a type check is remembered.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Memoization {
     On,
@@ -140,6 +188,8 @@ pub struct Violation {
     pub assertion: Span,
     /// The variable that [`Goal::CallSite`] binds. A program point has none.
     pub call_site: Option<Var>,
+    /// Whether the violation is noted for the end of the run, and the goal then fails.
+    pub is_reported: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -259,8 +309,10 @@ impl Goal {
     /// The terms that this goal holds itself, apart from those of the goals inside it.
     pub fn terms(&self) -> Vec<&Term> {
         match self {
-            Goal::Call(call) => call.args.iter().collect(),
-            Goal::Rows { args, .. } => args.iter().collect(),
+            Goal::Call(call) | Goal::Recall(call) | Goal::Remember(call) => {
+                call.args.iter().collect()
+            }
+            Goal::Rows { args, .. } | Goal::Attempt(_, args) => args.iter().collect(),
             Goal::Meta { goal, extra, .. } => std::iter::once(goal).chain(extra).collect(),
             Goal::Catch { ball, .. } => vec![ball],
             Goal::FindAll { template, answers, tail, .. } => vec![template, answers, tail],

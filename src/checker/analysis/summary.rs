@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Effects;
 use crate::base::ir::{Automaton, PredKey, StateId};
+use crate::runtime::StandIn;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Summary {
@@ -18,6 +19,8 @@ pub struct Summary {
     /// Whether it is certain that no closure of the module gets out to which a goal could be added,
     /// as to the closure of `call` or `assertz`.
     pub keeps_meta_closures: bool,
+    /// The exported properties that are pure, and whether their checks are remembered.
+    pub properties: BTreeMap<PredKey, StandIn>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

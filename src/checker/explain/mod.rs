@@ -5,6 +5,7 @@ mod inferred;
 mod mend;
 mod reasons;
 mod shallow;
+mod walks;
 
 pub use inferred::inferred_assertion;
 pub use mend::{Mend, mends};

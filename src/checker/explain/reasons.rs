@@ -27,9 +27,8 @@ pub fn condition_text(
         Proof::Trust => "trust",
     };
     let runtime = match verdict.runtime {
-        RuntimeCost::None => "",
-        RuntimeCost::Shallow => ", shallow",
-        RuntimeCost::Deep => ", deep",
+        RuntimeCost::None => String::new(),
+        _ => format!(", {}", verdict.cost_name()),
     };
     let (place, kind) = (place(program, verdict.span), verdict.kind.as_str());
     let mut text = comment(&format!(
@@ -39,6 +38,7 @@ pub fn condition_text(
     let mut reasons = Reasons { program, stages, printer, lines: Vec::new() };
     reasons.of_verdict(verdict);
     reasons.lines.dedup();
+    reasons.lines.extend(verdict.walk.iter().map(super::walks::describe_walk));
     text.extend(reasons.lines.iter().map(|line| comment(&format!("    {line}"))));
     text
 }

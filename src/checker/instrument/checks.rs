@@ -1,8 +1,13 @@
 //! Conditions as goals.
 
-use super::RuntimeCost;
+use super::remembered::PropertyPlans;
 use super::types::UsedTypes;
-use crate::base::ir::{Goal, Memoization, PredId, Term, Var, Violation, ViolationKind};
+use super::verdict::Remainder;
+use super::{RuntimeCost, WalkReason};
+use crate::base::ir::{
+    ConditionPlace, Goal, Memoization, PredId, Term, Var, Violation, ViolationKind,
+};
+use crate::base::syntax::show_term;
 use crate::base::{CheckOptions, Mode, Span};
 use crate::checker::analysis::{
     Check, ConditionFindings, ConditionResult, Side, Test, TestKind, unary_property,
@@ -10,9 +15,9 @@ use crate::checker::analysis::{
 use crate::checker::specialize::{Cost, TestForm, Traversal, TypeCheck};
 
 /// Whether the object depends on what the analysis proved. An audit does in every mode, since it
-/// compares the proofs with the run.
+/// compares the proofs with the run, unless violations are passed over.
 pub fn uses_proofs(options: CheckOptions) -> bool {
-    options.mode == Mode::SafeCtRt || options.audit
+    (options.mode == Mode::SafeCtRt || options.audit) && !options.reports_violations
 }
 
 /// The kind of condition to write a check for, and the side of the calls that it is for.
@@ -47,7 +52,7 @@ impl Evidence {
 }
 
 /// Writes the conditions of one contract as goals, and adds up what they cost.
-pub struct CheckWriter<'a, 't> {
+pub struct CheckWriter<'a, 't, 'p> {
     pub predicate: PredId,
     pub conditions: &'a ConditionFindings,
     pub options: CheckOptions,
@@ -57,15 +62,17 @@ pub struct CheckWriter<'a, 't> {
     pub caller: Side,
     forms: &'a [TestForm],
     types: &'a mut UsedTypes<'t>,
+    plans: &'a mut PropertyPlans<'p>,
     cost: Cost,
+    walk: Option<WalkReason>,
 }
 
-impl<'a, 't> CheckWriter<'a, 't> {
+impl<'a, 't, 'p> CheckWriter<'a, 't, 'p> {
     pub fn new(
         predicate: PredId,
         conditions: &'a ConditionFindings,
         forms: &'a [TestForm],
-        types: &'a mut UsedTypes<'t>,
+        (types, plans): (&'a mut UsedTypes<'t>, &'a mut PropertyPlans<'p>),
         options: CheckOptions,
     ) -> Self {
         let cost = Cost::default();
@@ -77,27 +84,31 @@ impl<'a, 't> CheckWriter<'a, 't> {
             caller: Side::Inner,
             forms,
             types,
+            plans,
             cost,
+            walk: None,
         }
     }
 
     /// The cost of the tests written since the last call, not counting what an audit adds.
-    pub fn take_cost(&mut self) -> RuntimeCost {
+    pub fn take_cost(&mut self) -> Remainder {
         let Cost { walk, meets_hidden } = std::mem::take(&mut self.cost);
-        match walk {
+        let runtime = match walk {
             Traversal::Nothing => RuntimeCost::None,
             Traversal::Bounded => RuntimeCost::Shallow,
             Traversal::OutsideHidden if meets_hidden => RuntimeCost::Shallow,
             Traversal::OutsideHidden | Traversal::Deep => RuntimeCost::Deep,
-        }
+        };
+        let walk = self.walk.take().or((!self.options.memo).then_some(WalkReason::TurnedOff));
+        Remainder { runtime, walk: walk.filter(|_| runtime == RuntimeCost::Deep) }
     }
 
     /// Writes a check that no run was found to reach. Where proofs are used, it adds no cost.
     pub fn unreached<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
-        let before = self.cost;
+        let before = (self.cost, self.walk.clone());
         let written = write(self);
         if uses_proofs(self.options) {
-            self.cost = before;
+            (self.cost, self.walk) = before;
         }
         written
     }
@@ -108,6 +119,25 @@ impl<'a, 't> CheckWriter<'a, 't> {
 
     pub fn add_cost(&mut self, cost: Cost) {
         self.cost = self.cost.and(cost);
+    }
+
+    /// The whole check of a condition, from what [`CheckWriter::enforce`] wrote.
+    pub fn condition(&self, check: Goal, kind: ViolationKind, span: Span) -> Goal {
+        self.profiled(self.going_on(check), kind, span)
+    }
+
+    /// Makes a check succeed after a violation that is reported, at which it fails.
+    pub fn going_on(&self, check: Goal) -> Goal {
+        if self.options.reports_violations { unless(check, Goal::True) } else { check }
+    }
+
+    /// Charges the time of a goal that does not fail to a condition, if there is a profile.
+    pub fn profiled(&self, goal: Goal, kind: ViolationKind, span: Span) -> Goal {
+        let place = ConditionPlace { predicate: self.predicate, kind, span };
+        match self.options.profile && goal != Goal::True {
+            true => Goal::all([Goal::BeginCheck(place), goal, Goal::EndCheck(place)]),
+            false => goal,
+        }
     }
 
     /// A goal that succeeds if the condition holds, and else throws a violation for the first
@@ -178,18 +208,9 @@ impl<'a, 't> CheckWriter<'a, 't> {
         }
         let disagree = Goal::Disagree(self.violation(index, request.kind));
         let confirm = unless(plain.clone(), disagree.clone());
-        match fast {
-            // The fast test falls back on the plain one here, and a second run would repeat its
-            // side effects.
-            Goal::If { condition, then, otherwise }
-                if *then == Goal::True && *otherwise == plain =>
-            {
-                Goal::if_then_else(*condition, confirm, plain)
-            }
-            fast => {
-                Goal::if_then_else(fast, confirm, Goal::if_then_else(plain, disagree, Goal::Fail))
-            }
-        }
+        with_confirmation(&fast, &plain, &confirm).unwrap_or_else(|| {
+            Goal::if_then_else(fast, confirm, Goal::if_then_else(plain, disagree, Goal::Fail))
+        })
     }
 
     /// The cheapest goal for a test: shallow or remembered where that is possible.
@@ -200,7 +221,7 @@ impl<'a, 't> CheckWriter<'a, 't> {
             TestForm::Type { inner, outer, .. } => {
                 let check = if side == Side::Outer { outer } else { inner };
                 self.add_cost(check.cost);
-                let remembers = self.options.memo && check.cost.walk == Traversal::Deep;
+                let remembers = self.options.memo && check.cost.walk > Traversal::Bounded;
                 self.type_test(
                     index,
                     check,
@@ -214,15 +235,37 @@ impl<'a, 't> CheckWriter<'a, 't> {
                 let state = self.types.copy_state(state);
                 let is_known =
                     Goal::HasType { term: var.into(), state, memoization: Memoization::Off };
-                unless(is_known, as_written(test))
+                unless(is_known, self.remembered(test))
             }
             TestForm::Guaranteed(_) | TestForm::AsWritten => {
                 let is_quick = test.builtin().is_some_and(|key| {
                     matches!(key.name.as_str(), "var" | "<" | ">" | "=<" | ">=" | "=:=" | "=\\=")
                 });
-                self.add_cost(if is_quick { Cost::BOUNDED } else { Cost::DEEP });
-                as_written(test)
+                if is_quick {
+                    self.add_cost(Cost::BOUNDED);
+                    return as_written(test);
+                }
+                self.add_cost(Cost::DEEP);
+                if let (Goal::Call(call), true, None) =
+                    (&test.literal.goal, self.options.memo, &self.walk)
+                {
+                    let literal = || show_term(&test.literal.written, &test.var_names);
+                    self.walk =
+                        self.plans.walk(call).map(|walk| WalkReason::Property(literal(), walk));
+                }
+                self.remembered(test)
             }
+        }
+    }
+
+    /// The test of a property, which runs as it is written only if it cannot be recalled.
+    fn remembered(&self, test: &Test) -> Goal {
+        match &test.literal.goal {
+            Goal::Call(call) if self.options.memo && matches!(test.kind, TestKind::Opaque) => {
+                let plain = Goal::all([as_written(test), Goal::Remember(call.clone())]);
+                Goal::if_then_else(Goal::Recall(call.clone()), Goal::True, plain)
+            }
+            _ => as_written(test),
         }
     }
 
@@ -275,7 +318,8 @@ impl<'a, 't> CheckWriter<'a, 't> {
         assertion: Span,
     ) -> Box<Violation> {
         let (predicate, call_site) = (self.predicate, self.call_site);
-        Box::new(Violation { kind, predicate, literal, assertion, call_site })
+        let is_reported = self.options.reports_violations;
+        Box::new(Violation { kind, predicate, literal, assertion, call_site, is_reported })
     }
 }
 
@@ -288,10 +332,32 @@ fn as_written(test: &Test) -> Goal {
     }
 }
 
+/// A fast test that falls back on the plain one, with `confirm` after each of its other ways to
+/// succeed. A second run of the plain test would repeat its side effects. `None` for any other test.
+fn with_confirmation(fast: &Goal, plain: &Goal, confirm: &Goal) -> Option<Goal> {
+    match fast {
+        _ if fast == plain => Some(fast.clone()),
+        Goal::And(goals) if matches!(&goals[..], [first, Goal::Remember(_)] if first == plain) => {
+            Some(fast.clone())
+        }
+        Goal::If { condition, then, otherwise } if **then == Goal::True => {
+            let otherwise = with_confirmation(otherwise, plain, confirm)?;
+            Some(Goal::if_then_else((**condition).clone(), confirm.clone(), otherwise))
+        }
+        _ => None,
+    }
+}
+
 /// A goal that runs `otherwise` if the test fails. It leaves no choice point of its own.
 pub fn unless(test: Goal, otherwise: Goal) -> Goal {
     match test {
         Goal::True => Goal::True,
+        // A recall that succeeds then needs no choice point for `otherwise`.
+        Goal::If { condition, then, otherwise: plain }
+            if matches!(*condition, Goal::Recall(_)) && *then == Goal::True =>
+        {
+            Goal::If { condition, then, otherwise: unless(*plain, otherwise).into() }
+        }
         test => Goal::if_then_else(test, Goal::True, otherwise),
     }
 }

@@ -5,6 +5,8 @@
 mod checks;
 mod computation;
 mod dead_code;
+mod loops;
+mod remembered;
 mod types;
 mod verdict;
 mod wrapper;
@@ -13,9 +15,10 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+pub use remembered::{PropertyPlans, WalkReason};
 pub use verdict::{Proof, RuntimeCost, Verdict};
 
-use crate::base::diagnostics::Diagnostic;
+use crate::base::diagnostics::{Diagnostic, Rule};
 use crate::base::ir::{Automaton, Clause, Entry, Goal, PredId};
 use crate::base::object::{Object, Predicate};
 use crate::base::{CheckOptions, Mode};
@@ -25,12 +28,14 @@ use crate::front::resolve::{Definition, Program};
 use checks::{CheckRequest, CheckWriter, Evidence};
 use types::UsedTypes;
 
+pub static RULES: &[&Rule] = &[&loops::LOST_LAST_CALL];
+
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Instrumented {
     pub object: Arc<Object>,
     /// The verdict on each condition, in the order of the text.
     pub verdicts: Vec<Verdict>,
-    /// The diagnostics of the analysis.
+    /// The diagnostics of the analysis, and the notes on loops.
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -38,6 +43,7 @@ pub fn instrument(
     program: &Program,
     analysis: &Analysis,
     specialized: &Specialized,
+    plans: &mut PropertyPlans,
     options: CheckOptions,
 ) -> Instrumented {
     let module = program.linkage.module;
@@ -50,7 +56,8 @@ pub fn instrument(
         let conditions = &findings.points[index];
         let predicate = PredId { module, key: point.predicate };
         let forms = &specialized.points[index];
-        let mut writer = CheckWriter::new(predicate, conditions, forms, &mut types, options);
+        let mut writer =
+            CheckWriter::new(predicate, conditions, forms, (&mut types, &mut *plans), options);
         let mut goal = Goal::True;
         if let Some(entry_condition) = conditions.contract.entry_conditions.first() {
             if entry_condition.policy.enforcement(Side::Inner, &options) == Enforcement::Enforced {
@@ -62,6 +69,7 @@ pub fn instrument(
                 let request =
                     CheckRequest { kind: entry_condition.kind, side: Side::Inner, evidence };
                 goal = writer.enforce(&entry_condition.check(), request);
+                goal = writer.condition(goal, entry_condition.kind, entry_condition.span);
             }
             let runtime = writer.take_cost();
             verdicts.push(Verdict::of_entry_condition(
@@ -123,7 +131,8 @@ pub fn instrument(
         let conditions = findings.predicates.get(&key).map(|found| &found.conditions);
         if let (Some(conditions), Some(forms)) = (conditions, specialized.predicates.get(&key)) {
             let id = PredId { module, key };
-            let mut writer = CheckWriter::new(id, conditions, forms, &mut types, options);
+            let mut writer =
+                CheckWriter::new(id, conditions, forms, (&mut types, &mut *plans), options);
             let sides: &[Side] = match is_exported {
                 // A multifile predicate belongs to no one module, so every call counts as an outer
                 // one.
@@ -142,7 +151,9 @@ pub fn instrument(
     }
     object.types = types.finish();
     verdicts.sort_by_key(|verdict| (verdict.span, verdict.kind));
-    Instrumented { object: object.into(), verdicts, diagnostics: analysis.diagnostics.clone() }
+    let notes = loops::mark_loops(&mut object, &verdicts, plans, options);
+    let diagnostics = [analysis.diagnostics.clone(), notes].concat();
+    Instrumented { object: object.into(), verdicts, diagnostics }
 }
 
 /// The object without any check, as the standard library runs.

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::WalkReason;
 use crate::base::Span;
 use crate::base::ir::{PredKey, ViolationKind};
 use crate::base::syntax::show_term;
@@ -17,6 +18,8 @@ pub struct Verdict {
     pub exported: bool,
     pub proof: Proof,
     pub runtime: RuntimeCost,
+    /// Why a deep check is walked each time. `None` if it is remembered, or is not deep.
+    pub walk: Option<WalkReason>,
     /// The condition as it would stand in an assertion. It holds no place, and tells conditions of
     /// one kind apart.
     pub text: String,
@@ -36,21 +39,54 @@ pub enum Proof {
 }
 
 /// What is left of a check at run time, from the cheapest to the dearest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize,
+)]
 #[serde(rename_all = "lowercase")]
 pub enum RuntimeCost {
+    #[default]
     None,
     Shallow,
     Deep,
 }
 
+/// What the tests of a condition cost.
+#[derive(Clone, Default)]
+pub struct Remainder {
+    pub runtime: RuntimeCost,
+    pub walk: Option<WalkReason>,
+}
+
+impl Remainder {
+    /// Takes in what the condition costs at another entry.
+    pub fn add(&mut self, other: Remainder) {
+        self.runtime = self.runtime.max(other.runtime);
+        self.walk = self.walk.take().or(other.walk);
+    }
+}
+
 impl Verdict {
+    /// Whether a deep check is left that looks only at what has changed since it last passed.
+    pub fn is_remembered(&self) -> bool {
+        self.runtime == RuntimeCost::Deep && self.walk.is_none()
+    }
+
+    /// What is left to run, in a word or two.
+    pub fn cost_name(&self) -> &'static str {
+        match self.runtime {
+            RuntimeCost::None => "none",
+            RuntimeCost::Shallow => "shallow",
+            RuntimeCost::Deep if self.is_remembered() => "deep, remembered",
+            RuntimeCost::Deep => "deep, walked",
+        }
+    }
+
     pub(super) fn of_entry_condition(
         predicate: PredKey,
         conditions: &ConditionFindings,
         index: usize,
         exported: bool,
-        runtime: RuntimeCost,
+        Remainder { runtime, walk }: Remainder,
     ) -> Verdict {
         let entry_condition = &conditions.contract.entry_conditions[index];
         let mut outcome = conditions.entry_condition(Side::Inner, index).clone();
@@ -63,6 +99,7 @@ impl Verdict {
             exported,
             proof,
             runtime,
+            walk,
             text,
             span: entry_condition.span,
         }
@@ -73,7 +110,7 @@ impl Verdict {
         conditions: &ConditionFindings,
         index: usize,
         exported: bool,
-        runtime: RuntimeCost,
+        Remainder { runtime, walk }: Remainder,
     ) -> Verdict {
         let contract = &conditions.contract;
         let exit_condition = &contract.exit_conditions[index];
@@ -89,7 +126,7 @@ impl Verdict {
         };
         let proof =
             Proof::of(&conditions.exit_conditions[index], exit_condition.policy, conditions);
-        Verdict { predicate, kind, exported, proof, runtime, text, span: exit_condition.span }
+        Verdict { predicate, kind, exported, proof, runtime, walk, text, span: exit_condition.span }
     }
 
     /// The calls condition of a predicate whose assertions admit every call.
@@ -108,6 +145,7 @@ impl Verdict {
             exported,
             proof: Proof::Checked,
             runtime: RuntimeCost::None,
+            walk: None,
             text: "true".to_owned(),
             span: first.span,
         })

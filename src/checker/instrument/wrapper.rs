@@ -1,9 +1,10 @@
 //! The wrapper clause of each entry. It checks the entry conditions, notes which exit conditions
 //! apply, makes the call, and checks its solutions.
 
+use super::Verdict;
 use super::checks::{CheckRequest, CheckWriter, Evidence, unless, uses_proofs};
 use super::computation::{Monitor, builtin};
-use super::{RuntimeCost, Verdict};
+use super::verdict::Remainder;
 use crate::base::Span;
 use crate::base::ir::{Call, Callee, Clause, Entry, Goal, Term, Var, ViolationKind};
 use crate::checker::analysis::{Claim, Enforcement, ExitCondition, Side};
@@ -21,8 +22,8 @@ impl Locals {
 
 /// What is left of each condition at run time.
 struct Costs {
-    entry_conditions: Vec<RuntimeCost>,
-    exit_conditions: Vec<RuntimeCost>,
+    entry_conditions: Vec<Remainder>,
+    exit_conditions: Vec<Remainder>,
 }
 
 /// The wrapper of each entry that has something to check. Adds a verdict for each condition to
@@ -35,8 +36,8 @@ pub fn wrappers(
     let (conditions, is_exported) = (writer.conditions, sides.contains(&Side::Outer));
     let contract = &conditions.contract;
     let mut costs = Costs {
-        entry_conditions: vec![RuntimeCost::None; contract.entry_conditions.len()],
-        exit_conditions: vec![RuntimeCost::None; contract.exit_conditions.len()],
+        entry_conditions: vec![Remainder::default(); contract.entry_conditions.len()],
+        exit_conditions: vec![Remainder::default(); contract.exit_conditions.len()],
     };
     let mut wrappers = Vec::new();
     for (entry, side, is_proved) in [
@@ -87,11 +88,12 @@ fn wrapper(
                     Evidence::of(conditions, side, outcome)
                 },
             };
-            before.push(writer.enforce(&entry_condition.check(), request));
+            let check = writer.enforce(&entry_condition.check(), request);
+            before.push(writer.condition(check, entry_condition.kind, entry_condition.span));
             // An entry that no call takes costs nothing.
             let cost = writer.take_cost();
             if outcome.may_hold || outcome.may_fail {
-                costs.entry_conditions[index] = costs.entry_conditions[index].max(cost);
+                costs.entry_conditions[index].add(cost);
             }
         }
     }
@@ -121,7 +123,11 @@ fn wrapper(
             match &exit_condition.claim {
                 Claim::AtExit(kind, check) => {
                     let request = CheckRequest { kind: *kind, side: Side::Inner, evidence };
-                    after.push(if_applicable(flag, writer.enforce(check, request)));
+                    let check = writer.enforce(check, request);
+                    after.push(if_applicable(
+                        flag,
+                        writer.condition(check, *kind, exit_condition.span),
+                    ));
                 }
                 Claim::Computation { property, written, .. } => {
                     writer.add_cost(if is_proved { Cost::default() } else { Cost::BOUNDED });
@@ -133,7 +139,7 @@ fn wrapper(
                     let on_violation = if is_proved {
                         Goal::Disagree(violation)
                     } else {
-                        Goal::Violate(violation)
+                        writer.going_on(Goal::Violate(violation))
                     };
                     monitors.push(Monitor {
                         property,
@@ -144,7 +150,7 @@ fn wrapper(
         }
         let cost = writer.take_cost();
         if evidence != Evidence::Unreached {
-            costs.exit_conditions[index] = costs.exit_conditions[index].max(cost);
+            costs.exit_conditions[index].add(cost);
         }
     }
 
@@ -171,7 +177,8 @@ fn applicability_flag(
     locals: &mut Locals,
     before: &mut Vec<Goal>,
 ) -> Option<Var> {
-    let when = if exit_condition.is_implied {
+    // A call that goes on past a violated precondition need not meet this one.
+    let when = if exit_condition.is_implied && !writer.options.reports_violations {
         Goal::True
     } else {
         writer.select(&exit_condition.when, side)
@@ -179,7 +186,12 @@ fn applicability_flag(
     (when != Goal::True).then(|| {
         let flag = locals.fresh();
         let set = |value: &str| builtin("=", [flag.into(), Term::atom(value)]);
-        before.push(Goal::if_then_else(when, set("true"), set("false")));
+        let kind = match exit_condition.claim {
+            Claim::AtExit(kind, _) => kind,
+            Claim::Computation { .. } => ViolationKind::Comp,
+        };
+        let selection = Goal::if_then_else(when, set("true"), set("false"));
+        before.push(writer.profiled(selection, kind, exit_condition.span));
         flag
     })
 }

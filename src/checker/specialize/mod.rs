@@ -120,5 +120,11 @@ pub fn summary(analysis: &Analysis, escaping: &EscapingTerms) -> Summary {
     });
     let exports = exports.collect();
     let keeps_meta_closures = !analysis.findings.leaks_meta_closures;
-    Summary { types: builder.finish(), exports, escaping, keeps_meta_closures }
+    Summary {
+        types: builder.finish(),
+        exports,
+        escaping,
+        keeps_meta_closures,
+        ..Summary::default()
+    }
 }

@@ -10,16 +10,19 @@ use super::exit::{CommandError, Exit};
 use super::flags::{MachineFlags, ProjectFlags};
 use super::rounds::{self, rounds};
 use super::terminal;
-use crate::base::address_space;
-use crate::driver::pipeline::{Start, Want, Workspace, launch};
+use crate::base::{Mode, address_space};
+use crate::driver::pipeline::{Start, Want, Workspace, link, run_linked};
+use crate::driver::project::describe_io_error;
 use crate::runtime::{Console, Outcome, ProgramState, SessionSettings};
+use crate::tools::report::counted;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   ciaobuild run main.pl -- input.txt                   main/1 gets ['input.txt']
   ciaobuild run tree.pl -g 'new(T), print(T), nl'      Any goal over the module's exports
-  ciaobuild run main.pl --mode safe-rt --stats         Every check, and what they cost")]
+  ciaobuild run main.pl --mode safe-rt --stats         Every check, and what they cost
+  ciaobuild run main.pl --violations report            List the assertions that do not hold")]
 pub struct Args {
     /// The module to run
     file: PathBuf,
@@ -35,6 +38,12 @@ pub struct Args {
     /// End the standard error with a line of counts, in JSON
     #[arg(long)]
     stats: bool,
+    /// End the standard error with the conditions and predicates that took most of the run
+    #[arg(long)]
+    profile: bool,
+    /// What a violated assertion does
+    #[arg(long, value_enum, default_value_t, value_name = "HOW")]
+    violations: Violations,
     /// For the program
     #[arg(last = true, value_name = "ARG")]
     arguments: Vec<String>,
@@ -42,6 +51,15 @@ pub struct Args {
     machine: MachineFlags,
     #[command(flatten)]
     project: ProjectFlags,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+enum Violations {
+    /// Throw an error
+    #[default]
+    Throw,
+    /// Check as safe-rt does, go on, and list the broken conditions at the end
+    Report,
 }
 
 impl Args {
@@ -54,6 +72,11 @@ pub fn run(args: &Args) -> Result<Exit, CommandError> {
     let mut request = args.project.request(vec![args.file.clone()]);
     request.checks.audit = args.audit;
     request.checks.skips_analysis = !args.audit;
+    request.checks.profile = args.profile;
+    if args.violations == Violations::Report {
+        request.mode = Some(Mode::SafeRt);
+        (request.checks.reports_violations, request.checks.shallow) = (true, false);
+    }
     if !args.watch {
         return rounds(request, false, |workspace| execute(args, workspace));
     }
@@ -79,12 +102,20 @@ fn execute(args: &Args, workspace: &mut Workspace) -> Result<Exit, CommandError>
         ..SessionSettings::default()
     };
     let start = args.goal.as_deref().map_or(Start::Main(&args.arguments), Start::Goal);
-    let (outcome, stats) = launch(&build, file, &start, settings)?;
+    let mut session = link(&build, file, settings)?;
+    if args.profile {
+        let started = session.start_profile();
+        started
+            .map_err(|error| format!("cannot start the profile: {}", describe_io_error(&error)))?;
+    }
+    let outcome = run_linked(&mut session, &build, file, &start)?;
+    let (stats, profile) = (session.stats(), session.finish_profile());
     let failed = |exit: Exit, message: &str| {
         terminal::error(message);
         exit
     };
     let is_space_limited = || address_space::available().is_some();
+    let is_our_bug = matches!(outcome, Outcome::Disagreement(_));
     let exit = match outcome {
         Outcome::Success => Exit::SUCCESS,
         // Only the low byte of the code is kept, as the operating system does.
@@ -98,12 +129,23 @@ fn execute(args: &Args, workspace: &mut Workspace) -> Result<Exit, CommandError>
             failed(Exit::FINDINGS, &format!("{message}\n  {note}"))
         }
         Outcome::Error(message) => failed(Exit::FINDINGS, &message),
+        Outcome::Violation(message) if args.violations == Violations::Throw => {
+            let hint =
+                "`--violations report` goes on past each violation, and lists them at the end";
+            failed(Exit::VIOLATION, &format!("{message}\n  {hint}"))
+        }
         Outcome::Violation(message) => failed(Exit::VIOLATION, &message),
         Outcome::Disagreement(message) => failed(Exit::BUG, &message),
         Outcome::Interrupted => failed(Exit::FINDINGS, "the goal was interrupted"),
     };
+    let broken = session.take_broken_conditions();
+    broken.iter().for_each(terminal::error);
+    if !broken.is_empty() {
+        terminal::info(format!("The run broke {}.", counted(broken.len(), "condition")));
+    }
+    profile.into_iter().for_each(terminal::info);
     if args.stats {
         terminal::info(serde_json::to_string(&stats).expect("counts are valid JSON"));
     }
-    Ok(exit)
+    Ok(if broken.is_empty() || is_our_bug { exit } else { Exit::VIOLATION })
 }

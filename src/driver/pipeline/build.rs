@@ -11,11 +11,11 @@ use super::back::{self, ModuleResult};
 use super::db::{Database, Db, file};
 use super::files::{File, is_embedded};
 use super::front::{Header, exports, header};
-use super::graph::Graph;
 use super::loaded_together;
 use super::record;
 use super::rules::INTERNAL_ERROR;
 use super::threads::{Abort, Interrupted, attempt};
+use crate::base::Graph;
 use crate::base::diagnostics::Diagnostic;
 use crate::base::object::Object;
 use crate::base::{ModuleId, Name, Span};
@@ -280,7 +280,7 @@ impl<'a> Schedule<'a> {
             jobs,
             graph,
             found,
-            imports_left: graph.components.iter().map(|it| it.import_count.into()).collect(),
+            imports_left: graph.components.iter().map(|it| it.successor_count.into()).collect(),
             members_left: graph.components.iter().map(|it| it.members.len().into()).collect(),
             results: graph.nodes.iter().map(|_| OnceLock::new()).collect(),
             done: AtomicUsize::new(0),
@@ -289,7 +289,7 @@ impl<'a> Schedule<'a> {
 
     fn start<'s>(&'s self, scope: &ScopeFifo<'s>, db: &Database) {
         let components = self.graph.components.iter().enumerate();
-        for (leaf, _) in components.filter(|(_, component)| component.import_count == 0) {
+        for (leaf, _) in components.filter(|(_, component)| component.successor_count == 0) {
             self.spawn(scope, db, leaf);
         }
     }
@@ -300,7 +300,7 @@ impl<'a> Schedule<'a> {
             let db = db.clone();
             scope.spawn_fifo(move |scope| {
                 if self.compile(&db, node).is_some() && is_last(&self.members_left[component]) {
-                    let importers = self.graph.components[component].importers.iter();
+                    let importers = self.graph.components[component].predecessors.iter();
                     let ready =
                         importers.filter(|&&importer| is_last(&self.imports_left[importer]));
                     ready.for_each(|&importer| self.spawn(scope, &db, importer));

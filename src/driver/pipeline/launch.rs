@@ -26,7 +26,17 @@ pub fn launch(
     settings: SessionSettings,
 ) -> Result<(Outcome, Stats), String> {
     let mut session = link(build, file, settings)?;
-    let outcome = match (session.initialize(), start) {
+    Ok((run_linked(&mut session, build, file, start)?, session.stats()))
+}
+
+/// Does what [`launch`] does, in a session from [`link`].
+pub fn run_linked(
+    session: &mut Session,
+    build: &Build,
+    file: Name,
+    start: &Start<'_>,
+) -> Result<Outcome, String> {
+    Ok(match (session.initialize(), start) {
         (Outcome::Success, Start::Main(_)) if starts_itself(build, file) => Outcome::Success,
         (Outcome::Success, Start::Main(arguments)) => {
             let scripted = || is_script(build, file).then_some(Outcome::Success);
@@ -39,8 +49,7 @@ pub fn launch(
             query.map_err(|error| format!("cannot read the goal: {error}"))?.next_answer()
         }
         (ended, _) => ended,
-    };
-    Ok((outcome, session.stats()))
+    })
 }
 
 /// Whether the file is a plain one with initialization goals, which may be all that it has to run.

@@ -20,7 +20,6 @@ mod db;
 mod fatal_diagnostics;
 mod files;
 mod front;
-mod graph;
 mod inspection;
 mod launch;
 mod links;
@@ -39,7 +38,7 @@ mod workspace;
 pub use back::ModuleResult;
 pub use build::{Build, BuiltModule, Want};
 pub use inspection::Inspection;
-pub use launch::{Captured, Start, launch, link};
+pub use launch::{Captured, Start, launch, link, run_linked};
 pub use links::{follow_links, real_path};
 pub use rules::{
     BASELINE_REGRESSION, BROKEN_LIBRARY, NESTED_CONFIGURATION, UNPROVED_CONDITION, UNREADABLE_PATH,

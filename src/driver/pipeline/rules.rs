@@ -3,14 +3,15 @@
 use std::sync::LazyLock;
 
 use crate::base::diagnostics::{Rule, Severity};
-use crate::checker::analysis;
+use crate::checker::{analysis, instrument};
 use crate::front::parse;
 use crate::front::resolve;
 
 /// Sorted by code.
 pub fn all_rules() -> &'static [&'static Rule] {
     static ALL: LazyLock<Vec<&Rule>> = LazyLock::new(|| {
-        let mut all = [parse::RULES, resolve::RULES, analysis::RULES, RULES].concat();
+        let mut all =
+            [parse::RULES, resolve::RULES, analysis::RULES, instrument::RULES, RULES].concat();
         all.sort_by_key(|rule| rule.code);
         all
     });

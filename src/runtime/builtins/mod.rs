@@ -9,7 +9,8 @@ use std::sync::LazyLock;
 use declare::builtins;
 
 use crate::base::ModuleId;
-use crate::base::ir::{MetaArg, PredKey};
+use crate::base::ir::{Goal, MetaArg, PredKey};
+use crate::runtime::engine::plan::{self, Plan, Sources, VersionKey, Walk};
 use crate::runtime::engine::table::{Builtin, BuiltinTable, Signature};
 
 pub static TABLE: LazyLock<BuiltinTable> = LazyLock::new(|| BuiltinTable::new(rows()));
@@ -31,6 +32,16 @@ pub fn is_builtin_in(key: PredKey, module: ModuleId) -> bool {
 /// The kind of each argument of a built-in or a form.
 pub fn builtin_arguments(key: PredKey) -> Option<Vec<MetaArg>> {
     TABLE.arguments(key)
+}
+
+/// Why the check of a property walks parts of its term that have not changed.
+pub fn walk_in(root: VersionKey, sources: &mut dyn Sources) -> Option<Walk> {
+    Plan::of(root, sources, &TABLE).map_or_else(Some, |plan| plan.walk)
+}
+
+/// Whether a goal in the text of `module` reads no state and has no effect.
+pub fn is_pure(goal: &Goal, module: ModuleId, sources: &mut dyn Sources) -> bool {
+    plan::is_pure(goal, module, sources, &TABLE)
 }
 
 pub fn signatures() -> impl Iterator<Item = &'static Signature> {

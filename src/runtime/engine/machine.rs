@@ -16,6 +16,7 @@ use super::compile::CodeSpace;
 use super::control::ControlState;
 use super::database::Database;
 use super::memory::Memory;
+use super::profile::Profiler;
 use super::program::Program;
 use super::run::{RunState, Stubs};
 use super::table::BuiltinTable;
@@ -39,6 +40,8 @@ pub struct Machine {
     /// The arithmetic operations that were used so far, by their atom or functor cell.
     pub(super) evaluables: FxHashMap<Cell, &'static Evaluable>,
     pub(super) options: MachineOptions,
+    /// It must be set before any goal runs, since only code that is compiled later reports to it.
+    pub profiler: Option<Profiler>,
     pub host: Box<dyn Host>,
     /// What `statistics/2` last reported for each of its clocks.
     pub clock_readings: [std::time::Duration; 4],
@@ -115,6 +118,7 @@ impl Machine {
             run_state: RunState::new(),
             evaluables: FxHashMap::default(),
             options,
+            profiler: None,
             host,
             clock_readings: Default::default(),
         });

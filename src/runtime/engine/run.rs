@@ -4,6 +4,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::Ordering;
 use std::time::Instant;
 
+use super::checks::attempts::GiveUp;
 use super::code::closure::GoalCache;
 use super::code::control::{Backtrack, Stop};
 use super::code::native::{Again, NextInteger, Routine, Run};
@@ -51,6 +52,7 @@ pub struct Stubs {
     pub backtrack: Pc,
     pub next_integer: Pc,
     pub again: Pc,
+    pub give_up: Pc,
     pub goals: GoalCache,
     stop: Pc,
     succeed: Pc,
@@ -75,11 +77,12 @@ impl Routine for Finish {
 
 impl Stubs {
     pub fn new(arena: &mut Arena) -> Stubs {
-        let keeping = Resumption { slots: Some(arena.slice(&[1])), scope: None };
+        let keeping = Resumption { slots: Some(arena.slice(&[1])), ..Resumption::PLAIN };
         Stubs {
             backtrack: Assembler::single(arena, Backtrack),
             next_integer: Assembler::resumable(arena, Resumption::PLAIN, NextInteger),
             again: Assembler::resumable(arena, Resumption::PLAIN, Again),
+            give_up: Assembler::resumable(arena, Resumption::PLAIN, Run(GiveUp)),
             goals: GoalCache::new(arena),
             stop: Assembler::single(arena, Stop),
             succeed: Assembler::resumable(arena, keeping, Run(Finish { has_answer: true })),
@@ -102,6 +105,7 @@ impl Machine {
         (memory.choice, memory.frame) = (choice, frame);
         memory.continuation = self.stubs.succeed;
         self.unwind_to(choice);
+        self.checks.memo.clear();
         self.restart_collector();
     }
 

@@ -30,6 +30,19 @@ impl Slot {
     pub fn index(self) -> usize {
         (Slot::nth(0).0 - self.0) as usize
     }
+
+    /// `FixedBitSet::ones`, for blocks that were copied into the arena.
+    #[inline(always)]
+    pub fn all_in(blocks: &[usize]) -> impl Iterator<Item = Slot> {
+        blocks.iter().enumerate().flat_map(|(index, &block)| {
+            let (first, mut bits) = (index * usize::BITS as usize, block);
+            std::iter::from_fn(move || {
+                let lowest = (bits != 0).then(|| first + bits.trailing_zeros() as usize);
+                bits &= bits.wrapping_sub(1);
+                lowest.map(Slot::nth)
+            })
+        })
+    }
 }
 
 impl Frame {
@@ -62,6 +75,29 @@ impl Frame {
     #[inline(always)]
     pub fn free_above(self, choice: ChoicePoint) -> *mut Cell {
         self.0.max(choice.0)
+    }
+
+    /// How far the frame ends above a choice point. Zero if that protects it.
+    #[inline(always)]
+    pub fn bytes_above(self, choice: ChoicePoint) -> usize {
+        (self.0 as usize).saturating_sub(choice.0 as usize)
+    }
+
+    /// Moves the frame, with all that lies between it and its caller's, to just above the frame that
+    /// `record` names, and gives it that record.
+    ///
+    /// # Safety
+    ///
+    /// That frame must not lie above the caller's, and nothing may need what is overwritten, or refer
+    /// to this frame at its old place.
+    pub unsafe fn slide_down(self, record: FrameRecord) -> Frame {
+        let (from, to) = (self.record().previous.0, record.previous.0);
+        // SAFETY: both ranges lie on the stack, and the caller vouches for their contents.
+        unsafe {
+            let cells = self.0.offset_from_unsigned(from);
+            to.copy_from(from, cells);
+            Frame::create(to.add(cells), record)
+        }
     }
 
     #[inline(always)]
@@ -260,6 +296,17 @@ pub struct Resumption {
     /// own.
     pub slots: Option<ArenaRef<[usize]>>,
     pub scope: Option<ScopeKind>,
+    /// `Some` if the frame is a wrapper's, with only pure checks left to run.
+    pub waiting: Option<Waiting>,
+}
+
+/// What merging needs to know of a waiting frame. See `code/waiting.rs`.
+#[derive(Clone, Copy)]
+pub struct Waiting {
+    /// The slot with the place of the call.
+    pub site: Slot,
+    /// Whether violations are counted, so that a frame has to know how many it stands for.
+    pub is_counted: bool,
 }
 
 /// The kind of a choice point that marks the extent of a goal, as `catch/3` needs. Its first saved
@@ -275,22 +322,28 @@ pub enum ScopeKind {
     Handler,
     /// A goal whose signals are counted. The second saved cell is `Pattern-Counter`.
     Listener,
+    /// The attempt of a remembered property. It saves no such cells, since it is cut when it ends.
+    Attempt,
 }
 
 impl ChoicePoint {
     /// The description of the alternative.
     pub fn resumption(self) -> Resumption {
         // SAFETY: this is the alternative of a choice point.
-        unsafe { self.record().alternative.resumption() }
+        *unsafe { self.record().alternative.description() }
     }
 
     /// The kind of scope that this choice point stands for, if control is inside it.
     pub fn open_scope(self) -> Option<ScopeKind> {
         let scope = self.resumption().scope?;
-        self.saved(0).resolved().is_var().then_some(scope)
+        (scope == ScopeKind::Attempt || self.saved(0).resolved().is_var()).then_some(scope)
     }
 }
 
 impl Resumption {
-    pub const PLAIN: Resumption = Resumption { slots: None, scope: None };
+    pub const PLAIN: Resumption = Resumption { slots: None, scope: None, waiting: None };
+
+    pub fn live_slots(&self) -> impl Iterator<Item = Slot> {
+        Slot::all_in(self.slots.as_deref().unwrap_or_default())
+    }
 }

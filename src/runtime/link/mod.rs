@@ -1,5 +1,6 @@
 //! Links objects into a program, and runs goals in it.
 
+mod findings;
 mod order;
 mod outcome;
 mod query;
@@ -21,6 +22,7 @@ use crate::base::object::Object;
 use crate::runtime::builtins::TABLE;
 use crate::runtime::builtins::standard::{ProgramState, parse_goal};
 pub use crate::runtime::engine::Stats;
+use crate::runtime::engine::profile::Profiler;
 use crate::runtime::engine::{Cell, Machine, MachineOptions, StopReason};
 
 /// The limits and the surroundings of a [`Session`].
@@ -144,6 +146,23 @@ impl Session {
 
     pub fn stats(&self) -> Stats {
         self.heap.machine().stats()
+    }
+
+    /// Starts a profile. It must come before any goal. Fails if no thread can be started.
+    pub fn start_profile(&mut self) -> std::io::Result<()> {
+        self.heap.machine_mut().profiler = Some(Profiler::start()?);
+        Ok(())
+    }
+
+    /// Ends the profile, if there is one, and returns its text.
+    pub fn finish_profile(&mut self) -> Option<String> {
+        let charges = self.heap.machine_mut().profiler.take()?.finish();
+        Some(findings::profile(charges, &Vec::from_iter(self.objects.iter().map(|it| &**it))))
+    }
+
+    /// A paragraph for each condition whose violations were counted and passed over.
+    pub fn take_broken_conditions(&mut self) -> Vec<String> {
+        findings::broken_conditions(self.heap.machine_mut())
     }
 
     pub fn state(&mut self) -> &mut ProgramState {

@@ -55,7 +55,7 @@ impl Outcome {
 }
 
 /// Empties the heap and loads a ball, which fits because it came from the heap.
-fn load(machine: &mut Machine, ball: &Stored) -> Cell {
+pub(super) fn load(machine: &mut Machine, ball: &Stored) -> Cell {
     machine.reset();
     machine.load(ball).resolved()
 }
@@ -72,7 +72,7 @@ fn describe(machine: &mut Machine, ball: Cell) -> String {
 }
 
 /// The lines that describe a ball, if it is a violation.
-fn report_violation(machine: &mut Machine, ball: Cell) -> Option<String> {
+pub(super) fn report_violation(machine: &mut Machine, ball: Cell) -> Option<String> {
     let [formal, context] = ball.resolved().as_compound(Atom::ERROR)?;
     let [kind, predicate, literal] = formal.as_compound(machine.atom("assertion_violation"))?;
     let [assertion, call] = context.as_compound(machine.atom("context")).unwrap_or([context; 2]);

@@ -18,6 +18,15 @@ impl ClauseTranslation<'_, '_> {
         let is_swi = self.unit.system.target == Target::Swi;
         match goal {
             Goal::True | Goal::Point(_) | Goal::CallSite(_) => TargetGoal::TRUE,
+            // The target has no addresses to remember a term by, and no frames to merge.
+            Goal::If { condition, otherwise, .. } if matches!(**condition, Goal::Recall(_)) => {
+                self.goal(otherwise)
+            }
+            Goal::Recall(_) => self.goal(&Goal::Fail),
+            Goal::Remember(_) | Goal::Loop { .. } | Goal::BeginCheck(_) | Goal::EndCheck(_) => {
+                TargetGoal::TRUE
+            }
+            Goal::Attempt(..) => unreachable!("no object holds one"),
             // The target lets anyone call a private predicate, so dead code only keeps its checks.
             Goal::Unreachable(_) => TargetGoal::TRUE,
             Goal::Fail => TargetGoal::plain("fail", Vec::new()),

@@ -78,7 +78,12 @@ fn meaning(verdict: &Verdict) -> &'static str {
         (Proof::Checked, RuntimeCost::None) => "proved, so nothing is left to run",
         (_, RuntimeCost::None) => "not checked at run time",
         (_, RuntimeCost::Shallow) => "a shallow check at run time",
-        (_, RuntimeCost::Deep) => "a deep check at run time",
+        _ if verdict.is_remembered() => {
+            "a deep check at run time, remembered: only what has changed is checked again"
+        }
+        (_, RuntimeCost::Deep) => {
+            "a deep check at run time, walked each time; `ciaobuild explain` says why"
+        }
     }
 }
 
@@ -116,8 +121,7 @@ pub fn inlay_hints(
         let word = match (verdict.proof, verdict.runtime) {
             (Proof::Checked, _) => "proved",
             (Proof::False, _) => "false",
-            (_, RuntimeCost::Shallow) => "shallow",
-            (_, RuntimeCost::Deep) => "deep",
+            (_, RuntimeCost::Shallow | RuntimeCost::Deep) => verdict.cost_name(),
             (Proof::Trust, RuntimeCost::None) => "trusted",
             (Proof::Check, RuntimeCost::None) => "not checked",
         };

@@ -48,6 +48,7 @@ struct JsonCondition {
     exported: bool,
     status: Proof,
     runtime: RuntimeCost,
+    remembered: bool,
     file: Name,
     line: u32,
 }
@@ -91,6 +92,7 @@ impl From<&Condition<'_>> for JsonCondition {
             exported: verdict.exported,
             status: verdict.proof,
             runtime: verdict.runtime,
+            remembered: verdict.is_remembered(),
             file: *file,
             line: verdict.span.line,
         }

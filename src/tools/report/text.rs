@@ -93,7 +93,7 @@ fn write_conditions(
         let verdict = condition.verdict;
         let color = match (verdict.proof, verdict.runtime) {
             (Proof::False, _) => AnsiColor::Red,
-            (_, RuntimeCost::Deep) => AnsiColor::Yellow,
+            _ if verdict.walk.is_some() => AnsiColor::Yellow,
             (Proof::Checked, _) => AnsiColor::Green,
             _ => AnsiColor::Cyan,
         };
@@ -102,7 +102,7 @@ fn write_conditions(
         write!(out, "{line:6}  {name:width$}  {kind:7}  {style}")?;
         match verdict.runtime {
             RuntimeCost::None => writeln!(out, "{status}{style:#}")?,
-            _ => writeln!(out, "{status:7}  {}{style:#}", condition.runtime())?,
+            _ => writeln!(out, "{status:7}  {}{style:#}", verdict.cost_name())?,
         }
     }
     writeln!(out)
@@ -166,7 +166,12 @@ pub(super) fn summary(report: &Report) -> String {
         (proved(Proof::Trust), "trust"),
         (proved(Proof::False), "false"),
     ];
-    let checks = [(left(RuntimeCost::Shallow), "shallow"), (left(RuntimeCost::Deep), "deep")];
+    let walked = verdicts().filter(|verdict| verdict.walk.is_some()).count();
+    let checks = [
+        (left(RuntimeCost::Shallow), "shallow"),
+        (left(RuntimeCost::Deep) - walked, "deep and remembered"),
+        (walked, "deep and walked"),
+    ];
     format!(
         "{}, {}{}{}. {}, {}.",
         counted(report.modules.len(), "module"),

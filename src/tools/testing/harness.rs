@@ -148,6 +148,7 @@ pub fn expand_check_points(goal: &mut Goal, program: &Program) {
                     literal: first.written.clone(),
                     assertion: point.span,
                     call_site: None,
+                    is_reported: false,
                 };
                 let test = formula_goal(&point.formula, &holds);
                 Goal::if_then_else(test, Goal::True, Goal::Violate(violation.into()))

@@ -102,6 +102,12 @@ impl Interpreter<'_, '_> {
             Goal::Point(_) => vec![state],
             Goal::HasType { .. }
             | Goal::Holds(_)
+            | Goal::Recall(_)
+            | Goal::Remember(_)
+            | Goal::Loop { .. }
+            | Goal::BeginCheck(_)
+            | Goal::EndCheck(_)
+            | Goal::Attempt(..)
             | Goal::Listen { .. }
             | Goal::CallSite(_)
             | Goal::Violate(_)

@@ -11,6 +11,7 @@ use super::history::{CycleDetector, History, NodeKey, NodeTable, Seen};
 use super::shortcuts::{Lookup, MarkMask, Shortcut, ShortcutEntry};
 use super::types::{Case, TypeId, Types};
 use crate::base::ir::Kinds;
+use crate::runtime::engine::memo::{DENSE_RUN, Memo, Table, is_sampled};
 use crate::runtime::engine::memory::{Registers, WORD};
 use crate::runtime::engine::terms::Tag;
 use crate::runtime::engine::{Cell, Machine};
@@ -46,6 +47,11 @@ struct Walk<'a> {
     mask: MarkMask,
     /// The nodes that the quick walk marks once all below them holds.
     unmarked: &'a mut Vec<(Cell, u8)>,
+    memo: &'a mut Memo,
+    /// The nodes that go into their tables if the whole term passes.
+    unrecorded: &'a mut Vec<(Cell, Table)>,
+    /// Whether the walk has stopped at a node that is in a table.
+    has_stopped: bool,
     steps: u64,
 }
 
@@ -58,9 +64,20 @@ impl Machine {
     ) -> bool {
         let most = self.memory.heap_bytes() / WORD + self.code.arena.words();
         let mut detector = CycleDetector::new(most);
-        let Checks { types, unmarked, .. } = &mut self.checks;
+        let Checks { types, unmarked, memo, unrecorded, .. } = &mut self.checks;
         unmarked.clear();
-        let mut walk = Walk { types, registers: &mut self.memory, mask, unmarked, steps: 0 };
+        unrecorded.clear();
+        let registers = &mut self.memory;
+        let mut walk = Walk {
+            types,
+            registers,
+            mask,
+            unmarked,
+            memo,
+            unrecorded,
+            has_stopped: false,
+            steps: 0,
+        };
         let term = term.resolved();
         let verdict = match wanted.look_up(term, mask) {
             Lookup::Descend(entry) => {
@@ -70,6 +87,9 @@ impl Machine {
             _ => walk.run(term, wanted.id, &mut detector),
         };
         let verdict = verdict.unwrap_or_else(|| walk.run_with_table(term, wanted.id));
+        if verdict && !walk.unrecorded.is_empty() {
+            walk.memo.record_walk(walk.registers, walk.unrecorded, walk.has_stopped);
+        }
         self.checks.steps += walk.steps;
         verdict
     }
@@ -99,6 +119,9 @@ impl<'a> Walk<'a> {
         let Some(case) = case else { return NodeCheck::Decided(false) };
         let mark = case.mark & self.mask.marks();
         match case.alternatives.first() {
+            Some(_) if self.table(case).is_some_and(|table| self.stops_at(table, term)) => {
+                NodeCheck::Decided(true)
+            }
             Some(waiting) if mark == 0 || term.header().marks() & mark == 0 => {
                 NodeCheck::Descend(Node { term, case, alternative: 0, waiting })
             }
@@ -114,7 +137,23 @@ impl<'a> Walk<'a> {
                 && self.is_ground(term))
     }
 
+    #[inline(always)]
+    fn table(&self, case: &Case) -> Option<Table> {
+        case.table.filter(|_| self.mask.remembers())
+    }
+
+    /// Whether a node is in a table.
+    #[inline(always)]
+    fn stops_at(&mut self, table: Table, node: Cell) -> bool {
+        let is_recorded = self.memo.contains(self.registers, table, node);
+        self.has_stopped |= is_recorded;
+        is_recorded
+    }
+
     fn is_ground(&mut self, term: Cell) -> bool {
+        if self.mask.remembers() {
+            return self.memo.is_ground(self.registers, term, &mut self.steps);
+        }
         !term.any_subterm(|part| {
             self.steps += 1;
             part.is_var()
@@ -125,6 +164,8 @@ impl<'a> Walk<'a> {
     /// that hold, so the rounds end.
     #[cold]
     fn run_with_table(&mut self, term: Cell, id: TypeId) -> bool {
+        // The quick walk notes a node before it knows that the node holds.
+        self.unrecorded.clear();
         let mut table = NodeTable::default();
         loop {
             let holds = self.run(term, id, &mut table).expect("a table settles every node");
@@ -145,8 +186,17 @@ impl<'a> Walk<'a> {
         depth: u32,
     ) -> Option<bool> {
         let (mask, above) = (self.mask, self.unmarked.len());
-        let mut next = Some((term, entry));
+        let (mut next, mut run) = (Some((term, entry)), 0);
         while let Some((term, entry)) = next.take() {
+            if let Some(table) = entry.table(mask) {
+                if self.stops_at(table, term) {
+                    break;
+                }
+                run += 1;
+                if run <= DENSE_RUN || is_sampled(term) {
+                    self.unrecorded.push((term, table));
+                }
+            }
             if let Seen::Maybe = detector.enter((term, std::ptr::from_ref(entry).cast())) {
                 return None;
             }
@@ -194,6 +244,7 @@ impl<'a> Walk<'a> {
         loop {
             let Some(&(word, id)) = node.waiting.split_off_first() else {
                 self.registers.remember(node.term, node.case.mark & self.mask.marks());
+                self.unrecorded.extend(self.table(node.case).map(|table| (node.term, table)));
                 history.succeed(node.key());
                 let Some(parent) = path.pop() else { return Some(true) };
                 node = parent;
@@ -207,7 +258,10 @@ impl<'a> Walk<'a> {
                     Seen::Never => {
                         let is_last = node.waiting.is_empty()
                             && node.alternative + 1 == node.case.alternatives.len();
-                        if H::NEEDS_EXITS || !is_last || node.case.mark & self.mask.marks() != 0 {
+                        let is_remembered = node.case.mark & self.mask.marks() != 0
+                            || self.table(node.case).is_some()
+                                && (path.len() < DENSE_RUN || is_sampled(node.term));
+                        if H::NEEDS_EXITS || !is_last || is_remembered {
                             path.push(node);
                         }
                         node = inner;

@@ -51,7 +51,7 @@ impl BodyScan {
             Goal::Cut => !self.may_have_dropped,
             Goal::Meta { .. } => false,
             // It undoes or rejects its own bindings.
-            Goal::Holds(_) => true,
+            Goal::Holds(_) | Goal::Recall(_) | Goal::Remember(_) => true,
             Goal::Call(call) => {
                 let builtin = matches!(call.callee, Callee::Builtin(_)).then(|| call.callee.key());
                 let signature = builtin.map(|key| self.builtins.signature(key));

@@ -6,6 +6,7 @@ use super::types::{Case, Type, TypeId};
 use crate::base::ir::Memoization;
 use crate::runtime::engine::Cell;
 use crate::runtime::engine::code::{Arena, ArenaRef};
+use crate::runtime::engine::memo::Table;
 use crate::runtime::engine::terms::Tag;
 
 /// A table grows to at most this many entries for each key, in search of a size without collisions.
@@ -32,6 +33,7 @@ pub struct ShortcutEntry {
     accepting: u64,
     /// The arguments to check, if they alone decide. Otherwise empty.
     pub arguments: ArenaRef<[ArgumentCheck]>,
+    table: Option<Table>,
 }
 
 #[derive(Clone, Copy)]
@@ -55,6 +57,11 @@ impl MarkMask {
     #[inline(always)]
     pub fn marks(self) -> u8 {
         Cell::marks_in(self.0)
+    }
+
+    #[inline(always)]
+    pub fn remembers(self) -> bool {
+        self.marks() != 0
     }
 }
 
@@ -85,8 +92,12 @@ impl Shortcut {
         while size * 2 <= keys * MOST_ENTRIES_PER_KEY && collides(size) {
             size *= 2;
         }
-        let vacant =
-            ShortcutEntry { key: Cell::FLOAT_BLOB, accepting: 0, arguments: arena.slice(&[]) };
+        let vacant = ShortcutEntry {
+            key: Cell::FLOAT_BLOB,
+            accepting: 0,
+            arguments: arena.slice(&[]),
+            table: None,
+        };
         Shortcut {
             entries: arena.allocate(&vec![vacant; size]).as_ptr(),
             last_entry: size as u32 - 1,
@@ -99,15 +110,19 @@ impl Shortcut {
     pub fn fill(self, case: &Case, arguments: ArenaRef<[ArgumentCheck]>) {
         let accepting = if case.alternatives.is_empty() { u64::MAX } else { 0 };
         // SAFETY: the entry lies in the arena, and no check is running.
-        unsafe { *self.place(case.key) = ShortcutEntry { key: case.key, accepting, arguments } };
+        unsafe {
+            *self.place(case.key) =
+                ShortcutEntry { key: case.key, accepting, arguments, table: None }
+        };
     }
 
-    /// Takes note of a mark that the case was just given.
+    /// Takes note of a mark or a table that the case was just given.
     pub fn add_mark(self, case: &Case) {
         // SAFETY: the entry lies in the arena, and no check is running.
         let entry = unsafe { &mut *self.place(case.key) };
         if entry.key == case.key {
             entry.accepting |= Cell::mark_bits(case.mark);
+            entry.table = case.table;
         }
     }
 
@@ -149,6 +164,12 @@ impl ShortcutEntry {
         } else {
             Lookup::Descend(self)
         }
+    }
+
+    /// The table of the nodes that are known to be in the type.
+    #[inline(always)]
+    pub fn table(&self, mask: MarkMask) -> Option<Table> {
+        self.table.filter(|_| mask.remembers())
     }
 
     /// The mark to set on a node whose arguments hold, or zero.

@@ -6,9 +6,10 @@ use super::shortcuts::{ArgumentCheck, Shortcut};
 use crate::base::ir::{Automaton, AutomatonState, Kinds, Memoization, StateId};
 use crate::base::{Reached, reach};
 use crate::runtime::engine::code::control::Jump;
-use crate::runtime::engine::code::term_tests::{HasKey, HasKind, HasType};
+use crate::runtime::engine::code::term_tests::{HasKey, HasKind, HasRecordedType, HasType};
 use crate::runtime::engine::code::{Arena, Assembler, Label, with_array};
-use crate::runtime::engine::memory::Reg;
+use crate::runtime::engine::memo::{Memo, Table};
+use crate::runtime::engine::memory::{Reg, Registers};
 use crate::runtime::engine::program::ModuleIndex;
 use crate::runtime::engine::{Cell, Machine};
 
@@ -29,6 +30,8 @@ pub struct Case {
     pub key: Cell,
     /// The bit that says that a node is in this type, or zero.
     pub mark: u8,
+    /// The table of the nodes that are in this type, if they are worth remembering and have no mark.
+    pub table: Option<Table>,
     /// For each alternative, the words of the term to check, the cheap ones first. There is no
     /// alternative if every term with this key is in the type.
     pub alternatives: Vec<Alternative>,
@@ -45,6 +48,8 @@ pub struct Types {
     first: FxHashMap<ModuleIndex, u32>,
     /// For a hidden functor, the type that each of its bits stands for.
     marks: FxHashMap<Cell, Vec<Vec<u64>>>,
+    /// The table of each recursive type, by its structure.
+    tables: FxHashMap<Vec<u64>, Option<Table>>,
 }
 
 impl std::ops::Index<TypeId> for Types {
@@ -128,8 +133,9 @@ impl Types {
         words
     }
 
-    /// Gives a bit, while bits last, to each hidden case below `root` that is worth remembering.
-    fn assign_marks(&mut self, root: TypeId) {
+    /// Finds a way to remember each case below `root` that is worth it: a bit for a hidden functor
+    /// while bits last, and else a table if the type is recursive.
+    fn assign_marks(&mut self, root: TypeId, memo: &mut Memo, registers: &mut Registers) {
         for id in self.reachable(root) {
             if std::mem::replace(&mut self.all[id.0 as usize].has_marks, true) {
                 continue;
@@ -150,6 +156,27 @@ impl Types {
                     self.shortcuts[id.0 as usize].add_mark(&self[id].cases[index]);
                 }
             }
+            self.assign_table(id, memo, registers);
+        }
+    }
+
+    fn assign_table(&mut self, id: TypeId, memo: &mut Memo, registers: &mut Registers) {
+        let is_wanted =
+            |case: &&Case| case.mark == 0 && case.arguments().any(|it| !self[it].is_flat());
+        let wanted: Vec<&Case> = self[id].cases.iter().filter(is_wanted).collect();
+        let below = reach(wanted.iter().flat_map(|case| case.arguments()), |id| {
+            self[id].cases.iter().flat_map(Case::arguments)
+        });
+        if !below.contains(&id) {
+            return;
+        }
+        let keys: Vec<Cell> = wanted.iter().map(|case| case.key).collect();
+        let cells = keys.iter().map(|&key| key.arity() + usize::from(key != Cell::CONS));
+        let new = || memo.new_table(registers, cells.min().unwrap_or(2), (0, 0));
+        let table = *self.tables.entry(self.structure(id)).or_insert_with(new);
+        for case in self.all[id.0 as usize].cases.iter_mut().filter(|it| keys.contains(&it.key)) {
+            case.table = table;
+            self.shortcuts[id.0 as usize].add_mark(case);
         }
     }
 }
@@ -174,7 +201,7 @@ impl Machine {
         });
         let id = TypeId(first + state.0);
         if memoization == Memoization::On {
-            self.checks.types.assign_marks(id);
+            self.checks.types.assign_marks(id, &mut self.checks.memo, &mut self.memory);
         }
         id
     }
@@ -200,7 +227,7 @@ impl Machine {
             if alternatives.iter().any(|args| args.is_empty()) {
                 alternatives.clear();
             }
-            Case { key, mark: 0, alternatives }
+            Case { key, mark: 0, table: None, alternatives }
         };
         let mut cases: Vec<Case> = by_key.into_iter().map(case).collect();
         cases.sort_by_key(|case| case.key.bits());
@@ -222,7 +249,8 @@ impl Machine {
             return assembler.branch(HasType::<true> { term, wanted: shortcut, mask }, otherwise);
         }
         let keys: Vec<Cell> = wanted.cases.iter().map(|case| case.key).collect();
-        if wanted.boxed.is_empty() && keys.is_empty() {
+        let is_remembered = memoization == Memoization::On;
+        if wanted.boxed.is_empty() && keys.is_empty() && (wanted.is_flat() || !is_remembered) {
             return match wanted.kinds {
                 Kinds::ANY => {}
                 Kinds::NONE => assembler.branch(Jump, otherwise),
@@ -232,6 +260,10 @@ impl Machine {
         if wanted.boxed.is_empty() && wanted.kinds == Kinds::NONE && wanted.is_flat() {
             with_array!(keys, [1 2 3 4 5 6], |keys| return assembler.branch(HasKey(term, keys), otherwise), else {});
         }
-        assembler.branch(HasType::<false> { term, wanted: shortcut, mask }, otherwise);
+        let check = HasType::<false> { term, wanted: shortcut, mask };
+        match is_remembered && wanted.cases.iter().any(|case| case.table.is_some()) {
+            true => assembler.branch(HasRecordedType(check), otherwise),
+            false => assembler.branch(check, otherwise),
+        }
     }
 }

@@ -95,6 +95,17 @@ impl Instruction for Jump {
     }
 }
 
+/// Goes to another block.
+#[derive(Clone, Copy)]
+pub struct Goto(pub Pc);
+
+impl Instruction for Goto {
+    #[inline(always)]
+    fn fast(&self, _: &mut Cpu) -> Flow {
+        Flow::Jump(self.0)
+    }
+}
+
 /// Restores the state of the newest choice point, and goes to its alternative. Popping it is up to
 /// that code.
 #[derive(Clone, Copy)]

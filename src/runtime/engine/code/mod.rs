@@ -16,9 +16,11 @@ pub mod control;
 mod fusion;
 pub mod moves;
 pub mod native;
+pub mod recall;
 pub mod switch;
 pub mod term_tests;
 pub mod unify;
+pub mod waiting;
 
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
@@ -83,9 +85,10 @@ impl Pc {
     /// # Safety
     ///
     /// `self` must be a continuation other than [`Pc::STOP`], or the alternative of a choice point.
-    pub unsafe fn resumption(self) -> Resumption {
+    #[inline(always)]
+    pub unsafe fn description(self) -> ArenaRef<Resumption> {
         // SAFETY: the assembler puts the address of a description before each such place.
-        unsafe { **self.0.cast::<ArenaRef<Resumption>>().sub(1) }
+        unsafe { *self.0.cast::<ArenaRef<Resumption>>().sub(1) }
     }
 }
 

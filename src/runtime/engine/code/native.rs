@@ -4,7 +4,7 @@ use super::{Cpu, Flow, Instruction, Pc, Regs};
 use crate::runtime::engine::{Cell, Machine, Result};
 
 /// The most arguments that a built-in has.
-const MOST_ARGUMENTS: usize = 12;
+pub const MOST_ARGUMENTS: usize = 12;
 
 /// A built-in with at most one answer, with the name and arity that its errors cite.
 #[derive(Clone, Copy)]

@@ -8,7 +8,7 @@ use crate::runtime::engine::terms::Tag;
 impl Cpu {
     /// Resolves a register in place, which [`super::unify::Unpack`] relies on.
     #[inline(always)]
-    fn resolve(&mut self, reg: Reg) -> Cell {
+    pub(super) fn resolve(&mut self, reg: Reg) -> Cell {
         let mut term = self.get(reg);
         if term.is_var() {
             term = term.resolved();

@@ -3,7 +3,7 @@
 use super::arithmetic::order;
 use super::{Cpu, Flow, Instruction};
 use crate::base::ir::Kinds;
-use crate::runtime::engine::checks::shortcuts::{Lookup, MarkMask, Shortcut};
+use crate::runtime::engine::checks::shortcuts::{Lookup, MarkMask, Shortcut, ShortcutEntry};
 use crate::runtime::engine::memory::Reg;
 use crate::runtime::engine::terms::Tag;
 use crate::runtime::engine::{Atom, Cell, Machine, Result};
@@ -95,6 +95,48 @@ impl<const IS_COUNTED: bool> Instruction for HasType<IS_COUNTED> {
 
     fn slow(&self, machine: &mut Machine) -> Result<Flow> {
         Ok(machine.has_type(machine.memory.get(self.term), &self.wanted, self.mask).into())
+    }
+}
+
+/// A deep type check whose nodes are remembered in a table. Its fast half decides a node that is on
+/// record, and one whose arguments are.
+#[derive(Clone, Copy)]
+pub struct HasRecordedType(pub HasType<false>);
+
+impl Instruction for HasRecordedType {
+    #[inline(always)]
+    fn fast(&self, cpu: &mut Cpu) -> Flow {
+        let HasType { term, ref wanted, mask } = self.0;
+        let term = cpu.get(term).resolved();
+        let is_recorded = |entry: &ShortcutEntry, term| {
+            entry.table(mask).is_some_and(|it| it.find(term, 0).is_some())
+        };
+        let entry = match wanted.look_up(term, mask) {
+            Lookup::Descend(entry) if !is_recorded(entry, term) => entry,
+            Lookup::Holds | Lookup::Descend(_) => return Flow::Next,
+            Lookup::Unknown => return Flow::Slow,
+        };
+        let mut has_stopped = false;
+        for argument in &*entry.arguments {
+            let part = term.word(argument.word as usize).resolved();
+            match argument.wanted.look_up(part, mask) {
+                Lookup::Holds => {}
+                Lookup::Descend(inner) if is_recorded(inner, part) => has_stopped = true,
+                _ => return Flow::Slow,
+            }
+        }
+        match entry.table(mask) {
+            Some(table) if has_stopped && !table.record(cpu, term, &[], false) => Flow::Slow,
+            Some(_) => Flow::Next,
+            None => {
+                cpu.remember(term, entry.mark(mask));
+                Flow::Next
+            }
+        }
+    }
+
+    fn slow(&self, machine: &mut Machine) -> Result<Flow> {
+        self.0.slow(machine)
     }
 }
 

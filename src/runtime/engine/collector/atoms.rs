@@ -48,6 +48,7 @@ impl Machine {
         visit(memory.arguments(memory.live));
         self.database.visit_cells(&mut visit);
         self.control.visit_cells(&mut visit);
+        self.checks.visit_cells(&mut visit);
         self.bodies.shapes().for_each(&mut visit);
         self.evaluables.keys().for_each(|&key| visit(&[key]));
         self.atoms.texts.retain_transient(|atom| is_used.contains(atom.index()));

@@ -12,10 +12,12 @@ use std::time::{Duration, Instant};
 use fixedbitset::{Block, FixedBitSet};
 
 use super::code::{ArenaRef, Pc};
+use super::memo::TrailedSlot;
 use super::memory::{Reg, WORD, is_binding, trailed_place};
+use super::profile::Profiler;
 use super::stack::{ChoicePoint, Frame, Slot};
 use super::{Cell, Machine};
-use space::Space;
+pub use space::Space;
 
 /// The fewest bytes that are allocated between two collections.
 const NURSERY_BYTES: usize = 4 << 20;
@@ -26,6 +28,8 @@ pub struct Collector {
     old_end: *mut Cell,
     /// The next collection is a major one if the old space is larger than this.
     old_allowance: usize,
+    /// A collection is due once the trail grows past this, as remembered checks alone can make it.
+    trail_allowance: usize,
     /// Atoms are collected once the transient ones take more bytes than this.
     atom_allowance: Option<usize>,
     /// Whether to collect at every call, to find roots that are missing.
@@ -42,6 +46,7 @@ impl Collector {
         Collector {
             old_end: heap_start,
             old_allowance: LEAST_OLD_BYTES,
+            trail_allowance: NURSERY_BYTES,
             atom_allowance: Some(if is_stressed { 0 } else { atoms::LEAST_NEW_BYTES }),
             is_stressed,
             collections: 0,
@@ -65,7 +70,7 @@ impl StackWalk {
     /// Visits a frame's slots, and then its callers, up to one that was visited before.
     fn frames(&mut self, space: &mut Space, mut frame: Frame, mut slots: ArenaRef<[Block]>) {
         loop {
-            for slot in ones(&slots).map(Slot::nth) {
+            for slot in Slot::all_in(&slots) {
                 if space.is_target(frame.get(slot)) && self.is_new(frame.place(slot)) {
                     // SAFETY: a live slot holds a term, and this one was not visited before.
                     unsafe { space.add_root(frame.place(slot)) };
@@ -88,20 +93,7 @@ impl StackWalk {
 /// `continuation` must be one, and not [`Pc::STOP`].
 unsafe fn live_slots(continuation: Pc) -> ArenaRef<[Block]> {
     // SAFETY: the caller vouches for it.
-    unsafe { continuation.resumption() }.slots.expect("a call that returns has a frame")
-}
-
-/// `FixedBitSet::ones`, for blocks that were copied into the arena.
-#[inline(always)]
-fn ones(blocks: &[Block]) -> impl Iterator<Item = usize> {
-    blocks.iter().enumerate().flat_map(|(index, &block)| {
-        let (first, mut bits) = (index * Block::BITS as usize, block);
-        std::iter::from_fn(move || {
-            let lowest = (bits != 0).then(|| first + bits.trailing_zeros() as usize);
-            bits &= bits.wrapping_sub(1);
-            lowest
-        })
-    })
+    unsafe { continuation.description() }.slots.expect("a call that returns has a frame")
 }
 
 impl Machine {
@@ -133,7 +125,9 @@ impl Machine {
         }
         if self.collector.is_stressed {
             self.collect(self.collector.collections.is_multiple_of(5));
-        } else if self.memory.top > self.memory.collect_at {
+        } else if self.memory.top > self.memory.collect_at
+            || self.memory.trail_bytes() > self.collector.trail_allowance
+        {
             let old_bytes = self.collector.old_end as usize - self.memory.heap_start as usize;
             self.collect(old_bytes > self.collector.old_allowance);
         }
@@ -144,6 +138,7 @@ impl Machine {
         let memory = &self.memory;
         let wanted = NURSERY_BYTES.max(memory.stack_bytes() + memory.trail_bytes());
         let spare = memory.limit.saturating_sub(self.bytes_in_use());
+        self.collector.trail_allowance = memory.trail_bytes() + wanted;
         self.memory.collect_at = memory.top.wrapping_add(wanted.min(spare) / WORD);
     }
 
@@ -151,14 +146,17 @@ impl Machine {
     /// between two calls, where `live` says which registers hold terms.
     pub(super) fn collect(&mut self, is_major: bool) {
         let started = Instant::now();
+        let end_in_profile = self.profiler.as_mut().map(Profiler::begin_collection);
         let start = if is_major { self.memory.heap_start } else { self.collector.old_end };
         let mut choices: Vec<ChoicePoint> = self.memory.choice.chain().collect();
         choices.reverse();
         // SAFETY: between two calls the heap holds whole terms, and the old space ends between two.
         let mut space = unsafe { Space::new(start, self.memory.top, self.memory.boundary) };
         self.find_roots(&mut space, &choices);
+        let changed = self.checks.memo.mark_values(&mut space, self.memory.trail_mut());
         let top = space.compact();
         self.tidy_trail(&space, &choices);
+        self.checks.memo.relocate(&space, changed, self.memory.trail_mut());
         self.checks.relocate(|place| space.relocated(place));
         // SAFETY: these choice points exist, and no reference to their records is held.
         choices.iter().for_each(|choice| unsafe { (*choice.record_place()).top = top });
@@ -170,6 +168,7 @@ impl Machine {
         self.plan_collection();
         self.collector.collections += 1;
         self.collector.time += started.elapsed();
+        end_in_profile.into_iter().for_each(|end| end());
     }
 
     fn find_roots(&mut self, space: &mut Space, choices: &[ChoicePoint]) {
@@ -216,12 +215,23 @@ impl Machine {
             |choice: &ChoicePoint| (choice.record().trail as usize - start as usize) / WORD;
         let mut kept = 0;
         // Failing back to the oldest one ends the goal, so it needs none.
+        let needless = choices.get(1).map_or(entries.len(), position);
+        self.checks.memo.untrail(&entries[..needless]);
         for (index, choice) in choices.iter().enumerate().skip(1) {
             let end = choices.get(index + 1).map_or(entries.len(), position);
             let segment = position(choice)..end;
             // SAFETY: the choice point exists, and no reference to its record is held.
             unsafe { (*choice.record_place()).trail = start.wrapping_add(kept) };
             for at in segment {
+                if let Some(trailed) = TrailedSlot::of(entries[at]) {
+                    let top = choice.record().top;
+                    if let Some(moved) = self.checks.memo.retrailed(trailed, (at, kept), top, space)
+                    {
+                        entries[kept] = moved.0;
+                        kept += 1;
+                    }
+                    continue;
+                }
                 let place = trailed_place(entries[at]);
                 if place < choice.record().top && space.survives(place) {
                     entries[kept] = entries[at] - place as usize + space.relocated(place) as usize;

@@ -1,6 +1,9 @@
 //! Marks the live cells of a range of the heap, and slides them to its start.
 
+use std::ops::Range;
+
 use fixedbitset::{Block, FixedBitSet};
+use smallvec::SmallVec;
 
 use crate::runtime::engine::Cell;
 use crate::runtime::engine::memory::WORD;
@@ -8,6 +11,9 @@ use crate::runtime::engine::terms::Tag;
 
 /// The cells that one block of a `FixedBitSet` has bits for.
 const BLOCK: usize = Block::BITS as usize;
+
+/// The most cells that are kept only because a remembered check has them as a value.
+const SMALL_TERM: usize = 24;
 
 /// The range of the heap that one collection works on.
 pub struct Space {
@@ -50,6 +56,14 @@ impl Space {
     #[inline(always)]
     pub fn contains(&self, place: *mut Cell) -> bool {
         (place as usize).wrapping_sub(self.start as usize) < self.bytes
+    }
+
+    pub fn start(&self) -> *mut Cell {
+        self.start
+    }
+
+    pub fn end(&self) -> *mut Cell {
+        self.start.wrapping_byte_add(self.bytes)
     }
 
     /// Whether a cell points into the space.
@@ -102,6 +116,31 @@ impl Space {
     pub unsafe fn keep(&mut self, variable: *mut Cell) {
         // SAFETY: the caller vouches for the one cell.
         unsafe { self.mark((variable, 1)) };
+    }
+
+    /// Marks a term if that keeps only a few more cells.
+    ///
+    /// # Safety
+    ///
+    /// The term must be whole, although nothing may refer to it.
+    pub unsafe fn keep_if_small(&mut self, mut term: Cell) {
+        let (mut waiting, mut cells) = (SmallVec::<[Cell; 16]>::from_slice(&[term]), 0);
+        while let Some(part) = waiting.pop() {
+            let words = match part.tag() {
+                _ if self.has_term(part) => continue,
+                Tag::Ref => 0..usize::from(part.word(0) != part),
+                Tag::List => 0..2,
+                Tag::Struct => 1..1 + part.header().arity(),
+                _ => 1 + part.word(0).blob_words()..0,
+            };
+            cells += words.start.max(words.end).max(1);
+            if cells > SMALL_TERM {
+                return;
+            }
+            waiting.extend(words.map(|index| part.word(index)));
+        }
+        // SAFETY: the local holds a term, and `follow` returns cells of terms in the space.
+        unsafe { self.follow(&raw mut term).into_iter().for_each(|run| self.mark(run)) };
     }
 
     /// Returns the cells that the term in `place` needs next. It shortens a chain of bound
@@ -220,6 +259,39 @@ impl Space {
 
     pub fn survives(&self, place: *mut Cell) -> bool {
         !self.contains(place) || self.live.contains(self.index(place))
+    }
+
+    /// Whether the compound term that starts at a place survives. Of a list cell, the head alone
+    /// may, if it is a variable.
+    #[inline(always)]
+    pub fn has_node(&self, place: *mut Cell) -> bool {
+        self.survives(place) && self.survives(place.wrapping_add(1))
+    }
+
+    /// Whether a term survives whole. It does not read the heap.
+    #[inline(always)]
+    pub fn has_term(&self, term: Cell) -> bool {
+        !self.is_target(term)
+            || if term.is_var() {
+                self.survives(term.address())
+            } else {
+                self.has_node(term.address())
+            }
+    }
+
+    /// Whether a short range is certain to lie in the space and to hold no live cell.
+    #[inline(always)]
+    pub fn is_dead(&self, range: Range<*mut Cell>) -> bool {
+        let block =
+            |place| self.live.as_slice().get(self.index(place) / BLOCK).copied().unwrap_or(0);
+        debug_assert!(range.end <= range.start.wrapping_add(BLOCK));
+        range.start >= self.start && block(range.start) | block(range.end.wrapping_sub(1)) == 0
+    }
+
+    /// A term after the space is compacted. `None` if it did not survive.
+    #[inline(always)]
+    pub fn relocated_term(&self, term: Cell) -> Option<Cell> {
+        self.has_term(term).then(|| self.relocated_cell(term))
     }
 
     /// Where a place on the heap went, or the next live cell if it did not survive.

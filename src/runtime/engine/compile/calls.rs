@@ -8,9 +8,11 @@ use crate::runtime::engine::code::control::{Call, Execute};
 use crate::runtime::engine::code::moves::{
     Allocate, Load, Move, NewKeptVariable, NewVariable, Store,
 };
+use crate::runtime::engine::code::waiting::MergeWaiting;
 use crate::runtime::engine::code::{Arena, ArenaRef, Link, with_array};
 use crate::runtime::engine::memory::Reg;
-use crate::runtime::engine::stack::{Resumption, ScopeKind, Slot};
+use crate::runtime::engine::profile::{Account, Event};
+use crate::runtime::engine::stack::{Resumption, ScopeKind, Slot, Waiting};
 
 /// Emits a list of pairs as instructions of up to four pairs each.
 macro_rules! emit_in_groups {
@@ -26,14 +28,20 @@ macro_rules! emit_in_groups {
 pub fn resumption(
     arena: &mut Arena,
     places: &Places,
-    scope: Option<ScopeKind>,
+    (scope, waiting): (Option<ScopeKind>, Option<Waiting>),
 ) -> ArenaRef<Resumption> {
     let slots = places.live_slots().map(|bits| arena.slice(bits.as_slice()));
-    arena.one(Resumption { slots, scope })
+    arena.one(Resumption { slots, scope, waiting })
 }
 
 impl Generator<'_> {
-    pub fn call(&mut self, entry: Link, site: Option<Cell>, args: &[Operand], is_last: bool) {
+    pub fn call(
+        &mut self,
+        entry: Link,
+        (site, waits): (Option<Cell>, Option<bool>),
+        args: &[Operand],
+        is_last: bool,
+    ) {
         for &arg in args {
             if arg.as_var().and_then(|var| self.places.get(var)) == Some(Place::NEWEST_CHOICE) {
                 self.input(arg);
@@ -51,8 +59,21 @@ impl Generator<'_> {
         } else {
             self.retire(args);
             self.places.prefer_slots();
-            let resumption = resumption(&mut self.machine.code.arena, &self.places, None);
+            let site = self.site.and_then(|var| self.places.get(var)?.slot);
+            let waiting = site.zip(waits).map(|(site, is_counted)| Waiting { site, is_counted });
+            let arena = &mut self.machine.code.arena;
+            let resumption = resumption(arena, &self.places, (None, waiting));
+            if let Some(waiting) = waiting {
+                let terms = resumption.live_slots().filter(|&slot| slot != waiting.site);
+                let terms = arena.slice(&Vec::from_iter(terms));
+                self.assembler.emit(MergeWaiting { own: resumption, terms, waiting });
+            }
             self.assembler.emit(Call { entry, arity, resumption });
+            if let Some((profiler, owner)) =
+                self.machine.profiler.as_mut().zip(self.machine.code.owner)
+            {
+                self.assembler.emit(profiler.report(Event::Return, Account::Predicate(owner)));
+            }
         }
     }
 

@@ -194,7 +194,8 @@ impl Generator<'_> {
             self.assembler.emit(Undo);
         }
         if let Some((resume, saved)) = fallback.resume {
-            let resumption = resumption(&mut self.machine.code.arena, &fallback.places, scope);
+            let resumption =
+                resumption(&mut self.machine.code.arena, &fallback.places, (scope, None));
             self.assembler.place_resumption(resume, resumption);
             with_array!(saved, [0 1 2 3 4 5 6], |regs| _ = self.assembler.emit(Trust(regs)), else {
                 let regs = self.machine.code.arena.slice(&saved);

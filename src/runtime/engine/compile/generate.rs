@@ -16,6 +16,7 @@ use crate::runtime::engine::code::arithmetic::{Compare, Compute, operation, orde
 use crate::runtime::engine::code::control::{Cut, GetLevel, Jump, LeaveScope, Proceed, Reserve};
 use crate::runtime::engine::code::moves::{Allocate, Load, NewVariable};
 use crate::runtime::engine::code::native::Native;
+use crate::runtime::engine::code::recall::{IsRecorded, RequireBound, RequireComparable};
 use crate::runtime::engine::code::term_tests::{
     Argument, Differs, HasKind, Identical, Order, Precedes,
 };
@@ -47,6 +48,8 @@ pub struct Generator<'a> {
     pub joined: FxHashMap<Var, Reg>,
     /// The first register that is no argument of any call.
     pub first_scratch: usize,
+    /// In a wrapper, the variable that holds the place of the call.
+    pub site: Option<Var>,
     unreserved: usize,
 }
 
@@ -67,6 +70,7 @@ pub fn block(machine: &mut Machine, arity: usize, level: Option<Var>, arms: Vec<
         allocations: Vec::new(),
         most_slots: 0,
         joined: FxHashMap::default(),
+        site: None,
         unreserved: 0,
     };
     for index in 0..arity {
@@ -101,14 +105,14 @@ impl Generator<'_> {
         let var = |index: usize| operands[index].as_var().expect("this operand is a variable");
         match &step.action {
             Action::Choice(choice) => return self.choice(choice, operands, position, is_tail),
-            Action::Call { entry, site } => {
-                self.call(*entry, *site, operands, is_tail);
+            Action::Call { entry, site, waits } => {
+                self.call(*entry, (*site, *waits), operands, is_tail);
                 return !is_tail;
             }
             Action::CallBlock(steps) => {
                 let entry = self.machine.code.arena.link();
                 entry.set(block(self.machine, operands.len(), None, vec![steps.to_vec()]));
-                self.call(entry, None, operands, is_tail);
+                self.call(entry, (None, None), operands, is_tail);
                 return !is_tail;
             }
             Action::Fail => {
@@ -133,7 +137,11 @@ impl Generator<'_> {
                     }
                 }
             }
-            Action::CallSite => self.places.set(var(0), Place::in_reg(Reg::SITE)),
+            Action::Report(report) => _ = self.assembler.emit(*report),
+            Action::CallSite => {
+                self.site = Some(var(0));
+                self.places.set(var(0), Place::in_reg(Reg::SITE));
+            }
             Action::GetLevel => self.places.set(var(0), Place::NEWEST_CHOICE),
             Action::Cut if self.places.get(var(0)) == Some(Place::NEWEST_CHOICE) => {}
             Action::Cut => {
@@ -299,6 +307,11 @@ impl Generator<'_> {
                     self.failure,
                 );
             }
+            Test::IsRecorded(table) => {
+                with_array!(regs, [1 2 3 4], |regs| self.test(IsRecorded(table, regs)), else self.test(Jump));
+            }
+            Test::RequireBound => _ = self.assembler.emit(RequireBound(left)),
+            Test::RequireComparable => _ = self.assembler.emit(RequireComparable(left, right)),
             Test::Identical(true) => self.test(Identical::<true>(left, right)),
             Test::Identical(false) => self.test(Identical::<false>(left, right)),
             Test::Differs => self.test(Differs(left, right)),

@@ -297,7 +297,32 @@ impl Scan<'_> {
                     }
                 }))
             }
-            Test::Type(..) => self.outcome(None),
+            Test::Type(..) | Test::IsRecorded(_) => self.outcome(None),
+            // A clause that fails on bound parts fails whatever else is unbound, and one that gives
+            // up needs no later clause. So these hide nothing that follows, unless they do give up.
+            Test::RequireBound | Test::RequireComparable => {
+                let sides = [left, right].into_iter().take(operands.len());
+                let kinds: Vec<_> = sides
+                    .map(|side| match side {
+                        Some(Comparand::Path(path))
+                            if knowledge.fact(&path) == Some(Fact::Unbound) =>
+                        {
+                            Some(Kinds::VARIABLE)
+                        }
+                        side => knowledge.kinds(&side?),
+                    })
+                    .collect();
+                let is_decided = |kinds: &Option<Kinds>| {
+                    kinds.is_some_and(|it| operands.len() == 1 || !it.intersects(Kinds::COMPOUND))
+                };
+                if kinds.contains(&Some(Kinds::VARIABLE)) {
+                    Progress::Stops
+                } else if kinds.iter().all(is_decided) {
+                    Progress::Holds
+                } else {
+                    Progress::GoesOn
+                }
+            }
             Test::Arithmetic(wanted) | Test::Standard(wanted) => {
                 let may_raise = matches!(test, Test::Arithmetic(_));
                 let Some((left, right)) = left.zip(right) else {

@@ -5,12 +5,14 @@ mod outline;
 pub use outline::MAX_DEPTH;
 use outline::{MAX_WIDTH, Outline};
 
+use super::lower_checks::VersionContext;
 use super::step::{self, Action, Choice, Operand, Step, Test, Var};
 use crate::base::Span;
-use crate::base::ir::{self, Clause, Goal, Term, Violation};
-use crate::runtime::engine::checks::{properties, violation};
+use crate::base::ir::{self, Clause, Goal, Term};
+use crate::runtime::engine::checks::violation;
 use crate::runtime::engine::code::native::Function;
 use crate::runtime::engine::control::{counters, exceptions, findall};
+use crate::runtime::engine::profile::{Account, Event};
 use crate::runtime::engine::program::ModuleIndex;
 use crate::runtime::engine::stack::ScopeKind;
 use crate::runtime::engine::{Cell, Machine, Result};
@@ -27,10 +29,23 @@ pub struct Lowerer<'a> {
     is_once: bool,
     next: u32,
     outline: Outline,
+    pub version: Option<VersionContext>,
+    /// In the wrapper of a loop, whether its violations are counted.
+    pub waits: Option<bool>,
 }
 
 pub fn clause(machine: &mut Machine, module: ModuleIndex, clause: &Clause) -> Vec<Step> {
+    clause_in(machine, module, clause, None)
+}
+
+pub fn clause_in(
+    machine: &mut Machine,
+    module: ModuleIndex,
+    clause: &Clause,
+    version: Option<VersionContext>,
+) -> Vec<Step> {
     let mut lowerer = Lowerer::new(machine, module, clause.args.len());
+    lowerer.version = version;
     lowerer.renamed = vec![None; clause.var_count as usize];
     lowerer.outline = Outline::of(clause);
     lowerer.sequence(|lowerer| {
@@ -44,7 +59,18 @@ impl Lowerer<'_> {
         let level = Var(arity as u32);
         let (renamed, steps) = (Vec::new(), Vec::new());
         let (next, outline) = (level.0 + 1, Outline::default());
-        Lowerer { machine, module, renamed, steps, level, is_once: false, next, outline }
+        Lowerer {
+            machine,
+            module,
+            renamed,
+            steps,
+            level,
+            is_once: false,
+            next,
+            outline,
+            version: None,
+            waits: None,
+        }
     }
 
     pub fn fresh(&mut self) -> Var {
@@ -126,6 +152,9 @@ impl Lowerer<'_> {
                 });
             }
             Goal::Or(goals) => self.disjunction(goals.iter(), Self::goal),
+            Goal::If { condition, then, otherwise } if let Goal::Recall(call) = &**condition => {
+                self.recall(call, then, otherwise);
+            }
             Goal::If { condition, then, otherwise } => self.conditional(condition, then, otherwise),
             Goal::Not(goal) => self.conditional(goal, &Goal::Fail, &Goal::True),
             Goal::SoftIf { condition, then, otherwise } => self.soft_if(condition, then, otherwise),
@@ -145,6 +174,12 @@ impl Lowerer<'_> {
                 self.push(Action::Test(Test::Type(state, *memoization)), [term]);
             }
             Goal::Holds(goal) => self.holds(goal),
+            Goal::Recall(call) => self.recall(call, &Goal::True, &Goal::Fail),
+            Goal::Remember(call) => self.remember(call),
+            Goal::Attempt(step, args) => self.attempt_step(*step, args),
+            Goal::Loop { is_counted } => self.waits = Some(*is_counted),
+            Goal::BeginCheck(place) => self.report(Event::BeginCheck, Account::Condition(*place)),
+            Goal::EndCheck(place) => self.report(Event::EndCheck, Account::Condition(*place)),
             Goal::Listen { goal, listener } => {
                 let scope = (ScopeKind::Listener, self.term(listener));
                 self.scope(scope, |this| this.goal(goal), |this| this.push(Action::Fail, []));
@@ -154,15 +189,22 @@ impl Lowerer<'_> {
                 self.push(Action::CallSite, [var.into()]);
             }
             Goal::Rows { .. } => unreachable!("rows are kept as a table"),
+            Goal::Violate(it) if it.is_reported => self.violation(it, violation::note),
             Goal::Violate(violation) => self.violation(violation, violation::throw),
             Goal::Disagree(violation) => self.violation(violation, violation::disagree),
+        }
+    }
+
+    fn report(&mut self, event: Event, account: Account) {
+        if let Some(report) = self.machine.profiler.as_mut().map(|it| it.report(event, account)) {
+            self.push(Action::Report(report), []);
         }
     }
 
     pub fn meta_call(&mut self, args: Vec<Operand>, span: Span) {
         let entry = self.machine.meta_entry(self.module, args.len() - 1);
         let site = Some(self.machine.place_term("call", self.module, span));
-        self.push(Action::Call { entry, site }, args);
+        self.push(Action::Call { entry, site, waits: None }, args);
     }
 
     fn disjunction<T>(&mut self, branches: impl Iterator<Item = T>, lower: impl Fn(&mut Self, T)) {
@@ -203,7 +245,7 @@ impl Lowerer<'_> {
 
     /// Lowers under a cut level of its own, and returns that level. Taking it forces a choice point
     /// that precedes it to be pushed.
-    fn marked(&mut self, lower: impl FnOnce(&mut Self)) -> Var {
+    pub fn marked(&mut self, lower: impl FnOnce(&mut Self)) -> Var {
         let level = self.fresh();
         self.push(Action::GetLevel, [level.into()]);
         let outer = std::mem::replace(&mut self.level, level);
@@ -278,63 +320,6 @@ impl Lowerer<'_> {
         });
         self.choice(None, vec![first, second]);
     }
-
-    fn holds(&mut self, goal: &Goal) {
-        const CONTEXT: (&str, usize) = ("check", 1);
-        let mut variables = Vec::new();
-        goal.walk(&mut |goal| {
-            goal.terms().iter().for_each(|term| term.for_each_var(&mut |var| variables.push(var)));
-        });
-        let variables: Vec<Operand> = variables.into_iter().map(|v| self.var(v).into()).collect();
-        self.push(Action::Create, variables);
-        let pruning = self.machine.pruning(self.module, goal).to_cell();
-        let level = self.fresh();
-        let first = self.sequence(|this| {
-            this.marked(|this| {
-                this.primitive(properties::begin, CONTEXT, &[Operand::Constant(pruning)]);
-                this.goal(goal);
-            });
-            this.primitive(properties::accept, CONTEXT, &[]);
-            this.push(Action::Cut, [level.into()]);
-        });
-        let second = self.sequence(|this| {
-            this.primitive(properties::end, CONTEXT, &[]);
-            this.push(Action::Fail, []);
-        });
-        self.choice(Some(level), vec![first, second]);
-    }
-
-    /// The flow of control goes on past it, so that the code around it is compiled as without it.
-    fn unreachable(&mut self, &ir::ClausePlace { predicate, span }: &ir::ClausePlace) {
-        let place = self.machine.place_term("clause", self.module, span);
-        let operands = [self.term(&indicator(predicate)), Operand::Constant(place)];
-        let function = Function { code: violation::unreachable, context: ("check", 1) };
-        self.push(Action::Native { function, binds: false }, operands);
-    }
-
-    fn violation(
-        &mut self,
-        violation: &Violation,
-        code: fn(&mut Machine, &[Cell]) -> Result<bool>,
-    ) {
-        let assertion = self.machine.place_term("assertion", self.module, violation.assertion);
-        let operands = [
-            self.term(&Term::atom(violation.kind.as_str())),
-            self.term(&indicator(violation.predicate)),
-            self.term(&violation.literal),
-            Operand::Constant(assertion),
-            self.term(&violation.call_site.map_or(Term::atom("unknown"), Term::Var)),
-        ];
-        let function = Function { code, context: ("check", 1) };
-        self.push(Action::Native { function, binds: false }, operands);
-        self.push(Action::Fail, []);
-    }
-}
-
-/// The term `Module:Name/Arity`.
-fn indicator(ir::PredId { module, key }: ir::PredId) -> Term {
-    let indicator = Term::compound("/", vec![Term::atom(key.name), Term::int(key.arity.into())]);
-    Term::compound(":", vec![Term::atom(module.name()), indicator])
 }
 
 /// Whether the goal holds a cut that reaches outside it.

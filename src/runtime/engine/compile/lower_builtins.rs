@@ -3,7 +3,7 @@
 use super::lower::{Lowerer, MAX_DEPTH};
 use super::step::{Action, Computation, Operand, Test, Var};
 use crate::base::arithmetic::{self, Evaluable, Evaluator};
-use crate::base::ir::{Call, Callee, Entry, Goal, Kinds, Term};
+use crate::base::ir::{AttemptStep, Call, Callee, Entry, Goal, Kinds, Term};
 use crate::runtime::engine::code::arithmetic::order;
 use crate::runtime::engine::code::native::Function;
 use crate::runtime::engine::table::{
@@ -30,6 +30,8 @@ pub fn is_plain_test(table: &BuiltinTable, goal: &Goal, is_last: bool) -> bool {
             // Each of a nest of conditions asks, so looking all the way down would take quadratic time.
             _ if depth > MAX_DEPTH => false,
             Goal::True | Goal::Fail | Goal::HasType { .. } => true,
+            Goal::Attempt(AttemptStep::HasType(..) | AttemptStep::IsRecorded(..), _) => true,
+            Goal::Attempt(AttemptStep::Bound | AttemptStep::Comparable, _) => may_raise,
             Goal::And(goals) => (goals.iter().enumerate())
                 .all(|(index, goal)| inner(goal, is_last && index + 1 == goals.len(), may_raise)),
             Goal::Or(goals) => goals.iter().all(|goal| inner(goal, is_last, may_raise && is_last)),
@@ -90,7 +92,7 @@ impl Lowerer<'_> {
             Callee::Builtin(key) if key.name == CONTINUE => {
                 let operands = [self.term(&args[0]), self.level.into()];
                 let entry = self.machine.continue_entry(self.module);
-                return self.push(Action::Call { entry, site: None }, operands);
+                return self.push(Action::call(entry), operands);
             }
             Callee::Builtin(key) if key.name == "call" => {
                 let operands = self.terms(args);
@@ -107,13 +109,14 @@ impl Lowerer<'_> {
             callee => (callee, call.entry),
         };
         let procedure = self.machine.procedure(callee);
+        let waits = self.waits.filter(|_| entry == Entry::Body);
         let (entry, is_checked) = match entry {
             Entry::Body => self.machine.past_wrapper(procedure, self.module),
             _ => self.machine.entry(procedure, entry),
         };
         let site = is_checked.then(|| self.machine.place_term("call", self.module, call.span));
         let operands = self.terms(args);
-        self.push(Action::Call { entry, site }, operands);
+        self.push(Action::Call { entry, site, waits }, operands);
     }
 
     fn terms(&mut self, terms: &[Term]) -> Vec<Operand> {

@@ -11,11 +11,13 @@ mod knowledge;
 mod liveness;
 mod lower;
 mod lower_builtins;
+mod lower_checks;
 mod lower_terms;
 mod places;
 mod select;
 mod step;
 mod structures;
+mod wrappers;
 
 use std::panic::{self, AssertUnwindSafe};
 use std::rc::Rc;
@@ -24,13 +26,16 @@ use rustc_hash::FxHashMap;
 
 pub use lower_builtins::CONTINUE;
 
+use super::checks::attempts::{Body, LoadedPlan};
 use super::code::bodies::CompiledBody;
+use super::code::control::Goto;
 use super::code::native::{Routine, Run};
 use super::code::{Arena, Assembler, Link, Pc};
 use super::memory::Reg;
+use super::profile::{Account, Event};
 use super::program::{ModuleIndex, ProcedureId, SharedClause};
 use super::{Cell, Machine, Result};
-use crate::base::ir::Clause;
+use crate::base::ir::{Callee, Clause};
 use select::Selection;
 
 /// All compiled code, and the jobs for code that is not compiled yet.
@@ -39,16 +44,21 @@ pub struct CodeSpace {
     pub arena: Arena,
     constants: FxHashMap<Cell, Reg>,
     jobs: Vec<Option<Rc<Job>>>,
+    /// The predicate whose clauses are being compiled, for a profile.
+    owner: Option<Callee>,
 }
 
 /// Code that is compiled when control first reaches it.
 pub enum Job {
     Procedure(ProcedureId),
     Gate(ProcedureId),
-    Clause(ModuleIndex, SharedClause),
+    Wrapper(ModuleIndex, SharedClause),
+    /// One body of the version that has this index in a plan.
+    Version(Rc<LoadedPlan>, usize, Body),
     /// One of the clauses that a dynamic predicate starts with.
     Rule(ModuleIndex, SharedClause),
-    Selection(Selection),
+    /// A node of a decision tree, and its predicate.
+    Selection(Selection, Option<Callee>),
 }
 
 #[derive(Clone, Copy)]
@@ -61,12 +71,21 @@ impl Routine for Compile {
     fn run(&self, machine: &mut Machine) -> Result<Option<Pc>> {
         if let Some(job) = machine.code.jobs[self.job].clone() {
             let code = match &*job {
-                Job::Procedure(procedure) => machine.compile_procedure(*procedure),
+                Job::Procedure(procedure) => {
+                    machine.code.owner = Some(machine.program[*procedure].callee);
+                    let code = machine.compile_procedure(*procedure);
+                    machine.with_profile(code)
+                }
                 Job::Gate(procedure) => machine.compile_gate(*procedure),
                 Job::Rule(module, clause) => machine.compile_transparent(*module, clause),
-                Job::Clause(module, clause) => machine.compile_clauses(&[(*module, clause)]),
-                Job::Selection(selection) => selection.compile(machine),
+                Job::Wrapper(module, clause) => machine.compile_wrapper(*module, clause),
+                Job::Version(plan, index, body) => machine.compile_version(plan, *index, *body),
+                Job::Selection(selection, owner) => {
+                    machine.code.owner = *owner;
+                    selection.compile(machine)
+                }
             };
+            machine.code.owner = None;
             self.link.set(code);
             machine.code.jobs[self.job] = None;
         }
@@ -83,10 +102,21 @@ impl Machine {
     }
 
     /// Points `link` at code that does the job, and then points it at the result.
-    fn defer(&mut self, link: Link, job: Job) {
+    pub(super) fn defer(&mut self, link: Link, job: Job) {
         let stub = Run(Compile { job: self.code.jobs.len(), link });
         self.code.jobs.push(Some(Rc::new(job)));
         link.set(Assembler::single(&mut self.code.arena, stub));
+    }
+
+    /// The entry of the predicate that is being compiled, which tells a profile of the call.
+    fn with_profile(&mut self, code: Pc) -> Pc {
+        let Some((profiler, owner)) = self.profiler.as_mut().zip(self.code.owner) else {
+            return code;
+        };
+        let mut assembler = Assembler::new();
+        assembler.emit(profiler.report(Event::Call, Account::Predicate(owner)));
+        assembler.emit(Goto(code));
+        assembler.finish(&mut self.code.arena)
     }
 
     /// Compiles the clauses of one predicate. There must be at least one.

@@ -112,7 +112,7 @@ impl Selection {
         learn(&mut knowledge);
         let (arity, clauses, depth) = (self.arity, self.clauses.clone(), self.depth + 1);
         let selection = Selection { arity, clauses, rows, knowledge, depth };
-        machine.defer(target, Job::Selection(selection));
+        machine.defer(target, Job::Selection(selection, machine.code.owner));
     }
 
     /// The register that holds the term at a path: its own, or the `spare`th after the arguments.

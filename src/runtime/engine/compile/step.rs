@@ -10,6 +10,8 @@ use crate::runtime::engine::Cell;
 use crate::runtime::engine::checks::TypeId;
 use crate::runtime::engine::code::Link;
 use crate::runtime::engine::code::native::Function;
+use crate::runtime::engine::memo::Table;
+use crate::runtime::engine::profile::Report;
 use crate::runtime::engine::stack::ScopeKind;
 
 /// A variable of a clause. The arguments are numbered first, and then the level that the clause's
@@ -61,11 +63,14 @@ pub enum Action {
         binds: bool,
     },
     /// Calls a predicate. Operands: its arguments. `site` is the term that names the call's place,
-    /// if the callee may ask for that.
+    /// if the callee may ask for that. `waits` is `Some` if the frame may merge with an equal one,
+    /// and tells whether violations are counted.
     Call {
         entry: Link,
         site: Option<Cell>,
+        waits: Option<bool>,
     },
+    Report(Report),
     /// Calls a part of the clause that is generated as a block of its own. Operands: its arguments,
     /// of which the last is the level that its cuts go back to.
     CallBlock(Rc<[Step]>),
@@ -112,6 +117,10 @@ pub enum Test {
     Standard(u8),
     Identical(bool),
     Differs,
+    IsRecorded(Table),
+    /// These two never fail, but may end an attempt.
+    RequireBound,
+    RequireComparable,
 }
 
 /// Alternatives: clauses, a disjunction or an if-then-else.
@@ -129,6 +138,12 @@ pub struct Choice {
     pub calls: bool,
     /// Whether it binds nothing and needs no choice point.
     pub is_test: bool,
+}
+
+impl Action {
+    pub fn call(entry: Link) -> Action {
+        Action::Call { entry, site: None, waits: None }
+    }
 }
 
 impl Choice {
@@ -179,6 +194,7 @@ impl Step {
         match &self.action {
             Action::Structure(_, matching) => *matching == Matching::New,
             Action::Compute(_) | Action::Test(_) | Action::Create | Action::CallSite => true,
+            Action::Report(_) => true,
             Action::Native { binds, .. } => !binds,
             Action::Choice(choice) => choice.is_test,
             _ => false,

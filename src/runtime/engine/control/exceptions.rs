@@ -1,6 +1,7 @@
 //! Throwing and catching.
 
 use crate::runtime::engine::code::Pc;
+use crate::runtime::engine::profile::Profiler;
 use crate::runtime::engine::stack::ScopeKind;
 use crate::runtime::engine::{Atom, Cell, Machine, Raise, Result, StopReason, Stored};
 
@@ -12,23 +13,31 @@ impl Machine {
         let ball = match raise {
             Raise::Halt(code) => return self.stop(StopReason::Halt(code)),
             Raise::Throw(ball) => ball,
-            Raise::Error(formal) => {
-                let name = self.atom(context.0);
-                let context = self.indicator(name, context.1);
-                let error = self.compound(Atom::ERROR, &[formal, context]);
-                self.public_image(error)
-            }
+            Raise::Error(formal) => self.error_in(formal, context),
         };
         let ball = self.store(ball);
         self.throw(ball)
     }
 
+    /// The ball of an error that a built-in raises.
+    pub(super) fn error_in(&mut self, formal: Cell, (name, arity): (&str, usize)) -> Cell {
+        let name = self.atom(name);
+        let context = self.indicator(name, arity);
+        let error = self.compound(Atom::ERROR, &[formal, context]);
+        self.public_image(error)
+    }
+
     fn throw(&mut self, ball: Stored) -> Pc {
         for choice in self.memory.choice.chain() {
+            if choice.open_scope() == Some(ScopeKind::Attempt) {
+                self.unwind_to(choice);
+                return self.stubs.backtrack;
+            }
             if self.turns_exception_into_failure(choice) {
                 return self.stubs.backtrack;
             }
             if choice.open_scope() == Some(ScopeKind::Catch) {
+                self.profiler.iter().for_each(Profiler::end_checks);
                 self.control.ball = Some(ball);
                 self.unwind_to(choice);
                 return self.stubs.backtrack;

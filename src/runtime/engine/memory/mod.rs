@@ -10,6 +10,7 @@ use memmap2::{MmapMut, MmapOptions};
 use self::sizes::RegionSizes;
 use super::Machine;
 use super::code::Pc;
+use super::memo::{Table, TrailedSlot};
 use super::stack::{ChoicePoint, Frame};
 use super::terms::{Cell, Tag};
 use crate::base::address_space;
@@ -78,8 +79,10 @@ pub struct Registers {
     /// The term `call(File, Line)` of the last call that entered a wrapper, for a violation to
     /// cite.
     pub site: Cell,
-    /// A mark that needs a trail entry is set only while the top of the trail is below this.
+    /// A check is remembered only while the top of the trail is below this, if that takes an entry.
     marks_end: *mut usize,
+    /// The tables of remembered checks, by their ids.
+    pub tables: *const Table,
 }
 
 /// An operand: a register or a constant, by its distance in bytes from [`Registers`].
@@ -121,7 +124,7 @@ impl Reg {
 }
 
 /// The bits of a trail entry that hold a mark. An entry is the address of a variable, or the
-/// address of a functor cell combined with the mark that was set in that cell.
+/// address of a functor cell combined with the mark that was set in that cell, or a [`TrailedSlot`].
 const TRAILED_MARK: usize = 0xff << 56;
 
 pub(super) fn trailed_place(entry: usize) -> *mut Cell {
@@ -157,14 +160,24 @@ impl Registers {
             return;
         }
         let place = node.untagged(Tag::Struct);
-        if place < self.boundary && place >= self.heap_start {
-            if self.trail >= self.marks_end {
-                return;
-            }
-            self.push_trail(place as usize | Cell::mark_bits(mark) as usize);
+        if place < self.boundary
+            && place >= self.heap_start
+            && !self.trail_if_room(place as usize | Cell::mark_bits(mark) as usize)
+        {
+            return;
         }
         // SAFETY: this is the functor cell of a live term, and only its marks change.
         unsafe { *place.cast::<u64>() |= Cell::mark_bits(mark) };
+    }
+
+    /// Trails a mark or a slot of a table. Returns false if the trail is past the stack limit.
+    #[inline(always)]
+    pub fn trail_if_room(&mut self, entry: usize) -> bool {
+        let has_room = self.trail < self.marks_end;
+        if has_room {
+            self.push_trail(entry);
+        }
+        has_room
     }
 
     #[inline(always)]
@@ -177,7 +190,7 @@ impl Registers {
         }
     }
 
-    /// Undoes the bindings and marks that were trailed at `position` and after it.
+    /// Undoes the bindings, marks and records that were trailed at `position` and after it.
     ///
     /// # Safety
     ///
@@ -187,7 +200,7 @@ impl Registers {
         let mut next = self.trail;
         self.trail = position;
         while next > position {
-            // SAFETY: entries below the top of the trail name cells that still exist.
+            // SAFETY: entries below the top of the trail name cells and tables that still exist.
             unsafe {
                 next = next.sub(1);
                 let entry = *next;
@@ -195,7 +208,10 @@ impl Registers {
                     *(entry as *mut usize) = entry;
                 } else {
                     std::hint::cold_path();
-                    *trailed_place(entry).cast::<usize>() &= !(entry >> 56 << 56);
+                    match TrailedSlot::of(entry) {
+                        Some(trailed) => (*self.tables.add(trailed.id())).forget(trailed.slot()),
+                        None => *trailed_place(entry).cast::<usize>() &= !(entry >> 56 << 56),
+                    }
                 }
             }
         }

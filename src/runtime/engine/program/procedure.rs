@@ -197,7 +197,7 @@ impl Machine {
     fn layer(&mut self, id: ProcedureId, entry: Entry, first: usize) -> (Link, bool) {
         let procedure = &self.program[id];
         let (layer, job) = match procedure.wrapper_from(first, entry) {
-            Some((module, clause)) => ((entry, module), Job::Clause(module, clause)),
+            Some((module, clause)) => ((entry, module), Job::Wrapper(module, clause)),
             None if self.program.needs_gate(procedure) => {
                 ((Entry::Outer, ModuleIndex::SYSTEM), Job::Gate(id))
             }

@@ -1,6 +1,9 @@
 //! The standard order of terms.
 
 use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::FxHasher;
 
 use super::walk::{PairStep, agree, meet_outermost, side_by_side};
 use super::{Cell, Tag};
@@ -81,5 +84,40 @@ impl Cell {
     #[inline]
     pub fn is_identical(self, other: Cell) -> bool {
         agree(self.resolved(), other.resolved(), meet_outermost)
+    }
+
+    /// Whether a few steps show that two terms are identical.
+    #[inline]
+    pub(in crate::runtime::engine) fn is_evidently(self, other: Cell) -> bool {
+        let mut steps = 0;
+        agree(self.resolved(), other.resolved(), |left, right| {
+            steps += 1;
+            if steps > 32 { PairStep::Stop(()) } else { meet_outermost(left, right) }
+        })
+    }
+
+    /// A hash of the first few symbols of a term, which does not depend on where it lies.
+    pub(in crate::runtime::engine) fn fingerprint(self) -> u64 {
+        let (mut hasher, mut steps) = (FxHasher::default(), 0);
+        self.any_subterm(|part| {
+            match part.tag() {
+                Tag::Ref => {}
+                Tag::Boxed => part.word(1).hash(&mut hasher),
+                _ => part.key().hash(&mut hasher),
+            }
+            steps += 1;
+            steps == 12
+        });
+        hasher.finish()
+    }
+
+    /// Whether one of two terms has an unbound variable at the first place where they differ.
+    pub(in crate::runtime::engine) fn first_differs_at_variable(self, other: Cell) -> bool {
+        let mut is_variable = false;
+        agree(self.resolved(), other.resolved(), |left, right| {
+            is_variable |= left.is_var() || right.is_var();
+            meet_outermost(left, right)
+        });
+        is_variable
     }
 }

@@ -119,6 +119,12 @@ impl Cell {
     /// Whether `test` accepts some subterm. It sees each at least once, resolved.
     #[inline]
     pub fn any_subterm(self, mut test: impl FnMut(Cell) -> bool) -> bool {
+        self.any_subterm_within(|term| test(term).then_some(true))
+    }
+
+    /// Whether `test` accepts some subterm. The walk goes into a subterm only if it gives no verdict.
+    #[inline]
+    pub fn any_subterm_within(self, mut test: impl FnMut(Cell) -> Option<bool>) -> bool {
         let mut waiting = SmallVec::<[(*mut Cell, usize); 16]>::new();
         let mut revisits = Revisits::new();
         let mut root = self;
@@ -131,8 +137,10 @@ impl Cell {
             // SAFETY: `next` is the root, or one of `count` remaining arguments of a live term.
             let term = unsafe { *next }.resolved();
             (next, count) = (next.wrapping_add(1), count - 1);
-            if test(term) {
-                return true;
+            match test(term) {
+                Some(true) => return true,
+                Some(false) => continue,
+                None => {}
             }
             if term.is_compound() && !revisits.seen(term) {
                 if count > 0 {

@@ -1,0 +1,56 @@
+//! Rewrites a wrapper for speed, with what only the linked program tells.
+
+use crate::base::ir::{AttemptStep, Clause, Entry, Goal};
+use crate::runtime::engine::Machine;
+use crate::runtime::engine::code::Pc;
+use crate::runtime::engine::program::ModuleIndex;
+
+impl Machine {
+    pub(super) fn compile_wrapper(&mut self, module: ModuleIndex, wrapper: &Clause) -> Pc {
+        let mut goals = wrapper.body.conjuncts().to_vec();
+        let call =
+            goals.iter().position(|it| matches!(it, Goal::Call(it) if it.entry == Entry::Body));
+        // Running an impure check once in place of twice would show.
+        let is_loop = |goal: &Goal| matches!(goal, Goal::Loop { .. });
+        if goals.iter().any(is_loop)
+            && call.is_none_or(|at| !self.is_pure(module, &Goal::all(goals[at + 1..].to_vec())))
+        {
+            goals.retain(|goal| !is_loop(goal));
+        }
+        let body = self.with_short_way(module, goals);
+        self.compile_clauses(&[(module, &Clause { body, ..wrapper.clone() })])
+    }
+
+    /// An attempt is a call, so a wrapper that may make one needs a frame. This gives it a first
+    /// branch without one, for when its leading checks are all on record.
+    fn with_short_way(&mut self, module: ModuleIndex, mut goals: Vec<Goal>) -> Goal {
+        let mut checks =
+            goals.split_off(goals.iter().take_while(|it| matches!(it, Goal::CallSite(_))).count());
+        let tests: Vec<Goal> = checks.iter().map_while(|it| self.quick_test(module, it)).collect();
+        if tests.iter().any(|test| matches!(test, Goal::Attempt(..))) {
+            let rest = Goal::all(checks[tests.len()..].to_vec());
+            checks = vec![Goal::if_then_else(Goal::all(tests), rest, Goal::all(checks))];
+        }
+        Goal::all(goals.into_iter().chain(checks))
+    }
+
+    /// A test that makes no call and has no effect, and succeeds only if a check would pass.
+    fn quick_test(&mut self, module: ModuleIndex, check: &Goal) -> Option<Goal> {
+        let Goal::If { condition, then, .. } = check else { return None };
+        match &**condition {
+            _ if **then != Goal::True => None,
+            Goal::Recall(call) => self.root_table(module, call).map(|_| {
+                Goal::Attempt(AttemptStep::IsRecorded(call.callee, call.entry), call.args.clone())
+            }),
+            test if super::lower_builtins::is_plain_test(self.program.builtins, test, true) => {
+                Some(test.clone())
+            }
+            Goal::Holds(test)
+                if super::lower_builtins::is_plain_test(self.program.builtins, test, true) =>
+            {
+                Some((**condition).clone())
+            }
+            _ => None,
+        }
+    }
+}
