@@ -217,3 +217,37 @@ fn a_planted_bug_is_caught_at_the_same_call_as_by_plain_checks() {
         }
     }
 }
+
+#[test]
+fn the_steps_of_checks_grow_no_faster_than_the_logarithm_of_the_size() {
+    const OPERATIONS: u64 = 100;
+    // The sizes are 16 times apart, and their logarithms 1.5 times.
+    const SIZES: [u32; 2] = [300, 4800];
+    // A check may walk a small subterm again rather than remember it.
+    const SLACK: u64 = 40;
+    let mut too_steep = Vec::new();
+    for library @ Library { module, .. } in &ALL {
+        let project = library.project();
+        let [small, large] = SIZES.map(|size| {
+            let steps = |last: String| {
+                let goal = format!("filled({size}, T), {last}");
+                project
+                    .run("client.pl", &["--stats", "-g", &goal])
+                    .expect_code(0)
+                    .stat("check_steps")
+            };
+            let filling = steps("true".to_owned());
+            [format!("peeks({OPERATIONS}, T)"), format!("fill({OPERATIONS}, T, _)")]
+                .map(|operations| (steps(operations) - filling).div_ceil(OPERATIONS))
+        });
+        assert!(small[1] > 0, "{module}: no check ran");
+        // Comparing each key with all those below it takes a path for each node of a path.
+        let factor = if *module == "aa_tree" { 3 } else { 2 };
+        for ((operation, small), large) in ["peek", "insert"].into_iter().zip(small).zip(large) {
+            if large > factor * small + SLACK {
+                too_steep.push(format!("{module} {operation}: from {small} to {large} steps"));
+            }
+        }
+    }
+    assert_eq!(too_steep, Vec::<String>::new());
+}
