@@ -10,7 +10,10 @@ mod emit_syntax;
 mod endless_properties;
 mod growth;
 mod invariants;
+mod loops;
+mod remembered;
 mod resolver;
+mod run_reports;
 mod samples;
 #[cfg(any(debug_assertions, feature = "internals"))]
 mod soak;

@@ -195,6 +195,13 @@ impl ChoicePoint {
         unsafe { *self.last_saved(count).add(index) }
     }
 
+    /// Whether a compound term is still there after backtracking to this choice point. Nothing is
+    /// after the oldest one, which ends the goal.
+    #[inline(always)]
+    pub fn protects(self, node: Cell) -> bool {
+        node.address() < self.record().top && self.record().previous != self
+    }
+
     /// This choice point and the older ones.
     pub fn chain(self) -> impl Iterator<Item = ChoicePoint> {
         std::iter::successors(Some(self), |&choice| {

@@ -4,18 +4,19 @@
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
 use crate::base::ir::{Call, Callee, Entry, Goal, Term};
-use crate::runtime::engine::code::native::{Routine, Run};
-use crate::runtime::engine::code::recall::{MANY, Recall, Record, is_skipped};
+use crate::runtime::engine::code::native::{MOST_ARGUMENTS, Routine, Run};
+use crate::runtime::engine::code::recall::{MANY, Recall, Record, Start, is_skipped};
 use crate::runtime::engine::code::{Assembler, Link, Pc};
 use crate::runtime::engine::compile::Job;
-use crate::runtime::engine::memo::{Table, is_sampled};
+use crate::runtime::engine::memo::{Table, TableSlot, is_sampled};
 use crate::runtime::engine::memory::Reg;
-use crate::runtime::engine::plan::{self, Layout, Obstacle, Plan, Source, Sources, VersionKey};
+use crate::runtime::engine::plan::{
+    self, Layout, MOST_PARAMETERS, Obstacle, Plan, Source, Sources, VersionKey,
+};
 use crate::runtime::engine::program::ModuleIndex;
-use crate::runtime::engine::stack::ChoicePoint;
+use crate::runtime::engine::stack::{ChoicePoint, ScopeKind};
 use crate::runtime::engine::{Cell, Machine, Raise, Result};
 
 /// Ends the running attempt, as any exception does.
@@ -40,6 +41,8 @@ pub struct LoadedPlan {
     pub plan: Plan,
     /// The code of each version.
     pub code: Vec<VersionCode>,
+    /// The code that an attempt calls.
+    pub start: Link,
 }
 
 #[derive(Clone, Copy)]
@@ -71,6 +74,8 @@ pub enum Body {
     Recorded,
     Unrecorded,
     Measured,
+    /// Calls the version as the root of a check, and then lifts the entries that it has made.
+    Lifting,
 }
 
 /// The code of a choice point that stands for the alternatives that a record dropped.
@@ -130,7 +135,9 @@ impl Machine {
         if !self.checks.attempts.plans.contains_key(&key) {
             let builtins = self.program.builtins;
             let plan = Plan::of(key.clone(), self, builtins).ok();
-            let plan = plan.filter(|it| it.versions.iter().any(|version| version.layout.is_some()));
+            // A plan without a walk runs faster than the plain check, also if it has no table.
+            let has_table = |plan: &Plan| plan.versions.iter().any(|it| it.layout.is_some());
+            let plan = plan.filter(|plan| plan.walk.is_none() || has_table(plan));
             let loaded = plan.map(|plan| self.load_plan(plan));
             self.checks.attempts.plans.insert(key.clone(), loaded);
         }
@@ -151,7 +158,12 @@ impl Machine {
             let entry = self.code.arena.link();
             VersionCode { entry, recording: table.map(|table| self.recording(table, entry)) }
         });
-        let loaded = Rc::new(LoadedPlan { code: code.collect(), plan });
+        let (code, root): (Vec<VersionCode>, _) = (code.collect(), plan.root);
+        let entry = code[root].entry;
+        let may_lift =
+            code[root].recording.is_some() && plan.versions[root].arity <= MOST_ARGUMENTS;
+        let start = if may_lift { self.code.arena.link() } else { entry };
+        let loaded = Rc::new(LoadedPlan { code, plan, start });
         for (index, code) in loaded.code.iter().enumerate() {
             let mut defer =
                 |link, body| self.defer(link, Job::Version(loaded.clone(), index, body));
@@ -163,6 +175,10 @@ impl Machine {
                     defer(bodies.measured, Body::Measured);
                 }
             }
+        }
+        if may_lift {
+            let lifting = self.lazily(Job::Version(loaded.clone(), root, Body::Lifting));
+            start.set(Assembler::single(&mut self.code.arena, Start { entry, lifting }));
         }
         loaded
     }
@@ -207,63 +223,67 @@ impl Machine {
     }
 
     /// The node and the values in the first registers, resolved.
-    fn node_and_values(&self, table: Table) -> (Cell, SmallVec<[Cell; 8]>) {
-        let mut cells = self.memory.arguments(1 + table.width()).iter().map(|it| it.resolved());
-        (cells.next().expect("there is a node"), cells.collect())
+    #[inline(always)]
+    fn node_and_values(&self, table: Table) -> (Cell, [Cell; MOST_PARAMETERS]) {
+        let (mut values, registers) =
+            ([Cell::NIL; MOST_PARAMETERS], self.memory.arguments(1 + table.width()));
+        values.iter_mut().zip(&registers[1..]).for_each(|(value, it)| *value = it.resolved());
+        (registers[0].resolved(), values)
     }
 
     /// All of [`Recall`]. Returns where control goes.
     pub(in crate::runtime::engine) fn recall(&mut self, table: Table, bodies: Bodies) -> Pc {
-        let (node, args) = self.node_and_values(table);
+        let (node, values) = self.node_and_values(table);
         if !node.is_compound() {
             return bodies.unrecorded.get();
         }
-        let (inputs, outputs) = args.split_at(table.inputs());
-        let (slot, is_on_heap) = (table.find(node, args.len()), self.memory.is_on_heap(node));
+        let (inputs, outputs) = values[..table.width()].split_at(table.inputs());
+        let slot = table.find(node, table.width());
+        let is_same =
+            |slot: &TableSlot| (0..inputs.len()).all(|it| inputs[it].is_evidently(slot.value(it)));
+        if let Some(slot) = slot.filter(is_same) {
+            for (index, &output) in (inputs.len()..).zip(outputs) {
+                self.memory.bind(output, slot.value(index));
+            }
+            return self.leave_version(self.memory.choice, slot.has_alternatives());
+        }
+        let is_on_heap = self.memory.is_on_heap(node);
         let may_overflow =
             (slot.is_some() || !is_on_heap) && (table.has_credit() || is_sampled(node));
-        let is_same = |(index, input): (usize, &Cell)| {
-            slot.is_some_and(|it| input.is_evidently(it.value(index)))
-        };
-        let found = match slot.filter(|_| inputs.iter().enumerate().all(is_same)) {
-            Some(slot) => {
-                Some(((0..args.len()).map(|it| slot.value(it)).collect(), slot.has_alternatives()))
+        if may_overflow {
+            let found = self.checks.memo.find_overflow(&self.memory, table, node, inputs);
+            table.add_credit(if found.is_some() { CREDIT_PER_HIT } else { -1 });
+            if let Some(entry) = found {
+                let recorded = &entry.values[inputs.len()..];
+                outputs
+                    .iter()
+                    .zip(recorded)
+                    .for_each(|(&output, &value)| self.memory.bind(output, value));
+                return self.leave_version(self.memory.choice, entry.has_alternatives);
             }
-            None if may_overflow => {
-                let found = self.checks.memo.find_overflow(&self.memory, table, node, inputs);
-                table.add_credit(if found.is_some() { CREDIT_PER_HIT } else { -1 });
-                found.map(|entry| {
-                    (SmallVec::<[Cell; 8]>::from_slice(&entry.values), entry.has_alternatives)
-                })
-            }
-            None => None,
-        };
-        let Some((values, has_alternatives)) = found else {
-            return match () {
-                () if is_skipped(node, self.memory.frame, self.memory.choice) => bodies.unrecorded,
-                () if may_overflow => bodies.measured,
-                () if is_on_heap => bodies.recorded,
-                () => bodies.unrecorded,
-            }
-            .get();
-        };
-        for (&output, &value) in outputs.iter().zip(&values[inputs.len()..]) {
-            self.memory.bind(output, value);
         }
-        self.leave_version(self.memory.choice, has_alternatives)
+        let body = match is_skipped(node, self.memory.frame, self.memory.choice) {
+            false if may_overflow => bodies.measured,
+            false if is_on_heap && slot.is_none() => bodies.recorded,
+            _ => bodies.unrecorded,
+        };
+        body.get()
     }
 
     /// All of [`Record`]. `work` is the count of calls that the answer took, if it was measured.
     pub(in crate::runtime::engine) fn record(&mut self, table: Table, work: Option<u64>) -> Pc {
         let (node, values) = self.node_and_values(table);
+        let values = &values[..table.width()];
         // SAFETY: the clause noted this level, and its own cuts go no further back.
         let level = unsafe { ChoicePoint::at_level(self.memory.get(Reg::nth(1 + values.len()))) };
         let (memo, has_alternatives) = (&mut self.checks.memo, self.memory.choice != level);
         if values.iter().all(|value| !value.is_var()) {
             if work.is_some_and(|work| memo.is_worth_overflow(work)) {
-                memo.record_overflow(&mut self.memory, table, (node, &values), has_alternatives);
-            } else if self.memory.is_on_heap(node) {
-                memo.record(&mut self.memory, table, (node, &values), has_alternatives);
+                memo.record_overflow(&mut self.memory, table, (node, values), has_alternatives);
+            } else if self.memory.is_on_heap(node)
+                && (work.is_none() || !may_outlive_attempt(node, level))
+            {
+                memo.record(&mut self.memory, table, (node, values), has_alternatives);
             }
         }
         self.leave_version(level, has_alternatives)
@@ -284,6 +304,20 @@ impl Machine {
         !term.is_var()
             && (!term.is_compound() || checks.memo.is_ground(&mut self.memory, term, steps))
     }
+}
+
+/// Whether backtracking past the running attempt may keep a node. Its slot is then not overwritten,
+/// since undoing that would lose the old entry too, and a loop of retries would lose them all.
+fn may_outlive_attempt(node: Cell, level: ChoicePoint) -> bool {
+    let attempt = level.chain().take(8).find(|it| it.open_scope() == Some(ScopeKind::Attempt));
+    attempt.is_none_or(|attempt| attempt.record().previous.protects(node))
+}
+
+/// Ends the attempt of a check on an old term. The arguments are those of its root.
+pub fn lift(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
+    let start = machine.memory.choice.record().trail;
+    machine.checks.memo.lift(&mut machine.memory, start, args);
+    Ok(true)
 }
 
 pub fn give_up(_: &mut Machine, _: &[Cell]) -> Result<bool> {

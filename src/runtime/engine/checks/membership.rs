@@ -11,7 +11,7 @@ use super::history::{CycleDetector, History, NodeKey, NodeTable, Seen};
 use super::shortcuts::{Lookup, MarkMask, Shortcut, ShortcutEntry};
 use super::types::{Case, TypeId, Types};
 use crate::base::ir::Kinds;
-use crate::runtime::engine::memo::{DENSE_RUN, Memo, Table, is_sampled};
+use crate::runtime::engine::memo::{DENSE_RUN, FEWEST_LIFTED, Memo, Table, is_sampled};
 use crate::runtime::engine::memory::{Registers, WORD};
 use crate::runtime::engine::terms::Tag;
 use crate::runtime::engine::{Cell, Machine};
@@ -67,7 +67,7 @@ impl Machine {
         let Checks { types, unmarked, memo, unrecorded, .. } = &mut self.checks;
         unmarked.clear();
         unrecorded.clear();
-        let registers = &mut self.memory;
+        let (start, registers) = (self.memory.trail, &mut self.memory);
         let mut walk = Walk {
             types,
             registers,
@@ -91,6 +91,11 @@ impl Machine {
             walk.memo.record_walk(walk.registers, walk.unrecorded, walk.has_stopped);
         }
         self.checks.steps += walk.steps;
+        if self.memory.trail >= start.wrapping_add(FEWEST_LIFTED)
+            && term.address() < self.memory.boundary
+        {
+            self.checks.memo.lift(&mut self.memory, start, &[term]);
+        }
         verdict
     }
 }

@@ -13,8 +13,9 @@ use super::arithmetic::order::{AT_LEAST, AT_MOST, EQUAL, GREATER, LESS, UNEQUAL}
 use super::arithmetic::{Compare, Compute};
 use super::control::{Call, Commit, Cut, Execute, GetLevel, Guard, Proceed, Trust, Try};
 use super::moves::{Allocate, Load, Move, NewKeptVariable, NewVariable, Store};
+use super::recall::{IsRecorded, RequireBound, RequireComparable};
 use super::switch::{Field, SwitchFew, SwitchList, SwitchMany, SwitchOrder};
-use super::term_tests::{HasKey, HasKind, HasType};
+use super::term_tests::{HasKey, HasKind, HasRecordedType, HasType, Identical, Precedes};
 use super::unify::{Get, Put, Unify, UnifyAtomic, Unpack};
 use super::{End, Handler, Then, handler};
 use crate::runtime::engine::memory::Reg;
@@ -78,6 +79,7 @@ type Open = Unpack<true, 2>;
 /// Unifies with `[Known|New]`, as the output of a list recursion does.
 type Extend = Get<true, 2, 2>;
 type Deep = HasType<false>;
+type Known = IsRecorded<1>;
 type Add = Compute<ADD>;
 type Subtract = Compute<SUBTRACT>;
 
@@ -120,6 +122,20 @@ fn runs() -> Runs {
     fuse!(runs: [HasKey<2>, HasKey<3>, HasKey<4>, HasKind] [Allocate] [Store<1>, Store<2>] [Call]);
     fuse!(runs: [Load<1>] [HasKind, Deep] [Finish]);
     fuse!(runs: [HasKind] [Deep]);
+
+    // Remembered properties.
+    fuse!(runs: [Known, HasRecordedType] [Jump, Allocate, Known]);
+    fuse!(runs: [HasKind, HasKey<2>, HasKey<3>, Load<1>] [Known, HasRecordedType]);
+    fuse!(runs: [HasKind, HasKey<2>, HasKey<3>, Known] [Known] [Jump]);
+    fuse!(runs: [Known] [Allocate] [Store<1>, Store<2>] [Call]);
+    fuse!(runs: [RequireBound] [HasKind, RequireBound, Identical<true>, Identical<false>, Get<true, 2, 0>]);
+    fuse!(runs: [RequireComparable] [Precedes<LESS>, Precedes<AT_MOST>, Identical<true>]);
+    fuse!(runs: [Open, Unpack<false, 3>, Unpack<false, 4>, Unpack<false, 5>]
+        [RequireBound, RequireComparable, GetLevel, Compare<LESS>, Compare<GREATER>]);
+    fuse!(runs: [Compare<LESS>, Compare<GREATER>] [Compare<LESS>, Compare<GREATER>]);
+    fuse!(runs: [GetLevel] [Allocate] [Store<2>, Store<3>, Store<4>] [Move<1>, Move<2>, Move<3>, Kept] [Call]);
+    fuse!(runs: [GetLevel] [Allocate] [Store<4>] [Store<1>, Store<2>, Store<3>, Store<4>]);
+    fuse!(runs: [GetLevel] [Allocate] [Store<2>, Store<3>, Store<4>]);
 
     // Lists and results.
     fuse!(runs: [Open] [Extend]);

@@ -42,6 +42,23 @@ impl Registers {
     }
 }
 
+/// The first instruction of an attempt, just after its choice point is pushed. The entries for a
+/// node that a retry would check again are worth lifting.
+#[derive(Clone, Copy)]
+pub struct Start {
+    pub entry: Link,
+    pub lifting: Link,
+}
+
+impl Instruction for Start {
+    #[inline(always)]
+    fn fast(&self, cpu: &mut Cpu) -> Flow {
+        let node = cpu.resolve(Reg::nth(0));
+        let is_old = node.is_compound() && cpu.choice.record().previous.protects(node);
+        Flow::Jump(if is_old { self.lifting.get() } else { self.entry.get() })
+    }
+}
+
 /// The entry of a version with a table: returns the answer on record, or else goes on to a body.
 #[derive(Clone, Copy)]
 pub struct Recall<const INPUTS: usize, const OUTPUTS: usize> {
@@ -60,23 +77,21 @@ impl<const INPUTS: usize, const OUTPUTS: usize> Instruction for Recall<INPUTS, O
         if !node.is_compound() {
             return Flow::Jump(self.bodies.unrecorded.get());
         }
-        let body = |cpu: &Cpu, usual: Link| match is_skipped(node, cpu.frame, cpu.choice) {
-            true => Flow::Jump(self.bodies.unrecorded.get()),
-            false => Flow::Jump(usual.get()),
-        };
         let may_overflow = || self.table.has_credit() || is_sampled(node);
         let Some(entry) = self.table.find(node, INPUTS + OUTPUTS) else {
             return match (cpu.heap_start..cpu.top).contains(&node.address()) {
-                true => body(cpu, self.bodies.recorded),
+                true if !is_skipped(node, cpu.frame, cpu.choice) => {
+                    Flow::Jump(self.bodies.recorded.get())
+                }
                 false if may_overflow() => Flow::Slow,
-                false => Flow::Jump(self.bodies.unrecorded.get()),
+                _ => Flow::Jump(self.bodies.unrecorded.get()),
             };
         };
         for index in 0..INPUTS {
             let input = cpu.get(Reg::nth(1 + index)).resolved();
             if input != entry.value(index) {
                 let is_slow = input.is_pointer() || may_overflow();
-                return if is_slow { Flow::Slow } else { body(cpu, self.bodies.recorded) };
+                return if is_slow { Flow::Slow } else { Flow::Jump(self.bodies.unrecorded.get()) };
             }
         }
         for index in 0..OUTPUTS {

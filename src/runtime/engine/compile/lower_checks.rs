@@ -7,8 +7,8 @@ use super::lower::{self, Lowerer};
 use super::select::Selection;
 use super::step::{Action, Choice, Operand, Test, Var};
 use crate::base::Span;
-use crate::base::ir::{self, AttemptStep, Call, Goal, Term, Violation};
-use crate::runtime::engine::checks::attempts::{self, Body, LoadedPlan};
+use crate::base::ir::{self, AttemptStep, Call, Clause, Goal, Term, Violation};
+use crate::runtime::engine::checks::attempts::{self, Body, LoadedPlan, Recording};
 use crate::runtime::engine::checks::{properties, violation};
 use crate::runtime::engine::code::native::{Function, MOST_ARGUMENTS};
 use crate::runtime::engine::code::{Link, Pc};
@@ -21,6 +21,7 @@ const CONTEXT: (&str, usize) = ("check", 1);
 
 /// The most arguments of a check that is looked up before its attempt.
 const MOST_LOOKED_UP: usize = 4;
+const MOST_INLINED_TESTS: usize = 24;
 
 /// The version whose clause is being lowered.
 #[derive(Clone)]
@@ -38,22 +39,29 @@ impl Machine {
         body: Body,
     ) -> Pc {
         let (version, recording) = (&plan.plan.versions[index], plan.code[index].recording);
-        if let (Body::Measured, Some(recording)) = (body, recording) {
-            let record = self.measured_record(recording.table);
-            let args = || (0..version.arity as u32).map(|index| Operand::from(Var(index)));
-            let steps = Lowerer::new(self, ModuleIndex::SYSTEM, version.arity).sequence(|this| {
+        let args = Vec::from_iter((0..version.arity as u32).map(|index| Operand::from(Var(index))));
+        let around = |machine: &mut Machine, lower: &dyn Fn(&mut Lowerer)| {
+            let steps = Lowerer::new(machine, ModuleIndex::SYSTEM, args.len()).sequence(lower);
+            generate::block(machine, args.len(), Some(Var(args.len() as u32)), vec![steps])
+        };
+        if let (Body::Measured, Some(Recording { table, bodies, .. })) = (body, recording) {
+            let record = self.measured_record(table);
+            return around(self, &|this| {
                 let (before, level) = (this.fresh().into(), this.level.into());
                 this.primitive(attempts::count_calls, CONTEXT, &[before]);
-                this.push(Action::call(recording.bodies.unrecorded), args());
-                let values = args().take(1 + recording.table.width());
-                this.push(Action::call(record), values.chain([level, before]));
+                this.push(Action::call(bodies.unrecorded), args.clone());
+                this.push(
+                    Action::call(record),
+                    [&args[..=table.width()], &[level, before]].concat(),
+                );
             });
-            return generate::block(
-                self,
-                version.arity,
-                Some(Var(version.arity as u32)),
-                vec![steps],
-            );
+        }
+        if body == Body::Lifting {
+            return around(self, &|this| {
+                this.push(Action::call(plan.code[index].entry), args.clone());
+                this.push(Action::Cut, [this.level.into()]);
+                this.test_by(attempts::lift, &args);
+            });
         }
         let record = recording.filter(|_| body == Body::Recorded).map(|it| (it.table, it.record));
         let context = Some(VersionContext { plan: plan.clone(), record });
@@ -61,17 +69,45 @@ impl Machine {
         Selection::new(version.arity, version.clauses.iter().map(lower).collect()).compile(self)
     }
 
-    /// The table in which a check can be looked up without a call, and the arguments for that.
+    /// How a check can pass without a call, and the arguments of its root.
     pub(super) fn root_table<'a>(
         &mut self,
         module: ModuleIndex,
         call: &'a Call,
-    ) -> Option<(Table, Vec<&'a Term>)> {
-        let (loaded, args) = self.plan(module, call)?;
-        let table = loaded.code[loaded.plan.root].recording?.table;
+    ) -> Option<(QuickRecall, Vec<&'a Term>)> {
         // Counting takes the attempt, whose call is the step.
-        (args.len() <= MOST_LOOKED_UP && !self.options.stats).then_some((table, args))
+        let (loaded, args) = self.plan(module, call).filter(|_| !self.options.stats)?;
+        let quick = match loaded.code[loaded.plan.root].recording {
+            Some(recording) => {
+                (args.len() <= MOST_LOOKED_UP).then_some(QuickRecall::LookUp(recording.table))
+            }
+            None => {
+                as_tests(&loaded.plan.versions[loaded.plan.root].clauses).map(QuickRecall::Tests)
+            }
+        };
+        Some((quick?, args))
     }
+}
+
+pub enum QuickRecall {
+    LookUp(Table),
+    /// The root's only clause, which fails where it would give up.
+    Tests(Clause),
+}
+
+/// The clause of a version that only matches and tests, to run outside an attempt. An error that it
+/// raises is the one that the plain check would.
+fn as_tests(clauses: &[Clause]) -> Option<Clause> {
+    let [clause] = clauses else { return None };
+    let as_test = |goal: &Goal| match goal {
+        Goal::Attempt(AttemptStep::Bound, args) => {
+            Some(Goal::builtin("nonvar", args.to_vec(), Span::default()))
+        }
+        Goal::Call(_) => Some(goal.clone()),
+        _ => None,
+    };
+    let tests = clause.body.conjuncts().iter().map(as_test).collect::<Option<Vec<Goal>>>()?;
+    (tests.len() <= MOST_INLINED_TESTS).then(|| Clause { body: Goal::all(tests), ..clause.clone() })
 }
 
 impl Lowerer<'_> {
@@ -128,7 +164,7 @@ impl Lowerer<'_> {
             count(this, attempts::start_counting);
             let first = this.sequence(|this| {
                 let operands = this.operands(args.iter().copied());
-                this.push(Action::call(loaded.code[loaded.plan.root].entry), operands);
+                this.push(Action::call(loaded.start), operands);
                 this.push(Action::Cut, [level.into()]);
                 count(this, attempts::stop_counting);
                 this.goal(then);
@@ -154,7 +190,22 @@ impl Lowerer<'_> {
 
     fn is_recorded(&mut self, call: &Call) {
         match self.machine.root_table(self.module, call) {
-            Some((table, args)) => {
+            Some((QuickRecall::Tests(clause), args)) => {
+                let mut renamed = vec![None; clause.var_count as usize];
+                for (parameter, arg) in clause.args.iter().zip(self.operands(args)) {
+                    let var = arg.as_var().unwrap_or_else(|| self.fresh());
+                    self.push(
+                        if arg == var.into() { Action::Create } else { Action::Unify },
+                        [var.into(), arg],
+                    );
+                    renamed[parameter.as_var().expect("a parameter is a variable").index()] =
+                        Some(var);
+                }
+                let outer = std::mem::replace(&mut self.renamed, renamed);
+                self.goal(&clause.body);
+                self.renamed = outer;
+            }
+            Some((QuickRecall::LookUp(table), args)) => {
                 let operands = self.operands(args);
                 self.push(Action::Test(Test::IsRecorded(table)), operands);
             }

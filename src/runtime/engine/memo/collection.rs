@@ -89,7 +89,7 @@ impl Memo {
             if entry.holds(index, trail) && space.has_term(entry.node) {
                 wanted.extend(&entry.values);
             } else {
-                entry.node = Cell::NIL;
+                entry.is_dead = true;
             }
         }
         // SAFETY: the values of an entry that holds are whole terms.
@@ -99,7 +99,11 @@ impl Memo {
 
     /// The first overflow entry that may refer to the space.
     fn first_moving(&self, space: &Space) -> usize {
-        if space.start() == self.tables[0].node_at(0, 0) { 0 } else { self.overflow.old }
+        if self.is_whole_heap(space) { 0 } else { self.overflow.old }
+    }
+
+    fn is_whole_heap(&self, space: &Space) -> bool {
+        space.start() == self.tables[0].node_at(0, 0)
     }
 
     /// Notes that the first entries of the trail will never be undone, and are about to be dropped.
@@ -127,7 +131,7 @@ impl Memo {
         let table = self.tables[trailed.id()];
         if trailed.id() == 0 {
             let entry = self.overflow.entries.get_mut(trailed.slot());
-            let entry = entry.filter(|it| it.position == Some(position) && it.node != Cell::NIL)?;
+            let entry = entry.filter(|it| it.position == Some(position) && !it.is_dead)?;
             let is_new = (top..space.end()).contains(&entry.node.address());
             entry.position = (!is_new).then_some(new_position);
             return entry.position.map(|_| trailed);
@@ -146,6 +150,7 @@ impl Memo {
         if self.tables.is_empty() {
             return;
         }
+        let is_major = self.is_whole_heap(space);
         for (table, slot) in changed.0 {
             if !relocate_values(table, slot, space) {
                 slot.set_state(0);
@@ -156,14 +161,16 @@ impl Memo {
                 true => self.page_bytes += table.move_entry(slot, space.relocated(node)),
                 false => slot.set_state(0),
             });
-            let first_page = table.locate(space.start()).0 / PAGE_SLOTS;
+            // The pages of the nursery are about to be used again.
+            let first_page =
+                if is_major { 0 } else { table.locate(space.end()).0 / PAGE_SLOTS + 1 };
             let is_empty = |page| table.states(page).all(|states| states == 0);
             self.page_bytes -= table.free_pages_from(first_page, is_empty);
         }
         for mut entry in self.overflow.split_off(self.first_moving(space)) {
             let mut cells = std::iter::once(&mut entry.node).chain(&mut entry.values);
             let is_kept = cells.all(|it| space.relocated_term(*it).map(|new| *it = new).is_some());
-            if is_kept && entry.node != Cell::NIL {
+            if is_kept && !entry.is_dead {
                 if let Some(position) = entry.position {
                     trail[position] = TrailedSlot::new(0, self.overflow.entries.len()).0;
                 }

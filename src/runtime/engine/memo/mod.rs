@@ -6,12 +6,14 @@
 
 mod collection;
 mod ground;
+mod lifting;
 mod overflow;
 mod table;
 
 use rustc_hash::FxHashSet;
 
-pub use table::{Table, TrailedSlot};
+pub use lifting::FEWEST_LIFTED;
+pub use table::{Table, TableSlot, TrailedSlot};
 
 use super::Cell;
 use super::memory::{Registers, WORD};

@@ -30,6 +30,8 @@ pub struct OverflowEntry {
     /// Where the entry is trailed. It holds only while the trail still names it there. `None` if
     /// backtracking cannot make it wrong.
     pub(super) position: Option<usize>,
+    /// Whether the running collection has found that the entry is undone, or its node dead.
+    pub(super) is_dead: bool,
 }
 
 #[derive(Default)]
@@ -135,6 +137,7 @@ impl Memo {
                 has_alternatives,
                 fingerprint,
                 position,
+                is_dead: false,
             });
         }
     }

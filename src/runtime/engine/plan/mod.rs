@@ -21,6 +21,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use serde::{Deserialize, Serialize};
 
+pub use goals::MOST_PARAMETERS;
 pub use patterns::VersionKey;
 pub use purity::is_pure;
 
