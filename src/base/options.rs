@@ -28,8 +28,10 @@ pub struct CheckOptions {
     /// Whether to run the plain deep check beside every shallow, remembered or proved one.
     pub audit: bool,
     /// Whether a violation is counted and the run goes on. Nothing may then rest on an assertion.
+    #[serde(default)]
     pub reports_violations: bool,
     /// Whether checks tell a profile when they begin and end.
+    #[serde(default)]
     pub profile: bool,
     /// Whether to leave out the analysis, because the command reports no findings. A project keeps
     /// this only where the objects need no analysis either: in the mode `unsafe`.
