@@ -20,7 +20,7 @@ pub enum System {
 }
 
 impl System {
-    fn installed() -> impl Iterator<Item = System> {
+    pub fn installed() -> impl Iterator<Item = System> {
         [System::Swi, System::Ciao].into_iter().filter(|system| system.is_installed())
     }
 
@@ -60,7 +60,7 @@ impl System {
     }
 
     #[track_caller]
-    fn assert_prints(self, project: &Project, main: &str, flags: &[&str], expected: &str) {
+    pub fn assert_prints(self, project: &Project, main: &str, flags: &[&str], expected: &str) {
         let output = self.run(project, main, flags);
         let is_right =
             output.code == Some(0) && output.stdout == expected && output.stderr.is_empty();
@@ -72,7 +72,7 @@ impl System {
     }
 }
 
-fn swipl(folder: &Project, file: &str, goal: &str) -> Output {
+pub fn swipl(folder: &Project, file: &str, goal: &str) -> Output {
     let mut command = Command::new("swipl");
     command.args(["-q", "-g", goal, "-t", "halt", file]).env("LC_ALL", "C.UTF-8");
     Output::of(command.current_dir(folder.root()), "")

@@ -9,6 +9,7 @@ mod emit;
 mod emit_syntax;
 mod endless_properties;
 mod growth;
+mod guard;
 mod invariants;
 mod loops;
 mod remembered;

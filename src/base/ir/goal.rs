@@ -94,6 +94,8 @@ pub enum Goal {
         /// Whether violations are reported, so that a check counts for those that it stands for.
         is_counted: bool,
     },
+    /// Binds nothing, and has no effect that a program can see.
+    Guard(Box<GuardGoal>),
     /// Tells a profile that the check of a condition begins, or that it has ended.
     BeginCheck(ConditionPlace),
     EndCheck(ConditionPlace),
@@ -118,6 +120,25 @@ pub enum Goal {
     /// A step of the code that the engine derives for a [`Goal::Recall`], with its arguments. No
     /// object holds one.
     Attempt(AttemptStep, Box<[Term]>),
+}
+
+/// A goal about a module's guard. Some shallow checks are valid only until that has tripped.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum GuardGoal {
+    /// Succeeds if the guard has not tripped.
+    IsIntact(ModuleId),
+    /// Trips the guard for the rest of the run, unless each variable in the list `outputs` occurs
+    /// nowhere else in that list, in `others` or in a signal's handler, and the list `unbound` holds
+    /// only variables. It may also trip the guard to save work. It always succeeds.
+    Test { module: ModuleId, outputs: Term, unbound: Term, others: Term },
+    /// Says that the call which follows, to an export of the module, passes its test.
+    Vouch(ModuleId),
+}
+
+impl From<GuardGoal> for Goal {
+    fn from(goal: GuardGoal) -> Goal {
+        Goal::Guard(Box::new(goal))
+    }
 }
 
 /// What an attempt does besides the property's own goals. To *give up* is to end the attempt, and
@@ -315,6 +336,9 @@ impl Goal {
             Goal::Rows { args, .. } | Goal::Attempt(_, args) => args.iter().collect(),
             Goal::Meta { goal, extra, .. } => std::iter::once(goal).chain(extra).collect(),
             Goal::Catch { ball, .. } => vec![ball],
+            Goal::Guard(goal) if let GuardGoal::Test { outputs, unbound, others, .. } = &**goal => {
+                vec![outputs, unbound, others]
+            }
             Goal::FindAll { template, answers, tail, .. } => vec![template, answers, tail],
             Goal::HasType { term, .. } | Goal::Listen { listener: term, .. } => vec![term],
             Goal::Violate(violation) | Goal::Disagree(violation) => vec![&violation.literal],

@@ -9,8 +9,8 @@ mod term;
 
 pub use automaton::{Automaton, AutomatonState, Kinds, StateId, Transition};
 pub use goal::{
-    AttemptStep, Call, Clause, ClausePlace, ConditionPlace, Goal, Memoization, PointIndex,
-    Violation, ViolationKind,
+    AttemptStep, Call, Clause, ClausePlace, ConditionPlace, Goal, GuardGoal, Memoization,
+    PointIndex, Violation, ViolationKind,
 };
 pub use predicate::{Callee, Entry, Import, MetaArg, PredId, PredKey};
 pub use rows::{Piece, Pieces, Rows};

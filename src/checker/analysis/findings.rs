@@ -79,6 +79,17 @@ pub struct SiteFindings {
     /// Whether some call had no solution in a way that may be intended: as a test, by an explicit
     /// failure, or after matching a clause's head.
     pub may_be_meant_to_fail: bool,
+    pub outputs: CallOutputs,
+}
+
+/// What is known of the arguments that the callee's guard tests, over all calls at one site.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum CallOutputs {
+    #[default]
+    Untested,
+    /// Each is an unbound variable that nothing else can reach, so the call passes the test.
+    New,
+    MayBeShared,
 }
 
 /// The join of a condition's results over all the states that reach it. The default is that of a

@@ -10,6 +10,7 @@ mod contract;
 mod diagnose;
 mod effects;
 mod findings;
+mod guard;
 mod imports;
 mod inequalities;
 mod interpret;
@@ -28,14 +29,15 @@ pub use contract::{
 };
 pub use effects::Effects;
 pub use findings::{
-    Blame, ClauseFindings, ConditionFindings, ConditionResult, Findings, Leak, PredicateFindings,
-    PropertySet, SiteFindings,
+    Blame, CallOutputs, ClauseFindings, ConditionFindings, ConditionResult, Findings, Leak,
+    PredicateFindings, PropertySet, SiteFindings,
 };
+pub use guard::{Guard, GuardedOutput, GuardedOutputs};
 pub use imports::Imports;
 pub use interpret::SubtermPositions;
 pub use reached::ReachedGoals;
 pub use rules::RULES;
-pub use summary::{ExportSummary, Summary};
+pub use summary::{ExportSummary, GuardSummary, Summary};
 
 use crate::base::diagnostics::Diagnostic;
 use crate::base::ir::{Callee, Kinds, PredId, PredKey};
@@ -43,6 +45,7 @@ use crate::base::{CheckOptions, ModuleId};
 use crate::checker::types::{FunctorId, TypeId, Types};
 use crate::front::resolve::Program;
 use budget::Budget;
+use guard::GuardSearch;
 use interpret::{Interpreter, Modules};
 
 /// No further round of feedback starts once the passes have together taken this many budgets.
@@ -64,10 +67,28 @@ pub struct Analysis {
     /// The module's predicates that are regular types.
     pub regular_types: FxHashSet<PredKey>,
     pub diagnostics: Vec<Diagnostic>,
+    guard: GuardSearch,
     budget: Budget,
 }
 
 impl Analysis {
+    /// A run-time test under which fewer terms leak, if one helps.
+    pub fn guard(&self) -> Option<&Guard> {
+        match &self.guard {
+            GuardSearch::Found(guard) => Some(guard),
+            _ => None,
+        }
+    }
+
+    /// The leaks to blame for a deep check: all but those that a guard stops, or would stop.
+    pub fn unguarded_leaks(&self) -> Vec<&Leak> {
+        match &self.guard {
+            GuardSearch::Skipped => self.findings.leaks.iter().collect(),
+            GuardSearch::Useless(leaks) => leaks.iter().collect(),
+            GuardSearch::Found(guard) => guard.findings.leaks.iter().collect(),
+        }
+    }
+
     /// A copy of the types for a later stage to work on, with a budget of its own.
     pub fn working_types(&self) -> Types {
         let mut types = self.types.clone();
@@ -86,8 +107,15 @@ pub fn analyse(program: &Program, imports: &dyn Imports, options: CheckOptions) 
     let mut diagnostics = diagnose::irregular_types(&mut modules, &mut types);
     diagnostics.extend(diagnose::impossible_preconditions(&mut modules, &mut types));
 
-    let mut run =
-        Analyser { modules: &mut modules, types: &mut types, options, budget: budget.steps };
+    let guarded = GuardedOutputs::new();
+    let mut run = Analyser {
+        modules: &mut modules,
+        types: &mut types,
+        options,
+        budget: budget.steps,
+        guarded,
+    };
+    let mut guard = GuardSearch::Skipped;
     let is_skipped = program.incomplete || options.skips_analysis;
     let first = if is_skipped { None } else { run.once(None) };
     let is_complete = first.is_some();
@@ -95,6 +123,7 @@ pub fn analyse(program: &Program, imports: &dyn Imports, options: CheckOptions) 
         Some((findings, wants_escaping)) => {
             let mut found = diagnose::findings(program, &findings, run.types);
             let findings = run.with_feedback(findings, wants_escaping);
+            guard = run.find_guard(&findings);
             budget.grant(&mut types);
             let context = (&mut modules, &mut types);
             assumptions::name_assumptions(&mut found, &findings, context, options, budget.steps);
@@ -118,7 +147,8 @@ pub fn analyse(program: &Program, imports: &dyn Imports, options: CheckOptions) 
         });
     }
     // Instrumentation asks only about the calls that have something to prove.
-    findings.sites.retain(|(_, callee), _| match *callee {
+    findings.sites.retain(|(_, callee), site| match *callee {
+        _ if site.outputs != CallOutputs::Untested => true,
         Callee::Defined(id) if id.module == module || !id.module.is_standard() => {
             !modules.contract(&mut types, id).entry_conditions.is_empty()
         }
@@ -136,6 +166,7 @@ pub fn analyse(program: &Program, imports: &dyn Imports, options: CheckOptions) 
         exports: exports.collect(),
         types,
         findings,
+        guard,
         is_complete,
         regular_types: grammars.unwrap_or_default(),
         diagnostics,
@@ -170,6 +201,8 @@ struct Analyser<'a, 'm> {
     types: &'m mut Types,
     options: CheckOptions,
     budget: u64,
+    /// The outputs whose run-time test every call from outside is taken to pass.
+    guarded: GuardedOutputs,
 }
 
 impl Analyser<'_, '_> {
@@ -179,58 +212,70 @@ impl Analyser<'_, '_> {
     fn once(&mut self, escaping: Option<TypeId>) -> Option<(Findings, bool)> {
         let mut interpreter =
             Interpreter::new(self.modules, self.types, self.options, escaping, self.budget);
+        interpreter.guarded.clone_from(&self.guarded);
         let result = (interpreter.run_to_findings()?, interpreter.wants_escaping);
         // The predicates that nothing calls may have spent the rest of the budget.
         self.types.set_budget(self.budget);
         Some(result)
     }
 
-    /// Improves on the findings of the first run by assuming a type for the escaping terms. The
-    /// type starts empty and is widened until it covers all that leaks under it.
-    ///
-    /// That is sound by induction on time: if every hidden term that comes in has the type, and
-    /// every one that goes out then has it too, all that are outside have it.
+    /// Improves on the findings of the first run by assuming a type for the escaping terms.
     fn with_feedback(&mut self, plain: Findings, wants_escaping: bool) -> Findings {
         if self.modules.program.hidden.is_empty()
             || !wants_escaping && self.needs_no_feedback(&plain)
         {
             return plain;
         }
+        let Some((mut findings, _)) = self.feed_back(MAX_BUDGETS * self.budget) else {
+            return plain;
+        };
+        findings.keep_refutations_of(&plain);
+        findings
+    }
+
+    /// A type for the escaping terms that covers all that leaks under it, and the findings that
+    /// assume it. The type starts empty and is widened. No round starts after `step_limit` steps.
+    ///
+    /// That is sound by induction on time: if every hidden term that comes in has the type, and
+    /// every one that goes out then has it too, all that are outside have it.
+    fn feed_back(&mut self, step_limit: u64) -> Option<(Findings, TypeId)> {
         let mut assumed = TypeId::EMPTY;
         for round in 0..MAX_FEEDBACK_ROUNDS {
-            if self.types.steps > MAX_BUDGETS * self.budget {
+            if self.types.steps > step_limit {
                 break;
             }
-            let Some((mut findings, _)) = self.once(Some(assumed)) else { break };
+            let (findings, _) = self.once(Some(assumed))?;
             let leaked = leaked_terms(self.types, &findings);
             if self.types.is_subtype(leaked, assumed) {
-                findings.keep_refutations_of(&plain);
-                return findings;
+                return Some((findings, assumed));
             }
             assumed = self.widen_arguments(assumed, leaked, round);
         }
-        plain
+        None
     }
 
     /// Whether each test of a type with hidden functors is proved for inner calls, and admits all
     /// leaked terms with its functors.
     fn needs_no_feedback(&mut self, findings: &Findings) -> bool {
         let leaked = leaked_terms(self.types, findings);
-        let leaked = self.types.node(leaked);
         findings.predicates.values().all(|predicate| {
             let conditions = &predicate.conditions;
             conditions.contract.tests.iter().enumerate().all(|(index, test)| match test.kind {
                 TestKind::Type(_, ty) if self.types.content(ty).own => {
                     !conditions.test(Side::Inner, index).may_fail
-                        && self.types.node(ty).groups().all(|group| {
-                            leaked.rules_for(group[0].functor).iter().all(|rule| {
-                                let alone = self.types.of_rule(rule.functor, &rule.args);
-                                self.types.is_subtype(alone, ty)
-                            })
-                        })
+                        && (self.types.node(ty).groups())
+                            .all(|group| self.fits(leaked, group[0].functor, ty))
                 }
                 _ => true,
             })
+        })
+    }
+
+    /// Whether every leaked term with this functor has the type.
+    fn fits(&mut self, leaked: TypeId, functor: FunctorId, ty: TypeId) -> bool {
+        self.types.node(leaked).rules_for(functor).iter().all(|rule| {
+            let alone = self.types.of_rule(rule.functor, &rule.args);
+            self.types.is_subtype(alone, ty)
         })
     }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::Effects;
+use super::{Effects, GuardedOutputs};
 use crate::base::ir::{Automaton, PredKey, StateId};
 use crate::runtime::StandIn;
 
@@ -16,6 +16,7 @@ pub struct Summary {
     /// A type that covers each of the module's hidden terms that another module can hold, and their
     /// hidden subterms. `None` if that is not known.
     pub escaping: Option<StateId>,
+    pub guard: Option<GuardSummary>,
     /// Whether it is certain that no closure of the module gets out to which a goal could be added,
     /// as to the closure of `call` or `assertz`.
     pub keeps_meta_closures: bool,
@@ -28,4 +29,11 @@ pub struct ExportSummary {
     /// The types of the arguments at every solution. `None` if there is no solution.
     pub success: Option<Vec<StateId>>,
     pub effects: Effects,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct GuardSummary {
+    pub outputs: GuardedOutputs,
+    /// The type of the escaping terms until the guard trips. No proof may rest on it.
+    pub escaping: StateId,
 }

@@ -6,7 +6,7 @@
 mod guarantees;
 
 use crate::base::ir::{Automaton, PredId, StateId, Symbol};
-use crate::checker::analysis::{Analysis, leaked_terms};
+use crate::checker::analysis::{Analysis, Findings, leaked_terms};
 use crate::checker::types::AutomatonBuilder;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -16,6 +16,8 @@ pub struct EscapingTerms {
     /// one out by unifying it with a variable in another term. `None` if anything may escape.
     pub terms: Option<StateId>,
     pub guarantees: Vec<Guarantee>,
+    /// The escaping terms until the module's guard trips, if it has a guard.
+    pub guarded: Option<Box<EscapingTerms>>,
 }
 
 /// A property that holds of every term with one of these functors that another module holds.
@@ -29,10 +31,15 @@ pub fn escaping_terms(analysis: &Analysis) -> EscapingTerms {
     if !analysis.is_complete {
         return EscapingTerms::default();
     }
+    let guarded = analysis.guard().map(|guard| summed_up(analysis, &guard.findings).into());
+    EscapingTerms { guarded, ..summed_up(analysis, &analysis.findings) }
+}
+
+fn summed_up(analysis: &Analysis, findings: &Findings) -> EscapingTerms {
     let mut types = analysis.working_types();
-    let leaked = leaked_terms(&mut types, &analysis.findings);
+    let leaked = leaked_terms(&mut types, findings);
     let mut builder = AutomatonBuilder::default();
     let terms = Some(builder.add(&types, leaked));
-    let guarantees = guarantees::guarantees(&mut types, &analysis.findings, leaked);
-    EscapingTerms { types: builder.finish(), terms, guarantees }
+    let guarantees = guarantees::guarantees(&mut types, findings, leaked);
+    EscapingTerms { types: builder.finish(), terms, guarantees, guarded: None }
 }

@@ -113,7 +113,7 @@ fn open_tests(stages: &Stages) -> BTreeSet<OpenTest> {
     for (&key, forms) in &stages.specialized.predicates {
         let conditions = &stages.analysis.findings.predicates[&key].conditions;
         for (index, test) in conditions.contract.tests.iter().enumerate() {
-            let is_deep = matches!(forms[index], TestForm::Type { outer, .. } if outer.cost.walk == Traversal::Deep);
+            let is_deep = matches!(forms[index], TestForm::Type { outer, .. } if outer.least_cost().walk == Traversal::Deep);
             let [inner, outer] =
                 [Side::Inner, Side::Outer].map(|side| conditions.test(side, index).may_fail);
             for (is_open, is_outer) in [(inner, false), (outer && is_deep, true)] {

@@ -112,17 +112,27 @@ impl Reasons<'_, '_, '_> {
     }
 
     fn outer_tests(&mut self, verdict: &Verdict, conditions: &ConditionFindings, tests: &[usize]) {
-        if verdict.runtime != RuntimeCost::Deep {
-            return;
-        }
         let Some(forms) = self.stages.specialized.predicates.get(&verdict.predicate) else {
             return;
         };
+        if verdict.runtime == RuntimeCost::Shallow {
+            let guards = tests.iter().filter_map(|&index| match forms[index] {
+                TestForm::Type { outer, .. } => Some(outer.guarded?.module),
+                TestForm::Guaranteed(_, guard) => guard,
+                TestForm::Trivial | TestForm::AsWritten => None,
+            });
+            self.lines.extend(guards.map(|module| {
+                format!("It turns deep if the guard of module `{}` trips.", module.name())
+            }));
+        }
+        if verdict.runtime != RuntimeCost::Deep {
+            return;
+        }
         for &index in tests {
             let test = &conditions.contract.tests[index];
             match (forms[index], &test.kind) {
                 (TestForm::Type { outer, .. }, &TestKind::Type(_, ty))
-                    if outer.cost.walk > Traversal::Bounded =>
+                    if outer.least_cost().walk > Traversal::Bounded =>
                 {
                     self.deep_type(test, ty);
                 }
@@ -137,9 +147,9 @@ impl Reasons<'_, '_, '_> {
 
     fn deep_type(&mut self, test: &Test, ty: TypeId) {
         let literal = show_term(&test.literal.written, &test.var_names);
-        let leaks = &self.stages.analysis.findings.leaks;
+        let leaks = self.stages.analysis.unguarded_leaks();
         let mut culprits: Vec<(&Leak, TypeId)> = leaks
-            .iter()
+            .into_iter()
             .filter_map(|leak| Some((leak, self.ill_formed_part(leak.ty, ty)?)))
             .collect();
         culprits.sort_by_key(|(leak, _)| leak.origin);
@@ -233,7 +243,8 @@ impl Reasons<'_, '_, '_> {
 
     fn deep_property(&mut self, test: &Test) {
         let literal = show_term(&test.literal.written, &test.var_names);
-        let findings = &self.stages.analysis.findings;
+        let analysis = &self.stages.analysis;
+        let findings = analysis.guard().map_or(&analysis.findings, |guard| &guard.findings);
         let property = unary_property(&test.literal.goal)
             .and_then(|(id, _)| findings.tracked_properties.iter().position(|&known| known == id))
             .filter(|_| !self.program.hidden.is_empty());

@@ -4,7 +4,7 @@ use super::{Stages, comment};
 use crate::base::CheckOptions;
 use crate::base::ir::{PredKey, Term};
 use crate::base::syntax::show_term;
-use crate::checker::analysis::{Side, TestKind, leaked_terms};
+use crate::checker::analysis::{Guard, Side, TestKind, leaked_terms};
 use crate::checker::specialize::Specializer;
 use crate::checker::types::{TypeId, TypePrinter};
 use crate::front::resolve::Program;
@@ -21,7 +21,27 @@ pub fn escaping_text(program: &Program, stages: &Stages, printer: &mut TypePrint
         return comment("No hidden term can leave the module.");
     }
     printer.define_as(leaked, "escaping");
-    printer.definitions()
+    let text = printer.definitions();
+    let Some(guard) = stages.analysis.guard() else { return text };
+    let leaked = leaked_terms(printer.types, &guard.findings);
+    printer.define_as(leaked, "escaping_while_guarded");
+    text + &guard_text(guard) + &printer.definitions()
+}
+
+/// Says what the guard tests.
+fn guard_text(guard: &Guard) -> String {
+    let mut text = comment("A guard keeps some of those in. It trips, and checks turn deep, when:");
+    for (key, outputs) in &guard.outputs {
+        for output in outputs {
+            let or_bound = if output.may_be_bound { "" } else { "is bound, or " };
+            text += &comment(&format!(
+                "    argument {} of {key} {or_bound}is a variable that another argument or a \
+                 signal's handler holds",
+                output.position + 1
+            ));
+        }
+    }
+    text
 }
 
 /// Each type that a precondition uses, paired with its shallow version where that differs.
@@ -49,7 +69,8 @@ impl ShallowTypes {
                 entry_conditions.chain(contract.exit_conditions.iter().flat_map(|p| p.when.tests()))
             {
                 if let TestKind::Type(_, ty) = contract.tests[index].kind {
-                    let pair = (ty, specializer.shallow(ty, side));
+                    let guarded = specializer.guarded(ty, side).map(|(_, guarded)| guarded);
+                    let pair = (ty, guarded.unwrap_or_else(|| specializer.shallow(ty, side)));
                     if !specializer.types.is_subtype(pair.1, ty) && !pairs.contains(&pair) {
                         pairs.push(pair);
                     }
@@ -66,7 +87,8 @@ impl ShallowTypes {
             printer.define_as(shallow, &format!("{name}#"));
             text += &printer.definitions();
         }
-        for guarantee in &stages.escaping.guarantees {
+        for guarantee in &stages.escaping.guarded.as_deref().unwrap_or(&stages.escaping).guarantees
+        {
             let name = format!("{}#", guarantee.property.key.name);
             text += &format!(":- prop {}/1.\n", show_term(&Term::atom(name.as_str()), &[]));
             for symbol in &guarantee.functors {

@@ -1,5 +1,6 @@
 //! Conditions as goals.
 
+use super::guard::while_intact;
 use super::remembered::PropertyPlans;
 use super::types::UsedTypes;
 use super::verdict::Remainder;
@@ -12,7 +13,7 @@ use crate::base::{CheckOptions, Mode, Span};
 use crate::checker::analysis::{
     Check, ConditionFindings, ConditionResult, Side, Test, TestKind, unary_property,
 };
-use crate::checker::specialize::{Cost, TestForm, Traversal, TypeCheck};
+use crate::checker::specialize::{Cost, GuardedCheck, TestForm, Traversal, TypeCheck};
 
 /// Whether the object depends on what the analysis proved. An audit does in every mode, since it
 /// compares the proofs with the run, unless violations are passed over.
@@ -220,24 +221,19 @@ impl<'a, 't, 'p> CheckWriter<'a, 't, 'p> {
             TestForm::Trivial => Goal::True,
             TestForm::Type { inner, outer, .. } => {
                 let check = if side == Side::Outer { outer } else { inner };
-                self.add_cost(check.cost);
-                let remembers = self.options.memo && check.cost.walk > Traversal::Bounded;
-                self.type_test(
-                    index,
-                    check,
-                    if remembers { Memoization::On } else { Memoization::Off },
-                )
+                self.add_cost(check.least_cost());
+                self.type_test(index, check, self.options.memo)
             }
-            TestForm::Guaranteed(state) if side == Side::Outer => {
+            TestForm::Guaranteed(state, guard) if side == Side::Outer => {
                 self.add_cost(Cost { meets_hidden: true, ..Cost::BOUNDED });
                 let (_, var) =
                     unary_property(&test.literal.goal).expect("only those are guaranteed");
                 let state = self.types.copy_state(state);
                 let is_known =
                     Goal::HasType { term: var.into(), state, memoization: Memoization::Off };
-                unless(is_known, self.remembered(test))
+                unless(while_intact(guard, is_known), self.remembered(test))
             }
-            TestForm::Guaranteed(_) | TestForm::AsWritten => {
+            TestForm::Guaranteed(..) | TestForm::AsWritten => {
                 let is_quick = test.builtin().is_some_and(|key| {
                     matches!(key.name.as_str(), "var" | "<" | ">" | "=<" | ">=" | "=:=" | "=\\=")
                 });
@@ -274,20 +270,27 @@ impl<'a, 't, 'p> CheckWriter<'a, 't, 'p> {
         let test = &self.conditions.contract.tests[index];
         match self.forms[index] {
             TestForm::Trivial => Goal::True,
-            TestForm::Type { plain, .. } => self.type_test(index, plain, Memoization::Off),
-            TestForm::Guaranteed(_) | TestForm::AsWritten => as_written(test),
+            TestForm::Type { plain, .. } => self.type_test(index, plain, false),
+            TestForm::Guaranteed(..) | TestForm::AsWritten => as_written(test),
         }
     }
 
-    fn type_test(&mut self, index: usize, check: TypeCheck, memoization: Memoization) -> Goal {
+    fn type_test(&mut self, index: usize, check: TypeCheck, may_remember: bool) -> Goal {
         let test = &self.conditions.contract.tests[index];
         let (TestKind::Type(term, _), TestForm::Type { plain, .. }) =
             (&test.kind, self.forms[index])
         else {
             unreachable!("it is the test of a type")
         };
-        let state = self.types.copy_state(check.state);
-        let has_type = Goal::HasType { term: term.clone(), state, memoization };
+        let mut in_state = |state, cost: Cost| {
+            let remembers = may_remember && cost.walk > Traversal::Bounded;
+            let memoization = if remembers { Memoization::On } else { Memoization::Off };
+            Goal::HasType { term: term.clone(), state: self.types.copy_state(state), memoization }
+        };
+        let mut has_type = in_state(check.state, check.cost);
+        if let Some(GuardedCheck { module, state, cost }) = check.guarded {
+            has_type = unless(while_intact(Some(module), in_state(state, cost)), has_type);
+        }
         let about_term = |name| Goal::builtin(name, vec![term.clone()], Span::default());
         if test.admits_unbound() {
             unless(has_type, about_term("var"))

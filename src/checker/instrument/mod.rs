@@ -5,6 +5,7 @@
 mod checks;
 mod computation;
 mod dead_code;
+mod guard;
 mod loops;
 mod remembered;
 mod types;
@@ -89,16 +90,17 @@ pub fn instrument(
         &mut Goal::Point(index) => {
             *goal = Goal::all([Goal::Point(index), points[index.0 as usize].clone()])
         }
-        Goal::Call(call)
-            if checks::uses_proofs(options) && findings.reached.is_entered(original) =>
-        {
-            let site = findings.sites.get(&(call.span, call.callee));
-            if site.is_some_and(|site| site.entry_conditions.is_proved()) {
+        Goal::Call(call) if findings.reached.is_entered(original) => {
+            let Some(site) = findings.sites.get(&(call.span, call.callee)) else { return };
+            if checks::uses_proofs(options) && site.entry_conditions.is_proved() {
                 call.entry = match call.entry {
                     Entry::Outer => Entry::OuterProved,
                     Entry::Inner => Entry::InnerProved,
                     other => other,
                 };
+            }
+            if let Some(vouch) = guard::vouch(call, site.outputs) {
+                *goal = Goal::all([vouch, goal.clone()]);
             }
         }
         _ => {}
@@ -141,6 +143,9 @@ pub fn instrument(
                 false => &[Side::Inner],
             };
             predicate.wrappers = wrapper::wrappers(&mut writer, sides, &mut verdicts);
+        }
+        if let Some(outputs) = analysis.guard().and_then(|guard| guard.outputs.get(&key)) {
+            guard::add_test(&mut predicate.wrappers, PredId { module, key }, outputs, options);
         }
         let has_entry_condition =
             conditions.is_some_and(|conditions| conditions.contract.has_calls_condition());

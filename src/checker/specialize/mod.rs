@@ -8,10 +8,11 @@ use std::collections::BTreeMap;
 pub use cost::{Cost, Traversal};
 pub use shallow::Specializer;
 
-use crate::base::CheckOptions;
 use crate::base::ir::{Automaton, PredKey, StateId};
+use crate::base::{CheckOptions, ModuleId};
 use crate::checker::analysis::{
-    Analysis, Contract, Effects, ExportSummary, Imports, Side, Summary, TestKind, unary_property,
+    Analysis, Contract, Effects, ExportSummary, GuardSummary, Imports, Side, Summary, TestKind,
+    unary_property,
 };
 use crate::checker::escaping::EscapingTerms;
 use crate::checker::types::{AutomatonBuilder, TypeId};
@@ -35,8 +36,8 @@ pub enum TestForm {
     /// (`inner`) and from others (`outer`).
     Type { plain: TypeCheck, inner: TypeCheck, outer: TypeCheck },
     /// A non-regular property that holds of every term from outside that this state accepts. For
-    /// other terms it has to run.
-    Guaranteed(StateId),
+    /// other terms it has to run. With a module, that is so only until its guard trips.
+    Guaranteed(StateId, Option<ModuleId>),
     /// The property has to run.
     AsWritten,
 }
@@ -45,6 +46,23 @@ pub enum TestForm {
 pub struct TypeCheck {
     pub state: StateId,
     pub cost: Cost,
+    /// A cheaper check, which can take this one's place until a guard trips.
+    pub guarded: Option<GuardedCheck>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct GuardedCheck {
+    /// The module whose guard it is.
+    pub module: ModuleId,
+    pub state: StateId,
+    pub cost: Cost,
+}
+
+impl TypeCheck {
+    /// What the check costs while no guard has tripped.
+    pub fn least_cost(&self) -> Cost {
+        self.guarded.map_or(self.cost, |guarded| guarded.cost)
+    }
 }
 
 pub fn specialize(
@@ -63,16 +81,25 @@ pub fn specialize(
                 let [plain, inner, outer] =
                     [None, Some(Side::Inner), Some(Side::Outer)].map(|side| {
                         let side = side.filter(|_| options.shallow);
+                        let guarded = side.and_then(|side| specializer.guarded(ty, side));
                         let ty = side.map_or(ty, |side| specializer.shallow(ty, side));
-                        let cost = Cost::of(&specializer.types, ty);
-                        TypeCheck { state: builder.add(&specializer.types, ty), cost }
+                        let types = &specializer.types;
+                        let (state, cost) = (builder.add(types, ty), Cost::of(types, ty));
+                        let guarded = guarded.map(|(module, ty)| GuardedCheck {
+                            module,
+                            state: builder.add(types, ty),
+                            cost: Cost::of(types, ty),
+                        });
+                        TypeCheck { state, cost, guarded }
                     });
                 TestForm::Type { plain, inner, outer }
             }
             TestKind::Opaque if options.shallow && !test.is_compat => {
                 let property = unary_property(&test.literal.goal);
                 match property.and_then(|(property, _)| specializer.guaranteed(property)) {
-                    Some(ty) => TestForm::Guaranteed(builder.add(&specializer.types, ty)),
+                    Some((ty, guard)) => {
+                        TestForm::Guaranteed(builder.add(&specializer.types, ty), guard)
+                    }
                     None => TestForm::AsWritten,
                 }
             }
@@ -98,8 +125,15 @@ pub fn summary(analysis: &Analysis, escaping: &EscapingTerms) -> Summary {
     }
     let mut types = analysis.working_types();
     let mut builder = AutomatonBuilder::default();
-    let escaping = escaping.terms.map(|terms| types.import(&escaping.types, terms));
-    let escaping = escaping.map(|terms| builder.add(&types, terms));
+    let mut add_terms = |escaping: &EscapingTerms| {
+        let terms = types.import(&escaping.types, escaping.terms?);
+        Some(builder.add(&types, terms))
+    };
+    let guarded = escaping.guarded.as_deref();
+    let escaping = add_terms(escaping);
+    let guard = analysis.guard().and_then(|guard| {
+        Some(GuardSummary { outputs: guard.outputs.clone(), escaping: add_terms(guarded?)? })
+    });
     let mut keys = analysis.exports.clone();
     keys.sort();
     let exports = keys.into_iter().filter_map(|key| {
@@ -124,6 +158,7 @@ pub fn summary(analysis: &Analysis, escaping: &EscapingTerms) -> Summary {
         types: builder.finish(),
         exports,
         escaping,
+        guard,
         keeps_meta_closures,
         ..Summary::default()
     }

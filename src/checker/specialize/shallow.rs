@@ -1,46 +1,86 @@
 //! The shallow version of a regular type.
 
+use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
+use super::Cost;
 use crate::base::ModuleId;
 use crate::base::ir::{Kinds, PredId};
 use crate::checker::analysis::{Analysis, Imports, Side};
-use crate::checker::escaping::{EscapingTerms, Guarantee};
+use crate::checker::escaping::EscapingTerms;
 use crate::checker::types::{Draft, DraftArg, TypeId, TypeRule, Types};
 
 pub struct Specializer<'a> {
     pub types: Types,
     imports: &'a dyn Imports,
-    guarantees: &'a [Guarantee],
-    /// Each module's escaping terms, where they are known.
-    escaping: FxHashMap<ModuleId, Option<TypeId>>,
-    known: FxHashMap<(TypeId, Side), TypeId>,
+    own: &'a EscapingTerms,
+    escaping: FxHashMap<ModuleId, Escaping>,
+    known: FxHashMap<(TypeId, Side, Option<ModuleId>), TypeId>,
+}
+
+/// One module's escaping terms, where they are known.
+#[derive(Clone, Copy, Default)]
+struct Escaping {
+    always: Option<TypeId>,
+    until_guard_trips: Option<TypeId>,
 }
 
 impl<'a> Specializer<'a> {
     pub fn new(analysis: &Analysis, own: &'a EscapingTerms, imports: &'a dyn Imports) -> Self {
         let mut types = analysis.working_types();
-        let terms = own.terms.map(|terms| types.import(&own.types, terms));
+        let mut import = |from: &EscapingTerms| Some(types.import(&from.types, from.terms?));
+        let terms = Escaping {
+            always: import(own),
+            until_guard_trips: own.guarded.as_deref().and_then(import),
+        };
         let escaping = FxHashMap::from_iter([(analysis.module, terms)]);
-        let known = FxHashMap::default();
-        Specializer { types, imports, guarantees: &own.guarantees, escaping, known }
+        Specializer { types, imports, own, escaping, known: FxHashMap::default() }
     }
 
     /// A type that is cheaper to check than `ty`, and agrees with it on every term that a call from
     /// that side can pass. Other modules' hidden terms are always escaping terms; the home module's
     /// are only on the outer side.
     pub fn shallow(&mut self, ty: TypeId, side: Side) -> TypeId {
-        if let Some(&known) = self.known.get(&(ty, side)) {
+        self.specialized(ty, side, None)
+    }
+
+    /// A type that is cheaper still, and agrees with `ty` until the guard of a module trips. If
+    /// several guards help, it takes the one that helps most.
+    pub fn guarded(&mut self, ty: TypeId, side: Side) -> Option<(ModuleId, TypeId)> {
+        let shallow = self.shallow(ty, side);
+        let parts = self.types.reachable(shallow).into_iter();
+        let rules = parts.flat_map(|part| self.types.rules(part));
+        let owners = rules.filter_map(|rule| self.types.functor(rule.functor).owner());
+        let mut best = (Cost::of(&self.types, shallow).walk, None);
+        for owner in IndexSet::<ModuleId>::from_iter(owners) {
+            if self.escaping.get(&owner).is_some_and(|it| it.until_guard_trips.is_some()) {
+                let guarded = self.specialized(ty, side, Some(owner));
+                let walk = Cost::of(&self.types, guarded).walk;
+                if walk < best.0 {
+                    best = (walk, Some((owner, guarded)));
+                }
+            }
+        }
+        best.1
+    }
+
+    fn specialized(&mut self, ty: TypeId, side: Side, guard: Option<ModuleId>) -> TypeId {
+        if let Some(&known) = self.known.get(&(ty, side, guard)) {
             return known;
         }
         let mut escaping_terms = |types: &mut Types, owner: ModuleId| {
             if owner == types.home() && side == Side::Inner {
                 return None;
             }
-            *self.escaping.entry(owner).or_insert_with(|| {
-                let summary = self.imports.summary(owner)?;
-                Some(types.import(&summary.types, summary.escaping?))
-            })
+            let escaping = *self.escaping.entry(owner).or_insert_with(|| {
+                let Some(summary) = self.imports.summary(owner) else { return Escaping::default() };
+                let mut import = |state| types.import(&summary.types, state);
+                Escaping {
+                    always: summary.escaping.map(&mut import),
+                    until_guard_trips: summary.guard.as_ref().map(|guard| import(guard.escaping)),
+                }
+            });
+            if guard == Some(owner) { escaping.until_guard_trips } else { escaping.always }
         };
         let shallow = self.types.build(ty, |types, &ty| {
             let node = types.node(ty);
@@ -56,19 +96,24 @@ impl<'a> Specializer<'a> {
             }
             Some(draft)
         });
-        *self.known.entry((ty, side)).or_insert(shallow.unwrap_or(ty))
+        *self.known.entry((ty, side, guard)).or_insert(shallow.unwrap_or(ty))
     }
 
     /// The type of the terms that are known to have a non-regular property if they come from
-    /// outside.
-    pub fn guaranteed(&mut self, property: PredId) -> Option<TypeId> {
-        let guarantee = self.guarantees.iter().find(|guarantee| guarantee.property == property)?;
+    /// outside, and the module whose guard that rests on, if it rests on one.
+    pub fn guaranteed(&mut self, property: PredId) -> Option<(TypeId, Option<ModuleId>)> {
+        let find =
+            |from: &'a EscapingTerms| from.guarantees.iter().find(|it| it.property == property);
+        let (guarantee, guard) = match find(self.own) {
+            Some(guarantee) => (guarantee, None),
+            None => (find(self.own.guarded.as_deref()?)?, Some(self.types.home())),
+        };
         let rules = guarantee.functors.iter().map(|&symbol| TypeRule {
             functor: self.types.symbol(symbol),
             args: std::iter::repeat_n(TypeId::ANY, symbol.arity as usize).collect(),
         });
         let rules = rules.collect();
-        Some(self.types.make(Kinds::NONE, rules))
+        Some((self.types.make(Kinds::NONE, rules), guard))
     }
 }
 

@@ -15,6 +15,7 @@ use super::collector::Collector;
 use super::compile::CodeSpace;
 use super::control::ControlState;
 use super::database::Database;
+use super::guard::Guards;
 use super::memory::Memory;
 use super::profile::Profiler;
 use super::program::Program;
@@ -35,6 +36,7 @@ pub struct Machine {
     pub(super) control: ControlState,
     pub(super) database: Database,
     pub(super) checks: Checks,
+    pub(super) guards: Guards,
     pub(super) collector: Collector,
     pub(super) run_state: RunState,
     /// The arithmetic operations that were used so far, by their atom or functor cell.
@@ -115,6 +117,7 @@ impl Machine {
             stubs,
             control: ControlState::default(),
             checks: Checks::default(),
+            guards: Guards::default(),
             run_state: RunState::new(),
             evaluables: FxHashMap::default(),
             options,

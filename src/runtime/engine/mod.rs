@@ -11,6 +11,7 @@ pub mod control;
 pub mod database;
 mod errors;
 mod evaluate;
+mod guard;
 mod large_integers;
 mod machine;
 mod memo;

@@ -7,7 +7,8 @@ use super::target::{Provider, RUNTIME, Target};
 use super::unit::ClauseTranslation;
 use super::{MissingBuiltin, UserCall, arithmetic};
 use crate::base::ir::{
-    Call, Callee, Closure, Entry, Goal, MetaArg, PredId, PredKey, Symbol, Term, Var, Violation,
+    Call, Callee, Closure, Entry, Goal, GuardGoal, MetaArg, PredId, PredKey, Symbol, Term, Var,
+    Violation,
 };
 use crate::base::syntax::quote_atom;
 use crate::base::{Name, Span};
@@ -73,6 +74,7 @@ impl ClauseTranslation<'_, '_> {
                 let term = self.term(term);
                 self.unit.type_test(*state, term)
             }
+            Goal::Guard(goal) => self.guard(goal),
             Goal::Holds(inner) => self.holds(inner),
             Goal::Violate(violation) => self.violation("violation", violation),
             Goal::Rows { .. } => unreachable!("rows are unpacked into facts"),
@@ -105,6 +107,23 @@ impl ClauseTranslation<'_, '_> {
             TargetGoal::runtime("still_unbound", vec![free]),
         ]);
         TargetGoal::Not(TargetGoal::Not(check.into()).into())
+    }
+
+    fn guard(&mut self, goal: &GuardGoal) -> TargetGoal {
+        let names = self.unit.names;
+        match goal {
+            GuardGoal::IsIntact(module) => {
+                TargetGoal::runtime("guard_intact", vec![Term::atom(names.module(*module))])
+            }
+            GuardGoal::Test { module, outputs, unbound, others } => {
+                let terms = [outputs, unbound, others].map(|term| self.term(term));
+                let args = [Term::atom(names.module(*module))].into_iter().chain(terms);
+                TargetGoal::runtime("test_guard", args.collect())
+            }
+            GuardGoal::Vouch(module) => {
+                TargetGoal::runtime("vouch", vec![Term::atom(names.module(*module))])
+            }
+        }
     }
 
     fn violation(&mut self, name: &str, violation: &Violation) -> TargetGoal {

@@ -1,10 +1,12 @@
 //! Calls to predicates: checking the entry conditions, projecting the arguments to a call pattern,
 //! and extending the caller's state with the success pattern.
 
+use smallvec::SmallVec;
+
 use super::checks::ConditionOwner;
 use super::exit_conditions::Applicable;
 use super::{Interpreter, Paths};
-use crate::base::ir::{Callee, Entry, PredId, ViolationKind};
+use crate::base::ir::{Callee, Clause, Entry, PredId, Term, ViolationKind};
 use crate::base::{ModuleId, Route, Span};
 use crate::checker::analysis::state::{
     AbstractState, CallPattern, CellId, Replay, Sharing, Slot, SuccessPattern, TermShape,
@@ -12,7 +14,10 @@ use crate::checker::analysis::state::{
 use crate::checker::analysis::{
     ConditionResult, Contract, Effects, Enforcement, EnforcementPolicy, Side, SiteFindings,
 };
-use crate::checker::types::TypeId;
+use crate::checker::types::{Functor, TypeId};
+
+/// A predicate with more clauses is not analysed apart for each integer that selects one.
+const MAX_SELECTED_CLAUSES: usize = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Caller {
@@ -57,6 +62,7 @@ impl Interpreter<'_, '_> {
             Callee::Defined(id) => {
                 let is_inner = callee.entry_from(from) == Entry::Inner;
                 let side = if is_inner { Side::Inner } else { Side::Outer };
+                self.record_outputs(&state, id, args);
                 self.call_predicate(state, id, args, Caller::Goal(side))
             }
             _ if self.context.is_replay => vec![state],
@@ -246,10 +252,11 @@ impl Interpreter<'_, '_> {
         }
         let is_replay = self.context.is_replay;
         let holes = self.private_variables(&state, args);
-        let slots = match is_replay {
+        let mut slots: SmallVec<[Slot; 6]> = match is_replay {
             true => args.iter().map(|&arg| Slot::of(self.type_of(&state, arg))).collect(),
             false => self.slots(&mut state, args),
         };
+        self.keep_selectors(&state, args, &source.clauses, &mut slots);
         let caller_has_pending = self.escaping.is_some()
             && (self.context.caller_has_pending || !state.pending.is_empty());
         let Applicable { exit_conditions: applicable, assumed } = applicable;
@@ -283,6 +290,28 @@ impl Interpreter<'_, '_> {
             state.replays.push(Replay { predicate: id, args: args.into(), types });
         }
         vec![state]
+    }
+
+    /// Gives a known integer its exact type in the call pattern, if the callee selects its clauses
+    /// by that argument, as `field(1, node(X, _), X)` does. Elsewhere a pattern keeps only its sign.
+    fn keep_selectors(
+        &mut self,
+        state: &AbstractState,
+        args: &[CellId],
+        clauses: &[Clause],
+        slots: &mut [Slot],
+    ) {
+        for (position, (&arg, slot)) in args.iter().zip(slots).enumerate() {
+            if let TermShape::Leaf(ty, interval) = state.shape(arg)
+                && let Some(value) = interval.single()
+                && (2..=MAX_SELECTED_CLAUSES).contains(&clauses.len())
+                && clauses.iter().all(|clause| matches!(clause.args[position], Term::Int(_)))
+                && self.is_integer(ty)
+            {
+                let functor = self.types.intern_functor(Functor::Int(value.into()));
+                slot.ty = self.types.of_rule(functor, &[]);
+            }
+        }
     }
 
     /// Extends the caller's state with the callee's success pattern. Returns false if the two are

@@ -105,6 +105,7 @@ impl Interpreter<'_, '_> {
             | Goal::Recall(_)
             | Goal::Remember(_)
             | Goal::Loop { .. }
+            | Goal::Guard(_)
             | Goal::BeginCheck(_)
             | Goal::EndCheck(_)
             | Goal::Attempt(..)

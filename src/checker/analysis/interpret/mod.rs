@@ -25,6 +25,7 @@ mod meta_calls;
 mod modes;
 mod modules;
 mod opaque;
+mod outputs;
 mod relations;
 mod roots;
 mod structure;
@@ -39,7 +40,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::assumptions::Assumption;
 use super::state::AbstractState;
-use super::{Effects, Findings};
+use super::{Effects, Findings, GuardedOutputs};
 use crate::base::ir::{PredId, PredKey};
 use crate::base::{CheckOptions, ModuleId, Span};
 use crate::checker::types::{FunctorId, TypeId, Types};
@@ -83,6 +84,8 @@ pub struct Interpreter<'a, 'm> {
     tracks_failure: bool,
     /// The assertions to assume nothing from, when looking for the one that a finding rests on.
     pub ignored: FxHashSet<Assumption>,
+    /// The outputs whose run-time test every call from outside is taken to pass.
+    pub guarded: GuardedOutputs,
     findings: Findings,
     /// Whether a bound term that no rule describes was matched with a hidden functor. A run that
     /// assumes a type for the escaping terms may then be more precise.
@@ -141,6 +144,7 @@ impl<'a, 'm> Interpreter<'a, 'm> {
             tracks_failure: assertions.any(|assertion| !assertion.comp.is_empty()),
             findings: Findings { points, ..Findings::default() },
             ignored: FxHashSet::default(),
+            guarded: GuardedOutputs::new(),
             wants_escaping: false,
             modules,
             types,
@@ -152,6 +156,10 @@ impl<'a, 'm> Interpreter<'a, 'm> {
         self.run_module();
         if self.is_exhausted() {
             return None;
+        }
+        // Of a guarded run only the leaks are used, and code that nothing calls has none.
+        if !self.guarded.is_empty() {
+            return Some(std::mem::take(&mut self.findings));
         }
         let (mut findings, wants_escaping) = (self.findings.clone(), self.wants_escaping);
         self.run_unreached();

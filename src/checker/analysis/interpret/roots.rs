@@ -116,8 +116,18 @@ impl Interpreter<'_, '_> {
             None => (0..key.arity).map(|_| state.leaf(TypeId::ANY)).collect(),
         };
         self.predicate_findings(key);
-        let solutions =
-            self.call_predicate(state, PredId { module: self.home, key }, &args, caller);
+        let outputs = self.guarded.get(&key).filter(|_| caller == Caller::Unknown(Side::Outer));
+        let calls = Self::passing_calls(state, &args, outputs.map_or(&[], Vec::as_slice));
+        let mut solutions = Vec::new();
+        for (state, unbound) in calls {
+            let id = PredId { module: self.home, key };
+            for mut solution in self.call_predicate(state, id, &args, caller) {
+                unbound
+                    .iter()
+                    .for_each(|&output| self.leak_term(&mut solution, output, Route::ExportExit));
+                solutions.push(solution);
+            }
+        }
         let mut success: Option<Vec<TypeId>> = None;
         let mut effects = self.context.effects;
         for mut solution in solutions {

@@ -42,6 +42,7 @@ impl Machine {
 
     /// `intercept(Goal, Pattern, Handler)`.
     pub(in crate::runtime::engine) fn compile_intercept(&mut self) -> Pc {
+        self.guards.may_have_handlers = true;
         self.compile_steps(3, |this| {
             let pair = this.fresh().into();
             let action = Action::Structure(Cell::functor(Atom::MINUS, 2), Matching::New);

@@ -122,6 +122,7 @@ impl Generator<'_> {
             Action::Structure(functor, matching) => self.structure(*functor, *matching, operands),
             Action::Unify => self.unify(operands[0], operands[1]),
             Action::Compute(computation) => self.compute(*computation, operands, var(2)),
+            Action::Test(Test::Guard(test)) => self.test(*test),
             Action::Test(test) => self.test_terms(*test, operands),
             Action::Native { function, .. } => {
                 let (function, regs) = (*function, self.inputs(operands));
@@ -310,6 +311,7 @@ impl Generator<'_> {
             Test::IsRecorded(table) => {
                 with_array!(regs, [1 2 3 4], |regs| self.test(IsRecorded(table, regs)), else self.test(Jump));
             }
+            Test::Guard(_) => unreachable!("it tests no term"),
             Test::RequireBound => _ = self.assembler.emit(RequireBound(left)),
             Test::RequireComparable => _ = self.assembler.emit(RequireComparable(left, right)),
             Test::Identical(true) => self.test(Identical::<true>(left, right)),

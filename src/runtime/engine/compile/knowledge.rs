@@ -185,6 +185,7 @@ impl Scan<'_> {
             Action::Unify if self.define(operands[0], self.side(operands[1])) => Progress::GoesOn,
             Action::Unify if self.define(operands[1], self.side(operands[0])) => Progress::GoesOn,
             Action::Unify => self.equality(self.side(operands[0]), self.side(operands[1])),
+            Action::Test(Test::Guard(_)) => self.outcome(None),
             Action::Test(test) => self.test(test, operands),
             Action::Cut => {
                 self.candidate.commits = self.is_certain;
@@ -297,7 +298,7 @@ impl Scan<'_> {
                     }
                 }))
             }
-            Test::Type(..) | Test::IsRecorded(_) => self.outcome(None),
+            Test::Type(..) | Test::IsRecorded(_) | Test::Guard(_) => self.outcome(None),
             // A clause that fails on bound parts fails whatever else is unbound, and one that gives
             // up needs no later clause. So these hide nothing that follows, unless they do give up.
             Test::RequireBound | Test::RequireComparable => {

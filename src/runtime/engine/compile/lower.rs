@@ -8,14 +8,14 @@ use outline::{MAX_WIDTH, Outline};
 use super::lower_checks::VersionContext;
 use super::step::{self, Action, Choice, Operand, Step, Test, Var};
 use crate::base::Span;
-use crate::base::ir::{self, Clause, Goal, Term};
+use crate::base::ir::{self, Clause, Goal, GuardGoal, Term};
 use crate::runtime::engine::checks::violation;
 use crate::runtime::engine::code::native::Function;
 use crate::runtime::engine::control::{counters, exceptions, findall};
 use crate::runtime::engine::profile::{Account, Event};
 use crate::runtime::engine::program::ModuleIndex;
 use crate::runtime::engine::stack::ScopeKind;
-use crate::runtime::engine::{Cell, Machine, Result};
+use crate::runtime::engine::{Cell, Machine, Result, guard};
 
 pub struct Lowerer<'a> {
     pub machine: &'a mut Machine,
@@ -175,6 +175,7 @@ impl Lowerer<'_> {
             }
             Goal::Holds(goal) => self.holds(goal),
             Goal::Recall(call) => self.recall(call, &Goal::True, &Goal::Fail),
+            Goal::Guard(goal) => self.guard(goal),
             Goal::Remember(call) => self.remember(call),
             Goal::Attempt(step, args) => self.attempt_step(*step, args),
             Goal::Loop { is_counted } => self.waits = Some(*is_counted),
@@ -192,6 +193,28 @@ impl Lowerer<'_> {
             Goal::Violate(it) if it.is_reported => self.violation(it, violation::note),
             Goal::Violate(violation) => self.violation(violation, violation::throw),
             Goal::Disagree(violation) => self.violation(violation, violation::disagree),
+        }
+    }
+
+    fn guard(&mut self, goal: &GuardGoal) {
+        let native = |code| Action::Native {
+            function: Function { code, context: ("check", 1) },
+            binds: false,
+        };
+        match goal {
+            GuardGoal::IsIntact(module) => {
+                let test = Test::Guard(self.machine.guards.is_intact(*module));
+                self.push(Action::Test(test), []);
+            }
+            GuardGoal::Test { module, outputs, unbound, others } => {
+                let index = Operand::Constant(self.machine.guards.operand(*module));
+                let terms = [outputs, unbound, others].map(|term| self.term(term));
+                self.push(native(guard::test), [index].into_iter().chain(terms));
+            }
+            GuardGoal::Vouch(module) => {
+                let index = Operand::Constant(self.machine.guards.operand(*module));
+                self.push(native(guard::vouch), [index]);
+            }
         }
     }
 

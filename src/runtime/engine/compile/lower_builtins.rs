@@ -3,7 +3,7 @@
 use super::lower::{Lowerer, MAX_DEPTH};
 use super::step::{Action, Computation, Operand, Test, Var};
 use crate::base::arithmetic::{self, Evaluable, Evaluator};
-use crate::base::ir::{AttemptStep, Call, Callee, Entry, Goal, Kinds, Term};
+use crate::base::ir::{AttemptStep, Call, Callee, Entry, Goal, GuardGoal, Kinds, Term};
 use crate::runtime::engine::code::arithmetic::order;
 use crate::runtime::engine::code::native::Function;
 use crate::runtime::engine::table::{
@@ -30,6 +30,7 @@ pub fn is_plain_test(table: &BuiltinTable, goal: &Goal, is_last: bool) -> bool {
             // Each of a nest of conditions asks, so looking all the way down would take quadratic time.
             _ if depth > MAX_DEPTH => false,
             Goal::True | Goal::Fail | Goal::HasType { .. } => true,
+            Goal::Guard(goal) => matches!(**goal, GuardGoal::IsIntact(_)),
             Goal::Attempt(AttemptStep::HasType(..) | AttemptStep::IsRecorded(..), _) => true,
             Goal::Attempt(AttemptStep::Bound | AttemptStep::Comparable, _) => may_raise,
             Goal::And(goals) => (goals.iter().enumerate())

@@ -10,6 +10,7 @@ use crate::runtime::engine::Cell;
 use crate::runtime::engine::checks::TypeId;
 use crate::runtime::engine::code::Link;
 use crate::runtime::engine::code::native::Function;
+use crate::runtime::engine::guard::IsIntact;
 use crate::runtime::engine::memo::Table;
 use crate::runtime::engine::profile::Report;
 use crate::runtime::engine::stack::ScopeKind;
@@ -118,6 +119,8 @@ pub enum Test {
     Identical(bool),
     Differs,
     IsRecorded(Table),
+    /// It has no operand.
+    Guard(IsIntact),
     /// These two never fail, but may end an attempt.
     RequireBound,
     RequireComparable,

@@ -22,12 +22,13 @@ impl Machine {
     }
 
     /// An attempt is a call, so a wrapper that may make one needs a frame. This gives it a first
-    /// branch without one, for when its leading checks are all on record.
+    /// branch without one, for when its leading checks are all on record. The branch also spares a
+    /// guarded shallow check the jump over its deep one.
     fn with_short_way(&mut self, module: ModuleIndex, mut goals: Vec<Goal>) -> Goal {
-        let mut checks =
-            goals.split_off(goals.iter().take_while(|it| matches!(it, Goal::CallSite(_))).count());
+        let is_no_check = |goal: &&Goal| matches!(goal, Goal::CallSite(_) | Goal::Guard(_));
+        let mut checks = goals.split_off(goals.iter().take_while(is_no_check).count());
         let tests: Vec<Goal> = checks.iter().map_while(|it| self.quick_test(module, it)).collect();
-        if tests.iter().any(|test| matches!(test, Goal::Attempt(..))) {
+        if tests.iter().any(|test| matches!(test, Goal::Attempt(..)) || is_guarded(test)) {
             let rest = Goal::all(checks[tests.len()..].to_vec());
             checks = vec![Goal::if_then_else(Goal::all(tests), rest, Goal::all(checks))];
         }
@@ -39,6 +40,9 @@ impl Machine {
         let Goal::If { condition, then, .. } = check else { return None };
         match &**condition {
             _ if **then != Goal::True => None,
+            Goal::If { condition, then, .. } if **then == Goal::True && is_guarded(condition) => {
+                Some((**condition).clone())
+            }
             Goal::Recall(call) => self.root_table(module, call).map(|_| {
                 Goal::Attempt(AttemptStep::IsRecorded(call.callee, call.entry), call.args.clone())
             }),
@@ -53,4 +57,9 @@ impl Machine {
             _ => None,
         }
     }
+}
+
+/// Whether a test is a shallow check that first asks if a guard is intact.
+fn is_guarded(test: &Goal) -> bool {
+    matches!(test.conjuncts(), [Goal::Guard(_), Goal::HasType { .. }])
 }

@@ -70,6 +70,7 @@ impl Machine {
         self.memory.cut(choice);
         self.control.bags.discard_from(choice);
         self.end_properties_above(choice);
+        self.guards.vouched = None;
     }
 
     /// An integer that is the same at two moments exactly when no choice point was left between.

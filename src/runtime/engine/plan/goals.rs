@@ -6,7 +6,7 @@ use super::patterns::{Pattern, VersionKey};
 use super::tables::Draft;
 use super::values::{Input, Origin, Relation, Slot, Value};
 use super::{Obstacle, Planner, Source, Walk};
-use crate::base::ir::{AttemptStep, Call, Callee, Clause, Goal, PredKey, Term, Var};
+use crate::base::ir::{AttemptStep, Call, Callee, Clause, Goal, GuardGoal, PredKey, Term, Var};
 use crate::base::{ModuleId, Span};
 
 /// The deepest nest of goals.
@@ -192,6 +192,9 @@ impl<'a, 'p> Translator<'a, 'p> {
         match goal {
             Goal::True | Goal::Point(_) | Goal::Loop { .. } | Goal::Remember(_) => Ok(()),
             Goal::BeginCheck(_) | Goal::EndCheck(_) => Ok(()),
+            // An attempt lets no term out, so it trips no guard. It takes the deep check instead.
+            Goal::Guard(goal) if matches!(**goal, GuardGoal::IsIntact(_)) => Err(Stop::Fails),
+            Goal::Guard(_) => Ok(()),
             // The plain check follows a recall, and is translated in its place.
             Goal::Fail | Goal::Recall(_) => Err(Stop::Fails),
             Goal::Cut => {

@@ -1,6 +1,7 @@
 % Written by ciaobuild: what emitted programs need on Ciao.
 :- module(ciaobuild_rt, [
     violation/5, disagreement/5, undefined/1, note_unbound/2, still_unbound/1,
+    guard_intact/1, test_guard/4, vouch/1,
     call_in/3, sealed/4, sealed_if_bound/4, unsealed/3, declare_operator/3, arithmetic/1,
     term/1, int/1, nnegint/1, flt/1, num/1, atm/1, struct/1, gnd/1, constant/1,
     negative_integer/1, ground_compound/1, callable/1, is_list/1,
@@ -75,6 +76,13 @@ stored_form(Module, Clause, Stored) :-
     ;   module_concat(Module, Clause, Internal), Stored = '$:'(Internal)
     ).
 
+% Ciao does not show its signal handlers, so any that has held a variable may hold an output.
+:- dynamic had_open_handler/0.
+in_reach(_, Terms, Terms) :- \+ had_open_handler, acyclic_term(Terms).
+
+vouch(_).
+was_vouched(_) :- fail.
+
 soft_if(Condition, Then, Else) :- if(call(Condition), call(Then), call(Else)).
 
 declare_operator(Priority, Type, Name) :- op(Priority, Type, Name).
@@ -112,6 +120,7 @@ is_list(X) :- nonvar(X), ( X = [_|Xs] -> is_list(Xs) ; X = [] ).
 acyclic_term(X) :- \+ cyclic_term(X).
 
 intercept_(Goal, Pattern, Handler) :-
+    ( ( had_open_handler ; ground(Pattern-Handler) ) -> true ; assertz(had_open_handler) ),
     intercept(call_in(user, Goal, []), Pattern, call_in(user, Handler, [])).
 
 succ(M, N) :- ( var(M) -> N > 0, M is N - 1 ; N is M + 1 ).

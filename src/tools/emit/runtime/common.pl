@@ -16,6 +16,36 @@ note_unbound(Terms, Variables) :- term_variables(Terms, Variables).
 
 still_unbound(Variables) :- term_variables(Variables, Left), Left == Variables.
 
+% Some shallow checks are valid only while no call has had an output within reach of other code.
+:- dynamic tripped/1.
+
+guard_intact(Module) :- \+ tripped(Module).
+
+test_guard(Module, Outputs, Unbound, Others) :-
+    (   ( was_vouched(Module) ; tripped(Module) )
+    ->  true
+    ;   \+ ( split_variables(Unbound, _, []), out_of_reach(Outputs, Others) )
+    ->  assertz(tripped(Module))
+    ;   true
+    ).
+
+out_of_reach(Outputs, Others) :-
+    split_variables(Outputs, Variables, Bound),
+    (   Variables == []
+    ->  true
+    ;   in_reach(Variables, Bound-Others, Reachable),
+        term_variables(Reachable, Seen),
+        append(Variables, Seen, All),
+        still_unbound(All)
+    ).
+
+split_variables([], [], []).
+split_variables([Term|Terms], Variables, Bound) :-
+    (   var(Term)
+    ->  Variables = [Term|More], split_variables(Terms, More, Bound)
+    ;   Bound = [Term|More], split_variables(Terms, Variables, More)
+    ).
+
 % For the properties of a computation. The count outlasts backtracking.
 '$new_counter'(Counter) :- Counter = counter(0, _).
 

@@ -1,6 +1,7 @@
 % Written by ciaobuild: what emitted programs need on SWI-Prolog.
 :- module(ciaobuild_rt, [
     violation/5, disagreement/5, undefined/1, note_unbound/2, still_unbound/1,
+    guard_intact/1, test_guard/4, vouch/1,
     call_in/3, sealed/4, sealed_if_bound/4, unsealed/3, declare_operator/3,
     term/1, int/1, nnegint/1, flt/1, num/1, atm/1, struct/1, gnd/1, constant/1,
     negative_integer/1, ground_compound/1, atom_/1, callable_/1, type/2,
@@ -38,6 +39,15 @@ goal_closure(Module, Goal, Closure) :- user:'$ciaobuild_goal'(Module, Goal, Clos
 apply_in(Module, Goal, Extra) :- apply(Module:Goal, Extra).
 
 stored_form(Module, Clause, Module:Clause).
+
+% An attribute may hold any term, and run a goal at a binding.
+in_reach(Outputs, Terms, Terms-Handlers) :-
+    handlers(Handlers),
+    term_attvars(Outputs-Terms-Handlers, []).
+
+vouch(Module) :- b_setval(ciaobuild_vouched, for(Module)).
+
+was_vouched(Module) :- nb_current(ciaobuild_vouched, for(Module)), b_setval(ciaobuild_vouched, none).
 
 soft_if(Condition, Then, Else) :- ( call(Condition) *-> call(Then) ; call(Else) ).
 
