@@ -34,3 +34,11 @@ fn the_code_of_a_hot_body_is_freed_when_it_is_no_longer_used() {
         assert!((1 << 20..10 << 20).contains(&bytes), "{step}: {bytes} bytes");
     }
 }
+
+#[test]
+fn an_error_of_call_names_the_same_goal_before_and_after_its_body_is_compiled() {
+    let program =
+        "main :- findall(C, ( between(1, 80, _), Body = (true, call(G, 1, 2)), G = nothing,
+        catch(Body, error(_, C), true) ), Cs), sort(Cs, Distinct), write(Distinct).";
+    assert_eq!(run_program(program, &[]).success(), "[call/3]");
+}

@@ -13,18 +13,15 @@ impl Machine {
         let ball = match raise {
             Raise::Halt(code) => return self.stop(StopReason::Halt(code)),
             Raise::Throw(ball) => ball,
-            Raise::Error(formal) => self.error_in(formal, context),
+            Raise::Error(formal) => {
+                let name = self.atom(context.0);
+                let context = self.indicator(name, context.1);
+                let error = self.compound(Atom::ERROR, &[formal, context]);
+                self.public_image(error)
+            }
         };
         let ball = self.store(ball);
         self.throw(ball)
-    }
-
-    /// The ball of an error that a built-in raises.
-    pub(super) fn error_in(&mut self, formal: Cell, (name, arity): (&str, usize)) -> Cell {
-        let name = self.atom(name);
-        let context = self.indicator(name, arity);
-        let error = self.compound(Atom::ERROR, &[formal, context]);
-        self.public_image(error)
     }
 
     fn throw(&mut self, ball: Stored) -> Pc {

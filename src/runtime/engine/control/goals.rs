@@ -13,7 +13,7 @@ use crate::runtime::engine::code::{ArenaRef, Assembler, Instruction, Link, Pc};
 use crate::runtime::engine::memory::{Reg, exhausted};
 use crate::runtime::engine::program::{ModuleIndex, ProcedureId};
 use crate::runtime::engine::terms::{Seal, Tag};
-use crate::runtime::engine::{Atom, Cell, Machine, Raise, Result};
+use crate::runtime::engine::{Atom, Cell, Machine, Result};
 
 /// All that decides which predicate a goal names.
 #[derive(PartialEq, Eq)]
@@ -203,18 +203,7 @@ impl Machine {
                 }
                 TargetKind::Call => {
                     goal = self.memory.get(Reg::nth(0));
-                    // An error is this `call/N`'s, as it is once the body around it is compiled.
-                    let context = ("call", seals.len());
-                    let spread =
-                        self.spread_goal(seals.remove(0), seals.len()).map_err(
-                            |raise| match raise {
-                                Raise::Error(formal) => {
-                                    Raise::Throw(self.error_in(formal, context))
-                                }
-                                other => other,
-                            },
-                        );
-                    match spread? {
+                    match self.spread_goal(seals.remove(0), seals.len())? {
                         Some(inner) => (target, given) = inner,
                         None => return Ok(None),
                     }

@@ -7,7 +7,7 @@
 use super::closures::Opened;
 use super::shapes::{ARROW, COMMA, CUT, IF, LARGEST, NOT, SEMICOLON, is_simple_goal};
 use crate::base::Span;
-use crate::base::ir::{self, Clause, Goal};
+use crate::base::ir::{self, Callee, Clause, Goal};
 use crate::runtime::engine::code::Pc;
 use crate::runtime::engine::compile::CONTINUE;
 use crate::runtime::engine::terms::{Revisits, Tag};
@@ -22,8 +22,9 @@ pub enum Construct {
     IfThenElse,
     SoftIf,
     Cut,
-    /// Any other goal, which goes to `call/1`.
-    Call,
+    /// `call/N` with so many added arguments, whose errors name it as they do in compiled code. Any
+    /// other goal goes to `call/1`.
+    Call(u32),
 }
 
 impl Construct {
@@ -42,7 +43,10 @@ impl Construct {
                 otherwise: part(2).into(),
             },
             Construct::Cut => Goal::Cut,
-            Construct::Call => Goal::Meta { goal: ir::Var(0).into(), extra: Box::default(), span },
+            Construct::Call(added) => {
+                let extra = (1..=added).map(|index| ir::Var(index).into()).collect();
+                Goal::Meta { goal: ir::Var(0).into(), extra, span }
+            }
         }
     }
 }
@@ -59,6 +63,7 @@ impl Machine {
     pub(super) fn interpret(&mut self, seal: Atom, goal: Cell, level: Cell) -> Pc {
         let goal = goal.resolved();
         let part = |word| goal.word(word);
+        let arguments: Vec<Cell>;
         let (construct, parts): (_, &[Cell]) = match goal.key() {
             COMMA => (Construct::And, &[part(1), part(2)]),
             SEMICOLON => match part(1).resolved().as_compound(Atom::ARROW) {
@@ -68,7 +73,11 @@ impl Machine {
             ARROW => (Construct::IfThen, &[part(1), part(2)]),
             IF => (Construct::SoftIf, &[part(1), part(2), part(3)]),
             CUT => (Construct::Cut, &[]),
-            _ => (Construct::Call, &[goal]),
+            key if self.is_call(seal, goal) => {
+                arguments = (1..=key.arity()).map(part).collect();
+                (Construct::Call(key.arity() as u32 - 1), &arguments)
+            }
+            _ => (Construct::Call(0), &[goal]),
         };
         let registers = self.memory.arguments_mut(parts.len() + 1);
         registers.iter_mut().zip(parts.iter().chain([&level])).for_each(|(to, from)| *to = *from);
@@ -76,6 +85,16 @@ impl Machine {
             Some(&code) => code,
             None => self.compile_construct(seal, construct, parts.len() as u32),
         }
+    }
+
+    /// Whether a goal is the built-in `call/N`, and small enough for a body that is compiled.
+    fn is_call(&mut self, seal: Atom, goal: Cell) -> bool {
+        goal.tag() == Tag::Struct
+            && !goal.is_hidden()
+            && goal.key().arity() <= LARGEST
+            && self.text(goal.key().name()) == "call"
+            && (self.target(Opened { seal, qualifier: None, term: goal }, 0).ok().flatten())
+                .is_some_and(|it| matches!(self.program[it.procedure].callee, Callee::Builtin(_)))
     }
 
     #[cold]

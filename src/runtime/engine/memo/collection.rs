@@ -21,7 +21,7 @@ fn each_live_entry(table: Table, space: &Space, mut visit: impl FnMut(TableSlot,
     let first_page = table.locate(space.start()).0 / PAGE_SLOTS;
     for page in first_page..table.page_count() {
         for (first, mut states) in (page * PAGE_SLOTS..).step_by(8).zip(table.states(page)) {
-            if states != 0 && space.is_dead(table.node_at(first, 0)..table.node_at(first + 8, 0)) {
+            if states != 0 && space.is_dead(table.start_of(first)..table.start_of(first + 8)) {
                 table.forget_eight(first);
                 continue;
             }
@@ -59,7 +59,7 @@ impl Memo {
         for entry in trail.iter_mut().rev() {
             let Some(trailed) = TrailedSlot::of(*entry).filter(|it| it.id() != 0) else { continue };
             let table = self.tables[trailed.id()];
-            if table.node_at(trailed.slot(), 0) >= space.start() {
+            if table.start_of(trailed.slot()) >= space.start() {
                 continue;
             }
             match table.slot(trailed.slot(), table.width()) {
@@ -103,7 +103,7 @@ impl Memo {
     }
 
     fn is_whole_heap(&self, space: &Space) -> bool {
-        space.start() == self.tables[0].node_at(0, 0)
+        space.start() == self.tables[0].start_of(0)
     }
 
     /// Notes that the first entries of the trail will never be undone, and are about to be dropped.
@@ -136,7 +136,7 @@ impl Memo {
             entry.position = (!is_new).then_some(new_position);
             return entry.position.map(|_| trailed);
         }
-        if table.node_at(trailed.slot(), 0) >= top {
+        if table.start_of(trailed.slot()) >= top {
             return None;
         }
         let state = table.slot(trailed.slot(), 0)?.state();

@@ -8,10 +8,10 @@ use crate::runtime::engine::memory::{Registers, WORD};
 
 /// The slots of a page. A page holds a state byte for each, and then the values of each.
 pub const PAGE_SLOTS: usize = 1024;
-/// A slot stands for at most two to the power of this many cells.
-const WIDEST_SHIFT: u32 = 3;
+/// The most cells that a slot stands for.
+const WIDEST: usize = 8;
 
-/// The bits of a state. Its lowest three tell at which of the slot's cells the node starts.
+/// The bits of a state. Its lowest three are those of the number of the node's first cell.
 const OCCUPIED: u8 = 0x80;
 const HAS_ALTERNATIVES: u8 = 0x40;
 /// The collector sets this bit for a moment, to find a slot that is on the trail twice.
@@ -23,7 +23,9 @@ pub struct Table(NonNull<Contents>);
 
 struct Contents {
     heap_start: usize,
-    shift: u32,
+    /// The cells that a slot stands for, and 2^64 divided by that and rounded up.
+    slot_cells: usize,
+    reciprocal: u64,
     id: u16,
     inputs: usize,
     outputs: usize,
@@ -112,11 +114,21 @@ impl Table {
         node_cells: usize,
         (inputs, outputs): (usize, usize),
     ) -> Option<Table> {
-        let shift = node_cells.max(2).ilog2().min(WIDEST_SHIFT);
+        let slot_cells = node_cells.clamp(2, WIDEST);
+        let reciprocal = u64::MAX / slot_cells as u64 + 1;
         let (heap_start, pages) = (heap_start as usize, Vec::new());
         (id < TrailedSlot::MOST_TABLES).then(|| {
             let id = id as u16;
-            let contents = Contents { heap_start, shift, id, inputs, outputs, credit: 4096, pages };
+            let contents = Contents {
+                heap_start,
+                slot_cells,
+                reciprocal,
+                id,
+                inputs,
+                outputs,
+                credit: 4096,
+                pages,
+            };
             Table(NonNull::from(Box::leak(Box::new(contents))))
         })
     }
@@ -170,9 +182,9 @@ impl Table {
     /// outside the heap it is a slot without a page.
     #[inline(always)]
     pub(super) fn locate(self, address: *mut Cell) -> (usize, u8) {
-        let Contents { heap_start, shift, .. } = *self.contents();
+        let Contents { heap_start, reciprocal, .. } = *self.contents();
         let cell = (address as usize).wrapping_sub(heap_start) / WORD;
-        (cell >> shift, OCCUPIED | (cell as u8 & !(u8::MAX << shift)))
+        (((cell as u128 * u128::from(reciprocal)) >> 64) as usize, OCCUPIED | (cell as u8 & 7))
     }
 
     pub(super) fn slot_of(self, node: Cell) -> usize {
@@ -182,8 +194,15 @@ impl Table {
     /// The address of the node that a slot in this state has an entry for.
     #[inline(always)]
     pub(super) fn node_at(self, slot: usize, state: u8) -> *mut Cell {
-        let Contents { heap_start, shift, .. } = *self.contents();
-        (heap_start + ((slot << shift) + usize::from(state & 7)) * WORD) as *mut Cell
+        let first = slot * self.contents().slot_cells;
+        self.start_of(slot).wrapping_add(usize::from(state).wrapping_sub(first) & 7)
+    }
+
+    /// The address of the first cell that a slot stands for.
+    #[inline(always)]
+    pub(super) fn start_of(self, slot: usize) -> *mut Cell {
+        let Contents { heap_start, slot_cells, .. } = *self.contents();
+        (heap_start + slot * slot_cells * WORD) as *mut Cell
     }
 
     /// The slot of this number, if its page is there. `width` is the table's, or else the values
