@@ -28,7 +28,7 @@ fn json_has_the_promised_shape() {
     assert_eq!(report["modules"], json!({ "total": 2, "rebuilt": ["main", "stack"] }));
     let calls = json!({
         "module": "stack", "predicate": "push/3", "kind": "calls", "exported": true,
-        "status": "check", "runtime": "shallow", "file": "stack.pl", "line": 9,
+        "status": "check", "runtime": "shallow", "remembered": false, "file": "stack.pl", "line": 9,
     });
     assert_eq!(condition(&report, "push/3", "calls"), &calls);
     let finding = &report["diagnostics"][0];

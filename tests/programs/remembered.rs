@@ -51,7 +51,7 @@ fn is_remembered(project: &Project, flags: &[&str]) -> bool {
 const SORTED: &str = "p([]). p([_]). p([X,Y|L]) :- X =< Y, p([Y|L]).";
 
 /// Properties of ascending lists of integers.
-const OF_LISTS: [(&str, &str); 14] = [
+const OF_LISTS: [(&str, &str); 19] = [
     ("list(int, L)", "p(_)."),
     ("gnd(L)", "p(_)."),
     ("p(L)", SORTED),
@@ -67,6 +67,11 @@ const OF_LISTS: [(&str, &str); 14] = [
     ("p(L)", "p(L) :- maplist(below(1000000), L). below(High, X) :- X < High."),
     ("p(L)", "p(L) :- sum(L, S), float(S). sum([], 0.0). sum([X|L], S) :- sum(L, R), S is R + X."),
     ("p(L)", "p([]). p([X|L]) :- ( integer(X) -> true ; write(bad), fail ), p(L)."),
+    ("p(L)", "p(L) :- \\+ member(a, L)."),
+    ("p(L)", "p(L) :- \\+ bad(L). bad([X,Y|_]) :- X > Y. bad([_|L]) :- bad(L)."),
+    ("p(L)", "p(L) :- \\+ bad(L). bad([X|L]) :- ( X = a -> true ; X = b ; bad(L), ! )."),
+    ("p(L)", "p(L) :- size(L, _). size([], 0). size([_|L], s(N)) :- size(L, N)."),
+    ("p(L)", "p(T) :- T =.. [_|Args], all(Args). all([]). all([A|As]) :- p(A), all(As)."),
     ("list(p, L)", "p(X) :- X < 1000000."),
     (
         "p(L)",
@@ -91,6 +96,38 @@ fn checks_of_a_list_are_linear_in_all_however_it_is_used() {
             .run("main.pl", &["--audit", "-g", "ints(200, L), suffixes(L), retries(3, L)"])
             .success();
     }
+}
+
+#[test]
+fn the_count_of_steps_is_the_same_in_each_run() {
+    for (property, clauses) in &OF_LISTS[..3] {
+        let project = project(property, clauses);
+        let counts = [(); 3].map(|()| steps(&project, "ints(5000, L), suffixes(L)", &[]));
+        assert_eq!(counts, [counts[0]; 3], "{property}");
+    }
+}
+
+#[test]
+fn no_property_takes_many_more_steps_than_its_plain_check() {
+    for clauses in [
+        "p([]). p([_|L]) :- \\+ p(L).",
+        "p(L) :- \\+ ( append(_, [A, B|_], L), A > B ).",
+        "p(L) :- append(_, [X|_], L), X >= 1000.",
+        "p(L) :- \\+ bad(L). bad([X|L]) :- ( bad(L) -> X > 0 ; X < 0 ).",
+        "p(L) :- \\+ bad(L). bad([X|L]) :- ( bad(L) -> true ; X < 0 ).",
+    ] {
+        let project = project("p(L)", clauses);
+        let [remembered, plain] =
+            [&[][..], &["--no-memo"]].map(|flags| steps(&project, "ints(1000, L), use(L)", flags));
+        assert!(remembered < 6 * plain, "{clauses}: {remembered} against {plain}");
+    }
+}
+
+#[test]
+fn length_takes_no_stack_and_ends_on_a_cycle() {
+    let project = project("p(L)", "p(L) :- length(L, N), N > 0.");
+    project.run("main.pl", &["--stack-limit", "24M", "-g", "ints(500000, L), use(L)"]).success();
+    project.run("main.pl", &["-g", "L = [1, 2|L], use(L)"]).expect_code(3);
 }
 
 #[test]
@@ -154,13 +191,18 @@ fn explain_says_why_a_property_is_walked() {
         ("p([]). p([X|L]) :- write(X), p(L).", "p/1 calls write/1, which reads or changes"),
         (":- dynamic ok/1. p([]). p([X|L]) :- ok(X), p(L).", "ok/1 is dynamic"),
         ("p(L) :- findall(X, member(X, L), _).", "p/1 asks for all the answers"),
-        ("p(L) :- \\+ ( member(X, L), X < 0 ).", "one by one"),
+        ("p(L) :- \\+ ( member(X, L), X < 0 ).", "inside a negation"),
         ("p(L) :- append(L, [0], M), M = [_|_].", "builds a term that grows"),
         ("p(L) :- reverse(L, [_|_]).", "builds a term that grows"),
         (
             "p(L) :- d(L, A, B), B = [], A = [_|_]. d([], A, A). d([X|L], [X|A], B) :- d(L, A, B).",
             "difference list",
         ),
+        (
+            "p(L) :- n(L, 0, _). n([], N, N). n([_|L], A, N) :- B is A + 1, n(L, B, N).",
+            "running count",
+        ),
+        ("p([]). p([e|S]) :- p(S). p([t(L,_,R)|S]) :- p([L,R|S]).", "builds a term"),
         ("p(L) :- sort(L, L).", "p/1 calls sort/2, which reads a whole term"),
         ("p([G|_]) :- call(G).", "known only at run time"),
         ("p(0) :- !. p(N) :- M is N - 1, p(M).", "does not descend"),

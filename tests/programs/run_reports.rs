@@ -84,6 +84,19 @@ fn the_exit_code_is_3_however_the_run_ends_and_only_after_a_violation() {
 }
 
 #[test]
+fn a_property_runs_as_often_as_in_safe_rt_and_its_helpers_violations_count() {
+    let text = ":- module(main, [shown/2, use/1], [assertions]).
+        :- prop loud/1. loud(X) :- write(X).
+        :- pred shown(X, Y) : loud(X) => int(Y). shown(_, 1).
+        :- prop fine/1. fine([]). fine([X|L]) :- item(X), fine(L).
+        :- pred item(X) : int(X). item(_).
+        :- pred use(L) : fine(L). use(_).\n";
+    let flags = ["--violations", "report", "-g", "shown(x, _), L = [1, a], use(L), use(L), use(L)"];
+    let output = Project::new(&[("main.pl", text)]).run("main.pl", &flags).expect_code(3);
+    assert_eq!((output.stdout.as_str(), broken(&output)), ("x", vec!["int(a) 3 times".to_owned()]));
+}
+
+#[test]
 fn an_uncaught_violation_mentions_the_report() {
     assert!(run("half(1, _)", &[]).expect_code(3).stderr.contains("`--violations report`"));
 }

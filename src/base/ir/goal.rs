@@ -156,6 +156,10 @@ pub enum AttemptStep {
     HasType(ModuleId, StateId, Memoization),
     /// Calls the version of a predicate that has this index in the plan.
     Call(u32),
+    /// Unifies the second argument with the length of the first, or gives up if that is no list.
+    Length,
+    /// Succeeds only if a call of this entry fails. The translation replaces it.
+    Refute(Callee, Entry),
     /// Ends a clause: records its answer, and drops its other ones.
     Record,
     /// Succeeds if the answer of a [`Goal::Recall`] is on record. The arguments are its call's.

@@ -30,9 +30,12 @@ pub fn describe_walk(reason: &WalkReason) -> String {
         Obstacle::Builds => format!(
             "{within} builds a term that grows with its input. Pass bounds down or measures up instead"
         ),
-        Obstacle::Enumerates => format!(
-            "a negation or `forall/2` takes the answers of {within} one by one. Recurse over the term instead"
+        Obstacle::Negated => format!(
+            "{within} runs among other goals inside a negation or `forall/2`. Recurse over the term instead"
         ),
+        Obstacle::Accumulates => {
+            format!("{within} passes a running count along the term. Pass the count up instead")
+        }
         Obstacle::NoDescent => format!("the recursion of {within} does not descend into a term"),
         Obstacle::ReadsWhole(key) => format!("{within} calls {key}, which reads a whole term"),
         Obstacle::TooLarge => format!("{within} and what it calls are too large to plan"),

@@ -1,6 +1,8 @@
 //! Finds the wrappers that stand in a loop of last calls. It marks them, so that the engine keeps
 //! one waiting check in place of many, and notes the loops where it cannot.
 
+use std::collections::hash_map::Entry::Vacant;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::remembered::PropertyPlans;
@@ -164,8 +166,8 @@ impl<'a> Loops<'a> {
         waiting.sort();
         while let Some((argument, span)) = waiting.pop() {
             for &next in passed_to.get(&argument).into_iter().flatten() {
-                if !changing.contains_key(&next) {
-                    changing.insert(next, span);
+                if let Vacant(unknown) = changing.entry(next) {
+                    unknown.insert(span);
                     waiting.push((next, span));
                 }
             }

@@ -75,6 +75,8 @@ fn wrapper(
     writer.caller = side;
     let call_site = *writer.call_site.insert(locals.fresh());
 
+    // It is bound once an entry condition is broken and the call goes on.
+    let broken = options.reports_violations.then(|| locals.fresh());
     let mut before = Vec::new();
     for (index, entry_condition) in contract.entry_conditions.iter().enumerate() {
         if entry_condition.policy.enforcement(side, &options) == Enforcement::Enforced {
@@ -89,7 +91,11 @@ fn wrapper(
                 },
             };
             let check = writer.enforce(&entry_condition.check(), request);
-            before.push(writer.condition(check, entry_condition.kind, entry_condition.span));
+            let check = match broken {
+                Some(broken) => unless(check, builtin("=", [broken.into(), Term::atom("true")])),
+                None => check,
+            };
+            before.push(writer.profiled(check, entry_condition.kind, entry_condition.span));
             // An entry that no call takes costs nothing.
             let cost = writer.take_cost();
             if outcome.may_hold || outcome.may_fail {
@@ -116,7 +122,13 @@ fn wrapper(
                 before.push(unless(writer.select(&exit_condition.when, side), Goal::True));
             }
         } else {
-            let flag = applicability_flag(writer, exit_condition, side, &mut locals, &mut before);
+            let flag = applicability_flag(
+                writer,
+                exit_condition,
+                (side, broken),
+                &mut locals,
+                &mut before,
+            );
             if is_proved {
                 writer.take_cost();
             }
@@ -173,15 +185,18 @@ fn wrapper(
 fn applicability_flag(
     writer: &mut CheckWriter,
     exit_condition: &ExitCondition,
-    side: Side,
+    (side, broken): (Side, Option<Var>),
     locals: &mut Locals,
     before: &mut Vec<Goal>,
 ) -> Option<Var> {
-    // A call that goes on past a violated precondition need not meet this one.
-    let when = if exit_condition.is_implied && !writer.options.reports_violations {
-        Goal::True
-    } else {
-        writer.select(&exit_condition.when, side)
+    let when = match (exit_condition.is_implied, broken) {
+        (true, None) => Goal::True,
+        // A call that goes on past a violated precondition need not meet this one.
+        (true, Some(broken)) => match writer.select(&exit_condition.when, side) {
+            Goal::True => Goal::True,
+            when => unless(builtin("var", [broken.into()]), when),
+        },
+        (false, _) => writer.select(&exit_condition.when, side),
     };
     (when != Goal::True).then(|| {
         let flag = locals.fresh();

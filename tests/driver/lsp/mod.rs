@@ -116,7 +116,7 @@ fn inlay_hints_say_proved_shallow_or_deep() {
     };
     assert_eq!(labels(&mut editor), ["calls: shallow", "success: proved"]);
     editor.open("stack.pl", &STACK.replace(":- hide on/2.", ""));
-    assert_eq!(labels(&mut editor), ["calls: deep", "success: proved"]);
+    assert_eq!(labels(&mut editor), ["calls: deep, remembered", "success: proved"]);
 }
 
 #[test]

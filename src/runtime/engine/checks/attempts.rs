@@ -7,11 +7,11 @@ use rustc_hash::FxHashMap;
 
 use crate::base::ir::{Call, Callee, Entry, Goal, Term};
 use crate::runtime::engine::code::native::{MOST_ARGUMENTS, Routine, Run};
-use crate::runtime::engine::code::recall::{MANY, Recall, Record, Start, is_skipped};
+use crate::runtime::engine::code::recall::{MANY, Recall, Record, Start};
 use crate::runtime::engine::code::{Assembler, Link, Pc};
 use crate::runtime::engine::compile::Job;
-use crate::runtime::engine::memo::{Table, TableSlot, is_sampled};
-use crate::runtime::engine::memory::Reg;
+use crate::runtime::engine::memo::{FEWEST_LIFTED, Memo, Table, TableSlot};
+use crate::runtime::engine::memory::{Reg, Registers};
 use crate::runtime::engine::plan::{
     self, Layout, MOST_PARAMETERS, Obstacle, Plan, Source, Sources, VersionKey,
 };
@@ -23,7 +23,7 @@ use crate::runtime::engine::{Cell, Machine, Raise, Result};
 pub const GIVE_UP: Raise = Raise::Throw(Cell::NIL);
 
 /// The credit that a table earns when an overflow entry is used. It pays 1 for each search in vain.
-/// `member(X, List)` with ever new `X` soon has none, and then searches only at a sample of nodes.
+/// `member(X, List)` with ever new `X` soon has none, and then searches only at a sample of calls.
 const CREDIT_PER_HIT: i32 = 64;
 
 #[derive(Default)]
@@ -249,7 +249,7 @@ impl Machine {
         }
         let is_on_heap = self.memory.is_on_heap(node);
         let may_overflow =
-            (slot.is_some() || !is_on_heap) && (table.has_credit() || is_sampled(node));
+            (slot.is_some() || !is_on_heap) && (table.has_credit() || self.memory.is_sampled());
         if may_overflow {
             let found = self.checks.memo.find_overflow(&self.memory, table, node, inputs);
             table.add_credit(if found.is_some() { CREDIT_PER_HIT } else { -1 });
@@ -262,7 +262,7 @@ impl Machine {
                 return self.leave_version(self.memory.choice, entry.has_alternatives);
             }
         }
-        let body = match is_skipped(node, self.memory.frame, self.memory.choice) {
+        let body = match self.memory.skips_record(self.memory.frame) {
             false if may_overflow => bodies.measured,
             false if is_on_heap && slot.is_none() => bodies.recorded,
             _ => bodies.unrecorded,
@@ -298,12 +298,34 @@ impl Machine {
         self.memory.continuation
     }
 
-    fn is_remembered_ground(&mut self, term: Cell) -> bool {
-        let (checks, mut uncounted) = (&mut self.checks, 0);
-        let steps = if self.options.stats { &mut checks.steps } else { &mut uncounted };
-        !term.is_var()
-            && (!term.is_compound() || checks.memo.is_ground(&mut self.memory, term, steps))
+    /// Runs a remembered walk of a whole term, and lifts the entries that it has made.
+    fn walk_whole<T>(
+        &mut self,
+        term: Cell,
+        walk: impl FnOnce(&mut Memo, &mut Registers, &mut u64) -> T,
+    ) -> T {
+        let (checks, start, mut steps) = (&mut self.checks, self.memory.trail, 0);
+        let result = walk(&mut checks.memo, &mut self.memory, &mut steps);
+        checks.steps += if self.options.stats { steps } else { 0 };
+        if self.memory.trail >= start.wrapping_add(FEWEST_LIFTED) {
+            checks.memo.lift(&mut self.memory, start, &[term]);
+        }
+        result
     }
+
+    fn is_remembered_ground(&mut self, term: Cell) -> bool {
+        let walk = |memo: &mut Memo, registers: &mut Registers, steps: &mut u64| {
+            memo.is_ground(registers, term, steps)
+        };
+        !term.is_var() && (!term.is_compound() || self.walk_whole(term, walk))
+    }
+}
+
+/// The length of a list, for [`AttemptStep::Length`](crate::base::ir::AttemptStep::Length).
+pub fn length(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
+    let length = machine
+        .walk_whole(args[0], |memo, registers, steps| memo.length(registers, args[0], steps));
+    Ok(machine.unify(args[1], Cell::small(length.ok_or(GIVE_UP)?)))
 }
 
 /// Whether backtracking past the running attempt may keep a node. Its slot is then not overwritten,

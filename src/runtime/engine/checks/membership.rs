@@ -11,7 +11,7 @@ use super::history::{CycleDetector, History, NodeKey, NodeTable, Seen};
 use super::shortcuts::{Lookup, MarkMask, Shortcut, ShortcutEntry};
 use super::types::{Case, TypeId, Types};
 use crate::base::ir::Kinds;
-use crate::runtime::engine::memo::{DENSE_RUN, FEWEST_LIFTED, Memo, Table, is_sampled};
+use crate::runtime::engine::memo::{DENSE_RUN, FEWEST_LIFTED, Memo, Table, is_recorded_at};
 use crate::runtime::engine::memory::{Registers, WORD};
 use crate::runtime::engine::terms::Tag;
 use crate::runtime::engine::{Cell, Machine};
@@ -198,7 +198,7 @@ impl<'a> Walk<'a> {
                     break;
                 }
                 run += 1;
-                if run <= DENSE_RUN || is_sampled(term) {
+                if is_recorded_at(run) {
                     self.unrecorded.push((term, table));
                 }
             }
@@ -245,7 +245,7 @@ impl<'a> Walk<'a> {
         if let Seen::Maybe = history.enter(node.key()) {
             return None;
         }
-        let mut path = SmallVec::<[Node; 24]>::new();
+        let (mut path, mut entered) = (SmallVec::<[Node; 24]>::new(), 0);
         loop {
             let Some(&(word, id)) = node.waiting.split_off_first() else {
                 self.registers.remember(node.term, node.case.mark & self.mask.marks());
@@ -261,11 +261,12 @@ impl<'a> Walk<'a> {
                     Seen::Maybe => return None,
                     Seen::Before(verdict) => verdict,
                     Seen::Never => {
+                        entered += 1;
                         let is_last = node.waiting.is_empty()
                             && node.alternative + 1 == node.case.alternatives.len();
                         let is_remembered = node.case.mark & self.mask.marks() != 0
                             || self.table(node.case).is_some()
-                                && (path.len() < DENSE_RUN || is_sampled(node.term));
+                                && (path.len() < DENSE_RUN || is_recorded_at(entered));
                         if H::NEEDS_EXITS || !is_last || is_remembered {
                             path.push(node);
                         }

@@ -5,7 +5,7 @@
 
 use super::{Cpu, Flow, Instruction, Link, Pc};
 use crate::runtime::engine::checks::attempts::{Bodies, GIVE_UP};
-use crate::runtime::engine::memo::{Table, is_sampled};
+use crate::runtime::engine::memo::Table;
 use crate::runtime::engine::memory::{Reg, Registers};
 use crate::runtime::engine::stack::{ChoicePoint, Frame};
 use crate::runtime::engine::{Cell, Machine, Result};
@@ -16,13 +16,13 @@ pub const MANY: usize = usize::MAX;
 /// Past this many bytes of frames, only a sample of the calls wait to record their answers.
 const DEEP_STACK: usize = 16 << 10;
 
-/// Whether a call on this node should keep its last call, rather than record its answer.
-#[inline(always)]
-pub fn is_skipped(node: Cell, frame: Frame, choice: ChoicePoint) -> bool {
-    frame.bytes_above(choice) > DEEP_STACK && !is_sampled(node)
-}
-
 impl Registers {
+    /// Whether a call from this frame should keep its last call, rather than record its answer.
+    #[inline(always)]
+    pub fn skips_record(&self, frame: Frame) -> bool {
+        frame.bytes_above(self.choice) > DEEP_STACK && !self.is_sampled()
+    }
+
     /// Drops the choice points above `level`, and leaves one that ends the attempt in their place.
     ///
     /// # Safety
@@ -77,20 +77,18 @@ impl<const INPUTS: usize, const OUTPUTS: usize> Instruction for Recall<INPUTS, O
         if !node.is_compound() {
             return Flow::Jump(self.bodies.unrecorded.get());
         }
-        let may_overflow = || self.table.has_credit() || is_sampled(node);
+        let may_overflow = |cpu: &Cpu| self.table.has_credit() || cpu.is_sampled();
         let Some(entry) = self.table.find(node, INPUTS + OUTPUTS) else {
             return match (cpu.heap_start..cpu.top).contains(&node.address()) {
-                true if !is_skipped(node, cpu.frame, cpu.choice) => {
-                    Flow::Jump(self.bodies.recorded.get())
-                }
-                false if may_overflow() => Flow::Slow,
+                true if !cpu.skips_record(cpu.frame) => Flow::Jump(self.bodies.recorded.get()),
+                false if may_overflow(cpu) => Flow::Slow,
                 _ => Flow::Jump(self.bodies.unrecorded.get()),
             };
         };
         for index in 0..INPUTS {
             let input = cpu.get(Reg::nth(1 + index)).resolved();
             if input != entry.value(index) {
-                let is_slow = input.is_pointer() || may_overflow();
+                let is_slow = input.is_pointer() || may_overflow(cpu);
                 return if is_slow { Flow::Slow } else { Flow::Jump(self.bodies.unrecorded.get()) };
             }
         }

@@ -39,7 +39,7 @@ impl Instruction for MergeWaiting {
             is_same = is_same && frame.get(slot).resolved() == previous.get(slot).resolved();
         }
         if !is_same {
-            let has_grown = (frame.record_place() as usize ^ previous.record_place() as usize)
+            let has_grown = (frame.bytes_above(cpu.choice) ^ previous.bytes_above(cpu.choice))
                 >> SEARCH_SHIFT
                 != 0;
             return if has_grown { Flow::Slow } else { Flow::Next };

@@ -70,7 +70,7 @@ impl Machine {
     }
 
     /// How a check can pass without a call, and the arguments of its root.
-    pub(super) fn root_table<'a>(
+    pub(super) fn quick_recall<'a>(
         &mut self,
         module: ModuleIndex,
         call: &'a Call,
@@ -92,12 +92,12 @@ impl Machine {
 pub enum QuickRecall {
     LookUp(Table),
     /// The root's only clause, which fails where it would give up.
-    Tests(Clause),
+    Tests(Box<Clause>),
 }
 
 /// The clause of a version that only matches and tests, to run outside an attempt. An error that it
 /// raises is the one that the plain check would.
-fn as_tests(clauses: &[Clause]) -> Option<Clause> {
+fn as_tests(clauses: &[Clause]) -> Option<Box<Clause>> {
     let [clause] = clauses else { return None };
     let as_test = |goal: &Goal| match goal {
         Goal::Attempt(AttemptStep::Bound, args) => {
@@ -107,7 +107,8 @@ fn as_tests(clauses: &[Clause]) -> Option<Clause> {
         _ => None,
     };
     let tests = clause.body.conjuncts().iter().map(as_test).collect::<Option<Vec<Goal>>>()?;
-    (tests.len() <= MOST_INLINED_TESTS).then(|| Clause { body: Goal::all(tests), ..clause.clone() })
+    (tests.len() <= MOST_INLINED_TESTS)
+        .then(|| Clause { body: Goal::all(tests), ..clause.clone() }.into())
 }
 
 impl Lowerer<'_> {
@@ -176,7 +177,7 @@ impl Lowerer<'_> {
             let choice = Choice::new(Some(level), Some(ScopeKind::Attempt), vec![first, second]);
             this.push(Action::Choice(choice.into()), []);
         };
-        if *then != Goal::True || self.machine.root_table(self.module, call).is_none() {
+        if *then != Goal::True || self.machine.quick_recall(self.module, call).is_none() {
             return attempt(self);
         }
         let level = self.fresh();
@@ -189,7 +190,7 @@ impl Lowerer<'_> {
     }
 
     fn is_recorded(&mut self, call: &Call) {
-        match self.machine.root_table(self.module, call) {
+        match self.machine.quick_recall(self.module, call) {
             Some((QuickRecall::Tests(clause), args)) => {
                 let mut renamed = vec![None; clause.var_count as usize];
                 for (parameter, arg) in clause.args.iter().zip(self.operands(args)) {
@@ -246,6 +247,12 @@ impl Lowerer<'_> {
                 let function = Function { code: attempts::require_ground, context: CONTEXT };
                 Action::Native { function, binds: false }
             }
+            // It binds only its result, which is a new variable.
+            AttemptStep::Length => Action::Native {
+                function: Function { code: attempts::length, context: CONTEXT },
+                binds: false,
+            },
+            AttemptStep::Refute(..) => unreachable!("the translation replaces it"),
             AttemptStep::Bound => Action::Test(Test::RequireBound),
             AttemptStep::Comparable => Action::Test(Test::RequireComparable),
             AttemptStep::HasType(module, state, memoization) => {

@@ -43,7 +43,7 @@ impl Machine {
             Goal::If { condition, then, .. } if **then == Goal::True && is_guarded(condition) => {
                 Some((**condition).clone())
             }
-            Goal::Recall(call) => self.root_table(module, call).map(|_| {
+            Goal::Recall(call) => self.quick_recall(module, call).map(|_| {
                 Goal::Attempt(AttemptStep::IsRecorded(call.callee, call.entry), call.args.clone())
             }),
             test if super::lower_builtins::is_plain_test(self.program.builtins, test, true) => {

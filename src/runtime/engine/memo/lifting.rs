@@ -46,7 +46,9 @@ impl Memo {
         // A value that the check built may hold a variable that the check bound.
         let values =
             (first..trail.len()).filter_map(|at| self.trailed(trail[at], at)).flat_map(|it| it.1);
-        let terms = terms.iter().copied().chain(values.filter(|value| value.is_compound()));
+        let may_stay =
+            |value: &Cell| value.is_compound() && value.address() < choices[0].record().top;
+        let terms = terms.iter().copied().chain(values.filter(may_stay));
         let Some(independent_from) = after_bindings_within(terms, &bindings.collect(), budget)
         else {
             return;

@@ -5,10 +5,10 @@
 //! The collector moves it with its node. Dropping an entry is always safe.
 
 mod collection;
-mod ground;
 mod lifting;
 mod overflow;
 mod table;
+mod whole_terms;
 
 use rustc_hash::FxHashSet;
 
@@ -28,10 +28,10 @@ pub const DENSE_RUN: usize = 64;
 /// A walk of a type or of a ground term is not worth recording if it is shorter than this.
 const SHORTEST_WALK: usize = 8;
 
-/// Whether a node is one of the one in 16 that are recorded along a long path.
+/// Whether a walk records the node that it meets after so many others on one path.
 #[inline(always)]
-pub fn is_sampled(node: Cell) -> bool {
-    node.bits().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 60 == 0
+pub fn is_recorded_at(depth: usize) -> bool {
+    depth < DENSE_RUN || depth.is_multiple_of(16)
 }
 
 /// The owner of all tables.
@@ -43,8 +43,9 @@ pub struct Memo {
     overflow: Overflow,
     /// The constants of the program's text that are in a type, by the id of its table.
     constants: FxHashSet<(u16, Cell)>,
-    /// The table of ground terms.
+    /// The tables of ground terms, and of the lengths of lists.
     ground: Option<Table>,
+    lengths: Option<Table>,
 }
 
 impl Memo {
@@ -91,9 +92,7 @@ impl Memo {
     #[inline(always)]
     pub fn contains(&self, registers: &Registers, table: Table, node: Cell) -> bool {
         table.find(node, 0).is_some()
-            || !registers.is_on_heap(node)
-                && is_sampled(node)
-                && self.constants.contains(&(table.id(), node))
+            || !registers.is_on_heap(node) && self.constants.contains(&(table.id(), node))
     }
 
     /// Records the nodes that a walk has passed, each in a table without values. `has_stopped` tells
@@ -110,7 +109,7 @@ impl Memo {
         for &(node, table) in nodes {
             if registers.is_on_heap(node) {
                 self.record(registers, table, (node, &[]), false);
-            } else if is_sampled(node) {
+            } else {
                 self.constants.insert((table.id(), node));
             }
         }
@@ -144,6 +143,13 @@ impl Registers {
     #[inline(always)]
     pub fn is_on_heap(&self, node: Cell) -> bool {
         (self.heap_start..self.top).contains(&node.address())
+    }
+
+    /// Whether this call is one of a sample of one in 16. It goes by the count of calls, since an
+    /// address would make `check_steps` differ from run to run.
+    #[inline(always)]
+    pub fn is_sampled(&self) -> bool {
+        (self.fuel as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 60 == 0
     }
 
     fn heap_cells(&self) -> usize {

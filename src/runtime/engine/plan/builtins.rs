@@ -7,44 +7,14 @@ use crate::base::ir::{AttemptStep, Call, Callee, Clause, Entry, Goal, Kinds, Pre
 use crate::base::{ModuleId, Span};
 use crate::runtime::engine::table::{Comparison, Effect, Implementation, Inline, Role, Signature};
 
-/// Clauses that stand for a built-in. For `Entry::Body` they walk a list, which can be remembered
-/// while the built-in's own walk cannot. Otherwise the one clause only calls the built-in.
-pub fn source(key: PredKey, entry: Entry) -> Source {
-    let (callee, span) = (Callee::Builtin(key), Span::default());
-    let var = |index| Term::Var(Var(index));
-    let call = |entry, args: &[Term]| Goal::Call(Call { callee, entry, args: args.into(), span });
-    let clause = |args: &[Term], body| Clause {
-        args: args.into(),
-        body,
-        stored_body: None,
-        var_count: key.arity + 4,
-        span,
-    };
-    let cell = Term::list(vec![var(0)], var(1));
-    let clauses = match (entry, key.parts()) {
-        (Entry::Body, ("length", 2)) => {
-            let sum = Term::compound("+", vec![var(3), Term::int(1)]);
-            let count =
-                [call(entry, &[var(1), var(3)]), Goal::builtin("is", vec![var(2), sum], span)];
-            let empty = clause(&[Term::nil(), Term::int(0)], Goal::True);
-            vec![empty, clause(&[cell, var(2)], Goal::all(count))]
-        }
-        (Entry::Body, ("is_list", 1)) => {
-            vec![clause(&[Term::nil()], Goal::True), clause(&[cell], call(entry, &[var(1)]))]
-        }
-        _ => {
-            let args: Vec<Term> = (0..key.arity).map(var).collect();
-            vec![clause(&args, call(Entry::Outer, &args))]
-        }
-    };
-    Source {
-        callee,
-        entry,
-        module: ModuleId::new("$engine".into(), "$engine".into()),
-        meta: None,
-        clauses,
-        stand_in: None,
-    }
+/// A clause that only calls a built-in, for a check whose property is one.
+pub fn source(key: PredKey) -> Source {
+    let (callee, entry, span) = (Callee::Builtin(key), Entry::Outer, Span::default());
+    let args: Box<[Term]> = (0..key.arity).map(|index| Var(index).into()).collect();
+    let body = Goal::Call(Call { callee, entry, args: args.clone(), span });
+    let clauses = vec![Clause { args, body, stored_body: None, var_count: key.arity, span }];
+    let module = ModuleId::new("$engine".into(), "$engine".into());
+    Source { callee, entry, module, meta: None, clauses, stand_in: None }
 }
 
 /// Whether a built-in's answers depend on its arguments alone, and it has no effect.
@@ -63,43 +33,27 @@ impl Translator<'_, '_> {
                 _ => Err(Obstacle::ComputedGoal.into()),
             };
         };
-        let walk = |this: &mut Self, args: &[Value]| {
-            this.call(Callee::Builtin(key), Entry::Body, args, false)
-        };
         match (row.code, key.parts()) {
             (Implementation::Inline(inline), _) => self.inline(inline, key, args),
             (_, ("throw", 1)) => Err(Stop::GivesUp(None)),
-            (_, ("is_list", 1)) if !self.has_holes(&args[0])? => walk(self, args),
+            (_, ("is_list", 1)) if !self.has_holes(&args[0])? => self.length(&args[0]).map(drop),
             (_, ("length", 2)) if !self.has_holes(&args[0])? => {
-                // A given length that is not the right one may raise an error.
-                let length = Value::Var(self.new_slot(Slot::Unbound));
-                let counted = [args[0].clone(), length.clone()];
-                let is_given = self.as_hole(&self.resolved(&args[1])?).is_none();
-                let agrees = |this: &mut Self| {
-                    walk(this, &counted)?;
-                    this.unify(&length, &args[1])
-                };
-                let otherwise = |this: &mut Self| {
-                    let given = this.term(&args[1])?;
-                    let is_small = Goal::builtin(
-                        "<",
-                        vec![given.clone(), Term::int(1 << 60)],
-                        Span::default(),
-                    );
-                    let is_natural = Goal::builtin("nnegint", vec![given], Span::default());
-                    let gives_up = Goal::Attempt(AttemptStep::GiveUp, Box::default());
-                    this.goals.push(Goal::if_then_else(
-                        Goal::all([is_natural, is_small]),
-                        Goal::Fail,
-                        gives_up,
-                    ));
-                    Err(Stop::Ended)
-                };
-                if is_given {
-                    self.conditional(agrees, |_| Ok(()), otherwise)
-                } else {
-                    agrees(self)
-                }
+                let length = self.length(&args[0])?;
+                // A given length that is not the right one may be an error.
+                self.conditional(
+                    |this| this.unify(&length, &args[1]),
+                    |_| Ok(()),
+                    |this| {
+                        let (given, span) = (this.term(&args[1])?, Span::default());
+                        let is_small =
+                            Goal::builtin("<", vec![given.clone(), Term::int(1 << 60)], span);
+                        let is_valid =
+                            Goal::all([Goal::builtin("nnegint", vec![given], span), is_small]);
+                        let gives_up = Goal::Attempt(AttemptStep::GiveUp, Box::default());
+                        this.goals.push(Goal::if_then_else(is_valid, Goal::Fail, gives_up));
+                        Err(Stop::Ended)
+                    },
+                )
             }
             (_, ("functor", 3)) => self.take_apart(key, args, 2),
             // A second argument that is no list is an error, not a failure.
@@ -110,6 +64,13 @@ impl Translator<'_, '_> {
             _ if is_pure(&row.signature) => self.on_ground_terms(key, &row.signature, args),
             _ => Err(Obstacle::Impure(key).into()),
         }
+    }
+
+    fn length(&mut self, list: &Value) -> Flow<Value> {
+        let (list, length) = (self.term(list)?, self.new_atomic());
+        self.step(AttemptStep::Length, [list, length.into()]);
+        self.state.has_called = true;
+        Ok(Value::Var(length))
     }
 
     fn push_call(&mut self, key: PredKey, args: Vec<Term>) {
@@ -167,6 +128,13 @@ impl Translator<'_, '_> {
             }
             Inline::Is => {
                 let (expression, result) = (self.term(&args[1])?, self.new_atomic());
+                let parts = self.parts(&args[1])?;
+                let from = |input: &Input| {
+                    input.origin.filter(|it| it.relation == Relation::Same).map(|it| it.parameter)
+                };
+                let running_total =
+                    parts.iter().filter_map(|part| self.input(part)).any(|it| from(it).is_some());
+                self.input_mut(result).expect("it was just made").is_running_total = running_total;
                 self.push_call(key, vec![result.into(), expression]);
                 self.unify(&args[0], &Value::Var(result))
             }

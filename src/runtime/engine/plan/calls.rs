@@ -19,7 +19,7 @@ const DEEPEST_PATTERN: usize = 4;
 impl Planner<'_> {
     pub fn source(&mut self, callee: Callee, entry: Entry) -> Result<Rc<Source>, Obstacle> {
         match callee {
-            Callee::Builtin(key) => Ok(builtins::source(key, entry).into()),
+            Callee::Builtin(key) => Ok(builtins::source(key).into()),
             _ => self.sources.source(callee, entry),
         }
     }
@@ -27,9 +27,7 @@ impl Planner<'_> {
 
 impl Translator<'_, '_> {
     pub fn call(&mut self, callee: Callee, entry: Entry, args: &[Value], is_last: bool) -> Flow {
-        if let Callee::Builtin(key) = callee
-            && entry != Entry::Body
-        {
+        if let Callee::Builtin(key) = callee {
             return self.builtin(key, args, is_last);
         }
         let source = self.planner.source(callee, entry)?;
@@ -37,7 +35,7 @@ impl Translator<'_, '_> {
             return self.call_stand_in(callee, stand_in, args);
         }
         let Some(clause) = self.only_clause(&source, args) else {
-            return self.call_version(&source, args);
+            return self.call_version(&source, args, false);
         };
         let caller = self.scope;
         self.inlined += 1;
@@ -61,6 +59,40 @@ impl Translator<'_, '_> {
         // Any test that may fail will do, since such a plan is never run.
         self.step(AttemptStep::Ground, [Term::nil()]);
         Ok(())
+    }
+
+    /// `\+ Call`, by its refutation first if that may save a walk.
+    pub fn negated_call(&mut self, callee: Callee, entry: Entry, args: &[Value]) -> Flow {
+        let negation =
+            |this: &mut Self| this.negation(|this| this.call(callee, entry, args, false));
+        if self.scope.is_negated
+            || self.draft.key.refutes
+            || !self.planner.is_worth_refuting(callee, entry)
+            || args.iter().any(|arg| !matches!(self.has_holes(arg), Ok(false)))
+        {
+            return negation(self);
+        }
+        self.conditional(
+            |this| this.refute(callee, entry, args),
+            |_| Ok(()),
+            |this| {
+                let was_doomed = std::mem::replace(&mut this.scope.is_doomed, true);
+                let flow = negation(this);
+                this.scope.is_doomed = was_doomed;
+                flow
+            },
+        )
+    }
+
+    /// Succeeds only if a call fails.
+    pub fn refute(&mut self, callee: Callee, entry: Entry, args: &[Value]) -> Flow {
+        if !self.planner.may_recurse(callee, entry)
+            || args.iter().any(|arg| !matches!(self.has_holes(arg), Ok(false)))
+        {
+            return self.negation(|this| this.call(callee, entry, args, false));
+        }
+        let source = self.planner.source(callee, entry)?;
+        self.call_version(&source, args, true)
     }
 
     pub fn call_closure(&mut self, closure: &Value, extra: &[Value], is_last: bool) -> Flow {
@@ -99,9 +131,11 @@ impl Translator<'_, '_> {
             if let Err(Stop::Fails) = head {
                 continue;
             }
-            let (mut size, mut is_recursive) = (0, false);
+            let (mut size, mut is_recursive, mut is_generic) = (0, false, false);
             clause.body.walk(&mut |goal| {
                 size += 1;
+                // Its list of arguments is new each time, so the clause has to record the term itself.
+                is_generic |= matches!(goal, Goal::Call(call) if call.callee.key().name == "=..");
                 is_recursive |= matches!(goal, Goal::Call(call) if call.callee == source.callee);
             });
             let goals = clause.body.conjuncts();
@@ -109,6 +143,7 @@ impl Translator<'_, '_> {
             if only.replace(clause).is_some()
                 || size > LARGEST_INLINED
                 || is_recursive && !is_wrapper
+                || is_generic
                 || goals[usize::from(has_neck_cut)..].iter().any(Goal::cuts)
             {
                 return None;
@@ -120,7 +155,7 @@ impl Translator<'_, '_> {
         only
     }
 
-    fn call_version(&mut self, source: &Source, args: &[Value]) -> Flow {
+    fn call_version(&mut self, source: &Source, args: &[Value], refutes: bool) -> Flow {
         let is_recursive = source.callee == self.draft.key.callee;
         let (mut passed, mut patterns) = (Vec::new(), Vec::new());
         for arg in args {
@@ -128,7 +163,7 @@ impl Translator<'_, '_> {
             let arg = self.shared(arg)?;
             patterns.push(self.pattern(&arg, 0, &mut passed)?);
         }
-        let key = VersionKey { callee: source.callee, entry: source.entry, patterns };
+        let key = VersionKey { callee: source.callee, entry: source.entry, patterns, refutes };
         let keys = &mut self.planner.keys;
         if passed.len() > MOST_PARAMETERS || keys.len() == MOST_VERSIONS && !keys.contains(&key) {
             return Err(Obstacle::TooLarge.into());
@@ -143,7 +178,11 @@ impl Translator<'_, '_> {
         }
         let origins: Vec<_> = passed.iter().map(|value| self.input(value)?.origin).collect();
         let origin = origins.iter().flatten().next().map(|it| it.then(Relation::Derived));
-        let mut has_outputs = false;
+        let passes = |is_meant: fn(&Input) -> bool| {
+            passed.iter().filter_map(|it| self.input(it)).any(is_meant)
+        };
+        let (passes_total, passes_output) =
+            (passes(|it| it.is_running_total), passes(|it| it.is_recursive_output));
         for (position, value) in passed.iter().enumerate() {
             if let Some(var) = self.as_hole(value)
                 && self.planner.bound_outputs.contains(&(key.clone(), position))
@@ -151,14 +190,14 @@ impl Translator<'_, '_> {
                 let output =
                     Input { origin, is_recursive_output: is_recursive, ..Input::default() };
                 self.state.slots[var.index()] = Slot::Input(output);
-                has_outputs = true;
             }
         }
         self.draft.edges.push(Edge {
             callee: index,
             origins,
             is_doomed: self.scope.is_doomed,
-            has_outputs,
+            passes_total,
+            passes_output,
             is_negated: self.scope.is_negated,
         });
         self.state.has_called = true;
@@ -202,11 +241,23 @@ impl Translator<'_, '_> {
     pub fn note_growth(&mut self, value: &Value, is_passed_down: bool) -> Flow {
         self.parts(value)?;
         let built = self.shared(value)?;
-        let grows = |input: &Input| {
-            input.is_recursive_output
-                || is_passed_down && input.origin.is_some_and(|it| it.relation == Relation::Same)
-        };
-        if self.parts(&built)?[1..].iter().filter_map(|part| self.input(part)).any(grows) {
+        let Value::Compound(_, args) = &built else { return Ok(()) };
+        let is_accumulator =
+            |input: &Input| input.origin.is_some_and(|it| it.relation == Relation::Same);
+        let grows =
+            |input: &Input| input.is_recursive_output || is_passed_down && is_accumulator(input);
+        let mut tail = &built;
+        while let Value::Compound(symbol, args) = tail
+            && *symbol == Symbol::cons()
+        {
+            tail = &args[1];
+        }
+        let is_work_list = is_passed_down && self.input(tail).is_some();
+        // A number such as `s(s(0))` is a measure.
+        if args.len() > 1
+            && (is_work_list
+                || self.parts(&built)?.iter().filter_map(|part| self.input(part)).any(grows))
+        {
             self.draft.builds = true;
         }
         Ok(())

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::patterns::{Pattern, VersionKey};
+use super::refutation::refutation;
 use super::tables::Draft;
 use super::values::{Input, Origin, Relation, Slot, Value};
 use super::{Obstacle, Planner, Source, Walk};
@@ -73,7 +74,10 @@ struct Branch {
 
 impl<'a, 'p> Translator<'a, 'p> {
     pub fn version(planner: &'a mut Planner<'p>, key: VersionKey) -> Result<Draft, Obstacle> {
-        let source = planner.source(key.callee, key.entry)?;
+        let mut source = planner.source(key.callee, key.entry)?;
+        if key.refutes {
+            source = refutation(&source, planner.builtins).into();
+        }
         let scope = ClauseScope {
             module: source.module,
             predicate: key.callee.key(),
@@ -213,13 +217,23 @@ impl<'a, 'p> Translator<'a, 'p> {
                 |this| this.goal(then, is_last),
                 |this| this.goal(otherwise, is_last),
             ),
+            Goal::Not(goal) if let Goal::Call(call) = &**goal => {
+                let args = self.values(&call.args)?;
+                self.negated_call(call.callee, call.entry, &args)
+            }
+            Goal::Attempt(AttemptStep::Refute(callee, entry), args) => {
+                let args = self.values(args)?;
+                self.refute(*callee, *entry, &args)
+            }
             Goal::Not(goal) => self.negation(|this| this.goal(goal, false)),
-            // An error ends the attempt, so no catcher is needed.
-            Goal::Barrier(goal) | Goal::Catch { goal, .. } => {
+            // An error ends the attempt, so no catcher is needed. But the barrier stays, so that the
+            // clause is not taken for its bare goals, which would let the error through.
+            Goal::Barrier(inner) | Goal::Catch { goal: inner, .. } => {
                 let outer = std::mem::take(&mut self.goals);
-                let flow = self.goal(goal, false);
+                let flow = self.goal(inner, false);
                 let inner = Goal::all(std::mem::replace(&mut self.goals, outer));
-                self.goals.push(if inner.cuts() { Goal::Barrier(inner.into()) } else { inner });
+                let is_kept = inner.cuts() || matches!(goal, Goal::Catch { .. });
+                self.goals.push(if is_kept { Goal::Barrier(inner.into()) } else { inner });
                 flow
             }
             Goal::Holds(goal) => self.nested_check(goal),
@@ -390,6 +404,8 @@ impl<'a, 'p> Translator<'a, 'p> {
     /// Ends the version's clause: binds its outputs, and records its answer.
     fn exit(&mut self) -> Flow {
         let parameters = (0..self.draft.is_output.len() as u32).map(Var);
+        // Were a first answer with outputs not recorded, a later one would be, as if it were the first.
+        let mut records = self.state.has_called;
         for var in parameters.clone() {
             let output = (self.draft.key.clone(), var.index());
             if !self.draft.is_output[var.index()]
@@ -399,6 +415,7 @@ impl<'a, 'p> Translator<'a, 'p> {
                 continue;
             }
             self.planner.bound_outputs.insert(output);
+            records = true;
             let value = Value::Var(var);
             self.note_growth(&value, false)?;
             let term = self.term(&value)?;
@@ -408,6 +425,8 @@ impl<'a, 'p> Translator<'a, 'p> {
         }
         if self.state.has_called {
             self.draft.note_shapes(&self.state.slots);
+        }
+        if records {
             self.goals
                 .push(Goal::Attempt(AttemptStep::Record, parameters.map(Term::Var).collect()));
         }

@@ -12,13 +12,14 @@ mod calls;
 mod goals;
 mod patterns;
 mod purity;
+mod refutation;
 mod tables;
 mod values;
 
 use std::rc::Rc;
 
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 pub use goals::MOST_PARAMETERS;
@@ -105,8 +106,10 @@ pub enum Obstacle {
     Hole,
     /// The recursion makes a term that grows with its input.
     Builds,
-    /// The recursion gives answers one by one, for a negation to reject.
-    Enumerates,
+    /// A negation around the recursion undoes what it records.
+    Negated,
+    /// The recursion passes a count along the term, which an update changes for all that follows.
+    Accumulates,
     /// The recursion does not descend into a term.
     NoDescent,
     /// A call of a built-in that reads the whole of a term.
@@ -166,6 +169,8 @@ struct Planner<'a> {
     /// The outputs that some clause was seen to bind. The others are taken to stay unbound, until
     /// a round finds no more.
     bound_outputs: FxHashSet<(VersionKey, usize)>,
+    /// For the sources that were asked about, whether they may lead to a recursion.
+    recursive: FxHashMap<(Callee, Entry), bool>,
     budget: usize,
 }
 
@@ -175,8 +180,9 @@ impl Plan {
         sources: &mut dyn Sources,
         builtins: &'static BuiltinTable,
     ) -> Result<Plan, Walk> {
-        let (keys, bound_outputs) = Default::default();
-        let mut planner = Planner { sources, builtins, keys, bound_outputs, budget: BUDGET };
+        let (keys, bound_outputs, recursive) = Default::default();
+        let mut planner =
+            Planner { sources, builtins, keys, bound_outputs, recursive, budget: BUDGET };
         let within = root.callee.key();
         loop {
             let known = planner.bound_outputs.len();

@@ -26,6 +26,8 @@ pub struct VersionKey {
     pub(super) callee: Callee,
     pub(super) entry: Entry,
     pub(super) patterns: Vec<Pattern>,
+    /// Whether the version is the predicate's refutation.
+    pub(super) refutes: bool,
 }
 
 impl VersionKey {
@@ -41,7 +43,7 @@ impl VersionKey {
         };
         let mut inputs = Vec::new();
         let patterns = call.args.iter().map(|arg| written(arg, module, &mut inputs)).collect();
-        Ok((VersionKey { callee: call.callee, entry, patterns }, inputs))
+        Ok((VersionKey { callee: call.callee, entry, patterns, refutes: false }, inputs))
     }
 }
 

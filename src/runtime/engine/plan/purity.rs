@@ -31,6 +31,10 @@ pub fn is_pure(
             continue;
         }
         for clause in &source.clauses {
+            // A violation that is counted is an effect.
+            clause
+                .body
+                .walk(&mut |it| scan.is_pure &= !matches!(it, Goal::Violate(it) if it.is_reported));
             clause.args.iter().for_each(|arg| scan.term(arg, source.module));
             scan.goal(&clause.body, source.module);
         }

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::patterns::Pattern;
 use super::values::{Origin, Relation, Slot};
 use super::{Layout, Obstacle, Plan, Version, VersionKey, Walk};
 use crate::base::ir::{AttemptStep, Clause, Goal, Symbol, Term};
@@ -28,7 +29,9 @@ pub struct Edge {
     pub origins: Vec<Option<Origin>>,
     /// Whether only a failure or an error can follow.
     pub is_doomed: bool,
-    pub has_outputs: bool,
+    /// Whether an argument is computed from a parameter, and whether one is a recursive call's output.
+    pub passes_total: bool,
+    pub passes_output: bool,
     pub is_negated: bool,
 }
 
@@ -98,11 +101,29 @@ impl CallGraph<'_> {
         })
     }
 
-    /// The versions whose answers a negation asks for one by one. Only a first answer is recorded.
-    fn enumerated(&self) -> Reached<usize> {
-        let edges = |version: usize| self.drafts[version].edges.iter().filter(|it| it.has_outputs);
+    /// The versions that run under a negation. Only one that has no outputs can have a table there:
+    /// the negation may want all answers, and only a first one is recorded.
+    fn negated(&self, is_meant: impl Fn(&Edge) -> bool) -> Reached<usize> {
+        let edges = |version: usize| self.drafts[version].edges.iter().filter(|it| is_meant(it));
         let negated = (0..self.drafts.len()).flat_map(edges).filter(|edge| edge.is_negated);
         reach(negated.map(|edge| edge.callee), |version| edges(version).map(|edge| edge.callee))
+    }
+
+    /// Whether a version passes a count that starts from a constant along a list, or through a tree.
+    /// A count down from a stored length does not change for the old cells, nor does a depth.
+    fn accumulates(&self, version: usize) -> bool {
+        let draft = &self.drafts[version];
+        let edges = || draft.edges.iter().filter(|edge| edge.callee == version);
+        let starts_it = |other: &Draft| {
+            let mut patterns = other.key.patterns.iter().zip(&draft.key.patterns);
+            other.key.callee == draft.key.callee
+                && patterns.any(|it| matches!(it, (Pattern::Number(_), Pattern::Input)))
+        };
+        let is_list =
+            draft.shapes.iter().any(|it| Some(it.0) == self.descent(version) && it.1 == 2);
+        edges().any(|edge| edge.passes_total)
+            && (is_list || edges().any(|edge| edge.passes_output))
+            && self.drafts.iter().any(starts_it)
     }
 }
 
@@ -110,10 +131,15 @@ pub fn choose(drafts: Vec<Draft>, bound_outputs: &FxHashSet<(VersionKey, usize)>
     let callees = |version: usize| drafts[version].edges.iter().map(|edge| edge.callee);
     let below = (0..drafts.len()).map(|version| reach(callees(version), callees)).collect();
     let graph = CallGraph { drafts: &drafts, below };
-    let enumerated = graph.enumerated();
+    let has_outputs = |edge: &Edge| {
+        let draft = &drafts[edge.callee];
+        (0..draft.is_output.len()).any(|it| bound_outputs.contains(&(draft.key.clone(), it)))
+    };
+    let (enumerated, undone) = (graph.negated(has_outputs), graph.negated(|edge| !edge.is_doomed));
     let hindrance = |version: usize| match graph.is_recursive(version) {
         true if drafts[version].builds => Some(Obstacle::Builds),
-        true if enumerated.contains(&version) => Some(Obstacle::Enumerates),
+        true if enumerated.contains(&version) => Some(Obstacle::Negated),
+        true if graph.accumulates(version) => Some(Obstacle::Accumulates),
         _ => None,
     };
     let subject = |version| graph.descent(version).filter(|_| hindrance(version).is_none());
@@ -125,7 +151,10 @@ pub fn choose(drafts: Vec<Draft>, bound_outputs: &FxHashSet<(VersionKey, usize)>
         let mut cycle =
             graph.below[version].iter().filter(|&&it| graph.below[it].contains(&version));
         let is_endless = graph.is_recursive(version) && cycle.all(|&it| subjects[it].is_none());
-        let obstacle = hindrance(version).or(is_endless.then_some(Obstacle::NoDescent));
+        let is_undone = graph.is_recursive(version) && undone.contains(&version);
+        let obstacle = hindrance(version)
+            .or(is_undone.then_some(Obstacle::Negated))
+            .or(is_endless.then_some(Obstacle::NoDescent));
         let within = drafts[version].key.callee.key();
         drafts[version].walk.or(obstacle.map(|obstacle| Walk { obstacle, within }))
     });
@@ -155,8 +184,17 @@ pub fn choose(drafts: Vec<Draft>, bound_outputs: &FxHashSet<(VersionKey, usize)>
     let layouts: Vec<Option<Layout>> = drafts.iter().zip(subjects).map(layout).collect();
     let orders: Vec<Vec<usize>> =
         drafts.iter().zip(&layouts).map(|(it, layout)| order(it, *layout)).collect();
+    let is_building =
+        Vec::from_iter((0..drafts.len()).map(|it| hindrance(it) == Some(Obstacle::Builds)));
     let version = |(index, draft): (usize, Draft)| {
         let mut clauses = draft.clauses;
+        // Building on the way out would take a generator quadratic time, and saves nothing.
+        if is_building[index] {
+            clauses.truncate(1);
+            clauses
+                .iter_mut()
+                .for_each(|it| it.body = Goal::Attempt(AttemptStep::GiveUp, Box::default()));
+        }
         for clause in &mut clauses {
             clause.args = permuted(&clause.args, &orders[index]).into();
             reorder(&mut clause.body, index, &orders);

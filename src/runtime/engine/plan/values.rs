@@ -47,6 +47,8 @@ pub struct Input {
     pub origin: Option<Origin>,
     /// Whether it is an output of a call of the clause's own predicate.
     pub is_recursive_output: bool,
+    /// Whether arithmetic has computed it from a parameter.
+    pub is_running_total: bool,
 }
 
 /// The parameter that an input comes from.
