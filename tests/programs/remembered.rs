@@ -51,7 +51,7 @@ fn is_remembered(project: &Project, flags: &[&str]) -> bool {
 const SORTED: &str = "p([]). p([_]). p([X,Y|L]) :- X =< Y, p([Y|L]).";
 
 /// Properties of ascending lists of integers.
-const OF_LISTS: [(&str, &str); 19] = [
+const OF_LISTS: [(&str, &str); 20] = [
     ("list(int, L)", "p(_)."),
     ("gnd(L)", "p(_)."),
     ("p(L)", SORTED),
@@ -72,6 +72,10 @@ const OF_LISTS: [(&str, &str); 19] = [
     ("p(L)", "p(L) :- \\+ bad(L). bad([X|L]) :- ( X = a -> true ; X = b ; bad(L), ! )."),
     ("p(L)", "p(L) :- size(L, _). size([], 0). size([_|L], s(N)) :- size(L, N)."),
     ("p(L)", "p(T) :- T =.. [_|Args], all(Args). all([]). all([A|As]) :- p(A), all(As)."),
+    (
+        "p(L)",
+        "p(L) :- r(L, _, _). r([], X, X) :- !. r([X], X, X) :- !. r([X|L], X, M) :- r(L, Y, M), X < Y.",
+    ),
     ("list(p, L)", "p(X) :- X < 1000000."),
     (
         "p(L)",

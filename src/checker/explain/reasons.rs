@@ -217,7 +217,7 @@ impl Reasons<'_, '_, '_> {
         for rule in looping {
             match types.functor(rule.functor) {
                 _ if rule.functor == FunctorId::CONS => {
-                    return "walks a list, and lists cannot be hidden".to_owned();
+                    return "descends into a list, and lists cannot be hidden".to_owned();
                 }
                 Functor::Symbol(symbol) if symbol.owner.is_none() => {
                     let functor = format!(
@@ -226,7 +226,7 @@ impl Reasons<'_, '_, '_> {
                         symbol.arity
                     );
                     return format!(
-                        "walks `{functor}`, which any module can build: `:- hide {functor}.` would stop that"
+                        "descends into `{functor}`, which any module can build: `:- hide {functor}.` would stop that"
                     );
                 }
                 Functor::Symbol(symbol) if !types.is_own(rule.functor) => {
@@ -238,7 +238,7 @@ impl Reasons<'_, '_, '_> {
                 _ => {}
             }
         }
-        "walks the whole term".to_owned()
+        "descends into the whole term".to_owned()
     }
 
     fn deep_property(&mut self, test: &Test) {

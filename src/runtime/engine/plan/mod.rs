@@ -7,6 +7,7 @@
 //! that answer can be recorded. Whatever cannot be translated gives up too, so every property has a
 //! plan. See `docs/remembered.md`.
 
+mod branches;
 mod builtins;
 mod calls;
 mod goals;

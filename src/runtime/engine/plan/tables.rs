@@ -18,6 +18,9 @@ pub struct Draft {
     pub walk: Option<Walk>,
     /// Whether the recursion makes a term that grows with its input.
     pub builds: bool,
+    /// Whether some path without a call leaves an output unbound, and whether some does not.
+    pub has_open_base_case: bool,
+    pub has_closed_base_case: bool,
     /// The parameters that were matched on a path that records, each with the cells of that term.
     shapes: Vec<(usize, usize)>,
 }
@@ -38,7 +41,17 @@ pub struct Edge {
 impl Draft {
     pub fn new(key: VersionKey) -> Draft {
         let (is_output, clauses, edges, shapes) = Default::default();
-        Draft { key, is_output, clauses, edges, walk: None, builds: false, shapes }
+        Draft {
+            key,
+            is_output,
+            clauses,
+            edges,
+            walk: None,
+            builds: false,
+            has_open_base_case: false,
+            has_closed_base_case: false,
+            shapes,
+        }
     }
 
     pub fn note_shapes(&mut self, slots: &[Slot]) {
