@@ -38,7 +38,11 @@ pub fn oracle_of(optimized: Configuration) -> Configuration {
 
 /// Whether a program met a limit of time or memory, and so says nothing.
 pub fn is_inconclusive(plain: &Reply) -> bool {
-    plain.termination == Termination::OutOfTime || plain.printed.contains("resource_error")
+    // Returning is no call, so a generator whose answers come from ever deeper can take quadratic
+    // time within the limit on calls.
+    matches!(&plain.termination, Termination::Crash(how) if how.contains("SIGXCPU"))
+        || plain.termination == Termination::OutOfTime
+        || plain.printed.contains("resource_error")
 }
 
 /// How an optimized run can be wrong. Shrinking keeps to one kind of fault.
