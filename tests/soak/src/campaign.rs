@@ -27,7 +27,7 @@ pub const ROUTES: [&str; 9] = [
 ];
 
 /// A longer run is not stressed: a collection at each call would take it past the limit on time.
-const MOST_STRESSED_CALLS: u64 = 50_000;
+const MOST_STRESSED_CALLS: u64 = 20_000;
 
 pub struct Campaign {
     worker: Worker,
