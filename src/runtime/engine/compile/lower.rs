@@ -5,7 +5,7 @@ mod outline;
 pub use outline::MAX_DEPTH;
 use outline::{MAX_WIDTH, Outline};
 
-use super::lower_checks::VersionContext;
+use super::lower_checks::{VersionContext, test_action};
 use super::step::{self, Action, Choice, Operand, Step, Test, Var};
 use crate::base::Span;
 use crate::base::ir::{self, Clause, Goal, GuardGoal, Term};
@@ -197,10 +197,6 @@ impl Lowerer<'_> {
     }
 
     fn guard(&mut self, goal: &GuardGoal) {
-        let native = |code| Action::Native {
-            function: Function { code, context: ("check", 1) },
-            binds: false,
-        };
         match goal {
             GuardGoal::IsIntact(module) => {
                 let test = Test::Guard(self.machine.guards.is_intact(*module));
@@ -209,11 +205,11 @@ impl Lowerer<'_> {
             GuardGoal::Test { module, outputs, unbound, others } => {
                 let index = Operand::Constant(self.machine.guards.operand(*module));
                 let terms = [outputs, unbound, others].map(|term| self.term(term));
-                self.push(native(guard::test), [index].into_iter().chain(terms));
+                self.push(test_action(guard::test), [index].into_iter().chain(terms));
             }
             GuardGoal::Vouch(module) => {
                 let index = Operand::Constant(self.machine.guards.operand(*module));
-                self.push(native(guard::vouch), [index]);
+                self.push(test_action(guard::vouch), [index]);
             }
         }
     }

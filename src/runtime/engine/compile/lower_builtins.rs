@@ -120,8 +120,8 @@ impl Lowerer<'_> {
         self.push(Action::Call { entry, site, waits }, operands);
     }
 
-    fn terms(&mut self, terms: &[Term]) -> Vec<Operand> {
-        terms.iter().map(|term| self.term(term)).collect()
+    pub fn terms<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term>) -> Vec<Operand> {
+        terms.into_iter().map(|term| self.term(term)).collect()
     }
 
     fn inline(&mut self, inline: Inline, args: &[Term]) {

@@ -111,15 +111,14 @@ fn as_tests(clauses: &[Clause]) -> Option<Box<Clause>> {
         .then(|| Clause { body: Goal::all(tests), ..clause.clone() }.into())
 }
 
-impl Lowerer<'_> {
-    /// A step of the engine's own that binds nothing.
-    fn test_by(&mut self, code: fn(&mut Machine, &[Cell]) -> Result<bool>, operands: &[Operand]) {
-        let function = Function { code, context: CONTEXT };
-        self.push(Action::Native { function, binds: false }, operands.iter().copied());
-    }
+/// A step of the engine's own that binds nothing.
+pub fn test_action(code: fn(&mut Machine, &[Cell]) -> Result<bool>) -> Action {
+    Action::Native { function: Function { code, context: CONTEXT }, binds: false }
+}
 
-    fn operands<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term>) -> Vec<Operand> {
-        terms.into_iter().map(|term| self.term(term)).collect()
+impl Lowerer<'_> {
+    fn test_by(&mut self, code: fn(&mut Machine, &[Cell]) -> Result<bool>, operands: &[Operand]) {
+        self.push(test_action(code), operands.iter().copied());
     }
 
     pub fn holds(&mut self, goal: &Goal) {
@@ -164,7 +163,7 @@ impl Lowerer<'_> {
             let level = this.fresh();
             count(this, attempts::start_counting);
             let first = this.sequence(|this| {
-                let operands = this.operands(args.iter().copied());
+                let operands = this.terms(args.iter().copied());
                 this.push(Action::call(loaded.start), operands);
                 this.push(Action::Cut, [level.into()]);
                 count(this, attempts::stop_counting);
@@ -193,7 +192,7 @@ impl Lowerer<'_> {
         match self.machine.quick_recall(self.module, call) {
             Some((QuickRecall::Tests(clause), args)) => {
                 let mut renamed = vec![None; clause.var_count as usize];
-                for (parameter, arg) in clause.args.iter().zip(self.operands(args)) {
+                for (parameter, arg) in clause.args.iter().zip(self.terms(args)) {
                     let var = arg.as_var().unwrap_or_else(|| self.fresh());
                     self.push(
                         if arg == var.into() { Action::Create } else { Action::Unify },
@@ -207,7 +206,7 @@ impl Lowerer<'_> {
                 self.renamed = outer;
             }
             Some((QuickRecall::LookUp(table), args)) => {
-                let operands = self.operands(args);
+                let operands = self.terms(args);
                 self.push(Action::Test(Test::IsRecorded(table)), operands);
             }
             None => self.push(Action::Fail, []),
@@ -221,7 +220,7 @@ impl Lowerer<'_> {
             && self.machine.is_pure(self.module, &Goal::Call(call.clone()))
         {
             let table = Operand::Constant(Cell::small(recording.table.id().into()));
-            let operands = [vec![table], self.operands(args)].concat();
+            let operands = [vec![table], self.terms(args)].concat();
             self.test_by(attempts::remember, &operands);
         }
     }
@@ -239,19 +238,13 @@ impl Lowerer<'_> {
             }
             AttemptStep::Record => {
                 let Some((table, record)) = version().record else { return };
-                let values = self.operands(&args[..=table.width()]);
+                let values = self.terms(&args[..=table.width()]);
                 return self
                     .push(Action::call(record), values.into_iter().chain([self.level.into()]));
             }
-            AttemptStep::Ground => {
-                let function = Function { code: attempts::require_ground, context: CONTEXT };
-                Action::Native { function, binds: false }
-            }
+            AttemptStep::Ground => test_action(attempts::require_ground),
             // It binds only its result, which is a new variable.
-            AttemptStep::Length => Action::Native {
-                function: Function { code: attempts::length, context: CONTEXT },
-                binds: false,
-            },
+            AttemptStep::Length => test_action(attempts::length),
             AttemptStep::Refute(..) => unreachable!("the translation replaces it"),
             AttemptStep::Bound => Action::Test(Test::RequireBound),
             AttemptStep::Comparable => Action::Test(Test::RequireComparable),
@@ -264,7 +257,7 @@ impl Lowerer<'_> {
             }
             AttemptStep::Call(index) => Action::call(version().plan.code[index as usize].entry),
         };
-        let operands = self.operands(args);
+        let operands = self.terms(args);
         self.push(action, operands);
     }
 
