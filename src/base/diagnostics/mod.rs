@@ -1,8 +1,10 @@
 //! Findings as values. Each stage declares its own rules; `report` renders them.
 
 mod lookup;
+mod mend;
 
 pub use lookup::find_rule;
+pub use mend::{Applicability, Edit, Mend};
 use serde::{Deserialize, Serialize};
 
 use crate::base::ir::PredKey;
@@ -38,6 +40,8 @@ pub struct Diagnostic {
     pub span: Span,
     pub related: Box<[(Span, String)]>,
     pub help: Option<String>,
+    /// The ways to remove the finding, the likeliest first.
+    pub mends: Vec<Mend>,
     /// What was not found, for the later stages that act on it. None of them reads the message.
     pub missing: Option<Missing>,
 }
@@ -62,6 +66,7 @@ impl Rule {
             span,
             related: Box::default(),
             help: None,
+            mends: Vec::new(),
             missing: None,
         }
     }
@@ -70,6 +75,11 @@ impl Rule {
 impl Diagnostic {
     pub fn with_help(self, help: impl Into<String>) -> Diagnostic {
         Diagnostic { help: Some(help.into()), ..self }
+    }
+
+    pub fn with_mend(mut self, mend: Mend) -> Diagnostic {
+        self.mends.push(mend);
+        self
     }
 
     pub fn with_missing(self, missing: Missing) -> Diagnostic {
