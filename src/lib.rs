@@ -26,8 +26,8 @@ mod cli;
 pub mod dev;
 
 pub use api::{
-    Condition, ConditionKind, Diagnostic, Error, Mode, Options, Outcome, Project, Report, Run,
-    Runtime, Severity, Status,
+    Condition, ConditionKind, Diagnostic, Edit, Error, Mend, Mode, Options, Outcome, Project,
+    Report, Run, Runtime, Severity, Status,
 };
 /// For the binary only. No part of the stable API.
 #[doc(hidden)]

@@ -5,7 +5,9 @@ mod report;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-pub use report::{Condition, ConditionKind, Diagnostic, Report, Runtime, Severity, Status};
+pub use report::{
+    Condition, ConditionKind, Diagnostic, Edit, Mend, Report, Runtime, Severity, Status,
+};
 
 use crate::base;
 use crate::driver::pipeline::{Build, Captured, Start, Want, Workspace, launch, on_large_stack};

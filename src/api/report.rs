@@ -107,6 +107,38 @@ pub struct Diagnostic {
     pub end_column: u32,
     /// Advice on how to fix the problem.
     pub help: Option<String>,
+    /// The ways to remove the diagnostic, the likeliest first.
+    pub mends: Vec<Mend>,
+}
+
+/// A change to the source that removes a diagnostic.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Mend {
+    /// What the mend does, in a few words.
+    pub title: String,
+    /// Whether the program does the same afterwards.
+    pub is_safe: bool,
+    /// The edits, which are made together. They are sorted by position, and do not overlap.
+    pub edits: Vec<Edit>,
+}
+
+/// A range of a file, and the text that replaces it. Positions are those before any edit is made.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Edit {
+    /// The file to change.
+    pub file: PathBuf,
+    /// The line on which the range starts, from 1.
+    pub line: u32,
+    /// The column at which the range starts, from 1, in characters.
+    pub column: u32,
+    /// The line on which the range ends.
+    pub end_line: u32,
+    /// The column just past the range's end.
+    pub end_column: u32,
+    /// The new text, whose lines end in `\n`.
+    pub text: String,
 }
 
 /// How serious a diagnostic is.
@@ -180,5 +212,22 @@ fn diagnostic(finding: &report::Finding) -> Diagnostic {
         end_line: finding.place.end.line,
         end_column: finding.place.end.column,
         help: finding.help.clone(),
+        mends: finding.mends.iter().map(mend).collect(),
+    }
+}
+
+fn mend(mend: &report::PlacedMend) -> Mend {
+    let edit = |report::PlacedEdit { place, text }: &report::PlacedEdit| Edit {
+        file: place.file.as_str().into(),
+        line: place.start.line,
+        column: place.start.column,
+        end_line: place.end.line,
+        end_column: place.end.column,
+        text: text.clone(),
+    };
+    Mend {
+        title: mend.title.clone(),
+        is_safe: mend.applicability == diagnostics::Applicability::Safe,
+        edits: mend.edits.iter().map(edit).collect(),
     }
 }

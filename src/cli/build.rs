@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use super::check::{Detail, print_report};
+use super::check::print_report;
 use super::exit::{CommandError, Exit};
 use super::flags::{ProjectFlags, ReportFlags};
 use super::rounds::{self, rounds};
 use super::{emit, warnings};
 use crate::driver::pipeline::Want;
-use crate::tools::report::Report;
+use crate::tools::report::{Detail, Report};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

@@ -7,24 +7,32 @@ use super::exit::{CommandError, Exit};
 use super::flags::{ProjectFlags, ReportFlags};
 use super::replacement::Replacement;
 use super::rounds::{self, rounds_with_input};
-use super::{terminal, warnings};
+use super::{fix, terminal, warnings};
 use crate::driver::pipeline::{Build, Want, Workspace};
 use crate::driver::project::ProjectError;
-use crate::tools::report::{Baseline, DisplayOptions, Format, Report};
+use crate::tools::report::{Baseline, Detail, DisplayOptions, Format, Report};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   ciaobuild check                                  The current folder
   ciaobuild check src/tree.pl --watch              One module and its imports, after each save
+  ciaobuild check --verbose                        With the status of every condition
+  ciaobuild check --fix                            Mend what is safe to mend, and report the rest
   ciaobuild check --baseline ciaobuild.baseline    Fail if a proof or a shallow check is lost
   ciaobuild check --format sarif > results.sarif")]
 pub struct Args {
     #[command(flatten)]
     report: ReportFlags,
-    /// Leave the table of conditions out of the text
-    #[arg(short, long)]
+    /// Show only the findings and the count
+    #[arg(short, long, overrides_with = "verbose")]
     quiet: bool,
+    /// List every condition, with its status
+    #[arg(short, long, overrides_with = "quiet")]
+    verbose: bool,
+    /// First make the mends that cannot change what the program does
+    #[arg(long, conflicts_with = "watch")]
+    fix: bool,
     /// Fail on any condition left to run time, other than the calls conditions of exports
     #[arg(long)]
     deny_unproved: bool,
@@ -42,6 +50,9 @@ pub fn run(args: &Args) -> Result<Exit, CommandError> {
     let request = args.project.request(args.report.paths.clone());
     let compared = args.baseline.as_deref().filter(|_| !args.update_baseline);
     rounds_with_input(request, args.report.watch, compared, |workspace| {
+        if args.fix {
+            fix::run(workspace)?;
+        }
         let build = rounds::build(workspace, Want::Findings)?;
         let mut report = Report::new(workspace, &build);
         if args.deny_unproved {
@@ -51,7 +62,11 @@ pub fn run(args: &Args) -> Result<Exit, CommandError> {
             Some(path) => compare_with_baseline(path, workspace, &mut report)?,
             None => None,
         };
-        let detail = if args.quiet { Detail::Findings } else { Detail::Conditions };
+        let detail = match (args.quiet, args.verbose) {
+            (true, _) => Detail::Findings,
+            (_, true) => Detail::Conditions,
+            _ => Detail::Modules,
+        };
         print_report(workspace, &report, &args.report, detail)?;
         warnings::print(workspace, &build);
         baseline_warning.into_iter().for_each(terminal::warning);
@@ -62,13 +77,6 @@ pub fn run(args: &Args) -> Result<Exit, CommandError> {
     })
 }
 
-/// How much the text format lists.
-#[derive(PartialEq, Eq)]
-pub enum Detail {
-    Findings,
-    Conditions,
-}
-
 pub fn print_report(
     workspace: &Workspace,
     report: &Report,
@@ -76,7 +84,7 @@ pub fn print_report(
     detail: Detail,
 ) -> Result<(), CommandError> {
     let mut display = DisplayOptions::new(&workspace.project().root, terminal::stdout_has_color());
-    display.lists_conditions = detail == Detail::Conditions;
+    display.detail = detail;
     if flags.watch && flags.format == Format::Text {
         terminal::clear_screen();
     }
@@ -146,5 +154,5 @@ fn update_baseline(
         let root = &workspace.project().root;
         baseline.keep_from(old, |file| !is_seen(file) && root.absolute(file).exists());
     }
-    Ok(Replacement::prepare(path, &baseline.to_string())?.commit()?)
+    Ok(Replacement::prepare(path, baseline.to_string())?.commit()?)
 }

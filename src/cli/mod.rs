@@ -6,6 +6,7 @@ mod clean;
 mod emit;
 mod exit;
 mod explain;
+mod fix;
 mod flags;
 mod init;
 mod progress;
@@ -44,7 +45,7 @@ Examples:
 
 #[derive(Subcommand)]
 enum Command {
-    /// Report errors, and the status of every assertion
+    /// Report errors, and how far the assertions are proved
     Check(check::Args),
     /// Compile into the cache, or into Prolog for another system
     Build(build::Args),

@@ -2,6 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, Write};
+use std::os::unix::fs::{MetadataExt, fchown};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
@@ -18,8 +19,8 @@ pub struct Replacement {
 }
 
 impl Replacement {
-    /// Writes the new text, with the permissions of the old file if there is one.
-    pub fn prepare(path: &Path, text: &str) -> Result<Replacement, String> {
+    /// Writes the new text, with the owner and permissions of the old file if there is one.
+    pub fn prepare(path: &Path, text: impl AsRef<[u8]>) -> Result<Replacement, String> {
         let prepare = || {
             let real = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
             let old = fs::metadata(&real).ok();
@@ -29,9 +30,11 @@ impl Replacement {
             let folder = real.parent().unwrap_or(&real);
             let created = tempfile::Builder::new().make_in(folder, |path| File::create_new(path));
             let (mut file, temporary) = created?.into_parts();
-            file.write_all(text.as_bytes())?;
+            file.write_all(text.as_ref())?;
             if let Some(old) = old {
-                // Some file systems have no permissions to set.
+                // Some file systems have neither, and only root may give a file away.
+                let _ = fchown(&file, Some(old.uid()), None);
+                let _ = fchown(&file, None, Some(old.gid()));
                 let _ = file.set_permissions(old.permissions());
             }
             // A full disk may show only now.
@@ -44,6 +47,23 @@ impl Replacement {
     /// Puts the new text in the file's place.
     pub fn commit(self) -> Result<(), String> {
         self.temporary.persist(self.real).map_err(|failed| cannot_write(&self.shown, &failed.error))
+    }
+
+    /// Commits, but writes in place to a file with several hard links, which a rename would part.
+    /// If that fails midway, the new text is kept under its temporary name.
+    pub fn commit_keeping_links(self) -> Result<(), String> {
+        if !fs::metadata(&self.real).is_ok_and(|old| old.nlink() > 1) {
+            return self.commit();
+        }
+        let open =
+            || Ok((File::open(&self.temporary)?, File::options().write(true).open(&self.real)?));
+        let (mut new, mut old) = open().map_err(|error| cannot_write(&self.shown, &error))?;
+        let copied = io::copy(&mut new, &mut old).and_then(|length| old.set_len(length));
+        copied.and_then(|()| old.sync_data()).map_err(|error| {
+            let kept =
+                self.temporary.keep().map(|path| format!("; its text is in {}", path.display()));
+            cannot_write(&self.shown, &error) + &kept.unwrap_or_default()
+        })
     }
 }
 

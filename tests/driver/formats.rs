@@ -37,10 +37,10 @@ fn json_has_the_promised_shape() {
 }
 
 #[test]
-fn text_lists_conditions_then_findings_then_a_count() {
+fn verbose_text_lists_conditions_then_findings_then_a_count() {
     let project = stack_project();
     project.edit("main.pl", "write(X)", "write(X-Y)");
-    insta::assert_snapshot!(project.ciaobuild(&["check"]).success());
+    insta::assert_snapshot!(project.ciaobuild(&["check", "-v"]).success());
     assert!(project.ciaobuild(&["check", "-q"]).success().starts_with("warning["));
 }
 

@@ -82,6 +82,16 @@ impl Diagnostic {
         self
     }
 
+    /// Adds a suggested mend, unless it has no edits.
+    pub fn with_suggestion(
+        self,
+        title: impl Into<String>,
+        edits: impl IntoIterator<Item = Edit>,
+    ) -> Diagnostic {
+        let edits = Vec::from_iter(edits);
+        if edits.is_empty() { self } else { self.with_mend(Mend::suggested(title, edits)) }
+    }
+
     pub fn with_missing(self, missing: Missing) -> Diagnostic {
         Diagnostic { missing: Some(missing), ..self }
     }

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 use super::{CharClass, Numeral, char_class};
+use crate::base::diagnostics::Mend;
 use crate::base::{SourceIndex, Span};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -11,6 +12,7 @@ pub struct SyntaxError {
     pub message: String,
     pub span: Span,
     pub help: Option<String>,
+    pub mends: Box<[Mend]>,
 }
 
 impl fmt::Display for SyntaxError {

@@ -6,6 +6,7 @@
 mod ast;
 mod chars;
 mod conversion;
+mod edits;
 mod lexer;
 mod numbers;
 mod operators;
@@ -15,11 +16,13 @@ mod reader;
 mod show;
 #[cfg(test)]
 mod tests;
+mod tokens;
 mod writer;
 
 pub use ast::{Ast, AstKind, Sentence, VarIndex};
 pub use chars::{CharClass, char_class, quote_atom};
 pub use conversion::CharConversions;
+pub use edits::{indicator_text, insert_sentence, remove_item, replace_atom};
 pub use lexer::{SentenceEnd, SyntaxError, find_sentence_end};
 pub use numbers::{Numeral, float_text, parse_number};
 pub use operators::{Op, OpError, OpType, Operators};

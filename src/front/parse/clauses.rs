@@ -3,8 +3,9 @@
 use super::dcg;
 use super::loader::Loader;
 use super::module::{ClauseText, FileKind, PredicateText};
-use super::rules::{INVALID_CLAUSE, SINGLETON_VARIABLE};
-use super::terms::{as_atom, for_each_var, is_control_construct, key_of, list_as_goal, view};
+use super::rules::INVALID_CLAUSE;
+use super::singletons::singletons;
+use super::terms::{as_atom, is_control_construct, key_of, list_as_goal, view};
 use crate::base::diagnostics::Diagnostic;
 use crate::base::ir::PredKey;
 use crate::base::syntax::{Ast, AstKind, Sentence};
@@ -98,24 +99,10 @@ impl Loader<'_> {
     }
 
     fn report_singletons(&mut self, sentence: &Sentence) {
-        let names = &sentence.var_names;
         let is_wanted =
             self.read_flags.warns_of_singletons && self.module.kind != FileKind::Package;
-        if names.is_empty() || !is_wanted {
-            return;
-        }
-        let mut uses = vec![(0u32, Span::default()); names.len()];
-        for_each_var(&sentence.term, &mut |var, span| {
-            let (count, last) = &mut uses[var.0 as usize];
-            (*count, *last) = (*count + 1, span);
-        });
-        for (name, (count, span)) in names.iter().zip(uses) {
-            if count == 1 && !name.as_str().starts_with('_') {
-                let diagnostic = SINGLETON_VARIABLE
-                    .at(span, format!("`{name}` occurs only once in this clause"))
-                    .with_help(format!("if that is meant, write `_{name}`"));
-                self.report_unless_opaque(diagnostic);
-            }
+        if is_wanted && !sentence.var_names.is_empty() {
+            singletons(sentence).into_iter().for_each(|found| self.report_unless_opaque(found));
         }
     }
 }

@@ -44,7 +44,12 @@ pub fn next_sentence(
     let mut read = read?;
     match &mut read {
         Ok(sentence) => places.restore(&mut sentence.term),
-        Err(error) => error.span = places.original(error.span),
+        Err(error) => {
+            let edits = error.mends.iter_mut().flat_map(|mend| &mut mend.edits);
+            for span in edits.map(|edit| &mut edit.span).chain([&mut error.span]) {
+                *span = places.original(*span);
+            }
+        }
     }
     Some(read)
 }

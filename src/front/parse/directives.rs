@@ -8,8 +8,9 @@ use super::terms::{
 };
 use super::{assertion, meta};
 use crate::base::Name;
+use crate::base::diagnostics::Edit;
 use crate::base::ir::PredKey;
-use crate::base::syntax::{Ast, Sentence};
+use crate::base::syntax::{Ast, Sentence, remove_item, replace_atom};
 
 /// The directives that "did you mean" suggests.
 const COMMON_DIRECTIVES: [&str; 16] = [
@@ -165,7 +166,12 @@ impl Loader<'_> {
                 }
             };
             let message = format!("`{key}` is {what}, and cannot be hidden");
-            self.module.diagnostics.push(INVALID_HIDE.at(item.span, message));
+            let edits =
+                remove_item(self.module.text_around(item.span), item.span).unwrap_or_default();
+            let diagnostic = INVALID_HIDE.at(item.span, message);
+            self.module
+                .diagnostics
+                .push(diagnostic.with_suggestion(format!("Remove `{key}`"), edits));
         }
     }
 
@@ -267,15 +273,31 @@ impl Loader<'_> {
         }
         let is_near =
             |known: &&&str| strsim::osa_distance(known, key.name.as_str()) <= known.len() / 4;
-        let help = match COMMON_DIRECTIVES.iter().find(is_near) {
-            _ if assertion::is_assertion(key) => "it needs the package `assertions`".into(),
-            Some(known) if key.name != *known => format!("did you mean `{known}`?"),
-            Some(known) => format!("`{known}` does not take {} arguments", key.arity),
-            None => "to run a goal before `main`, write `:- initialization(Goal).`".into(),
+        let (span, text) = (directive.span, self.module.text_around(directive.span));
+        let diagnostic = UNKNOWN_DIRECTIVE.at(span, format!("`{key}` is not a directive"));
+        let diagnostic = match COMMON_DIRECTIVES.iter().find(is_near) {
+            _ if assertion::is_assertion(key) => {
+                diagnostic.with_help("it needs the package `assertions`")
+            }
+            Some(known) if key.name != *known => {
+                let edit = replace_atom(text, span, key.name.as_str(), known);
+                let diagnostic = diagnostic.with_help(format!("did you mean `{known}`?"));
+                diagnostic.with_suggestion(format!("Replace `{}` with `{known}`", key.name), edit)
+            }
+            Some(known) => {
+                diagnostic.with_help(format!("`{known}` does not take {} arguments", key.arity))
+            }
+            None => {
+                let goal = &text[span.start as usize..span.end as usize];
+                let goal =
+                    if is_control_construct(key) { format!("({goal})") } else { goal.into() };
+                let edit = Edit::replace(span, format!("initialization({goal})"));
+                diagnostic
+                    .with_help("to run a goal before `main`, write `:- initialization(Goal).`")
+                    .with_suggestion("Make it an `initialization` goal", [edit])
+            }
         };
-        let diagnostic =
-            UNKNOWN_DIRECTIVE.at(directive.span, format!("`{key}` is not a directive"));
-        self.module.diagnostics.push(diagnostic.with_help(help));
+        self.module.diagnostics.push(diagnostic);
     }
 }
 

@@ -7,8 +7,8 @@ use super::rules::{
     INCLUDE_CYCLE, INVALID_DIRECTIVE, MODULE_NAME_MISMATCH, UNRESOLVED_IMPORT, UNSUPPORTED_PACKAGE,
 };
 use super::terms::{as_atom, as_var, is_atom, items, view};
-use crate::base::diagnostics::Missing;
-use crate::base::syntax::Ast;
+use crate::base::diagnostics::{Edit, Missing};
+use crate::base::syntax::{Ast, quote_atom};
 use crate::base::{ModuleId, Name, Span};
 
 /// The most files that one module may include. If each file includes the next one twice, the text
@@ -59,9 +59,11 @@ impl Loader<'_> {
                 let message =
                     format!("the module is called `{name}`, but its file is `{expected}`");
                 let diagnostic = MODULE_NAME_MISMATCH.at(written.span, message);
-                self.module
-                    .diagnostics
-                    .push(diagnostic.with_help("`_` stands for the file's name"));
+                let edit = Edit::replace(written.span, quote_atom(expected.as_str()));
+                let diagnostic = diagnostic
+                    .with_help("`_` stands for the file's name")
+                    .with_suggestion(format!("Call the module `{expected}`"), [edit]);
+                self.module.diagnostics.push(diagnostic);
             }
             None if as_var(written).is_none() => {
                 self.invalid(written, "the name of a module must be an atom or `_`");

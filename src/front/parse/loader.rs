@@ -15,9 +15,11 @@ use super::read_flags::ReadFlags;
 use super::rules::{DISCONTIGUOUS, MISSING_PACKAGE, SYNTAX_ERROR};
 use super::source::SourceText;
 use super::terms::{is_atom, view};
-use crate::base::diagnostics::Diagnostic;
+use crate::base::diagnostics::{Diagnostic, Mend};
 use crate::base::ir::PredKey;
-use crate::base::syntax::{Ast, Dialect, OpType, Reader, Sentence, SyntaxError};
+use crate::base::syntax::{
+    Ast, Dialect, OpType, Reader, Sentence, SyntaxError, indicator_text, insert_sentence,
+};
 use crate::base::{ModuleId, Name, SourceIndex, Span};
 
 /// After so many syntax errors a file is hardly Prolog, and more of them help no one.
@@ -111,7 +113,7 @@ impl Loader<'_> {
                 Ok(sentence) if is_atom(&sentence.term, "end_of_file") => break,
                 Ok(sentence) => self.sentence(sentence, &mut conditionals),
                 Err(_) if conditionals.is_skipping() => {}
-                Err(error) if self.load_missing_package(&error, rest) => reader.seek(start),
+                Err(error) if self.load_missing_package(&error, start, rest) => reader.seek(start),
                 Err(error) => self.syntax_error(error, rest),
             }
         }
@@ -190,7 +192,7 @@ impl Loader<'_> {
     }
 
     /// If the directive with which `text` starts lacks its package, reports that once and loads it.
-    fn load_missing_package(&mut self, error: &SyntaxError, text: &str) -> bool {
+    fn load_missing_package(&mut self, error: &SyntaxError, start: Span, text: &str) -> bool {
         let needed =
             directive_word(text).and_then(|word| Some((word, package_with_operator(word)?)));
         let Some((word, package)) = needed else { return false };
@@ -203,7 +205,11 @@ impl Loader<'_> {
             rule.at(error.span, format!("`:- {word}` needs the package `{package}`")).with_help(
                 format!("add it to the module's packages, or write `:- use_package({package}).`"),
             );
-        self.module.diagnostics.push(diagnostic);
+        let directive = format!(":- use_package({package}).");
+        let edit = insert_sentence(self.module.text_around(start), start, &directive);
+        self.module
+            .diagnostics
+            .push(diagnostic.with_suggestion(format!("Add `{directive}`"), edit));
         self.use_standard_package(package, error.span);
         true
     }
@@ -228,6 +234,7 @@ impl Loader<'_> {
             true => Some("further syntax errors in this module are not shown".into()),
             false => error.help,
         };
+        diagnostic.mends = error.mends.into();
         self.module.diagnostics.push(diagnostic);
     }
 
@@ -247,15 +254,27 @@ impl Loader<'_> {
         self.file().is_package && is_standard(self.file().path)
     }
 
+    /// The mend that declares a predicate discontiguous, before its first clause.
+    fn declare_discontiguous(&self, key: PredKey, first: Span) -> Option<Mend> {
+        let operators = &self.read_flags.dialect.operators;
+        let directive = match (indicator_text(key, operators), operators.prefix("discontiguous")) {
+            (indicator, Some(_)) => format!(":- discontiguous {indicator}."),
+            (indicator, None) => format!(":- discontiguous({indicator})."),
+        };
+        let edit = insert_sentence(self.module.text_around(first), first, &directive)?;
+        Some(Mend::safe(format!("Add `{directive}`"), vec![edit]))
+    }
+
     fn finish(mut self) -> ParsedModule {
         self.attach_meta_declarations();
         for (key, span) in std::mem::take(&mut self.first_discontiguous) {
             let predicate = &self.module.predicates[&key];
             if !self.discontiguous.contains(&key) && !predicate.multifile {
-                let diagnostic = DISCONTIGUOUS
+                let mut diagnostic = DISCONTIGUOUS
                     .at(span, format!("the clauses of `{key}` are not together"))
                     .with_related(predicate.span, "its first clause")
                     .with_help(format!("move it, or declare `:- discontiguous {key}.`"));
+                diagnostic.mends.extend(self.declare_discontiguous(key, predicate.span));
                 self.report_unless_opaque(diagnostic);
             }
         }

@@ -10,7 +10,7 @@ use super::terms::{as_natural, as_var, callable, children, is_connective, key_of
 use crate::base::Name;
 use crate::base::diagnostics::Diagnostic;
 use crate::base::ir::{MetaArg, PredKey};
-use crate::base::syntax::{Ast, AstKind, VarIndex};
+use crate::base::syntax::{Ast, AstKind, VarIndex, remove_item};
 
 /// The largest `N` that `pred(N)` may have in a declaration.
 const MAX_EXTRA_ARGUMENTS: u32 = 255;
@@ -73,7 +73,12 @@ impl Loader<'_> {
                 if !self.module.gaps.may_define(key.name) && !self.module.id.is_standard() {
                     let message =
                         format!("`{extended}` is declared a meta-predicate, but not defined");
-                    self.module.diagnostics.push(UNUSED_DECLARATION.at(*span, message));
+                    let edits =
+                        remove_item(self.module.text_around(*span), *span).unwrap_or_default();
+                    let diagnostic = UNUSED_DECLARATION.at(*span, message);
+                    self.module
+                        .diagnostics
+                        .push(diagnostic.with_suggestion("Remove the declaration", edits));
                 }
                 continue;
             }

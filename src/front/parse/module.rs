@@ -206,6 +206,11 @@ impl ParsedModule {
         }
     }
 
+    /// The text of the file that a span lies in.
+    pub fn text_around(&self, span: Span) -> &str {
+        self.sources[span.source.0 as usize].text.as_str()
+    }
+
     /// The paths of the modules that it imports or loads, each once.
     pub fn dependencies(&self) -> Vec<Name> {
         let mut seen = FxHashSet::default();

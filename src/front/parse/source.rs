@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::encoding::{Encoding, windows_1252};
 use super::rules;
 use crate::base::diagnostics::Diagnostic;
 use crate::base::{SourceIndex, Span};
@@ -33,16 +34,14 @@ impl SourceText {
         if bytes.len() as u64 > MAX_SOURCE_BYTES {
             return SourceText::too_large(bytes.len() as u64);
         }
-        // Without a byte-order mark, the zero bytes of a first ASCII character tell the encoding.
-        match bytes.as_slice() {
-            [0xFF, 0xFE, 0, 0, ..] | [1..0x80, 0, 0, 0, ..] => utf32(&bytes, u32::from_le_bytes),
-            [0, 0, 0xFE, 0xFF, ..] | [0, 0, 0, 1..0x80, ..] => utf32(&bytes, u32::from_be_bytes),
-            [0xFF, 0xFE, ..] | [1..0x80, 0, ..] => utf16(&bytes, u16::from_le_bytes),
-            [0xFE, 0xFF, ..] | [0, 1..0x80, ..] => utf16(&bytes, u16::from_be_bytes),
-            _ => match std::str::from_utf8(&bytes) {
-                Ok(text) => SourceText::new(text),
-                Err(_) => not_utf8(&bytes),
-            },
+        match Encoding::of(&bytes) {
+            Encoding::Utf32Le => utf32(&bytes, u32::from_le_bytes),
+            Encoding::Utf32Be => utf32(&bytes, u32::from_be_bytes),
+            Encoding::Utf16Le => utf16(&bytes, u16::from_le_bytes),
+            Encoding::Utf16Be => utf16(&bytes, u16::from_be_bytes),
+            Encoding::Utf8 | Encoding::Windows1252 => {
+                std::str::from_utf8(&bytes).map_or_else(|_| not_utf8(&bytes), SourceText::new)
+            }
         }
     }
 
@@ -164,14 +163,6 @@ fn not_utf8(bytes: &[u8]) -> SourceText {
     }
     let after: String = bytes[before.len()..].iter().map(|&byte| windows_1252(byte)).collect();
     SourceText::with_defect(before, &after, |offset| TextDefect::Latin1 { offset })
-}
-
-/// Latin-1, with the punctuation that Windows puts in place of its control characters.
-fn windows_1252(byte: u8) -> char {
-    const FROM_0X80: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8D}Ž\u{8F}\u{90}‘’“”•–—˜™š›œ\u{9D}žŸ";
-    let replaced =
-        (0x80..0xA0).contains(&byte).then(|| FROM_0X80.chars().nth(byte as usize - 0x80));
-    replaced.flatten().unwrap_or(char::from(byte))
 }
 
 /// Whether the text is Perl, judging by the `#!` line, or else by the first line that is not a Perl

@@ -146,11 +146,11 @@ fn verdicts_in(result: &ModuleResult, file: Name) -> impl Iterator<Item = &Verdi
 
 /// The fixes that insert a suggested assertion. Each is offered when the cursor is on a condition
 /// that it helps, or on the line where it would go.
-pub fn quick_fixes(
+pub fn suggested_assertions(
     replica: &mut Replica,
     path: Name,
     file: Name,
-    params: CodeActionParams,
+    params: &CodeActionParams,
 ) -> Option<Vec<CodeAction>> {
     let build = replica.build(&[path]);
     let result = &build.module_at(path)?.result;

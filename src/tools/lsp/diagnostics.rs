@@ -74,7 +74,7 @@ fn by_file(replica: &Replica, build: &Build, keep: impl Fn(Name) -> bool) -> Pro
     all
 }
 
-fn convert(replica: &Replica, lines: &LineIndex, finding: &Finding) -> Diagnostic {
+pub fn convert(replica: &Replica, lines: &LineIndex, finding: &Finding) -> Diagnostic {
     let related = finding.related.iter().filter_map(|(place, label)| {
         let location = replica.location(place.file, place.bytes.clone())?;
         Some(DiagnosticRelatedInformation { location, message: label.clone() })

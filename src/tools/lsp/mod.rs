@@ -4,6 +4,7 @@
 //! Diagnostics and the other requests are jobs on other threads. The first thread never waits for
 //! a job, so a slow module holds up only what depends on it.
 
+mod actions;
 mod assertions;
 mod completion;
 mod diagnostics;

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use super::jobs::Continuation;
 use super::message::RequestError;
 use super::replica::Replica;
-use super::{assertions, completion, navigation};
+use super::{actions, assertions, completion, navigation};
 use crate::base::Name;
 
 /// A request whose parameters have been read.
@@ -52,7 +52,7 @@ pub fn capabilities() -> Value {
         "documentSymbolProvider": true,
         "workspaceSymbolProvider": true,
         "completionProvider": {},
-        "codeActionProvider": { "codeActionKinds": ["quickfix"] },
+        "codeActionProvider": { "codeActionKinds": ["quickfix", "source.fixAll"] },
         "workspace": { "workspaceFolders": { "supported": true, "changeNotifications": true } },
     })
 }
@@ -61,7 +61,7 @@ pub fn read_query(method: &str, params: Value) -> Result<Query, RequestError> {
     match method {
         "textDocument/hover" => in_document(params, assertions::hover),
         "textDocument/inlayHint" => with_analysis(params, assertions::inlay_hints),
-        "textDocument/codeAction" => with_analysis(params, assertions::quick_fixes),
+        "textDocument/codeAction" => with_analysis(params, actions::code_actions),
         "textDocument/definition" => at_once(params, navigation::definition),
         "textDocument/references" => at_once(params, navigation::references),
         "textDocument/documentSymbol" => at_once(params, navigation::document_symbols),

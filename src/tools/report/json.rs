@@ -4,9 +4,9 @@ use std::io::{self, BufWriter, Write};
 
 use serde::{Serialize, Serializer};
 
-use super::{Condition, Finding, Place, Report};
+use super::{Condition, Finding, Place, PlacedMend, Report};
 use crate::base::Name;
-use crate::base::diagnostics::Severity;
+use crate::base::diagnostics::{Applicability, Severity};
 use crate::base::ir::{PredKey, ViolationKind};
 use crate::checker::instrument::{Proof, RuntimeCost};
 
@@ -63,11 +63,33 @@ pub struct JsonFinding<'a> {
     help: Option<&'a str>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     related: Vec<LocatedMessage<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    mends: Vec<JsonMend<'a>>,
+}
+
+#[derive(Serialize)]
+struct JsonMend<'a> {
+    title: &'a str,
+    applicability: Applicability,
+    edits: Vec<JsonEdit<'a>>,
+}
+
+#[derive(Serialize)]
+struct JsonEdit<'a> {
+    #[serde(flatten)]
+    place: JsonPlace,
+    text: &'a str,
 }
 
 #[derive(Serialize)]
 struct LocatedMessage<'a> {
     message: &'a str,
+    #[serde(flatten)]
+    place: JsonPlace,
+}
+
+#[derive(Serialize)]
+struct JsonPlace {
     file: Name,
     line: u32,
     column: u32,
@@ -111,14 +133,27 @@ impl<'a> From<&'a Finding> for JsonFinding<'a> {
                 .iter()
                 .map(|(at, label)| LocatedMessage::new(at, label))
                 .collect(),
+            mends: finding.mends.iter().map(JsonMend::from).collect(),
         }
     }
 }
 
 impl<'a> LocatedMessage<'a> {
     fn new(place: &Place, message: &'a str) -> LocatedMessage<'a> {
-        LocatedMessage {
-            message,
+        LocatedMessage { message, place: place.into() }
+    }
+}
+
+impl<'a> From<&'a PlacedMend> for JsonMend<'a> {
+    fn from(PlacedMend { title, applicability, edits }: &'a PlacedMend) -> JsonMend<'a> {
+        let edits = edits.iter().map(|it| JsonEdit { place: (&it.place).into(), text: &it.text });
+        JsonMend { title, applicability: *applicability, edits: edits.collect() }
+    }
+}
+
+impl From<&Place> for JsonPlace {
+    fn from(place: &Place) -> JsonPlace {
+        JsonPlace {
             file: place.file,
             line: place.start.line,
             column: place.start.column,

@@ -2,9 +2,11 @@
 
 mod baseline;
 mod catalog;
+mod conditions;
 mod github;
 mod json;
 pub mod junit;
+mod mends;
 mod sarif;
 mod text;
 
@@ -15,7 +17,8 @@ use std::ops::Range;
 pub use baseline::Baseline;
 pub use catalog::describe_rule;
 pub use json::JsonFinding;
-pub use text::{DisplayOptions, printable, write_findings};
+pub use mends::{PlacedEdit, PlacedMend, compatible_mends};
+pub use text::{Detail, DisplayOptions, printable, write_findings};
 
 use crate::base::diagnostics::{Diagnostic, Severity};
 use crate::base::ir::ViolationKind;
@@ -65,6 +68,7 @@ pub struct Finding {
     pub place: Place,
     pub related: Vec<(Place, String)>,
     pub help: Option<String>,
+    pub mends: Vec<PlacedMend>,
 }
 
 /// A range in a source file, with the file's text.
@@ -253,6 +257,7 @@ impl Finding {
             place: place(diagnostic.span),
             related: related.map(|(span, label)| (place(*span), label.clone())).collect(),
             help: diagnostic.help.clone(),
+            mends: diagnostic.mends.iter().map(|mend| PlacedMend::new(mend, place)).collect(),
         }
     }
 

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use super::catalog::severity_name;
-use super::{DisplayOptions, Finding, Place, Report, percent_encoded};
+use super::{DisplayOptions, Finding, Place, PlacedMend, Report, percent_encoded};
 use crate::base::diagnostics::Rule;
 use crate::driver::pipeline::all_rules;
 
@@ -44,12 +44,34 @@ fn result(finding: &Finding, display: &DisplayOptions) -> Value {
     let related = finding.related.iter().enumerate().map(|(id, (place, label))| {
         json!({ "id": id, "physicalLocation": location(place, display), "message": message(label) })
     });
-    json!({
+    let mut result = json!({
         "ruleId": finding.code,
         "level": finding.severity_name(),
         "message": message(&finding.message_with_help()),
         "locations": [{ "physicalLocation": location(&finding.place, display) }],
         "relatedLocations": related.collect::<Value>(),
+    });
+    if !finding.mends.is_empty() {
+        result["fixes"] = finding.mends.iter().map(|mend| fix(mend, display)).collect();
+    }
+    result
+}
+
+/// A `fix` object (section 3.55). Every region is one of the file as it is before the fix.
+fn fix(mend: &PlacedMend, display: &DisplayOptions) -> Value {
+    let changes = mend.edits_by_file().map(|edits| {
+        let replacements = edits.iter().map(|edit| {
+            json!({ "deletedRegion": region(&edit.place), "insertedContent": { "text": edit.text } })
+        });
+        json!({
+            "artifactLocation": artifact(&edits[0].place, display),
+            "replacements": replacements.collect::<Value>(),
+        })
+    });
+    json!({
+        "description": message(&mend.title),
+        "artifactChanges": changes.collect::<Value>(),
+        "properties": { "applicability": mend.applicability },
     })
 }
 
@@ -66,14 +88,19 @@ fn message_string(text: &str) -> Value {
 }
 
 fn location(place: &Place, display: &DisplayOptions) -> Value {
+    json!({ "artifactLocation": artifact(place, display), "region": region(place) })
+}
+
+fn artifact(place: &Place, display: &DisplayOptions) -> Value {
+    json!({ "uri": percent_encoded(display.in_repository(place.file).as_str()) })
+}
+
+fn region(place: &Place) -> Value {
     json!({
-        "artifactLocation": { "uri": percent_encoded(display.in_repository(place.file).as_str()) },
-        "region": {
-            "startLine": place.start.line,
-            "startColumn": place.start.column,
-            "endLine": place.end.line,
-            "endColumn": place.end.column,
-        },
+        "startLine": place.start.line,
+        "startColumn": place.start.column,
+        "endLine": place.end.line,
+        "endColumn": place.end.column,
     })
 }
 

@@ -1,12 +1,13 @@
-//! `--format text`: a table of conditions for each file, then the findings, then a count.
+//! `--format text`: the findings, the conditions that need attention, each module, then a count.
 
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use annotate_snippets::renderer::{AnsiColor, Style};
-use annotate_snippets::{AnnotationKind, Element, Level, Origin, Renderer, Snippet};
+use annotate_snippets::renderer::Style;
+use annotate_snippets::{AnnotationKind, Element, Level, Origin, Patch, Renderer, Snippet};
 
-use super::{Condition, Finding, Place, Report, counted, line_start};
+use super::conditions::{self, count_list};
+use super::{Finding, Place, PlacedEdit, PlacedMend, Report, counted, line_start};
 use crate::base::diagnostics::Severity;
 use crate::base::{ModuleId, Name};
 use crate::checker::instrument::{Proof, RuntimeCost};
@@ -24,7 +25,17 @@ pub struct DisplayOptions {
     here: Option<Root>,
     repository: Option<Root>,
     pub has_color: bool,
-    pub lists_conditions: bool,
+    pub detail: Detail,
+}
+
+/// What the text report shows beside the findings.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Detail {
+    Findings,
+    /// The conditions that need attention, and a line for each module.
+    Modules,
+    /// Every condition.
+    Conditions,
 }
 
 impl DisplayOptions {
@@ -38,7 +49,7 @@ impl DisplayOptions {
             here: here.map(Root::new),
             repository: repository.map(|folder| Root::new(folder.to_owned())),
             has_color,
-            lists_conditions: true,
+            detail: Detail::Modules,
         }
     }
 
@@ -58,7 +69,7 @@ impl DisplayOptions {
         folder.map_or(file, |folder| folder.relative(&self.root.absolute(file.as_str())))
     }
 
-    fn style(&self, style: Style) -> Style {
+    pub(super) fn style(&self, style: Style) -> Style {
         if self.has_color { style } else { Style::new() }
     }
 }
@@ -68,44 +79,15 @@ pub(super) fn write(
     report: &Report,
     display: &DisplayOptions,
 ) -> io::Result<()> {
-    if display.lists_conditions {
-        for table in report.conditions.chunk_by(|a, b| (a.module, a.file) == (b.module, b.file)) {
-            write_conditions(out, table, display)?;
-        }
+    if display.detail == Detail::Conditions {
+        conditions::write_tables(out, report, display)?;
     }
     write_findings(out, &report.findings, display)?;
-    writeln!(out, "{}", summary(report))
-}
-
-fn write_conditions(
-    out: &mut dyn Write,
-    table: &[Condition],
-    display: &DisplayOptions,
-) -> io::Result<()> {
-    let names: Vec<String> = table
-        .iter()
-        .map(|row| printable(&row.verdict.predicate.to_string()).replace('\n', "\\n"))
-        .collect();
-    let width = names.iter().map(|name| name.chars().count()).max().unwrap_or(0).min(40);
-    let bold = display.style(Style::new().bold());
-    writeln!(out, "{bold}{}{bold:#}", display.path(table[0].file))?;
-    for (condition, name) in table.iter().zip(names) {
-        let verdict = condition.verdict;
-        let color = match (verdict.proof, verdict.runtime) {
-            (Proof::False, _) => AnsiColor::Red,
-            _ if verdict.walk.is_some() => AnsiColor::Yellow,
-            (Proof::Checked, _) => AnsiColor::Green,
-            _ => AnsiColor::Cyan,
-        };
-        let style = display.style(color.on_default());
-        let (line, kind, status) = (verdict.span.line, verdict.kind.as_str(), condition.status());
-        write!(out, "{line:6}  {name:width$}  {kind:7}  {style}")?;
-        match verdict.runtime {
-            RuntimeCost::None => writeln!(out, "{status}{style:#}")?,
-            _ => writeln!(out, "{status:7}  {}{style:#}", verdict.cost_name())?,
-        }
+    if display.detail == Detail::Modules {
+        conditions::write_open(out, report, display)?;
+        conditions::write_modules(out, report, display)?;
     }
-    writeln!(out)
+    writeln!(out, "{}", summary(report))
 }
 
 pub fn write_findings(
@@ -124,30 +106,72 @@ pub fn write_findings(
         let related = finding.related.iter().map(|(at, label)| excerpt(at, Some(label), display));
         let help = finding.help.iter().map(|help| Level::HELP.message(printable(help)));
         let group = title.element(excerpt(&finding.place, None, display));
-        writeln!(out, "{}\n", renderer.render(&[group.elements(related).elements(help)]))?;
+        let mends = finding.mends.iter().enumerate().map(|(rank, mend)| {
+            let is_automatic = rank == 0 && finding.automatic_mend().is_some();
+            let how = if is_automatic { " (`check --fix` does this)" } else { "" };
+            let title = format!("{}{how}", printable(&mend.title));
+            Level::HELP.with_name("mend").message(title)
+        });
+        let group = group.elements(related).elements(help).elements(mends);
+        let patch = finding.mends.first().filter(|_| finding.automatic_mend().is_none());
+        let patch = patch.and_then(|mend| patch_of(mend, &finding.place, display));
+        let shown =
+            patch.map(|patch| Level::NOTE.secondary_title("the text once mended").element(patch));
+        writeln!(out, "{}\n", renderer.render(&Vec::from_iter([group].into_iter().chain(shown))))?;
     }
     Ok(())
+}
+
+/// The lines of one file as a mend leaves them. There are none for a mend that just replaces the
+/// marked text by what its title quotes.
+fn patch_of<'a>(
+    mend: &'a PlacedMend,
+    marked: &Place,
+    display: &DisplayOptions,
+) -> Option<Element<'a>> {
+    let (first, last) = (&mend.edits.first()?.place, &mend.edits.last()?.place);
+    let is_evident = |PlacedEdit { place, text }: &PlacedEdit| {
+        place.start.line == marked.start.line && mend.title.contains(text.trim())
+    };
+    if first.file != last.file || mend.edits.iter().all(is_evident) {
+        return None;
+    }
+    let text = first.text.as_str();
+    let shown = line_start(text, first.bytes.start)..line_end(text, last.bytes.end);
+    let patches = mend.edits.iter().map(|PlacedEdit { place, text }| {
+        Patch::new(place.bytes.start - shown.start..place.bytes.end - shown.start, printable(text))
+    });
+    (shown.len() <= MAX_BYTES_SHOWN).then(|| {
+        let source = Snippet::source(visible(&text[shown.clone()])).path(display.path(first.file));
+        source.line_start(first.start.line as usize).patches(patches).into()
+    })
+}
+
+fn line_end(text: &str, offset: usize) -> usize {
+    text[offset..].find('\n').map_or(text.len(), |length| offset + length)
+}
+
+/// The renderer makes the one-byte controls visible, but lets the two-byte ones through.
+fn visible(source: &str) -> String {
+    source.replace(|c: char| c.is_control() && !c.is_ascii(), "\u{b7}")
 }
 
 /// The source lines around a place, with the place marked. The renderer gets just the lines to
 /// show, since its time grows with the text that it is given.
 fn excerpt<'a>(place: &'a Place, label: Option<&'a str>, display: &DisplayOptions) -> Element<'a> {
     let text = place.text.as_str();
-    let line_end = |offset: usize| text[offset..].find('\n').map_or(text.len(), |n| offset + n);
     let (start, mut end) = (place.bytes.start, place.bytes.end);
     if place.end.line - place.start.line >= MAX_LINES_SHOWN {
-        end = line_end(start);
+        end = line_end(text, start);
     }
-    let shown = line_start(text, start)..line_end(end);
+    let shown = line_start(text, start)..line_end(text, end);
     let (path, line) = (display.path(place.file), place.start.line as usize);
     if shown.is_empty() || shown.len() > MAX_BYTES_SHOWN {
         return Origin::path(path).line(line).char_column(place.start.column as usize).into();
     }
     let kind = if label.is_some() { AnnotationKind::Context } else { AnnotationKind::Primary };
     let annotation = kind.span(start - shown.start..end - shown.start).label(label.map(printable));
-    // The renderer makes the one-byte controls visible, but lets the two-byte ones through.
-    let source = text[shown].replace(|c: char| c.is_control() && !c.is_ascii(), "\u{b7}");
-    Snippet::source(source).line_start(line).path(path).annotation(annotation).into()
+    Snippet::source(visible(&text[shown])).line_start(line).path(path).annotation(annotation).into()
 }
 
 pub(super) fn summary(report: &Report) -> String {
@@ -155,11 +179,6 @@ pub(super) fn summary(report: &Report) -> String {
     let proved = |proof| verdicts().filter(|verdict| verdict.proof == proof).count();
     let left = |runtime| verdicts().filter(|verdict| verdict.runtime == runtime).count();
     let found = |level| report.findings.iter().filter(|found| found.severity == level).count();
-    let list = |prefix: &str, counts: &[(usize, &str)]| {
-        let present = counts.iter().filter(|(count, _)| *count > 0);
-        let parts: Vec<_> = present.map(|(count, word)| format!("{count} {word}")).collect();
-        if parts.is_empty() { String::new() } else { format!("{prefix}{}", parts.join(", ")) }
-    };
     let statuses = [
         (proved(Proof::Checked), "checked"),
         (proved(Proof::Check), "check"),
@@ -176,8 +195,8 @@ pub(super) fn summary(report: &Report) -> String {
         "{}, {}{}{}. {}, {}.",
         counted(report.modules.len(), "module"),
         counted(report.conditions.len(), "condition"),
-        list(": ", &statuses),
-        list("; left to run: ", &checks),
+        count_list(": ", &statuses),
+        count_list("; left to run: ", &checks),
         counted(found(Severity::Error), "error"),
         counted(found(Severity::Warning), "warning"),
     )

@@ -2,6 +2,7 @@
 
 use super::{Awaits, Dialect, Parser, TermBuilder};
 use crate::base::Span;
+use crate::base::diagnostics::{Edit, Mend};
 use crate::base::syntax::lexer::TokenKind;
 use crate::base::syntax::{Op, SyntaxError, quote_atom};
 
@@ -54,16 +55,46 @@ impl<B: TermBuilder> Parser<'_, B> {
                 Some(frame),
             ) => Some(format!("a bracket that opens on line {} is not closed", frame.start.line)),
             (TokenKind::Punct(b')' | b']' | b'}'), None) => Some("it closes no bracket".into()),
-            _ if self.token.span.line > self.previous.line => Some(format!(
-                "a comma or a full stop may be missing at the end of line {}",
-                self.previous.line
-            )),
+            _ if self.token.span.line > self.previous.line => {
+                error.mends = self.missing_separators();
+                let line = self.previous.line;
+                Some(format!("a comma or a full stop may be missing at the end of line {line}"))
+            }
             (TokenKind::Punct(b'('), _) if !self.opens_arguments() => {
+                let gap =
+                    self.after_previous().to(Span { end: self.token.span.start, ..self.previous });
+                let is_blank =
+                    self.lexer.text[gap.start as usize..gap.end as usize].trim().is_empty();
+                let mend = Mend::suggested("Remove the space", vec![Edit::replace(gap, "")]);
+                error.mends = is_blank.then_some(mend).into_iter().collect();
                 Some("no space may stand between a name and its arguments".into())
             }
             _ => None,
         };
         error
+    }
+
+    /// The mends for a term that ends its line with nothing after it. The next line is more likely
+    /// to start a clause if it is not indented.
+    fn missing_separators(&self) -> Box<[Mend]> {
+        let add = |what: &str, text: &str| {
+            let title = format!("Add {what} at the end of line {}", self.previous.line);
+            Mend::suggested(title, vec![Edit::replace(self.after_previous(), text)])
+        };
+        let (comma, full_stop) = (add("a comma", ","), add("a full stop", "."));
+        let is_in_brackets = self.frames.iter().any(|frame| frame.awaits != Awaits::Operand);
+        match self.lexer.text[..self.token.span.start as usize].ends_with('\n') {
+            _ if is_in_brackets => [comma].into(),
+            true => [full_stop, comma].into(),
+            false => [comma, full_stop].into(),
+        }
+    }
+
+    /// The empty span just after the last token that was taken.
+    fn after_previous(&self) -> Span {
+        let Span { start, end, line, .. } = self.previous;
+        let newlines = self.lexer.text[start as usize..end as usize].matches('\n').count();
+        Span { start: end, line: line + newlines as u32, ..self.previous }
     }
 
     pub(super) fn priority_clash(&self, name: &str, op: Op, span: Span) -> Box<SyntaxError> {
@@ -84,7 +115,7 @@ impl<B: TermBuilder> Parser<'_, B> {
 }
 
 fn error(span: Span, message: String, help: Option<&str>) -> Box<SyntaxError> {
-    Box::new(SyntaxError { message, span, help: help.map(String::from) })
+    Box::new(SyntaxError { message, span, help: help.map(String::from), mends: Box::default() })
 }
 
 fn shortened(text: &str) -> String {

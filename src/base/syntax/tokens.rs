@@ -1,0 +1,68 @@
+//! The tokens of source text, for the tools that edit it or look beside its terms.
+
+use std::borrow::Cow;
+
+use super::lexer::{Lexer, TokenKind};
+use crate::base::Span;
+
+pub struct SourceToken<'t> {
+    pub class: TokenClass<'t>,
+    pub span: Span,
+}
+
+#[derive(PartialEq, Eq)]
+pub enum TokenClass<'t> {
+    /// An atom's name, without any quotes.
+    Atom(Cow<'t, str>),
+    Variable(&'t str),
+    /// One of `( ) [ ] { } , |`.
+    Punct(u8),
+    FullStop,
+    /// A number, a string, or text that is no token.
+    Other,
+}
+
+impl SourceToken<'_> {
+    pub fn is_atom(&self, name: &str) -> bool {
+        matches!(&self.class, TokenClass::Atom(atom) if atom == name)
+    }
+}
+
+/// The tokens that start within a span, which must not start inside a token or a comment.
+pub fn tokens_in(text: &str, span: Span) -> impl Iterator<Item = SourceToken<'_>> {
+    let mut lexer = Lexer::new(text, span.source);
+    (lexer.at, lexer.line) = (text.floor_char_boundary(span.start as usize), span.line);
+    std::iter::from_fn(move || {
+        let token = Some(lexer.next_token()).filter(|token| token.span.start < span.end)?;
+        let class = match token.kind {
+            TokenKind::EndOfText => return None,
+            TokenKind::Atom(name) => TokenClass::Atom(name),
+            TokenKind::Var(name) => TokenClass::Variable(name),
+            TokenKind::Punct(mark) => TokenClass::Punct(mark),
+            TokenKind::FullStop => TokenClass::FullStop,
+            TokenKind::Number(_) | TokenKind::Text(_) | TokenKind::Invalid(_) => TokenClass::Other,
+        };
+        Some(SourceToken { class, span: token.span })
+    })
+}
+
+/// The span of each sentence of the file that `inside` lies in, from its first token to its full
+/// stop.
+pub fn sentences(text: &str, inside: Span) -> impl Iterator<Item = Span> {
+    let mut tokens = tokens_in(text, Span { start: 0, end: u32::MAX, line: 1, ..inside });
+    std::iter::from_fn(move || {
+        let mut token = tokens.next()?;
+        let first = token.span;
+        while token.class != TokenClass::FullStop
+            && let Some(next) = tokens.next()
+        {
+            token = next;
+        }
+        Some(first.to(token.span))
+    })
+}
+
+/// The sentence in which a span starts. It reads the text from the beginning.
+pub fn sentence_around(text: &str, span: Span) -> Span {
+    sentences(text, span).find(|sentence| sentence.end > span.start).unwrap_or(span)
+}
