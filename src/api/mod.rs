@@ -155,8 +155,11 @@ impl Project {
             }
             let captured = Captured::default();
             let state = ProgramState::new(captured.console(), vec![file.to_string()]);
-            let settings =
-                runtime::SessionSettings { state, ..runtime::SessionSettings::default() };
+            let settings = runtime::SessionSettings {
+                state,
+                text: crate::tools::report::program_text(workspace, &build),
+                ..runtime::SessionSettings::default()
+            };
             let outcome = match launch(&build, file, &Start::Goal(goal), settings).map_err(Error)?.0
             {
                 runtime::Outcome::Success => Outcome::Success,

@@ -14,7 +14,7 @@ use crate::base::{Mode, address_space};
 use crate::driver::pipeline::{Start, Want, Workspace, link, run_linked};
 use crate::driver::project::describe_io_error;
 use crate::runtime::{Console, Outcome, ProgramState, SessionSettings};
-use crate::tools::report::counted;
+use crate::tools::report::{counted, program_text};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -99,6 +99,7 @@ fn execute(args: &Args, workspace: &mut Workspace) -> Result<Exit, CommandError>
         stack_limit: args.machine.stack_limit,
         stats: args.stats,
         state: ProgramState::new(Console::default(), [&[program], &args.arguments[..]].concat()),
+        text: program_text(workspace, &build),
         ..SessionSettings::default()
     };
     let start = args.goal.as_deref().map_or(Start::Main(&args.arguments), Start::Goal);
@@ -108,7 +109,9 @@ fn execute(args: &Args, workspace: &mut Workspace) -> Result<Exit, CommandError>
         started
             .map_err(|error| format!("cannot start the profile: {}", describe_io_error(&error)))?;
     }
-    let outcome = run_linked(&mut session, &build, file, &start)?;
+    let outcome = run_linked(&mut session, &build, file, &start);
+    session.take_warnings().iter().for_each(terminal::warning);
+    let outcome = outcome?;
     let (stats, profile) = (session.stats(), session.finish_profile());
     let failed = |exit: Exit, message: &str| {
         terminal::error(message);
@@ -122,7 +125,10 @@ fn execute(args: &Args, workspace: &mut Workspace) -> Result<Exit, CommandError>
         Outcome::Halt(code) => Exit(code as u8),
         Outcome::Failure => {
             let goal = args.goal.as_deref().unwrap_or("main");
-            failed(Exit::FINDINGS, &format!("the goal `{goal}` failed"))
+            failed(
+                Exit::FINDINGS,
+                &format!("the goal `{goal}` failed{}", session.describe_failure()),
+            )
         }
         Outcome::Error(message) if message.contains("stack_limit(") && is_space_limited() => {
             let note = "under `ulimit -v` or `ulimit -d`, the limit is lowered to what fits";

@@ -26,6 +26,7 @@ pub use program::*;
 pub use rules::RULES;
 pub use scope::Scope;
 pub use test_cases::{TestCase, resolve_with_tests};
+pub use unknown::advice_for_unknown;
 
 use crate::base::Name;
 use crate::base::diagnostics::Diagnostic;

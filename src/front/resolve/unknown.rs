@@ -210,13 +210,19 @@ impl Resolver<'_> {
                 import.exports.module.name()
             )
         });
-        let help = left_out.or_else(|| how_to_import(key)).or_else(|| {
+        let help = left_out.or_else(|| {
             let keys = || self.scope.visible().iter().map(Binding::key).collect();
-            did_you_mean(key, self.reported.visible.get_or_insert_with(keys).iter().copied())
+            advice_for_unknown(key, self.reported.visible.get_or_insert_with(keys))
         });
         self.reported.help.insert(key, help.clone());
         help
     }
+}
+
+/// What to do about a call of an unknown predicate, where these are visible. The reports of run-time
+/// errors give the same advice.
+pub fn advice_for_unknown(key: PredKey, visible: &[PredKey]) -> Option<String> {
+    how_to_import(key).or_else(|| did_you_mean(key, visible.iter().copied()))
 }
 
 /// Whether the predicate is internal to Ciao's engine, or loads code at run time. A program that

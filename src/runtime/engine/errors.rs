@@ -10,6 +10,10 @@ pub enum Raise {
     Error(Cell),
     /// A ball that is thrown unchanged.
     Throw(Cell),
+    /// A ball that is thrown unchanged, and may be the one that was last caught.
+    Rethrow(Cell),
+    /// The ball that a `catch/3` was offered and has not taken.
+    PassOn,
     Halt(i32),
 }
 

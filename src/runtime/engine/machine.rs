@@ -16,6 +16,8 @@ use super::compile::CodeSpace;
 use super::control::ControlState;
 use super::database::Database;
 use super::guard::Guards;
+use super::locations::Locations;
+use super::locations::progress::Progress;
 use super::memory::Memory;
 use super::profile::Profiler;
 use super::program::Program;
@@ -31,6 +33,8 @@ pub struct Machine {
     pub(super) copier: Copier,
     pub(super) program: Program,
     pub(super) code: CodeSpace,
+    pub(super) locations: Locations,
+    pub(super) progress: Progress,
     pub(super) bodies: BodyCache,
     pub(super) stubs: Stubs,
     pub(super) control: ControlState,
@@ -114,6 +118,8 @@ impl Machine {
             program: Program::new(objects, builtins),
             database: Database::new(&mut code.arena),
             code,
+            locations: Locations::default(),
+            progress: Progress::default(),
             stubs,
             control: ControlState::default(),
             checks: Checks::default(),

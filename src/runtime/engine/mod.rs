@@ -13,6 +13,7 @@ mod errors;
 mod evaluate;
 mod guard;
 mod large_integers;
+pub mod locations;
 mod machine;
 mod memo;
 mod memory;

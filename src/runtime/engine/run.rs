@@ -9,6 +9,8 @@ use super::code::closure::GoalCache;
 use super::code::control::{Backtrack, Stop};
 use super::code::native::{Again, NextInteger, Routine, Run};
 use super::code::{Arena, Assembler, Pc};
+use super::locations::backtrace::StackTop;
+use super::locations::{Owner, Uncaught};
 use super::memory::{Exhausted, Reg};
 use super::stack::{ChoicePoint, ChoiceRecord, Frame, FrameRecord, Resumption, Slot};
 use super::{Cell, Machine, Result, Stored};
@@ -24,7 +26,7 @@ pub enum StopReason {
     Success,
     Failure,
     Halt(i32),
-    Uncaught(Stored),
+    Uncaught(Box<Uncaught>),
     /// An audit failed. The term is that of a violation.
     Disagreement(Stored),
     /// Code ran that the analysis found dead. The term is `Predicate-clause(File, Line)`.
@@ -39,11 +41,19 @@ pub struct RunState {
     /// The calls that will have been made when the fuel runs out.
     calls_granted: u64,
     reason: Option<StopReason>,
+    /// The instruction whose slow half last ran out of memory.
+    pub exhausted_at: Pc,
 }
 
 impl RunState {
     pub fn new() -> RunState {
-        RunState { started: Instant::now(), peak_heap_bytes: 0, calls_granted: 0, reason: None }
+        RunState {
+            started: Instant::now(),
+            peak_heap_bytes: 0,
+            calls_granted: 0,
+            reason: None,
+            exhausted_at: Pc::STOP,
+        }
     }
 }
 
@@ -104,6 +114,7 @@ impl Machine {
         (memory.top, memory.trail) = (memory.heap_start, memory.trail_start);
         (memory.choice, memory.frame) = (choice, frame);
         memory.continuation = self.stubs.succeed;
+        memory.noted.returns_to.continuation = Pc::STOP;
         self.unwind_to(choice);
         self.checks.memo.clear();
         self.restart_collector();
@@ -129,18 +140,25 @@ impl Machine {
     /// Runs a goal that was built since the last [`Machine::reset`], as `call/1` in `module` would.
     /// After each answer, [`Machine::kept`] gives `keep` back.
     pub fn solve(&mut self, module: ModuleId, goal: Cell, keep: Cell) -> StopReason {
-        self.base_frame().set(Slot::nth(0), keep);
         self.memory.set(Reg::nth(0), goal);
-        self.memory.site = self.atom("unknown").cell();
         let entry = self.meta_entry(self.program.index(module), 0);
-        self.run(entry.get())
+        self.start(entry.get(), keep)
+    }
+
+    /// Runs the code of a goal, whose arguments are in the registers.
+    pub(super) fn start(&mut self, code: Pc, keep: Cell) -> StopReason {
+        self.base_frame().set(Slot::nth(0), keep);
+        self.memory.site = self.atom("unknown").cell();
+        self.progress.restart();
+        self.control.exceptions.forget();
+        self.run(code)
     }
 
     /// Runs a clause without arguments, such as an initialization.
     pub fn solve_clause(&mut self, module: ModuleId, clause: &Clause) -> StopReason {
         self.reset();
-        let code = self.compile_clauses(&[(self.program.index(module), clause)]);
-        self.run(code)
+        let code = self.compile_root(self.program.index(module), clause, Owner::Initialization);
+        self.start(code, Cell::NIL)
     }
 
     /// Looks for the next answer, after a success.
@@ -174,7 +192,8 @@ impl Machine {
                 Ok(()) => return self.run_state.reason.take().expect("every stop has a reason"),
                 Err(payload) if payload.is::<Exhausted>() => {
                     self.refuel();
-                    pc = self.throw_memory_error();
+                    let at = std::mem::replace(&mut self.run_state.exhausted_at, Pc::STOP);
+                    pc = self.throw_memory_error(self.stack_top(at));
                 }
                 Err(payload) => panic::resume_unwind(payload),
             }
@@ -204,7 +223,11 @@ impl Machine {
         if self.abandons_property() {
             return self.stubs.backtrack;
         }
-        if self.make_room() { pc } else { self.throw_memory_error() }
+        if self.make_room() {
+            pc
+        } else {
+            self.throw_memory_error(StackTop { is_poll: true, ..self.stack_top(pc) })
+        }
     }
 
     /// Frees the code of bodies that were built at run time, if that is due. Only the run loop may

@@ -11,7 +11,7 @@ use super::terms::{Cell, Tag};
 #[repr(transparent)]
 pub struct Frame(*mut Cell);
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(C)]
 pub struct FrameRecord {
     pub previous: Frame,

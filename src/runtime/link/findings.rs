@@ -3,7 +3,8 @@
 use std::fmt::Write;
 use std::time::Duration;
 
-use super::outcome::{load, report_violation};
+use super::outcome::load;
+use super::report::Reporter;
 use crate::base::ir::Callee;
 use crate::base::object::Object;
 use crate::runtime::engine::Machine;
@@ -14,10 +15,10 @@ const MOST_ROWS: usize = 10;
 
 /// A paragraph for each condition that the run went on past, in the order in which they first
 /// broke. It empties the heap.
-pub(super) fn broken_conditions(machine: &mut Machine) -> Vec<String> {
+pub(super) fn broken_conditions(machine: &mut Machine, reporter: &Reporter) -> Vec<String> {
     let describe = |machine: &mut Machine, first, count| {
         let ball = load(machine, first);
-        let report = report_violation(machine, ball).expect("the engine made this ball");
+        let report = reporter.violation(machine, ball, None).expect("the engine made this ball");
         let times = if count == 1 {
             "once".to_owned()
         } else {

@@ -1,9 +1,11 @@
 //! Links objects into a program, and runs goals in it.
 
+mod abridged;
 mod findings;
 mod order;
 mod outcome;
 mod query;
+mod report;
 mod terms;
 #[cfg(test)]
 mod tests;
@@ -14,8 +16,11 @@ use std::sync::atomic::AtomicBool;
 pub use order::LinkError;
 pub use outcome::Outcome;
 pub use query::Query;
+pub use report::ProgramText;
 pub use terms::{Heap, HeapNode, HeapTerm, SavedTerm};
 
+use self::query::Pending;
+use self::report::{NoText, Reporter};
 use crate::base::ModuleId;
 use crate::base::ir::{Import, PredKey};
 use crate::base::object::Object;
@@ -24,6 +29,9 @@ use crate::runtime::builtins::standard::{ProgramState, parse_goal};
 pub use crate::runtime::engine::Stats;
 use crate::runtime::engine::profile::Profiler;
 use crate::runtime::engine::{Cell, Machine, MachineOptions, StopReason};
+
+/// The most characters of a part of a goal, in the report of its failure.
+const CONJUNCT_WIDTH: usize = 80;
 
 /// The limits and the surroundings of a [`Session`].
 pub struct SessionSettings {
@@ -37,6 +45,8 @@ pub struct SessionSettings {
     pub interrupt: Arc<AtomicBool>,
     /// Goals are interrupted once the program has made about this many calls.
     pub call_limit: Option<u64>,
+    /// The sources, for reports to quote.
+    pub text: Arc<dyn ProgramText>,
 }
 
 impl Default for SessionSettings {
@@ -47,6 +57,7 @@ impl Default for SessionSettings {
             state: ProgramState::default(),
             interrupt: Arc::default(),
             call_limit: None,
+            text: Arc::new(NoText),
         }
     }
 }
@@ -57,9 +68,12 @@ pub struct Session {
     heap: Heap,
     /// The loaded objects, in the order of their initialization.
     objects: Vec<Arc<Object>>,
-    /// The module in which `main` and goals read from text are called.
-    client: ModuleId,
     main: ModuleId,
+    reporter: Reporter,
+    /// The texts of the parts of the last goal, if that was read from text.
+    conjuncts: Vec<String>,
+    /// A report for each initialization goal that has failed.
+    warnings: Vec<String>,
 }
 
 impl Session {
@@ -70,7 +84,8 @@ impl Session {
         settings: SessionSettings,
     ) -> Result<Session, LinkError> {
         let objects = order::imports_first(objects, main)?;
-        let SessionSettings { stack_limit, stats, mut state, interrupt, call_limit } = settings;
+        let SessionSettings { stack_limit, stats, mut state, interrupt, call_limit, text } =
+            settings;
         for linkage in objects.iter().map(|object| &object.linkage) {
             for (priority, kind, name) in &linkage.runtime_operators {
                 state.define_operator(*priority, kind.as_str(), name.as_str());
@@ -84,21 +99,37 @@ impl Session {
         let options = MachineOptions { stack_limit, stats, interrupt, call_limit };
         let machine = Machine::new(&loaded, options, &TABLE, Box::new(state))
             .map_err(|cause| LinkError::Memory { limit: stack_limit, cause })?;
-        Ok(Session { heap: Heap::new(machine), objects, client: client.linkage.module, main })
+        let reporter = Reporter { text, client: client.linkage.module };
+        let (conjuncts, warnings) = Default::default();
+        Ok(Session { heap: Heap::new(machine), objects, main, reporter, conjuncts, warnings })
     }
 
-    /// Runs the `initialization` goals. A goal that fails is passed over.
+    /// Runs the `initialization` goals. A goal that fails is passed over, with a warning.
     pub fn initialize(&mut self) -> Outcome {
         let machine = self.heap.machine_mut();
         for object in &self.objects {
             for goal in &object.initialization {
                 match machine.solve_clause(object.linkage.module, goal) {
-                    StopReason::Success | StopReason::Failure => {}
-                    reason => return Outcome::of(machine, &reason),
+                    StopReason::Success => {}
+                    StopReason::Failure => {
+                        let details = self.reporter.failure(machine, &[]);
+                        self.warnings.push(format!("an initialization goal failed{details}"));
+                    }
+                    reason => return Outcome::of(machine, &reason, &self.reporter),
                 }
             }
         }
-        Outcome::of(machine, &StopReason::Success)
+        Outcome::of(machine, &StopReason::Success, &self.reporter)
+    }
+
+    pub fn take_warnings(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.warnings)
+    }
+
+    /// Says how far the last goal got, if it has failed. Each line starts with a newline, to follow
+    /// the sentence that it failed.
+    pub fn describe_failure(&mut self) -> String {
+        self.reporter.failure(self.heap.machine_mut(), &self.conjuncts)
     }
 
     /// Runs `main/0`, or else `main/1` on the arguments. Returns `None` if neither is exported.
@@ -109,8 +140,8 @@ impl Session {
         let atoms: Vec<Cell> = arguments.iter().map(|text| machine.atom(text).cell()).collect();
         let list = machine.list(&atoms);
         let goal = machine.term("main", &[list][..arity]);
-        let reason = machine.solve(self.client, goal, Cell::NIL);
-        Some(Outcome::of(machine, &reason))
+        let reason = machine.solve_in_parts(self.reporter.client, goal, Cell::NIL);
+        Some(Outcome::of(machine, &reason, &self.reporter))
     }
 
     /// Reads a goal, which runs as a client of the main module. Its template is the list of its
@@ -119,9 +150,13 @@ impl Session {
         let machine = self.heap.machine_mut();
         machine.reset();
         let (goal, variables) = parse_goal(machine, text)?;
+        let named = variables.iter().map(|(name, cell)| (*cell, name.as_str()));
+        let named = Vec::from_iter(named.chain(goal.variables().into_iter().map(|it| (it, "_"))));
+        let text = |part| abridged::abridged(machine, part, &named, CONJUNCT_WIDTH).text;
+        self.conjuncts = machine.conjuncts(goal).into_iter().map(text).collect();
         let (names, cells): (Vec<String>, Vec<Cell>) = variables.into_iter().unzip();
         let template = machine.list(&cells);
-        Ok(Query::new(&mut self.heap, self.client, [goal, template], names))
+        Ok(Query::new(&mut self.heap, &self.reporter, Pending::Text { goal, template }, names))
     }
 
     /// Prepares a goal that runs inside `module`, where it may call private predicates. The goal is
@@ -135,7 +170,13 @@ impl Session {
     ) -> Option<Query<'_>> {
         let heap = self.empty_heap();
         let goal = heap.cell(build(heap)?);
-        Some(Query::new(&mut self.heap, module, [goal, goal], Vec::new()))
+        self.conjuncts.clear();
+        Some(Query::new(
+            &mut self.heap,
+            &self.reporter,
+            Pending::Built { module, goal },
+            Vec::new(),
+        ))
     }
 
     /// Empties the heap and lends it, to load and examine saved terms between goals.
@@ -162,7 +203,7 @@ impl Session {
 
     /// A paragraph for each condition whose violations were counted and passed over.
     pub fn take_broken_conditions(&mut self) -> Vec<String> {
-        findings::broken_conditions(self.heap.machine_mut())
+        findings::broken_conditions(self.heap.machine_mut(), &self.reporter)
     }
 
     pub fn state(&mut self) -> &mut ProgramState {

@@ -1,5 +1,6 @@
 //! A running goal, whose answers are asked for one at a time.
 
+use super::report::Reporter;
 use super::{Heap, HeapTerm, Outcome, SavedTerm};
 use crate::base::ModuleId;
 use crate::runtime::builtins::standard::{ProgramState, show};
@@ -13,21 +14,28 @@ pub struct Query<'a> {
     heap: &'a mut Heap,
     /// For a goal that was read from text, the names of the variables that its template lists.
     names: Vec<String>,
-    /// The module, the goal and the template, until the goal starts.
-    pending: Option<(ModuleId, Cell, Cell)>,
+    reporter: &'a Reporter,
+    pending: Option<Pending>,
     /// How the last search for an answer ended. It is `Failure` before the first.
     reason: StopReason,
 }
 
+/// A goal that has not started. Its terms were built since the heap was last emptied.
+pub(super) enum Pending {
+    /// It was read from text, and runs as a client.
+    Text { goal: Cell, template: Cell },
+    /// It is its own template.
+    Built { module: ModuleId, goal: Cell },
+}
+
 impl<'a> Query<'a> {
-    /// `goal` and `template` have to be terms that were built since the heap was last emptied.
     pub(super) fn new(
         heap: &'a mut Heap,
-        module: ModuleId,
-        [goal, template]: [Cell; 2],
+        reporter: &'a Reporter,
+        pending: Pending,
         names: Vec<String>,
     ) -> Query<'a> {
-        Query { heap, names, pending: Some((module, goal, template)), reason: StopReason::Failure }
+        Query { heap, names, reporter, pending: Some(pending), reason: StopReason::Failure }
     }
 
     /// Looks for the next answer, and flushes the output. After any outcome but a success there
@@ -42,7 +50,10 @@ impl<'a> Query<'a> {
         let has_answer = self.has_answer();
         let machine = self.heap.machine_mut();
         self.reason = match self.pending.take() {
-            Some((module, goal, template)) => machine.solve(module, goal, template),
+            Some(Pending::Text { goal, template }) => {
+                machine.solve_in_parts(self.reporter.client, goal, template)
+            }
+            Some(Pending::Built { module, goal }) => machine.solve(module, goal, goal),
             None if has_answer => machine.solve_again(),
             None => StopReason::Failure,
         };
@@ -51,7 +62,7 @@ impl<'a> Query<'a> {
 
     /// Flushes the output, and tells how the last search for an answer ended.
     pub fn outcome(&mut self) -> Outcome {
-        Outcome::of(self.heap.machine_mut(), &self.reason)
+        Outcome::of(self.heap.machine_mut(), &self.reason, self.reporter)
     }
 
     /// The template as the current answer has bound it, or `None` if the last search found none.
@@ -62,7 +73,7 @@ impl<'a> Query<'a> {
     /// The ball, if the last search ended with an uncaught exception or violation.
     pub fn ball(&self) -> Option<SavedTerm> {
         match &self.reason {
-            StopReason::Uncaught(ball) => Some(self.heap.saved(ball.clone())),
+            StopReason::Uncaught(uncaught) => Some(self.heap.saved(uncaught.ball.clone())),
             _ => None,
         }
     }

@@ -12,6 +12,7 @@ use crate::driver::pipeline::{Build, Workspace, link};
 use crate::runtime::{
     self, BuiltinScope, Console, Outcome, ProgramState, Query, Session, SessionSettings,
 };
+use crate::tools::report::program_text;
 
 /// The path of the module of imports, which diagnostics show.
 const TOP_LEVEL: &str = "<top level>";
@@ -114,6 +115,7 @@ impl<'a> TopLevelProgram<'a> {
             stack_limit: self.stack_limit,
             state: ProgramState::new(console, vec!["ciaobuild".into()]),
             interrupt: self.interrupt.clone(),
+            text: program_text(&self.workspace, &build),
             ..SessionSettings::default()
         };
         let session = match link(&build, path, settings) {

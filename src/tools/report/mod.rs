@@ -7,6 +7,7 @@ mod github;
 mod json;
 pub mod junit;
 mod mends;
+mod program_text;
 mod sarif;
 mod text;
 
@@ -18,6 +19,7 @@ pub use baseline::Baseline;
 pub use catalog::describe_rule;
 pub use json::JsonFinding;
 pub use mends::{PlacedEdit, PlacedMend, compatible_mends};
+pub use program_text::program_text;
 pub use text::{Detail, DisplayOptions, printable, write_findings};
 
 use crate::base::diagnostics::{Diagnostic, Severity};

@@ -158,7 +158,11 @@ fn visible(source: &str) -> String {
 
 /// The source lines around a place, with the place marked. The renderer gets just the lines to
 /// show, since its time grows with the text that it is given.
-fn excerpt<'a>(place: &'a Place, label: Option<&'a str>, display: &DisplayOptions) -> Element<'a> {
+pub(super) fn excerpt<'a>(
+    place: &'a Place,
+    label: Option<&'a str>,
+    display: &DisplayOptions,
+) -> Element<'a> {
     let text = place.text.as_str();
     let (start, mut end) = (place.bytes.start, place.bytes.end);
     if place.end.line - place.start.line >= MAX_LINES_SHOWN {

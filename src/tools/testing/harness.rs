@@ -22,6 +22,7 @@ pub struct Harness<'a> {
     pub objects: Vec<Arc<Object>>,
     pub settings: &'a TestSettings,
     pub watchdog: &'a Watchdog,
+    pub text: &'a Arc<dyn runtime::ProgramText>,
 }
 
 impl Harness<'_> {
@@ -49,6 +50,7 @@ impl Harness<'_> {
             state,
             interrupt: self.watchdog.flag.clone(),
             call_limit,
+            text: self.text.clone(),
             ..runtime::SessionSettings::default()
         };
         let mut session = Session::new(&self.objects, self.module, settings)

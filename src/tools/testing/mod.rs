@@ -70,9 +70,10 @@ pub fn run(
     modules.sort_by_key(|module| module.path());
 
     let index = harness::ModuleIndex::of(build);
+    let text = report::program_text(workspace, build);
     for module in modules {
         let Some(objects) = index.program_of(module) else { continue };
-        let harness = Harness { module, objects, settings, watchdog: &watchdog };
+        let harness = Harness { module, objects, settings, watchdog: &watchdog, text: &text };
         let mut tests = written::run(workspace, &harness, &mut results.errors)?;
         if let Some(generation) = settings.generation {
             tests.extend(generated::run(workspace, harness, generation));

@@ -44,6 +44,11 @@ impl Assembler {
         Label(self.labels.len() - 1)
     }
 
+    /// The size of the block so far.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.words[..])
+    }
+
     pub fn is_used(&self, label: Label) -> bool {
         self.is_used[label.0]
     }

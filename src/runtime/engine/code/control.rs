@@ -1,9 +1,11 @@
 //! Calls, choice points, guards and cuts.
 
+use std::mem::offset_of;
+
 use super::{ArenaRef, Cpu, Flow, Instruction, Link, Pc, Regs};
 use crate::runtime::engine::memory::Reg;
-use crate::runtime::engine::stack::{ChoicePoint, Resumption};
-use crate::runtime::engine::{Machine, Result};
+use crate::runtime::engine::stack::{ChoicePoint, FrameRecord, Resumption};
+use crate::runtime::engine::{Cell, Machine, Result};
 
 impl Cpu {
     #[inline(always)]
@@ -59,6 +61,53 @@ impl<const FRAME: bool> Instruction for Execute<FRAME> {
         }
         cpu.enter(self.entry, self.arity)
     }
+}
+
+/// A last call that notes itself, so that an error in its callee can still be told its line.
+#[derive(Clone, Copy)]
+pub struct NotedExecute<const FRAME: bool> {
+    pub entry: Link,
+    pub arity: u32,
+    /// The term that names the call's place.
+    pub site: Cell,
+}
+
+/// What a [`NotedExecute`] notes.
+#[derive(Clone, Copy)]
+pub struct NotedCall {
+    pub pc: Pc,
+    pub returns_to: FrameRecord,
+}
+
+impl<const FRAME: bool> Instruction for NotedExecute<FRAME> {
+    #[inline(always)]
+    fn fast(&self, cpu: &mut Cpu) -> Flow {
+        if FRAME {
+            cpu.deallocate();
+        }
+        let returns_to = FrameRecord { previous: cpu.frame, continuation: cpu.continuation };
+        cpu.noted = NotedCall { pc: cpu.pc, returns_to };
+        cpu.site = self.site;
+        cpu.enter(self.entry, self.arity)
+    }
+}
+
+/// An instruction that calls through a link.
+pub trait CallInstruction: Instruction {
+    /// The offset of that link in the operands.
+    const ENTRY: usize;
+}
+
+impl CallInstruction for Call {
+    const ENTRY: usize = offset_of!(Self, entry);
+}
+
+impl<const FRAME: bool> CallInstruction for Execute<FRAME> {
+    const ENTRY: usize = offset_of!(Self, entry);
+}
+
+impl<const FRAME: bool> CallInstruction for NotedExecute<FRAME> {
+    const ENTRY: usize = offset_of!(Self, entry);
 }
 
 /// Returns from a clause. With `FRAME`, it first pops the clause's frame.
@@ -247,7 +296,7 @@ impl Instruction for LeaveScope {
             cpu.pop_choice();
         } else {
             let flag = cpu.get(self.flag).resolved();
-            cpu.bind(flag, crate::runtime::engine::Cell::NIL);
+            cpu.bind(flag, Cell::NIL);
         }
         Flow::Next
     }

@@ -11,7 +11,9 @@ use rustc_hash::FxHashMap;
 use super::arithmetic::operation::{ADD, SUBTRACT};
 use super::arithmetic::order::{AT_LEAST, AT_MOST, EQUAL, GREATER, LESS, UNEQUAL};
 use super::arithmetic::{Compare, Compute};
-use super::control::{Call, Commit, Cut, Execute, GetLevel, Guard, Proceed, Trust, Try};
+use super::control::{
+    Call, Commit, Cut, Execute, GetLevel, Guard, NotedExecute, Proceed, Trust, Try,
+};
 use super::moves::{Allocate, Load, Move, NewKeptVariable, NewVariable, Store};
 use super::recall::{IsRecorded, RequireBound, RequireComparable};
 use super::switch::{Field, SwitchFew, SwitchList, SwitchMany, SwitchOrder};
@@ -96,6 +98,8 @@ fn runs() -> Runs {
     fuse!(runs: [Move<1>, Move<2>] [Load<1>, Load<2>, Load<3>] [Leave, Call]);
     fuse!(runs: [Move<1>, Move<2>, Move<3>, Load<1>, Load<2>, Load<3>, Kept] [Kept] [Call]);
     fuse!(runs: [Kept, NewVariable] [Call]);
+    fuse!(runs: [Move<1>, Move<2>, Move<3>, Move<4>] [NotedExecute<false>]);
+    fuse!(runs: [Load<1>, Load<2>, Load<3>, Load<4>] [NotedExecute<true>]);
     fuse!(runs: [Move<4>] [Move<1>, Move<2>, Move<3>]);
     fuse!(runs: [Load<4>] [Load<1>, Load<2>, Load<3>]);
 

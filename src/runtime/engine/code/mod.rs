@@ -16,6 +16,7 @@ pub mod control;
 mod fusion;
 pub mod moves;
 pub mod native;
+pub mod probes;
 pub mod recall;
 pub mod switch;
 pub mod term_tests;
@@ -34,13 +35,17 @@ use super::{Cell, Machine, Result};
 
 /// The address of an instruction in the arena, or [`Pc::STOP`]. It is valid as long as its machine,
 /// except in a [`bodies::CompiledBody`], which lasts only while the stack or a clause refers to it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(transparent)]
 pub struct Pc(*const u8);
 
 impl Pc {
     /// The address of no instruction, which ends the run loop.
     pub const STOP: Pc = Pc(std::ptr::null());
+
+    pub fn address(self) -> usize {
+        self.0.addr()
+    }
 
     /// # Safety
     ///
@@ -320,7 +325,9 @@ unsafe fn slow_path<I: Instruction>(
 unsafe fn run_slow_half<I: Instruction>(pc: Pc, machine: &mut Machine) -> Pc {
     // SAFETY: the caller vouches for the type.
     let encoded = unsafe { pc.decode::<I>() };
-    let flow = encoded.operands.slow(machine);
+    let guard = Unwinding { machine: &mut *machine, pc };
+    let flow = encoded.operands.slow(guard.machine);
+    std::mem::forget(guard);
     if machine.memory.top > machine.memory.collect_at {
         machine.request_poll();
     }
@@ -331,7 +338,19 @@ unsafe fn run_slow_half<I: Instruction>(pc: Pc, machine: &mut Machine) -> Pc {
         Ok(Flow::Fail) => unsafe { pc.otherwise() },
         Ok(Flow::Jump(target)) => target,
         Ok(Flow::Slow | Flow::Pause(_)) => unreachable!("only a fast half ends so"),
-        Err(raise) => machine.raise(raise, encoded.operands.context()),
+        Err(raise) => machine.raise(raise, pc, encoded.operands.context()),
+    }
+}
+
+/// Notes the instruction that has run out of memory, when that unwinds to the run loop.
+struct Unwinding<'a> {
+    machine: &'a mut Machine,
+    pc: Pc,
+}
+
+impl Drop for Unwinding<'_> {
+    fn drop(&mut self) {
+        self.machine.run_state.exhausted_at = self.pc;
     }
 }
 

@@ -49,6 +49,7 @@ impl Machine {
         self.database.visit_cells(&mut visit);
         self.control.visit_cells(&mut visit);
         self.checks.visit_cells(&mut visit);
+        self.progress.visit_cells(&mut visit);
         self.bodies.shapes().for_each(&mut visit);
         self.evaluables.keys().for_each(|&key| visit(&[key]));
         self.atoms.texts.retain_transient(|atom| is_used.contains(atom.index()));

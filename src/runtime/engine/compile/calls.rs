@@ -4,7 +4,7 @@ use super::generate::Generator;
 use super::places::{Place, Places};
 use super::step::{Operand, Var};
 use crate::runtime::engine::Cell;
-use crate::runtime::engine::code::control::{Call, Execute};
+use crate::runtime::engine::code::control::{Call, Execute, NotedExecute};
 use crate::runtime::engine::code::moves::{
     Allocate, Load, Move, NewKeptVariable, NewVariable, Store,
 };
@@ -50,12 +50,22 @@ impl Generator<'_> {
         if !is_last {
             self.store_live();
         }
-        self.put_arguments(args, site);
+        let noted = is_last.then(|| self.site_to_note()).flatten();
+        self.put_arguments(args, site.filter(|_| noted.is_none()));
         let arity = args.len() as u32;
-        if is_last && self.places.has_frame {
-            self.assembler.emit(Execute::<true> { entry, arity });
-        } else if is_last {
-            self.assembler.emit(Execute::<false> { entry, arity });
+        if is_last {
+            let assembler = &mut self.assembler;
+            let call = match (noted, self.places.has_frame) {
+                (None, true) => assembler.emit_call(Execute::<true> { entry, arity }),
+                (None, false) => assembler.emit_call(Execute::<false> { entry, arity }),
+                (Some(site), true) => {
+                    assembler.emit_call(NotedExecute::<true> { entry, arity, site })
+                }
+                (Some(site), false) => {
+                    assembler.emit_call(NotedExecute::<false> { entry, arity, site })
+                }
+            };
+            self.note_call(call, true);
         } else {
             self.retire(args);
             self.places.prefer_slots();
@@ -68,7 +78,8 @@ impl Generator<'_> {
                 let terms = arena.slice(&Vec::from_iter(terms));
                 self.assembler.emit(MergeWaiting { own: resumption, terms, waiting });
             }
-            self.assembler.emit(Call { entry, arity, resumption });
+            let call = self.assembler.emit_call(Call { entry, arity, resumption });
+            self.note_call(call, false);
             if let Some((profiler, owner)) =
                 self.machine.profiler.as_mut().zip(self.machine.code.owner)
             {

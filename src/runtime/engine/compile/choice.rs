@@ -48,6 +48,7 @@ impl Generator<'_> {
         for (index, arm) in choice.arms.iter().enumerate() {
             self.rest = later.start..later.start + step::size(arm);
             later.start = self.rest.end;
+            self.enter_arm(arm, &choice.arms[index + 1..]);
             let frame = (self.slots.len(), self.allocations.len(), self.most_slots);
             let (fallback, done) = if index + 1 == choice.arms.len() {
                 self.forget_dead();
@@ -57,6 +58,7 @@ impl Generator<'_> {
                 (Some(fallback), done)
             };
             let goes_on = self.steps(&arm[done..], is_tail);
+            self.leave_arm();
             if is_tail {
                 self.close_frames(frame);
             }
@@ -197,6 +199,7 @@ impl Generator<'_> {
             let resumption =
                 resumption(&mut self.machine.code.arena, &fallback.places, (scope, None));
             self.assembler.place_resumption(resume, resumption);
+            self.begin_alternative();
             with_array!(saved, [0 1 2 3 4 5 6], |regs| _ = self.assembler.emit(Trust(regs)), else {
                 let regs = self.machine.code.arena.slice(&saved);
                 self.assembler.emit(Trust(regs));

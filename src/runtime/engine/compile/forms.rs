@@ -1,12 +1,13 @@
 //! Control constructs as predicates, for goals that are built at run time.
 
 use super::generate;
-use super::lower::Lowerer;
+use super::lower::{self, Lowerer};
 use super::step::{Action, Matching, Operand, Var};
 use crate::base::Span;
 use crate::base::ir::{self, Clause, Goal, PredKey, Term};
 use crate::runtime::engine::code::Pc;
 use crate::runtime::engine::control::signals;
+use crate::runtime::engine::locations::{GoalRole, Owner};
 use crate::runtime::engine::program::ModuleIndex;
 use crate::runtime::engine::stack::ScopeKind;
 use crate::runtime::engine::{Atom, Cell, Machine};
@@ -37,7 +38,7 @@ impl Machine {
         };
         let clause =
             Clause { args: args.into(), body, stored_body: None, var_count: key.arity, span };
-        self.compile_clauses(&[(ModuleIndex::SYSTEM, &clause)])
+        self.compile_clauses(None, &[(ModuleIndex::SYSTEM, &clause)])
     }
 
     /// `intercept(Goal, Pattern, Handler)`.
@@ -76,6 +77,41 @@ impl Machine {
             });
             this.choice(None, vec![intercepted, ignored]);
         })
+    }
+
+    /// Compiles a clause without arguments that a run starts with. It makes no last call, so that it
+    /// is in every backtrace.
+    pub(in crate::runtime::engine) fn compile_root(
+        &mut self,
+        module: ModuleIndex,
+        clause: &Clause,
+        owner: Owner,
+    ) -> Pc {
+        let body = Goal::all([clause.body.clone(), Goal::Point(ir::PointIndex(0))]);
+        let steps = lower::clause(self, Some(owner), module, &Clause { body, ..clause.clone() });
+        generate::block(self, 0, Some(Var(0)), vec![steps])
+    }
+
+    /// Compiles a conjunction whose goals are in the registers, and have these roles. Unless there is
+    /// just one, they must be ready to interpret. It makes no last call either.
+    pub(in crate::runtime::engine) fn compile_query(
+        &mut self,
+        module: ModuleIndex,
+        roles: &[GoalRole],
+    ) -> Pc {
+        let mut lowerer = Lowerer::new(self, module, roles.len());
+        lowerer.cursor.owner = Some(Owner::Query);
+        let steps = lowerer.sequence(|this| {
+            for (goal, &role) in (0..).map(|index| Operand::Var(Var(index))).zip(roles) {
+                this.locate(Span::default(), role);
+                match roles.len() {
+                    1 => this.meta_call(vec![goal], Span::default()),
+                    _ => this.interpret(goal),
+                }
+            }
+            this.marked(|_| {});
+        });
+        generate::block(self, roles.len(), Some(Var(roles.len() as u32)), vec![steps])
     }
 
     fn compile_steps(&mut self, arity: usize, lower: impl FnOnce(&mut Lowerer)) -> Pc {

@@ -9,6 +9,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::liveness::Uses;
+use super::locate::BlockMap;
 use super::places::{Place, Places};
 use super::step::{Action, Choice, Computation, Operand, Step, Test, Var};
 use crate::runtime::engine::Machine;
@@ -50,6 +51,7 @@ pub struct Generator<'a> {
     pub first_scratch: usize,
     /// In a wrapper, the variable that holds the place of the call.
     pub site: Option<Var>,
+    pub map: BlockMap,
     unreserved: usize,
 }
 
@@ -71,13 +73,14 @@ pub fn block(machine: &mut Machine, arity: usize, level: Option<Var>, arms: Vec<
         most_slots: 0,
         joined: FxHashMap::default(),
         site: None,
+        map: BlockMap::default(),
         unreserved: 0,
     };
     for index in 0..arity {
         generator.places.set(Var(index as u32), Place::in_reg(Reg::nth(index)));
     }
     generator.steps(&steps, true);
-    generator.assembler.finish(&mut generator.machine.code.arena)
+    generator.map.finish(generator.assembler, generator.machine)
 }
 
 impl Generator<'_> {
@@ -100,6 +103,7 @@ impl Generator<'_> {
     pub fn step(&mut self, step: &Step, is_tail: bool) -> bool {
         let position = self.rest.start;
         self.rest.start += step.size();
+        self.begin_step(step.location, position);
         let operands = &step.operands[..];
         self.reserve(operands.len() + 2);
         let var = |index: usize| operands[index].as_var().expect("this operand is a variable");
@@ -160,7 +164,8 @@ impl Generator<'_> {
 
     /// Emits an instruction that may fail.
     pub fn test(&mut self, instruction: impl Instruction) {
-        self.assembler.branch(instruction, self.failure);
+        let failure = self.probed_failure();
+        self.assembler.branch(instruction, failure);
     }
 
     /// Counts cells that the code will take, and emits a [`Reserve`] once they exceed what polls

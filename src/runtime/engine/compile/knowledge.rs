@@ -130,9 +130,9 @@ impl Knowledge {
         }
     }
 
-    /// Applies the knowledge to a clause's leading steps. `None` if the clause is certain to fail
-    /// without any effect.
-    pub fn examine(&self, arity: usize, steps: &[Step]) -> Option<Candidate> {
+    /// Applies the knowledge to a clause's leading steps. If the clause is certain to fail
+    /// without any effect, the error is the index of the step at which it does.
+    pub fn examine(&self, arity: usize, steps: &[Step]) -> Result<Candidate, usize> {
         let mut scan = Scan {
             knowledge: self,
             arity,
@@ -142,14 +142,14 @@ impl Knowledge {
         };
         for (index, step) in steps.iter().enumerate().take(HORIZON) {
             match scan.step(index, step) {
-                Progress::Fails => return None,
+                Progress::Fails => return Err(index),
                 Progress::Holds => scan.candidate.simplified.push((index, None)),
                 Progress::GoesOn => {}
                 Progress::Stops => break,
             }
         }
         scan.candidate.cuts = super::step::commit_point(steps).is_some();
-        Some(scan.candidate)
+        Ok(scan.candidate)
     }
 }
 

@@ -5,6 +5,7 @@ mod outline;
 pub use outline::MAX_DEPTH;
 use outline::{MAX_WIDTH, Outline};
 
+use super::locate::Cursor;
 use super::lower_checks::{VersionContext, test_action};
 use super::step::{self, Action, Choice, Operand, Step, Test, Var};
 use crate::base::Span;
@@ -12,6 +13,7 @@ use crate::base::ir::{self, Clause, Goal, GuardGoal, Term};
 use crate::runtime::engine::checks::violation;
 use crate::runtime::engine::code::native::Function;
 use crate::runtime::engine::control::{counters, exceptions, findall};
+use crate::runtime::engine::locations::{GoalRole, Owner};
 use crate::runtime::engine::profile::{Account, Event};
 use crate::runtime::engine::program::ModuleIndex;
 use crate::runtime::engine::stack::ScopeKind;
@@ -32,26 +34,18 @@ pub struct Lowerer<'a> {
     pub version: Option<VersionContext>,
     /// In the wrapper of a loop, whether its violations are counted.
     pub waits: Option<bool>,
+    pub cursor: Cursor,
 }
 
-pub fn clause(machine: &mut Machine, module: ModuleIndex, clause: &Clause) -> Vec<Step> {
-    clause_in(machine, module, clause, None)
-}
-
-pub fn clause_in(
+pub fn clause(
     machine: &mut Machine,
+    owner: Option<Owner>,
     module: ModuleIndex,
     clause: &Clause,
-    version: Option<VersionContext>,
 ) -> Vec<Step> {
     let mut lowerer = Lowerer::new(machine, module, clause.args.len());
-    lowerer.version = version;
-    lowerer.renamed = vec![None; clause.var_count as usize];
-    lowerer.outline = Outline::of(clause);
-    lowerer.sequence(|lowerer| {
-        lowerer.head(&clause.args);
-        lowerer.goal(&clause.body);
-    })
+    lowerer.cursor.owner = owner;
+    lowerer.clause(clause)
 }
 
 impl Lowerer<'_> {
@@ -70,7 +64,18 @@ impl Lowerer<'_> {
             outline,
             version: None,
             waits: None,
+            cursor: Cursor::default(),
         }
+    }
+
+    pub fn clause(mut self, clause: &Clause) -> Vec<Step> {
+        self.renamed = vec![None; clause.var_count as usize];
+        self.outline = Outline::of(clause);
+        self.sequence(|this| {
+            this.locate(clause.span, GoalRole::Head);
+            this.head(&clause.args);
+            this.goal(&clause.body);
+        })
     }
 
     pub fn fresh(&mut self) -> Var {
@@ -85,7 +90,7 @@ impl Lowerer<'_> {
     }
 
     pub fn push(&mut self, action: Action, operands: impl IntoIterator<Item = Operand>) {
-        self.steps.push(Step::new(action, operands));
+        self.steps.push(Step { location: self.cursor.location, ..Step::new(action, operands) });
     }
 
     /// A step of the engine's own, which may bind its operands.
@@ -132,7 +137,8 @@ impl Lowerer<'_> {
             self.renamed[var.index()] = Some(arg);
         }
         args.push(self.level);
-        self.push(Action::CallBlock(steps.into()), args.into_iter().map(Operand::Var));
+        self.steps
+            .push(Step::new(Action::CallBlock(steps.into()), args.into_iter().map(Operand::Var)));
     }
 
     fn construct(&mut self, goal: &Goal) {
@@ -141,7 +147,10 @@ impl Lowerer<'_> {
             // A step that clause selection does not look past, and that no guard can hold.
             Goal::Point(_) => _ = self.marked(|_| {}),
             Goal::Unreachable(place) => self.unreachable(place),
-            Goal::Fail => self.push(Action::Fail, []),
+            Goal::Fail => {
+                self.locate_fail();
+                self.push(Action::Fail, []);
+            }
             Goal::Cut => self.push(Action::Cut, [self.level.into()]),
             Goal::And(goals) => goals.chunks(MAX_WIDTH).for_each(|chunk| {
                 self.part(chunk, |this| chunk.iter().for_each(|goal| this.goal(goal)));
@@ -155,16 +164,19 @@ impl Lowerer<'_> {
             Goal::If { condition, then, otherwise } if let Goal::Recall(call) = &**condition => {
                 self.recall(call, then, otherwise);
             }
-            Goal::If { condition, then, otherwise } => self.conditional(condition, then, otherwise),
-            Goal::Not(goal) => self.conditional(goal, &Goal::Fail, &Goal::True),
+            Goal::If { condition, then, otherwise } => {
+                self.conditional(condition, Some(then), otherwise)
+            }
+            Goal::Not(goal) => self.conditional(goal, None, &Goal::True),
             Goal::SoftIf { condition, then, otherwise } => self.soft_if(condition, then, otherwise),
             Goal::Barrier(goal) => self.opaque(goal),
             Goal::Catch { goal, ball, recovery } => self.catch(goal, ball, recovery),
-            Goal::FindAll { template, goal, answers, tail, .. } => {
-                self.find_all(template, goal, answers, tail);
+            Goal::FindAll { template, goal, answers, tail, span } => {
+                self.find_all(template, goal, [answers, tail], *span);
             }
             Goal::Call(call) => self.call(call),
             Goal::Meta { goal, extra, span } => {
+                self.locate(*span, GoalRole::MetaCall);
                 let args = std::iter::once(goal).chain(extra).map(|term| self.term(term)).collect();
                 self.meta_call(args, *span);
             }
@@ -238,8 +250,9 @@ impl Lowerer<'_> {
         if arms.is_empty() { self.push(Action::Fail, []) } else { self.choice(level, arms) }
     }
 
-    fn conditional(&mut self, condition: &Goal, then: &Goal, otherwise: &Goal) {
-        let level = self.fresh();
+    /// Lowers an if-then-else, or without `then` a negation.
+    fn conditional(&mut self, condition: &Goal, then: Option<&Goal>, otherwise: &Goal) {
+        let (level, goals, mut span) = (self.fresh(), self.goals_so_far(), Span::default());
         let was_once = self.is_once;
         let first = self.sequence(|this| {
             this.is_once = was_once
@@ -248,12 +261,24 @@ impl Lowerer<'_> {
                     condition,
                     true,
                 );
-            this.opaque(condition);
+            span = this.spanning(|this| this.opaque(condition));
             this.is_once = was_once;
             this.push(Action::Cut, [level.into()]);
-            this.goal(then);
+            match then {
+                Some(then) => this.goal(then),
+                None => {
+                    this.locate(span, GoalRole::Negation);
+                    this.push(Action::Fail, []);
+                }
+            }
         });
-        let second = self.sequence(|this| this.goal(otherwise));
+        let second = self.sequence(|this| match otherwise {
+            Goal::Fail => {
+                this.locate_condition(span, goals);
+                this.push(Action::Fail, []);
+            }
+            _ => this.goal(otherwise),
+        });
         self.choice(Some(level), vec![first, second]);
     }
 
@@ -321,19 +346,22 @@ impl Lowerer<'_> {
         );
     }
 
-    fn find_all(&mut self, template: &Term, goal: &Goal, list: &Term, tail: &Term) {
+    fn find_all(&mut self, template: &Term, goal: &Goal, [list, tail]: [&Term; 2], span: Span) {
         const CONTEXT: (&str, usize) = ("findall", 3);
+        self.locate(span, GoalRole::InLine);
         let is_new = list.as_var().is_some_and(|var| self.renamed[var.index()].is_none());
         let checked = if is_new || *tail != Term::nil() { &Term::nil() } else { list };
         let checked = self.term(checked);
         self.primitive(findall::open, CONTEXT, &[checked]);
         let first = self.sequence(|this| {
             this.marked(|this| this.goal(goal));
+            this.locate(span, GoalRole::InLine);
             let template = this.term(template);
             this.primitive(findall::add, CONTEXT, &[template]);
             this.push(Action::Fail, []);
         });
         let second = self.sequence(|this| {
+            this.locate(span, GoalRole::InLine);
             let operands = [this.term(list), this.term(tail)];
             this.primitive(findall::close, CONTEXT, &operands);
         });

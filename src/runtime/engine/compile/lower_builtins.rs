@@ -6,6 +6,8 @@ use crate::base::arithmetic::{self, Evaluable, Evaluator};
 use crate::base::ir::{AttemptStep, Call, Callee, Entry, Goal, GuardGoal, Kinds, Term};
 use crate::runtime::engine::code::arithmetic::order;
 use crate::runtime::engine::code::native::Function;
+use crate::runtime::engine::control::exceptions;
+use crate::runtime::engine::locations::GoalRole;
 use crate::runtime::engine::table::{
     BuiltinTable, Comparison, Implementation, Inline, Role, Solutions,
 };
@@ -69,15 +71,16 @@ fn outcomes(comparison: Comparison) -> u8 {
 impl Lowerer<'_> {
     pub fn call(&mut self, call: &Call) {
         let args = &call.args;
-        match self
-            .machine
-            .program
-            .builtins
-            .row_of(call.callee)
-            .map(|row| (&row.signature, row.code))
-        {
-            Some((_, Implementation::Inline(inline))) => return self.inline(inline, args),
+        let row = self.machine.program.builtins.row_of(call.callee);
+        match row.map(|row| (&row.signature, row.code)) {
+            Some((_, Implementation::Inline(inline))) => {
+                self.locate(call.span, GoalRole::InLine);
+                return self.inline(inline, args);
+            }
             Some((signature, Implementation::Once(code))) => {
+                self.locate(call.span, GoalRole::InLine);
+                let may_rethrow = signature.name == "throw" && args[0].as_var().is_some();
+                let code = if may_rethrow { exceptions::rethrow } else { code };
                 let function = Function { code, context: (signature.name, args.len()) };
                 let binds = signature.args.iter().any(|arg| arg.role != Role::Read);
                 let operands = self.terms(args);
@@ -91,11 +94,11 @@ impl Lowerer<'_> {
         }
         let (callee, entry) = match call.callee {
             Callee::Builtin(key) if key.name == CONTINUE => {
-                let operands = [self.term(&args[0]), self.level.into()];
-                let entry = self.machine.continue_entry(self.module);
-                return self.push(Action::call(entry), operands);
+                let body = self.term(&args[0]);
+                return self.interpret(body);
             }
             Callee::Builtin(key) if key.name == "call" => {
+                self.locate(call.span, GoalRole::MetaCall);
                 let operands = self.terms(args);
                 return self.meta_call(operands, call.span);
             }
@@ -103,6 +106,7 @@ impl Lowerer<'_> {
             Callee::Late(key) => match self.machine.plain_callee(self.module, key) {
                 Some(found) => found,
                 None => {
+                    self.locate(call.span, GoalRole::MetaCall);
                     let goal = self.term(&Term::compound(key.name, args.to_vec()));
                     return self.meta_call(vec![goal], call.span);
                 }
@@ -110,6 +114,7 @@ impl Lowerer<'_> {
             callee => (callee, call.entry),
         };
         let procedure = self.machine.procedure(callee);
+        self.locate(call.span, GoalRole::Call(self.machine.program[procedure].callee));
         let waits = self.waits.filter(|_| entry == Entry::Body);
         let (entry, is_checked) = match entry {
             Entry::Body => self.machine.past_wrapper(procedure, self.module),
@@ -118,6 +123,12 @@ impl Lowerer<'_> {
         let site = is_checked.then(|| self.machine.place_term("call", self.module, call.span));
         let operands = self.terms(args);
         self.push(Action::Call { entry, site, waits }, operands);
+    }
+
+    /// Calls the interpreter on a body, with the cuts of this clause.
+    pub fn interpret(&mut self, body: Operand) {
+        let entry = self.machine.continue_entry(self.module);
+        self.push(Action::call(entry), [body, self.level.into()]);
     }
 
     pub fn terms<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term>) -> Vec<Operand> {

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::generate;
-use super::lower::{self, Lowerer};
+use super::lower::Lowerer;
 use super::select::Selection;
 use super::step::{Action, Choice, Operand, Test, Var};
 use crate::base::Span;
@@ -65,8 +65,13 @@ impl Machine {
         }
         let record = recording.filter(|_| body == Body::Recorded).map(|it| (it.table, it.record));
         let context = Some(VersionContext { plan: plan.clone(), record });
-        let lower = |clause| lower::clause_in(self, ModuleIndex::SYSTEM, clause, context.clone());
-        Selection::new(version.arity, version.clauses.iter().map(lower).collect()).compile(self)
+        let lower = |clause| {
+            let mut lowerer = Lowerer::new(self, ModuleIndex::SYSTEM, version.arity);
+            lowerer.version = context.clone();
+            lowerer.clause(clause)
+        };
+        Selection::new(version.arity, version.clauses.iter().map(lower).collect(), None)
+            .compile(self)
     }
 
     /// How a check can pass without a call, and the arguments of its root.

@@ -9,6 +9,7 @@ mod forms;
 mod generate;
 mod knowledge;
 mod liveness;
+mod locate;
 mod lower;
 mod lower_builtins;
 mod lower_checks;
@@ -31,6 +32,7 @@ use super::code::bodies::CompiledBody;
 use super::code::control::Goto;
 use super::code::native::{Routine, Run};
 use super::code::{Arena, Assembler, Link, Pc};
+use super::locations::{GoalRole, Owner};
 use super::memory::Reg;
 use super::profile::{Account, Event};
 use super::program::{ModuleIndex, ProcedureId, SharedClause};
@@ -77,7 +79,9 @@ impl Routine for Compile {
                     machine.with_profile(code)
                 }
                 Job::Gate(procedure) => machine.compile_gate(*procedure),
-                Job::Rule(module, clause) => machine.compile_transparent(*module, clause),
+                Job::Rule(module, clause) => {
+                    machine.compile_transparent(clause.owner(), *module, clause)
+                }
                 Job::Wrapper(module, clause) => machine.compile_wrapper(*module, clause),
                 Job::Version(plan, index, body) => machine.compile_version(plan, *index, *body),
                 Job::Selection(selection, owner) => {
@@ -120,14 +124,25 @@ impl Machine {
     }
 
     /// Compiles the clauses of one predicate. There must be at least one.
-    pub(super) fn compile_clauses(&mut self, clauses: &[(ModuleIndex, &Clause)]) -> Pc {
-        let lowered = clauses.iter().map(|&(module, clause)| lower::clause(self, module, clause));
-        Selection::new(clauses[0].1.args.len(), lowered.collect()).compile(self)
+    pub(super) fn compile_clauses(
+        &mut self,
+        owner: Option<Owner>,
+        clauses: &[(ModuleIndex, &Clause)],
+    ) -> Pc {
+        let (module, first) = clauses[0];
+        let head = owner.map(|it| self.locate((it, module), first.span, GoalRole::NoClause, 0));
+        let lower = |&(module, clause)| lower::clause(self, owner, module, clause);
+        Selection::new(first.args.len(), clauses.iter().map(lower).collect(), head).compile(self)
     }
 
     /// Compiles a clause whose cuts go back to a level that it gets as its last argument.
-    pub(super) fn compile_transparent(&mut self, module: ModuleIndex, clause: &Clause) -> Pc {
-        let steps = lower::clause(self, module, clause);
+    pub(super) fn compile_transparent(
+        &mut self,
+        owner: Option<Owner>,
+        module: ModuleIndex,
+        clause: &Clause,
+    ) -> Pc {
+        let steps = lower::clause(self, owner, module, clause);
         generate::block(self, clause.args.len() + 1, None, vec![steps])
     }
 
@@ -139,7 +154,7 @@ impl Machine {
         clause: &Clause,
     ) -> CompiledBody {
         // Lowering makes links and constants that outlive this code, so it uses the shared arena.
-        let steps = lower::clause(self, module, clause);
+        let steps = lower::clause(self, None, module, clause);
         let shared = std::mem::replace(&mut self.code.arena, Arena::small());
         let generate = || generate::block(self, clause.args.len() + 1, None, vec![steps]);
         // Running out of registers unwinds, and the program may go on after that.

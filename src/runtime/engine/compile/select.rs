@@ -8,9 +8,10 @@ use super::knowledge::{Candidate, Comparand, Fact, Knowledge, Path};
 use super::step::{Step, Var};
 use super::{Job, generate};
 use crate::runtime::engine::code::arithmetic::order;
-use crate::runtime::engine::code::control::Backtrack;
+use crate::runtime::engine::code::control::Jump;
 use crate::runtime::engine::code::switch::{Field, SwitchFew, SwitchList, SwitchMany, SwitchOrder};
 use crate::runtime::engine::code::{Assembler, Link, Pc, with_array};
+use crate::runtime::engine::locations::{GoalRole, LocationId};
 use crate::runtime::engine::memory::Reg;
 use crate::runtime::engine::{Cell, Machine};
 
@@ -29,6 +30,8 @@ pub struct Selection {
     rows: [Rows; 2],
     knowledge: Knowledge,
     depth: usize,
+    /// The location for a call that no clause fits.
+    no_clause: Option<LocationId>,
 }
 
 /// How clauses divide by their keys at one path.
@@ -39,15 +42,15 @@ struct Column {
 }
 
 impl Selection {
-    pub fn new(arity: usize, clauses: Rc<[Vec<Step>]>) -> Selection {
+    pub fn new(arity: usize, clauses: Rc<[Vec<Step>]>, no_clause: Option<LocationId>) -> Selection {
         let rows = [(0..clauses.len() as u32).collect(), Rows::default()];
-        Selection { arity, clauses, rows, knowledge: Knowledge::default(), depth: 0 }
+        Selection { arity, clauses, rows, knowledge: Knowledge::default(), depth: 0, no_clause }
     }
 
     pub fn compile(&self, machine: &mut Machine) -> Pc {
         let rows = self.candidates();
         if rows.is_empty() {
-            return Assembler::single(&mut machine.code.arena, Backtrack);
+            return machine.failing_at(self.failing_goal(machine).or(self.no_clause), Jump);
         }
         if rows.len() > 1 && self.depth < DEEPEST {
             let columns = columns(&rows);
@@ -76,8 +79,7 @@ impl Selection {
         rows.sort();
         let mut candidates = Vec::new();
         for row in rows {
-            if let Some(candidate) = self.knowledge.examine(self.arity, &self.clauses[row as usize])
-            {
+            if let Ok(candidate) = self.knowledge.examine(self.arity, &self.clauses[row as usize]) {
                 let commits = candidate.commits;
                 candidates.push((row, candidate));
                 if commits {
@@ -86,6 +88,14 @@ impl Selection {
             }
         }
         candidates
+    }
+
+    /// The goal at which the only clause that is left fails, unless that is its head.
+    fn failing_goal(&self, machine: &Machine) -> Option<LocationId> {
+        let [row] = self.rows.concat()[..] else { return None };
+        let steps = &self.clauses[row as usize];
+        let location = steps[self.knowledge.examine(self.arity, steps).err()?].location;
+        location.filter(|&id| machine.locations[id].role != GoalRole::Head)
     }
 
     /// The steps of a clause, without what the switches have already decided.
@@ -111,7 +121,7 @@ impl Selection {
         let mut knowledge = self.knowledge.clone();
         learn(&mut knowledge);
         let (arity, clauses, depth) = (self.arity, self.clauses.clone(), self.depth + 1);
-        let selection = Selection { arity, clauses, rows, knowledge, depth };
+        let selection = Selection { arity, clauses, rows, knowledge, depth, ..*self };
         machine.defer(target, Job::Selection(selection, machine.code.owner));
     }
 

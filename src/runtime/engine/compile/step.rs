@@ -11,6 +11,7 @@ use crate::runtime::engine::checks::TypeId;
 use crate::runtime::engine::code::Link;
 use crate::runtime::engine::code::native::Function;
 use crate::runtime::engine::guard::IsIntact;
+use crate::runtime::engine::locations::LocationId;
 use crate::runtime::engine::memo::Table;
 use crate::runtime::engine::profile::Report;
 use crate::runtime::engine::stack::ScopeKind;
@@ -48,6 +49,7 @@ impl From<Var> for Operand {
 pub struct Step {
     pub action: Action,
     pub operands: SmallVec<[Operand; 4]>,
+    pub location: Option<LocationId>,
 }
 
 /// What a step does. Each variant says what its operands are.
@@ -158,9 +160,10 @@ impl Choice {
         let is_test = continues
             && scope.is_none()
             && arms.iter().rev().skip(1).all(|arm| commit_point(arm).is_some())
-            && arms.iter().flatten().all(|step| {
-                is_own_cut(step) || matches!(step.action, Action::Fail) || step.is_test()
-            });
+            && arms
+                .iter()
+                .flatten()
+                .all(|step| is_own_cut(step) || step.is_fail() || step.is_test());
         let size = arms.iter().map(|arm| size(arm)).sum();
         Choice { level, scope, arms, size, continues, calls, is_test }
     }
@@ -168,7 +171,7 @@ impl Choice {
 
 impl Step {
     pub fn new(action: Action, operands: impl IntoIterator<Item = Operand>) -> Step {
-        Step { action, operands: operands.into_iter().collect() }
+        Step { action, operands: operands.into_iter().collect(), location: None }
     }
 
     /// How many positions the step takes. Steps are numbered in the order of the text, a choice
@@ -182,6 +185,10 @@ impl Step {
 
     pub fn is_cut(&self) -> bool {
         matches!(self.action, Action::Cut)
+    }
+
+    pub fn is_fail(&self) -> bool {
+        matches!(self.action, Action::Fail)
     }
 
     fn calls(&self) -> bool {

@@ -3,10 +3,10 @@
 use crate::base::ir::{AttemptStep, Clause, Entry, Goal};
 use crate::runtime::engine::Machine;
 use crate::runtime::engine::code::Pc;
-use crate::runtime::engine::program::ModuleIndex;
+use crate::runtime::engine::program::{ModuleIndex, SharedClause};
 
 impl Machine {
-    pub(super) fn compile_wrapper(&mut self, module: ModuleIndex, wrapper: &Clause) -> Pc {
+    pub(super) fn compile_wrapper(&mut self, module: ModuleIndex, wrapper: &SharedClause) -> Pc {
         let mut goals = wrapper.body.conjuncts().to_vec();
         let call =
             goals.iter().position(|it| matches!(it, Goal::Call(it) if it.entry == Entry::Body));
@@ -18,7 +18,10 @@ impl Machine {
             goals.retain(|goal| !is_loop(goal));
         }
         let body = self.with_short_way(module, goals);
-        self.compile_clauses(&[(module, &Clause { body, ..wrapper.clone() })])
+        self.compile_clauses(
+            wrapper.owner(),
+            &[(module, &Clause { body, ..Clause::clone(wrapper) })],
+        )
     }
 
     /// An attempt is a call, so a wrapper that may make one needs a frame. This gives it a first

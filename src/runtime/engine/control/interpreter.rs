@@ -99,8 +99,11 @@ impl Machine {
 
     #[cold]
     fn compile_construct(&mut self, seal: Atom, construct: Construct, parts: u32) -> Pc {
-        let code =
-            self.compile_transparent(self.module_of(seal), &clause_over(parts, construct.goal()));
+        let code = self.compile_transparent(
+            None,
+            self.module_of(seal),
+            &clause_over(parts, construct.goal()),
+        );
         self.control.constructs.insert((seal, construct), code);
         code
     }

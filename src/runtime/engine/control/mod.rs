@@ -8,6 +8,7 @@ pub(super) mod findall;
 mod generators;
 pub mod goals;
 mod interpreter;
+mod query;
 pub(super) mod shapes;
 pub(super) mod signals;
 
@@ -16,17 +17,13 @@ use rustc_hash::FxHashMap;
 use super::code::{ArenaRef, Link, Pc};
 use super::program::ModuleIndex;
 use super::stack::ChoicePoint;
-use super::{Atom, Cell, Machine, Stored};
+use super::{Atom, Cell, Machine};
 use crate::base::Name;
 
 #[derive(Default)]
 pub struct ControlState {
     pub bags: findall::Bags,
-    /// The exception on its way to a `catch/3`.
-    ball: Option<Stored>,
-    /// The ball of `resource_error(memory)`. It is made in advance, since there is no room when it
-    /// is needed.
-    memory_error: Option<Stored>,
+    pub exceptions: exceptions::Exceptions,
     targets: FxHashMap<goals::TargetKey, ArenaRef<goals::Target>>,
     /// The code of `call/N`, by module and number of extra arguments.
     meta_entries: FxHashMap<(ModuleIndex, Option<usize>), Link>,
@@ -46,8 +43,7 @@ impl ControlState {
     pub fn visit_cells(&self, visit: &mut impl FnMut(&[Cell])) {
         let ControlState {
             bags,
-            ball,
-            memory_error,
+            exceptions,
             targets,
             constructs: _,
             meta_entries: _,
@@ -56,7 +52,7 @@ impl ControlState {
             takes_added_goals: _,
         } = self;
         bags.blocks().for_each(&mut *visit);
-        ball.iter().chain(memory_error).for_each(|stored| visit(stored.cells()));
+        exceptions.visit_cells(visit);
         for &goals::TargetKey { qualifier, symbol, .. } in targets.keys() {
             visit(&[symbol, qualifier.map_or(symbol, Cell::from)]);
         }

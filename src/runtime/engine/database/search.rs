@@ -7,6 +7,7 @@ use super::{ACCESS, HeadUse, MODIFY, TableId};
 use crate::runtime::engine::code::native::{Routine, Run};
 use crate::runtime::engine::code::{Arena, Assembler, Pc};
 use crate::runtime::engine::control::shapes::BodyCode;
+use crate::runtime::engine::locations::GoalRole;
 use crate::runtime::engine::program::ProcedureId;
 use crate::runtime::engine::stack::{ChoicePoint, Resumption};
 use crate::runtime::engine::table::Search;
@@ -69,7 +70,8 @@ pub fn alternatives(arena: &mut Arena) -> [Pc; 3] {
 impl Machine {
     pub(in crate::runtime::engine) fn table_code(&mut self, procedure: ProcedureId) -> Pc {
         let table = self.table(procedure);
-        Assembler::single(&mut self.code.arena, Run(CallTable(table)))
+        let head = self.head_location(self.program[procedure].callee, GoalRole::NoClause);
+        self.failing_at(head, Run(CallTable(table)))
     }
 
     /// Runs a built-in that searches clauses, such as `clause/2` or `retract/1`. Its arguments are

@@ -10,6 +10,8 @@ use memmap2::{MmapMut, MmapOptions};
 use self::sizes::RegionSizes;
 use super::Machine;
 use super::code::Pc;
+use super::code::control::NotedCall;
+use super::code::probes::FailureProbe;
 use super::memo::{Table, TrailedSlot};
 use super::stack::{ChoicePoint, Frame};
 use super::terms::{Cell, Tag};
@@ -83,6 +85,10 @@ pub struct Registers {
     marks_end: *mut usize,
     /// The tables of remembered checks, by their ids.
     pub tables: *const Table,
+    /// The latest last call from the user's text into code that has no line there.
+    pub noted: NotedCall,
+    /// The probe whose slow half is about to run.
+    pub probe: FailureProbe,
 }
 
 /// An operand: a register or a constant, by its distance in bytes from [`Registers`].

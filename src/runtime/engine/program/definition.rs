@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use crate::base::ir::{Clause, Entry};
 use crate::base::object::{Object, Predicate};
+use crate::runtime::engine::locations::Owner;
 
 /// One module's definition of a predicate. It keeps its object alive.
 #[derive(Clone)]
@@ -42,6 +43,12 @@ impl Definition {
 pub struct SharedClause {
     definition: Definition,
     position: ClauseIndex,
+}
+
+impl SharedClause {
+    pub fn owner(&self) -> Option<Owner> {
+        self.definition.callee(self.definition.object.linkage.module).map(Owner::Predicate)
+    }
 }
 
 enum ClauseIndex {

@@ -73,6 +73,6 @@ impl Machine {
         let call = Goal::Call(Call { callee, entry: Entry::Body, args: passed, span });
         let body = Goal::all(before.into_iter().chain([call]).chain(after));
         let clause = Clause { args, body, stored_body: None, var_count: 2 * arity, span };
-        self.compile_clauses(&[(ModuleIndex::SYSTEM, &clause)])
+        self.compile_clauses(None, &[(ModuleIndex::SYSTEM, &clause)])
     }
 }

@@ -3,6 +3,7 @@
 mod definition;
 mod gate;
 mod instantiate;
+mod inventory;
 mod names;
 mod own_keys;
 mod procedure;

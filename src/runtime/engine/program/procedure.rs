@@ -11,6 +11,7 @@ use crate::runtime::engine::code::native::{Routine, Run};
 use crate::runtime::engine::code::{Assembler, Link, Pc};
 use crate::runtime::engine::compile::Job;
 use crate::runtime::engine::database::TableId;
+use crate::runtime::engine::locations::Owner;
 use crate::runtime::engine::{Cell, Machine, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -103,7 +104,19 @@ impl IndexMut<ProcedureId> for Program {
 }
 
 impl Program {
-    fn definitions(&self, callee: Callee) -> Vec<(ModuleIndex, Definition)> {
+    pub fn procedures(&self) -> impl Iterator<Item = &Procedure> {
+        self.procedures.iter()
+    }
+
+    /// The predicate whose code, or that of one of its wrappers, starts at `pc`.
+    pub fn entered_at(&self, pc: Pc) -> Option<Callee> {
+        let starts = |it: &&Procedure| {
+            it.body.get() == pc || it.wrappers.iter().any(|(_, link)| link.get() == pc)
+        };
+        self.procedures().find(starts).map(|procedure| procedure.callee)
+    }
+
+    pub(super) fn definitions(&self, callee: Callee) -> Vec<(ModuleIndex, Definition)> {
         let definition = |module| Some((module, self.definition(module, callee.key())?));
         match callee {
             Callee::Defined(id) => {
@@ -244,8 +257,10 @@ impl Machine {
         }
         let shared = procedure.shared_clauses();
         let clauses: Vec<_> = shared.iter().map(|(module, clause)| (*module, &**clause)).collect();
-        if !clauses.is_empty() {
-            self.compile_clauses(&clauses)
+        if let Some((_, first)) = clauses.first() {
+            let is_written = first.span.line > 0;
+            let owner = if is_written { Owner::Predicate(procedure.callee) } else { Owner::Query };
+            self.compile_clauses(Some(owner), &clauses)
         } else if matches!(procedure.callee, Callee::Multifile(_)) {
             self.stubs.backtrack
         } else {
