@@ -12,6 +12,7 @@ use crate::runtime::engine::checks::attempts::{self, Body, LoadedPlan, Recording
 use crate::runtime::engine::checks::{properties, violation};
 use crate::runtime::engine::code::native::{Function, MOST_ARGUMENTS};
 use crate::runtime::engine::code::{Link, Pc};
+use crate::runtime::engine::locations::GoalRole;
 use crate::runtime::engine::memo::Table;
 use crate::runtime::engine::program::ModuleIndex;
 use crate::runtime::engine::stack::ScopeKind;
@@ -278,6 +279,9 @@ impl Lowerer<'_> {
         violation: &Violation,
         code: fn(&mut Machine, &[Cell]) -> Result<bool>,
     ) {
+        // A wrapper's violation is shown at the call, and a program point's where it stands.
+        let is_point = violation.kind == ir::ViolationKind::Check;
+        self.locate(if is_point { violation.assertion } else { Span::default() }, GoalRole::InLine);
         let assertion = self.machine.place_term("assertion", self.module, violation.assertion);
         let mut operands = vec![
             self.term(&Term::atom(violation.kind.as_str())),

@@ -26,7 +26,7 @@ pub struct Uncaught {
 }
 
 /// The running goals from the innermost outwards. Each is listed once, with how often it is there.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Backtrace(pub IndexMap<StackEntry, usize, FxBuildHasher>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -41,6 +41,11 @@ pub enum StackEntry {
 }
 
 impl Backtrace {
+    /// The innermost goal that has a line.
+    pub fn written(&self) -> Option<&Location> {
+        self.goals().find(|goal| goal.file.is_some())
+    }
+
     pub fn goals(&self) -> impl Iterator<Item = &Location> {
         self.0.keys().filter_map(|entry| match entry {
             StackEntry::Goal(location) => Some(location),

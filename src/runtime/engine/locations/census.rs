@@ -3,8 +3,8 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::Owner;
 use super::backtrace::{StackTop, returns};
+use super::{Location, Owner};
 use crate::base::ir::Callee;
 use crate::runtime::engine::Machine;
 use crate::runtime::engine::code::Pc;
@@ -24,9 +24,12 @@ pub struct MemoryUse {
 pub struct Census {
     pub memory: MemoryUse,
     /// The predicates with their numbers of frames, the highest first.
-    pub frames: Vec<(Callee, usize)>,
-    pub choice_points: Vec<(Callee, usize)>,
+    pub frames: Vec<(Holder, usize)>,
+    pub choice_points: Vec<(Holder, usize)>,
 }
+
+/// A predicate and, if it has no lines of the user's, the goal that called it.
+pub type Holder = (Callee, Option<Location>);
 
 type Counts<K> = IndexMap<K, usize, FxBuildHasher>;
 
@@ -55,17 +58,20 @@ impl Machine {
             _ => None,
         };
         let frames = ranked(returns(top.current).map(|it| it.continuation), |continuation| {
-            owner(locations.before(continuation).location?)
+            Some((owner(locations.before(continuation).location?)?, None))
         });
         let choices = top.choice.chain().map(|it| it.record());
         let choices = choices.filter(|record| record.continuation != Pc::STOP);
-        // The choice point of a built-in or of a dynamic predicate is known by the goal that made it.
         let choice_points =
             ranked(choices.map(|it| (it.alternative, it.continuation)), |(alternative, next)| {
-                locations.at(alternative).location.and_then(owner).or_else(|| {
-                    let goal = locations.before(next).location?;
-                    locations[goal].callee().or_else(|| owner(goal))
-                })
+                let own = locations.at(alternative).location;
+                let caller = locations.before(next).location.map(|id| locations[id]);
+                match caller.filter(|goal| goal.is_users() && goal.file.is_some()) {
+                    Some(goal) if own.is_none_or(|id| !locations[id].is_users()) => {
+                        Some((goal.callee().or_else(|| owner(own?))?, Some(goal)))
+                    }
+                    _ => Some((owner(own?)?, None)),
+                }
             });
         Census { memory, frames, choice_points }
     }
@@ -74,8 +80,8 @@ impl Machine {
 /// Counts the items by their predicates, which are looked up once for each different item.
 fn ranked<K: std::hash::Hash + Eq>(
     items: impl Iterator<Item = K>,
-    predicate: impl Fn(K) -> Option<Callee>,
-) -> Vec<(Callee, usize)> {
+    predicate: impl Fn(K) -> Option<Holder>,
+) -> Vec<(Holder, usize)> {
     let (mut by_item, mut by_predicate) = (Counts::default(), Counts::default());
     items.for_each(|item| *by_item.entry(item).or_default() += 1);
     for (item, count) in by_item {

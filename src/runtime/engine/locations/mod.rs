@@ -10,7 +10,7 @@ mod last_calls;
 pub(super) mod progress;
 
 pub use backtrace::{Backtrace, StackEntry, Uncaught};
-pub use census::{Census, MemoryUse};
+pub use census::{Census, Holder, MemoryUse};
 
 use super::Machine;
 use super::code::Pc;
@@ -155,6 +155,12 @@ impl Locations {
 }
 
 impl Machine {
+    /// The last call that is written on a line, if there is one.
+    pub fn last_call_at(&self, file: Name, line: u32) -> Option<Location> {
+        let mut goals = self.locations.last_calls.iter().map(|&id| self.locations[id]);
+        goals.find(|goal| goal.file == Some(file) && goal.span.line == line)
+    }
+
     /// Adds a location in a clause of `owner` in `module`.
     pub(super) fn locate(
         &mut self,

@@ -4,7 +4,7 @@ use super::callers::predicate_name;
 use super::{Reporter, labelled};
 use crate::runtime::builtins::standard::show;
 use crate::runtime::engine::Machine;
-use crate::runtime::engine::locations::{Backtrace, GoalRole, Location};
+use crate::runtime::engine::locations::{GoalRole, Location};
 
 impl Reporter {
     /// The lines that follow "the goal failed", each after a newline. `conjuncts` are the texts of
@@ -16,7 +16,7 @@ impl Reporter {
         if let (Some(part), [_, _, ..]) = (part, conjuncts) {
             report += &format!("\nit got as far as its part `{}`", conjuncts[part]);
         }
-        let furthest = written(&failure.furthest);
+        let furthest = failure.furthest.written();
         if let Some(goal) = furthest {
             report += &format!("\nthe furthest goal that it got to is at {}", self.place_of(goal));
             report += &self.excerpt(furthest, Some(label(goal)));
@@ -28,7 +28,7 @@ impl Reporter {
             let goal = show(machine, goal, &names, Some(3));
             format!("no clause of {} fits `{goal}`", predicate_name(machine, *callee))
         });
-        match failure.cause.as_ref().and_then(|cause| Some((cause, written(cause)?))) {
+        match failure.cause.as_ref().and_then(|cause| Some((cause, cause.written()?))) {
             Some((cause, goal)) if furthest.is_none_or(|it| it.span != goal.span) => {
                 let what =
                     unmatched.unwrap_or_else(|| format!("the failure at {}", self.place_of(goal)));
@@ -44,11 +44,6 @@ impl Reporter {
     fn place_of(&self, goal: &Location) -> String {
         self.place(goal).expect("the goal is written")
     }
-}
-
-/// The innermost goal that has a line.
-fn written(backtrace: &Backtrace) -> Option<&Location> {
-    backtrace.goals().find(|goal| goal.file.is_some())
 }
 
 fn label(goal: &Location) -> &'static str {

@@ -1,15 +1,14 @@
 //! What has filled the memory, as text.
 
 use super::callers::{grouped, predicate_name};
-use super::labelled;
-use crate::base::ir::Callee;
+use super::{Reporter, labelled};
 use crate::runtime::engine::Machine;
-use crate::runtime::engine::locations::{Census, MemoryUse};
+use crate::runtime::engine::locations::{Census, Holder, MemoryUse};
 
 /// How many predicates are named for their frames, and for their choice points.
 const MOST_NAMED: usize = 4;
 
-pub(super) fn describe(machine: &Machine, census: &Census) -> String {
+pub(super) fn describe(reporter: &Reporter, machine: &Machine, census: &Census) -> String {
     let MemoryUse { limit, heap, stack, trail, answers } = census.memory;
     let mut parts = [
         (stack, "the stack", "of frames and choice points"),
@@ -34,11 +33,11 @@ pub(super) fn describe(machine: &Machine, census: &Census) -> String {
     for (what, counts) in [("frames", &census.frames), ("choice points", &census.choice_points)] {
         // A few frames fill nothing, but many may be what keeps the terms of the heap in use.
         let many = counts.iter().take(MOST_NAMED).filter(|(_, count)| *count >= 100);
-        let named = |&(callee, count): &(Callee, usize)| {
-            labelled(
-                "filled by",
-                &format!("{} {what} of {}", grouped(count), predicate_name(machine, callee)),
-            )
+        let named = |&((callee, goal), count): &(Holder, usize)| {
+            let place = goal.and_then(|goal| reporter.place(&goal));
+            let place = place.map(|place| format!(", called at {place}")).unwrap_or_default();
+            let name = predicate_name(machine, callee);
+            labelled("filled by", &format!("{} {what} of {name}{place}", grouped(count)))
         };
         text.extend(many.map(named));
     }

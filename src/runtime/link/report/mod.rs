@@ -11,7 +11,7 @@ use super::abridged::abridged;
 use crate::base::ir::PredKey;
 use crate::base::{ModuleId, Name, Span};
 use crate::runtime::builtins::standard::show;
-use crate::runtime::engine::locations::{Backtrace, Uncaught};
+use crate::runtime::engine::locations::{Backtrace, Location, StackEntry, Uncaught};
 use crate::runtime::engine::{Atom, Cell, Machine, View};
 
 /// The most characters of a ball.
@@ -64,7 +64,7 @@ impl Reporter {
             report += &labelled("term", &term);
         }
         if let Some(census) = &uncaught.census {
-            report += &memory::describe(machine, census);
+            report += &memory::describe(self, machine, census);
         }
         report += &self.callers(machine, &uncaught.backtrace);
         let help = error.and_then(|parts| self.help(machine, parts, &uncaught.backtrace));
@@ -72,7 +72,7 @@ impl Reporter {
     }
 
     fn thrown_at(&self, uncaught: &Uncaught) -> String {
-        let last = uncaught.backtrace.goals().find(|goal| goal.file.is_some());
+        let last = uncaught.backtrace.written();
         match uncaught.first_thrown.as_ref().filter(|&first| Some(first) != last) {
             Some(first) => {
                 self.excerpt(Some(first), Some("first thrown here"))
@@ -126,14 +126,25 @@ impl Reporter {
             _ => "a check in",
         };
         let mut report = format!("assertion violation ({kind}): {part} {predicate} does not hold");
-        report += &uncaught.map(|it| self.thrown_at(it)).unwrap_or_default();
         report += &labelled("property", &text(literal));
         for (label, place) in [("assertion", assertion), ("call", call)] {
             if let Some(place) = self.file_and_line(machine, place) {
                 report += &labelled(label, &place);
             }
         }
-        Some(report + &uncaught.map(|it| self.callers(machine, &it.backtrace)).unwrap_or_default())
+        let Some(mut backtrace) = uncaught.map(|it| it.backtrace.clone()) else {
+            return Some(report);
+        };
+        // The ball has the line of the call, even if that was a last call which left no trace.
+        let is_listed = |goal: &Location| {
+            backtrace.goals().any(|it| (it.file, it.span.line) == (goal.file, goal.span.line))
+        };
+        let lost = place(machine, call).and_then(|(file, line)| machine.last_call_at(file, line));
+        if let Some(goal) = lost.filter(|goal| !is_listed(goal)) {
+            backtrace.0.shift_insert(0, StackEntry::Goal(goal), 1);
+        }
+        report += &self.excerpt(backtrace.written(), None);
+        Some(report + &self.callers(machine, &backtrace))
     }
 
     /// Describes a trap. The term is `Predicate-clause(File, Line)`.
@@ -150,11 +161,14 @@ impl Reporter {
         )
     }
 
-    /// A term such as `call(File, Line)` as `File:Line`.
-    fn file_and_line(&self, machine: &Machine, place: Cell) -> Option<String> {
-        let View::Compound(place) = place.view() else { return None };
-        let (2, View::Atom(file)) = (place.arity(), place.arg(0).view()) else { return None };
-        let line = show(machine, place.arg(1), &[], Some(1));
-        Some(format!("{}:{line}", self.text.path(Name::new(machine.text(file)))))
+    fn file_and_line(&self, machine: &Machine, term: Cell) -> Option<String> {
+        place(machine, term).map(|(file, line)| format!("{}:{line}", self.text.path(file)))
     }
+}
+
+/// The parts of a term such as `call(File, Line)`.
+fn place(machine: &Machine, term: Cell) -> Option<(Name, u32)> {
+    let View::Compound(place) = term.view() else { return None };
+    let (2, View::Atom(file)) = (place.arity(), place.arg(0).view()) else { return None };
+    Some((Name::new(machine.text(file)), place.arg(1).as_small()?.try_into().ok()?))
 }
