@@ -38,7 +38,7 @@ pub fn run(args: &Args) -> Result<Exit, CommandError> {
     let imports = args.file.iter().map(|file| import_of_file(file)).collect();
     let program =
         TopLevelProgram::new(Workspace::open(request)?, &build, args.machine.stack_limit, imports);
-    Ok(match repl::run(program, &|message| terminal::error(message))? {
+    Ok(match repl::run(program, &|it| terminal::error(it), &|it| terminal::warning(it))? {
         // Only the low byte of the status is kept, as the operating system does.
         repl::ReplExit::Halt(status) => Exit(status as u8),
         repl::ReplExit::DoesNotCompile => Exit::USAGE,

@@ -14,6 +14,6 @@ pub use builtins::{builtin_arguments, is_builtin_in, is_pure, signature, signatu
 pub use engine::plan::{Obstacle, Source, Sources, StandIn, VersionKey, Walk};
 pub use engine::table::{BuiltinScope, Effect, Role, Shape, Signature, Solutions};
 pub use link::{
-    Heap, HeapNode, HeapTerm, Outcome, ProgramText, Query, SavedTerm, Session, SessionSettings,
-    Stats,
+    AnswerLength, Bindings, Debugger, Heap, HeapNode, HeapTerm, Outcome, ProgramText, Query,
+    SavedTerm, Session, SessionSettings, Stats, TraceAction, TraceConsole,
 };

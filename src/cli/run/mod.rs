@@ -13,7 +13,8 @@ use super::terminal;
 use crate::base::{Mode, address_space};
 use crate::driver::pipeline::{Start, Want, Workspace, link, run_linked};
 use crate::driver::project::describe_io_error;
-use crate::runtime::{Console, Outcome, ProgramState, SessionSettings};
+use crate::runtime::{Console, Debugger, Outcome, ProgramState, SessionSettings};
+use crate::tools::repl::StandardConsole;
 use crate::tools::report::{counted, program_text};
 
 #[derive(clap::Args)]
@@ -41,6 +42,9 @@ pub struct Args {
     /// End the standard error with the conditions and predicates that took most of the run
     #[arg(long)]
     profile: bool,
+    /// Print each call, exit, redo, failure and exception on the standard error
+    #[arg(long)]
+    trace: bool,
     /// What a violated assertion does
     #[arg(long, value_enum, default_value_t, value_name = "HOW")]
     violations: Violations,
@@ -100,6 +104,7 @@ fn execute(args: &Args, workspace: &mut Workspace) -> Result<Exit, CommandError>
         stats: args.stats,
         state: ProgramState::new(Console::default(), [&[program], &args.arguments[..]].concat()),
         text: program_text(workspace, &build),
+        debugger: args.trace.then(|| Debugger::logging(Box::new(StandardConsole))),
         ..SessionSettings::default()
     };
     let start = args.goal.as_deref().map_or(Start::Main(&args.arguments), Start::Goal);

@@ -24,6 +24,7 @@ use super::program::Program;
 use super::run::{RunState, Stubs};
 use super::table::BuiltinTable;
 use super::terms::{Atoms, Cell, Copier};
+use super::trace::TraceState;
 use crate::base::arithmetic::Evaluable;
 use crate::base::object::Object;
 
@@ -35,6 +36,7 @@ pub struct Machine {
     pub(super) code: CodeSpace,
     pub(super) locations: Locations,
     pub(super) progress: Progress,
+    pub(super) trace: TraceState,
     pub(super) bodies: BodyCache,
     pub(super) stubs: Stubs,
     pub(super) control: ControlState,
@@ -120,6 +122,7 @@ impl Machine {
             code,
             locations: Locations::default(),
             progress: Progress::default(),
+            trace: TraceState::default(),
             stubs,
             control: ControlState::default(),
             checks: Checks::default(),

@@ -24,6 +24,7 @@ mod run;
 mod stack;
 pub mod table;
 mod terms;
+pub mod trace;
 
 pub use errors::{Raise, Result};
 pub use machine::{Host, Machine, MachineOptions, Stats};

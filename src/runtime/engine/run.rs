@@ -41,6 +41,8 @@ pub struct RunState {
     /// The calls that will have been made when the fuel runs out.
     calls_granted: u64,
     reason: Option<StopReason>,
+    /// Whether the last goal has stopped at an answer, which is still on the heap.
+    has_answer: bool,
     /// The instruction whose slow half last ran out of memory.
     pub exhausted_at: Pc,
 }
@@ -52,6 +54,7 @@ impl RunState {
             peak_heap_bytes: 0,
             calls_granted: 0,
             reason: None,
+            has_answer: false,
             exhausted_at: Pc::STOP,
         }
     }
@@ -116,6 +119,7 @@ impl Machine {
         memory.continuation = self.stubs.succeed;
         memory.noted.returns_to.continuation = Pc::STOP;
         self.unwind_to(choice);
+        self.run_state.has_answer = false;
         self.checks.memo.clear();
         self.restart_collector();
     }
@@ -150,6 +154,7 @@ impl Machine {
         self.base_frame().set(Slot::nth(0), keep);
         self.memory.site = self.atom("unknown").cell();
         self.progress.restart();
+        self.trace.restart();
         self.control.exceptions.forget();
         self.run(code)
     }
@@ -167,9 +172,9 @@ impl Machine {
     }
 
     /// The term that was given to [`Machine::solve`] to keep, as the last answer has bound it.
-    /// Panics unless the goal has just succeeded.
-    pub fn kept(&self) -> Cell {
-        self.base_frame().get(Slot::nth(0))
+    /// `None` unless the goal has just succeeded.
+    pub fn kept(&self) -> Option<Cell> {
+        self.run_state.has_answer.then(|| self.base_frame().get(Slot::nth(0)))
     }
 
     pub fn has_alternatives(&self) -> bool {
@@ -189,7 +194,11 @@ impl Machine {
                 }
             }));
             match outcome {
-                Ok(()) => return self.run_state.reason.take().expect("every stop has a reason"),
+                Ok(()) => {
+                    let reason = self.run_state.reason.take().expect("every stop has a reason");
+                    self.run_state.has_answer = matches!(reason, StopReason::Success);
+                    return reason;
+                }
                 Err(payload) if payload.is::<Exhausted>() => {
                     self.refuel();
                     let at = std::mem::replace(&mut self.run_state.exhausted_at, Pc::STOP);

@@ -331,6 +331,8 @@ pub enum ScopeKind {
     Listener,
     /// The attempt of a remembered property. It saves no such cells, since it is cut when it ends.
     Attempt,
+    /// A goal whose ports the tracer is told of. See `trace/ports.rs`.
+    Traced,
 }
 
 impl ChoicePoint {

@@ -6,7 +6,6 @@ use crate::runtime::engine::{Cell, Machine};
 pub struct Abridged {
     pub text: String,
     /// Whether `...` stands for some part of the term.
-    #[expect(dead_code)]
     pub is_cut: bool,
 }
 

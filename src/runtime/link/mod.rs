@@ -1,6 +1,9 @@
 //! Links objects into a program, and runs goals in it.
 
 mod abridged;
+mod answer;
+mod client;
+mod debugger;
 mod findings;
 mod order;
 mod outcome;
@@ -13,6 +16,8 @@ mod tests;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+pub use answer::{AnswerLength, Bindings};
+pub use debugger::{Debugger, TraceAction, TraceConsole};
 pub use order::LinkError;
 pub use outcome::Outcome;
 pub use query::Query;
@@ -22,13 +27,13 @@ pub use terms::{Heap, HeapNode, HeapTerm, SavedTerm};
 use self::query::Pending;
 use self::report::{NoText, Reporter};
 use crate::base::ModuleId;
-use crate::base::ir::{Import, PredKey};
+use crate::base::ir::{Callee, Goal, Import, PredKey};
 use crate::base::object::Object;
 use crate::runtime::builtins::TABLE;
 use crate::runtime::builtins::standard::{ProgramState, parse_goal};
 pub use crate::runtime::engine::Stats;
 use crate::runtime::engine::profile::Profiler;
-use crate::runtime::engine::{Cell, Machine, MachineOptions, StopReason};
+use crate::runtime::engine::{Cell, Machine, MachineOptions, StopReason, View};
 
 /// The most characters of a part of a goal, in the report of its failure.
 const CONJUNCT_WIDTH: usize = 80;
@@ -47,6 +52,9 @@ pub struct SessionSettings {
     pub call_limit: Option<u64>,
     /// The sources, for reports to quote.
     pub text: Arc<dyn ProgramText>,
+    /// Further modules that goals see as they do the main one, with what those import.
+    pub also_seen: Vec<Import>,
+    pub debugger: Option<Debugger>,
 }
 
 impl Default for SessionSettings {
@@ -58,6 +66,8 @@ impl Default for SessionSettings {
             interrupt: Arc::default(),
             call_limit: None,
             text: Arc::new(NoText),
+            also_seen: Vec::new(),
+            debugger: None,
         }
     }
 }
@@ -72,8 +82,13 @@ pub struct Session {
     reporter: Reporter,
     /// The texts of the parts of the last goal, if that was read from text.
     conjuncts: Vec<String>,
+    /// The names of its variables.
+    names: Vec<String>,
     /// A report for each initialization goal that has failed.
     warnings: Vec<String>,
+    debugger: Option<Debugger>,
+    /// Whether the program has a goal such as `trace` in its text.
+    starts_tracing: bool,
 }
 
 impl Session {
@@ -84,8 +99,16 @@ impl Session {
         settings: SessionSettings,
     ) -> Result<Session, LinkError> {
         let objects = order::imports_first(objects, main)?;
-        let SessionSettings { stack_limit, stats, mut state, interrupt, call_limit, text } =
-            settings;
+        let SessionSettings {
+            stack_limit,
+            stats,
+            mut state,
+            interrupt,
+            call_limit,
+            text,
+            also_seen,
+            debugger,
+        } = settings;
         for linkage in objects.iter().map(|object| &object.linkage) {
             for (priority, kind, name) in &linkage.runtime_operators {
                 state.define_operator(*priority, kind.as_str(), name.as_str());
@@ -94,18 +117,31 @@ impl Session {
                 state.set_flag(flag.as_str(), value.as_str());
             }
         }
-        let client = Arc::new(client_of(main, &objects));
+        let client = Arc::new(client::client_of(main, &also_seen, &objects));
         let loaded = [&objects[..], std::slice::from_ref(&client)].concat();
         let options = MachineOptions { stack_limit, stats, interrupt, call_limit };
-        let machine = Machine::new(&loaded, options, &TABLE, Box::new(state))
+        let mut machine = Machine::new(&loaded, options, &TABLE, Box::new(state))
             .map_err(|cause| LinkError::Memory { limit: stack_limit, cause })?;
+        debugger.iter().for_each(|debugger| machine.set_tracer(debugger.tracer(text.clone())));
+        let starts_tracing = debugger.is_some() && objects.iter().any(|it| starts_tracing(it));
         let reporter = Reporter { text, client: client.linkage.module };
-        let (conjuncts, warnings) = Default::default();
-        Ok(Session { heap: Heap::new(machine), objects, main, reporter, conjuncts, warnings })
+        let (conjuncts, names, warnings) = Default::default();
+        Ok(Session {
+            heap: Heap::new(machine),
+            objects,
+            main,
+            reporter,
+            conjuncts,
+            names,
+            warnings,
+            debugger,
+            starts_tracing,
+        })
     }
 
     /// Runs the `initialization` goals. A goal that fails is passed over, with a warning.
     pub fn initialize(&mut self) -> Outcome {
+        self.prepare_debugger(false);
         let machine = self.heap.machine_mut();
         for object in &self.objects {
             for goal in &object.initialization {
@@ -134,6 +170,7 @@ impl Session {
 
     /// Runs `main/0`, or else `main/1` on the arguments. Returns `None` if neither is exported.
     pub fn run_main(&mut self, arguments: &[String]) -> Option<Outcome> {
+        self.prepare_debugger(false);
         let machine = self.heap.machine_mut();
         let arity = (0..2).find(|&arity| machine.offers(self.main, PredKey::new("main", arity)))?;
         machine.reset();
@@ -156,7 +193,30 @@ impl Session {
         self.conjuncts = machine.conjuncts(goal).into_iter().map(text).collect();
         let (names, cells): (Vec<String>, Vec<Cell>) = variables.into_iter().unzip();
         let template = machine.list(&cells);
-        Ok(Query::new(&mut self.heap, &self.reporter, Pending::Text { goal, template }, names))
+        let is_start = |name| debugger::may_start_tracing(machine.text(name));
+        let may_trace = self.debugger.is_some()
+            && goal.any_subterm(|part| match part.view() {
+                View::Atom(name) => is_start(name),
+                View::Compound(term) => is_start(term.name),
+                _ => false,
+            });
+        self.names = names;
+        self.prepare_debugger(may_trace);
+        Ok(Query::new(self, Pending::Text { goal, template }))
+    }
+
+    /// Gives the code of the next goal ports, if the debugger is on or may come on while it runs.
+    fn prepare_debugger(&mut self, may_trace: bool) {
+        if let Some(debugger) = &self.debugger {
+            debugger.restart();
+            self.heap.machine_mut().set_ports(debugger.is_on() || may_trace || self.starts_tracing);
+        }
+    }
+
+    /// The bindings of the last goal, if it was read from text and has stopped at an answer.
+    pub fn last_answer(&self, length: AnswerLength) -> Option<Bindings> {
+        let machine = self.heap.machine();
+        Some(answer::bindings(&machine, machine.kept()?, &self.names, length))
     }
 
     /// Prepares a goal that runs inside `module`, where it may call private predicates. The goal is
@@ -170,19 +230,19 @@ impl Session {
     ) -> Option<Query<'_>> {
         let heap = self.empty_heap();
         let goal = heap.cell(build(heap)?);
-        self.conjuncts.clear();
-        Some(Query::new(
-            &mut self.heap,
-            &self.reporter,
-            Pending::Built { module, goal },
-            Vec::new(),
-        ))
+        (self.conjuncts, self.names) = Default::default();
+        Some(Query::new(self, Pending::Built { module, goal }))
     }
 
     /// Empties the heap and lends it, to load and examine saved terms between goals.
     pub fn empty_heap(&mut self) -> &Heap {
         self.heap.machine_mut().reset();
         &self.heap
+    }
+
+    /// The predicates that a goal which is read from text can name.
+    pub fn visible(&self) -> Vec<PredKey> {
+        self.heap.machine().visible_in(self.reporter.client)
     }
 
     pub fn stats(&self) -> Stats {
@@ -211,16 +271,19 @@ impl Session {
     }
 }
 
-/// A module that sees the exports of `main`, what `main` imports, and the loaded standard library.
-fn client_of(main: ModuleId, objects: &[Arc<Object>]) -> Object {
-    let whole = |module| Import { module, only: None };
-    let linkages = || objects.iter().map(|object| &object.linkage);
-    let own = linkages().find(|linkage| linkage.module == main).expect("the main module is loaded");
-    let standard = linkages().map(|linkage| linkage.module).filter(|module| module.is_standard());
-    let imports = standard.map(whole).chain(own.imports.iter().cloned()).chain([whole(main)]);
-    Object::bare(
-        ModuleId::new("user".into(), "$client".into()),
-        imports.collect(),
-        own.is_plain_file,
-    )
+/// Whether a module calls an undefined predicate that turns the debugger on.
+fn starts_tracing(object: &Object) -> bool {
+    let clauses = object.predicates.iter().flat_map(|it| &it.clauses).chain(&object.initialization);
+    let mut is_found = false;
+    for clause in clauses {
+        clause.body.walk(&mut |goal| {
+            if let Goal::Call(call) = goal
+                && let Callee::Late(key) = call.callee
+            {
+                is_found |=
+                    debugger::is_command(key) && debugger::may_start_tracing(key.name.as_str());
+            }
+        });
+    }
+    is_found
 }

@@ -8,6 +8,10 @@ use crate::front::parse::terms::{as_atom, as_list, items, view};
 pub enum Command {
     Help,
     Make,
+    /// Shows the last answer whole.
+    Whole,
+    /// Says how far the last goal got before it failed.
+    Why,
     /// Loads modules. Each string is the text of an import directive.
     Load(Vec<String>),
 }
@@ -15,7 +19,14 @@ pub enum Command {
 impl Command {
     pub fn of(text: &str) -> Option<Command> {
         let goal = read_one(text, &Dialect::default()).ok()?.term;
+        // Advice gives an import as a directive, which may be pasted in.
+        let goal = match view(&goal) {
+            Some((":-", [directive])) => directive.clone(),
+            _ => goal,
+        };
         let (files, only) = match view(&goal) {
+            Some(("whole", [])) => return Some(Command::Whole),
+            Some(("why", [])) => return Some(Command::Why),
             Some(("help", [])) => return Some(Command::Help),
             Some(("make", [])) => return Some(Command::Make),
             Some(("use_module" | "ensure_loaded" | "consult", [files])) => (files, None),

@@ -15,6 +15,7 @@ use rustyline::{CompletionType, Config, Editor};
 
 use super::completion::NameCompleter;
 use super::keyboard::SingleKeyMode;
+use super::tracer::action_of;
 use crate::base::syntax::{Dialect, Reader, SentenceEnd, find_sentence_end};
 use crate::base::{Name, SourceIndex};
 
@@ -26,6 +27,14 @@ pub struct Input {
     /// Whole lines that have been read, less the goals that were taken from them.
     pending: String,
     interrupt: Arc<AtomicBool>,
+}
+
+/// What the user wants after an answer.
+pub enum Wish {
+    Next,
+    /// The same answer, with nothing left out.
+    Whole,
+    Stop,
 }
 
 enum Line {
@@ -65,14 +74,18 @@ impl Input {
     }
 
     /// Reads the text up to the next full stop, or gives `None` at the end of the input. On a pipe
-    /// the last goal may lack its full stop.
-    pub fn next_goal(&mut self) -> Result<Option<String>, String> {
+    /// the last goal may lack its full stop. With `skips_actions`, lines that were meant for the tracer,
+    /// and that no port has asked for, are passed over.
+    pub fn next_goal(&mut self, skips_actions: bool) -> Result<Option<String>, String> {
         let mut searched = 0;
         loop {
             if searched == 0 {
                 // Skips a `;` that asked for another answer when there was none.
                 let rest = self.pending.trim_start_matches(|c: char| c == ';' || c.is_whitespace());
                 self.pending = rest.into();
+                if skips_actions && !self.is_terminal() && action_of(&self.pending).is_some() {
+                    self.pending.clear();
+                }
             }
             match find_sentence_end(&self.pending, searched) {
                 SentenceEnd::At(end) => return Ok(Some(self.take(end))),
@@ -91,19 +104,20 @@ impl Input {
         }
     }
 
-    /// Calls `show` to write an answer, and tells whether the user wants the next one.
-    pub fn wants_more(
+    /// Calls `show` to write an answer, and tells what the user wants next.
+    pub fn after_answer(
         &mut self,
         show: impl FnOnce() -> Result<(), String>,
-    ) -> Result<bool, String> {
+    ) -> Result<Wish, String> {
         // The mode changes first, or a quick key would be echoed.
         let keys = self.is_terminal().then(SingleKeyMode::start).transpose().map_err(unreadable)?;
         show()?;
         if let Some(keys) = keys {
-            return Ok(matches!(
-                keys.next().map_err(unreadable)?,
-                Some(b';' | b' ' | b'n' | b'\t')
-            ));
+            return Ok(match keys.next().map_err(unreadable)? {
+                Some(b';' | b' ' | b'n' | b'\t') => Wish::Next,
+                Some(b'w') => Wish::Whole,
+                _ => Wish::Stop,
+            });
         }
         if is_blank(&self.pending)
             && let Line::Text(line) = self.line("")?
@@ -111,7 +125,7 @@ impl Input {
             self.pending = line;
         }
         let rest = self.pending.trim_start().strip_prefix(';').map(String::from);
-        Ok(rest.map(|rest| self.pending = rest).is_some())
+        Ok(rest.map(|rest| self.pending = rest).map_or(Wish::Stop, |()| Wish::Next))
     }
 
     fn take(&mut self, end: usize) -> String {

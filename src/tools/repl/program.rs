@@ -6,12 +6,12 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::keyboard::ProgramInput;
+use super::tracer::StandardConsole;
 use crate::base::Name;
+use crate::base::ir::PredKey;
 use crate::base::object::Object;
 use crate::driver::pipeline::{Build, Workspace, link};
-use crate::runtime::{
-    self, BuiltinScope, Console, Outcome, ProgramState, Query, Session, SessionSettings,
-};
+use crate::runtime::{Console, Debugger, Outcome, ProgramState, Query, Session, SessionSettings};
 use crate::tools::report::program_text;
 
 /// The path of the module of imports, which diagnostics show.
@@ -26,6 +26,7 @@ pub struct TopLevelProgram<'a> {
     build: Builder<'a>,
     stack_limit: usize,
     interrupt: Arc<AtomicBool>,
+    debugger: Debugger,
     /// The text of each import directive.
     imports: Vec<String>,
     /// The linked program. It is `None` until something has compiled.
@@ -35,8 +36,6 @@ pub struct TopLevelProgram<'a> {
 struct Loaded {
     session: Session,
     objects: Vec<Arc<Object>>,
-    /// The names of the predicates that a goal can call.
-    names: Rc<BTreeSet<Name>>,
 }
 
 impl<'a> TopLevelProgram<'a> {
@@ -51,6 +50,7 @@ impl<'a> TopLevelProgram<'a> {
             build,
             stack_limit,
             interrupt: Arc::default(),
+            debugger: Debugger::interactive(Box::new(StandardConsole)),
             imports,
             loaded: None,
         }
@@ -111,7 +111,14 @@ impl<'a> TopLevelProgram<'a> {
         }
         let input = Box::new(ProgramInput::new(self.interrupt.clone()));
         let console = Console { input, ..Console::default() };
+        let top_level = own.object.as_ref().expect("it was asked for");
+        let mut also_seen = top_level.linkage.imports.clone();
+        also_seen.retain(|import| {
+            found.iter().any(|it| !it.is_implicit && it.path == Some(import.module.path()))
+        });
         let settings = SessionSettings {
+            also_seen,
+            debugger: Some(self.debugger.clone()),
             stack_limit: self.stack_limit,
             state: ProgramState::new(console, vec!["ciaobuild".into()]),
             interrupt: self.interrupt.clone(),
@@ -122,10 +129,8 @@ impl<'a> TopLevelProgram<'a> {
             Ok(session) => session,
             Err(message) => return Outcome::Error(message),
         };
-        let names =
-            Rc::new(callable_names(&objects, own.object.as_ref().expect("it was asked for")));
         self.imports = imports;
-        let session = &mut self.loaded.insert(Loaded { session, objects, names }).session;
+        let session = &mut self.loaded.insert(Loaded { session, objects }).session;
         self.interrupt.store(false, Ordering::Relaxed);
         let outcome = session.initialize();
         session.state().start_line();
@@ -139,21 +144,31 @@ impl<'a> TopLevelProgram<'a> {
         loaded.session.query(text).map_err(|message| format!("syntax error: {message}"))
     }
 
+    pub(super) fn session(&mut self) -> Option<&mut Session> {
+        self.loaded.as_mut().map(|loaded| &mut loaded.session)
+    }
+
+    /// Whether goals may stop at ports, so that the input may hold the tracer's actions.
+    pub(super) fn is_debugging(&self) -> bool {
+        self.debugger.is_on()
+    }
+
+    /// The names of the predicates that a goal can call.
     pub(super) fn names(&self) -> Rc<BTreeSet<Name>> {
-        self.loaded.as_ref().map(|loaded| loaded.names.clone()).unwrap_or_default()
+        Rc::new(
+            self.visible()
+                .map(|key| key.name)
+                .filter(|name| !name.as_str().starts_with('$'))
+                .collect(),
+        )
     }
 
+    /// Whether a goal of this name without arguments calls a predicate.
     pub(super) fn defines(&self, name: &str) -> bool {
-        self.names().contains(&Name::new(name))
+        self.visible().any(|key| key.parts() == (name, 0))
     }
-}
 
-fn callable_names(objects: &[Arc<Object>], top_level: &Object) -> BTreeSet<Name> {
-    let is_imported = |object: &&Arc<Object>| {
-        top_level.linkage.imports.iter().any(|import| import.module == object.linkage.module)
-    };
-    let exports = objects.iter().filter(is_imported).flat_map(|object| &object.linkage.exports);
-    let everywhere =
-        runtime::signatures().filter(|signature| signature.scope == BuiltinScope::Everywhere);
-    exports.map(|callee| callee.key().name).chain(everywhere.map(|it| it.name.into())).collect()
+    fn visible(&self) -> impl Iterator<Item = PredKey> {
+        self.loaded.iter().flat_map(|loaded| loaded.session.visible())
+    }
 }

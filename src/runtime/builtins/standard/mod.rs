@@ -23,7 +23,7 @@ mod write;
 pub use read::parse_goal;
 pub use state::ProgramState;
 pub use streams::Console;
-pub use write::show;
+pub use write::{aside, show};
 
 use super::Builtin;
 

@@ -25,6 +25,7 @@ pub struct ProgramState {
     pub(super) atoms_made: usize,
     pub(super) random: fastrand::Rng,
     pub(super) printed_variables: VariableNumbers,
+    pub(super) traced_variables: VariableNumbers,
 }
 
 impl Host for ProgramState {
@@ -64,6 +65,7 @@ impl ProgramState {
             atoms_made: 0,
             random: fastrand::Rng::with_seed(super::random::FIRST_SEED),
             printed_variables: VariableNumbers::default(),
+            traced_variables: VariableNumbers::default(),
         }
     }
 

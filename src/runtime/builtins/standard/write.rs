@@ -54,6 +54,18 @@ pub fn show(m: &Machine, term: Cell, names: &[(Cell, &str)], max_depth: Option<u
     append(m, &mut text, term, options, &names).map_or_else(|TooLong| "...".into(), |()| text)
 }
 
+/// Runs `print` with the tracer's numbers for variables, so that the program's own stay the same.
+pub fn aside<T>(m: &mut Machine, print: impl FnOnce(&Machine) -> T) -> T {
+    let swap = |m: &mut Machine| {
+        let state = m.host.state_mut();
+        std::mem::swap(&mut state.printed_variables, &mut state.traced_variables);
+    };
+    swap(m);
+    let printed = print(m);
+    swap(m);
+    printed
+}
+
 fn append(
     m: &Machine,
     out: &mut String,

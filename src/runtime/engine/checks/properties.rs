@@ -65,6 +65,10 @@ pub fn end(machine: &mut Machine, _: &[Cell]) -> Result<bool> {
 }
 
 impl Machine {
+    pub(in crate::runtime::engine) fn is_checking_property(&self) -> bool {
+        !self.checks.running_properties.is_empty()
+    }
+
     /// The place on the trail where an attempt first bound an older variable.
     fn first_binding(&self, index: usize) -> Option<*mut usize> {
         let RunningProperty { choice, older, .. } = self.checks.running_properties[index];

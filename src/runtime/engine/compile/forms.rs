@@ -88,7 +88,12 @@ impl Machine {
         owner: Owner,
     ) -> Pc {
         let body = Goal::all([clause.body.clone(), Goal::Point(ir::PointIndex(0))]);
-        let steps = lower::clause(self, Some(owner), module, &Clause { body, ..clause.clone() });
+        let steps = lower::clause(
+            self,
+            (Some(owner), self.trace.stubs),
+            module,
+            &Clause { body, ..clause.clone() },
+        );
         generate::block(self, 0, Some(Var(0)), vec![steps])
     }
 
@@ -100,7 +105,7 @@ impl Machine {
         roles: &[GoalRole],
     ) -> Pc {
         let mut lowerer = Lowerer::new(self, module, roles.len());
-        lowerer.cursor.owner = Some(Owner::Query);
+        (lowerer.cursor.owner, lowerer.ports) = (Some(Owner::Query), lowerer.machine.trace.stubs);
         let steps = lowerer.sequence(|this| {
             for (goal, &role) in (0..).map(|index| Operand::Var(Var(index))).zip(roles) {
                 this.locate(Span::default(), role);
@@ -115,7 +120,9 @@ impl Machine {
     }
 
     fn compile_steps(&mut self, arity: usize, lower: impl FnOnce(&mut Lowerer)) -> Pc {
-        let steps = Lowerer::new(self, ModuleIndex::SYSTEM, arity).sequence(lower);
+        let mut lowerer = Lowerer::new(self, ModuleIndex::SYSTEM, arity);
+        lowerer.ports = lowerer.machine.trace.stubs;
+        let steps = lowerer.sequence(lower);
         generate::block(self, arity, Some(Var(arity as u32)), vec![steps])
     }
 }

@@ -17,6 +17,7 @@ use crate::runtime::engine::locations::{GoalRole, Owner};
 use crate::runtime::engine::profile::{Account, Event};
 use crate::runtime::engine::program::ModuleIndex;
 use crate::runtime::engine::stack::ScopeKind;
+use crate::runtime::engine::trace::ports::PortStubs;
 use crate::runtime::engine::{Cell, Machine, Result, guard};
 
 pub struct Lowerer<'a> {
@@ -35,16 +36,18 @@ pub struct Lowerer<'a> {
     /// In the wrapper of a loop, whether its violations are counted.
     pub waits: Option<bool>,
     pub cursor: Cursor,
+    /// The code of the ports, if goals get them.
+    pub ports: Option<PortStubs>,
 }
 
 pub fn clause(
     machine: &mut Machine,
-    owner: Option<Owner>,
+    (owner, ports): (Option<Owner>, Option<PortStubs>),
     module: ModuleIndex,
     clause: &Clause,
 ) -> Vec<Step> {
     let mut lowerer = Lowerer::new(machine, module, clause.args.len());
-    lowerer.cursor.owner = owner;
+    (lowerer.cursor.owner, lowerer.ports) = (owner, ports);
     lowerer.clause(clause)
 }
 
@@ -65,6 +68,7 @@ impl Lowerer<'_> {
             version: None,
             waits: None,
             cursor: Cursor::default(),
+            ports: None,
         }
     }
 
@@ -147,10 +151,7 @@ impl Lowerer<'_> {
             // A step that clause selection does not look past, and that no guard can hold.
             Goal::Point(_) => _ = self.marked(|_| {}),
             Goal::Unreachable(place) => self.unreachable(place),
-            Goal::Fail => {
-                self.locate_fail();
-                self.push(Action::Fail, []);
-            }
+            Goal::Fail => self.traced_fail(),
             Goal::Cut => self.push(Action::Cut, [self.level.into()]),
             Goal::And(goals) => goals.chunks(MAX_WIDTH).for_each(|chunk| {
                 self.part(chunk, |this| chunk.iter().for_each(|goal| this.goal(goal)));
@@ -174,7 +175,7 @@ impl Lowerer<'_> {
             Goal::FindAll { template, goal, answers, tail, span } => {
                 self.find_all(template, goal, [answers, tail], *span);
             }
-            Goal::Call(call) => self.call(call),
+            Goal::Call(call) => self.traced_call(call),
             Goal::Meta { goal, extra, span } => {
                 self.locate(*span, GoalRole::MetaCall);
                 let args = std::iter::once(goal).chain(extra).map(|term| self.term(term)).collect();
@@ -185,7 +186,11 @@ impl Lowerer<'_> {
                 let state = self.machine.type_of(self.module, *state, *memoization);
                 self.push(Action::Test(Test::Type(state, *memoization)), [term]);
             }
-            Goal::Holds(goal) => self.holds(goal),
+            Goal::Holds(goal) => {
+                let ports = self.ports.take();
+                self.holds(goal);
+                self.ports = ports;
+            }
             Goal::Recall(call) => self.recall(call, &Goal::True, &Goal::Fail),
             Goal::Guard(goal) => self.guard(goal),
             Goal::Remember(call) => self.remember(call),
@@ -235,7 +240,8 @@ impl Lowerer<'_> {
     pub fn meta_call(&mut self, args: Vec<Operand>, span: Span) {
         let entry = self.machine.meta_entry(self.module, args.len() - 1);
         let site = Some(self.machine.place_term("call", self.module, span));
-        self.push(Action::Call { entry, site, waits: None }, args);
+        let call = Action::Call { entry, site, waits: None };
+        self.traced_meta_call(&args, |this| this.push(call, args.iter().copied()));
     }
 
     fn disjunction<T>(&mut self, branches: impl Iterator<Item = T>, lower: impl Fn(&mut Self, T)) {

@@ -13,6 +13,7 @@ mod locate;
 mod lower;
 mod lower_builtins;
 mod lower_checks;
+mod lower_ports;
 mod lower_terms;
 mod places;
 mod select;
@@ -91,6 +92,7 @@ impl Routine for Compile {
             };
             machine.code.owner = None;
             self.link.set(code);
+            machine.trace.note_compiled(self.link, &job);
             machine.code.jobs[self.job] = None;
         }
         Ok(Some(self.link.get()))
@@ -106,9 +108,9 @@ impl Machine {
     }
 
     /// Points `link` at code that does the job, and then points it at the result.
-    pub(super) fn defer(&mut self, link: Link, job: Job) {
+    pub(super) fn defer(&mut self, link: Link, job: impl Into<Rc<Job>>) {
         let stub = Run(Compile { job: self.code.jobs.len(), link });
-        self.code.jobs.push(Some(Rc::new(job)));
+        self.code.jobs.push(Some(job.into()));
         link.set(Assembler::single(&mut self.code.arena, stub));
     }
 
@@ -129,10 +131,15 @@ impl Machine {
         owner: Option<Owner>,
         clauses: &[(ModuleIndex, &Clause)],
     ) -> Pc {
-        let (module, first) = clauses[0];
+        let ((module, first), ports) = (clauses[0], self.trace.stubs);
         let head = owner.map(|it| self.locate((it, module), first.span, GoalRole::NoClause, 0));
-        let lower = |&(module, clause)| lower::clause(self, owner, module, clause);
-        Selection::new(first.args.len(), clauses.iter().map(lower).collect(), head).compile(self)
+        let mut lowered = |ports| -> Rc<[_]> {
+            let lower = |&(module, clause)| lower::clause(self, (owner, ports), module, clause);
+            clauses.iter().map(lower).collect()
+        };
+        let mut selection = Selection::new(first.args.len(), lowered(None), head);
+        selection.traced = ports.map(|_| lowered(ports));
+        selection.compile(self)
     }
 
     /// Compiles a clause whose cuts go back to a level that it gets as its last argument.
@@ -142,7 +149,7 @@ impl Machine {
         module: ModuleIndex,
         clause: &Clause,
     ) -> Pc {
-        let steps = lower::clause(self, owner, module, clause);
+        let steps = lower::clause(self, (owner, self.trace.stubs), module, clause);
         generate::block(self, clause.args.len() + 1, None, vec![steps])
     }
 
@@ -154,7 +161,7 @@ impl Machine {
         clause: &Clause,
     ) -> CompiledBody {
         // Lowering makes links and constants that outlive this code, so it uses the shared arena.
-        let steps = lower::clause(self, None, module, clause);
+        let steps = lower::clause(self, (None, None), module, clause);
         let shared = std::mem::replace(&mut self.code.arena, Arena::small());
         let generate = || generate::block(self, clause.args.len() + 1, None, vec![steps]);
         // Running out of registers unwinds, and the program may go on after that.

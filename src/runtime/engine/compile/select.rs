@@ -32,6 +32,9 @@ pub struct Selection {
     depth: usize,
     /// The location for a call that no clause fits.
     no_clause: Option<LocationId>,
+    /// The clauses with ports. The switches look at those without, so that a call leaves the same
+    /// choice points when it is traced.
+    pub traced: Option<Rc<[Vec<Step>]>>,
 }
 
 /// How clauses divide by their keys at one path.
@@ -44,13 +47,23 @@ struct Column {
 impl Selection {
     pub fn new(arity: usize, clauses: Rc<[Vec<Step>]>, no_clause: Option<LocationId>) -> Selection {
         let rows = [(0..clauses.len() as u32).collect(), Rows::default()];
-        Selection { arity, clauses, rows, knowledge: Knowledge::default(), depth: 0, no_clause }
+        Selection {
+            arity,
+            clauses,
+            rows,
+            knowledge: Knowledge::default(),
+            depth: 0,
+            no_clause,
+            traced: None,
+        }
     }
 
     pub fn compile(&self, machine: &mut Machine) -> Pc {
         let rows = self.candidates();
-        if rows.is_empty() {
-            return machine.failing_at(self.failing_goal(machine).or(self.no_clause), Jump);
+        if rows.is_empty() && self.traced_rows(machine, &rows).is_empty() {
+            let is_alone = self.clauses.len() == 1;
+            let goal = is_alone.then(|| self.failing_goal(machine, 0)).flatten();
+            return machine.failing_at(goal.or(self.no_clause), Jump);
         }
         if rows.len() > 1 && self.depth < DEEPEST {
             let columns = columns(&rows);
@@ -69,8 +82,17 @@ impl Selection {
                 }
             }
         }
-        let arms = rows.into_iter().map(|(row, candidate)| self.specialized(row, candidate));
-        generate::block(machine, self.arity, Some(Var(self.arity as u32)), arms.collect())
+        let arms = match &self.traced {
+            Some(traced) => self
+                .traced_rows(machine, &rows)
+                .into_iter()
+                .map(|row| traced[row].clone())
+                .collect(),
+            None => {
+                rows.into_iter().map(|(row, candidate)| self.specialized(row, candidate)).collect()
+            }
+        };
+        generate::block(machine, self.arity, Some(Var(self.arity as u32)), arms)
     }
 
     /// The clauses that can be reached and may succeed.
@@ -90,10 +112,23 @@ impl Selection {
         candidates
     }
 
-    /// The goal at which the only clause that is left fails, unless that is its head.
-    fn failing_goal(&self, machine: &Machine) -> Option<LocationId> {
-        let [row] = self.rows.concat()[..] else { return None };
-        let steps = &self.clauses[row as usize];
+    /// The clauses that a traced call tries. Of a small predicate they include those whose tests are
+    /// sure to fail, so that these are shown, unless that would leave a choice point.
+    fn traced_rows(&self, machine: &Machine, candidates: &[(u32, Candidate)]) -> Vec<usize> {
+        const SMALL: usize = 32;
+        let Some(traced) = &self.traced else { return Vec::new() };
+        let mut rows = Vec::from_iter(candidates.iter().map(|&(row, _)| row as usize));
+        if traced.len() <= SMALL {
+            let end = rows.last().copied().unwrap_or(traced.len());
+            rows.extend((0..end).filter(|&row| self.failing_goal(machine, row).is_some()));
+            rows.sort_unstable();
+        }
+        rows
+    }
+
+    /// The goal at which a clause is sure to fail, unless that is its head.
+    fn failing_goal(&self, machine: &Machine, row: usize) -> Option<LocationId> {
+        let steps = &self.clauses[row];
         let location = steps[self.knowledge.examine(self.arity, steps).err()?].location;
         location.filter(|&id| machine.locations[id].role != GoalRole::Head)
     }
@@ -121,7 +156,15 @@ impl Selection {
         let mut knowledge = self.knowledge.clone();
         learn(&mut knowledge);
         let (arity, clauses, depth) = (self.arity, self.clauses.clone(), self.depth + 1);
-        let selection = Selection { arity, clauses, rows, knowledge, depth, ..*self };
+        let selection = Selection {
+            arity,
+            clauses,
+            rows,
+            knowledge,
+            depth,
+            traced: self.traced.clone(),
+            ..*self
+        };
         machine.defer(target, Job::Selection(selection, machine.code.owner));
     }
 

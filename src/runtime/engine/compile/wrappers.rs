@@ -18,10 +18,14 @@ impl Machine {
             goals.retain(|goal| !is_loop(goal));
         }
         let body = self.with_short_way(module, goals);
-        self.compile_clauses(
+        // The tracer shows no check.
+        let ports = self.trace.stubs.take();
+        let code = self.compile_clauses(
             wrapper.owner(),
             &[(module, &Clause { body, ..Clause::clone(wrapper) })],
-        )
+        );
+        self.trace.stubs = ports;
+        code
     }
 
     /// An attempt is a call, so a wrapper that may make one needs a frame. This gives it a first

@@ -31,6 +31,10 @@ impl Exceptions {
         (self.caught, self.shortage) = (None, None);
     }
 
+    pub fn is_memory_error(&self, ball: &Stored) -> bool {
+        self.memory_error.as_ref() == Some(ball)
+    }
+
     pub fn visit_cells(&self, visit: &mut impl FnMut(&[Cell])) {
         self.ball.iter().chain(&self.memory_error).for_each(|stored| visit(stored.cells()));
     }
@@ -70,14 +74,20 @@ impl Machine {
 
     fn throw(&mut self, ball: Stored) -> Pc {
         for choice in self.memory.choice.chain() {
-            if choice.open_scope() == Some(ScopeKind::Attempt) {
+            let scope = choice.open_scope();
+            if scope == Some(ScopeKind::Attempt) {
                 self.unwind_to(choice);
                 return self.stubs.backtrack;
             }
             if self.turns_exception_into_failure(choice) {
                 return self.stubs.backtrack;
             }
-            if choice.open_scope() == Some(ScopeKind::Catch) {
+            if scope == Some(ScopeKind::Traced)
+                && let Some(elsewhere) = self.exception_port(choice, &ball)
+            {
+                return elsewhere;
+            }
+            if scope == Some(ScopeKind::Catch) {
                 self.profiler.iter().for_each(Profiler::end_checks);
                 self.control.exceptions.ball = Some(ball);
                 self.unwind_to(choice);
@@ -90,10 +100,10 @@ impl Machine {
     #[cold]
     #[inline(never)]
     fn stop_uncaught(&mut self, ball: Stored) -> Pc {
-        let Exceptions { top, first_top, shortage, ref memory_error, .. } = self.control.exceptions;
+        let Exceptions { top, first_top, shortage, .. } = self.control.exceptions;
         let top = top.expect("each throw notes it");
-        let shortage =
-            shortage.filter(|_| first_top.is_none() && memory_error.as_ref() == Some(&ball));
+        let shortage = shortage
+            .filter(|_| first_top.is_none() && self.control.exceptions.is_memory_error(&ball));
         let uncaught = Uncaught {
             ball,
             backtrace: self.backtrace(&top),

@@ -161,6 +161,13 @@ impl Machine {
             }
             _ => {
                 let key = self.key_of(goal, extra)?;
+                if extra == 0 && self.is_tracer_command(key) {
+                    self.run_tracer_command(goal.term)
+                        .map_err(|raise| self.raised_by(raise, key))?;
+                    self.memory.set(Reg::nth(0), Atom::TRUE.cell());
+                    let seal = self.public_seal();
+                    return self.spread_goal(seal, 0);
+                }
                 self.unknown_procedure(goal.qualifier.map(Atom::cell), key)
             }
         }

@@ -38,6 +38,11 @@ pub struct ControlState {
 }
 
 impl ControlState {
+    /// Makes the interpreter compile its constructs again.
+    pub fn forget_constructs(&mut self) {
+        self.constructs.clear();
+    }
+
     /// Visits every cell that is held here. The pattern names each field, so that a new one is not
     /// overlooked.
     pub fn visit_cells(&self, visit: &mut impl FnMut(&[Cell])) {

@@ -109,7 +109,8 @@ impl Machine {
         if !self.add_goal(&mut shape, body) || (shape.is_too_large() && !is_body(body)) {
             return Err(self.type_error("callable", body));
         }
-        if !shape.is_too_large() {
+        // Only the interpreter gives the goals of a body their ports.
+        if !shape.is_too_large() && !self.trace.has_ports() {
             if let Some(code) = self.bodies.get(&shape.parts) {
                 return Ok((BodyCode::Compiled(code), shape.parameters));
             }

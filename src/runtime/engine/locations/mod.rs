@@ -12,9 +12,9 @@ pub(super) mod progress;
 pub use backtrace::{Backtrace, StackEntry, Uncaught};
 pub use census::{Census, Holder, MemoryUse};
 
-use super::Machine;
 use super::code::Pc;
 use super::program::ModuleIndex;
+use super::{Cell, Machine};
 use crate::base::ir::Callee;
 use crate::base::{ModuleId, Name, Span};
 
@@ -82,6 +82,16 @@ impl Location {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct LocationId(u32);
+
+impl LocationId {
+    pub(super) fn to_cell(self) -> Cell {
+        Cell::small(self.0.into())
+    }
+
+    pub(super) fn from_cell(cell: Cell) -> Option<LocationId> {
+        cell.as_small().map(|index| LocationId(index as u32))
+    }
+}
 
 /// What is known of a stretch of instructions.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

@@ -13,14 +13,23 @@ impl Machine {
         imported.chain(self.program.own_keys(module, None)).collect()
     }
 
-    /// A module of the user's that defines a predicate and does not export it.
-    pub fn private_to(&self, key: PredKey) -> Option<ModuleId> {
+    /// Every predicate with a name, in any module.
+    pub fn all_predicates(&self) -> Vec<Callee> {
         let program = &self.program;
-        let is_private = |&module: &_| {
-            program.scope(module).own(key).is_some() && program.offered(module, key).is_none()
-        };
-        let definers = program.all().filter(is_private).map(|it| program.linkage(it).module);
-        definers.into_iter().find(|module| !module.is_standard())
+        let named = program.all().flat_map(|module| {
+            let keys = program.own_keys(module, None).into_iter();
+            keys.filter_map(move |key| program.look_up(module, key))
+        });
+        named.chain(program.builtins.keys().map(Callee::Builtin)).collect()
+    }
+
+    /// A module of the user's that defines a predicate, and whether it exports it.
+    pub fn definer(&self, key: PredKey) -> Option<(ModuleId, bool)> {
+        self.program.all().find_map(|module| {
+            let id = self.program.linkage(module).module;
+            self.program.scope(module).own(key).filter(|_| !id.is_standard())?;
+            Some((id, self.program.offered(module, key).is_some()))
+        })
     }
 
     pub fn is_plain_file(&self, module: ModuleId) -> bool {

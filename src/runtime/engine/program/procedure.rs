@@ -17,6 +17,16 @@ use crate::runtime::engine::{Cell, Machine, Result};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ProcedureId(u32);
 
+impl ProcedureId {
+    pub fn to_cell(self) -> Cell {
+        Cell::small(self.0.into())
+    }
+
+    pub fn from_cell(cell: Cell) -> Option<ProcedureId> {
+        cell.as_small().map(|index| ProcedureId(index as u32))
+    }
+}
+
 /// A predicate at run time, with its code or its table.
 pub struct Procedure {
     pub callee: Callee,

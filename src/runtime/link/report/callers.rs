@@ -1,5 +1,7 @@
 //! A backtrace as text.
 
+use indexmap::IndexMap;
+
 use super::{Reporter, labelled};
 use crate::base::ir::Callee;
 use crate::base::syntax::quote_atom;
@@ -17,17 +19,12 @@ impl Reporter {
         excerpt.map(|excerpt| format!("\n{excerpt}")).unwrap_or_default()
     }
 
-    /// `FILE:LINE`, if the goal has one.
-    pub fn place(&self, goal: &Location) -> Option<String> {
-        Some(format!("{}:{}", self.text.path(goal.file?), goal.span.line))
-    }
-
     /// A line for each entry, after a newline.
     pub(super) fn callers(&self, machine: &Machine, backtrace: &Backtrace) -> String {
-        let line = |(entry, &count): (&StackEntry, &usize)| {
-            let text = match entry {
+        let describe = |entry: &StackEntry| {
+            Some(match entry {
                 StackEntry::Goal(goal) => {
-                    format!("{} at {}", owner_name(machine, goal.owner), self.place(goal)?)
+                    format!("{} at {}", owner_name(machine, goal.owner), self.text.place(goal)?)
                 }
                 StackEntry::Library(callee) => {
                     format!("{}, of the standard library", predicate_name(machine, *callee))
@@ -36,10 +33,21 @@ impl Reporter {
                     format!("{}, a dynamic predicate", predicate_name(machine, *callee))
                 }
                 StackEntry::LastCalls(_) => "... (last calls, which leave no frame)".into(),
-            };
-            Some(if count > 1 { format!("{text} ({} times)", grouped(count)) } else { text })
+            })
         };
-        let mut lines: Vec<String> = backtrace.0.iter().filter_map(line).collect();
+        // Goals on one line are counted together.
+        let mut counts = IndexMap::<_, usize>::new();
+        for (entry, count) in &backtrace.0 {
+            let gap = if let StackEntry::LastCalls(goal) = entry { Some(goal) } else { None };
+            describe(entry)
+                .into_iter()
+                .for_each(|it| *counts.entry((it, gap)).or_default() += count);
+        }
+        let line = |((text, gap), count): ((String, Option<_>), usize)| match count {
+            2.. if gap.is_none() => format!("{text} ({} times)", grouped(count)),
+            _ => text,
+        };
+        let mut lines: Vec<String> = counts.into_iter().map(line).collect();
         if lines.len() > INNERMOST + 1 + OUTERMOST {
             let left_out = INNERMOST..lines.len() - OUTERMOST;
             lines.splice(left_out.clone(), [format!("... ({} more)", left_out.len())]);

@@ -42,7 +42,7 @@ impl Reporter {
     }
 
     fn place_of(&self, goal: &Location) -> String {
-        self.place(goal).expect("the goal is written")
+        self.text.place(goal).expect("the goal is written")
     }
 }
 

@@ -34,7 +34,7 @@ pub(super) fn describe(reporter: &Reporter, machine: &Machine, census: &Census) 
         // A few frames fill nothing, but many may be what keeps the terms of the heap in use.
         let many = counts.iter().take(MOST_NAMED).filter(|(_, count)| *count >= 100);
         let named = |&((callee, goal), count): &(Holder, usize)| {
-            let place = goal.and_then(|goal| reporter.place(&goal));
+            let place = goal.and_then(|goal| reporter.text.place(&goal));
             let place = place.map(|place| format!(", called at {place}")).unwrap_or_default();
             let name = predicate_name(machine, callee);
             labelled("filled by", &format!("{} {what} of {name}{place}", grouped(count)))

@@ -8,6 +8,7 @@ mod sentences;
 use std::sync::Arc;
 
 use super::abridged::abridged;
+use super::debugger::is_command;
 use crate::base::ir::PredKey;
 use crate::base::{ModuleId, Name, Span};
 use crate::runtime::builtins::standard::show;
@@ -18,6 +19,9 @@ use crate::runtime::engine::{Atom, Cell, Machine, View};
 const BALL_WIDTH: usize = 1000;
 /// The values in the report of a violation are cut short below this depth.
 const CULPRIT_DEPTH: usize = 12;
+
+/// A misspelt name without an arity is compared with predicates of up to so many arguments.
+const MOST_GUESSED_ARITY: u32 = 12;
 
 /// What a report needs from the stages that have read the program. By default there is no text.
 pub trait ProgramText: Send + Sync {
@@ -34,6 +38,13 @@ pub trait ProgramText: Send + Sync {
     /// What `check` advises for a call of an unknown predicate, where these are visible.
     fn advice(&self, _unknown: PredKey, _visible: &[PredKey]) -> Option<String> {
         None
+    }
+}
+
+impl dyn ProgramText {
+    /// `FILE:LINE`, if the goal has one.
+    pub(super) fn place(&self, goal: &Location) -> Option<String> {
+        Some(format!("{}:{}", self.path(goal.file?), goal.span.line))
     }
 }
 
@@ -93,13 +104,34 @@ impl Reporter {
         }
         let [kind, culprit] = formal.as_compound(machine.atom("existence_error"))?;
         (kind == machine.atom("procedure").cell()).then_some(())?;
-        let unqualified = culprit.as_compound(Atom::COLON).map_or(culprit, |[_, it]| it);
-        let [name, arity] = unqualified.as_compound(Atom::SLASH)?;
-        let View::Atom(name) = name.view() else { return None };
-        let key = PredKey::new(machine.text(name), usize::try_from(arity.as_small()?).ok()?);
+        let unqualified = |term: Cell| term.as_compound(Atom::COLON).map_or(term, |[_, it]| it);
+        let indicator = unqualified(culprit).as_compound(Atom::SLASH);
+        let View::Atom(name) = unqualified(indicator.map_or(culprit, |[name, _]| name)).view()
+        else {
+            return None;
+        };
+        let name = Name::new(machine.text(name));
+        let arity = indicator.and_then(|[_, arity]| u32::try_from(arity.as_small()?).ok());
+        if context.as_compound(Atom::SLASH).is_some_and(|[it, _]| it == machine.atom("spy").cell())
+        {
+            // A spy point may be on any predicate, and need not give its arity.
+            let all = machine.all_predicates().into_iter().map(|it| it.key());
+            let all: Vec<PredKey> = all.collect();
+            let mut arities = arity.map_or(0..=MOST_GUESSED_ARITY, |arity| arity..=arity);
+            return arities.find_map(|arity| self.text.advice(PredKey { name, arity }, &all));
+        }
+        let key = PredKey { name, arity: arity? };
         let module = backtrace.goals().next().map_or(self.client, |goal| goal.module);
-        Some(match machine.private_to(key).filter(|&definer| definer != module) {
-            Some(definer) => format!("`{}` defines it, but does not export it", definer.name()),
+        Some(match machine.definer(key).filter(|&(definer, _)| definer != module) {
+            Some((definer, false)) => {
+                format!("`{}` defines it, but does not export it", definer.name())
+            }
+            Some((definer, true)) => {
+                format!("`{}` exports it, but it is not imported from there", definer.name())
+            }
+            None if is_command(key) => {
+                "it works in `ciaobuild repl`; `run --trace` traces a whole run".into()
+            }
             None => self.text.advice(key, &machine.visible_in(module))?,
         })
     }
