@@ -12,7 +12,9 @@ mod link;
 pub use builtins::standard::{Console, ProgramState};
 pub use builtins::{builtin_arguments, is_builtin_in, is_pure, signature, signatures, walk_in};
 pub use engine::plan::{Obstacle, Source, Sources, StandIn, VersionKey, Walk};
-pub use engine::table::{BuiltinScope, Effect, Role, Shape, Signature, Solutions};
+#[cfg(test)]
+pub use engine::table::BuiltinScope;
+pub use engine::table::{Effect, Role, Shape, Signature, Solutions};
 pub use link::{
     AnswerLength, Bindings, Debugger, Heap, HeapNode, HeapTerm, Outcome, ProgramText, Query,
     SavedTerm, Session, SessionSettings, Stats, TraceAction, TraceConsole,

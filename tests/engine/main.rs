@@ -5,11 +5,14 @@ mod common;
 
 mod bodies;
 mod endings;
+mod error_reports;
+mod failure_reports;
 mod generated;
 mod indexing;
 mod large_clauses;
 mod memory;
 mod suites;
+mod tracing;
 
 use common::{Output, Project};
 

@@ -3,7 +3,7 @@
 use crate::common::{Project, in_checkout};
 use crate::run_stressed;
 
-fn project(suite: &str) -> Project {
+pub fn project(suite: &str) -> Project {
     let project = Project::copy_of(in_checkout("tests/engine/programs"));
     project.write("main.pl", project.read(format!("{suite}.pl")));
     project

@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod debugger;
 mod generated;
 mod manual;
 mod repl;

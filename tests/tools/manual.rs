@@ -36,6 +36,11 @@ fn testing_and_top_level() {
     run_page("docs/repl.md");
 }
 
+#[test]
+fn debugging() {
+    run_page("docs/debugging.md");
+}
+
 fn run_page(page: &str) {
     let project = Project::new(&[]);
     let text = fs::read_to_string(in_checkout(page)).unwrap();

@@ -14,7 +14,7 @@ unwrap(B, X) :- inside(B, X).
 inside(box(X), X).
 ";
 
-fn session(project: &Project, args: &[&str], input: &str) -> Output {
+pub fn session(project: &Project, args: &[&str], input: &str) -> Output {
     Output::of(&mut project.command(&[&["repl"], args].concat()), input)
 }
 
@@ -116,4 +116,75 @@ fn a_script_does_not_run_without_its_file() {
     for file in ["bad.pl", "absent.pl", "."] {
         assert_eq!(session(&project, &[file], "X = 1.\n").expect_code(2).stdout, "");
     }
+}
+
+#[test]
+fn goals_see_what_those_of_run_see() {
+    let user = ":- module(user_of, [double/2]).
+        :- use_module(boxes). :- use_module(library(sets)). :- use_module(mine).
+        double(B, X) :- unwrap(B, N), X is 2 * N.\n";
+    let mine = ":- module(mine, [last/2]).\nlast(_, mine).\n";
+    let plain = ":- use_module(boxes).\nknown(X) :- told(X).\n";
+    let files = [("boxes.pl", BOXES), ("u.pl", user), ("mine.pl", mine), ("plain.pl", plain)];
+    let project = Project::new(&files);
+    for (file, goal, printed) in [
+        ("u.pl", "wrap(4, _B), double(_B, _X), ord_union([a], [b], _S), write(_X-_S)", "8-[a,b]"),
+        ("u.pl", "last([1], _X), write(_X)", "mine"),
+        ("plain.pl", "wrap(1, _B), assertz(told(_B)), known(_X), write(_X)", "boxes:box(1)"),
+    ] {
+        assert_eq!(project.run(file, &["-g", goal]).success(), printed);
+        let output = session(&project, &[file], &format!("{goal}.\n"));
+        assert_eq!(output.stdout, format!("{printed}\ntrue.\n"), "{output}");
+    }
+}
+
+#[test]
+fn a_typo_gets_the_advice_of_check() {
+    let project = Project::new(&[("boxes.pl", BOXES)]);
+    for goal in ["unwarp(_, _)", "wrap(_)", "ord_union(_, _, _)"] {
+        project
+            .write("c.pl", format!(":- module(c, [p/0]).\n:- use_module(boxes).\np :- {goal}.\n"));
+        let report = project.check_json(&["c.pl"]);
+        let help = report["diagnostics"][0]["help"].as_str().unwrap();
+        let output = session(&project, &["boxes.pl"], &format!("{goal}.\n"));
+        assert!(output.stderr.contains(help), "no {help} in {output}");
+    }
+    let output = session(&project, &["boxes.pl"], "inside(_, _).\n");
+    assert!(output.stderr.contains("`boxes` defines it, but does not export it"), "{output}");
+    let pasted = ":- use_module(library(sets)).\nord_union([a], [b], S).\n";
+    assert_eq!(answers(pasted), "true.\nS = [a,b].\n");
+}
+
+#[test]
+fn a_long_answer_is_shortened_until_it_is_asked_for_whole() {
+    let goals = [
+        "findall(N, between(1, 5000, N), L)",
+        "findall(0'a, between(1, 5000, _), _C), atom_codes(A, _C)",
+        "length(_L, 2000), T =.. [f|_L]",
+        "X is 7 ^ 5000",
+    ];
+    for goal in goals {
+        let printed = answers(&format!("{goal}.\nwhole.\n"));
+        let [short, note, whole] = printed.lines().collect::<Vec<_>>()[..] else {
+            panic!("{printed}")
+        };
+        assert!(short.len() < 420 && short.contains("...") && note.contains("whole."), "{printed}");
+        assert!(whole.len() > 4000 && !whole.contains("..."), "{printed}");
+    }
+    assert!(!answers("findall(N, between(1, 100, N), L).\n").contains("..."));
+    let shared =
+        "_A = f(a, a), _B = f(_A, _A, _A, _A), _C = f(_B, _B, _B, _B), X = f(_C, _C, X).\n";
+    assert!(answers(shared).len() < 500);
+    assert!(session(&Project::new(&[]), &[], "fail.\nwhole.\n").stderr.contains("did not end at"));
+}
+
+#[test]
+fn errors_have_their_lines_and_why_explains_a_failure() {
+    let text = "p(X) :-\n    q(X),\n    X > 1,\n    q(X).\nq(_).\n:- initialization(p(0)).\n";
+    let project = Project::new(&[("p.pl", text)]);
+    let output = session(&project, &["p.pl"], "p(a).\np(1).\nwhy.\np(1).\nwhy.\np(2).\nwhy.\n");
+    for part in ["an initialization goal failed", "p/1 at p.pl:3", "the last goal did not fail"] {
+        assert!(output.stderr.contains(part), "no {part} in {output}");
+    }
+    assert_eq!(output.stdout.matches("got to is at p.pl:3").count(), 2, "{output}");
 }

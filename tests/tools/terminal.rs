@@ -120,3 +120,21 @@ fn a_file_that_does_not_compile_can_be_mended() {
     terminal.press("make.\r", &["true.", "?- "]);
     terminal.press("wrap(1, B).\r", &["B = boxes:box(1)."]);
 }
+
+#[test]
+fn single_keys_drive_the_tracer_and_show_an_answer_whole() {
+    let project = Project::new(&[("boxes.pl", BOXES)]);
+    let mut terminal = Terminal::start(&project, &["repl", "boxes.pl"]);
+    terminal.press("trace, wrap(1, B), unwrap(B, X).\r", &["Call: (1) wrap(1,_1) ? "]);
+    terminal.press("s", &["skip", "Exit: (1) wrap(1,boxes:box(1)) ? "]);
+    terminal.press(" ", &["creep", "Call: (1) unwrap(", "? "]);
+    terminal.press("\r", &["Call: (2) inside(", "at boxes.pl:8 ? "]);
+    terminal.press("x", &["help", "retry", "Call: (2) inside(", "? "]);
+    terminal.press("\x03", &["abort", "interrupted", "?- "]);
+    terminal.press("wrap(2, B).\r", &["Call: (1) wrap(2,", "? "]);
+    terminal.press("n", &["B = boxes:box(2).", "?- "]);
+
+    terminal.press("findall(N, between(1, 999, N), L) ; true.\r", &["|...] "]);
+    terminal.press("w", &["998,999] "]);
+    terminal.press("\r", &["?- "]);
+}

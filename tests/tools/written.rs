@@ -175,3 +175,16 @@ fn watch_gives_up_a_running_test_for_the_next_edit() {
     assert_eq!((&first["passed"], &first["total"]), (&1.into(), &2.into()));
     assert_eq!((&second["passed"], &second["total"]), (&2.into(), &2.into()));
 }
+
+#[test]
+fn a_result_says_where_its_goal_threw_or_failed() {
+    let text = ":- module(m, [p/1], [assertions]).
+        :- test p(a).
+        :- test p(0).
+        p(X) :- q(X), nl.
+        q(X) :- X > 1.\n";
+    let output = Project::new(&[("m.pl", text)]).ciaobuild(&["test"]);
+    assert_eq!(output.stdout.matches("m:q/1 at m.pl:5").count(), 2, "{output}");
+    assert_eq!(output.stdout.matches("m:p/1 at m.pl:4").count(), 2, "{output}");
+    assert!(output.stdout.contains("`>/2` expected a number, but found `a`"), "{output}");
+}

@@ -14,11 +14,12 @@ impl Reporter {
         let mut report = String::new();
         let part = failure.furthest.goals().last().map(|root| root.ordinal as usize - 1);
         if let (Some(part), [_, _, ..]) = (part, conjuncts) {
-            report += &format!("\nit got as far as its part `{}`", conjuncts[part]);
+            report += &format!("\n  it got as far as its part `{}`", conjuncts[part]);
         }
         let furthest = failure.furthest.written();
         if let Some(goal) = furthest {
-            report += &format!("\nthe furthest goal that it got to is at {}", self.place_of(goal));
+            report +=
+                &format!("\n  the furthest goal that it got to is at {}", self.place_of(goal));
             report += &self.excerpt(furthest, Some(label(goal)));
             report += &self.callers(machine, &failure.furthest);
         }
@@ -32,7 +33,7 @@ impl Reporter {
             Some((cause, goal)) if furthest.is_none_or(|it| it.span != goal.span) => {
                 let what =
                     unmatched.unwrap_or_else(|| format!("the failure at {}", self.place_of(goal)));
-                report += &format!("\nthe likely cause: {what}");
+                report += &format!("\n  the likely cause: {what}");
                 report += &self.excerpt(Some(goal), Some(label(goal)));
                 report += &self.callers(machine, cause);
             }

@@ -20,6 +20,8 @@ pub struct Observed {
     /// first solution, if there was one, and then the whole text.
     written: [Vec<String>; 2],
     pub signals: Vec<SavedTerm>,
+    /// How far the goal got, if it has failed.
+    pub failure: String,
 }
 
 /// What followed the last solution that was asked for.

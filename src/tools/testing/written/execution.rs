@@ -99,7 +99,13 @@ impl TestRun<'_> {
         let [head, properties] = parts(heap.load(frame));
         let goal = Some(shown(head));
         let verdict = match observed {
-            Ok(observed) => claims::judge(heap, properties, &observed),
+            Ok(observed) => {
+                let mut verdict = claims::judge(heap, properties, &observed);
+                if verdict.status != TestStatus::Passed {
+                    verdict.message += &observed.failure;
+                }
+                verdict
+            }
             Err(message) => TestVerdict::failed(message),
         };
         TestVerdict { goal: goal.filter(|_| verdict.status != TestStatus::Passed), ..verdict }
@@ -136,6 +142,9 @@ impl TestRun<'_> {
             (Outcome::Failure, _) => SearchEnd::Exhausted,
             (other, _) => return Err(describe_outcome("the goal", &other)),
         };
+        if observed.answers.is_empty() && matches!(observed.end, SearchEnd::Exhausted) {
+            observed.failure = query.describe_failure();
+        }
         observed.signals = self.take_signals();
         Ok(observed)
     }
