@@ -58,7 +58,7 @@ fn the_output_and_the_choice_points_stay_the_same() {
         :- comp sign(_, _) + no_choicepoints.
         sign(X, plus) :- X > 0.
         sign(X, other) :- X =< 0.
-        main :- sign(1, A), sign(0, B), length(L, 2), write(A-B-L), catch(trace, error(E, _), write(E)).\n";
+        main :- sign(1, A), sign(0, B), L = [_, _], write(A-B-L), G = trace, catch(G, error(E, _), write(E)).\n";
     let plain = run_program(text, &["--mode", "safe-rt"]).success();
     assert_eq!(plain, "plus-other-[_1,_2]existence_error(procedure,trace/0)");
     assert_eq!(run_program(text, &["--mode", "safe-rt", "--trace"]).success(), plain);

@@ -305,6 +305,8 @@ pub struct Resumption {
     pub scope: Option<ScopeKind>,
     /// `Some` if the frame is a wrapper's, with only pure checks left to run.
     pub waiting: Option<Waiting>,
+    /// Whether the clause expects the call to fail at times, as in a condition.
+    pub is_tentative: bool,
 }
 
 /// What merging needs to know of a waiting frame. See `code/waiting.rs`.
@@ -350,7 +352,8 @@ impl ChoicePoint {
 }
 
 impl Resumption {
-    pub const PLAIN: Resumption = Resumption { slots: None, scope: None, waiting: None };
+    pub const PLAIN: Resumption =
+        Resumption { slots: None, scope: None, waiting: None, is_tentative: false };
 
     pub fn live_slots(&self) -> impl Iterator<Item = Slot> {
         Slot::all_in(self.slots.as_deref().unwrap_or_default())

@@ -68,8 +68,10 @@ pub fn run(
             Outcome::Success | Outcome::Failure => {}
             Outcome::Halt(status) => return Ok(ReplExit::Halt(status)),
             Outcome::Interrupted => {
-                // The terminal has shown `^C`.
-                print("\n")?;
+                if input.is_terminal() {
+                    // The terminal has shown `^C`.
+                    print("\n")?;
+                }
                 print_error("interrupted");
             }
             Outcome::Error(text) | Outcome::Violation(text) | Outcome::Disagreement(text) => {

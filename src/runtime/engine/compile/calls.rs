@@ -12,7 +12,7 @@ use crate::runtime::engine::code::waiting::MergeWaiting;
 use crate::runtime::engine::code::{Arena, ArenaRef, Link, with_array};
 use crate::runtime::engine::memory::Reg;
 use crate::runtime::engine::profile::{Account, Event};
-use crate::runtime::engine::stack::{Resumption, ScopeKind, Slot, Waiting};
+use crate::runtime::engine::stack::{Resumption, Slot, Waiting};
 
 /// Emits a list of pairs as instructions of up to four pairs each.
 macro_rules! emit_in_groups {
@@ -25,13 +25,9 @@ macro_rules! emit_in_groups {
     };
 }
 
-pub fn resumption(
-    arena: &mut Arena,
-    places: &Places,
-    (scope, waiting): (Option<ScopeKind>, Option<Waiting>),
-) -> ArenaRef<Resumption> {
+pub fn resumption(arena: &mut Arena, places: &Places, kind: Resumption) -> ArenaRef<Resumption> {
     let slots = places.live_slots().map(|bits| arena.slice(bits.as_slice()));
-    arena.one(Resumption { slots, scope, waiting })
+    arena.one(Resumption { slots, ..kind })
 }
 
 impl Generator<'_> {
@@ -72,7 +68,9 @@ impl Generator<'_> {
             let site = self.site.and_then(|var| self.places.get(var)?.slot);
             let waiting = site.zip(waits).map(|(site, is_counted)| Waiting { site, is_counted });
             let arena = &mut self.machine.code.arena;
-            let resumption = resumption(arena, &self.places, (None, waiting));
+            let kind =
+                Resumption { waiting, is_tentative: self.map.is_tentative, ..Resumption::PLAIN };
+            let resumption = resumption(arena, &self.places, kind);
             if let Some(waiting) = waiting {
                 let terms = resumption.live_slots().filter(|&slot| slot != waiting.site);
                 let terms = arena.slice(&Vec::from_iter(terms));

@@ -12,7 +12,7 @@ use super::step::{self, Action, Choice, Matching, Operand, Step, Var};
 use crate::runtime::engine::code::control::{Commit, Guard, Jump, Trust, Try, Undo};
 use crate::runtime::engine::code::{Label, with_array};
 use crate::runtime::engine::memory::Reg;
-use crate::runtime::engine::stack::{Frame, ScopeKind};
+use crate::runtime::engine::stack::{Frame, Resumption, ScopeKind};
 
 /// Where arms meet again.
 struct Join {
@@ -196,8 +196,11 @@ impl Generator<'_> {
             self.assembler.emit(Undo);
         }
         if let Some((resume, saved)) = fallback.resume {
-            let resumption =
-                resumption(&mut self.machine.code.arena, &fallback.places, (scope, None));
+            let resumption = resumption(
+                &mut self.machine.code.arena,
+                &fallback.places,
+                Resumption { scope, ..Resumption::PLAIN },
+            );
             self.assembler.place_resumption(resume, resumption);
             self.begin_alternative();
             with_array!(saved, [0 1 2 3 4 5 6], |regs| _ = self.assembler.emit(Trust(regs)), else {

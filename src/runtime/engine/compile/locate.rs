@@ -7,6 +7,7 @@ use crate::base::Span;
 use crate::runtime::engine::code::native::Run;
 use crate::runtime::engine::code::probes::{CallProbe, EntryOffset, FirstCall};
 use crate::runtime::engine::code::{Assembler, Label, Pc};
+use crate::runtime::engine::locations::progress::ProbedCall;
 use crate::runtime::engine::locations::{GoalRole, Location, LocationId, Owner, Stretch};
 use crate::runtime::engine::{Cell, Machine};
 
@@ -68,6 +69,8 @@ impl Lowerer<'_> {
 pub struct BlockMap {
     /// The stretch of the current step.
     current: Stretch,
+    /// Whether the clause expects that step to fail at times, as in a condition or a failure-driven loop.
+    pub is_tentative: bool,
     /// The latest location, which tells the owner of a choice point.
     latest: Option<LocationId>,
     stretches: Vec<(usize, Stretch)>,
@@ -75,7 +78,7 @@ pub struct BlockMap {
     /// it expects its head, and its goals, to fail.
     expectations: Vec<[u32; 2]>,
     failures: Vec<(Label, Stretch)>,
-    calls: Vec<(EntryOffset, Stretch)>,
+    calls: Vec<(EntryOffset, ProbedCall)>,
 }
 
 impl Generator<'_> {
@@ -83,8 +86,8 @@ impl Generator<'_> {
     pub fn begin_step(&mut self, location: Option<LocationId>, position: u32) {
         let is_head = location.is_some_and(|id| self.machine.locations[id].role == GoalRole::Head);
         let expects = |ends: &[u32; 2]| position < ends[usize::from(!is_head)];
-        let is_tentative = self.map.expectations.iter().any(expects);
-        self.begin(Stretch { location, has_frame: self.places.has_frame, is_tentative });
+        self.map.is_tentative = self.map.expectations.iter().any(expects);
+        self.begin(Stretch { location, has_frame: self.places.has_frame });
     }
 
     /// Starts the code that a choice point resumes.
@@ -126,7 +129,7 @@ impl Generator<'_> {
     pub fn probed_failure(&mut self) -> Label {
         let stretch = self.map.current;
         let is_written = self.location().is_some_and(|goal| goal.file.is_some());
-        if self.failure != Label::BACKTRACK || stretch.is_tentative || !is_written {
+        if self.failure != Label::BACKTRACK || self.map.is_tentative || !is_written {
             return self.failure;
         }
         if self.map.failures.last().is_none_or(|&(_, last)| last != stretch) {
@@ -154,7 +157,9 @@ impl Generator<'_> {
             self.machine.locations.add_last_call(id);
         }
         if goal.is_shown() {
-            self.map.calls.push((entry, self.map.current));
+            self.map
+                .calls
+                .push((entry, ProbedCall { goal: id, is_tentative: self.map.is_tentative }));
         }
     }
 }
@@ -172,10 +177,10 @@ impl BlockMap {
         }
         let bytes = assembler.bytes();
         let block = assembler.finish(&mut machine.code.arena);
-        for (&(call, stretch), offset) in self.calls.iter().zip(probes) {
+        for (&(entry, call), offset) in self.calls.iter().zip(probes) {
             // SAFETY: the offsets are of this block. It has locations, so it is not a shape's.
-            let probe = unsafe { CallProbe::new(block, call, machine.code.arena.link(), offset) };
-            machine.progress.add_probe(probe, stretch);
+            let probe = unsafe { CallProbe::new(block, entry, machine.code.arena.link(), offset) };
+            machine.progress.add_probe(probe, call);
         }
         if !self.stretches.is_empty() {
             machine.locations.add_block(block, &self.stretches, bytes);

@@ -35,6 +35,7 @@ impl Machine {
         }
         let code = self.compile_query(module, &roles);
         self.memory.arguments_mut(parts.len()).copy_from_slice(&parts);
+        self.progress.renew_patience();
         self.start(code, keep)
     }
 

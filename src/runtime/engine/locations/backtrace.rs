@@ -11,8 +11,8 @@ use crate::runtime::engine::code::control::NotedCall;
 use crate::runtime::engine::stack::{ChoicePoint, FrameRecord};
 use crate::runtime::engine::{Cell, Machine, Stored, View};
 
-/// Lost callers are worked out for only so many different pairs of neighbouring frames.
-const MOST_BRIDGED: usize = 64;
+/// Lost callers are worked out for only so many pairs of neighbouring frames, from each end.
+const MOST_BRIDGED: usize = 32;
 
 /// An exception that nothing caught.
 #[derive(Debug)]
@@ -79,8 +79,6 @@ pub(super) fn returns(first: FrameRecord) -> impl Iterator<Item = FrameRecord> {
 #[derive(Default)]
 pub(super) struct Walk {
     pairs: IndexMap<(Option<LocationId>, LocationId), usize, FxBuildHasher>,
-    /// Whether some goal on the stack is expected to fail at times.
-    pub is_tentative: bool,
 }
 
 impl Walk {
@@ -145,7 +143,7 @@ impl Machine {
             || (innermost.location.is_none()
                 && !top.is_poll
                 && records.peek().map(|it| it.continuation) == current.map(|it| it.continuation));
-        let mut walk = Walk { is_tentative: innermost.is_tentative, ..Walk::default() };
+        let mut walk = Walk::default();
         let (mut inner, mut known) = (innermost.location, FxHashMap::default());
         let (mut above, mut noted) = (inner, Some(top.noted));
         for record in current.filter(|_| !is_pushed).into_iter().chain(records) {
@@ -160,7 +158,6 @@ impl Machine {
             for goal in lost.into_iter().chain(caller.location) {
                 *walk.pairs.entry((inner.replace(goal), goal)).or_default() += 1;
             }
-            walk.is_tentative |= caller.is_tentative;
             above = caller.location;
         }
         walk
@@ -192,7 +189,9 @@ impl Machine {
         for (index, (&(inner, outer), &count)) in walk.pairs.iter().enumerate() {
             let (inner, outer) = (inner.map(|id| self.locations[id]), self.locations[outer]);
             let bridge = match (outer.callee(), inner.map(|inner| inner.owner)) {
-                (Some(from), Some(Owner::Predicate(to))) if index < MOST_BRIDGED => {
+                (Some(from), Some(Owner::Predicate(to)))
+                    if index.min(walk.pairs.len() - index) < MOST_BRIDGED =>
+                {
                     graph.bridge(from, to)
                 }
                 _ => Default::default(),

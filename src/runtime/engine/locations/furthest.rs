@@ -1,13 +1,13 @@
 //! What the probes tell of a goal that has failed.
 
 use super::backtrace::Walk;
-use super::progress::Event;
-use super::{Backtrace, GoalRole, Location, Owner, StackEntry, Stretch};
+use super::progress::NotedFailure;
+use super::{Backtrace, GoalRole, Location, Owner, StackEntry};
 use crate::base::ir::Callee;
 use crate::runtime::engine::terms::Tag;
 use crate::runtime::engine::{Cell, Machine};
 
-/// A failure is not taken for the cause if more calls than this came after it.
+/// A failure is not taken for the cause if more calls than this came between it and the last one.
 const MOST_CALLS_AFTER_CAUSE: u64 = 1000;
 
 pub struct Failure {
@@ -27,14 +27,14 @@ impl Machine {
         self.locations.sort();
         let chain = self.furthest_goals();
         let furthest = Backtrace(chain.iter().rev().map(|&it| (StackEntry::Goal(it), 1)).collect());
-        let events = std::mem::take(&mut self.progress.events);
-        let cause = self.cause(events.iter(), &chain);
-        let unmatched = cause.as_ref().and_then(|(event, _)| {
-            let callee = self.locations[event.stretch.location?].unmatched()?;
-            Some((callee, event.keys.iter().map(|&key| self.term_of_key(key)).collect()))
+        let failures = std::mem::take(&mut self.progress.failures);
+        let cause = self.cause(failures.iter(), &chain);
+        let unmatched = cause.as_ref().and_then(|(noted, _)| {
+            let callee = self.locations[noted.stretch.location?].unmatched()?;
+            Some((callee, noted.keys.iter().map(|&key| self.term_of_key(key)).collect()))
         });
-        let cause = cause.map(|(event, walk)| self.fold(event.stretch.location, &walk));
-        self.progress.events = events;
+        let cause = cause.map(|(noted, walk)| self.fold(noted.stretch.location, &walk));
+        self.progress.failures = failures;
         Failure { furthest, cause, unmatched }
     }
 
@@ -58,29 +58,28 @@ impl Machine {
 
     /// The first failure since the run last got further, among those that no clause expects and that
     /// lie under the furthest goals. What fails after it is mostly alternatives that were left over.
-    fn cause<'e>(
+    fn cause<'f>(
         &mut self,
-        events: impl Iterator<Item = &'e Event>,
+        failures: impl Iterator<Item = &'f NotedFailure>,
         furthest: &[Location],
-    ) -> Option<(&'e Event, Walk)> {
-        let end = self.calls();
-        let mut best: Option<(&Event, Walk)> = None;
-        for event in events.filter(|it| it.is_failure && end - it.calls <= MOST_CALLS_AFTER_CAUSE) {
-            let Stretch { location, .. } = event.stretch;
-            let walk = self.walk(&event.top, event.stretch, event.records.iter().copied());
-            let is_elsewhere = location.into_iter().chain(walk.goals()).any(|id| {
+    ) -> Option<(&'f NotedFailure, Walk)> {
+        let mut candidates = Vec::new();
+        for failure in failures {
+            let walk = self.walk(&failure.top, failure.stretch, failure.records.iter().copied());
+            let is_elsewhere = failure.stretch.location.into_iter().chain(walk.goals()).any(|id| {
                 let goal = self.locations[id];
                 let is_other = |it: &Location| it.owner == goal.owner && *it != goal;
                 goal.file.is_some()
                     && goal.role != GoalRole::NoClause
                     && furthest.iter().any(is_other)
             });
-            let is_later = best.as_ref().is_none_or(|(best, _)| event.advances > best.advances);
-            if !walk.is_tentative && !is_elsewhere && is_later {
-                best = Some((event, walk));
-            }
+            candidates.extend((!is_elsewhere).then_some((failure, walk)));
         }
-        best
+        let last = candidates.last()?.0;
+        candidates.into_iter().find(|(failure, _)| {
+            failure.advances == last.advances
+                && last.calls - failure.calls <= MOST_CALLS_AFTER_CAUSE
+        })
     }
 
     fn term_of_key(&mut self, key: Option<Cell>) -> Cell {

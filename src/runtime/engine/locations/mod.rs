@@ -99,8 +99,6 @@ pub struct Stretch {
     pub location: Option<LocationId>,
     /// Whether the current frame is the clause's own.
     pub has_frame: bool,
-    /// Whether the clause expects a failure here, as in a condition or a failure-driven loop.
-    pub is_tentative: bool,
 }
 
 #[derive(Default)]

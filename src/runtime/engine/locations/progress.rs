@@ -2,7 +2,7 @@
 //!
 //! A call in the user's text first goes to a probe, which points the call at its predicate. A goal
 //! that fails goes to a probe, which becomes a plain `Backtrack`. Those are put back each time that
-//! a call is made for the first time. So a loop that does nothing new runs no probe.
+//! a call is made for the first time. So a loop that does nothing new soon runs no probe.
 
 use std::collections::VecDeque;
 
@@ -17,14 +17,21 @@ use crate::runtime::engine::stack::FrameRecord;
 use crate::runtime::engine::terms::Tag;
 use crate::runtime::engine::{Cell, Machine};
 
-/// How many of the latest events are kept, and how many frames of each.
-const KEPT_EVENTS: usize = 32;
+/// How many of the latest failures are kept, and how many frames of each.
+const KEPT_FAILURES: usize = 32;
 const KEPT_FRAMES: usize = 32;
+/// A probe stays in place if a caller expects the failure, but only so many times in a run.
+const MOST_EXPECTED_FAILURES: u32 = 4096;
 
-/// A probe that has fired.
-pub(super) struct Event {
+#[derive(Clone, Copy)]
+pub struct ProbedCall {
+    pub goal: LocationId,
+    pub is_tentative: bool,
+}
+
+/// A failure that no clause expected.
+pub(super) struct NotedFailure {
     pub stretch: Stretch,
-    pub is_failure: bool,
     pub top: StackTop,
     /// The innermost frames. They are for comparing, and may have been popped since.
     pub records: Vec<FrameRecord>,
@@ -37,12 +44,13 @@ pub(super) struct Event {
 
 #[derive(Default)]
 pub struct Progress {
-    call_probes: Vec<(CallProbe, Stretch)>,
+    call_probes: Vec<(CallProbe, ProbedCall)>,
     fired_calls: Vec<usize>,
     fired_failures: Vec<FailureProbe>,
     /// The goals that were called or have failed, other than tentatively. Some are here twice.
     pub(super) reached: Vec<LocationId>,
-    pub(super) events: VecDeque<Event>,
+    pub(super) failures: VecDeque<NotedFailure>,
+    expected_failures: u32,
     advances: u64,
 }
 
@@ -52,9 +60,9 @@ impl Progress {
         self.call_probes.len()
     }
 
-    pub fn add_probe(&mut self, probe: CallProbe, stretch: Stretch) {
+    pub fn add_probe(&mut self, probe: CallProbe, call: ProbedCall) {
         probe.arm();
-        self.call_probes.push((probe, stretch));
+        self.call_probes.push((probe, call));
     }
 
     /// Forgets the last goal, and puts every probe back.
@@ -62,11 +70,24 @@ impl Progress {
         self.fired_calls.drain(..).for_each(|index| self.call_probes[index].0.arm());
         self.fired_failures.drain(..).for_each(FailureProbe::arm);
         self.reached.clear();
-        self.events.clear();
+        self.failures.clear();
+    }
+
+    /// Lets probes stay for expected failures again. Generated tests make too many calls to do that
+    /// for each.
+    pub fn renew_patience(&mut self) {
+        self.expected_failures = 0;
+    }
+
+    fn has_patience(&self) -> bool {
+        self.expected_failures < MOST_EXPECTED_FAILURES
     }
 
     pub fn visit_cells(&self, visit: &mut impl FnMut(&[Cell])) {
-        self.events.iter().flat_map(|event| &event.keys).for_each(|key| visit(key.as_slice()));
+        self.failures
+            .iter()
+            .flat_map(|failure| &failure.keys)
+            .for_each(|key| visit(key.as_slice()));
     }
 }
 
@@ -74,13 +95,13 @@ impl Machine {
     /// Notes a first call, and returns the code of its predicate.
     pub(in crate::runtime::engine) fn note_first_call(&mut self, index: usize) -> Pc {
         let progress = &mut self.progress;
-        let (probe, stretch) = progress.call_probes[index];
+        let (probe, call) = progress.call_probes[index];
         progress.fired_calls.push(index);
         progress.fired_failures.drain(..).for_each(FailureProbe::arm);
-        let goal = &self.locations[stretch.location.expect("a probe has a location")];
+        progress.reached.extend((!call.is_tentative).then_some(call.goal));
+        let goal = &self.locations[call.goal];
         // Backtracking starts new clauses too, so their first goals show no advance.
         progress.advances += u64::from(goal.ordinal > 1 || goal.owner == Owner::Query);
-        self.note_event(stretch, false);
         probe.disarm()
     }
 
@@ -89,37 +110,37 @@ impl Machine {
         probe: FailureProbe,
         stretch: Stretch,
     ) {
-        probe.disarm();
-        self.progress.fired_failures.push(probe);
-        self.note_event(stretch, true);
+        let top = self.stack_top(Pc::STOP);
+        // SAFETY: these are the continuations of the running goal, without `Pc::STOP`.
+        let expects =
+            |record: FrameRecord| unsafe { record.continuation.description() }.is_tentative;
+        let mut callers = returns(top.current).skip(stretch.has_frame.into()).take(KEPT_FRAMES);
+        let is_expected = callers.any(expects);
+        self.progress.expected_failures += u32::from(is_expected && self.progress.has_patience());
+        if !is_expected || !self.progress.has_patience() {
+            probe.disarm();
+            self.progress.fired_failures.push(probe);
+        }
+        if !is_expected {
+            self.keep_failure(top, stretch);
+        }
     }
 
-    fn note_event(&mut self, stretch: Stretch, is_failure: bool) {
-        let (top, calls) = (self.stack_top(Pc::STOP), self.calls());
-        let id = stretch.location.expect("a probe has a location");
+    fn keep_failure(&mut self, top: StackTop, stretch: Stretch) {
+        let (id, calls) = (stretch.location.expect("a probe has a location"), self.calls());
         let (goal, progress) = (&self.locations[id], &mut self.progress);
-        if !stretch.is_tentative && goal.is_shown() {
-            progress.reached.push(id);
-        }
+        progress.reached.extend(goal.is_shown().then_some(id));
         let arity = goal.unmatched().map_or(0, |callee| callee.key().arity as usize);
         let key = |arg: Cell| {
             matches!(arg.tag(), Tag::Atom | Tag::Int | Tag::Struct | Tag::List).then(|| arg.key())
         };
         let keys = self.memory.arguments(arity).iter().map(|arg| key(arg.resolved())).collect();
-        let oldest = (progress.events.len() == KEPT_EVENTS).then(|| progress.events.pop_front());
-        let mut records = oldest.flatten().map(|event| event.records).unwrap_or_default();
-        records.clear();
-        records.extend(returns(top.current).take(KEPT_FRAMES));
+        if progress.failures.len() == KEPT_FAILURES {
+            progress.failures.pop_front();
+        }
+        let records = returns(top.current).take(KEPT_FRAMES).collect();
         let advances = progress.advances;
-        progress.events.push_back(Event {
-            stretch,
-            is_failure,
-            top,
-            records,
-            keys,
-            calls,
-            advances,
-        });
+        progress.failures.push_back(NotedFailure { stretch, top, records, keys, calls, advances });
     }
 
     /// A block of one instruction, whose failure is that of the goal at `location`.
