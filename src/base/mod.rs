@@ -2,6 +2,7 @@
 
 pub mod address_space;
 pub mod arithmetic;
+pub mod columns;
 pub mod diagnostics;
 pub mod ir;
 pub mod library;

@@ -22,6 +22,9 @@ pub struct Span {
 }
 
 impl Span {
+    /// All of a module's own file, however long that is.
+    pub const WHOLE_FILE: Span = Span { source: SourceIndex(0), start: 0, end: u32::MAX, line: 1 };
+
     /// The span from the start of this one to the end of a later one.
     pub fn to(self, last: Span) -> Span {
         Span { end: last.end.max(self.end), ..self }

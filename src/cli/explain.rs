@@ -9,7 +9,8 @@ use super::terminal;
 use crate::base::diagnostics::find_rule;
 use crate::base::ir::PredKey;
 use crate::base::syntax::{AstKind, Dialect, read_one};
-use crate::driver::pipeline::{Want, all_rules};
+use crate::driver::pipeline::{Want, Workspace, all_rules};
+use crate::driver::project::CONFIG_FILE;
 use crate::front::resolve::Program;
 use crate::tools::report::{describe_rule, printable};
 
@@ -50,10 +51,22 @@ pub fn run(args: &Args) -> Result<Exit, CommandError> {
         build.module_at(file).ok_or_else(|| format!("{file} is a package, not a module"))?;
         let module = workspace.inspect(file);
         args.predicate.map_or(Ok(()), |key| require_defined(module.program(), key))?;
-        let text = module.explain(args.predicate);
+        let text = module.explain(
+            &workspace.advice(file, Some(clients_folder(workspace, &args.subject))),
+            args.predicate,
+        );
         terminal::print(|out| out.write_all(printable(&text).as_bytes()))?;
         Ok(exit)
     })
+}
+
+/// The folder that holds the module's clients. Without a configuration the root is just the file's
+/// folder, so if the path leads down to that, it is the folder where the path starts.
+fn clients_folder(workspace: &Workspace, subject: &Path) -> PathBuf {
+    let root = workspace.project().root.path();
+    let is_guess = subject.is_relative() && !root.join(CONFIG_FILE).exists();
+    let here = std::env::current_dir().ok().filter(|here| is_guess && root.starts_with(here));
+    here.unwrap_or_else(|| root.to_owned())
 }
 
 /// The argument as a diagnostic's code, unless it names a file or looks like a path.

@@ -66,7 +66,7 @@ fn it_names_the_lines_where_a_proof_is_lost_and_a_term_gets_out() {
 fn the_suggested_assertions_leave_nothing_deep() {
     let project = Project::new(&[("store.pl", LEAKY)]);
     assert!(conditions(&project, "store.pl").contains(&"size/2 calls check deep".to_owned()));
-    let mends = section(&explain(&project, "store.pl"), "Assertions that would help");
+    let mends = section(&explain(&project, "store.pl"), "What to change");
     project.write("store.pl", format!("{LEAKY}{mends}"));
     let after = conditions(&project, "store.pl");
     assert!(after.contains(&"size/2 calls check shallow".to_owned()), "{after:?}");

@@ -5,6 +5,7 @@ mod common;
 mod explain;
 #[path = "../language/markdown.rs"]
 mod markdown;
+mod misfits;
 
 #[test]
 fn proofs() {

@@ -44,3 +44,13 @@ impl Edit {
         Edit { span, text: text.into() }
     }
 }
+
+/// A text after edits to it, which are sorted and do not overlap.
+pub fn edited(text: &str, edits: &[Edit]) -> String {
+    let (mut result, mut done) = (String::new(), 0);
+    for edit in edits {
+        result.extend([&text[done..edit.span.start as usize], &edit.text]);
+        done = edit.span.end as usize;
+    }
+    result + &text[done..]
+}

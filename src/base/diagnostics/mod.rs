@@ -4,7 +4,7 @@ mod lookup;
 mod mend;
 
 pub use lookup::find_rule;
-pub use mend::{Applicability, Edit, Mend};
+pub use mend::{Applicability, Edit, Mend, edited};
 use serde::{Deserialize, Serialize};
 
 use crate::base::ir::PredKey;

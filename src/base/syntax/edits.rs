@@ -10,7 +10,7 @@ use crate::base::ir::PredKey;
 pub fn indicator_text(key: PredKey, operators: &Operators) -> String {
     let (name, arity) = (quote_atom(key.name.as_str()), key.arity);
     let is_symbolic = !name.starts_with(|c: char| c.is_alphabetic() || c == '\'');
-    match is_symbolic || operators.roles(key.name.as_str()).is_operator() {
+    match is_symbolic || operators.has(key.name.as_str()) {
         true => format!("({name})/{arity}"),
         false => format!("{name}/{arity}"),
     }
@@ -105,10 +105,9 @@ fn an_item_goes_with_its_comma_and_leaves_comments() {
     ] {
         let start = text.find("a/1").unwrap() as u32;
         let item = Span { start, end: start + 3, line: 1, ..Span::default() };
-        let mut edited = text.to_owned();
-        for Edit { span, text } in remove_item(text, item).unwrap().iter().rev() {
-            edited.replace_range(span.start as usize..span.end as usize, text);
-        }
-        assert_eq!(edited, expected);
+        assert_eq!(
+            crate::base::diagnostics::edited(text, &remove_item(text, item).unwrap()),
+            expected
+        );
     }
 }

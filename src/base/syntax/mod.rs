@@ -29,4 +29,5 @@ pub use operators::{Op, OpError, OpType, Operators};
 pub use parser::{Dialect, DoubleQuotes, Parsed, Parser, TermBuilder, Variable};
 pub use reader::{MAX_DEPTH, Reader, read_one};
 pub use show::{show_ast, show_term};
+pub use tokens::{SourceToken, TokenClass, sentence_around, sentences, tokens_in};
 pub use writer::{Notation, TermNode, TermView, TooLong, WriteOptions, write_term};

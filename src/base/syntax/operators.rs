@@ -188,6 +188,10 @@ impl Operators {
         Ok(())
     }
 
+    pub fn has(&self, name: &str) -> bool {
+        self.roles(name).is_operator()
+    }
+
     /// Whether the name is both an infix and a postfix operator, which Ciao allows and ISO does
     /// not.
     pub fn is_infix_and_postfix(&self, name: &str) -> bool {

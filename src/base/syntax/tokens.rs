@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::lexer::{Lexer, TokenKind};
-use crate::base::Span;
+use crate::base::{SourceIndex, Span};
 
 pub struct SourceToken<'t> {
     pub class: TokenClass<'t>,
@@ -46,10 +46,9 @@ pub fn tokens_in(text: &str, span: Span) -> impl Iterator<Item = SourceToken<'_>
     })
 }
 
-/// The span of each sentence of the file that `inside` lies in, from its first token to its full
-/// stop.
-pub fn sentences(text: &str, inside: Span) -> impl Iterator<Item = Span> {
-    let mut tokens = tokens_in(text, Span { start: 0, end: u32::MAX, line: 1, ..inside });
+/// The span of each sentence of a file, from its first token to its full stop.
+pub fn sentences(text: &str, source: SourceIndex) -> impl Iterator<Item = Span> {
+    let mut tokens = tokens_in(text, Span { source, ..Span::WHOLE_FILE });
     std::iter::from_fn(move || {
         let mut token = tokens.next()?;
         let first = token.span;
@@ -64,5 +63,5 @@ pub fn sentences(text: &str, inside: Span) -> impl Iterator<Item = Span> {
 
 /// The sentence in which a span starts. It reads the text from the beginning.
 pub fn sentence_around(text: &str, span: Span) -> Span {
-    sentences(text, span).find(|sentence| sentence.end > span.start).unwrap_or(span)
+    sentences(text, span.source).find(|sentence| sentence.end > span.start).unwrap_or(span)
 }

@@ -98,7 +98,7 @@ pub fn out_of_budget(program: &Program) -> Diagnostic {
 }
 
 pub fn findings(program: &Program, findings: &Findings, types: &mut Types) -> Vec<Diagnostic> {
-    let mut printer = TypePrinter::new(types, "");
+    let mut printer = TypePrinter::new(types);
     let mut diagnostics = Vec::new();
     let caught = LazyCell::new(|| CaughtErrors::of(program));
     for (&(span, callee), site) in &findings.sites {
@@ -147,7 +147,10 @@ fn refutation(outcome: &ConditionResult) -> Option<&Blame> {
 
 fn mismatch(blame: &Blame, printer: &mut TypePrinter) -> String {
     match blame.found {
-        Some(found) => format!("expected {}, found `{}`", blame.expected, printer.describe(found)),
+        Some(found) => {
+            let found = printer.describe_mismatch(found, blame.expected_type);
+            format!("expected {}, found {found}", blame.expected)
+        }
         None => format!("{} has no solution", blame.expected),
     }
 }

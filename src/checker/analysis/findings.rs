@@ -112,6 +112,8 @@ pub struct Blame {
     pub span: Span,
     /// The property, as it was written.
     pub expected: String,
+    /// The type that the property stands for, if it is a regular type.
+    pub expected_type: Option<TypeId>,
     /// The type of the term that the property tests, if it tests one.
     pub found: Option<TypeId>,
 }

@@ -34,7 +34,7 @@ pub use findings::{
 };
 pub use guard::{Guard, GuardedOutput, GuardedOutputs};
 pub use imports::Imports;
-pub use interpret::SubtermPositions;
+pub use interpret::{SubtermPositions, opened_arguments};
 pub use reached::ReachedGoals;
 pub use rules::RULES;
 pub use summary::{ExportSummary, GuardSummary, Summary};

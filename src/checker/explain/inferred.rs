@@ -1,5 +1,7 @@
 //! Inferred call and success types, as assertions that can be pasted in.
 
+use super::Subject;
+use super::layout::wrapped;
 use crate::base::Name;
 use crate::base::ir::{PredKey, Term, Var};
 use crate::base::syntax::show_term;
@@ -7,12 +9,17 @@ use crate::checker::analysis::Analysis;
 use crate::checker::types::{TypeId, TypePrinter, variable_name};
 use crate::front::resolve::{Definition, Program};
 
+/// An argument with a longer name gets a letter, since no line can break inside a variable.
+const MAX_NAME_LENGTH: usize = 40;
+
 /// A predicate's inferred assertion, followed by the definitions of the types that it needs.
-pub fn inferred_assertion(program: &Program, analysis: &Analysis, key: PredKey) -> Option<String> {
+pub fn inferred_assertion(subject: &Subject, key: PredKey) -> Option<String> {
+    let (program, analysis) = (subject.program, &subject.stages.analysis);
+    let is_taken = |name| subject.has_property_named(name);
     let mut types = analysis.working_types();
-    let mut printer = TypePrinter::new(&mut types, "rt");
+    let mut printer = TypePrinter::new(&mut types).avoiding(&is_taken);
     let assertion = assertion(program, analysis, key, &mut printer)?;
-    Some(format!("{assertion}\n{}", printer.definitions()).trim_end().to_owned())
+    Some(wrapped(&format!("{assertion}\n{}", printer.definitions())).trim_end().to_owned())
 }
 
 /// A `pred` assertion with the predicate's inferred call and success types. `None` for a property,
@@ -42,7 +49,7 @@ pub fn assertion(
             post.push(printer.literal(success, var));
         }
     }
-    let never = if findings.successes.is_empty() { "  % It never succeeds." } else { "" };
+    let never = if findings.successes.is_empty() { "\n% It never succeeds." } else { "" };
     Some(directive("pred", key, definition, &pre, &post) + never)
 }
 
@@ -89,15 +96,18 @@ pub fn directive(
 }
 
 /// The names that the author gave the arguments, in an assertion or a head, or else letters.
-fn argument_names(key: PredKey, definition: &Definition) -> Vec<Name> {
+pub fn argument_names(key: PredKey, definition: &Definition) -> Vec<Name> {
     let mut names: Vec<Name> = Vec::new();
     for position in 0..key.arity as usize {
         let asserted = definition.assertions.iter().filter_map(|a| a.var_names.get(position));
         let in_heads = definition.clauses.iter().zip(&definition.var_names);
         let in_heads = in_heads
             .filter_map(|(clause, names)| names.get(clause.args[position].as_var()?.index()));
-        let is_fit =
-            |name: &Name| name.as_str().starts_with(char::is_uppercase) && !names.contains(name);
+        let is_fit = |name: &Name| {
+            name.as_str().starts_with(char::is_uppercase)
+                && name.as_str().len() <= MAX_NAME_LENGTH
+                && !names.contains(name)
+        };
         let mut choices = asserted.chain(in_heads).copied().chain((position..).map(variable_name));
         names.extend(choices.find(is_fit));
     }

@@ -1,25 +1,24 @@
 //! Why a condition is not proved, and why a check is not shallow.
 
-use super::{Stages, comment, place};
-use crate::base::Route;
+use super::misfits::{describe, describe_sources, sources, wrong_constructor};
+use super::{Stages, Subject, comment, place, places};
+use crate::base::ir::{PredKey, ViolationKind};
 use crate::base::syntax::show_term;
+use crate::base::{Route, Span};
 use crate::checker::analysis::{
     Blame, Claim, ConditionFindings, ConditionResult, Leak, Side, Test, TestKind, unary_property,
 };
 use crate::checker::instrument::{Proof, RuntimeCost, Verdict};
 use crate::checker::specialize::{TestForm, Traversal};
-use crate::checker::types::{Functor, FunctorId, TypeId, TypePrinter};
+use crate::checker::types::{Functor, FunctorId, Misfit, TypeId, TypePrinter};
 use crate::front::resolve::Program;
 
-const MAX_LEAKS_SHOWN: usize = 3;
+/// The most tests, misfits or leaks that are described for one condition.
+const MAX_SHOWN: usize = 3;
 
 /// A condition's verdict, and the reasons for it, as Prolog comments.
-pub fn condition_text(
-    program: &Program,
-    stages: &Stages,
-    verdict: &Verdict,
-    printer: &mut TypePrinter,
-) -> String {
+pub fn condition_text(subject: &Subject, verdict: &Verdict, printer: &mut TypePrinter) -> String {
+    let &Subject { program, stages, .. } = subject;
     let proof = match verdict.proof {
         Proof::Checked => "checked",
         Proof::False => "false",
@@ -35,7 +34,7 @@ pub fn condition_text(
         "{place}: {} {kind} {}: {proof}{runtime}",
         verdict.predicate, verdict.text
     ));
-    let mut reasons = Reasons { program, stages, printer, lines: Vec::new() };
+    let mut reasons = Reasons { subject, program, stages, printer, lines: Vec::new() };
     reasons.of_verdict(verdict);
     reasons.lines.dedup();
     reasons.lines.extend(verdict.walk.iter().map(super::walks::describe_walk));
@@ -44,6 +43,7 @@ pub fn condition_text(
 }
 
 struct Reasons<'a, 'p, 't> {
+    subject: &'a Subject<'a>,
     program: &'a Program,
     stages: &'a Stages,
     printer: &'p mut TypePrinter<'t>,
@@ -60,11 +60,17 @@ impl Reasons<'_, '_, '_> {
             return self.lines.push("The analysis did not cover the module.".to_owned());
         }
         let own = findings.predicates.get(&verdict.predicate).map(|found| &found.conditions);
+        // The variables of a program point are not the arguments of its predicate.
+        let key = Some(verdict.predicate).filter(|_| verdict.kind != ViolationKind::Check);
         for conditions in own.into_iter().chain(&findings.points) {
             let contract = &conditions.contract;
             for (index, entry_condition) in contract.entry_conditions.iter().enumerate() {
                 if (entry_condition.span, entry_condition.kind) == (verdict.span, verdict.kind) {
-                    self.unproved(conditions.entry_condition(Side::Inner, index), "the call on");
+                    let (outcome, tests) = (
+                        conditions.entry_condition(Side::Inner, index),
+                        entry_condition.check().tests(),
+                    );
+                    self.unproved(key, conditions, outcome, tests, "the call on");
                     if verdict.exported {
                         self.outer_tests(verdict, conditions, &entry_condition.check().tests());
                     }
@@ -75,40 +81,84 @@ impl Reasons<'_, '_, '_> {
             {
                 match &exit_condition.claim {
                     _ if exit_condition.span != verdict.span => {}
-                    Claim::AtExit(kind, _) if *kind == verdict.kind => {
-                        self.unproved(outcome, "the exit of the clause on");
+                    Claim::AtExit(kind, check) if *kind == verdict.kind => {
+                        self.unproved(
+                            key,
+                            conditions,
+                            outcome,
+                            check.tests(),
+                            "the exit of the clause on",
+                        );
                     }
                     _ => {}
                 }
             }
         }
-        if self.lines.is_empty() && verdict.kind == crate::base::ir::ViolationKind::Comp {
+        if self.lines.is_empty() && verdict.kind == ViolationKind::Comp {
             self.lines.push("The clauses' heads, first tests and cuts do not show it.".to_owned());
         }
     }
 
-    fn unproved(&mut self, outcome: &ConditionResult, occasion: &str) {
-        let Some(Blame { span, expected, found }) = outcome.blame.as_deref() else { return };
-        let findings = &self.stages.analysis.findings;
-        let place = place(self.program, *span);
-        self.lines.push(match found {
-            Some(found) => {
-                let found = self.printer.describe(*found);
-                format!("The proof of {expected} is lost at {occasion} {place}, where the term is `{found}`.")
-            }
-            None => format!("{expected} is no regular type, so it has to run at {occasion} {place}."),
+    /// Says where the proof of a condition is lost, and what each of its tests may meet there.
+    fn unproved(
+        &mut self,
+        key: Option<PredKey>,
+        conditions: &ConditionFindings,
+        outcome: &ConditionResult,
+        tests: Vec<usize>,
+        occasion: &str,
+    ) {
+        let Some(first) = outcome.blame.as_deref() else { return };
+        let blamed = tests.into_iter().filter_map(|index| {
+            Some((
+                Some(&conditions.contract.tests[index]),
+                conditions.test(Side::Inner, index).blame.as_deref()?,
+            ))
         });
-        if let Some(span) = findings.computed_goal {
+        let mut blamed = Vec::from_iter(blamed.take(MAX_SHOWN));
+        blamed.extend(blamed.is_empty().then_some((None, first)));
+        for (test, Blame { span, expected, expected_type, found }) in blamed {
+            let place = place(self.program, *span);
+            let Some(found) = *found else {
+                self.lines.push(format!(
+                    "{expected} is no regular type, so it has to run at {occasion} {place}."
+                ));
+                continue;
+            };
+            let lost = format!("The proof of {expected} is lost at {occasion} {place}");
+            let misfits =
+                expected_type.map(|ty| self.printer.types.misfits(found, ty)).unwrap_or_default();
+            if misfits
+                .iter()
+                .all(|it| it.within.is_none() && self.printer.types.rules(it.found).is_empty())
+            {
+                self.lines
+                    .push(format!("{lost}, where the term is `{}`.", self.printer.describe(found)));
+                continue;
+            }
+            self.lines.push(format!("{lost}:"));
+            for misfit in misfits.iter().take(MAX_SHOWN) {
+                let functor = wrong_constructor(self.printer.types, misfit);
+                let sources = key
+                    .zip(test)
+                    .zip(functor)
+                    .map(|((key, test), functor)| sources(self.subject, key, test, functor));
+                let sources = describe_sources(self.subject, &sources.unwrap_or_default());
+                self.lines.push(format!("  {}.{sources}", describe(misfit, self.printer)));
+            }
+        }
+        if let Some(span) = self.stages.analysis.findings.computed_goal {
             self.computed_goal(span);
         }
     }
 
-    fn computed_goal(&mut self, span: crate::base::Span) {
-        self.lines.push(format!(
-            "The goal on {} may be any predicate of the module, with any arguments. If it is a \
-             client's closure, a `meta_predicate` declaration says so.",
-            place(self.program, span)
-        ));
+    fn computed_goal(&mut self, span: Span) {
+        let place = place(self.program, span);
+        let line =
+            format!("The goal on {place} may be any predicate of the module, with any arguments.");
+        if !self.lines.contains(&line) {
+            self.lines.push(line);
+        }
     }
 
     fn outer_tests(&mut self, verdict: &Verdict, conditions: &ConditionFindings, tests: &[usize]) {
@@ -148,16 +198,24 @@ impl Reasons<'_, '_, '_> {
     fn deep_type(&mut self, test: &Test, ty: TypeId) {
         let literal = show_term(&test.literal.written, &test.var_names);
         let leaks = self.stages.analysis.unguarded_leaks();
-        let mut culprits: Vec<(&Leak, TypeId)> = leaks
+        let mut culprits: Vec<(&Leak, Misfit)> = leaks
             .into_iter()
             .filter_map(|leak| Some((leak, self.ill_formed_part(leak.ty, ty)?)))
             .collect();
         culprits.sort_by_key(|(leak, _)| leak.origin);
         culprits.dedup_by_key(|(leak, _)| leak.origin.line);
-        for &(leak, part) in culprits.iter().take(MAX_LEAKS_SHOWN) {
-            let part = self.printer.describe(part);
-            self.lines
-                .push(format!("`{literal}` stays deep: `{part}` {}.", self.describe_route(leak)));
+        self.lines.extend(
+            culprits
+                .first()
+                .map(|_| format!("`{literal}` stays deep, since ill-formed terms may escape:")),
+        );
+        for (leak, misfit) in culprits.iter().take(MAX_SHOWN) {
+            let (route, misfit) = (self.describe_route(leak), describe(misfit, self.printer));
+            self.lines.push(format!("  One {route}: {misfit}."));
+        }
+        if let Some(rest @ [_, ..]) = culprits.get(MAX_SHOWN..) {
+            let origins = Vec::from_iter(rest.iter().map(|(leak, _)| leak.origin));
+            self.lines.push(format!("  Others come from {}.", places(self.program, &origins)));
         }
         if let Some(span) =
             self.stages.analysis.findings.computed_goal.filter(|_| !culprits.is_empty())
@@ -170,26 +228,28 @@ impl Reasons<'_, '_, '_> {
         }
     }
 
-    /// A hidden term in the leak that has a functor of the wanted type without being of that type.
-    fn ill_formed_part(&mut self, leaked: TypeId, wanted: TypeId) -> Option<TypeId> {
+    /// What is wrong with a hidden term in the leak that has a functor of the wanted type without being of that type.
+    fn ill_formed_part(&mut self, leaked: TypeId, wanted: TypeId) -> Option<Misfit> {
         let types = &mut *self.printer.types;
         let states = types.reachable(wanted);
         let rules: Vec<_> =
             types.reachable(leaked).into_iter().flat_map(|id| types.rules(id).to_vec()).collect();
         rules.into_iter().find_map(|rule| {
             let part = types.of_rule(rule.functor, &rule.args);
-            let misfits = |&state: &TypeId| {
-                !types.node(state).rules_for(rule.functor).is_empty()
-                    && types.is_own(rule.functor)
-                    && !types.is_subtype(part, state)
-            };
-            states.iter().any(misfits).then_some(part)
+            states.iter().find_map(|&state| {
+                let is_shared = types.is_own(rule.functor)
+                    && !types.node(state).rules_for(rule.functor).is_empty();
+                let misfits = is_shared.then(|| types.misfits(part, state))?;
+                // A term may also miss a union by its combination of arguments.
+                let whole = Misfit { found: part, expected: state, within: None };
+                misfits.first().copied().or((!types.is_subtype(part, state)).then_some(whole))
+            })
         })
     }
 
     fn describe_route(&self, leak: &Leak) -> String {
         let way = match leak.route {
-            Route::ExportExit => "leaves in an argument of the predicate",
+            Route::ExportExit => "leaves the predicate",
             Route::ImportCall => "is passed to another module",
             Route::ClosureCall | Route::OwnClosure | Route::ComputedGoal => {
                 "is passed to a closure"
@@ -220,13 +280,9 @@ impl Reasons<'_, '_, '_> {
                     return "descends into a list, and lists cannot be hidden".to_owned();
                 }
                 Functor::Symbol(symbol) if symbol.owner.is_none() => {
-                    let functor = format!(
-                        "{}/{}",
-                        crate::base::syntax::quote_atom(symbol.name.as_str()),
-                        symbol.arity
-                    );
+                    let functor = self.printer.indicator(rule.functor);
                     return format!(
-                        "descends into `{functor}`, which any module can build: `:- hide {functor}.` would stop that"
+                        "descends into `{functor}`, which is not hidden, so any module can build it"
                     );
                 }
                 Functor::Symbol(symbol) if !types.is_own(rule.functor) => {

@@ -1,5 +1,8 @@
 //! Types as Prolog: by a declared name where one fits, and else as new `regtype` definitions.
 
+use dashu_int::ops::BitTest;
+
+use super::naming::name_after_constructors;
 use super::{Functor, FunctorId, TypeId, TypeRule, Types};
 use crate::base::Name;
 use crate::base::ir::{Kinds, Symbol, Term, Var};
@@ -21,13 +24,12 @@ const KIND_NAMES: [(Kinds, &str); 11] = [
     (Kinds::ATOM, "atm"),
 ];
 
-/// How deep a description in a message goes.
-const DESCRIPTION_DEPTH: usize = 3;
-const DESCRIPTION_WIDTH: usize = 6;
+/// An integer of more bits is printed as `int`, since its digits might not fit on a line.
+const MAX_INTEGER_BITS: usize = 256;
 
 pub struct TypePrinter<'a> {
     pub types: &'a mut Types,
-    prefix: String,
+    is_taken: &'a dyn Fn(Name) -> bool,
     /// The types that this printer has given a name.
     named: Vec<(TypeId, Name)>,
     /// How many of `named` have had their definition printed.
@@ -35,9 +37,13 @@ pub struct TypePrinter<'a> {
 }
 
 impl<'a> TypePrinter<'a> {
-    /// A printer that names each new type by `prefix` and a number.
-    pub fn new(types: &'a mut Types, prefix: &str) -> TypePrinter<'a> {
-        TypePrinter { types, prefix: prefix.to_owned(), named: Vec::new(), defined: 0 }
+    pub fn new(types: &'a mut Types) -> TypePrinter<'a> {
+        TypePrinter { types, is_taken: &|_| false, named: Vec::new(), defined: 0 }
+    }
+
+    /// Keeps the printer from giving a new type a name for which `is_taken` holds.
+    pub fn avoiding(self, is_taken: &'a dyn Fn(Name) -> bool) -> TypePrinter<'a> {
+        TypePrinter { is_taken, ..self }
     }
 
     /// Names the type, so that the next call of `definitions` prints its clauses.
@@ -48,12 +54,16 @@ impl<'a> TypePrinter<'a> {
     /// The literal that says that `subject` has the type. It may admit more terms, since no
     /// property stands for just the negative integers or the closures.
     pub fn literal(&mut self, id: TypeId, subject: Term) -> Term {
-        match self.name(id) {
-            Term::App(symbol, args) => {
-                Term::compound(symbol.name, args.into_iter().chain([subject]).collect())
-            }
-            other => Term::compound("call", vec![other, subject]),
-        }
+        applied(self.name(id), subject)
+    }
+
+    /// The literal for a type that can be written without a new definition.
+    pub fn named_literal(&mut self, id: TypeId, subject: Term) -> Option<Term> {
+        let name = self.known_name(id).or_else(|| {
+            let element = self.list_element(id)?;
+            Some(Term::compound("list", vec![self.known_name(element)?]))
+        });
+        Some(applied(name?, subject))
     }
 
     fn name(&mut self, id: TypeId) -> Term {
@@ -63,12 +73,20 @@ impl<'a> TypePrinter<'a> {
         if let Some(element) = self.list_element(id) {
             return Term::compound("list", vec![self.name(element)]);
         }
-        let name = Name::new(&format!("{}{}", self.prefix, self.named.len() + 1));
+        let stem = name_after_constructors(self.types, id);
+        let numbered = (2..).map(|number| Name::new(&format!("{stem}_{number}")));
+        let is_free =
+            |name: &Name| !(self.is_taken)(*name) && self.named.iter().all(|it| it.1 != *name);
+        let name = [Name::new(&stem)]
+            .into_iter()
+            .chain(numbered)
+            .find(is_free)
+            .expect("there is no last number");
         self.named.push((id, name));
         Term::atom(name)
     }
 
-    fn known_name(&mut self, id: TypeId) -> Option<Term> {
+    pub(super) fn known_name(&mut self, id: TypeId) -> Option<Term> {
         if self.types.rules(id).is_empty()
             && let [name] = kind_names(self.types.kinds(id))[..]
         {
@@ -84,7 +102,7 @@ impl<'a> TypePrinter<'a> {
         self.types.is_subtype(a, b) && self.types.is_subtype(b, a)
     }
 
-    fn list_element(&mut self, id: TypeId) -> Option<TypeId> {
+    pub(super) fn list_element(&mut self, id: TypeId) -> Option<TypeId> {
         let element = self.types.node(id).rules_for(FunctorId::CONS).first()?.args[0];
         let list = self.types.list_of(element);
         let is_nested_in_itself = self.types.are_mutually_recursive(element, id);
@@ -99,9 +117,9 @@ impl<'a> TypePrinter<'a> {
             let name = quote_atom(name.as_str());
             text += &format!(":- regtype {name}/1.\n");
             let node = self.types.node(id);
-            let has_closure = node.rules.iter().any(|r| self.types.functor(r.functor).is_closure());
-            let closures = if has_closure { Kinds::CLOSURE } else { Kinds::NONE };
-            for kind in kind_names(node.kinds | closures) {
+            let functors = node.rules.iter().map(|rule| self.types.functor(rule.functor));
+            let unwritten = functors.filter(|functor| !is_written(functor)).map(Functor::kinds);
+            for kind in kind_names(unwritten.fold(node.kinds, Kinds::with)) {
                 text += &format!("{name}(A) :- {kind}(A).\n");
             }
             for rule in node.rules.iter() {
@@ -143,9 +161,9 @@ impl<'a> TypePrinter<'a> {
         Some(text + ".\n")
     }
 
-    /// The term with this functor and arguments, or `None` for a closure. The home module's hidden
+    /// The term with this functor and arguments, or `None` if it cannot be written. The home module's hidden
     /// functors are written unqualified, as in its text.
-    fn term(&self, functor: FunctorId, mut args: Vec<Term>) -> Option<Term> {
+    pub(super) fn term(&self, functor: FunctorId, mut args: Vec<Term>) -> Option<Term> {
         Some(match *self.types.functor(functor) {
             _ if functor == FunctorId::CONS => {
                 let tail = args.pop()?;
@@ -155,72 +173,32 @@ impl<'a> TypePrinter<'a> {
                 Term::App(Symbol { owner: None, ..symbol }, args.into())
             }
             Functor::Symbol(symbol) => Term::App(symbol, args.into()),
+            ref functor if !is_written(functor) => return None,
             Functor::Int(ref value) => Term::Int(value.clone()),
             Functor::Float(value) => Term::Float(value),
             Functor::Closure { .. } | Functor::Sealed(_) => return None,
         })
     }
+}
 
-    /// The type in one line for a message, such as `empty | tree(int_tree,term,int_tree)`.
-    pub fn describe(&mut self, id: TypeId) -> String {
-        self.describe_to(id, DESCRIPTION_DEPTH)
-    }
+/// Whether a type's clauses can spell out the functor.
+fn is_written(functor: &Functor) -> bool {
+    !functor.is_closure()
+        && !matches!(functor, Functor::Int(value) if value.bit_len() > MAX_INTEGER_BITS)
+}
 
-    fn describe_to(&mut self, id: TypeId, depth: usize) -> String {
-        match id {
-            TypeId::UNBOUND => return "var".to_owned(),
-            TypeId::EMPTY => return "nothing".to_owned(),
-            _ => {}
+/// The literal that applies a type to a term.
+fn applied(name: Term, subject: Term) -> Term {
+    match name {
+        Term::App(symbol, args) => {
+            Term::compound(symbol.name, args.into_iter().chain([subject]).collect())
         }
-        if let Some(name) = self.known_name(id) {
-            return show_term(&name, &[]);
-        }
-        if depth == 0 && self.types.content(id).depth > 0 {
-            return "...".to_owned();
-        }
-        let depth = depth.saturating_sub(1);
-        if let Some(element) = self.list_element(id) {
-            return format!("list({})", self.describe_to(element, depth));
-        }
-        let node = self.types.node(id);
-        let mut parts: Vec<String> = kind_names(node.kinds).into_iter().map(String::from).collect();
-        for rule in node.rules.iter().take(DESCRIPTION_WIDTH) {
-            parts.push(self.describe_rule(rule, depth));
-        }
-        if node.rules.len() > DESCRIPTION_WIDTH {
-            parts.push("...".to_owned());
-        }
-        parts.join(" | ")
-    }
-
-    fn describe_rule(&mut self, rule: &TypeRule, depth: usize) -> String {
-        if rule.functor == FunctorId::CONS {
-            let head = self.describe_to(rule.args[0], depth);
-            let is_endless = self.types.content(rule.args[1]).recursion;
-            let tail = self.describe_to(rule.args[1], depth + usize::from(!is_endless));
-            return match tail.strip_prefix('[') {
-                Some("]") => format!("[{head}]"),
-                Some(rest) if self.types.rules(rule.args[1]).len() == 1 => {
-                    format!("[{head},{rest}")
-                }
-                _ => format!("[{head}|{tail}]"),
-            };
-        }
-        let Some(functor) = self.term(rule.functor, Vec::new()) else {
-            return "closure".to_owned();
-        };
-        let name = match functor {
-            Term::App(symbol, _) => Term::App(Symbol { arity: 0, ..symbol }, Box::default()),
-            number => number,
-        };
-        let name = show_term(&name, &[]);
-        let args: Vec<String> = rule.args.iter().map(|&arg| self.describe_to(arg, depth)).collect();
-        if args.is_empty() { name } else { format!("{name}({})", args.join(",")) }
+        other => Term::compound("call", vec![other, subject]),
     }
 }
 
 /// The names of built-in types whose union includes the kinds.
-fn kind_names(mut kinds: Kinds) -> Vec<&'static str> {
+pub(super) fn kind_names(mut kinds: Kinds) -> Vec<&'static str> {
     if kinds.intersects(Kinds::NEGATIVE) {
         kinds = kinds | Kinds::INTEGER;
     }

@@ -104,6 +104,11 @@ impl FileTable {
         self.known.read().unwrap().keys().copied().filter(|&path| !is_embedded(path)).collect()
     }
 
+    /// The texts that stand in for files.
+    pub fn overlays(&self) -> Vec<(Name, SourceText)> {
+        self.overlays.lock().unwrap().iter().map(|(&path, it)| (path, it.text.clone())).collect()
+    }
+
     fn load(&self, root: &Root, path: Name) -> Snapshot {
         let present = |contents, stamp| Snapshot { identity: Some(path), contents, stamp };
         if let Some(text) = parse::standard_text(path) {

@@ -7,11 +7,14 @@ use super::db::{Db, file, options};
 use super::files::File;
 use super::front::{Resolution, exports, parsed, resolved};
 use super::reads::{Reader, Traced};
+use crate::base::Name;
+use crate::base::diagnostics::Diagnostic;
 use crate::base::ir::PredKey;
 use crate::checker::analysis::Imports;
-use crate::checker::explain::{self, Mend};
+use crate::checker::explain::{self, Advice, Subject};
+use crate::front::interface::Exports;
 use crate::front::parse::ParsedModule;
-use crate::front::resolve::{self, Program, Resolved, Scope, TestCase};
+use crate::front::resolve::{self, Program, Reference, Resolved, Scope, TestCase};
 
 pub struct Inspection<'db> {
     db: &'db dyn Db,
@@ -45,8 +48,15 @@ impl<'db> Inspection<'db> {
     /// Resolves the module together with its tests. `parsed` is this module's parse, to which the
     /// caller may have added imports for the tests.
     pub fn resolve_with_tests(&self, parsed: &ParsedModule) -> (Resolved, Vec<TestCase>) {
-        let exports_of = |path| exports(self.db, file(self.db, path)).get().clone();
-        resolve::resolve_with_tests(parsed, &exports_of)
+        resolve::resolve_with_tests(parsed, &|path| self.exports_of(path))
+    }
+
+    pub fn references(&self) -> Vec<Reference> {
+        resolve::references(self.parsed(), &|path| self.exports_of(path))
+    }
+
+    fn exports_of(&self, path: Name) -> Arc<Exports> {
+        exports(self.db, file(self.db, path)).get().clone()
     }
 
     /// The other modules, as this one's analysis sees them.
@@ -54,16 +64,21 @@ impl<'db> Inspection<'db> {
         Reader::new(self.db, self.module)
     }
 
-    pub fn explain(&self, only: Option<PredKey>) -> String {
-        explain::explain(self.program(), &Reader::new(self.db, self.module), options(self.db), only)
+    /// The findings of parsing and of name resolution.
+    pub(super) fn front_diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.parsed().diagnostics.iter().chain(&self.resolved.value.diagnostics)
     }
 
-    pub fn mends(&self) -> Vec<Mend> {
-        explain::mends(self.program(), &Reader::new(self.db, self.module), options(self.db))
+    pub fn explain(&self, advice: &Advice, only: Option<PredKey>) -> String {
+        self.with_subject(|subject| explain::explain(subject, options(self.db), advice, only))
     }
 
     pub fn inferred_assertion(&self, predicate: PredKey) -> Option<String> {
-        let stages = checked::get(self.db, self.module);
-        explain::inferred_assertion(self.program(), &stages.value.analysis, predicate)
+        self.with_subject(|subject| explain::inferred_assertion(subject, predicate))
+    }
+
+    pub(super) fn with_subject<T>(&self, work: impl FnOnce(&Subject) -> T) -> T {
+        let (stages, imports) = (checked::get(self.db, self.module), self.imports());
+        work(&Subject::new(self.parsed(), self.program(), self.scope(), &stages.value, &imports))
     }
 }

@@ -29,6 +29,7 @@ mod packed;
 mod reads;
 mod record;
 mod rules;
+mod sandbox;
 #[cfg(test)]
 mod tests;
 mod threads;

@@ -1,5 +1,6 @@
 //! A project with its live database: what every command works through.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use rayon::ThreadPool;
@@ -11,9 +12,11 @@ use super::files::{self, Origin};
 use super::front::header;
 use super::inspection::Inspection;
 use super::rules::{UNREADABLE_PATH, all_rules};
+use super::sandbox::ProjectCopy;
 use super::threads::{self, Interrupt, Interrupted};
 use crate::base::{CheckOptions, Name, Span};
-use crate::driver::project::{Discovery, Project, ProjectError, Request};
+use crate::checker::explain::{Advice, advise};
+use crate::driver::project::{CacheChoice, Discovery, Project, ProjectError, Request};
 use crate::front::parse::{FileKind, SourceText};
 
 /// A callback that is told the name and the module of each stage before it runs. A test can hold a
@@ -28,7 +31,7 @@ pub struct Workspace {
     project: Project,
     discovery: Discovery,
     db: Database,
-    pool: ThreadPool,
+    pool: Arc<ThreadPool>,
     progress: Arc<Progress>,
 }
 
@@ -60,7 +63,7 @@ impl Workspace {
     pub fn in_memory() -> Workspace {
         let request = Request {
             root: Some("/memory".into()),
-            cache: crate::driver::project::CacheChoice::Off,
+            cache: CacheChoice::Off,
             jobs: Some(1),
             ..Request::default()
         };
@@ -75,7 +78,7 @@ impl Workspace {
         db: Database,
     ) -> Result<Workspace, ProjectError> {
         Ok(Workspace {
-            pool: threads::pool(request.jobs)?,
+            pool: threads::pool(request.jobs)?.into(),
             discovery: Discovery::of(&project),
             request,
             project,
@@ -185,6 +188,42 @@ impl Workspace {
     /// with no change since.
     pub fn inspect(&self, path: Name) -> Inspection<'_> {
         Inspection::new(&self.db, file(&self.db, path))
+    }
+
+    /// What to change in a module, which the last build held. Advice must not break the modules in
+    /// `folder`, nor those that are open in an editor.
+    pub fn advice(&self, path: Name, folder: Option<PathBuf>) -> Advice {
+        let module = self.inspect(path);
+        let mut sandbox = ProjectCopy::new(self, folder, &module.parsed().sources);
+        module.with_subject(|subject| advise(subject, &mut sandbox))
+    }
+
+    /// A workspace with the same texts and no disk cache, and the files that it has in `folder` or
+    /// as overlays.
+    pub(super) fn copy(&self, folder: Option<PathBuf>) -> (Workspace, Vec<Name>) {
+        let root = Some(self.project.root.path().to_owned());
+        let request = Request {
+            paths: Vec::from_iter(folder),
+            root,
+            cache: CacheChoice::Off,
+            ..self.request.clone()
+        };
+        let mut project = load_leniently(&request).map_or_else(|_| self.project.clone(), |it| it.0);
+        project.cache = None;
+        let db = Database::new(&project, Origin::Disk, self.interrupt().clone(), None);
+        let (discovery, pool) = (Discovery::of(&project), self.pool.clone());
+        let mut files = discovery.found.clone();
+        let mut copy =
+            Workspace { request, project, discovery, db, pool, progress: Arc::new(|_, _| {}) };
+        for (path, text) in self.db.shared().files.overlays() {
+            copy.set_overlay(path, Some(text.as_str()));
+            files.insert(path);
+        }
+        (copy, Vec::from_iter(files))
+    }
+
+    pub(super) fn imports_of(&self, path: Name) -> Vec<Name> {
+        header(&self.db, file(&self.db, path)).dependencies.clone()
     }
 
     /// The text of a file, which is empty if there is no such file.

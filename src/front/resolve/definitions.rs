@@ -21,23 +21,8 @@ use crate::front::parse::{AddedArgument, ClauseText, PredicateText};
 impl Resolver<'_> {
     pub fn finish(mut self) -> Resolved {
         let parsed = self.parsed;
-        let mut definitions = IndexMap::with_capacity(parsed.predicates.len());
-        for (&key, predicate) in &parsed.predicates {
-            definitions.insert(key, self.declared(key, predicate));
-        }
-        for export in &self.undefined_exports {
-            let traits = Traits { missing: true, ..Traits::default() };
-            definitions.insert(export.key, Definition::empty(traits, export.span));
-        }
-        self.attach_assertions(&mut definitions);
-        self.unbound_arguments = unbound_arguments(&definitions);
-        self.called_arguments = self.called_arguments(&definitions);
-        for (&key, predicate) in &parsed.predicates {
-            let definition = &mut definitions[&key];
-            let is_property = definition.property.is_some();
-            (definition.clauses, definition.var_names) = self.clauses(key, predicate, is_property);
-        }
-        let initialization = parsed.initialization.iter().map(|g| self.initialization(g)).collect();
+        let mut definitions = self.definitions();
+        let initialization = self.initialization_goals();
         definitions.extend(std::mem::take(&mut self.auxiliaries));
         self.report_late_calls();
         self.report_unused_hides();
@@ -58,6 +43,32 @@ impl Resolver<'_> {
         self.diagnostics.sort_by_key(|diagnostic| diagnostic.span);
         self.diagnostics.dedup();
         Resolved { program, scope: self.scope, diagnostics: self.diagnostics }
+    }
+
+    /// The predicates of the text, with their clauses and assertions.
+    pub fn definitions(&mut self) -> IndexMap<PredKey, Definition> {
+        let parsed = self.parsed;
+        let mut definitions = IndexMap::with_capacity(parsed.predicates.len());
+        for (&key, predicate) in &parsed.predicates {
+            definitions.insert(key, self.declared(key, predicate));
+        }
+        for export in &self.undefined_exports {
+            let traits = Traits { missing: true, ..Traits::default() };
+            definitions.insert(export.key, Definition::empty(traits, export.span));
+        }
+        self.attach_assertions(&mut definitions);
+        self.unbound_arguments = unbound_arguments(&definitions);
+        self.called_arguments = self.called_arguments(&definitions);
+        for (&key, predicate) in &parsed.predicates {
+            let definition = &mut definitions[&key];
+            let is_property = definition.property.is_some();
+            (definition.clauses, definition.var_names) = self.clauses(key, predicate, is_property);
+        }
+        definitions
+    }
+
+    pub fn initialization_goals(&mut self) -> Vec<Clause> {
+        self.parsed.initialization.iter().map(|goal| self.initialization(goal)).collect()
     }
 
     /// The definition, without its clauses and assertions.

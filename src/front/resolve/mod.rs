@@ -11,6 +11,7 @@ mod heads;
 mod imports;
 mod meta_heads;
 mod program;
+mod references;
 mod resolver;
 mod rules;
 mod scope;
@@ -23,6 +24,7 @@ use std::sync::Arc;
 
 pub use computation::Computation;
 pub use program::*;
+pub use references::{Reference, references};
 pub use rules::RULES;
 pub use scope::Scope;
 pub use test_cases::{TestCase, resolve_with_tests};

@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::imports::ResolvedImports;
 use super::program::{Definition, ProgramPoint};
+use super::references::Reference;
 use super::scope::Scope;
 use super::unknown::UnknownNames;
 use crate::base::diagnostics::Diagnostic;
@@ -40,6 +41,8 @@ pub(super) struct Resolver<'a> {
     pub points: Vec<ProgramPoint>,
     pub reported: UnknownNames,
     pub diagnostics: Vec<Diagnostic>,
+    /// The terms that name predicates, if they are asked for.
+    pub references: Option<Vec<Reference>>,
 }
 
 /// What holds throughout one clause or assertion of the text.
@@ -92,6 +95,7 @@ impl<'a> Resolver<'a> {
             points: Vec::new(),
             reported: UnknownNames::default(),
             diagnostics: linked.diagnostics,
+            references: None,
         }
     }
 

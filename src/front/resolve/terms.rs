@@ -47,12 +47,17 @@ impl Resolver<'_> {
     /// Resolves a meta-argument of this kind as a plain term, without closures. A functor that
     /// names a predicate in it stays public, even if the module hides that functor.
     pub fn unsealed_term(&mut self, ast: &Ast, kind: &MetaArg) -> Term {
+        self.note_references_in(ast, kind);
+        self.with_public_names(ast, kind)
+    }
+
+    fn with_public_names(&mut self, ast: &Ast, kind: &MetaArg) -> Term {
         let Some((name, args)) = callable(ast) else {
             return match (&ast.kind, kind) {
                 (AstKind::List(items, tail), MetaArg::List(element)) => {
                     let items =
-                        items.iter().map(|item| self.unsealed_term(item, element)).collect();
-                    Term::list(items, self.unsealed_term(tail, kind))
+                        items.iter().map(|item| self.with_public_names(item, element)).collect();
+                    Term::list(items, self.with_public_names(tail, kind))
                 }
                 _ => self.term(ast),
             };
@@ -69,7 +74,7 @@ impl Resolver<'_> {
             (_, arity, _) => self.argument_kinds(PredKey::new(name, arity)),
         };
         let kinds = kinds.iter().chain(std::iter::repeat(&MetaArg::Plain));
-        let args = args.iter().zip(kinds).map(|(arg, kind)| self.unsealed_term(arg, kind));
+        let args = args.iter().zip(kinds).map(|(arg, kind)| self.with_public_names(arg, kind));
         Term::compound(name, args.collect())
     }
 

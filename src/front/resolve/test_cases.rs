@@ -39,18 +39,25 @@ pub fn resolve_with_tests(
     parsed: &ParsedModule,
     exports_of: &dyn Fn(Name) -> Arc<Exports>,
 ) -> (Resolved, Vec<TestCase>) {
+    let mut resolver = resolver_for_tests(parsed, exports_of);
+    let tests = parsed.tests.iter().map(|text| resolver.test_case(text)).collect();
+    (resolver.finish(), tests)
+}
+
+pub(super) fn resolver_for_tests<'a>(
+    parsed: &'a ParsedModule,
+    exports_of: &dyn Fn(Name) -> Arc<Exports>,
+) -> Resolver<'a> {
     // The test imports come first, so that they change the meaning of no name in the module's
     // clauses.
     let mut all_imports = parsed.imports.clone();
     let after_prelude = all_imports.len().min(1);
     all_imports.splice(after_prelude..after_prelude, parsed.test_imports.iter().cloned());
-    let mut resolver = Resolver::new(parsed, imports::link(parsed, &all_imports, exports_of));
-    let tests = parsed.tests.iter().map(|text| resolver.test_case(text)).collect();
-    (resolver.finish(), tests)
+    Resolver::new(parsed, imports::link(parsed, &all_imports, exports_of))
 }
 
 impl Resolver<'_> {
-    fn test_case(&mut self, text: &AssertionText) -> TestCase {
+    pub fn test_case(&mut self, text: &AssertionText) -> TestCase {
         self.begin_assertion(text);
         let args = match &text.args {
             Some(args) => args.to_vec(),

@@ -41,6 +41,7 @@ pub(super) struct UnknownNames {
 
 impl Resolver<'_> {
     pub fn binding(&mut self, module: Option<Name>, key: PredKey, span: Span) -> Option<Binding> {
+        self.note_reference(module, key, span);
         if let Some(module) = module {
             return self.scope.lookup_in(module, key);
         }

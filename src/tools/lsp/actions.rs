@@ -1,14 +1,19 @@
 //! Code actions: the mends of diagnostics, and those that `explain` gives.
 
 use std::collections::HashMap;
+use std::ops::{Range, RangeInclusive};
 
 use lsp_types::{CodeAction, CodeActionKind, CodeActionParams, TextEdit, WorkspaceEdit};
 
-use super::assertions::suggested_assertions;
 use super::diagnostics;
 use super::replica::Replica;
-use crate::base::Name;
-use crate::tools::report::{PlacedEdit, Report, compatible_mends, counted};
+use crate::base::diagnostics::Mend;
+use crate::base::{Name, Span};
+use crate::checker::instrument::{RuntimeCost, Verdict};
+use crate::driver::pipeline::ModuleResult;
+use crate::tools::report::{
+    Place, PlacedEdit, PlacedMend, Report, compatible_mends, counted, is_unproved,
+};
 
 pub fn code_actions(
     replica: &mut Replica,
@@ -41,7 +46,7 @@ pub fn code_actions(
                 }));
             }
         }
-        actions.extend(suggested_assertions(replica, module, file, &params)?);
+        actions.extend(advised(replica, &build.module_at(module)?.result, file, first..=last));
     }
     let safe = compatible_mends(&findings);
     if is_asked_for(&CodeActionKind::SOURCE_FIX_ALL) && !safe.is_empty() {
@@ -51,6 +56,40 @@ pub fn code_actions(
             .extend(all.map(|it| CodeAction { kind: Some(CodeActionKind::SOURCE_FIX_ALL), ..it }));
     }
     Some(actions)
+}
+
+/// The steps that `explain` advises. They are offered on the lines of a condition that they help, and
+/// on those that they edit or insert before.
+fn advised(
+    replica: &mut Replica,
+    result: &ModuleResult,
+    file: Name,
+    lines: RangeInclusive<u32>,
+) -> Vec<CodeAction> {
+    let module = result.sources[0];
+    let could_be_better =
+        |verdict: &Verdict| verdict.runtime == RuntimeCost::Deep || is_unproved(verdict);
+    if !replica.advice.contains_key(&module) && result.verdicts.iter().any(could_be_better) {
+        let folder = replica.root.is_tree.then(|| replica.root.path.clone());
+        replica.advice.insert(module, replica.workspace.advice(module, folder));
+    }
+    let Some(advice) = replica.advice.get(&module) else { return Vec::new() };
+    let place = |span: Span| {
+        let file = result.sources[span.source.0 as usize];
+        Place::new(file, replica.workspace.text(file), span)
+    };
+    let is_here = |span: Span| {
+        let place = place(span);
+        place.file == file && place.start.line <= *lines.end() && *lines.start() <= place.end.line
+    };
+    let is_helped = advice.helped.iter().copied().any(is_here);
+    let whole = (advice.steps.len() > 1).then(|| advice.whole());
+    let mends = whole.iter().chain(advice.steps.iter().map(|step| &step.mend));
+    let offered =
+        mends.filter(|mend: &&Mend| is_helped || mend.edits.iter().any(|edit| is_here(edit.span)));
+    offered
+        .filter_map(|mend| action(replica, &mend.title, &PlacedMend::new(mend, place).edits))
+        .collect()
 }
 
 /// A quick fix, unless one of the edits is in a file that the editor cannot open.
@@ -72,10 +111,10 @@ fn action<'e>(
 /// The protocol's form of edits, each of which is a file, a range of its bytes and the new text.
 pub fn workspace_edit(
     replica: &Replica,
-    mut edits: Vec<(Name, std::ops::Range<usize>, String)>,
+    mut edits: Vec<(Name, Range<usize>, String)>,
 ) -> Option<WorkspaceEdit> {
     edits.sort_by_key(|(file, bytes, _)| (*file, bytes.start, bytes.end));
-    let in_file = |edits: &[(Name, std::ops::Range<usize>, String)]| {
+    let in_file = |edits: &[(Name, Range<usize>, String)]| {
         let lines = replica.lines(edits[0].0);
         let converted = edits
             .iter()

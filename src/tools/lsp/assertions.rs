@@ -1,33 +1,32 @@
-//! What the analysis knows, in the editor: hovers, inlay hints and quick fixes.
+//! What the analysis knows, in the editor: hovers and inlay hints.
 
 use std::ops::Range;
 
 use lsp_types::{
-    CodeAction, CodeActionKind, CodeActionParams, Hover, HoverContents, HoverParams, InlayHint,
-    InlayHintLabel, InlayHintParams, MarkupContent, MarkupKind, TextEdit, WorkspaceEdit,
+    Hover, HoverContents, HoverParams, InlayHint, InlayHintLabel, InlayHintParams, MarkupContent,
+    MarkupKind,
 };
 use serde_json::{Value, json};
 
+use super::comments::comments_on;
 use super::occurrences;
-use super::positions::{LineIndex, bytes};
 use super::replica::Replica;
 use super::requests::Answer;
 use crate::base::ir::{Callee, PredId};
 use crate::base::syntax::{SentenceEnd, find_sentence_end};
 use crate::base::{Name, Span};
-use crate::checker::explain::Mend;
 use crate::checker::instrument::{Proof, RuntimeCost, Verdict};
 use crate::driver::pipeline::{Inspection, ModuleResult};
-use crate::tools::report::{is_unproved, line_start, status_name};
+use crate::tools::report::status_name;
 
 pub fn hover(index: &mut Replica, file: Name, params: HoverParams) -> Answer {
     let lines = index.lines(file);
     let offset = lines.offset(params.text_document_position_params.position);
     let module = index.module_of(file);
-    let Some(occurrence) = occurrences::at(&index.workspace.inspect(module), file, offset) else {
+    let Some(occurrence) = occurrences::at(&index.workspace, module, file, offset) else {
         return Answer::Ready(Value::Null);
     };
-    let range = Some(lines.range(occurrence.bytes));
+    let range = Some(lines.range(occurrence.bytes()));
     let hover = move |value| Hover {
         contents: HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value }),
         range,
@@ -48,7 +47,9 @@ fn describe(replica: &mut Replica, PredId { module: id, key }: PredId) -> String
     let build = (!id.is_standard()).then(|| replica.build(&[id.path()]));
     let built = build.as_ref().and_then(|build| build.module_at(id.path()));
     let module = replica.workspace.inspect(id.path());
-    let mut parts = vec![code_block(&format!("{}:{key}", id.name()))];
+    let comment = comments_on(module.parsed(), key).join("\n\n");
+    let mut parts = Vec::from_iter((!comment.is_empty()).then(|| fenced("text", &comment)));
+    parts.push(code_block(&format!("{}:{key}", id.name())));
 
     let written = module.parsed().assertions.iter().filter(|assertion| assertion.key == key);
     let written: Vec<&str> =
@@ -87,11 +88,15 @@ fn meaning(verdict: &Verdict) -> &'static str {
     }
 }
 
-/// A Markdown block of Prolog, with a fence that the text cannot close.
 fn code_block(text: &str) -> String {
+    fenced("prolog", text)
+}
+
+/// A Markdown block, with a fence that the text cannot close.
+fn fenced(language: &str, text: &str) -> String {
     let longest_run = text.split(|character| character != '`').map(str::len).max().unwrap_or(0);
     let fence = "`".repeat(3.max(longest_run + 1));
-    format!("{fence}prolog\n{}\n{fence}\n", text.trim_end())
+    format!("{fence}{language}\n{}\n{fence}\n", text.trim_end())
 }
 
 fn directive_text<'a>(module: &'a Inspection<'_>, span: Span) -> &'a str {
@@ -142,52 +147,4 @@ pub fn inlay_hints(
 
 fn verdicts_in(result: &ModuleResult, file: Name) -> impl Iterator<Item = &Verdict> {
     result.verdicts.iter().filter(move |it| result.sources[it.span.source.0 as usize] == file)
-}
-
-/// The fixes that insert a suggested assertion. Each is offered when the cursor is on a condition
-/// that it helps, or on the line where it would go.
-pub fn suggested_assertions(
-    replica: &mut Replica,
-    path: Name,
-    file: Name,
-    params: &CodeActionParams,
-) -> Option<Vec<CodeAction>> {
-    let build = replica.build(&[path]);
-    let result = &build.module_at(path)?.result;
-    let could_be_better =
-        |verdict: &Verdict| verdict.runtime == RuntimeCost::Deep || is_unproved(verdict);
-    if !replica.quick_fixes.contains_key(&path) && result.verdicts.iter().any(could_be_better) {
-        let mends = replica.workspace.inspect(path).mends();
-        replica.quick_fixes.insert(path, mends);
-    }
-    let (module, lines) = (replica.workspace.inspect(path), replica.lines(file));
-    let is_at_cursor = |span: &Span| {
-        let range = lines.range(bytes(*span));
-        result.sources[span.source.0 as usize] == file
-            && range.start.line <= params.range.end.line
-            && params.range.start.line <= range.end.line
-    };
-    let fixes = replica.quick_fixes.get(&path).into_iter().flatten().filter_map(|mend| {
-        let definition = module.program().definitions.get(&mend.predicate)?;
-        let target = definition.span;
-        mend.mends.iter().chain([&target]).find(|span| is_at_cursor(span))?;
-        let target_file = result.sources[target.source.0 as usize];
-        let edit = edit(mend, target, &replica.lines(target_file));
-        Some(CodeAction {
-            title: format!("Add {}", mend.text.split_whitespace().collect::<Vec<_>>().join(" ")),
-            kind: Some(CodeActionKind::QUICKFIX),
-            edit: Some(WorkspaceEdit::new([(replica.uri(target_file)?, vec![edit])].into())),
-            ..CodeAction::default()
-        })
-    });
-    Some(fixes.collect())
-}
-
-fn edit(mend: &Mend, target: Span, lines: &LineIndex) -> TextEdit {
-    let text = lines.text();
-    // Text before the clause on its line may be the end of another clause.
-    let start = directive(text, target).start;
-    let line = line_start(text, start);
-    let at = if text[line..start].trim().is_empty() { line } else { start };
-    TextEdit::new(lines.range(at..at), format!("{}\n", mend.text))
 }

@@ -6,7 +6,9 @@
 
 mod actions;
 mod assertions;
+mod comments;
 mod completion;
+mod declarations;
 mod diagnostics;
 mod documents;
 mod editor;
@@ -17,6 +19,7 @@ mod occurrences;
 mod positions;
 mod project;
 mod publisher;
+mod rename;
 mod replica;
 mod requests;
 mod server;

@@ -8,7 +8,7 @@ use lsp_types::{
 };
 use rustc_hash::FxHashSet;
 
-use super::occurrences::{self, words};
+use super::occurrences::{self, Role, name_in};
 use super::positions::bytes;
 use super::replica::Replica;
 use crate::base::Name;
@@ -26,8 +26,9 @@ pub fn definition(
     params: GotoDefinitionParams,
 ) -> Option<Location> {
     let offset = replica.lines(file).offset(params.text_document_position_params.position);
-    let module = replica.workspace.inspect(replica.module_of(file));
-    let Some(occurrence) = occurrences::at(&module, file, offset) else {
+    let path = replica.module_of(file);
+    let module = replica.workspace.inspect(path);
+    let Some(occurrence) = occurrences::at(&replica.workspace, path, file, offset) else {
         let parsed = module.parsed();
         let import = parsed.imports.iter().find(|import| {
             parsed.sources[import.span.source.0 as usize].path == file
@@ -47,8 +48,8 @@ pub fn definition(
 /// Where a predicate's first clause, or else its declaration, names it.
 fn name_of(module: &Inspection<'_>, key: PredKey, it: &Definition) -> (Name, Range<usize>) {
     let source = &module.parsed().sources[it.span.source.0 as usize];
-    let name = words(source.text.as_str(), it.span, key.name).next();
-    (source.path, name.unwrap_or(bytes(it.span)))
+    let name = name_in(source.text.as_str(), it.span, key.name);
+    (source.path, bytes(name.map_or(it.span, |(name, _)| name)))
 }
 
 pub fn references(
@@ -58,22 +59,22 @@ pub fn references(
 ) -> Option<Vec<Location>> {
     let offset = replica.lines(file).offset(params.text_document_position.position);
     let module = replica.module_of(file);
-    let callee = occurrences::at(&replica.workspace.inspect(module), file, offset)?.callee;
+    let callee = occurrences::at(&replica.workspace, module, file, offset)?.callee;
     let mut found = Vec::new();
     for module in modules_with(replica, |text| text.contains(callee.key().name.as_str())) {
-        let all = occurrences::all(&replica.workspace.inspect(module)).into_iter();
+        let all = occurrences::all(&replica.workspace, module).into_iter();
         found.extend(all.filter(|occurrence| {
             occurrence.callee == callee
-                && (params.context.include_declaration || !occurrence.is_clause_head)
+                && (params.context.include_declaration || occurrence.role != Role::ClauseHead)
         }));
     }
-    found.sort_by_key(|occurrence| (occurrence.file, occurrence.bytes.start));
-    found.dedup_by_key(|occurrence| (occurrence.file, occurrence.bytes.start));
+    found.sort_by_key(|occurrence| (occurrence.file, occurrence.name.start));
+    found.dedup_by_key(|occurrence| (occurrence.file, occurrence.name.start));
     let mut locations = Vec::new();
     for in_file in found.chunk_by(|a, b| a.file == b.file) {
         let Some(uri) = replica.uri(in_file[0].file) else { continue };
         let lines = replica.lines(in_file[0].file);
-        let ranges = in_file.iter().map(|occurrence| lines.range(occurrence.bytes.clone()));
+        let ranges = in_file.iter().map(|occurrence| lines.range(occurrence.bytes()));
         locations.extend(ranges.map(|range| Location::new(uri.clone(), range)));
     }
     Some(locations)
@@ -81,7 +82,7 @@ pub fn references(
 
 /// The modules with a source file whose text `may_match` accepts. Searching the text first spares
 /// the parsing of most modules.
-fn modules_with(replica: &mut Replica, may_match: impl Fn(&str) -> bool) -> Vec<Name> {
+pub fn modules_with(replica: &mut Replica, may_match: impl Fn(&str) -> bool) -> Vec<Name> {
     // A new file may not have been noticed yet. An error was shown when the project was loaded.
     let _ = replica.workspace.refresh_leniently();
     let has_it = |&source: &Name| may_match(replica.workspace.text(source).as_str());

@@ -1,116 +1,112 @@
 //! The places where a module's text names a predicate.
 //!
-//! Resolved clauses keep the span of each goal, but not of the names in it. So a name is looked
-//! for in the text of its goal, and a goal that the compiler made up is dropped for lack of one.
+//! The resolver gives the span of each goal, but not of the name in it. So a name is looked for
+//! among the tokens of its goal, and a goal that the compiler made up is dropped for lack of one.
 
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
-
+use super::declarations::declared_predicates;
 use super::positions::bytes;
-use crate::base::ir::{Callee, Closure, Goal, PredKey, Term};
+use crate::base::ir::{Callee, PredKey, Symbol};
+use crate::base::syntax::{TokenClass, tokens_in};
 use crate::base::{Name, Span};
-use crate::driver::pipeline::Inspection;
-use crate::front::parse::ModuleSource;
-use crate::front::resolve::Formula;
+use crate::driver::pipeline::Workspace;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Role {
+    ClauseHead,
+    /// In a directive such as `dynamic` or `meta_predicate`.
+    Declaration,
+    Use,
+}
 
 pub struct Occurrence {
     pub callee: Callee,
     pub file: Name,
-    /// The bytes of the predicate's name alone.
-    pub bytes: Range<usize>,
-    pub is_clause_head: bool,
+    /// The predicate's name alone, with its quotes.
+    pub name: Span,
+    pub role: Role,
+    /// Whether the name is written as an operator.
+    pub is_operator: bool,
 }
 
-pub fn all(module: &Inspection<'_>) -> Vec<Occurrence> {
-    let mut search = OccurrenceFinder { module, taken: FxHashSet::default(), found: Vec::new() };
-    let (parsed, program) = (module.parsed(), module.program());
-    let imported = parsed.imports.iter().filter_map(|import| import.only.as_ref());
-    for indicator in parsed.exports.iter().chain(imported).flatten() {
-        search.name(indicator.key, indicator.span, false);
+impl Occurrence {
+    pub fn bytes(&self) -> Range<usize> {
+        bytes(self.name)
     }
-    for assertion in parsed.assertions.iter().chain(&parsed.tests) {
-        search.name(assertion.key, assertion.head_span, false);
+}
+
+/// The occurrences in a module and the files that it includes, in the order of the text.
+pub fn all(workspace: &Workspace, module: Name) -> Vec<Occurrence> {
+    let module = workspace.inspect(module);
+    let parsed = module.parsed();
+    let mut named: Vec<(PredKey, Span, Role)> = Vec::new();
+    for (&key, predicate) in &parsed.predicates {
+        let rows = predicate
+            .rows
+            .iter()
+            .flat_map(|(_, rows)| rows.facts(Symbol::public).map(|it| it.span));
+        let heads = predicate.clauses.iter().map(|clause| clause.head.span).chain(rows);
+        named.extend(heads.map(|span| (key, span, Role::ClauseHead)));
     }
-    for (&key, definition) in &program.definitions {
-        for clause in &definition.clauses {
-            search.name(key, clause.span, true);
-            search.goal(&clause.body, clause.span);
-        }
-        for assertion in &definition.assertions {
-            for formula in [&assertion.compat, &assertion.pre, &assertion.post] {
-                search.formula(formula);
-            }
-        }
+    named.extend(
+        declared_predicates(parsed).into_iter().map(|it| (it.key, it.span, Role::Declaration)),
+    );
+    named.extend(parsed.exports.iter().flatten().map(|it| (it.key, it.span, Role::Use)));
+    named.extend(parsed.assertions.iter().map(|it| (it.key, it.head_span, Role::Use)));
+    let look_up = |(key, span, role)| Some((module.scope().lookup(key)?.callee, span, role));
+    let mut terms: Vec<(Callee, Span, Role)> = named.into_iter().filter_map(look_up).collect();
+
+    // An import list names the predicates of the other module, even those that this one redefines.
+    for import in parsed.imports.iter().chain(&parsed.test_imports).filter(|it| it.only.is_some()) {
+        let exporter = import.path.map(|path| workspace.inspect(path));
+        let scope = exporter.as_ref().unwrap_or(&module).scope();
+        let listed = import.only.iter().flatten();
+        terms.extend(
+            listed.filter_map(|it| Some((scope.lookup(it.key)?.callee, it.span, Role::Use))),
+        );
     }
-    program.initialization.iter().for_each(|clause| search.goal(&clause.body, clause.span));
-    program.points.iter().for_each(|point| search.formula(&point.formula));
-    search.found.sort_by_key(|occurrence| (occurrence.file, occurrence.bytes.start));
-    search.found
+    terms.extend(module.references().into_iter().map(|it| (it.callee, it.span, Role::Use)));
+
+    let locate = |(callee, span, role): (Callee, Span, Role)| {
+        let (name, is_operator) = name_in(parsed.text_around(span), span, callee.key().name)?;
+        Some(Occurrence {
+            callee,
+            file: parsed.sources[span.source.0 as usize].path,
+            name,
+            role,
+            is_operator,
+        })
+    };
+    let mut found: Vec<Occurrence> = terms.into_iter().filter_map(locate).collect();
+    found.sort_by_key(|it| (it.file, it.name.start, it.role, matches!(it.callee, Callee::Late(_))));
+    found.dedup_by_key(|it| (it.file, it.name.start));
+    found
 }
 
 /// The occurrence under the cursor. A cursor just after a name is still on it.
-pub fn at(module: &Inspection<'_>, file: Name, offset: usize) -> Option<Occurrence> {
+pub fn at(workspace: &Workspace, module: Name, file: Name, offset: usize) -> Option<Occurrence> {
     let touches =
-        |it: &Occurrence| it.file == file && (it.bytes.start..=it.bytes.end).contains(&offset);
-    all(module).into_iter().rfind(touches)
+        |it: &Occurrence| it.file == file && (it.bytes().start..=it.bytes().end).contains(&offset);
+    all(workspace, module).into_iter().rfind(touches)
 }
 
-struct OccurrenceFinder<'a> {
-    module: &'a Inspection<'a>,
-    taken: FxHashSet<(Name, usize)>,
-    found: Vec<Occurrence>,
-}
-
-impl OccurrenceFinder<'_> {
-    fn name(&mut self, key: PredKey, span: Span, is_clause_head: bool) {
-        if let Some(binding) = self.module.scope().lookup(key) {
-            self.add(binding.callee, span, is_clause_head);
+/// The token that names the predicate of a goal, a head or an indicator, and whether it is written
+/// as an operator.
+pub fn name_in(text: &str, term: Span, name: Name) -> Option<(Span, bool)> {
+    let mut tokens = tokens_in(text, term).peekable();
+    while let Some(token) = tokens.next() {
+        let next = tokens.peek();
+        // A name before a colon is a module's.
+        if token.is_atom(name.as_str()) && !next.is_some_and(|it| it.is_atom(":")) {
+            let is_operator = next.is_some_and(|next| match &next.class {
+                TokenClass::Punct(b'(') => next.span.start > token.span.end,
+                TokenClass::Punct(mark) => matches!(mark, b'[' | b'{'),
+                TokenClass::Atom(atom) => !matches!(&**atom, "/" | "//" | ":="),
+                _ => true,
+            });
+            return Some((token.span, is_operator));
         }
     }
-
-    fn formula(&mut self, formula: &Formula) {
-        formula.literals().into_iter().for_each(|literal| self.goal(&literal.goal, literal.span));
-    }
-
-    fn goal(&mut self, goal: &Goal, around: Span) {
-        goal.walk(&mut |goal| {
-            if let Goal::Call(call) = goal {
-                let span = if call.span.line > 0 { call.span } else { around };
-                self.add(call.callee, span, false);
-                call.args.iter().for_each(|argument| self.closures(argument, span));
-            }
-        });
-    }
-
-    fn closures(&mut self, term: &Term, around: Span) {
-        if let Term::Closure(closure) = term
-            && let Closure::Known { callee, .. } = **closure
-        {
-            self.add(callee, around, false);
-        }
-        term.children().for_each(|child| self.closures(child, around));
-    }
-
-    fn add(&mut self, callee: Callee, span: Span, is_clause_head: bool) {
-        let ModuleSource { path: file, text } =
-            &self.module.parsed().sources[span.source.0 as usize];
-        let mut places = words(text.as_str(), span, callee.key().name);
-        if let Some(bytes) = places.find(|place| self.taken.insert((*file, place.start))) {
-            self.found.push(Occurrence { callee, file: *file, bytes, is_clause_head });
-        }
-    }
-}
-
-/// Where `name` stands in the span as a word of its own.
-pub fn words(text: &str, span: Span, name: Name) -> impl Iterator<Item = Range<usize>> {
-    let is_letter = |character: char| character.is_alphanumeric() || character == '_';
-    let (start, name) = (span.start as usize, name.as_str());
-    let within = text.get(bytes(span)).unwrap_or_default();
-    let places = within.match_indices(name).map(move |(at, _)| start + at..start + at + name.len());
-    places.filter(move |place| {
-        let is_inside_word =
-            text[..place.start].ends_with(is_letter) || text[place.end..].starts_with(is_letter);
-        !(is_inside_word && name.starts_with(is_letter))
-    })
+    None
 }

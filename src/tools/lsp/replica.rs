@@ -15,7 +15,7 @@ use lsp_types::{Location, Uri};
 use super::documents::{EditorState, ProjectRoot};
 use super::positions::LineIndex;
 use crate::base::{ModuleId, Name};
-use crate::checker::explain::Mend;
+use crate::checker::explain::Advice;
 use crate::driver::pipeline::{Build, Interrupt, StageHook, Want, Workspace};
 use crate::driver::project::{ProjectError, Request};
 
@@ -34,8 +34,8 @@ pub struct Replica {
     pub state: Arc<EditorState>,
     /// What is wrong with the configuration, which is then ignored.
     pub config_error: Option<ProjectError>,
-    /// The suggested assertions of each module, kept until anything changes.
-    pub quick_fixes: BTreeMap<Name, Vec<Mend>>,
+    /// What `explain` advises for each module, kept until anything changes.
+    pub advice: BTreeMap<Name, Advice>,
 }
 
 /// The place of a replica, which is opened when it is first used.
@@ -85,8 +85,8 @@ impl ReplicaSlot {
                     Workspace::open_leniently(request, self.interrupt.clone(), hook)?;
                 let empty =
                     EditorState { disk_revision: state.disk_revision, ..Default::default() };
-                let (root, quick_fixes) = (source.root.clone(), BTreeMap::new());
-                Replica { workspace, root, state: Arc::new(empty), config_error, quick_fixes }
+                let (root, advice) = (source.root.clone(), BTreeMap::new());
+                Replica { workspace, root, state: Arc::new(empty), config_error, advice }
             }
         };
         replica.advance_to(state)?;
@@ -114,7 +114,7 @@ impl Replica {
             has_changed |= self.workspace.refresh_files();
         }
         if has_changed {
-            self.quick_fixes.clear();
+            self.advice.clear();
         }
         Ok(())
     }

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use super::jobs::Continuation;
 use super::message::RequestError;
 use super::replica::Replica;
-use super::{actions, assertions, completion, navigation};
+use super::{actions, assertions, completion, navigation, rename};
 use crate::base::Name;
 
 /// A request whose parameters have been read.
@@ -28,6 +28,8 @@ type Handler = Box<dyn FnOnce(&mut Replica, Name) -> Answer>;
 
 pub enum Answer {
     Ready(Value),
+    /// What was asked cannot be done, for this reason.
+    Refused(String),
     /// The answer needs this module's analysis, and so is left to a job.
     AfterAnalysis(Name, Continuation),
 }
@@ -51,6 +53,7 @@ pub fn capabilities() -> Value {
         "referencesProvider": true,
         "documentSymbolProvider": true,
         "workspaceSymbolProvider": true,
+        "renameProvider": { "prepareProvider": true },
         "completionProvider": {},
         "codeActionProvider": { "codeActionKinds": ["quickfix", "source.fixAll"] },
         "workspace": { "workspaceFolders": { "supported": true, "changeNotifications": true } },
@@ -66,6 +69,8 @@ pub fn read_query(method: &str, params: Value) -> Result<Query, RequestError> {
         "textDocument/references" => at_once(params, navigation::references),
         "textDocument/documentSymbol" => at_once(params, navigation::document_symbols),
         "textDocument/completion" => at_once(params, completion::visible_predicates),
+        "textDocument/prepareRename" => in_document(params, rename::prepare),
+        "textDocument/rename" => in_document(params, rename::rename),
         "workspace/symbol" => read(params["query"].clone()).map(Query::Symbols),
         _ => Err(RequestError(ErrorCode::MethodNotFound, format!("{method} is not supported"))),
     }

@@ -114,12 +114,12 @@ impl Server {
             _ if is_cancelled => refuse(ErrorCode::RequestCanceled, "cancelled"),
             (Phase::Serving, _) => {
                 let query = requests::read_query(method, params)?;
-                Ok(attempt(|| self.answer_query(id, query)).map_err(JobError::from)??)
+                attempt(|| self.answer_query(id, query)).map_err(JobError::from)?
             }
         }
     }
 
-    fn answer_query(&mut self, id: &Value, query: Query) -> Result<Option<Value>, JobError> {
+    fn answer_query(&mut self, id: &Value, query: Query) -> Result<Option<Value>, RequestError> {
         let (uri, handler) = match query {
             Query::InDocument { uri, handler } => (uri, handler),
             Query::Symbols(text) => {
@@ -134,8 +134,9 @@ impl Server {
         }
         let state = self.state_for(&uri, &file);
         let project = open(&mut self.projects, &self.template, file.root);
-        match handler(project.index(&state)?, file.name) {
+        match handler(project.index(&state).map_err(JobError::from)?, file.name) {
             Answer::Ready(value) => Ok(Some(value)),
+            Answer::Refused(reason) => Err(RequestError(ErrorCode::RequestFailed, reason)),
             Answer::AfterAnalysis(module, continuation) => {
                 project.add_request(id.clone(), module, continuation, state);
                 Ok(None)

@@ -8,6 +8,7 @@ use annotate_snippets::{AnnotationKind, Element, Level, Origin, Patch, Renderer,
 
 use super::conditions::{self, count_list};
 use super::{Finding, Place, PlacedEdit, PlacedMend, Report, counted, line_start};
+use crate::base::columns::{MAX_LINE_WIDTH, width};
 use crate::base::diagnostics::Severity;
 use crate::base::{ModuleId, Name};
 use crate::checker::instrument::{Proof, RuntimeCost};
@@ -96,13 +97,14 @@ pub fn write_findings(
     display: &DisplayOptions,
 ) -> io::Result<()> {
     let renderer = if display.has_color { Renderer::styled() } else { Renderer::plain() };
+    let renderer = renderer.term_width(MAX_LINE_WIDTH);
     for finding in all {
         let level = match finding.severity {
             Severity::Note => Level::NOTE,
             Severity::Warning => Level::WARNING,
             Severity::Error => Level::ERROR,
         };
-        let title = level.primary_title(printable(&finding.message)).id(finding.code.as_str());
+        let title = level.primary_title(title_of(finding)).id(finding.code.as_str());
         let related = finding.related.iter().map(|(at, label)| excerpt(at, Some(label), display));
         let help = finding.help.iter().map(|help| Level::HELP.message(printable(help)));
         let group = title.element(excerpt(&finding.place, None, display));
@@ -120,6 +122,20 @@ pub fn write_findings(
         writeln!(out, "{}\n", renderer.render(&Vec::from_iter([group].into_iter().chain(shown))))?;
     }
     Ok(())
+}
+
+/// A finding's message. If its line would be too wide, it goes on in the next after its first colon.
+fn title_of(finding: &Finding) -> String {
+    let message = printable(&finding.message);
+    let label = format!("{}[{}]: ", finding.severity_name(), finding.code);
+    if label.len() + width(&message) <= MAX_LINE_WIDTH {
+        return message.into_owned();
+    }
+    let message = message.replacen(": ", ":\n", 1);
+    match message.lines().all(|line| label.len() + width(line) <= MAX_LINE_WIDTH) {
+        true => message,
+        false => message.replacen(", found ", ",\nfound ", 1),
+    }
 }
 
 /// The lines of one file as a mend leaves them. There are none for a mend that just replaces the

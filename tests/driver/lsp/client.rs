@@ -83,6 +83,35 @@ impl<'a> Editor<'a> {
         self.request(&format!("textDocument/{method}"), params)
     }
 
+    /// Makes the changes of a workspace edit on disk. Columns are taken for bytes.
+    pub fn apply(&self, edit: &Value) {
+        for (uri, edits) in edit["changes"].as_object().unwrap_or_else(|| panic!("no edit: {edit}"))
+        {
+            let path = uri.strip_prefix(&self.uri("")).unwrap();
+            let old = self.project.read(path);
+            let offset = |at: &Value| {
+                let lines = old.split_inclusive('\n').take(at["line"].as_u64().unwrap() as usize);
+                lines.map(str::len).sum::<usize>() + at["character"].as_u64().unwrap() as usize
+            };
+            let mut new = old.clone();
+            for edit in Vec::from_iter(items(edits)).into_iter().rev() {
+                new.replace_range(
+                    offset(&edit["range"]["start"])..offset(&edit["range"]["end"]),
+                    text(&edit["newText"]),
+                );
+            }
+            self.project.write(path, new);
+        }
+    }
+
+    /// The position at which a text first occurs in a file on disk.
+    pub fn find(&self, path: &str, part: &str) -> (u32, u32) {
+        let source = self.project.read(path);
+        let before =
+            &source[..source.find(part).unwrap_or_else(|| panic!("no {part:?} in {path}"))];
+        (before.matches('\n').count() as u32, before.rsplit('\n').next().unwrap().len() as u32)
+    }
+
     /// Opens a document, and returns the diagnostics of its text.
     pub fn open(&mut self, path: &str, text: &str) -> Vec<Value> {
         let item =

@@ -1,8 +1,12 @@
 //! The language server, over its standard streams.
 
+mod actions;
+mod advice;
 mod client;
 mod freshness;
+mod hover;
 mod neovim;
+mod rename;
 
 use serde_json::{Value, json};
 

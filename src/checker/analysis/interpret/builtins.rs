@@ -203,7 +203,7 @@ impl Interpreter<'_, '_> {
                 (self.current_type(state, term), self.shape_type(arg.requires));
             if self.types.is_disjoint(current, required) || !self.constrain(state, term, required) {
                 let required =
-                    crate::checker::types::TypePrinter::new(self.types, "").describe(required);
+                    crate::checker::types::TypePrinter::new(self.types).describe(required);
                 let expected = format!("`{required}` as argument {}", position + 1);
                 self.record_requirement(key, Some((expected, current)));
                 return false;
@@ -226,7 +226,12 @@ impl Interpreter<'_, '_> {
         }
         if self.is_recording() {
             let span = self.context.span;
-            let blame = breach.map(|(expected, ty)| Blame { span, expected, found: Some(ty) });
+            let blame = breach.map(|(expected, ty)| Blame {
+                span,
+                expected,
+                expected_type: None,
+                found: Some(ty),
+            });
             let (may_hold, may_fail) = (blame.is_none(), blame.is_some());
             let outcome = ConditionResult::new(may_hold, may_fail, blame.map(Box::new));
             self.site(span, Callee::Builtin(key)).entry_conditions.merge(&outcome);
@@ -319,7 +324,7 @@ impl Interpreter<'_, '_> {
 
 /// The arguments that a built-in takes apart or reads the name of, and so raises an error for if
 /// they are hidden.
-fn opened_arguments(key: PredKey) -> &'static [usize] {
+pub fn opened_arguments(key: PredKey) -> &'static [usize] {
     match key.parts() {
         ("functor", 3) | ("sub_atom", 5) => &[0],
         ("=.." | "atom_length" | "atom_codes" | "atom_chars" | "char_code" | "name", 2) => &[0],

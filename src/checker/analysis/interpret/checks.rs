@@ -2,6 +2,7 @@
 
 use super::{Interpreter, Paths};
 use crate::base::Mode;
+use crate::base::columns::shortened;
 use crate::base::ir::{PointIndex, PredId, PredKey, Term};
 use crate::base::syntax::show_term;
 use crate::checker::analysis::assumptions::Assumption;
@@ -10,7 +11,7 @@ use crate::checker::analysis::{
     Blame, Check, ClauseFindings, ConditionFindings, ConditionResult, Contract, Effects,
     Enforcement, PredicateFindings, Side, TestKind,
 };
-use crate::checker::types::TypeId;
+use crate::checker::types::{MAX_DESCRIPTION_WIDTH, TypeId};
 
 /// The most states that are kept apart for passing, or for failing, a condition. Past it, the state
 /// before the test is used.
@@ -238,8 +239,10 @@ impl Interpreter<'_, '_> {
         checking.must_run |= must_run;
         let may_fail = !split.failing.is_empty();
         let blame = may_fail.then(|| {
-            let expected = format!("`{}`", show_term(&test.literal.written, &test.var_names));
-            Box::new(Blame { span: self.context.span, expected, found })
+            let written = show_term(&test.literal.written, &test.var_names);
+            let expected = format!("`{}`", shortened(&written, MAX_DESCRIPTION_WIDTH));
+            let expected_type = if let TestKind::Type(_, ty) = test.kind { Some(ty) } else { None };
+            Box::new(Blame { span: self.context.span, expected, expected_type, found })
         });
         let outcome = ConditionResult::new(!split.passing.is_empty(), may_fail, blame);
         if let Some((findings, side)) = self.condition_findings(checking.owner) {

@@ -45,6 +45,7 @@ use crate::base::ir::{PredId, PredKey};
 use crate::base::{CheckOptions, ModuleId, Span};
 use crate::checker::types::{FunctorId, TypeId, Types};
 use crate::front::resolve::Program;
+pub use builtins::opened_arguments;
 use database::DynamicTable;
 use fixpoint::{TaskId, Tasks};
 pub use modules::Modules;
