@@ -49,6 +49,19 @@ impl ModuleId {
         file.strip_suffix(".pl").unwrap_or(file)
     }
 
+    /// Whether the module is one of `lib/everyday`, whose predicates give way to any other of their
+    /// name.
+    pub fn is_everyday(self) -> bool {
+        let path = self.path().as_str().strip_prefix(Self::EMBEDDED);
+        path.is_some_and(|path| path.starts_with("everyday/"))
+    }
+
+    /// Whether the module is an everyday one that adds to Ciao's module of its name.
+    pub fn is_supplement(self) -> bool {
+        self.is_everyday()
+            && super::library::source(&format!("library/{}.pl", self.name())).is_some()
+    }
+
     /// Whether the module belongs to the standard library.
     pub fn is_standard(self) -> bool {
         self.path().as_str().starts_with(Self::EMBEDDED)

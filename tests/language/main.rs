@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod advice;
 mod bulk;
 mod encodings;
 mod limits;
@@ -32,6 +33,7 @@ suites! {
     conversion,
     degrading,
     directives,
+    everyday,
     functional,
     grammar,
     hiding,
@@ -40,4 +42,5 @@ suites! {
     modules,
     plain_files,
     skipped_files,
+    swi_features,
 }

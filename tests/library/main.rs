@@ -4,6 +4,8 @@
 mod common;
 
 mod cases;
+mod everyday;
+mod everyday_routes;
 mod large_terms;
 mod modules;
 mod pipes;

@@ -7,8 +7,8 @@ use crate::common::{Project, in_checkout};
 #[test]
 fn every_module_loads_without_a_finding() {
     let mut program = String::from(":- module(main, [main/0], []).\n");
-    for alias in ["engine", "library"] {
-        let folder = in_checkout(format!("lib/{alias}"));
+    for (alias, folder) in [("engine", "engine"), ("library", "library"), ("library", "everyday")] {
+        let folder = in_checkout(format!("lib/{folder}"));
         for entry in WalkDir::new(&folder).into_iter().map(Result::unwrap) {
             if entry.file_type().is_file() {
                 let path = entry.path().strip_prefix(&folder).unwrap();

@@ -72,6 +72,11 @@ impl Callee {
         }
     }
 
+    /// Whether this is an everyday predicate, which a name means only if it means nothing else.
+    pub fn is_everyday(self) -> bool {
+        matches!(self, Callee::Defined(id) if id.module.is_everyday())
+    }
+
     /// The entry that a goal of `caller` takes, before anything is proved of it.
     pub fn entry_from(self, caller: ModuleId) -> Entry {
         match self {

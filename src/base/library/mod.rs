@@ -1,4 +1,6 @@
 //! The standard library: the Prolog files under `lib/`, embedded in the binary.
+//!
+//! `engine/` and `library/` hold Ciao's modules. `everyday/` holds those with SWI-Prolog's names.
 
 /// The path below `lib/` and the text of each file, sorted by path.
 pub static FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/library.rs"));

@@ -75,6 +75,12 @@ pub fn resolve_goal<N: Namespace>(names: &N, goal: GoalName) -> Resolution {
     };
     match goal.known_predicate().or_else(found) {
         Some(Callee::Builtin(_)) if let Some(form) = Form::of(key) => Resolution::Form(form),
+        // By the time that the goal runs, the program may have a predicate of its own for the name.
+        Some(callee)
+            if callee.is_everyday() && goal.known_predicate().is_none() && !names.is_linked() =>
+        {
+            Resolution::Unknown
+        }
         Some(Callee::Defined(_) | Callee::Multifile(_)) if is_provisional() => Resolution::Unknown,
         Some(callee) => Resolution::Predicate(callee),
         None => Resolution::Unknown,

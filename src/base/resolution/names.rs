@@ -42,6 +42,11 @@ pub trait Namespace {
         false
     }
 
+    /// Whether `asserted` and `in_plain_files` give all that they will when the goal runs.
+    fn is_linked(&self) -> bool {
+        true
+    }
+
     /// Whether `name:Goal` is a goal of this module. Every plain file is named `user`.
     fn has_name(&self, name: &str) -> bool {
         self.module().name() == name
@@ -51,8 +56,11 @@ pub trait Namespace {
 /// What `key`, or `qualifier:key`, means in a module. A qualifier never reaches more than the
 /// module could name without one.
 ///
-/// A module can assert only a name that means nothing there. So what a name means when its module is
-/// compiled, it means at run time, unless [`Namespace::may_import_more`] says otherwise.
+/// An everyday predicate comes last, so that importing it takes no name from another predicate.
+///
+/// A module can assert only a name that means nothing there, or an everyday predicate. So any other
+/// meaning that a name has when its module is compiled, it has at run time, unless
+/// [`Namespace::may_import_more`] says otherwise.
 pub fn look_up<N: Namespace>(
     names: &N,
     qualifier: Option<&str>,
@@ -62,10 +70,19 @@ pub fn look_up<N: Namespace>(
         Some(qualifier) if !names.has_name(qualifier) => look_up_in(names, qualifier, key),
         _ => (names.own(key))
             .or_else(|| names.asserted(key))
-            .or_else(|| names.imported(key).next().map(|(_, found)| found))
+            .or_else(|| last_imported(names, key, |callee| !callee.is_everyday()))
             .or_else(|| names.builtin(key))
-            .or_else(|| names.in_plain_files(key)),
+            .or_else(|| names.in_plain_files(key))
+            .or_else(|| last_imported(names, key, Callee::is_everyday)),
     }
+}
+
+fn last_imported<N: Namespace>(
+    names: &N,
+    key: PredKey,
+    is_wanted: impl Fn(Callee) -> bool,
+) -> Option<N::Predicate> {
+    names.imported(key).map(|(_, found)| found).find(|found| is_wanted(N::callee(found)))
 }
 
 fn look_up_in<N: Namespace>(names: &N, qualifier: &str, key: PredKey) -> Option<N::Predicate> {
@@ -83,9 +100,10 @@ fn look_up_in<N: Namespace>(names: &N, qualifier: &str, key: PredKey) -> Option<
         return None;
     }
     // The standard library's predicates are not always in the module that has them on Ciao.
-    (names.imported(key).map(|(_, found)| found).find(|found| N::callee(found).is_standard()))
+    last_imported(names, key, |callee| callee.is_standard() && !callee.is_everyday())
         .or_else(|| names.builtin(key))
         .or_else(|| names.in_plain_files(key).filter(|_| qualifier == "user"))
+        .or_else(|| last_imported(names, key, Callee::is_everyday))
 }
 
 /// Whether an import with this import list, or with none, brings a name in.

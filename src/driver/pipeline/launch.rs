@@ -46,7 +46,10 @@ pub fn run_linked(
         }
         (Outcome::Success, Start::Goal(goal)) => {
             let query = session.query(goal);
-            query.map_err(|error| format!("cannot read the goal: {error}"))?.next_answer()
+            let mut query = query.map_err(|error| format!("cannot read the goal: {error}"))?;
+            query.advance();
+            query.commit();
+            query.outcome()
         }
         (ended, _) => ended,
     })

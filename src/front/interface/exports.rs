@@ -24,7 +24,8 @@ pub struct Exports {
 }
 
 /// Collects the exports of the module at `path`, following reexports, which may form cycles. The
-/// module's own export wins over a reexport, and a later reexport over an earlier one.
+/// module's own export wins over a reexport, a later reexport over an earlier one, and any
+/// other predicate over an everyday one.
 pub fn exports(path: Name, interface_of: &dyn Fn(Name) -> Arc<Interface>) -> Exports {
     let root = interface_of(path);
     let mut found = Exports {
@@ -45,7 +46,10 @@ pub fn exports(path: Name, interface_of: &dyn Fn(Name) -> Arc<Interface>) -> Exp
         }
         let own = interface.exports.iter();
         for binding in own.filter(|binding| wanted.is_none_or(|key| key == binding.key())) {
-            found.bindings.entry(binding.key()).or_insert_with(|| binding.clone());
+            let chosen = found.bindings.entry(binding.key()).or_insert_with(|| binding.clone());
+            if chosen.callee.is_everyday() && !binding.callee.is_everyday() {
+                *chosen = binding.clone();
+            }
         }
         let listed =
             interface.undefined.iter().filter(|&&key| wanted.is_none_or(|wanted| wanted == key));

@@ -13,6 +13,9 @@ use crate::base::{Name, Span};
 
 impl Loader<'_> {
     pub fn clause(&mut self, sentence: Sentence) {
+        if self.drop_if_split_rule(&sentence.term) {
+            return;
+        }
         self.report_singletons(&sentence);
         let Sentence { mut term, mut var_names } = sentence;
         if let Some(("-->", [head, body])) = view(&term) {

@@ -3,6 +3,7 @@
 use super::loader::Loader;
 use super::module::{FileKind, ImportKind, Indicator};
 use super::rules::{INVALID_DIRECTIVE, INVALID_HIDE, UNKNOWN_DIRECTIVE};
+use super::swi_features::Feature;
 use super::terms::{
     as_atom, as_indicator, as_list, as_natural, as_var, callable, is_control_construct, items, view,
 };
@@ -270,6 +271,9 @@ impl Loader<'_> {
         if self.module.kind == FileKind::Plain && !assertion::is_assertion(key) {
             let goal = self.goal_of(directive, sentence);
             return self.directive_goals.push(goal);
+        }
+        if let Some(feature) = Feature::of_directive(key) {
+            return self.report_feature(feature, directive.span);
         }
         let is_near =
             |known: &&&str| strsim::osa_distance(known, key.name.as_str()) <= known.len() / 4;

@@ -82,6 +82,13 @@ pub fn standard_path(spec: PathSpec) -> Option<Name> {
         .or_else(|| embedded(&format!("{folder}/{path}/{}.pl", spec.stem())))
 }
 
+/// The everyday module that `library(...)` names, if nothing else does.
+pub(super) fn everyday_path(spec: PathSpec) -> Option<Name> {
+    spec.alias.filter(|alias| *alias == "library")?;
+    let path = spec.path.as_str().strip_suffix(".pl").unwrap_or(spec.path.as_str());
+    embedded(&format!("everyday/{path}.pl"))
+}
+
 /// The path of the standard package that `spec` names. Ciao keeps some packages in the folder of
 /// another, as in `library(dcg/dcg_phrase)`, and that form is accepted too.
 pub(super) fn standard_package(spec: PathSpec) -> Option<Name> {
@@ -97,7 +104,7 @@ fn embedded(relative: &str) -> Option<Name> {
     library::source(relative).map(|_| Name::new(&format!("{}{relative}", ModuleId::EMBEDDED)))
 }
 
-pub(super) fn is_standard(path: Name) -> bool {
+pub fn is_standard(path: Name) -> bool {
     path.as_str().starts_with(ModuleId::EMBEDDED)
 }
 

@@ -1,11 +1,14 @@
 //! The directives that name other files: the header, imports, includes and packages.
 
-use super::files::{PathSpec, is_standard, standard_package, standard_path, standard_text, stem};
+use super::files::{
+    PathSpec, everyday_path, is_standard, standard_package, standard_path, standard_text, stem,
+};
 use super::loader::{Loader, OpenFile};
-use super::module::{FileKind, ImportKind, ImportText};
+use super::module::{FileKind, ImportKind, ImportText, Indicator};
 use super::rules::{
     INCLUDE_CYCLE, INVALID_DIRECTIVE, MODULE_NAME_MISMATCH, UNRESOLVED_IMPORT, UNSUPPORTED_PACKAGE,
 };
+use super::standard_index::is_exported_by;
 use super::terms::{as_atom, as_var, is_atom, items, view};
 use crate::base::diagnostics::{Edit, Missing};
 use crate::base::syntax::{Ast, quote_atom};
@@ -114,8 +117,11 @@ impl Loader<'_> {
         for file in items(files) {
             let Some(spec) = self.path_spec(file) else { continue };
             let kind = if is_atom(file, "user") { ImportKind::User } else { kind };
-            let path =
-                if kind == ImportKind::User { None } else { self.find(self.file().path, spec) };
+            let path = if kind == ImportKind::User {
+                None
+            } else {
+                self.find_module(spec, only.as_deref())
+            };
             let is_repeated = |earlier: &ImportText| {
                 earlier.path == path && earlier.only.is_none() && earlier.is_implicit
             };
@@ -130,6 +136,21 @@ impl Loader<'_> {
             imports.push(ImportText { kind, spec, path, only, is_implicit, span: file.span });
         }
         imports
+    }
+
+    /// Finds a module to import. An everyday module stands in for a library that is not found. It also
+    /// takes the place of the standard module that it adds to, unless `only` asks for nothing of it.
+    fn find_module(&self, spec: PathSpec, only: Option<&[Indicator]>) -> Option<Name> {
+        let from = self.file().path;
+        let (found, everyday) = (self.find(from, spec), everyday_path(spec));
+        let is_asked_for = |&path: &Name| {
+            !is_standard(from)
+                && only.is_none_or(|only| only.iter().any(|item| is_exported_by(path, item.key)))
+        };
+        match found {
+            Some(path) if is_standard(path) => everyday.filter(is_asked_for).or(found),
+            _ => found.or(everyday),
+        }
     }
 
     /// Reads `import(Module, List)`, by which Ciao gets round export lists. Here it gives access to

@@ -14,6 +14,7 @@ use super::module::{FileKind, MetaSpec, ModuleSource, ParsedModule};
 use super::read_flags::ReadFlags;
 use super::rules::{DISCONTIGUOUS, MISSING_PACKAGE, SYNTAX_ERROR};
 use super::source::SourceText;
+use super::swi_features::Feature;
 use super::terms::{is_atom, view};
 use crate::base::diagnostics::{Diagnostic, Mend};
 use crate::base::ir::PredKey;
@@ -46,6 +47,8 @@ pub(super) struct Loader<'a> {
     /// goals.
     pub directive_goals: Vec<Sentence>,
     pub bulk: BulkState,
+    /// The features of SWI-Prolog that have had their one diagnostic.
+    pub features_named: Vec<Feature>,
     syntax_errors: usize,
 }
 
@@ -74,6 +77,7 @@ pub(super) fn load(path: Name, text: &SourceText, files: &dyn Files) -> ParsedMo
         discontiguous: FxHashSet::default(),
         directive_goals: Vec::new(),
         bulk: BulkState::default(),
+        features_named: Vec::new(),
         syntax_errors: 0,
     };
     loader
@@ -114,7 +118,13 @@ impl Loader<'_> {
                 Ok(sentence) => self.sentence(sentence, &mut conditionals),
                 Err(_) if conditionals.is_skipping() => {}
                 Err(error) if self.load_missing_package(&error, start, rest) => reader.seek(start),
-                Err(error) => self.syntax_error(error, rest),
+                Err(error) => match self.feature_behind(&error, text.as_str(), start) {
+                    Some((feature, span)) => {
+                        self.note_lost_sentence(rest);
+                        self.report_feature(feature, span);
+                    }
+                    None => self.syntax_error(error, rest),
+                },
             }
         }
         self.module.diagnostics.extend(conditionals.unclosed());
@@ -135,6 +145,9 @@ impl Loader<'_> {
             }
             _ => None,
         };
+        let is_header =
+            |it: &&Ast| matches!(view(it), Some(("module" | "package" | "use_package", [_, ..])));
+        self.module.header = directive.filter(is_header).map(|directive| directive.span);
         match directive.and_then(view) {
             Some(("module", args @ ([_, _] | [_, _, _]))) => {
                 return self.begin_module(Some(args), start);
@@ -214,9 +227,8 @@ impl Loader<'_> {
         true
     }
 
-    /// Reports a syntax error, and notes what the lost sentence may have defined. `text` starts
-    /// with that sentence.
-    fn syntax_error(&mut self, error: SyntaxError, text: &str) {
+    /// Notes what a sentence that cannot be read may have defined. `text` starts with that sentence.
+    fn note_lost_sentence(&mut self, text: &str) {
         let gaps = &mut self.module.gaps;
         gaps.has_lost_text = true;
         let word = directive_word(text);
@@ -224,8 +236,13 @@ impl Loader<'_> {
             Some(word) => gaps.has_lost_declaration |= DECLARING.contains(&word),
             None => _ = gaps.lost_names.insert(Name::new(first_name(text))),
         }
+    }
+
+    /// Reports a syntax error in the sentence with which `text` starts.
+    fn syntax_error(&mut self, error: SyntaxError, text: &str) {
+        self.note_lost_sentence(text);
         // Under a package that is not understood, the text may well be right.
-        if gaps.is_opaque || self.syntax_errors > MAX_SYNTAX_ERRORS {
+        if self.module.gaps.is_opaque || self.syntax_errors > MAX_SYNTAX_ERRORS {
             return;
         }
         self.syntax_errors += 1;
@@ -266,6 +283,7 @@ impl Loader<'_> {
     }
 
     fn finish(mut self) -> ParsedModule {
+        self.drop_misread_rules();
         self.attach_meta_declarations();
         for (key, span) in std::mem::take(&mut self.first_discontiguous) {
             let predicate = &self.module.predicates[&key];

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::loader::Loader;
 use super::module::{AddedArgument, ClauseText, MetaSpec, ParsedModule};
 use super::rules::{INVALID_DIRECTIVE, UNUSED_DECLARATION};
-use super::standard_index::how_to_import;
+use super::standard_index::is_in_ciao_library;
 use super::terms::{as_natural, as_var, callable, children, is_connective, key_of, view};
 use crate::base::Name;
 use crate::base::diagnostics::Diagnostic;
@@ -198,7 +198,7 @@ impl TypeUse<'_> {
             _ => {
                 self.is_regtype
                     && position + 1 < key.arity as usize
-                    && how_to_import(key).is_none()
+                    && !is_in_ciao_library(key)
                     && crate::runtime::signature(key).is_none()
             }
         }

@@ -24,15 +24,17 @@ mod singletons;
 mod skipped;
 mod source;
 mod standard_index;
+mod swi_features;
 pub mod terms;
 
 pub use dcg::phrase as grammar_body;
 pub use encoding::edit_encoded;
-pub use files::{Files, PathSpec, standard_path, standard_text};
+pub use files::{Files, PathSpec, is_standard, standard_path, standard_text};
 pub use module::*;
 pub use rules::RULES;
 pub use source::{MAX_SOURCE_BYTES, SourceText};
-pub use standard_index::how_to_import;
+pub use standard_index::{StandardExport, is_in_ciao_library, standard_exports};
+pub use swi_features::swi_directive;
 
 use crate::base::Name;
 

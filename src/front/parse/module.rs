@@ -20,6 +20,8 @@ pub struct ParsedModule {
     pub sources: Vec<ModuleSource>,
     /// The files that it includes, or uses as packages, in text that conditional compilation skips.
     pub skipped_sources: Vec<Name>,
+    /// The directive that says what kind of file this is, without its full stop, if there is one.
+    pub header: Option<Span>,
     /// The export list, or `None` if the module exports all that it defines.
     pub exports: Option<Vec<Indicator>>,
     /// The imports: the prelude, and then the others in the order of the text.
@@ -188,6 +190,7 @@ impl ParsedModule {
             kind: FileKind::Plain,
             sources: Vec::new(),
             skipped_sources: Vec::new(),
+            header: None,
             exports: None,
             imports: Vec::new(),
             predicates: IndexMap::default(),

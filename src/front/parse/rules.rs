@@ -10,6 +10,7 @@ pub static RULES: &[&Rule] = &[
     &INVALID_CLAUSE,
     &INVALID_DIRECTIVE,
     &UNKNOWN_DIRECTIVE,
+    &UNSUPPORTED_FEATURE,
     &UNKNOWN_CONDITION,
     &INVALID_HIDE,
     &MALFORMED_ASSERTION,
@@ -86,6 +87,17 @@ pub static UNKNOWN_DIRECTIVE: Rule = Rule {
     explanation: "In a module, `:- Goal.` does not run the goal; `:- initialization(Goal).` does. \
         Packages add directives with `new_declaration/1`.",
     example: ":- module(example, []).\n:- write(loaded).\n",
+};
+
+pub static UNSUPPORTED_FEATURE: Rule = Rule {
+    code: "unsupported-feature",
+    severity: Severity::Error,
+    summary: "The text uses a feature of SWI-Prolog that ciaobuild does not have",
+    explanation: "Among these are tabling, `=>` rules, dicts, constraints and PlUnit's tests. The \
+        message says what to write instead. Only the first use of each feature in a module is \
+        reported. The sentences that use it are left out, and the names that they may define are \
+        not reported as undefined.",
+    example: ":- module(example, [fib/2]).\n:- table fib/2.\n\nfib(0, 0).\n",
 };
 
 pub static UNKNOWN_CONDITION: Rule = Rule {

@@ -148,7 +148,6 @@ impl Resolver<'_> {
             MetaArg::List(_) => false,
         };
         binding.is_some()
-            && self.point_status(key).is_none()
             && (module.is_none() || !self.is_special_form(key))
             && args.iter().zip(self.argument_kinds(key)).all(is_compilable)
     }

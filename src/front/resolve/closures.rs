@@ -205,7 +205,7 @@ impl Resolver<'_> {
         key: PredKey,
         at: &Ast,
     ) -> Option<Binding> {
-        let binding = self.binding(module, key, at.span);
+        let binding = self.binding(module, key, at.span).filter(|it| !it.callee.is_everyday());
         if binding.is_none() {
             self.report_unknown(module, key, at.span, NameUse::Stored);
         }

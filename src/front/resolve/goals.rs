@@ -106,6 +106,7 @@ impl Resolver<'_> {
         let Some((name, args)) = callable(ast) else { return self.goal(ast) };
         let (key, span) = (PredKey::new(name, args.len()), ast.span);
         let binding = self.binding(module, key, span);
+        let binding = binding.filter(|it| usage != NameUse::Caught || !self.may_be_asserted(it));
         if binding.as_ref().is_none_or(Binding::is_standard)
             && let Some(goal) = self.special_form(key, args, binding.is_some(), span)
         {

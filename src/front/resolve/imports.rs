@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::advice::{did_you_mean, where_instead};
 use super::rules::{BAD_IMPORT, UNDEFINED_EXPORT, UNKNOWN_PREDICATE};
 use super::scope::{Imported, Scope};
-use super::unknown::{did_you_mean, is_ciao_internal, unsupported_message};
+use super::unknown::{is_ciao_internal, unsupported_message};
 use crate::base::Name;
 use crate::base::diagnostics::Diagnostic;
 use crate::base::ir::{Callee, Import, MetaArg, PredKey};
@@ -118,12 +119,15 @@ fn check_import(
     let mut absent = Vec::new();
     for &Indicator { key, span } in import.only.iter().flatten().filter(is_absent) {
         absent.push(key);
-        if exports.module.is_standard() && is_ciao_internal(key) {
+        // SWI-Prolog's module of this name has more predicates, so the import may well be right.
+        let is_partial = exports.module.is_everyday() && !exports.module.is_supplement();
+        if is_partial || exports.module.is_standard() && is_ciao_internal(key) {
             found.push(UNKNOWN_PREDICATE.at(span, unsupported_message(key)));
             continue;
         }
         let mut diagnostic = BAD_IMPORT.at(span, format!("`{spec}` does not export `{key}`"));
-        diagnostic.help = did_you_mean(key, exports.bindings.keys().copied());
+        diagnostic.help = (exports.module.is_standard().then(|| where_instead(key)).flatten())
+            .or_else(|| did_you_mean(key, exports.bindings.keys().copied()));
         found.push(diagnostic);
     }
     // These have had their diagnostic, and get no other where they are called.
@@ -164,6 +168,8 @@ fn exported_callees(
     // Round a cycle of reexports, the module's own undefined exports come back to it.
     let again = again
         .filter(|found| !matches!(found.callee, Callee::Defined(id) if id.module == parsed.id));
+    let mut again: Vec<&Binding> = again.collect();
+    again.sort_by_key(|found| found.callee.is_everyday());
     let mut seen = FxHashSet::default();
     let bindings = interface.exports.iter().chain(again).filter(|found| seen.insert(found.key()));
     let mut callees: Vec<Callee> = bindings.map(|binding| binding.callee).collect();

@@ -1,6 +1,7 @@
 //! Name resolution: from a parsed module and its imports' exports to a [`Program`].
 
 mod abstractions;
+mod advice;
 mod assertions;
 mod called_arguments;
 mod closures;
@@ -22,13 +23,13 @@ mod unknown;
 
 use std::sync::Arc;
 
+pub use advice::advice_for_unknown;
 pub use computation::Computation;
 pub use program::*;
 pub use references::{Reference, references};
 pub use rules::RULES;
 pub use scope::Scope;
 pub use test_cases::{TestCase, resolve_with_tests};
-pub use unknown::advice_for_unknown;
 
 use crate::base::Name;
 use crate::base::diagnostics::Diagnostic;

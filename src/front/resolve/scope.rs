@@ -67,6 +67,10 @@ impl Namespace for Scope {
         silent.any(|import| import.exports.kind == FileKind::Plain)
     }
 
+    fn is_linked(&self) -> bool {
+        false
+    }
+
     fn all(&self) -> Vec<Callee> {
         let builtins = builtin_keys().filter(|&key| runtime::is_builtin_in(key, self.module));
         self.bindings().map(|it| it.callee).chain(builtins.map(Callee::Builtin)).collect()
@@ -94,6 +98,17 @@ impl Scope {
             import.exports.bindings.values().filter(|it| admits(&import.only, it.key()))
         });
         self.own.values().chain(imported)
+    }
+
+    /// Whether a binding is an everyday predicate that nothing asked for, but that came with a whole
+    /// module such as `library(lists)`. The program may well mean a predicate of its own by the name.
+    pub(super) fn is_incidental(&self, binding: &Binding) -> bool {
+        let asks_for_it = |import: &Imported| {
+            let module = import.exports.module;
+            import.get(binding.key()).is_some()
+                && (import.only.is_some() || module.is_everyday() && !module.is_supplement())
+        };
+        binding.callee.is_everyday() && !self.imports.iter().any(asks_for_it)
     }
 
     /// Whether a name that means nothing here may mean a plain file's predicate once the program

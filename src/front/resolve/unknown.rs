@@ -3,18 +3,21 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use super::advice::{Advice, did_you_mean};
 use super::resolver::Resolver;
 use super::rules::{
     FOREIGN_ASSERTION, IMPORT_CLASH, NOT_IMPORTED, UNDEFINED_PREDICATE, UNDEFINED_PROPERTY,
     UNKNOWN_PREDICATE,
 };
 use super::scope::Imported;
-use crate::base::diagnostics::Missing;
+use crate::base::diagnostics::{Diagnostic, Missing};
 use crate::base::ir::{Callee, PredKey};
 use crate::base::resolution::admits;
+use crate::base::syntax::Ast;
 use crate::base::{Name, Span, library};
 use crate::front::interface::Binding;
-use crate::front::parse::{AssertionText, FileKind, how_to_import};
+use crate::front::parse::terms::{callable, children};
+use crate::front::parse::{AssertionText, FileKind};
 
 /// Each search for a similar name reads the whole scope, so a module gets only so many.
 const MAX_SUGGESTIONS: usize = 200;
@@ -32,28 +35,48 @@ pub(super) enum NameUse {
 /// What the resolver keeps so as to report each unknown name once.
 #[derive(Default)]
 pub(super) struct UnknownNames {
-    /// The first use of each name that is left to run time.
-    late: IndexMap<PredKey, (Span, NameUse), FxBuildHasher>,
+    /// The uses of each name that is left to run time, and how the first one uses it.
+    late: IndexMap<PredKey, (Vec<Span>, NameUse), FxBuildHasher>,
     stored: FxHashSet<PredKey>,
-    help: FxHashMap<PredKey, Option<String>>,
+    advice: FxHashMap<PredKey, Advice>,
     visible: Option<Vec<PredKey>>,
+    mentions_assert: Option<bool>,
 }
 
 impl Resolver<'_> {
     pub fn binding(&mut self, module: Option<Name>, key: PredKey, span: Span) -> Option<Binding> {
         self.note_reference(module, key, span);
+        // Another plain file may define the name, or this one assert it, so it is left to run time.
+        let is_settled = |it: &Binding| !self.scope.is_plain_file || !self.scope.is_incidental(it);
         if let Some(module) = module {
-            return self.scope.lookup_in(module, key);
+            return self
+                .scope
+                .lookup_in(module, key)
+                .filter(|it| module != "user" || is_settled(it));
         }
         if let Some(known) = self.bindings.get(&key) {
             return known.clone();
         }
-        let found = self.scope.lookup(key);
+        let found = self.scope.lookup(key).filter(is_settled);
         if let Some(binding) = &found {
             self.report_clash(binding, span);
         }
         self.bindings.insert(key, found.clone());
         found
+    }
+
+    /// Whether the module may make a predicate of its own, at run time, that takes this one's place.
+    pub fn may_be_asserted(&mut self, binding: &Binding) -> bool {
+        fn mentions_assert(ast: &Ast) -> bool {
+            let name = callable(ast).map_or("", |(name, _)| name.as_str());
+            matches!(name.trim_end_matches("_fact"), "assert" | "asserta" | "assertz")
+                || children(ast).any(mentions_assert)
+        }
+        let clauses = self.parsed.predicates.values().flat_map(|predicate| &predicate.clauses);
+        let mut goals = (clauses.filter_map(|clause| clause.body.as_deref()))
+            .chain(self.parsed.initialization.iter().map(|goal| &goal.term));
+        self.scope.is_incidental(binding)
+            && *self.reported.mentions_assert.get_or_insert_with(|| goals.any(mentions_assert))
     }
 
     fn report_clash(&mut self, chosen: &Binding, span: Span) {
@@ -62,8 +85,10 @@ impl Resolver<'_> {
         let is_deliberate = |import: &&Imported| {
             !import.is_implicit && (import.only.is_some() || !import.exports.module.is_standard())
         };
-        let is_rival =
-            |import: &&Imported| import.get(key).is_some_and(|b| b.callee != chosen.callee);
+        let is_rival = |import: &&Imported| {
+            let is_meant = |callee: Callee| import.only.is_some() || !callee.is_everyday();
+            import.get(key).is_some_and(|it| it.callee != chosen.callee && is_meant(it.callee))
+        };
         let Some(rival) = self.scope.imports.iter().filter(is_deliberate).rfind(is_rival) else {
             return;
         };
@@ -96,6 +121,13 @@ impl Resolver<'_> {
             return;
         }
         let is_plain = self.parsed.kind == FileKind::Plain;
+        let found =
+            module.map_or_else(|| self.scope.lookup(key), |it| self.scope.lookup_in(it, key));
+        if found
+            .is_some_and(|it| usage != NameUse::Stored || is_plain && self.scope.is_incidental(&it))
+        {
+            return;
+        }
         if let Some(module) = module {
             if self.may_be_reexported(module, key) {
                 return;
@@ -109,14 +141,14 @@ impl Resolver<'_> {
             self.reported.stored.insert(key);
         }
         if is_plain || usage != NameUse::Call || is_ciao_internal(key) {
-            self.reported.late.entry(key).or_insert((span, usage));
+            self.reported.late.entry(key).or_insert((Vec::new(), usage)).0.push(span);
             return;
         }
-        let mut diagnostic = match self.sentence.is_assertion {
+        let diagnostic = match self.sentence.is_assertion {
             true => UNDEFINED_PROPERTY.at(span, format!("the property `{key}` is not defined")),
             false => UNDEFINED_PREDICATE.at(span, format!("`{key}` is not defined")),
         };
-        diagnostic.help = self.help_for(key);
+        let diagnostic = self.with_advice(diagnostic, key, &[span]);
         self.diagnostics.push(diagnostic);
     }
 
@@ -148,17 +180,21 @@ impl Resolver<'_> {
         let mut diagnostic =
             if may_run { &UNKNOWN_PREDICATE } else { &NOT_IMPORTED }.at(span, message);
         diagnostic.help = help;
-        self.diagnostics.push(diagnostic);
+        self.diagnostics.push(self.with_import_from(diagnostic, module, key));
     }
 
     /// Reports each name that is left to run time, at its first use. A plain file need not declare
     /// the predicates that it asserts.
     pub fn report_late_calls(&mut self) {
-        for (key, (span, usage)) in std::mem::take(&mut self.reported.late) {
-            if self.parsed.kind == FileKind::Plain && self.reported.stored.contains(&key) {
+        self.sentence.is_assertion = false;
+        for (key, (spans, usage)) in std::mem::take(&mut self.reported.late) {
+            // Without a declaration, its calls would go to an everyday predicate of the name.
+            let needs_none = self.scope.is_plain_file && self.scope.lookup(key).is_none();
+            if needs_none && self.reported.stored.contains(&key) {
                 continue;
             }
-            let mut diagnostic = match usage {
+            let span = spans[0];
+            let diagnostic = match usage {
                 NameUse::Stored => UNKNOWN_PREDICATE.at(span, format!("`{key}` is not declared")),
                 _ if is_ciao_internal(key) => UNKNOWN_PREDICATE.at(span, unsupported_message(key)),
                 _ => {
@@ -167,7 +203,7 @@ impl Resolver<'_> {
                     UNKNOWN_PREDICATE.at(span, message).with_missing(Missing::Predicate(key))
                 }
             };
-            diagnostic.help = self.help_for(key);
+            let diagnostic = self.with_advice(diagnostic, key, &spans);
             self.diagnostics.push(diagnostic);
         }
     }
@@ -193,37 +229,24 @@ impl Resolver<'_> {
         self.diagnostics.push(diagnostic);
     }
 
-    fn help_for(&mut self, key: PredKey) -> Option<String> {
+    /// Adds help and mends to the finding that `key`, which is used at `uses`, means nothing.
+    fn with_advice(&mut self, diagnostic: Diagnostic, key: PredKey, uses: &[Span]) -> Diagnostic {
         if self.reported.stored.contains(&key) {
-            return Some(format!("declare it with `:- dynamic {key}.`"));
+            return diagnostic.with_help(format!("declare it with `:- dynamic {key}.`"));
         }
-        if let Some(help) = self.reported.help.get(&key) {
-            return help.clone();
-        }
-        if self.reported.help.len() >= MAX_SUGGESTIONS {
-            return None;
-        }
-        let exports_it =
-            |import: &&Imported| !import.is_implicit && import.exports.bindings.contains_key(&key);
-        let left_out = self.scope.imports.iter().rfind(exports_it).map(|import| {
-            format!(
-                "`{}` exports it, but it is not imported from there",
-                import.exports.module.name()
-            )
-        });
-        let help = left_out.or_else(|| {
+        if !self.reported.advice.contains_key(&key) && self.reported.advice.len() < MAX_SUGGESTIONS
+        {
             let keys = || self.scope.visible().iter().map(Binding::key).collect();
-            advice_for_unknown(key, self.reported.visible.get_or_insert_with(keys))
-        });
-        self.reported.help.insert(key, help.clone());
-        help
+            let visible = self.reported.visible.take().unwrap_or_else(keys);
+            let advice = self.advise(key, &visible);
+            self.reported.advice.insert(key, advice);
+            self.reported.visible = Some(visible);
+        }
+        match self.reported.advice.get(&key) {
+            Some(advice) => advice.attach_to(diagnostic, self.parsed, key, uses),
+            None => diagnostic,
+        }
     }
-}
-
-/// What to do about a call of an unknown predicate, where these are visible. The reports of run-time
-/// errors give the same advice.
-pub fn advice_for_unknown(key: PredKey, visible: &[PredKey]) -> Option<String> {
-    how_to_import(key).or_else(|| did_you_mean(key, visible.iter().copied()))
 }
 
 /// Whether the predicate is internal to Ciao's engine, or loads code at run time. A program that
@@ -235,23 +258,4 @@ pub(super) fn is_ciao_internal(key: PredKey) -> bool {
 
 pub(super) fn unsupported_message(key: PredKey) -> String {
     format!("ciaobuild does not have `{key}`; calling it raises an existence error")
-}
-
-/// Suggests the same name with the nearest arity, or else a name that is spelled alike.
-pub(super) fn did_you_mean(
-    key: PredKey,
-    candidates: impl Iterator<Item = PredKey>,
-) -> Option<String> {
-    let name = key.name.as_str();
-    let allowed = (name.chars().count() / 3).min(3);
-    let distance = |other: PredKey| {
-        let text = other.name.as_str();
-        let is_near = text.len().abs_diff(name.len()) <= allowed && text.len() <= 200;
-        let edits = is_near.then(|| strsim::osa_distance(name, text))?;
-        let arities = other.arity.abs_diff(key.arity);
-        let is_plausible = edits == 0 || edits <= allowed && arities == 0;
-        (is_plausible && other != key && !text.starts_with('$')).then_some((edits, arities))
-    };
-    let scored = candidates.filter_map(|other| Some((distance(other)?, other)));
-    scored.min_by_key(|(score, _)| *score).map(|(_, other)| format!("did you mean `{other}`?"))
 }

@@ -13,7 +13,7 @@ use super::checks::Checks;
 use super::code::bodies::BodyCache;
 use super::collector::Collector;
 use super::compile::CodeSpace;
-use super::control::ControlState;
+use super::control::{ControlState, cleanup};
 use super::database::Database;
 use super::guard::Guards;
 use super::locations::Locations;
@@ -134,6 +134,7 @@ impl Machine {
             host,
             clock_readings: Default::default(),
         });
+        machine.control.cleanups.are_possible = objects.iter().any(|it| cleanup::is_module(it));
         machine.reset();
         machine.prepare_memory_error();
         Ok(machine)

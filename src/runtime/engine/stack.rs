@@ -331,6 +331,8 @@ pub enum ScopeKind {
     Handler,
     /// A goal whose signals are counted. The second saved cell is `Pattern-Counter`.
     Listener,
+    /// A goal with a cleanup. It saves only its first cell, which is bound to the cleanup.
+    Cleanup,
     /// The attempt of a remembered property. It saves no such cells, since it is cut when it ends.
     Attempt,
     /// A goal whose ports the tracer is told of. See `trace/ports.rs`.

@@ -145,7 +145,8 @@ impl Session {
         let machine = self.heap.machine_mut();
         for object in &self.objects {
             for goal in &object.initialization {
-                match machine.solve_clause(object.linkage.module, goal) {
+                let reason = machine.solve_clause(object.linkage.module, goal);
+                match machine.commit(object.linkage.module, reason) {
                     StopReason::Success => {}
                     StopReason::Failure => {
                         let details = self.reporter.failure(machine, &[]);
@@ -178,6 +179,7 @@ impl Session {
         let list = machine.list(&atoms);
         let goal = machine.term("main", &[list][..arity]);
         let reason = machine.solve_in_parts(self.reporter.client, goal, Cell::NIL);
+        let reason = machine.commit(self.reporter.client, reason);
         Some(Outcome::of(machine, &reason, &self.reporter))
     }
 

@@ -48,6 +48,12 @@ impl<'a> Query<'a> {
         self.has_answer()
     }
 
+    /// Gives up any further answers, which runs the cleanups that wait for them.
+    pub fn commit(&mut self) {
+        let reason = std::mem::replace(&mut self.reason, StopReason::Failure);
+        self.reason = self.session.heap.machine_mut().commit(self.session.reporter.client, reason);
+    }
+
     /// Flushes the output, and tells how the last search for an answer ended.
     pub fn outcome(&mut self) -> Outcome {
         Outcome::of(self.session.heap.machine_mut(), &self.reason, &self.session.reporter)

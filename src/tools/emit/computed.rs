@@ -8,10 +8,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::clauses::{TargetClause, TargetGoal, qualified, variables};
+use super::goals::head_key;
 use super::target::{Provider, RUNTIME, Target};
 use super::unit::{ClauseTranslation, Unit, Worklist};
 use crate::base::Name;
-use crate::base::ir::{Callee, Clause, MetaArg, PredId, PredKey, Symbol, Term, Var};
+use crate::base::ir::{Callee, Clause, Closure, Goal, MetaArg, PredId, PredKey, Symbol, Term, Var};
 use crate::base::object::{Object, Traits};
 use crate::runtime;
 
@@ -38,6 +39,27 @@ pub fn data_symbols(objects: &[Arc<Object>]) -> BTreeSet<Symbol> {
         }
     }
     symbols
+}
+
+/// The predicates whose clauses the users' texts write out for the database.
+pub fn asserted_keys(objects: &[Arc<Object>]) -> BTreeSet<PredKey> {
+    let mut keys = BTreeSet::new();
+    let mut note = |goal: &Goal| {
+        if let Goal::Call(call) = goal
+            && let Callee::Builtin(key) = call.callee
+            && runtime::builtin_arguments(key)
+                .is_some_and(|it| it.first() == Some(&MetaArg::Clause))
+            && let Term::Closure(closure) = &call.args[0]
+            && let Closure::Computed(written) = &**closure
+        {
+            keys.extend(head_key(written));
+        }
+    };
+    for object in objects.iter().filter(|object| !object.linkage.module.is_standard()) {
+        let clauses = object.predicates.iter().flat_map(|predicate| &predicate.clauses);
+        clauses.chain(&object.initialization).for_each(|clause| clause.body.walk(&mut note));
+    }
+    keys
 }
 
 /// A kind of meta-argument, as the run-time module's `sealed/4` takes it.
@@ -175,7 +197,7 @@ impl Unit<'_> {
         Some(&self.names.predicate(id)?.traits)
     }
 
-    fn meta_arguments(&self, callee: Callee) -> Vec<MetaArg> {
+    pub fn meta_arguments(&self, callee: Callee) -> Vec<MetaArg> {
         match callee {
             Callee::Builtin(key) => runtime::builtin_arguments(key).unwrap_or_default(),
             Callee::Multifile(key) if let Some(kinds) = self.object.linkage.multifile.get(&key) => {

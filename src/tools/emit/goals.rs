@@ -165,6 +165,15 @@ impl ClauseTranslation<'_, '_> {
                 let goal = Term::compound(key.name, self.terms(args));
                 self.computed_call([goal, Term::nil()])
             }
+            found if found != *callee && found.is_everyday() => {
+                let mut kinds = self.unit.meta_arguments(found).into_iter();
+                let args = self.terms(args).into_iter().map(|arg| match kinds.next() {
+                    None | Some(MetaArg::Plain) => arg,
+                    Some(_) => self.computed_closure(arg),
+                });
+                let args = args.collect();
+                self.direct_call(found, *entry, args)
+            }
             callee => {
                 let args = self.terms(args);
                 self.direct_call(callee, *entry, args)
@@ -330,7 +339,7 @@ impl ClauseTranslation<'_, '_> {
 }
 
 /// The predicate of a clause that is written out, without a qualifier.
-fn head_key(clause: &Term) -> Option<PredKey> {
+pub fn head_key(clause: &Term) -> Option<PredKey> {
     match clause {
         Term::App(neck, parts) if neck.is_public(":-", 2) => head_key(&parts[0]),
         Term::App(symbol, _) if !symbol.is_public(":", 2) && !symbol.is_public("/", 2) => {

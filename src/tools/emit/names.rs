@@ -14,6 +14,8 @@ pub struct TargetNames<'a> {
     target: Target,
     pub objects: FxHashMap<ModuleId, &'a Object>,
     pub plain_files: Vec<&'a Object>,
+    /// The names that the program asserts, and so does not mean an everyday predicate by.
+    pub asserted: std::collections::BTreeSet<PredKey>,
     predicates: FxHashMap<PredId, &'a Predicate>,
     exports: FxHashMap<(ModuleId, PredKey), Callee>,
     modules: FxHashMap<ModuleId, Name>,
@@ -35,6 +37,7 @@ impl<'a> TargetNames<'a> {
                 .map(|it| &**it)
                 .filter(|it| it.linkage.is_plain_file)
                 .collect(),
+            asserted: super::computed::asserted_keys(objects),
             predicates: FxHashMap::default(),
             exports: FxHashMap::default(),
             modules: module_names(objects, system),

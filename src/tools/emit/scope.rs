@@ -29,6 +29,7 @@ impl Namespace for Unit<'_> {
         imports
             .filter(move |import| admits(&import.only, key))
             .filter_map(move |import| Some((import.module, self.names.export(import.module, key)?)))
+            .filter(move |(_, callee)| !callee.is_everyday() || !self.names.asserted.contains(&key))
     }
 
     fn builtin(&self, key: PredKey) -> Option<Callee> {
@@ -65,11 +66,13 @@ impl Unit<'_> {
         all.filter_map(|callee| Some((callee.key(), self.look_up(callee.key())?))).collect()
     }
 
-    /// Resolves a late-bound callee to the visible plain file that defines it, if there is one. Any
-    /// other callee stays as it is.
+    /// Resolves a late-bound callee to the visible plain file that defines it, or else to an everyday
+    /// predicate, if there is one. Any other callee stays as it is.
     pub fn resolve_late_call(&self, callee: Callee) -> Callee {
         match callee {
-            Callee::Late(key) => self.in_plain_files(key).unwrap_or(callee),
+            Callee::Late(key) => (self.in_plain_files(key))
+                .or_else(|| self.look_up(key).filter(|found| found.is_everyday()))
+                .unwrap_or(callee),
             _ => callee,
         }
     }

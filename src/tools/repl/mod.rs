@@ -149,7 +149,11 @@ fn answer(mut query: Query, input: &mut Input) -> Result<Outcome, String> {
                     print("\n")?;
                     continue;
                 }
-                Wish::Stop => return print_end("", &bindings).map(|()| outcome),
+                Wish::Stop => {
+                    print_end("", &bindings)?;
+                    query.commit();
+                    return Ok(query.outcome());
+                }
             }
             continue 'answers;
         }

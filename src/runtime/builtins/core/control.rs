@@ -1,7 +1,7 @@
 //! Success and failure, exceptions, signals, halting, and what checks need to know of control.
 
 use crate::runtime::builtins::builtins;
-use crate::runtime::engine::control::{closures, counters, goals};
+use crate::runtime::engine::control::{cleanup, closures, counters, goals};
 use crate::runtime::engine::table::{Control, Inline};
 use crate::runtime::engine::{Cell, Machine, Raise, Result};
 
@@ -21,6 +21,11 @@ builtins! { pub static ROWS;
     "send_signal"(Store Nonvar -> Nonvar, Bind Any -> Atom) Everywhere Control Many
         = Control(Control::SendSignal);
 
+    "$throw_image"(Read Any -> Any) Library Test Never
+        = Once(|m, args| Err(Raise::Throw(m.public_image(args[0]))));
+    "$cleanup_point"(Bind Any -> Any) Library State Many = Control(Control::CleanupPoint);
+    "$arm_cleanup"(Store Any -> Any, Meta(Goal(0)) Any -> Any) Library Control AtMostOne
+        = Once(cleanup::arm);
     "$new_counter"(Bind Any -> Compound) Library State AtMostOne = Once(counters::new);
     "$bump_counter"(Read Compound -> Compound, Bind Any -> Natural) Library State AtMostOne
         = Once(counters::bump);

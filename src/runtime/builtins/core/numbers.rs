@@ -46,7 +46,7 @@ fn unify_integer(m: &mut Machine, term: Cell, value: IBig) -> Result<bool> {
 
 fn successor(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let mut natural = |term| match optional_integer(m, term)? {
-        Some(value) if value < IBig::ZERO => Err(m.type_error("not_less_than_zero", term)),
+        Some(value) if value < IBig::ZERO => Err(m.domain_error("not_less_than_zero", term)),
         value => Ok(value),
     };
     match (natural(args[0])?, natural(args[1])?) {

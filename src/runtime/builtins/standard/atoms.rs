@@ -32,6 +32,8 @@ builtins! { pub static ROWS;
         = Once(char_code);
     "code_class"(Read Integer -> Natural, Bind Any -> Natural) Library Logical AtMostOne
         = Once(code_class);
+    "$character"(Read Integer -> Natural, Bind Any -> Atom, Bind Any -> Natural, Bind Any -> Natural)
+        Library Logical AtMostOne = Once(character);
     "string_bytes"(Bind Any -> Codes, Bind Any -> Codes) Library Logical AtMostOne
         = Once(string_bytes);
     "new_atom"(Bind Any -> Atom) Library State AtMostOne = Once(new_atom);
@@ -158,6 +160,27 @@ fn code_class(m: &mut Machine, args: &[Cell]) -> Result<bool> {
         CharClass::Continuation => 6,
     };
     Ok(m.unify(args[1], Cell::small(class)))
+}
+
+/// `'$character'(Code, Class, Lower, Upper)`. A letter whose other case takes several characters, as
+/// that of `ß` does, stays as it is.
+fn character(m: &mut Machine, args: &[Cell]) -> Result<bool> {
+    fn only(mut chars: impl ExactSizeIterator<Item = char>) -> Option<char> {
+        (chars.len() == 1).then(|| chars.next())?
+    }
+    let c = CharForm::Code.expect(m, args[0])?;
+    let class = match c {
+        _ if c.is_lowercase() => "lower",
+        _ if c.is_uppercase() => "upper",
+        _ if c.is_alphabetic() => "letter",
+        _ if c.is_numeric() => "digit",
+        _ if c.is_whitespace() => "space",
+        _ if c.is_control() => "control",
+        _ => "symbol",
+    };
+    let cases = [only(c.to_lowercase()), only(c.to_uppercase())];
+    let [lower, upper] = cases.map(|other| Cell::small(other.unwrap_or(c) as i64));
+    Ok(unify_atom(m, args[1], class) && m.unify(args[2], lower) && m.unify(args[3], upper))
 }
 
 fn string_bytes(m: &mut Machine, args: &[Cell]) -> Result<bool> {

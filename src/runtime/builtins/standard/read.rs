@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::vec::Drain;
 
 use super::streams::{self, Content, io_error, split_stream};
-use super::text::{OptionTerm, numeral};
+use super::text::{CharForm, OptionTerm, numeral};
 use crate::base::syntax::{Dialect, Numeral, Parser, SyntaxError, TermBuilder, Variable};
 use crate::base::{SourceIndex, Span};
 use crate::runtime::builtins::builtins;
@@ -16,6 +16,7 @@ builtins! { pub static ROWS;
     "read_term"(Share Any -> Any, Share List -> List) Everywhere State AtMostOne = Once(read_term);
     "read_term"(Read Ground -> Ground, Share Any -> Any, Share List -> List)
         Everywhere State AtMostOne = Once(read_term);
+    "$parse"(Read Codes -> Codes, Bind Any -> Compound) Library State AtMostOne = Once(parse);
 }
 
 /// Reads a goal that a user typed, and returns it with its named variables. The error is the
@@ -30,6 +31,18 @@ pub fn parse_goal(
     let variables = parsed.variables.iter().zip(parser.builder.variables);
     let named = variables.filter(|(variable, _)| variable.name != "_");
     Ok((parsed.term, named.map(|(variable, cell)| (variable.name.into(), cell)).collect()))
+}
+
+/// `'$parse'(Codes, Term-Names)`. The text needs no full stop.
+fn parse(m: &mut Machine, args: &[Cell]) -> Result<bool> {
+    let (text, dialect) = (CharForm::Code.text(m, args[0])?, m.host.state().dialect.clone());
+    let mut parser = HeapBuilder::parser(m, &text);
+    let parsed = parser.only_term(&dialect);
+    let cells = parser.builder.variables;
+    let parsed = parsed.map_err(|error| m.error("syntax_error", &[&error.message], &[]))?;
+    let names = names(m, parsed.variables.iter().zip(&cells));
+    let pair = m.compound(Atom::MINUS, &[parsed.term, names]);
+    Ok(m.unify(args[1], pair))
 }
 
 fn read(m: &mut Machine, args: &[Cell]) -> Result<bool> {

@@ -108,7 +108,9 @@ impl Machine {
             has_side_effects = scan.has_side_effects;
             for callee in scan.callees {
                 let found = match callee {
-                    Callee::Late(key) => self.program.look_up(module, key),
+                    Callee::Late(key) => {
+                        self.program.look_up(module, key).filter(|it| !it.is_everyday())
+                    }
                     _ => Some(callee),
                 };
                 let Some(callee) = found else { return Pruning::Never };

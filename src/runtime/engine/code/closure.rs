@@ -42,6 +42,11 @@ impl GoalCache {
         line.code.filter(|_| line.context == context && line.key == key)
     }
 
+    pub fn clear(self) {
+        // SAFETY: these are the lines in the arena, and no reference to one is held.
+        (0..LINES).for_each(|index| unsafe { (*self.0.add(index)).code = None });
+    }
+
     pub fn insert(self, seal: Atom, extra: usize, key: Cell, code: Link) {
         let (line, context) = self.line(seal, extra, key);
         // SAFETY: it is one of the lines in the arena, and no reference to it is held.

@@ -119,7 +119,7 @@ impl Machine {
         generate::block(self, roles.len(), Some(Var(roles.len() as u32)), vec![steps])
     }
 
-    fn compile_steps(&mut self, arity: usize, lower: impl FnOnce(&mut Lowerer)) -> Pc {
+    pub(super) fn compile_steps(&mut self, arity: usize, lower: impl FnOnce(&mut Lowerer)) -> Pc {
         let mut lowerer = Lowerer::new(self, ModuleIndex::SYSTEM, arity);
         lowerer.ports = lowerer.machine.trace.stubs;
         let steps = lowerer.sequence(lower);

@@ -35,6 +35,8 @@ pub struct Lowerer<'a> {
     pub version: Option<VersionContext>,
     /// In the wrapper of a loop, whether its violations are counted.
     pub waits: Option<bool>,
+    /// How many calls have been lowered so far.
+    pub calls: usize,
     pub cursor: Cursor,
     /// The code of the ports, if goals get them.
     pub ports: Option<PortStubs>,
@@ -67,6 +69,7 @@ impl Lowerer<'_> {
             outline,
             version: None,
             waits: None,
+            calls: 0,
             cursor: Cursor::default(),
             ports: None,
         }
@@ -75,6 +78,8 @@ impl Lowerer<'_> {
     pub fn clause(mut self, clause: &Clause) -> Vec<Step> {
         self.renamed = vec![None; clause.var_count as usize];
         self.outline = Outline::of(clause);
+        // The interpreter of bodies runs each cut as a clause of its own, after the calls before it.
+        self.calls = usize::from(clause.args.is_empty() && clause.body == Goal::Cut);
         self.sequence(|this| {
             this.locate(clause.span, GoalRole::Head);
             this.head(&clause.args);
@@ -94,6 +99,7 @@ impl Lowerer<'_> {
     }
 
     pub fn push(&mut self, action: Action, operands: impl IntoIterator<Item = Operand>) {
+        self.calls += usize::from(matches!(action, Action::Call { .. }));
         self.steps.push(Step { location: self.cursor.location, ..Step::new(action, operands) });
     }
 
@@ -152,7 +158,7 @@ impl Lowerer<'_> {
             Goal::Point(_) => _ = self.marked(|_| {}),
             Goal::Unreachable(place) => self.unreachable(place),
             Goal::Fail => self.traced_fail(),
-            Goal::Cut => self.push(Action::Cut, [self.level.into()]),
+            Goal::Cut => self.cut(self.level, 0),
             Goal::And(goals) => goals.chunks(MAX_WIDTH).for_each(|chunk| {
                 self.part(chunk, |this| chunk.iter().for_each(|goal| this.goal(goal)));
             }),
@@ -259,7 +265,7 @@ impl Lowerer<'_> {
     /// Lowers an if-then-else, or without `then` a negation.
     fn conditional(&mut self, condition: &Goal, then: Option<&Goal>, otherwise: &Goal) {
         let (level, goals, mut span) = (self.fresh(), self.goals_so_far(), Span::default());
-        let was_once = self.is_once;
+        let (was_once, calls_before) = (self.is_once, self.calls);
         let first = self.sequence(|this| {
             this.is_once = was_once
                 || super::lower_builtins::is_plain_test(
@@ -269,7 +275,7 @@ impl Lowerer<'_> {
                 );
             span = this.spanning(|this| this.opaque(condition));
             this.is_once = was_once;
-            this.push(Action::Cut, [level.into()]);
+            this.cut(level, calls_before);
             match then {
                 Some(then) => this.goal(then),
                 None => {

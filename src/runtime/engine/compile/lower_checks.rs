@@ -142,14 +142,14 @@ impl Lowerer<'_> {
         let variables: Vec<Operand> = variables.into_iter().map(|v| self.var(v).into()).collect();
         self.push(Action::Create, variables);
         let pruning = self.machine.pruning(self.module, goal).to_cell();
-        let level = self.fresh();
+        let (level, calls_before) = (self.fresh(), self.calls);
         let first = self.sequence(|this| {
             this.marked(|this| {
                 this.primitive(properties::begin, CONTEXT, &[Operand::Constant(pruning)]);
                 this.goal(goal);
             });
             this.primitive(properties::accept, CONTEXT, &[]);
-            this.push(Action::Cut, [level.into()]);
+            this.cut(level, calls_before);
         });
         let second = self.sequence(|this| {
             this.primitive(properties::end, CONTEXT, &[]);

@@ -265,7 +265,8 @@ impl Machine {
         module: ModuleIndex,
         closure: &Closure,
     ) -> Cell {
-        // A goal has one seal, written out or computed, unless its name means something else here.
+        // A goal has one seal, written out or computed, unless its name means something else here,
+        // or may come to.
         let callee = match closure {
             Closure::Computed(Term::App(symbol, _)) if symbol.is_public("true", 0) => {
                 return Cell::functor(self.public_seal(), 1);
@@ -273,8 +274,9 @@ impl Machine {
             Closure::Known { callee: Callee::Builtin(key), .. } if key.parts() == ("true", 0) => {
                 return Cell::functor(self.public_seal(), 1);
             }
-            Closure::Known { callee, .. } => Some(*callee)
-                .filter(|&callee| self.program.look_up(module, callee.key()) != Some(callee)),
+            Closure::Known { callee, .. } => Some(*callee).filter(|&it| {
+                it.is_everyday() || self.program.look_up(module, it.key()) != Some(it)
+            }),
             Closure::Computed(_) => None,
         };
         Cell::functor(self.seal_of(module, callee), 1)

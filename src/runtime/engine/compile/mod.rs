@@ -13,6 +13,7 @@ mod locate;
 mod lower;
 mod lower_builtins;
 mod lower_checks;
+mod lower_cleanup;
 mod lower_ports;
 mod lower_terms;
 mod places;

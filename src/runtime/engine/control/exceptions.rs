@@ -87,7 +87,7 @@ impl Machine {
             {
                 return elsewhere;
             }
-            if scope == Some(ScopeKind::Catch) {
+            if scope == Some(ScopeKind::Catch) || self.stops_for_cleanup(choice) {
                 self.profiler.iter().for_each(Profiler::end_checks);
                 self.control.exceptions.ball = Some(ball);
                 self.unwind_to(choice);

@@ -65,6 +65,7 @@ impl Machine {
         match row.code {
             Implementation::Once(_) | Implementation::Inline(_) => self.compile_builtin(key),
             Implementation::Control(Control::Intercept) => self.compile_intercept(),
+            Implementation::Control(Control::CleanupPoint) => self.compile_cleanup_point(),
             Implementation::Control(Control::SendSignal) => {
                 self.compile_send_signal(key.arity as usize)
             }

@@ -43,7 +43,8 @@ impl Hash for TargetKey {
     }
 }
 
-/// What a name means where it is looked up. Once a name means something, it always does.
+/// What a name means where it is looked up. Once a name means something, it always does, unless
+/// that is an everyday predicate.
 #[derive(Clone, Copy)]
 pub struct Target {
     pub procedure: ProcedureId,
@@ -278,6 +279,7 @@ impl Machine {
                 return Ok(None);
             }
         };
+        self.control.everyday_targets.extend(callee.is_everyday().then_some(key));
         let procedure = self.procedure(callee);
         let kind = match form {
             Some(Form::Call) => TargetKind::Call,
@@ -293,6 +295,14 @@ impl Machine {
         let target = self.code.arena.one(Target { procedure, entry, code, seal, kind });
         self.control.targets.insert(TargetKey::of(goal, extra), target);
         Ok(Some(target))
+    }
+
+    /// Forgets that a name meant an everyday predicate, now that the program has made one of its own.
+    pub(in crate::runtime::engine) fn forget_everyday_target(&mut self, key: PredKey) {
+        if self.control.everyday_targets.remove(&key) {
+            self.control.targets.clear();
+            self.stubs.goals.clear();
+        }
     }
 
     fn resolve(&mut self, goal: Opened, added: usize) -> Result<Resolution> {

@@ -1,6 +1,7 @@
 //! Control that is decided at run time: goals that are terms, exceptions, signals and `findall/3`.
 
 mod added;
+pub mod cleanup;
 pub mod closures;
 pub mod counters;
 pub(super) mod exceptions;
@@ -12,19 +13,23 @@ mod query;
 pub(super) mod shapes;
 pub(super) mod signals;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code::{ArenaRef, Link, Pc};
 use super::program::ModuleIndex;
 use super::stack::ChoicePoint;
 use super::{Atom, Cell, Machine};
 use crate::base::Name;
+use crate::base::ir::PredKey;
 
 #[derive(Default)]
 pub struct ControlState {
     pub bags: findall::Bags,
+    pub cleanups: cleanup::Cleanups,
     pub exceptions: exceptions::Exceptions,
     targets: FxHashMap<goals::TargetKey, ArenaRef<goals::Target>>,
+    /// The names of the everyday predicates among `targets`.
+    everyday_targets: FxHashSet<PredKey>,
     /// The code of `call/N`, by module and number of extra arguments.
     meta_entries: FxHashMap<(ModuleIndex, Option<usize>), Link>,
     /// The code that the interpreter of bodies has for each construct, by the seal of its module.
@@ -48,8 +53,10 @@ impl ControlState {
     pub fn visit_cells(&self, visit: &mut impl FnMut(&[Cell])) {
         let ControlState {
             bags,
+            cleanups,
             exceptions,
             targets,
+            everyday_targets: _,
             constructs: _,
             meta_entries: _,
             caller: _,
@@ -57,6 +64,7 @@ impl ControlState {
             takes_added_goals: _,
         } = self;
         bags.blocks().for_each(&mut *visit);
+        cleanups.unwound.iter().for_each(|stored| visit(stored.cells()));
         exceptions.visit_cells(visit);
         for &goals::TargetKey { qualifier, symbol, .. } in targets.keys() {
             visit(&[symbol, qualifier.map_or(symbol, Cell::from)]);

@@ -156,7 +156,11 @@ impl Machine {
             Some(target) if self.program[target.procedure].is_dynamic => {
                 Ok(Some(self.table(target.procedure)))
             }
-            target => self.no_dynamic_table(head, target.is_some(), refusal),
+            target => {
+                let is_static =
+                    target.is_some_and(|it| !self.program[it.procedure].callee.is_everyday());
+                self.no_dynamic_table(head, is_static, refusal)
+            }
         }
     }
 
@@ -181,8 +185,8 @@ impl Machine {
         }
     }
 
-    /// The table that a head's clauses go into. A name that means nothing yet becomes a dynamic
-    /// predicate of the module that uses it.
+    /// The table that a head's clauses go into. A name that means nothing yet, or only an everyday
+    /// predicate, becomes a dynamic predicate of the module that uses it.
     #[inline(always)]
     fn writable_table(&mut self, head: Opened) -> Result<TableId> {
         if let Some(table) = self.dynamic_table(head, MODIFY)? {
@@ -200,6 +204,7 @@ impl Machine {
             return Err(self.permission_error(MODIFY.0, MODIFY.1, indicator));
         }
         self.program.make_dynamic(procedure, self.module_of(head.seal));
+        self.forget_everyday_target(key);
         Ok(self.table(procedure))
     }
 

@@ -234,13 +234,13 @@ impl Machine {
         (link, true)
     }
 
-    /// What a name means in a module, if it is a predicate whose arguments need no sealing.
+    /// What a name means in a module for good, if that is a predicate whose arguments need no sealing.
     pub(in crate::runtime::engine) fn plain_callee(
         &mut self,
         module: ModuleIndex,
         key: PredKey,
     ) -> Option<(Callee, Entry)> {
-        let callee = self.program.look_up(module, key)?;
+        let callee = self.program.look_up(module, key).filter(|callee| !callee.is_everyday())?;
         let entry = callee.entry_from(self.program.linkage(module).module);
         let id = self.procedure(callee);
         self.program[id].is_plain().then_some((callee, entry))

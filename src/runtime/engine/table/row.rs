@@ -75,6 +75,8 @@ pub enum Control {
     Repeat,
     Intercept,
     SendSignal,
+    /// `'$cleanup_point'/1`.
+    CleanupPoint,
     /// `garbage_collect/0`.
     Collect,
     Search(Search),

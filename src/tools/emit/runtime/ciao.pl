@@ -11,7 +11,8 @@
     '$heard_none'/1, '$heard_some'/1, '$tap_output'/1, '$wrote_other'/2,
     '$new_counter'/1, '$bump_counter'/2, '$choice_point'/1,
     '$singletons'/2, '$open_memory'/1, '$close_memory'/2,
-    intercept_/3, succ/2, plus/3, msort/2, acyclic_term/1, format/1
+    '$throw_image'/1, '$cleanup_point'/1, '$arm_cleanup'/2, '$character'/4, '$parse'/2,
+    intercept_/3, succ/2, plus/3, msort/2, acyclic_term/1, format/1, format_/3
 ], [hiord, (dynamic)]).
 :- set_prolog_flag(multi_arity_warnings, off).
 
@@ -133,6 +134,41 @@ keyed([], []).
 keyed([Item|Items], [Item-0|Pairs]) :- keyed(Items, Pairs).
 
 format(Control) :- format(Control, []).
+
+format_(Sink, Control, Arguments) :-
+    (   nonvar(Sink), ( Sink = atom(_) ; Sink = codes(_) ; Sink = chars(_) )
+    ->  format_to_string(Control, Arguments, Codes), atom_codes(Atom, Codes),
+        (   Sink = chars(Chars) -> atom_chars(Atom, Chars)
+        ;   Sink = codes(Codes) -> true
+        ;   Sink = atom(Atom)
+        )
+    ;   format(Sink, Control, Arguments)
+    ).
+
+% Text is bytes on Ciao, so only ASCII has cases.
+'$character'(Code, Class, Lower, Upper) :-
+    (   Code >= 0'a, Code =< 0'z -> Class = lower, Lower = Code, Upper is Code - 32
+    ;   Code >= 0'A, Code =< 0'Z -> Class = upper, Lower is Code + 32, Upper = Code
+    ;   Lower = Code, Upper = Code,
+        (   Code >= 0'0, Code =< 0'9 -> Class = digit
+        ;   ( Code =:= 32 ; Code >= 9, Code =< 13 ) -> Class = space
+        ;   ( Code < 32 ; Code =:= 127 ) -> Class = control
+        ;   Code > 127 -> Class = letter
+        ;   Class = symbol
+        )
+    ).
+
+'$parse'(Codes, Term-Names) :-
+    mktemp_in_tmp('ciaobuildXXXXXX', File),
+    open(File, write, Out), format(Out, "~s~n.~n", [Codes]), close(Out),
+    open(File, read, In), delete_file(File),
+    catch(read_term(In, Read, [variable_names(Found)]), Ball, ( close(In), throw(Ball) )),
+    close(In),
+    Term-Names = Read-Found.
+
+% A cut runs nothing here, so the choice points of a goal with a cleanup have to be used up.
+'$cleanup_point'(_).
+'$arm_cleanup'(_, _).
 
 % Runs is/2 or a comparison whose expressions use ISO's further evaluables.
 arithmetic(Result is Expression) :- !, value(Expression, Value), Result = Value.

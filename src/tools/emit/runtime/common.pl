@@ -51,8 +51,9 @@ split_variables([Term|Terms], Variables, Bound) :-
 
 '$bump_counter'(Counter, Count) :-
     arg(1, Counter, Before),
-    Count is Before + 1,
-    set_for_good(Counter, Count).
+    After is Before + 1,
+    set_for_good(Counter, After),
+    Count = After.
 
 
 term(_).
@@ -167,6 +168,7 @@ sealed_goal(Closure, Goal) :-
 
 % Nothing tells a hidden term from another here.
 '$is_hidden'(_) :- fail.
+'$throw_image'(Ball) :- throw(Ball).
 
 % bagof/3, setof/3 and findnsols/4
 

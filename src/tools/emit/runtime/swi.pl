@@ -12,9 +12,10 @@
     '$heard_none'/1, '$heard_some'/1, '$tap_output'/1, '$wrote_other'/2,
     '$new_counter'/1, '$bump_counter'/2, '$choice_point'/1,
     '$singletons'/2, '$open_memory'/1, '$close_memory'/2,
+    '$throw_image'/1, '$cleanup_point'/1, '$arm_cleanup'/2, '$character'/4, '$parse'/2,
     intercept/3, send_signal/1, send_signal/2, otherwise/0, op_/3, sub_atom/4, new_atom/1,
     display/1, display/2, displayq/1, displayq/2, write_string/1, write_string/2,
-    format_to_string/3, get_line/1, get_line/2, now/1, code_class/2,
+    format_to_string/3, get_line/1, get_line/2, now/1, code_class/2, random/1, random/3,
     asserta_fact/1, asserta_fact/2, assertz_fact/1, assertz_fact/2, current_fact/1, current_fact/2,
     retract_fact/1, retractall_fact/1, set_fact/1
 ]).
@@ -93,6 +94,13 @@ sub_atom(Atom, Before, Length, Sub) :- sub_atom_(Atom, Before, Length, _, Sub).
 
 new_atom(Atom) :- gensym('$new_atom_', Atom).
 
+random(Fraction) :- Fraction is random_float.
+random(Low, High, Number) :-
+    (   integer(Low), integer(High)
+    ->  Low =< High, Number is Low + random(High - Low + 1)
+    ;   Number is Low + (High - Low) * random_float
+    ).
+
 now(Seconds) :- get_time(Time), Seconds is floor(Time).
 
 display(Term) :- display(current_output, Term).
@@ -117,6 +125,31 @@ code_class(Code, Class) :-
     ;   code_type(Code, prolog_identifier_continue) -> Class = 6
     ;   Class = 4
     ).
+
+'$character'(Code, Class, Lower, Upper) :-
+    (   code_type(Code, lower) -> Class = lower
+    ;   code_type(Code, upper) -> Class = upper
+    ;   between(0'0, 0'9, Code) -> Class = digit
+    ;   code_type(Code, alnum) -> Class = letter
+    ;   code_type(Code, space) -> Class = space
+    ;   code_type(Code, cntrl) -> Class = control
+    ;   Class = symbol
+    ),
+    char_code(Char, Code),
+    downcase_atom(Char, Small), char_code(Small, Lower),
+    upcase_atom(Char, Capital), char_code(Capital, Upper).
+
+'$parse'(Codes, Term-Names) :-
+    atom_codes(Atom, Codes),
+    read_term_from_atom(Atom, Read, [double_quotes(codes), variable_names(Found)]),
+    Term-Names = Read-Found.
+
+% An exception undoes bindings before a cleanup runs, so the point is changed in place.
+'$cleanup_point'(Point) :-
+    Point = point(true),
+    call_cleanup(( true ; fail ), ( arg(1, Point, Cleanup), call_in(user, Cleanup, []) )).
+
+'$arm_cleanup'(Point, Cleanup) :- nb_setarg(1, Point, Cleanup) ; nb_setarg(1, Point, true), fail.
 
 '$choice_point'(Choice) :- prolog_current_choice(Choice).
 

@@ -16,10 +16,10 @@ native([
     retract_fact/1, retractall_fact/1, set_fact/1, erase/1
 ]).
 
-% The other predicates that every emitted module sees, and the heads that its compiler takes for
-% something else.
+% The other predicates that every emitted module sees, the heads that its compiler takes for
+% something else, and format/3, which the run-time module extends.
 reserved([
-    intercept/3, catch/3, if/3, findall/3, findall/4, (^)/2,
+    intercept/3, catch/3, if/3, findall/3, findall/4, (^)/2, format/3,
     (?-)/1, end_of_file/0, []/0, '.'/2, '$:'/1, '$computed'/1
 ]).
 

@@ -1,7 +1,7 @@
 //! Checks the properties of a test's `+` field against what its goal did.
 
 use crate::base::ir::PredKey;
-use crate::front::parse::how_to_import;
+use crate::front::parse::is_in_ciao_library;
 use crate::runtime::{Heap, HeapNode, HeapTerm, Outcome, SavedTerm};
 use crate::tools::report::counted;
 use crate::tools::testing::harness::describe_outcome;
@@ -185,7 +185,7 @@ fn has_wrong_count(observed: &Observed, expected: i64) -> bool {
 /// Whether the standard library declares a property. A test may name such a property, though
 /// nothing checks it.
 fn is_standard(name: &str, arity: usize) -> bool {
-    how_to_import(PredKey::new(name, arity)).is_some()
+    is_in_ciao_library(PredKey::new(name, arity))
 }
 
 /// What the goal did, in words.

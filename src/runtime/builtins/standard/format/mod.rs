@@ -18,8 +18,8 @@ builtins! { pub static ROWS;
     "format"(Read Ground -> Ground) Library State One
         = Once(|m, args| format(m, &[args[0], Cell::NIL]));
     "format"(Read Ground -> Ground, Read Any -> Any) Library State One = Once(format);
-    "format"(Read Ground -> Ground, Read Ground -> Ground, Read Any -> Any) Library State One
-        = Once(format);
+    "format"(Bind Nonvar -> Ground, Read Ground -> Ground, Read Any -> Any) Library State One
+        = Once(format_to);
     "format_to_string"(Read Ground -> Ground, Read Any -> Any, Bind Any -> Codes)
         Library State AtMostOne = Once(format_to_string);
 }
@@ -30,6 +30,30 @@ fn format(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let column = m.host.state_mut().streams.get(id).position().column as usize;
     let text = formatted(m, rest[0], rest[1], column)?;
     put_text(m, id, &text)
+}
+
+/// `format/3`, to a stream or into `atom(Atom)`, `codes(Codes)` or `chars(Chars)`.
+fn format_to(m: &mut Machine, args: &[Cell]) -> Result<bool> {
+    let (form, result) = match args[0].view() {
+        View::Compound(sink) if sink.arity() == 1 => match m.text(sink.name) {
+            "atom" => (None, sink.arg(0)),
+            "codes" => (Some(CharForm::Code), sink.arg(0)),
+            "chars" => (Some(CharForm::Char), sink.arg(0)),
+            _ => return format(m, args),
+        },
+        _ => return format(m, args),
+    };
+    let text = formatted(m, args[1], args[2], 0)?;
+    let made = match form {
+        Some(form) => form.list(m, &text),
+        None => m.transient_atom(&text),
+    };
+    // Proofs that a call with a stream does not fail rest on this never failing.
+    if m.try_unify(result, made) {
+        Ok(true)
+    } else {
+        Err(m.error("uninstantiation_error", &[], &[result]))
+    }
 }
 
 fn format_to_string(m: &mut Machine, args: &[Cell]) -> Result<bool> {
