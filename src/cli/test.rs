@@ -10,12 +10,13 @@ use super::{terminal, warnings};
 use crate::base::Mode;
 use crate::driver::pipeline::{Want, Workspace};
 use crate::tools::report::DisplayOptions;
-use crate::tools::testing::{self, Generation, TestSettings};
+use crate::tools::testing::{self, Generation, NameFilter, TestSettings};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   ciaobuild test                                  Run every `:- test` assertion
+  ciaobuild test --strict --filter insert/3       Run one predicate's tests, and allow no surprise
   ciaobuild test tree.pl --generate 200 --seed 7  Also try 200 generated calls of each predicate")]
 pub struct Args {
     /// Files or trees [default: .]
@@ -24,6 +25,15 @@ pub struct Args {
     /// Test again whenever a file changes
     #[arg(long)]
     watch: bool,
+    /// Fail a test whose goal fails or throws, unless the test says that it should
+    #[arg(long, overrides_with = "no_strict")]
+    strict: bool,
+    /// Only warn of such a test, whatever ciaobuild.toml says
+    #[arg(long)]
+    no_strict: bool,
+    /// Run only the tests with TEXT in their module:name/arity or their comment; may be repeated
+    #[arg(long, value_name = "TEXT", value_parser = clap::builder::NonEmptyStringValueParser::new())]
+    filter: Vec<String>,
     /// Also test each predicate on N inputs made from its precondition
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     generate: Option<u32>,
@@ -60,12 +70,14 @@ pub fn run(args: &Args) -> Result<Exit, CommandError> {
     }
     // A random seed is kept short enough to type, and to be exact in any reader of JSON.
     let seed = args.seed.unwrap_or_else(|| fastrand::u64(..1_000_000));
-    let settings = TestSettings {
-        stack_limit: args.machine.stack_limit,
-        time_limit: (args.timeout > 0).then(|| Duration::from_secs(args.timeout)),
-        generation: args.generate.map(|calls| Generation { calls, seed }),
-    };
     rounds(testing::checking_everything(request), args.watch, |workspace| {
+        let settings = TestSettings {
+            filter: NameFilter(args.filter.clone()),
+            is_strict: args.strict || (!args.no_strict && workspace.project().test.strict),
+            stack_limit: args.machine.stack_limit,
+            time_limit: (args.timeout > 0).then(|| Duration::from_secs(args.timeout)),
+            generation: args.generate.map(|calls| Generation { calls, seed }),
+        };
         round(args, &settings, workspace)
     })
 }
@@ -93,13 +105,18 @@ fn round(
         Format::Junit => testing::write_junit(out, &results),
     })?;
     warnings::print(workspace, &build);
-    if results.tests.is_empty() && results.is_clean() && warnings::has_own_module(&build) {
+    let unmatched = settings.filter.unmatched(&results.tests);
+    for text in &unmatched {
+        terminal::error(format!("no test that could be run matches the filter {text:?}"));
+    }
+    let is_clean = results.is_clean() && unmatched.is_empty();
+    if results.tests.is_empty() && is_clean && warnings::has_own_module(&build) {
         terminal::warning(match args.generate {
             Some(_) => "nothing was tested: no module has an assertion to test",
             None => "nothing was tested: no module has a `:- test` assertion; try --generate 100",
         });
     }
-    Ok(match (build.has_panicked, results.is_clean()) {
+    Ok(match (build.has_panicked, is_clean) {
         (true, _) => Exit::BUG,
         (false, true) => Exit::SUCCESS,
         (false, false) => Exit::FINDINGS,

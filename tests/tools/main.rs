@@ -7,5 +7,6 @@ mod debugger;
 mod generated;
 mod manual;
 mod repl;
+mod strict;
 mod terminal;
 mod written;

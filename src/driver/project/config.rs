@@ -47,6 +47,15 @@ pub struct Config {
     pub search: SearchPaths,
     pub mode: Option<Mode>,
     pub levels: BTreeMap<Name, Level>,
+    pub test: TestConfig,
+}
+
+/// The table `[test]`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct TestConfig {
+    /// Whether `test` behaves as with `--strict`.
+    pub strict: bool,
 }
 
 /// The configuration as it is written, before its paths and codes are checked.
@@ -59,6 +68,7 @@ struct RawConfig {
     mode: Option<Mode>,
     aliases: BTreeMap<String, Spanned<RawFolders>>,
     diagnostics: BTreeMap<Spanned<String>, Level>,
+    test: TestConfig,
 }
 
 #[derive(Deserialize)]
@@ -108,6 +118,7 @@ impl Config {
             },
             mode: written.mode,
             levels: levels(&written.diagnostics, rules)?,
+            test: written.test,
         })
     }
 }

@@ -59,6 +59,7 @@ pub struct Project {
     pub options: CheckOptions,
     pub search: SearchPaths,
     pub levels: BTreeMap<Name, Level>,
+    pub test: config::TestConfig,
     pub cache: Option<Location>,
     exclude: Exclusions,
 }
@@ -113,6 +114,7 @@ impl Project {
             options: CheckOptions { mode, skips_analysis, ..request.checks },
             search: SearchPaths { libraries, aliases: config.search.aliases },
             levels: config.levels,
+            test: config.test,
             cache: request.cache.location(&root),
             exclude: config.exclude,
             root,

@@ -4,6 +4,7 @@
 //! functors. The analysis has seen none of that, so the objects must rest on no proof and hold no
 //! shallow check: see [`checking_everything`].
 
+mod filter;
 mod generated;
 mod harness;
 mod output;
@@ -13,22 +14,34 @@ mod written;
 
 use std::time::Duration;
 
+pub use filter::NameFilter;
 pub use output::{write_json, write_junit, write_problems, write_table};
 pub use results::{Results, TestResult};
 
 use self::harness::Harness;
+use self::results::TestStatus;
 use self::watchdog::Watchdog;
 use crate::base::Mode;
 use crate::driver::pipeline::{Build, BuiltModule, Interrupted, Workspace};
 use crate::driver::project::Request;
 use crate::tools::report;
 
-/// The limits that tests run under, and whether calls are generated.
+/// Which tests run, under what limits, and how they are judged.
 pub struct TestSettings {
+    pub filter: NameFilter,
+    /// Whether a test fails if its goal fails or throws, and nothing says that it may.
+    pub is_strict: bool,
     pub stack_limit: usize,
     /// The time limit for one generated call, or for one written test that sets none.
     pub time_limit: Option<Duration>,
     pub generation: Option<Generation>,
+}
+
+impl TestSettings {
+    /// The status of a test whose goal fails or throws, where nothing says that it may.
+    fn status_of_surprise(&self) -> TestStatus {
+        if self.is_strict { TestStatus::Failed } else { TestStatus::Warning }
+    }
 }
 
 /// How calls are generated from assertions.
@@ -61,6 +74,7 @@ pub fn run(
         tests: Vec::new(),
         errors: report::fatal_findings(workspace, build),
         seed: settings.generation.map(|generation| generation.seed),
+        is_strict: settings.is_strict,
     };
     let discovery = workspace.discovery();
     let is_asked_for = |module: &&BuiltModule| {

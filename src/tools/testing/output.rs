@@ -104,6 +104,7 @@ pub fn write_json(out: &mut dyn Write, results: &Results) -> io::Result<()> {
     let document = json!({
         "version": 1,
         "seed": results.seed,
+        "strict": results.is_strict,
         "summary": {
             "total": results.tests.len(),
             "passed": results.count(TestStatus::Passed),

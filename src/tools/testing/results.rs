@@ -13,6 +13,8 @@ pub struct Results {
     pub errors: Vec<Finding>,
     /// The seed of the generated calls, if there were any.
     pub seed: Option<u64>,
+    /// Whether a goal's unexpected failure or exception failed its test.
+    pub is_strict: bool,
 }
 
 pub struct TestResult {

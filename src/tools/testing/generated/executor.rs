@@ -60,7 +60,7 @@ pub enum TrialResult {
     /// The call tried to use a file or a process, which is denied.
     AskedForFiles,
     /// The call succeeded. This holds the position and the snapshot of each argument that its first
-    /// solution made ground.
+    /// solution made ground, or bound to a term that holds a hidden one.
     Answered(Vec<(usize, Value)>),
     /// The call failed or halted, and broke no assertion by that.
     Unanswered,
@@ -93,7 +93,8 @@ impl TrialResult {
 }
 
 impl Fault {
-    fn is_slow(&self) -> bool {
+    /// Whether the call used up its budget or the memory.
+    pub fn is_slow(&self) -> bool {
         self.kind == FaultKind::NonTermination || self.identity == "resource_error"
     }
 }
@@ -203,6 +204,7 @@ impl<'a> Executor<'a> {
         let outputs = (args.into_iter().enumerate())
             .filter(|&(at, _)| trial.args[at] == Value::Unbound)
             .filter_map(|(at, arg)| Some((at, snapshot(arg, objects, &mut { LARGEST_SNAPSHOT })?)))
+            .filter(|(_, value)| value.is_ground() || value.holds_hidden())
             .collect();
         // Many a correct predicate searches for ever after its last solution.
         query.allow_calls(CALL_BUDGET / 10);
@@ -301,11 +303,11 @@ fn build<'h>(heap: &'h Heap, value: &Value, answers: &Answers) -> Option<HeapTer
     })
 }
 
-/// Copies a term off the heap. Returns `None` unless it is ground and has at most `room` nodes.
+/// Copies a term off the heap. Returns `None` unless it has at most `room` nodes.
 fn snapshot(term: HeapTerm, objects: &[Arc<Object>], room: &mut usize) -> Option<Value> {
     *room = room.checked_sub(1)?;
     let (name, args, owner) = match term.node() {
-        HeapNode::Var => return None,
+        HeapNode::Var => return Some(Value::Unbound),
         HeapNode::Int(value) => return Some(Value::Int(value)),
         HeapNode::Float(value) => return Some(Value::Float(Float::new(value))),
         HeapNode::App { name, args, owner } => (Name::new(&name), args, owner),

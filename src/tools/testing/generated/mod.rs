@@ -39,18 +39,26 @@ const FOLLOW_UPS: u32 = 8;
 
 pub fn run(workspace: &Workspace, mut harness: Harness, generation: Generation) -> Vec<TestResult> {
     let plan = Plan::new(workspace, &mut harness);
+    // All of a module's predicates take their turns, so that a seed gives the same calls with any
+    // filter.
+    let is_wanted = |target: &TargetPredicate| {
+        target.is_tested
+            && harness.settings.filter.admits(harness.module.name(), target.id.key, None)
+    };
+    if !plan.targets.iter().any(is_wanted) {
+        return Vec::new();
+    }
     let name = harness.module.name().as_str();
     let mut campaign = Campaign {
         plan: &plan,
         executor: Executor::new(&harness, &plan),
         generator: InputGenerator::new(&plan, generation.seed ^ FxBuildHasher.hash_one(name)),
         pool: Pool::default(),
+        status_of_exception: harness.settings.status_of_surprise(),
         records: plan.targets.iter().map(|_| TargetRecord::default()).collect(),
     };
     let subjects = || (0..plan.targets.len()).filter(|&index| plan.targets[index].is_tested);
-    if subjects().next().is_some() {
-        campaign.executor.ensure_session();
-    }
+    campaign.executor.ensure_session();
     let has_turn = |campaign: &Campaign, index: usize| {
         let record = &campaign.records[index];
         record.calls < generation.calls
@@ -79,7 +87,7 @@ pub fn run(workspace: &Workspace, mut harness: Harness, generation: Generation) 
         let origin = TestOrigin::Generated { calls };
         TestResult::new(inspection.program(), target.id.key, target.span, origin, verdict)
     };
-    subjects().map(result).collect()
+    subjects().filter(|&index| is_wanted(&plan.targets[index])).map(result).collect()
 }
 
 /// The generated tests of one module, while they run.
@@ -88,6 +96,8 @@ struct Campaign<'a> {
     executor: Executor<'a>,
     generator: InputGenerator<'a>,
     pool: Pool,
+    /// The status for an exception that no assertion allows.
+    status_of_exception: TestStatus,
     /// One record for each of the plan's targets.
     records: Vec<TargetRecord>,
 }
@@ -201,6 +211,7 @@ impl Campaign<'_> {
             FaultKind::Violation | FaultKind::Computation => TestStatus::Failed,
             FaultKind::Exception if self.plan.targets[index].may_throw => return,
             FaultKind::Exception | FaultKind::NonTermination if is_guessed(mode) => return,
+            FaultKind::Exception if !fault.is_slow() => self.status_of_exception,
             FaultKind::Exception | FaultKind::NonTermination => TestStatus::Warning,
         };
         if !self.plan.targets[index].is_tested

@@ -16,8 +16,9 @@ pub struct Trial {
     pub after: Option<Rc<Trial>>,
 }
 
-/// An argument of a generated call. The type also holds *snapshots*: ground copies of terms that
-/// calls gave. Only a snapshot has hidden symbols, and it never has an `Output`.
+/// An argument of a generated call. The type also holds *snapshots*: copies of terms that calls
+/// gave, with `Unbound` for each variable. Only a snapshot has hidden symbols, and it never has an
+/// `Output`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Value {
     Unbound,
@@ -122,6 +123,11 @@ impl Value {
         matches!(self, Value::App(symbol, _) if symbol.owner.is_some())
     }
 
+    /// Whether a snapshot has no variable.
+    pub fn is_ground(&self) -> bool {
+        *self != Value::Unbound && self.args().iter().all(Value::is_ground)
+    }
+
     pub fn holds_hidden(&self) -> bool {
         self.is_hidden() || self.args().iter().any(Value::holds_hidden)
     }
@@ -143,7 +149,7 @@ impl Value {
         1 + self.args().iter().map(Value::size).sum::<usize>()
     }
 
-    /// The class of a snapshot.
+    /// The class of a snapshot, if its arguments are taken to be ground.
     pub fn kind(&self) -> Kinds {
         match self {
             Value::Int(value) if *value < IBig::ZERO => Kinds::NEGATIVE,
@@ -158,7 +164,9 @@ impl Value {
     /// Whether a snapshot belongs to the type `id`.
     pub fn is_in(&self, types: &Automaton, id: StateId) -> bool {
         let state = types.state(id);
-        if state.kinds.intersects(self.kind()) {
+        if state.kinds.intersects(self.kind())
+            && (state.kinds.contains(Kinds::COMPOUND) || self.args().iter().all(Value::is_ground))
+        {
             return true;
         }
         let Value::App(symbol, args) = self else {

@@ -46,8 +46,13 @@ impl Observed {
 }
 
 /// The verdict on a goal, given the list of the test's properties. An exception or a failure that
-/// no property speaks of is a warning, and such a violation fails the test.
-pub fn judge(heap: &Heap, properties: HeapTerm, observed: &Observed) -> TestVerdict {
+/// no property speaks of gets the status `if_surprised`, and such a violation fails the test.
+pub fn judge(
+    heap: &Heap,
+    properties: HeapTerm,
+    observed: &Observed,
+    if_surprised: TestStatus,
+) -> TestVerdict {
     let (mut verdict, mut is_end_expected) = (TestVerdict::default(), false);
     for property in properties.items().unwrap_or_default() {
         let (name, args) = name_and_args(property);
@@ -79,12 +84,13 @@ pub fn judge(heap: &Heap, properties: HeapTerm, observed: &Observed) -> TestVerd
             return TestVerdict::failed(describe_outcome("the goal", outcome));
         }
         SearchEnd::Thrown(outcome, _) => describe_outcome("the goal", outcome),
-        SearchEnd::Exhausted if observed.answers.is_empty() => {
-            "the goal failed, and the test says neither `fails` nor `not_fails`".into()
-        }
+        SearchEnd::Exhausted if observed.answers.is_empty() => match if_surprised {
+            TestStatus::Failed => "the goal failed, and the test does not say `fails`".into(),
+            _ => "the goal failed, and the test says neither `fails` nor `not_fails`".into(),
+        },
         _ => return verdict,
     };
-    verdict.or_worse(TestVerdict::new(TestStatus::Warning, surprise))
+    verdict.or_worse(TestVerdict::new(if_surprised, surprise))
 }
 
 /// How many solutions `solutions/1` or `num_solutions/1` expects, if the test has either.

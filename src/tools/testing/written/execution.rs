@@ -100,7 +100,12 @@ impl TestRun<'_> {
         let goal = Some(shown(head));
         let verdict = match observed {
             Ok(observed) => {
-                let mut verdict = claims::judge(heap, properties, &observed);
+                let mut verdict = claims::judge(
+                    heap,
+                    properties,
+                    &observed,
+                    self.harness.settings.status_of_surprise(),
+                );
                 if verdict.status != TestStatus::Passed {
                     verdict.message += &observed.failure;
                 }

@@ -41,7 +41,9 @@ pub fn run(
     }
 
     let inspection = workspace.inspect(module.path());
-    let (resolved, tests) = inspection.resolve_with_tests(&parsed);
+    let (resolved, mut tests) = inspection.resolve_with_tests(&parsed);
+    let filter = &harness.settings.filter;
+    tests.retain(|test| filter.admits(module.name(), test.predicate, test.comment.as_deref()));
     let program = &resolved.program;
     // The build's object lacks the tests' imports and their auxiliary predicates.
     let stages = Stages::of(program, &inspection.imports(), workspace.project().options);
