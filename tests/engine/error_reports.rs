@@ -185,14 +185,16 @@ fn a_catch_with_another_catcher_loses_no_caller() {
 }
 
 #[test]
-fn a_ball_that_is_thrown_again_keeps_its_first_line() {
-    let text =
-        "main :- catch(a, E, (nl, throw(E))).\na :- catch(b, E, throw(E)).\nb :- throw(z).\n";
+fn a_ball_that_is_thrown_again_keeps_its_first_line_and_its_callers() {
+    let text = "main :- catch(a, E,\n (nl, throw(E))).\na :- catch(b, E, throw(E)).\nb :- c, nl.\nc :- nth(x, [], _), nl.\n";
+    let all = ["c/0 at main.pl:5", "b/0 at main.pl:4", "a/0 at main.pl:3", "main/0 at main.pl:1"];
     let output = run_program(text, &[]);
-    let first = output.stderr.find("main.pl:3:6").zip(output.stderr.find("first thrown here"));
-    assert!(first.is_some() && callers(&output) == ["main/0 at main.pl:1"], "{output}");
+    assert_eq!(callers(&output)[1..5], all, "{output}");
+    for part in ["main.pl:5:6", "first thrown here", "main.pl:2:7", "thrown again"] {
+        assert!(output.stderr.contains(part), "no {part} in {output}");
+    }
     let output = run_program("main :- catch(throw(z), _, true),\n throw(z).\n", &[]);
-    assert!(!output.stderr.contains("first thrown"), "{output}");
+    assert_eq!(callers(&output), ["main/0 at main.pl:2"]);
 }
 
 #[test]
@@ -211,11 +213,13 @@ fn a_full_memory_is_blamed_on_what_fills_it() {
         pick :- member(_, [a, b]), pick.
         grow(L) :- grow([x|L]).
         huge :- length(L, 9999999999), write(L).
-        all :- findall(x, repeat, _).\n";
+        all :- findall(x, repeat, _).
+        again :- catch(deep(0), E, (nl, throw(E))).\n";
     let project = Project::new(&[("main.pl", text)]);
     for (goal, parts) in [
         ("deep(0)", ["the stack holds", " frames of deep/1\n", "deep/1 at main.pl:1"]),
         ("catch(deep(0), other, true)", ["the stack holds", " frames of deep/1\n", " times)"]),
+        ("again", ["the stack holds", " frames of deep/1\n", "thrown again"]),
         ("open(0)", ["the stack holds", " choice points of open/1\n", "open/1 at main.pl:2"]),
         ("pick", ["the stack holds", "member/2, called at main.pl:4", "pick/0 at main.pl:4"]),
         ("grow([])", ["the heap holds", "--stack-limit", "grow/1 at main.pl:5"]),

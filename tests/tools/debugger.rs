@@ -136,6 +136,16 @@ fn a_wrong_spy_point_is_an_error_with_advice() {
 }
 
 #[test]
+fn a_loop_keeps_its_last_calls_unless_the_debugger_is_on() {
+    let project =
+        Project::new(&[("p.pl", "loop(_, 0) :- !.\nloop(A, N) :- M is N - 1, loop(A, M).\n")]);
+    let input = "debug.\nloop(x, 100000).\nnodebug.\nloop(trace, 100000).\n";
+    let output = session(&project, &["p.pl", "--stack-limit", "2M"], input);
+    assert_eq!(output.stdout, "true.\ntrue.\ntrue.\n");
+    assert_eq!(output.stderr.matches("ran out of memory").count(), 1, "{output}");
+}
+
+#[test]
 fn a_program_keeps_its_own_trace_and_spy() {
     let project = Project::new(&[("p.pl", "trace :- write(mine).\nspy(bond).\n")]);
     let output = session(&project, &["p.pl"], "trace, spy(X).\n");

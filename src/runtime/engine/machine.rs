@@ -18,6 +18,7 @@ use super::database::Database;
 use super::guard::Guards;
 use super::locations::Locations;
 use super::locations::progress::Progress;
+use super::locations::thrown::Thrown;
 use super::memory::Memory;
 use super::profile::Profiler;
 use super::program::Program;
@@ -36,6 +37,7 @@ pub struct Machine {
     pub(super) code: CodeSpace,
     pub(super) locations: Locations,
     pub(super) progress: Progress,
+    pub(super) thrown: Thrown,
     pub(super) trace: TraceState,
     pub(super) bodies: BodyCache,
     pub(super) stubs: Stubs,
@@ -122,6 +124,7 @@ impl Machine {
             code,
             locations: Locations::default(),
             progress: Progress::default(),
+            thrown: Thrown::default(),
             trace: TraceState::default(),
             stubs,
             control: ControlState::default(),

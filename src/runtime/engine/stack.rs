@@ -7,7 +7,7 @@ use super::terms::{Cell, Tag};
 
 /// A handle to an environment frame: the variables that a clause needs after a call. Each is
 /// written once on the way forward. The handle is valid while the frame is on the stack.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd)]
 #[repr(transparent)]
 pub struct Frame(*mut Cell);
 

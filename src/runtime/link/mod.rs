@@ -27,13 +27,13 @@ pub use terms::{Heap, HeapNode, HeapTerm, SavedTerm};
 use self::query::Pending;
 use self::report::{NoText, Reporter};
 use crate::base::ModuleId;
-use crate::base::ir::{Callee, Goal, Import, PredKey};
+use crate::base::ir::{Import, PredKey};
 use crate::base::object::Object;
 use crate::runtime::builtins::TABLE;
 use crate::runtime::builtins::standard::{ProgramState, parse_goal};
 pub use crate::runtime::engine::Stats;
 use crate::runtime::engine::profile::Profiler;
-use crate::runtime::engine::{Cell, Machine, MachineOptions, StopReason, View};
+use crate::runtime::engine::{Cell, Machine, MachineOptions, StopReason};
 
 /// The most characters of a part of a goal, in the report of its failure.
 const CONJUNCT_WIDTH: usize = 80;
@@ -123,7 +123,8 @@ impl Session {
         let mut machine = Machine::new(&loaded, options, &TABLE, Box::new(state))
             .map_err(|cause| LinkError::Memory { limit: stack_limit, cause })?;
         debugger.iter().for_each(|debugger| machine.set_tracer(debugger.tracer(text.clone())));
-        let starts_tracing = debugger.is_some() && objects.iter().any(|it| starts_tracing(it));
+        let starts_tracing =
+            debugger.is_some() && objects.iter().any(|it| debugger::module_starts_tracing(it));
         let reporter = Reporter { text, client: client.linkage.module };
         let (conjuncts, names, warnings) = Default::default();
         Ok(Session {
@@ -195,13 +196,8 @@ impl Session {
         self.conjuncts = machine.conjuncts(goal).into_iter().map(text).collect();
         let (names, cells): (Vec<String>, Vec<Cell>) = variables.into_iter().unzip();
         let template = machine.list(&cells);
-        let is_start = |name| debugger::may_start_tracing(machine.text(name));
         let may_trace = self.debugger.is_some()
-            && goal.any_subterm(|part| match part.view() {
-                View::Atom(name) => is_start(name),
-                View::Compound(term) => is_start(term.name),
-                _ => false,
-            });
+            && debugger::goal_starts_tracing(machine, goal, self.reporter.client);
         self.names = names;
         self.prepare_debugger(may_trace);
         Ok(Query::new(self, Pending::Text { goal, template }))
@@ -271,21 +267,4 @@ impl Session {
     pub fn state(&mut self) -> &mut ProgramState {
         self.heap.machine_mut().host.state_mut()
     }
-}
-
-/// Whether a module calls an undefined predicate that turns the debugger on.
-fn starts_tracing(object: &Object) -> bool {
-    let clauses = object.predicates.iter().flat_map(|it| &it.clauses).chain(&object.initialization);
-    let mut is_found = false;
-    for clause in clauses {
-        clause.body.walk(&mut |goal| {
-            if let Goal::Call(call) = goal
-                && let Callee::Late(key) = call.callee
-            {
-                is_found |=
-                    debugger::is_command(key) && debugger::may_start_tracing(key.name.as_str());
-            }
-        });
-    }
-    is_found
 }

@@ -85,22 +85,10 @@ pub fn run(
         let Some(text) = input.next_goal(has_debugged)? else { return Ok(ReplExit::Halt(0)) };
         let is_explainable = std::mem::take(&mut has_failed);
         outcome = match Command::of(&text) {
-            Some(Command::Whole) if !program.defines("whole") => {
-                match program.session().and_then(|it| it.last_answer(AnswerLength::Whole)) {
-                    Some(bindings) => {
-                        print(&format!("{}.\n", text_of(&bindings))).map(|()| Outcome::Success)?
-                    }
-                    None => Outcome::Error("the last goal did not end at an answer".into()),
-                }
+            Some(Command::Whole) if !program.defines("whole") => show_whole(&mut program)?,
+            Some(Command::Why) if !program.defines("why") => {
+                explain_failure(program.session().filter(|_| is_explainable))?
             }
-            Some(Command::Why) if !program.defines("why") => match program
-                .session()
-                .filter(|_| is_explainable)
-            {
-                Some(session) => print(&format!("the goal failed{}\n", session.describe_failure()))
-                    .map(|()| Outcome::Success)?,
-                None => Outcome::Error("the last goal did not fail".into()),
-            },
             Some(Command::Help) if !program.defines("help") => {
                 print(&format!("{HELP}\n")).map(|()| Outcome::Success)?
             }
@@ -128,9 +116,25 @@ fn print_truth(outcome: Outcome) -> Result<Outcome, String> {
     Ok(outcome)
 }
 
+fn show_whole(program: &mut TopLevelProgram) -> Result<Outcome, String> {
+    let Some(bindings) = program.session().and_then(|it| it.last_answer(AnswerLength::Whole))
+    else {
+        return Ok(Outcome::Error("the last goal did not end at an answer".into()));
+    };
+    print_end(&text_of(&bindings), &bindings).map(|()| Outcome::Success)
+}
+
+/// `session` is `None` unless its last goal has failed.
+fn explain_failure(session: Option<&mut Session>) -> Result<Outcome, String> {
+    let Some(session) = session else {
+        return Ok(Outcome::Error("the last goal did not fail".into()));
+    };
+    print(&format!("the goal failed{}\n", session.describe_failure())).map(|()| Outcome::Success)
+}
+
 /// Shows answers for as long as they are asked for.
 fn answer(mut query: Query, input: &mut Input) -> Result<Outcome, String> {
-    'answers: loop {
+    loop {
         let outcome = query.next_answer();
         query.state().start_line();
         if outcome != Outcome::Success {
@@ -140,24 +144,28 @@ fn answer(mut query: Query, input: &mut Input) -> Result<Outcome, String> {
                 outcome
             });
         }
-        let mut bindings = query.bindings(AnswerLength::Short);
-        while query.may_have_more() {
-            match input.after_answer(|| print(&format!("{} ", text_of(&bindings))))? {
-                Wish::Next => print(";\n")?,
-                Wish::Whole => {
-                    bindings = query.bindings(AnswerLength::Whole);
-                    print("\n")?;
-                    continue;
-                }
-                Wish::Stop => {
-                    print_end("", &bindings)?;
-                    query.commit();
-                    return Ok(query.outcome());
-                }
-            }
-            continue 'answers;
+        if !show_answer(&query, input)? {
+            query.commit();
+            return Ok(query.outcome());
         }
-        return print_end(&text_of(&bindings), &bindings).map(|()| outcome);
+    }
+}
+
+/// Shows the current answer, and tells whether the user wants the next one.
+fn show_answer(query: &Query, input: &mut Input) -> Result<bool, String> {
+    let mut bindings = query.bindings(AnswerLength::Short);
+    if !query.may_have_more() {
+        return print_end(&text_of(&bindings), &bindings).map(|()| false);
+    }
+    loop {
+        match input.after_answer(|| print(&format!("{} ", text_of(&bindings))))? {
+            Wish::Next => return print(";\n").map(|()| true),
+            Wish::Stop => return print_end("", &bindings).map(|()| false),
+            Wish::Whole => {
+                bindings = query.bindings(AnswerLength::Whole);
+                print("\n")?;
+            }
+        }
     }
 }
 

@@ -2,7 +2,6 @@
 
 use crate::runtime::engine::code::Pc;
 use crate::runtime::engine::locations::backtrace::StackTop;
-use crate::runtime::engine::locations::{MemoryUse, Uncaught};
 use crate::runtime::engine::profile::Profiler;
 use crate::runtime::engine::stack::ScopeKind;
 use crate::runtime::engine::{Atom, Cell, Machine, Raise, Result, StopReason, Stored};
@@ -11,24 +10,17 @@ use crate::runtime::engine::{Atom, Cell, Machine, Raise, Result, StopReason, Sto
 pub struct Exceptions {
     /// The exception on its way to a `catch/3`.
     ball: Option<Stored>,
-    /// The ball that was last caught. It is only compared, so its atoms may be gone.
+    /// The ball that was last caught. It is only compared and written over, so its atoms may be gone.
     caught: Option<Stored>,
-    /// Where the latest exception was thrown. A `catch/3` that does not take it pushes nothing on the
-    /// stack, so the frames from there on are still whole when the last one has passed it on.
-    top: Option<StackTop>,
-    /// Where that exception was first thrown, if it has been caught and thrown again.
-    first_top: Option<StackTop>,
     /// The ball of `resource_error(memory)`. It is made in advance, since there is no room when it
     /// is needed.
     memory_error: Option<Stored>,
-    /// The memory in use when that was last thrown.
-    shortage: Option<MemoryUse>,
 }
 
 impl Exceptions {
     /// Forgets the exceptions of an earlier goal.
     pub fn forget(&mut self) {
-        (self.caught, self.shortage) = (None, None);
+        self.caught = None;
     }
 
     pub fn is_memory_error(&self, ball: &Stored) -> bool {
@@ -64,11 +56,19 @@ impl Machine {
                 self.public_image(error)
             }
         };
-        let (ball, top) = (self.store(ball), self.stack_top(pc));
-        let state = &mut self.control.exceptions;
-        let is_again = matches!(raise, Raise::Rethrow(_)) && state.caught.as_ref() == Some(&ball);
-        state.first_top = if is_again { state.first_top.or(state.top) } else { None };
-        state.top = Some(top);
+        let (caught, top) = (self.control.exceptions.caught.take(), self.stack_top(pc));
+        let (ball, is_again) = if matches!(raise, Raise::Rethrow(_)) {
+            let ball = self.store(ball);
+            let is_again = caught.as_ref() == Some(&ball);
+            (ball, is_again)
+        } else {
+            (self.store_over(ball, caught), false)
+        };
+        if is_again {
+            self.thrown.note_again(top)
+        } else {
+            self.thrown.note(top, None)
+        }
         self.throw(ball)
     }
 
@@ -94,23 +94,8 @@ impl Machine {
                 return self.stubs.backtrack;
             }
         }
-        self.stop_uncaught(ball)
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn stop_uncaught(&mut self, ball: Stored) -> Pc {
-        let Exceptions { top, first_top, shortage, .. } = self.control.exceptions;
-        let top = top.expect("each throw notes it");
-        let shortage = shortage
-            .filter(|_| first_top.is_none() && self.control.exceptions.is_memory_error(&ball));
-        let uncaught = Uncaught {
-            ball,
-            backtrace: self.backtrace(&top),
-            first_thrown: first_top.and_then(|first| self.users_goal(&first)),
-            census: shortage.map(|memory| self.census(&top, memory)),
-        };
-        self.stop(StopReason::Uncaught(Box::new(uncaught)))
+        let uncaught = Box::new(self.uncaught(ball));
+        self.stop(StopReason::Uncaught(uncaught))
     }
 
     pub(in crate::runtime::engine) fn prepare_memory_error(&mut self) {
@@ -122,9 +107,9 @@ impl Machine {
 
     pub(in crate::runtime::engine) fn throw_memory_error(&mut self, top: StackTop) -> Pc {
         self.request_poll();
-        let (shortage, state) = (self.memory_use(), &mut self.control.exceptions);
-        (state.top, state.first_top, state.shortage) = (Some(top), None, Some(shortage));
-        let ball = state.memory_error.clone().expect("it is made with the machine");
+        self.thrown.note(top, Some(self.memory_use()));
+        let ball =
+            self.control.exceptions.memory_error.clone().expect("it is made with the machine");
         self.throw(ball)
     }
 }
@@ -140,6 +125,15 @@ pub fn take_ball(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
         machine.control.exceptions.ball = Some(stored);
         Err(Raise::PassOn)
     }
+}
+
+/// [`take_ball`] for a catch that may throw its ball again.
+pub fn borrow_ball(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
+    let is_taken = take_ball(machine, args)?;
+    if is_taken {
+        machine.keep_dropped_frames();
+    }
+    Ok(is_taken)
 }
 
 /// `throw/1` of a variable of its clause, which may hold a ball that the clause has caught.

@@ -4,26 +4,15 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::last_calls::LastCallGraph;
-use super::{Census, GoalRole, Location, LocationId, Owner, Stretch};
+use super::{GoalRole, Location, LocationId, Owner, Stretch};
 use crate::base::ir::Callee;
 use crate::runtime::engine::code::Pc;
 use crate::runtime::engine::code::control::NotedCall;
 use crate::runtime::engine::stack::{ChoicePoint, FrameRecord};
-use crate::runtime::engine::{Cell, Machine, Stored, View};
+use crate::runtime::engine::{Cell, Machine, View};
 
 /// Lost callers are worked out for only so many pairs of neighbouring frames, from each end.
 const MOST_BRIDGED: usize = 32;
-
-/// An exception that nothing caught.
-#[derive(Debug)]
-pub struct Uncaught {
-    pub ball: Stored,
-    pub backtrace: Backtrace,
-    /// Where the ball was first thrown, if the program caught it and threw it again.
-    pub first_thrown: Option<Location>,
-    /// What took the memory, if the ball is the error for running out of it.
-    pub census: Option<Census>,
-}
 
 /// The running goals from the innermost outwards. Each is listed once, with how often it is there.
 #[derive(Clone, Debug, Default)]
@@ -38,6 +27,8 @@ pub enum StackEntry {
     Asserted(Callee),
     /// Last calls that cannot be told, on the way from this goal inwards.
     LastCalls(Location),
+    /// Frames that a catch dropped before the ball was thrown again.
+    Dropped,
 }
 
 impl Backtrace {
@@ -102,19 +93,15 @@ impl Machine {
         }
     }
 
-    /// The backtrace of a stack that has not been written to since `top` was taken.
-    pub(in crate::runtime::engine) fn backtrace(&mut self, top: &StackTop) -> Backtrace {
+    /// The backtrace from `top`, where `records` start with its current one.
+    pub(super) fn backtrace(
+        &mut self,
+        top: &StackTop,
+        records: impl Iterator<Item = FrameRecord>,
+    ) -> Backtrace {
         let innermost = self.innermost(top);
-        let walk = self.walk(top, innermost, returns(top.current));
+        let walk = self.walk(top, innermost, records);
         self.fold(innermost.location, &walk)
-    }
-
-    /// The user's innermost goal, as far as the registers tell it without the stack.
-    pub(in crate::runtime::engine) fn users_goal(&mut self, top: &StackTop) -> Option<Location> {
-        let innermost = Stretch { has_frame: false, ..self.innermost(top) };
-        let walk = self.walk(top, innermost, [top.current].into_iter());
-        let goals = innermost.location.into_iter().chain(walk.goals());
-        goals.map(|id| self.locations[id]).find(|goal| goal.is_users() && goal.file.is_some())
     }
 
     fn innermost(&mut self, top: &StackTop) -> Stretch {

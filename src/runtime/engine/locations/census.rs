@@ -46,11 +46,7 @@ impl Machine {
     }
 
     /// Counts what is on a stack that has not been written to since `top` was taken.
-    pub(in crate::runtime::engine) fn census(
-        &mut self,
-        top: &StackTop,
-        memory: MemoryUse,
-    ) -> Census {
+    pub(super) fn census(&mut self, top: &StackTop, memory: MemoryUse) -> Census {
         self.locations.sort();
         let locations = &self.locations;
         let owner = |id| match locations[id].owner {

@@ -8,9 +8,11 @@ mod census;
 mod furthest;
 mod last_calls;
 pub(super) mod progress;
+pub(super) mod thrown;
 
-pub use backtrace::{Backtrace, StackEntry, Uncaught};
+pub use backtrace::{Backtrace, StackEntry};
 pub use census::{Census, Holder, MemoryUse};
+pub use thrown::Uncaught;
 
 use super::code::Pc;
 use super::program::ModuleIndex;

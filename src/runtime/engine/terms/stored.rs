@@ -194,6 +194,21 @@ impl Machine {
         self.store_all(&[term])
     }
 
+    /// Stores a term in the memory of `old`, if it has the same size.
+    pub(in crate::runtime::engine) fn store_over(
+        &mut self,
+        term: Cell,
+        old: Option<Stored>,
+    ) -> Stored {
+        self.with_copy(&[term], false, |_, block| match old {
+            Some(mut old) if old.0.len() == block.len() => {
+                old.0.copy_from_slice(block);
+                old
+            }
+            _ => Stored(block.into()),
+        })
+    }
+
     /// Stores several terms that share their variables. They are the first cells of the block.
     pub(in crate::runtime::engine) fn store_all(&mut self, terms: &[Cell]) -> Stored {
         self.with_copy(terms, false, |_, block| Stored(block.into()))

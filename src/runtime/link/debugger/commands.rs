@@ -4,8 +4,10 @@
 use std::fmt;
 
 use super::{Mode, PORTS, Settings};
-use crate::base::Name;
-use crate::base::ir::{Callee, PredKey};
+use crate::base::ir::{Call, Callee, Goal, PredKey};
+use crate::base::object::Object;
+use crate::base::resolution::Form;
+use crate::base::{ModuleId, Name};
 use crate::runtime::engine::{Atom, Cell, Machine, Result, View};
 
 pub fn is_command(key: PredKey) -> bool {
@@ -16,9 +18,41 @@ pub fn is_command(key: PredKey) -> bool {
     )
 }
 
-/// Whether a goal of this name can make the debugger show ports.
-pub fn may_start_tracing(name: &str) -> bool {
-    matches!(name, "trace" | "debug" | "spy")
+fn turns_on(key: PredKey) -> bool {
+    matches!(key.parts(), ("trace" | "debug", 0) | ("spy", 1))
+}
+
+/// Whether a module calls an undefined predicate that turns the debugger on.
+pub fn module_starts_tracing(object: &Object) -> bool {
+    let clauses = object.predicates.iter().flat_map(|it| &it.clauses).chain(&object.initialization);
+    let mut is_found = false;
+    for clause in clauses {
+        clause.body.walk(&mut |goal| {
+            is_found |= matches!(goal, Goal::Call(Call { callee: Callee::Late(key), .. }) if turns_on(*key));
+        });
+    }
+    is_found
+}
+
+/// Whether a goal that was just read in `module`, or one inside its control constructs, turns the
+/// debugger on.
+pub fn goal_starts_tracing(machine: &Machine, goal: Cell, module: ModuleId) -> bool {
+    let mut waiting = vec![(goal, false)];
+    while let Some((goal, is_qualified)) = waiting.pop() {
+        let (name, args) = match goal.resolved().view() {
+            View::Atom(name) => (name, Vec::new()),
+            View::Compound(term) => (term.name, term.args().collect()),
+            _ => continue,
+        };
+        let key = PredKey::new(machine.text(name), args.len());
+        if turns_on(key) && (is_qualified || !machine.visible_in(module).contains(&key)) {
+            return true;
+        }
+        if name == Atom::COLON || Form::of(key).is_some() {
+            waiting.extend(args.into_iter().map(|arg| (arg, name == Atom::COLON)));
+        }
+    }
+    false
 }
 
 /// Predicates by their name, and maybe their module and arity.

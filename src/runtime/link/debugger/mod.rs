@@ -14,7 +14,7 @@ use crate::runtime::builtins::standard::{aside, show};
 use crate::runtime::engine::trace::{Invocation, Port, Reply, Tracer};
 use crate::runtime::engine::{Cell, Machine, Result};
 
-pub(super) use commands::{is_command, may_start_tracing};
+pub(super) use commands::{goal_starts_tracing, is_command, module_starts_tracing};
 
 /// The most characters of a goal at a port.
 const GOAL_WIDTH: usize = 120;

@@ -33,6 +33,7 @@ impl Reporter {
                     format!("{}, a dynamic predicate", predicate_name(machine, *callee))
                 }
                 StackEntry::LastCalls(_) => "... (last calls, which leave no frame)".into(),
+                StackEntry::Dropped => "... (callers that a catch/3 has dropped)".into(),
             })
         };
         // Goals on one line are counted together.

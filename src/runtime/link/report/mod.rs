@@ -1,5 +1,6 @@
 //! Says what went wrong in a run, and where. `run`, `test` and the top level all print these texts.
 
+mod advice;
 mod callers;
 mod failure;
 mod memory;
@@ -8,20 +9,16 @@ mod sentences;
 use std::sync::Arc;
 
 use super::abridged::abridged;
-use super::debugger::is_command;
 use crate::base::ir::PredKey;
 use crate::base::{ModuleId, Name, Span};
 use crate::runtime::builtins::standard::show;
-use crate::runtime::engine::locations::{Backtrace, Location, StackEntry, Uncaught};
+use crate::runtime::engine::locations::{Location, StackEntry, Uncaught};
 use crate::runtime::engine::{Atom, Cell, Machine, View};
 
 /// The most characters of a ball.
 const BALL_WIDTH: usize = 1000;
 /// The values in the report of a violation are cut short below this depth.
 const CULPRIT_DEPTH: usize = 12;
-
-/// A misspelt name without an arity is compared with predicates of up to so many arguments.
-const MOST_GUESSED_ARITY: u32 = 12;
 
 /// What a report needs from the stages that have read the program. By default there is no text.
 pub trait ProgramText: Send + Sync {
@@ -78,62 +75,19 @@ impl Reporter {
             report += &memory::describe(self, machine, census);
         }
         report += &self.callers(machine, &uncaught.backtrace);
-        let help = error.and_then(|parts| self.help(machine, parts, &uncaught.backtrace));
+        let help = error.and_then(|parts| self.advice(machine, parts, &uncaught.backtrace));
         report + &help.map(|help| labelled("help", &help)).unwrap_or_default()
     }
 
     fn thrown_at(&self, uncaught: &Uncaught) -> String {
-        let last = uncaught.backtrace.written();
-        match uncaught.first_thrown.as_ref().filter(|&first| Some(first) != last) {
-            Some(first) => {
-                self.excerpt(Some(first), Some("first thrown here"))
-                    + &self.excerpt(last, Some("caught, and thrown again"))
+        let first = uncaught.backtrace.written();
+        match uncaught.thrown_again.as_ref().filter(|&again| Some(again) != first) {
+            Some(again) => {
+                self.excerpt(first, Some("first thrown here"))
+                    + &self.excerpt(Some(again), Some("caught, and thrown again"))
             }
-            None => self.excerpt(last, None),
+            None => self.excerpt(first, None),
         }
-    }
-
-    fn help(
-        &self,
-        machine: &mut Machine,
-        [formal, context]: [Cell; 2],
-        backtrace: &Backtrace,
-    ) -> Option<String> {
-        if context.as_compound::<1>(machine.atom("stack_limit")).is_some() {
-            return Some("--stack-limit sets how much memory the program may use".into());
-        }
-        let [kind, culprit] = formal.as_compound(machine.atom("existence_error"))?;
-        (kind == machine.atom("procedure").cell()).then_some(())?;
-        let unqualified = |term: Cell| term.as_compound(Atom::COLON).map_or(term, |[_, it]| it);
-        let indicator = unqualified(culprit).as_compound(Atom::SLASH);
-        let View::Atom(name) = unqualified(indicator.map_or(culprit, |[name, _]| name)).view()
-        else {
-            return None;
-        };
-        let name = Name::new(machine.text(name));
-        let arity = indicator.and_then(|[_, arity]| u32::try_from(arity.as_small()?).ok());
-        if context.as_compound(Atom::SLASH).is_some_and(|[it, _]| it == machine.atom("spy").cell())
-        {
-            // A spy point may be on any predicate, and need not give its arity.
-            let all = machine.all_predicates().into_iter().map(|it| it.key());
-            let all: Vec<PredKey> = all.collect();
-            let mut arities = arity.map_or(0..=MOST_GUESSED_ARITY, |arity| arity..=arity);
-            return arities.find_map(|arity| self.text.advice(PredKey { name, arity }, &all));
-        }
-        let key = PredKey { name, arity: arity? };
-        let module = backtrace.goals().next().map_or(self.client, |goal| goal.module);
-        Some(match machine.definer(key).filter(|&(definer, _)| definer != module) {
-            Some((definer, false)) => {
-                format!("`{}` defines it, but does not export it", definer.name())
-            }
-            Some((definer, true)) => {
-                format!("`{}` exports it, but it is not imported from there", definer.name())
-            }
-            None if is_command(key) => {
-                "it works in `ciaobuild repl`; `run --trace` traces a whole run".into()
-            }
-            None => self.text.advice(key, &machine.visible_in(module))?,
-        })
     }
 
     /// Describes a ball, if it is a violation. `uncaught` tells where it was thrown.
