@@ -109,7 +109,8 @@ fn the_line_is_the_users_own_however_the_error_arises() {
             assert!(output.stderr.contains("--> main.pl:4:"), "{goal}{rest}\n{output}");
             let own = Vec::from_iter(callers(&output).into_iter().filter(|it| it.contains(" at ")));
             assert!(own[0].starts_with("p/2 at main.pl:4"), "{goal}{rest}\n{output}");
-            assert_eq!(own[1..], ["main/0 at main.pl:1"], "{goal}{rest}\n{output}");
+            let outer = Vec::from_iter(own.iter().filter(|it| !it.starts_with("p/2 at main.pl:4")));
+            assert_eq!(outer, [&"main/0 at main.pl:1"], "{goal}{rest}\n{output}");
         }
     }
 }
@@ -239,4 +240,23 @@ fn control_characters_stay_text() {
         run_program("main :- '\x1b[2J'. % \x1b[31m\n'\x1b[2J' :- _ is '\x07'. % \u{9b}1m\n", &[]);
     assert_eq!(callers(&output).len(), 2, "{output}");
     assert!(!output.stderr.contains(['\x1b', '\x07', '\u{9b}']), "{output}");
+}
+
+#[test]
+fn a_cleanup_hides_no_caller() {
+    let goals = ["setup_call_cleanup(true, a, nl)", "call_cleanup(member(_, [1, 2]), nl), a"];
+    for goal in goals {
+        let text = format!(
+            "main :- {goal}, nl.\na :- b, nl.\nb :- _ is x.\n:- use_module(library(cleanup)).\n"
+        );
+        let output = run_program(&text, &[]).expect_code(1);
+        let own = Vec::from_iter(callers(&output).into_iter().filter(|it| !it.contains("library")));
+        assert_eq!(
+            own,
+            ["b/0 at main.pl:3", "a/0 at main.pl:2", "main/0 at main.pl:1"],
+            "{output}"
+        );
+        assert_eq!(output.stderr.contains("library"), goal.starts_with("setup"), "{output}");
+        assert_eq!(run_program(&text, &["--trace"]).stdout, output.stdout);
+    }
 }

@@ -68,7 +68,8 @@ pub struct Stubs {
     pub give_up: Pc,
     pub goals: GoalCache,
     stop: Pc,
-    succeed: Pc,
+    /// The continuation of a whole goal.
+    pub succeed: Pc,
     fail: Pc,
 }
 

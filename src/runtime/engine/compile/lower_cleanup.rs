@@ -19,7 +19,7 @@ impl Machine {
             let entered = this.sequence(|this| _ = this.marked(|_| {}));
             let unwound = this.sequence(|this| {
                 this.primitive(cleanup::take_unwound, CONTEXT, &[handler]);
-                this.primitive(exceptions::take_ball, CONTEXT, &[ball]);
+                this.primitive(exceptions::borrow_ball::<true>, CONTEXT, &[ball]);
                 this.meta_call(vec![handler], Span::default());
                 this.primitive(exceptions::rethrow, CONTEXT, &[ball]);
             });

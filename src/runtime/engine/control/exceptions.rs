@@ -127,11 +127,12 @@ pub fn take_ball(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
     }
 }
 
-/// [`take_ball`] for a catch that may throw its ball again.
-pub fn borrow_ball(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
+/// [`take_ball`] for a catch that may throw its ball again. With `IS_OUTSIDE`, it stands for a goal
+/// that had exited, so that its own callers need not be those of the throw.
+pub fn borrow_ball<const IS_OUTSIDE: bool>(machine: &mut Machine, args: &[Cell]) -> Result<bool> {
     let is_taken = take_ball(machine, args)?;
     if is_taken {
-        machine.keep_dropped_frames();
+        machine.keep_dropped_frames(IS_OUTSIDE);
     }
     Ok(is_taken)
 }

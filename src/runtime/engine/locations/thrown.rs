@@ -49,11 +49,11 @@ impl Thrown {
 
 impl Machine {
     /// Keeps what a report needs of the stack above a catch that has just taken a ball, and that may
-    /// throw it again.
-    pub(in crate::runtime::engine) fn keep_dropped_frames(&mut self) {
+    /// throw it again. With `keeps_all`, that includes the frames below the catch.
+    pub(in crate::runtime::engine) fn keep_dropped_frames(&mut self, keeps_all: bool) {
         let Thrown { top: Some(top), first_top: None, .. } = self.thrown else { return };
         let own = self.memory.frame;
-        let dropped = returns(top.current).take_while(|record| record.previous >= own);
+        let dropped = returns(top.current).take_while(|record| keeps_all || record.previous >= own);
         self.thrown.dropped.extend(dropped.take(MOST_KEPT_FRAMES));
         self.take_census(&top);
     }
@@ -73,11 +73,13 @@ impl Machine {
         if let Some(first_top) = self.thrown.first_top {
             let dropped = std::mem::take(&mut self.thrown.dropped);
             let is_whole = (1..MOST_KEPT_FRAMES).contains(&dropped.len());
+            let is_all = dropped.last().is_some_and(|it| it.continuation == self.stubs.succeed);
             let records = [first_top.current].into_iter().chain(dropped.into_iter().skip(1));
             let first = self.backtrace(&first_top, records);
             thrown_again = self.locations.at(top.pc).location.map(|id| self.locations[id]);
             thrown_again = thrown_again.filter(|goal| goal.is_users() && goal.file.is_some());
-            backtrace = joined(first, is_whole, backtrace, thrown_again);
+            backtrace =
+                if is_all { first } else { joined(first, is_whole, backtrace, thrown_again) };
         } else {
             self.take_census(&top);
         }

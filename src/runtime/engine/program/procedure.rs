@@ -268,8 +268,10 @@ impl Machine {
         let shared = procedure.shared_clauses();
         let clauses: Vec<_> = shared.iter().map(|(module, clause)| (*module, &**clause)).collect();
         if let Some((_, first)) = clauses.first() {
-            let is_written = first.span.line > 0;
-            let owner = if is_written { Owner::Predicate(procedure.callee) } else { Owner::Query };
+            // The test runner adds clauses without a line, and gives them names with a space.
+            let is_added =
+                first.span.line == 0 && procedure.callee.key().name.as_str().contains(' ');
+            let owner = if is_added { Owner::Query } else { Owner::Predicate(procedure.callee) };
             self.compile_clauses(Some(owner), &clauses)
         } else if matches!(procedure.callee, Callee::Multifile(_)) {
             self.stubs.backtrack

@@ -24,7 +24,10 @@ impl Reporter {
         let describe = |entry: &StackEntry| {
             Some(match entry {
                 StackEntry::Goal(goal) => {
-                    format!("{} at {}", owner_name(machine, goal.owner), self.text.place(goal)?)
+                    let is_inner =
+                        matches!(goal.owner, Owner::Predicate(it) if machine.is_auxiliary(it));
+                    let (name, place) = (owner_name(machine, goal.owner), self.text.place(goal)?);
+                    format!("{name} at {place}{}", if is_inner { ", in a closure" } else { "" })
                 }
                 StackEntry::Library(callee) => {
                     format!("{}, of the standard library", predicate_name(machine, *callee))

@@ -12,9 +12,10 @@ impl Reporter {
     pub fn failure(&self, machine: &mut Machine, conjuncts: &[String]) -> String {
         let failure = machine.failure();
         let mut report = String::new();
-        let part = failure.furthest.goals().last().map(|root| root.ordinal as usize - 1);
+        let root = failure.furthest.goals().last();
+        let part = root.and_then(|root| conjuncts.get(root.ordinal as usize - 1));
         if let (Some(part), [_, _, ..]) = (part, conjuncts) {
-            report += &format!("\n  it got as far as its part `{}`", conjuncts[part]);
+            report += &format!("\n  it got as far as its part `{part}`");
         }
         let furthest = failure.furthest.written();
         if let Some(goal) = furthest {

@@ -47,7 +47,7 @@ impl Lowerer<'_> {
 
     pub(super) fn catch(&mut self, goal: &Goal, ball: &Term, recovery: &Goal) {
         let take = if may_rethrow(ball, recovery) {
-            exceptions::borrow_ball
+            exceptions::borrow_ball::<false>
         } else {
             exceptions::take_ball
         };
