@@ -11,8 +11,10 @@ static ALLOCATOR: allocator::Allocator = allocator::Allocator;
 
 fn main() -> std::process::ExitCode {
     #[cfg(any(debug_assertions, feature = "internals"))]
-    if std::env::args_os().nth(1).is_some_and(|command| command == "soak-worker") {
-        return ciaobuild::dev::soak_worker::main();
+    match std::env::args_os().nth(1).as_ref().and_then(|command| command.to_str()) {
+        Some("soak-worker") => return ciaobuild::dev::soak_worker::main(),
+        Some("plant-slips") => return ciaobuild::dev::slip_planter::main(),
+        _ => {}
     }
     ciaobuild::command_line()
 }

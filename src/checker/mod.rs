@@ -4,6 +4,7 @@ pub mod analysis;
 pub mod escaping;
 pub mod explain;
 pub mod instrument;
+pub mod slips;
 pub mod specialize;
 pub mod types;
 

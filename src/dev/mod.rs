@@ -6,5 +6,6 @@ mod budget_tests;
 pub mod fuzzing;
 #[cfg(test)]
 mod model_tests;
+pub mod slip_planter;
 mod soak_protocol;
 pub mod soak_worker;

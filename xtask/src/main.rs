@@ -7,6 +7,7 @@ mod bench_growth;
 mod differential;
 mod pages;
 mod product;
+mod slips;
 mod soak;
 mod tidy;
 
@@ -20,6 +21,8 @@ enum Task {
     Bench(Bench),
     /// Compare the ISO built-ins with SWI-Prolog and GNU Prolog
     Differential(differential::Args),
+    /// Plant slips in programs, and count the finds and the false alarms
+    Slips(slips::Args),
     /// Run generated libraries and hostile clients under every configuration
     Soak(soak::Args),
     /// Check the order of the layers, and the boundary around unsafe code
@@ -45,6 +48,7 @@ fn main() -> anyhow::Result<()> {
         Task::Bench(Bench::Engine(args)) => bench_engine::run(&args),
         Task::Bench(Bench::Growth(args)) => bench_growth::run(&args),
         Task::Differential(args) => differential::run(&args),
+        Task::Slips(args) => slips::run(&args),
         Task::Tidy => tidy::run(),
         Task::Soak(args) => soak::run(&args),
     }

@@ -75,7 +75,7 @@ pub fn remove_item(text: &str, item: Span) -> Option<Vec<Edit>> {
 }
 
 /// The span with the whole of its lines, if nothing else stands on them.
-fn with_own_lines(text: &str, span: Span) -> Span {
+pub fn with_own_lines(text: &str, span: Span) -> Span {
     let before = text[..span.start as usize].trim_end_matches([' ', '\t']);
     let after = text[span.end as usize..].trim_start_matches([' ', '\t']);
     match after.strip_prefix('\n') {

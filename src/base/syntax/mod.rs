@@ -14,6 +14,7 @@ mod parser;
 mod quoted;
 mod reader;
 mod show;
+mod template;
 #[cfg(test)]
 mod tests;
 mod tokens;
@@ -22,12 +23,15 @@ mod writer;
 pub use ast::{Ast, AstKind, Sentence, VarIndex};
 pub use chars::{CharClass, char_class, quote_atom};
 pub use conversion::CharConversions;
-pub use edits::{indicator_text, insert_sentence, remove_item, replace_atom};
+pub use edits::{indicator_text, insert_sentence, remove_item, replace_atom, with_own_lines};
 pub use lexer::{SentenceEnd, SyntaxError, find_sentence_end};
 pub use numbers::{Numeral, float_text, parse_number};
 pub use operators::{Op, OpError, OpType, Operators};
 pub use parser::{Dialect, DoubleQuotes, Parsed, Parser, TermBuilder, Variable};
 pub use reader::{MAX_DEPTH, Reader, read_one};
 pub use show::{show_ast, show_term};
+pub use template::{
+    DirectiveCount, DirectiveOperand, TemplatePart, directive_operand, template_parts,
+};
 pub use tokens::{SourceToken, TokenClass, sentence_around, sentences, tokens_in};
 pub use writer::{Notation, TermNode, TermView, TooLong, WriteOptions, write_term};

@@ -21,6 +21,7 @@ use crate::base::{Name, Span};
 use crate::checker::Stages;
 use crate::checker::analysis::Summary;
 use crate::checker::instrument::{Instrumented, Verdict, unchecked_object};
+use crate::checker::slips::add_slips;
 use crate::driver::cache::Digest;
 
 stage! {
@@ -126,9 +127,14 @@ fn check(db: &dyn Db, module: File) -> Traced<(Instrumented, Summary)> {
     let checked = checked::get(db, module);
     db.shared().rebuilt.lock().unwrap().insert(module.path(db));
 
+    let (reader, mut instrumented) = (Reader::new(db, module), checked.value.instrumented.clone());
+    let (text, program) =
+        (parsed::get(db, module), resolved::get(db, module).value.program.clone());
+    add_slips(&text.value, &program, &reader, options(db), &mut instrumented.diagnostics);
+    let Traced { value, reads } = reader.finish((instrumented, checked.value.summary()));
+
     parsed::release(db, module);
     resolved::release(db, module);
     checked::release(db, module);
-    let Traced { value: stages, reads } = &*checked;
-    Traced { value: (stages.instrumented.clone(), stages.summary()), reads: reads.clone() }
+    Traced { value, reads: Reads::joined(&[&checked.reads, &reads]) }
 }

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use crate::base::diagnostics::{Rule, Severity};
-use crate::checker::{analysis, instrument};
+use crate::checker::{analysis, instrument, slips};
 use crate::front::parse;
 use crate::front::resolve;
 
@@ -11,7 +11,8 @@ use crate::front::resolve;
 pub fn all_rules() -> &'static [&'static Rule] {
     static ALL: LazyLock<Vec<&Rule>> = LazyLock::new(|| {
         let mut all =
-            [parse::RULES, resolve::RULES, analysis::RULES, instrument::RULES, RULES].concat();
+            [parse::RULES, resolve::RULES, analysis::RULES, instrument::RULES, slips::RULES, RULES]
+                .concat();
         all.sort_by_key(|rule| rule.code);
         all
     });

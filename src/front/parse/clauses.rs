@@ -102,6 +102,7 @@ impl Loader<'_> {
     }
 
     fn report_singletons(&mut self, sentence: &Sentence) {
+        self.module.allows_singletons |= !self.read_flags.warns_of_singletons;
         let is_wanted =
             self.read_flags.warns_of_singletons && self.module.kind != FileKind::Package;
         if is_wanted && !sentence.var_names.is_empty() {

@@ -43,6 +43,8 @@ pub struct ParsedModule {
     pub runtime_operators: Vec<(u16, Name, Name)>,
     pub runtime_flags: Vec<(Name, Name)>,
     pub features: Features,
+    /// Whether some clause was read with the flag `single_var_warnings` off.
+    pub allows_singletons: bool,
     pub gaps: Gaps,
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -204,6 +206,7 @@ impl ParsedModule {
             runtime_operators: Vec::new(),
             runtime_flags: Vec::new(),
             features: Features::default(),
+            allows_singletons: false,
             gaps: Gaps::default(),
             diagnostics: Vec::new(),
         }

@@ -11,7 +11,7 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("base", &["ir", "diagnostics", "object", "syntax", "arithmetic", "library", "resolution"]),
     ("runtime", &["engine", "builtins", "link"]),
     ("front", &["parse", "interface", "resolve"]),
-    ("checker", &["types", "analysis", "escaping", "specialize", "instrument", "explain"]),
+    ("checker", &["types", "analysis", "escaping", "specialize", "instrument", "slips", "explain"]),
     ("driver", &["cache", "project", "pipeline", "watch"]),
     ("tools", &["report", "emit", "testing", "repl", "lsp"]),
     ("api", &[]),

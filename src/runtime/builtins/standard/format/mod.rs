@@ -3,14 +3,13 @@
 
 mod numbers;
 
-use std::str::Chars;
-
 use dashu_int::IBig;
 
 use super::streams::{self, Content, put_text, split_stream};
 use super::text::{CharForm, atom_text, number_text};
 use super::write::{CANONICAL, WRITE, WRITEQ, written};
 use crate::base::arithmetic::Number;
+use crate::base::syntax::{DirectiveCount, TemplatePart, template_parts};
 use crate::runtime::builtins::builtins;
 use crate::runtime::engine::{Cell, ListEnd, Machine, Raise, Result, View};
 
@@ -80,7 +79,7 @@ fn formatted(m: &mut Machine, control: Cell, arguments: Cell, column: usize) -> 
             stop: 0,
             fill: ' ',
         };
-        match formatter.render(text.chars()) {
+        match formatter.render(&text) {
             Ok(()) => return Ok(formatter.text),
             Err(FormatError::Raised(error)) => return Err(error),
             Err(FormatError::Mismatch) => {}
@@ -123,33 +122,29 @@ struct Formatter<'a> {
 }
 
 impl Formatter<'_> {
-    fn render(&mut self, mut control: Chars) -> FormatResult<()> {
-        while let Some((literal, rest)) = control.as_str().split_once('~') {
-            self.push(literal);
-            control = rest.chars();
-            let count = self.count(&mut control)?;
-            self.directive(control.next().ok_or(FormatError::Mismatch)?, count)?;
+    fn render(&mut self, template: &str) -> FormatResult<()> {
+        for part in template_parts(template) {
+            match part {
+                TemplatePart::Text(text) => self.push(text),
+                TemplatePart::Directive(count, letter) => {
+                    let count = self.count(count)?;
+                    self.directive(letter, count)?;
+                }
+                TemplatePart::Malformed => return Err(FormatError::Mismatch),
+            }
         }
-        self.push(control.as_str());
         if self.items.len() == 0 { Ok(()) } else { Err(FormatError::Mismatch) }
     }
 
-    /// Reads the numeric argument between a tilde and its letter, as in `~2f` or `~*c`.
-    fn count(&mut self, control: &mut Chars) -> FormatResult<Option<usize>> {
-        let text = control.as_str();
-        let after_digits = text.trim_start_matches(|c: char| c.is_ascii_digit());
-        let count = match control.next() {
-            Some('*') => self.item()?.as_small().and_then(|count| count.try_into().ok()),
-            Some('`') => control.next().map(|c| c as usize),
-            _ => {
-                *control = after_digits.chars();
-                match &text[..text.len() - after_digits.len()] {
-                    "" => return Ok(None),
-                    digits => digits.parse().ok(),
-                }
+    fn count(&mut self, count: DirectiveCount) -> FormatResult<Option<usize>> {
+        let count = match count {
+            DirectiveCount::Absent => return Ok(None),
+            DirectiveCount::Given(count) => count,
+            DirectiveCount::FromArgument => {
+                let count = self.item()?.as_small().and_then(|count| count.try_into().ok());
+                count.ok_or(FormatError::Mismatch)?
             }
         };
-        let count = count.ok_or(FormatError::Mismatch)?;
         self.m.ensure_room(count);
         Ok(Some(count))
     }

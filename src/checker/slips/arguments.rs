@@ -1,0 +1,240 @@
+//! Arguments of the wrong shape: two that are swapped, or a list and an element confused.
+
+use rustc_hash::FxHashSet;
+
+use super::call_graph::own_key;
+use super::rules::{LIST_FOR_ELEMENT, SWAPPED_ARGUMENTS};
+use super::shapes::{CallInClause, ClauseShapes, Shape, Shapes};
+use super::signatures::{Parameter, signature, standard_name};
+use super::{Module, NamedClause};
+use crate::base::diagnostics::{Diagnostic, Edit, Mend};
+use crate::base::ir::{Goal, PredKey, Term};
+use crate::base::syntax::{Ast, AstKind};
+use crate::front::parse::terms::children;
+
+/// The most arguments of a call among which a swap is looked for.
+const MAX_ARITY: usize = 32;
+
+pub fn find(module: &Module, slips: &mut Vec<Diagnostic>) {
+    let shapes = Shapes::of(module);
+    // The shapes of a predicate with a slip are wrong, and so are those of its callers.
+    let mut tainted: FxHashSet<PredKey> = FxHashSet::default();
+    for keys in &module.calls.components {
+        let (mut is_tainted, count) = (false, slips.len());
+        for named in keys.iter().flat_map(|&key| module.clauses_of(key)) {
+            slips.extend(in_clause(module, &shapes, named, &tainted, &mut is_tainted));
+        }
+        if is_tainted || slips.len() > count {
+            tainted.extend(keys);
+        }
+    }
+    for named in module.initialization() {
+        slips.extend(in_clause(module, &shapes, named, &tainted, &mut false));
+    }
+}
+
+/// One slip may make several calls disagree, so this gives only the best explanation.
+fn in_clause(
+    module: &Module,
+    shapes: &Shapes,
+    named: NamedClause,
+    tainted: &FxHashSet<PredKey>,
+    calls_tainted: &mut bool,
+) -> Option<Diagnostic> {
+    let mut best: Option<(Certainty, Diagnostic)> = None;
+    ClauseShapes::for_each_call(shapes, named, &mut |at| {
+        let call = Suspect { module, shapes, named, at };
+        if own_key(module.program, at.call.callee).is_some_and(|key| tainted.contains(&key)) {
+            *calls_tainted = true;
+        } else if call.may_be_judged()
+            && let Some(found) = call.swap().or_else(|| call.nesting())
+            && best.as_ref().is_none_or(|(certainty, _)| found.0 > *certainty)
+        {
+            best = Some(found);
+        }
+    });
+    comma_for_bar(module, named).or(best.map(|(_, slip)| slip))
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Certainty {
+    /// The nesting is wrong, and no edit is known to mend it.
+    Mismatch,
+    /// An edit mends one argument.
+    OneMended,
+    /// An edit mends two arguments at once.
+    TwoMended,
+}
+
+struct Suspect<'c> {
+    module: &'c Module<'c>,
+    shapes: &'c Shapes<'c, 'c>,
+    named: NamedClause<'c>,
+    at: &'c CallInClause<'c>,
+}
+
+impl Suspect<'_> {
+    /// Whether the author wrote the call, and it is no test of a term's type.
+    fn may_be_judged(&self) -> bool {
+        let call = self.at.call;
+        let is_type_test = matches!(*call.args, [Term::Var(_)]) && self.at.is_guard;
+        call.args.len() <= MAX_ARITY
+            && !is_type_test
+            && !matches!(standard_name(call.callee), Some(("=" | "\\=" | "==" | "\\==", 2)))
+    }
+
+    fn swap(&self) -> Option<(Certainty, Diagnostic)> {
+        let call = self.at.call;
+        let actual: Vec<Shape> = call.args.iter().map(|arg| self.at.around(arg)).collect();
+        let taken = |index| self.shapes.taken(call.callee, index);
+        let usual = |index| self.shapes.usual(call.callee, index);
+        let wrong = (0..actual.len()).find(|&index| !actual[index].fits(taken(index)))?;
+        let rank = |other: usize| {
+            let fits = actual[wrong].fits(taken(other)) && actual[other].fits(taken(wrong));
+            let agreements =
+                [(wrong, other), (other, wrong)].map(|(a, b)| actual[a].agrees(usual(b)));
+            let is_wrong_too = !actual[other].fits(usual(other));
+            let is_right = actual[other].agrees(usual(other));
+            let score = agreements.into_iter().chain([is_wrong_too]).filter(|&it| it).count();
+            (fits && !is_right && score > 0).then_some(score)
+        };
+        let others = (0..actual.len()).filter(|&other| other != wrong);
+        let ranked: Vec<(usize, usize)> = others.filter_map(|it| Some((rank(it)?, it))).collect();
+        let &(score, other) =
+            ranked.iter().max_by_key(|(score, it)| (score, MAX_ARITY - it.abs_diff(wrong)))?;
+        if self.at.is_guard && score < 2 && self.at.before(&call.args[wrong]).fits(taken(wrong)) {
+            return None;
+        }
+
+        let (first, second) = (wrong.min(other), wrong.max(other));
+        let message = format!(
+            "arguments {} and {} of this call seem to be swapped: {}",
+            first + 1,
+            second + 1,
+            self.mismatch(wrong, actual[wrong], taken(wrong))
+        );
+        let mut slip = SWAPPED_ARGUMENTS.at(call.span, message).with_help("swap the two arguments");
+        let text = &self.module.text;
+        let span = |index| text.plain_argument(self.written(index)?);
+        if let (Some(one), Some(other)) = (span(first), span(second)) {
+            let edits =
+                vec![Edit::replace(one, text.at(other)), Edit::replace(other, text.at(one))];
+            slip = slip.with_mend(Mend::suggested("Swap the arguments", edits));
+        }
+        Some((if score > 1 { Certainty::TwoMended } else { Certainty::OneMended }, slip))
+    }
+
+    fn nesting(&self) -> Option<(Certainty, Diagnostic)> {
+        let call = self.at.call;
+        call.args.iter().enumerate().find_map(|(index, arg)| {
+            let (actual, expected) = (self.at.before(arg), self.expected(index));
+            let (inner, inner_expected) = actual.conflict(expected)?;
+            let text = &self.module.text;
+            let span = self.written(index).and_then(|written| text.plain_argument(written));
+            let mend = match arg {
+                _ if inner.is_list() == inner_expected.is_list() => return None,
+                Term::List(items, tail)
+                    if items.len() == 1
+                        && **tail == Term::nil()
+                        && self.at.before(&items[0]).fits(expected) =>
+                {
+                    let item = self.written(index).and_then(|list| children(list).next());
+                    let item = item.map(|item| text.at(item.span).to_owned());
+                    Some(("Remove the brackets", item))
+                }
+                _ if expected.is_list() && Shape::list_of(actual).fits(expected) => {
+                    Some(("Put it in a list", span.map(|span| format!("[{}]", text.at(span)))))
+                }
+                _ => None,
+            };
+            // If only the callers give the wrong shape, and no edit here mends it, they are to blame.
+            if mend.is_none() && self.at.before_in_clause(arg).fits(expected) {
+                return None;
+            }
+            if self.at.is_guard && (mend.is_none() || arg.as_var().is_some()) {
+                return None;
+            }
+            let mut slip = LIST_FOR_ELEMENT.at(call.span, self.mismatch(index, actual, expected));
+            let Some((title, replacement)) = mend else {
+                let slip =
+                    slip.with_help("look for a list and one of its elements that are mixed up");
+                return Some((Certainty::Mismatch, slip));
+            };
+            if let (Some(span), Some(replacement)) = (span, replacement) {
+                slip =
+                    slip.with_mend(Mend::suggested(title, vec![Edit::replace(span, replacement)]));
+            }
+            Some((Certainty::OneMended, slip.with_help(title.to_lowercase())))
+        })
+    }
+
+    /// The shape that the callee takes for an argument. For an element, as in `member/2`, that
+    /// follows from the list.
+    fn expected(&self, index: usize) -> Shape {
+        let call = self.at.call;
+        let types = signature(call.callee).unwrap_or_default();
+        let holds =
+            |ty: &Parameter| matches!(ty, Parameter::List(it) if Some(&**it) == types.get(index));
+        match types
+            .iter()
+            .position(holds)
+            .filter(|_| matches!(types.get(index), Some(Parameter::Variable(_))))
+        {
+            Some(list) => self.at.before(&call.args[list]).element(),
+            None => self.shapes.taken(call.callee, index),
+        }
+    }
+
+    fn written(&self, index: usize) -> Option<&Ast> {
+        self.module.text.arguments(self.at.call)?.get(index)
+    }
+
+    fn mismatch(&self, index: usize, actual: Shape, expected: Shape) -> String {
+        let (call, number) = (self.at.call, index + 1);
+        let (key, actual, expected) = (call.callee.key(), actual.describe(), expected.describe());
+        match &call.args[index] {
+            var @ Term::Var(_) => {
+                let name = self.named.show(var);
+                format!("`{name}` is {actual}, but `{key}` takes {expected} as argument {number}")
+            }
+            _ => format!("argument {number} is {actual}, but `{key}` takes {expected} there"),
+        }
+    }
+}
+
+/// Finds `[H, T]` in a head whose clause recurses on `T`, where another has `[]` or `[_|_]`.
+fn comma_for_bar(module: &Module, named: NamedClause) -> Option<Diagnostic> {
+    let (key, clause) = (named.key?, named.clause);
+    let recurs_on = |index: usize, term: &Term| {
+        let mut is_found = false;
+        clause.body.walk(&mut |goal| {
+            is_found |= matches!(goal, Goal::Call(call)
+                if own_key(module.program, call.callee) == Some(key) && call.args[index] == *term);
+        });
+        is_found
+    };
+    let takes_any_list = |arg: &Term| match arg {
+        Term::List(_, tail) => tail.as_var().is_some(),
+        _ => *arg == Term::nil(),
+    };
+    let index = clause.args.iter().enumerate().position(|(index, arg)| {
+        let Term::List(items, tail) = arg else { return false };
+        let [first @ .., last @ Term::Var(_)] = &**items else { return false };
+        first.iter().any(|item| item.as_var().is_some() || item.children().next().is_some())
+            && **tail == Term::nil()
+            && recurs_on(index, last)
+            && !first.iter().any(|item| recurs_on(index, item))
+            && module.clauses_of(key).any(|other| takes_any_list(&other.clause.args[index]))
+    })?;
+    let head = module.text.term(clause.span, key.name, key.arity)?;
+    let list = children(head).nth(index)?;
+    let AstKind::List(items, _) = &list.kind else { return None };
+    let [.., before, last] = &**items else { return None };
+    let comma = module.text.word_between(before.span, last.span, ",")?;
+    let name = module.text.at(last.span);
+    let message =
+        format!("`{name}` is an element here, but the clause uses it as the rest of the list");
+    let mend = Mend::suggested("Replace `,` with `|`", vec![Edit::replace(comma, "|")]);
+    let help = "write `|` before the rest of a list";
+    Some(LIST_FOR_ELEMENT.at(list.span, message).with_help(help).with_mend(mend))
+}
