@@ -85,6 +85,11 @@ impl<'a> Planter<'a> {
         &self.text[span.start as usize..span.end as usize]
     }
 
+    /// The text between two terms. There is none if the reader made one of them.
+    fn between(&self, first: &Ast, second: &Ast) -> &'a str {
+        self.text.get(first.span.end as usize..second.span.start as usize).unwrap_or_default()
+    }
+
     fn plant(&mut self, kind: &'static str, (start, end): (u32, u32), replacement: String) {
         self.slips.push(Slip { kind, start, end, replacement, lines: self.lines });
     }
@@ -97,10 +102,7 @@ impl<'a> Planter<'a> {
             self.term(arg);
             if let AstKind::List(items, tail) = &arg.kind
                 && let (AstKind::Var(_), Some(last)) = (&tail.kind, items.last())
-                && self
-                    .text
-                    .get(last.span.end as usize..tail.span.start as usize)
-                    .is_some_and(|it| it.trim() == "|")
+                && self.between(last, tail).trim() == "|"
             {
                 self.plant("comma for bar", (last.span.end, tail.span.start), ", ".into());
             }
@@ -113,8 +115,7 @@ impl<'a> Planter<'a> {
         match (name, args) {
             _ if is_connective(key) => return args.iter().for_each(|arg| self.goal(arg)),
             ("is", [left, right]) if matches!(right.kind, AstKind::Compound(..)) => {
-                let between = self.text.get(left.span.end as usize..right.span.start as usize);
-                if let Some(offset) = between.and_then(|it| it.find("is")) {
+                if let Some(offset) = self.between(left, right).find("is") {
                     let start = left.span.end + offset as u32;
                     self.plant("`=` for `is`", (start, start + 2), "=".into());
                 }
@@ -141,7 +142,7 @@ impl<'a> Planter<'a> {
         }
         let index = self.random.usize(1..args.len());
         let (one, other) = (args[index - 1].span, args[index].span);
-        let between = self.text.get(one.end as usize..other.start as usize).unwrap_or_default();
+        let between = self.between(&args[index - 1], &args[index]);
         if between.trim() == "," && self.at(one) != self.at(other) {
             let swapped = format!("{}{between}{}", self.at(other), self.at(one));
             self.plant("swapped arguments", (one.start, other.end), swapped);
@@ -190,7 +191,7 @@ impl<'a> Planter<'a> {
                 self.plant("extra argument", (end - 1, end - 1), format!(", {extra}"));
             }
             if let [.., before, last] = args
-                && self.text[before.span.end as usize..last.span.start as usize].trim() == ","
+                && self.between(before, last).trim() == ","
             {
                 self.plant("missing argument", (before.span.end, end - 1), String::new());
             }

@@ -13,10 +13,12 @@ use crate::checker::analysis::Imports;
 use crate::checker::slips::Module;
 use crate::checker::slips::places::{Context, Occurrence, Place, Places, Role, Site};
 use crate::front::parse::terms::{callable, children};
+use crate::front::resolve::Scope;
 
 pub struct Census<'p, 'a> {
     pub places: &'p Places<'a>,
     pub imported: ImportedSymbols,
+    scope: Option<Scope>,
     /// The occurrences of each symbol, in an order that depends only on the text.
     pub symbols: IndexMap<Symbol, Vec<&'p Occurrence<'a>>, FxBuildHasher>,
     /// The symbols of which no occurrence can meet another.
@@ -65,6 +67,7 @@ impl<'p, 'a> Census<'p, 'a> {
         Census {
             places,
             imported,
+            scope: imports.scope(module.program.linkage.module),
             symbols,
             unmet,
             in_class,
@@ -91,6 +94,11 @@ impl<'p, 'a> Census<'p, 'a> {
 
     pub fn is_in_type(&self, symbol: Symbol) -> bool {
         self.in_types.contains(&symbol)
+    }
+
+    pub fn names_predicate(&self, symbol: Symbol) -> bool {
+        let key = PredKey { name: symbol.name, arity: symbol.arity };
+        self.is_declared(symbol) || self.scope.as_ref().is_some_and(|it| it.lookup(key).is_some())
     }
 
     pub fn is_declared(&self, symbol: Symbol) -> bool {

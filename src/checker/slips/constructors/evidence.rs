@@ -24,11 +24,12 @@ impl Suspicion<'_> {
     /// `neighbours` is the number of names that are as near to the written one.
     pub fn of_misspelling(&self, difference: Difference, neighbours: usize) -> Option<Margin> {
         let kind = match difference {
-            Difference::Doubling => 10,
+            Difference::Doubling => 11,
             Difference::Transposition => 9,
             Difference::Inside => 7,
-            Difference::Style | Difference::Substitution | Difference::Affix => 5,
-            Difference::Digit => 1,
+            Difference::Substitution => 4,
+            Difference::Style | Difference::Affix => 3,
+            Difference::Series => 0,
         };
         let length = self.intended.name.as_str().chars().count();
         let is_atom = self.written.arity == 0;
@@ -39,11 +40,14 @@ impl Suspicion<'_> {
             kind,
             &[
                 (self.census.is_known_word(self.written.name), -7),
+                (self.census.is_known_word(self.intended.name), 3),
                 (neighbours > 1, -3),
-                (length <= 2, -5),
-                (length <= 3 && is_crowded, -1),
+                (length <= 2, -7),
+                (length <= 3 && is_crowded, -2),
                 (is_atom, -2),
-                (is_atom && is_crowded && is_in_fact && length <= 5, -3),
+                (is_atom && is_crowded && is_in_fact && length <= 5, -2),
+                (self.census.unmet_in_class(self.at().place) > 8, -3),
+                (self.census.unmet_count() > 64, -1),
             ],
         )
     }
@@ -54,16 +58,19 @@ impl Suspicion<'_> {
         let is_related =
             self.count_in_class() > 0 || self.census.is_in_context(at.context, self.intended);
         self.margin(
-            0,
+            2,
             &[
                 // A shorter form is often meant, with a default for what it lacks.
-                (written > intended, 4),
+                (written > intended, 2),
                 (written.abs_diff(intended) > 1, -2),
-                (written.min(intended) == 0, -6),
+                (written.min(intended) == 0, -8),
                 (written.min(intended) >= 2, 1),
                 (others.len() >= 5, 1),
                 (!self.census.is_unmet(self.intended), 1),
                 (!is_related && others.len() == 1, -2),
+                (others.len() == 1 && self.are_side_by_side(), -1),
+                // Goals are often passed as data, in several arities.
+                (self.census.names_predicate(self.intended), -2),
             ],
         )
     }
@@ -75,39 +82,41 @@ impl Suspicion<'_> {
         if others.is_empty() && !is_imported {
             return None;
         }
-        let is_beside =
-            |other: &&Occurrence| matches!(at.site, Site::Head(..)) && other.site == at.site;
         let has_counterpart =
             common_role(all).zip(common_role(others)).is_some_and(|(a, b)| a != b);
-        let in_table = census.unmet_in_class(at.place);
         let signs = [
             // The near symbol is well used, and in the places that this one can reach.
-            (others.len() >= 2, 1),
             (others.len() >= 3, 1),
-            (self.count_in_class() >= 1, 1),
+            (self.count_in_class() >= 1, 2),
             (self.count_in_class() >= 2, 1),
-            (self.count_in_class() >= 3, 1),
-            (is_imported, 4),
+            (self.count_in_class() >= 3, 2),
+            (is_imported, 5),
             // Each of the two is just what the other lacks.
             (has_counterpart, 2),
             (!census.places.uses(at.place).has_any(Uses::OPEN), 1),
-            // The two are only ever cases side by side.
-            ((1..=3).contains(&others.len()) && others.iter().all(is_beside), -3),
+            (self.are_side_by_side(), -2),
             // A type lists what is meant.
             (census.is_in_type(self.intended), 2),
-            (census.is_in_type(self.written) && others.len() == 1, -4),
+            (census.is_in_type(self.written) && others.len() == 1, -2),
             // In a table of many symbols that are written once, one more is no surprise.
-            (in_table > 2, -1),
-            (in_table > 8, -4),
+            (census.unmet_in_class(at.place) > 2, -2),
             (census.unmet_count() > 16, -1),
-            (census.unmet_count() > 64, -2),
+            (census.names_predicate(self.written), -3),
             // A slip is seldom made twice.
-            (all.len() > 1, -3),
+            (all.len() > 1, -4),
             (all.len() > 1 && common_role(all).is_none(), -4),
         ];
         let seen = signs.iter().chain(own_signs).filter(|(is_seen, _)| *is_seen);
         let margin = start + seen.map(|(_, points)| points).sum::<i32>() - THRESHOLD;
         (margin >= 0).then_some(Margin(margin))
+    }
+
+    /// Whether the two are only ever cases of one argument of one predicate.
+    fn are_side_by_side(&self) -> bool {
+        let (site, others) = (self.at().site, self.others());
+        matches!(site, Site::Head(..))
+            && (1..=3).contains(&others.len())
+            && others.iter().all(|other| other.site == site)
     }
 
     fn at(&self) -> &Occurrence<'_> {

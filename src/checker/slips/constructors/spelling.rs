@@ -22,8 +22,8 @@ pub enum Difference {
     Substitution,
     /// The first or the last letter is added or left out: `circl`, but also `writeq`.
     Affix,
-    /// A digit is added, left out or replaced, as in the names of a series.
-    Digit,
+    /// A digit or the `s` of a plural differs, as in the names of a series.
+    Series,
 }
 
 /// Finds the names near a given one without comparing it with all of them: two near names are equal
@@ -56,7 +56,7 @@ pub fn is_word(name: Name) -> bool {
     let name = name.as_str();
     name.len() <= MAX_LENGTH
         && name.contains(char::is_alphabetic)
-        && name.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '$'))
+        && name.chars().all(|c| c.is_alphanumeric() || c == '_')
 }
 
 fn plain(name: &str) -> String {
@@ -86,16 +86,17 @@ fn difference(one: &str, other: &str) -> Option<Difference> {
     let has_digit = [&short, &long].iter().any(|it| it.get(at).is_some_and(char::is_ascii_digit));
     Some(match (&short[at..], &long[at..]) {
         (rest, [extra, more @ ..]) if rest == more => match extra {
-            _ if extra.is_ascii_digit() => Difference::Digit,
+            _ if extra.is_ascii_digit() => Difference::Series,
             _ if at > 0 && long[at - 1] == *extra => Difference::Doubling,
+            's' if more.is_empty() => Difference::Series,
             _ if at == 0 || more.is_empty() => Difference::Affix,
             _ => Difference::Inside,
         },
-        ([_, rest @ ..], [_, more @ ..]) if rest == more && has_digit => Difference::Digit,
+        ([_, rest @ ..], [_, more @ ..]) if rest == more && has_digit => Difference::Series,
         ([_, rest @ ..], [_, more @ ..]) if rest == more => Difference::Substitution,
         ([a, b, rest @ ..], [c, d, more @ ..]) if (a, b, rest) == (d, c, more) => {
             if a.is_ascii_digit() && b.is_ascii_digit() {
-                Difference::Digit
+                Difference::Series
             } else {
                 Difference::Transposition
             }
@@ -117,7 +118,8 @@ mod tests {
             ("circle", "cirle", Some(Difference::Inside)),
             ("größe", "grüße", Some(Difference::Substitution)),
             ("write", "writeq", Some(Difference::Affix)),
-            ("reg1", "reg2", Some(Difference::Digit)),
+            ("reg1", "reg2", Some(Difference::Series)),
+            ("edge", "edges", Some(Difference::Series)),
             ("min", "max", None),
             ("abc", "bca", None),
         ];
