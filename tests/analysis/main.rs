@@ -6,6 +6,7 @@ mod explain;
 #[path = "../language/markdown.rs"]
 mod markdown;
 mod misfits;
+mod mistakes;
 mod slips;
 
 #[test]

@@ -6,17 +6,18 @@ use super::call_graph::own_key;
 use super::rules::{LIST_FOR_ELEMENT, SWAPPED_ARGUMENTS};
 use super::shapes::{CallInClause, ClauseShapes, Shape, Shapes};
 use super::signatures::{Parameter, signature, standard_name};
-use super::{Module, NamedClause};
+use super::{Module, NamedClause, recursion};
 use crate::base::diagnostics::{Diagnostic, Edit, Mend};
-use crate::base::ir::{Goal, PredKey, Term};
-use crate::base::syntax::{Ast, AstKind};
+use crate::base::ir::{PredKey, Term};
+use crate::base::syntax::Ast;
+use crate::checker::analysis::Imports;
 use crate::front::parse::terms::children;
 
 /// The most arguments of a call among which a swap is looked for.
 const MAX_ARITY: usize = 32;
 
-pub fn find(module: &Module, slips: &mut Vec<Diagnostic>) {
-    let shapes = Shapes::of(module);
+pub fn find(module: &Module, imports: &dyn Imports, slips: &mut Vec<Diagnostic>) {
+    let shapes = Shapes::of(module, imports);
     // The shapes of a predicate with a slip are wrong, and so are those of its callers.
     let mut tainted: FxHashSet<PredKey> = FxHashSet::default();
     for keys in &module.calls.components {
@@ -41,8 +42,10 @@ fn in_clause(
     tainted: &FxHashSet<PredKey>,
     calls_tainted: &mut bool,
 ) -> Option<Diagnostic> {
+    let mut in_recursion = recursion::in_head(module, named);
     let mut best: Option<(Certainty, Diagnostic)> = None;
     ClauseShapes::for_each_call(shapes, named, &mut |at| {
+        in_recursion = in_recursion.take().or_else(|| recursion::in_call(module, named, at));
         let call = Suspect { module, shapes, named, at };
         if own_key(module.program, at.call.callee).is_some_and(|key| tainted.contains(&key)) {
             *calls_tainted = true;
@@ -53,7 +56,7 @@ fn in_clause(
             best = Some(found);
         }
     });
-    comma_for_bar(module, named).or(best.map(|(_, slip)| slip))
+    in_recursion.or(best.map(|(_, slip)| slip))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -200,41 +203,4 @@ impl Suspect<'_> {
             _ => format!("argument {number} is {actual}, but `{key}` takes {expected} there"),
         }
     }
-}
-
-/// Finds `[H, T]` in a head whose clause recurses on `T`, where another has `[]` or `[_|_]`.
-fn comma_for_bar(module: &Module, named: NamedClause) -> Option<Diagnostic> {
-    let (key, clause) = (named.key?, named.clause);
-    let recurs_on = |index: usize, term: &Term| {
-        let mut is_found = false;
-        clause.body.walk(&mut |goal| {
-            is_found |= matches!(goal, Goal::Call(call)
-                if own_key(module.program, call.callee) == Some(key) && call.args[index] == *term);
-        });
-        is_found
-    };
-    let takes_any_list = |arg: &Term| match arg {
-        Term::List(_, tail) => tail.as_var().is_some(),
-        _ => *arg == Term::nil(),
-    };
-    let index = clause.args.iter().enumerate().position(|(index, arg)| {
-        let Term::List(items, tail) = arg else { return false };
-        let [first @ .., last @ Term::Var(_)] = &**items else { return false };
-        first.iter().any(|item| item.as_var().is_some() || item.children().next().is_some())
-            && **tail == Term::nil()
-            && recurs_on(index, last)
-            && !first.iter().any(|item| recurs_on(index, item))
-            && module.clauses_of(key).any(|other| takes_any_list(&other.clause.args[index]))
-    })?;
-    let head = module.text.term(clause.span, key.name, key.arity)?;
-    let list = children(head).nth(index)?;
-    let AstKind::List(items, _) = &list.kind else { return None };
-    let [.., before, last] = &**items else { return None };
-    let comma = module.text.word_between(before.span, last.span, ",")?;
-    let name = module.text.at(last.span);
-    let message =
-        format!("`{name}` is an element here, but the clause uses it as the rest of the list");
-    let mend = Mend::suggested("Replace `,` with `|`", vec![Edit::replace(comma, "|")]);
-    let help = "write `|` before the rest of a list";
-    Some(LIST_FOR_ELEMENT.at(list.span, message).with_help(help).with_mend(mend))
 }

@@ -10,6 +10,7 @@ mod constructors;
 mod duplicates;
 mod entry_points;
 mod places;
+mod recursion;
 mod rules;
 mod shapes;
 mod signatures;
@@ -58,7 +59,7 @@ pub fn add_slips(
         let places = Places::of(&module);
         constructors::find(&module, &places, imports, &mut slips);
         arithmetic::find(&module, &places, &mut slips);
-        arguments::find(&module, &mut slips);
+        arguments::find(&module, imports, &mut slips);
         let from_entry_points = entry_points::findings(&module, imports, options, diagnostics);
         merge(&mut slips, from_entry_points, |_, _| {});
     }

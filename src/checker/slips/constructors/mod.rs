@@ -5,7 +5,7 @@ mod evidence;
 mod imported;
 mod spelling;
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Module;
@@ -42,6 +42,7 @@ pub fn find(module: &Module, places: &Places, imports: &dyn Imports, slips: &mut
         }
         alike.insert(symbol);
     }
+    let mut guesses: IndexMap<Symbol, Symbol, FxBuildHasher> = IndexMap::default();
     for symbol in suspects {
         let near = names.near(symbol.name, MAX_NEIGHBOURS);
         let suspicion = |intended| Suspicion { census: &census, written: symbol, intended };
@@ -52,10 +53,12 @@ pub fn find(module: &Module, places: &Places, imports: &dyn Imports, slips: &mut
         });
         let arities = by_name[&symbol.name].iter().filter(|&&it| it != symbol).take(MAX_NEIGHBOURS);
         let resized = arities.filter_map(|&it| Some((suspicion(it).of_wrong_arity()?, it)));
-        if let Some((_, intended)) = respelt.chain(resized).max() {
-            let reports =
-                census.occurrences(symbol).iter().map(|it| report(module, &census, it, intended));
-            slips.extend(reports.flatten());
+        guesses.extend(respelt.chain(resized).max().map(|(_, intended)| (symbol, intended)));
+    }
+    for (&symbol, &intended) in &guesses {
+        let is_mutual = guesses.get(&intended) == Some(&symbol);
+        for at in census.occurrences(symbol) {
+            slips.extend(report(module, &census, at, intended, is_mutual));
         }
     }
 }
@@ -77,11 +80,13 @@ fn is_suspect(census: &Census, symbol: Symbol) -> bool {
         && census.occurrences(symbol).iter().all(is_unexplained)
 }
 
+/// `is_mutual` says that the intended symbol is as likely to be the slip.
 fn report(
     module: &Module,
     census: &Census,
     at: &Occurrence,
     intended: Symbol,
+    is_mutual: bool,
 ) -> Option<Diagnostic> {
     let written = |it: &Occurrence| module.text.term(it.near, it.symbol.name, it.symbol.arity);
     let (symbol, term) = (at.symbol, written(at)?);
@@ -97,6 +102,7 @@ fn report(
     };
     slip = slip.with_help(match census.import_with(at.place, intended) {
         Some(id) => format!("did you mean `{}`, which `{}` has there?", describe(intended), id.key),
+        None if is_mutual => format!("either this or `{}` is a slip", describe(intended)),
         None => format!("did you mean `{}`?", describe(intended)),
     });
     let (others, class) = (census.occurrences(intended), census.places.class(at.place));

@@ -14,13 +14,15 @@ pub use shape::Shape;
 use super::call_graph::own_key;
 use super::signatures::{Parameter, signature};
 use super::{Module, NamedClause};
-use crate::base::ir::{Callee, PredKey};
+use crate::base::ir::{Callee, PredId, PredKey};
+use crate::checker::analysis::Imports;
 
 /// After this many rounds without a fixpoint, a group of recursive predicates takes any shape.
 const MAX_ROUNDS: usize = 8;
 
 pub struct Shapes<'m, 'a> {
     module: &'m Module<'a>,
+    imports: &'m dyn Imports,
     /// For each predicate, shapes that its arguments have in every solution.
     taken: FxHashMap<PredKey, Vec<Shape>>,
     /// For each predicate, the shapes of the clauses that say something of an argument.
@@ -30,9 +32,9 @@ pub struct Shapes<'m, 'a> {
 }
 
 impl<'m, 'a> Shapes<'m, 'a> {
-    pub fn of(module: &'m Module<'a>) -> Self {
+    pub fn of(module: &'m Module<'a>, imports: &'m dyn Imports) -> Self {
         let (taken, usual, given) = Default::default();
-        let mut shapes = Shapes { module, taken, usual, given };
+        let mut shapes = Shapes { module, imports, taken, usual, given };
         let components = &module.calls.components;
         components.iter().for_each(|keys| shapes.infer_taken(keys));
 
@@ -54,11 +56,18 @@ impl<'m, 'a> Shapes<'m, 'a> {
     }
 
     fn look_up(&self, own: &FxHashMap<PredKey, Vec<Shape>>, callee: Callee, index: usize) -> Shape {
-        let shape = match own_key(self.module.program, callee) {
-            Some(key) => own.get(&key).and_then(|shapes| shapes.get(index).copied()),
-            None => signature(callee).and_then(|types| types.get(index).map(shape_of_type)),
+        let shape = match (own_key(self.module.program, callee), callee) {
+            (Some(key), _) => own.get(&key).and_then(|shapes| shapes.get(index).copied()),
+            (None, Callee::Defined(id)) if !id.module.is_standard() => self.imported(id, index),
+            (None, _) => signature(callee).and_then(|types| types.get(index).map(shape_of_type)),
         };
         shape.unwrap_or(Shape::ANY)
+    }
+
+    fn imported(&self, id: PredId, index: usize) -> Option<Shape> {
+        let summary = self.imports.summary(id.module)?;
+        let state = *summary.exports.get(&id.key)?.success.as_ref()?.get(index)?;
+        Some(Shape::of_state(&summary.types, state))
     }
 
     fn infer_taken(&mut self, keys: &[PredKey]) {

@@ -5,7 +5,8 @@ use std::hash::BuildHasher;
 use rustc_hash::FxBuildHasher;
 
 use crate::base::arithmetic::evaluable;
-use crate::base::ir::Symbol;
+use crate::base::ir::{self, Automaton, StateId, Symbol};
+use crate::base::reach;
 
 /// A set of kinds of term. Each functor is hashed to one of the bits that the others leave, so two
 /// functors may look alike, but one never looks like two.
@@ -34,12 +35,30 @@ impl Shape {
         let (name, arity) = (symbol.name.as_str(), symbol.arity);
         let hash = FxBuildHasher.hash_one((name, arity));
         let kind = match arity {
-            0 if symbol.is_public("[]", 0) => LIST,
+            _ if symbol.is_public("[]", 0) || symbol.is_public(".", 2) => LIST,
             0 => ATOM,
             _ => 1 << (FIRST_FUNCTOR_BIT + hash % (64 - FIRST_FUNCTOR_BIT)),
         };
         let number = evaluable(name, arity as usize).map_or(0, |_| NUMBER);
         Shape([kind | number, 0, 0])
+    }
+
+    /// The shape of the terms of a regular type.
+    pub fn of_state(types: &Automaton, state: StateId) -> Shape {
+        let cells = |state| {
+            let transitions = types.state(state).transitions.iter();
+            transitions.filter(|it| it.symbol == Symbol::cons()).map(|it| &*it.args)
+        };
+        let (mut shape, mut level) = (Shape::ANY, vec![state]);
+        for depth in 0..shape.0.len() {
+            shape.0[depth] = level.iter().fold(0, |all, &it| all | kinds_of(types, it));
+            let lists = reach(level, |list| cells(list).map(|args| args[1]));
+            if lists.iter().any(|&it| types.state(it).kinds.intersects(ir::Kinds::COMPOUND)) {
+                break;
+            }
+            level = lists.into_iter().flat_map(cells).map(|args| args[0]).collect();
+        }
+        shape
     }
 
     /// The shape of the elements of the lists that have this shape.
@@ -101,4 +120,17 @@ impl Shape {
             (None, _) => "a term of another kind".into(),
         }
     }
+}
+
+fn kinds_of(types: &Automaton, state: StateId) -> Kinds {
+    let state = types.state(state);
+    let classes = [
+        (ir::Kinds::NUMBER, NUMBER),
+        (ir::Kinds::ATOM, ATOM | LIST),
+        (ir::Kinds::COMPOUND | ir::Kinds::VARIABLE, Kinds::MAX),
+    ];
+    let whole = classes.into_iter().filter(|it| state.kinds.intersects(it.0)).map(|it| it.1);
+    let symbols = state.transitions.iter().map(|it| Shape::of_symbol(it.symbol).0[0]);
+    let numbers = state.numbers.first().map(|_| NUMBER);
+    whole.chain(symbols).chain(numbers).fold(0, |all, kinds| all | kinds)
 }
