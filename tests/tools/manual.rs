@@ -38,6 +38,7 @@ fn testing_and_top_level() {
 
 #[test]
 fn debugging() {
+    run_page("docs/slips.md");
     run_page("docs/debugging.md");
 }
 

@@ -1,40 +1,46 @@
 //! A clause that repeats an earlier one of its predicate.
 
-use std::collections::hash_map::Entry;
 use std::hash::{Hash, Hasher};
 use std::mem::discriminant;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
 
 use super::Module;
 use super::rules::DUPLICATE_CLAUSE;
+use crate::base::Span;
 use crate::base::diagnostics::{Diagnostic, Edit, Mend};
 use crate::base::syntax::{Ast, AstKind};
 use crate::front::parse::ClauseText;
 use crate::front::parse::terms::children;
 
+/// A predicate with more duplicates than this is a table of observations, in which they count.
+const MAX_DUPLICATES: usize = 8;
+
 pub fn find(module: &Module, slips: &mut Vec<Diagnostic>) {
     // A dynamic predicate is a bag of data, in which a fact may well count twice.
     for (key, predicate) in module.parsed.predicates.iter().filter(|(_, it)| !it.dynamic) {
-        let mut firsts = FxHashMap::default();
+        let mut copies: IndexMap<Variant, SmallVec<[Span; 2]>, FxBuildHasher> = IndexMap::default();
         for clause in predicate.clauses.iter().filter(|it| !is_repeater(it)) {
-            let first = match firsts.entry(Variant(clause)) {
-                Entry::Occupied(first) if *first.get() != clause.head.span => *first.get(),
-                entry => {
-                    entry.or_insert(clause.head.span);
-                    continue;
-                }
-            };
+            let heads = copies.entry(Variant(clause)).or_default();
+            // Functional notation makes several clauses of one text.
+            if heads.last() != Some(&clause.head.span) {
+                heads.push(clause.head.span);
+            }
+        }
+        if copies.values().map(|heads| heads.len() - 1).sum::<usize>() > MAX_DUPLICATES {
+            continue;
+        }
+        // Nobody writes a clause three times by accident.
+        for [first, second] in copies.into_values().filter_map(|heads| heads.into_inner().ok()) {
             let message = format!("this clause of `{key}` repeats an earlier one");
             let mut slip = DUPLICATE_CLAUSE
-                .at(clause.head.span, message)
+                .at(second, message)
                 .with_related(first, "the same clause")
                 .with_help("delete it, or change it into the case that it was meant for");
-            slip.mends.extend(
-                module.text.whole_clause(clause.head.span).map(|whole| {
-                    Mend::suggested("Delete the clause", vec![Edit::replace(whole, "")])
-                }),
-            );
+            let deletion = module.text.whole_clause(second).map(|it| vec![Edit::replace(it, "")]);
+            slip.mends.extend(deletion.map(|edits| Mend::suggested("Delete the clause", edits)));
             slips.push(slip);
         }
     }

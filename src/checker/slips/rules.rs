@@ -128,7 +128,8 @@ pub static DUPLICATE_CLAUSE: Rule = Rule {
     severity: Severity::Warning,
     summary: "A clause is the same as an earlier one",
     explanation: "It gives each answer twice, or is never reached. Most often it is a copy that \
-        was meant to be changed. Dynamic predicates, and facts without arguments, may repeat.",
+        was meant to be changed. Dynamic predicates and facts without arguments may repeat, and a \
+        clause that stands three times, or in a table with many duplicates, is taken to be meant.",
     example: "\
 :- module(example, [edge/2], []).
 

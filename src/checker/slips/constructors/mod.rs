@@ -90,10 +90,12 @@ fn report(
 ) -> Option<Diagnostic> {
     let written = |it: &Occurrence| module.text.term(it.near, it.symbol.name, it.symbol.arity);
     let (symbol, term) = (at.symbol, written(at)?);
-    let fate = match common_role(census.occurrences(symbol)) {
+    let all = census.occurrences(symbol);
+    let fate = match common_role(all) {
         Some(Role::Built) => "is built here, but nothing in this module matches it",
         Some(Role::Matched) => "is matched here, but nothing in this module builds it",
-        _ => "meets no other such term in this module",
+        _ if all.len() == 1 => "occurs nowhere else in this module",
+        _ => "is written only in this argument, so it meets no term of this module",
     };
     let message = format!("`{}` {fate}", describe(symbol));
     let mut slip = match symbol.name == intended.name {
