@@ -37,13 +37,10 @@ pub fn findings(
     let known: FxHashSet<_> = known.iter().map(|it| it.span).collect();
     let found = analyse(&program, imports, options).diagnostics.into_iter();
     let new = found.filter(|it| it.severity != Severity::Note && !known.contains(&it.span));
-    new.map(|finding| match finding.severity {
-        Severity::Error => {
-            let message = format!("from this file's entry points, {}", finding.message);
-            let warning = FAILING_CALL.at(finding.span, message);
-            Diagnostic { related: finding.related, help: finding.help, ..warning }
-        }
-        _ => finding,
+    new.map(|finding| {
+        let message = format!("from this file's entry points, {}", finding.message);
+        let Diagnostic { code, severity, .. } = FAILING_CALL.at(finding.span, "");
+        Diagnostic { code, severity, message, ..finding }
     })
     .collect()
 }

@@ -159,7 +159,7 @@ pub static FAILING_CALL: Rule = Rule {
     summary: "In a plain file, a goal goes wrong whenever the file's entry points reach it",
     explanation: "The entry points of a file without a `module` directive are its initialization \
         goals and the predicates that nothing else in it calls. In a module, this finding would \
-        be an error such as `false-call`. Here it is a warning, since other files may call the \
+        be a `false-call` or a `never-succeeds`. Here it is only a warning, since other files may call the \
         predicate with other arguments.",
     example: "\
 double(X, Y) :- Y is 2 * X.
