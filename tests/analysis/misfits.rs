@@ -43,6 +43,14 @@ fn a_wrong_arity_or_atom_is_named_too() {
 }
 
 #[test]
+fn a_functor_that_some_clause_of_the_type_has_is_not_blamed() {
+    let source = ":- module(m, [p/3], [assertions, regtypes]).\n:- regtype t/1.\nt(f(a, X)) :- int(X).\nt(f(b, X)) :- atm(X).\n\
+                  :- pred p(_, X, T) : int(X) => t(T).\np(K, X, f(Tag, X)) :- tag(K, Tag).\ntag(1, a).\ntag(2, b).\n";
+    let text = output(source, &["explain"]);
+    assert!(text.contains("the arguments of `f/2` may not fit the same clause of `t`."), "{text}");
+}
+
+#[test]
 fn a_diagnostic_names_the_part_of_a_large_term_that_does_not_fit() {
     let call = ":- pred eval(E) : expr(E).\neval(_).\n\
                 :- export(main/0).\nmain :- eval(add(add(num(1), add(var(a), var(b))), add(num(2), add(num(3), id(c))))).\n";

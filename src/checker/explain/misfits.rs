@@ -9,7 +9,7 @@ use crate::checker::types::{Functor, Misfit, TypeId, TypePrinter, Types};
 
 /// The functor of a misfit that is one constructor.
 pub fn wrong_constructor(types: &Types, misfit: &Misfit) -> Option<Symbol> {
-    match types.functor(types.rules(misfit.found).first()?.functor) {
+    match types.functor(types.lacking_functor(misfit)?) {
         Functor::Symbol(symbol) => Some(*symbol),
         _ => None,
     }
@@ -44,6 +44,12 @@ pub fn sources(subject: &Subject, key: PredKey, test: &Test, functor: Symbol) ->
 pub fn describe(misfit: &Misfit, printer: &mut TypePrinter) -> String {
     let (place, expected) = (printer.describe_place(misfit), printer.describe(misfit.expected));
     match printer.types.rules(misfit.found).first() {
+        Some(rule) if printer.types.lacking_functor(misfit).is_none() => {
+            format!(
+                "the arguments of `{}` may not fit the same clause of `{expected}`",
+                printer.indicator(rule.functor)
+            )
+        }
         Some(rule) => format!(
             "{place} may be `{}`, which is no `{expected}`",
             printer.indicator(rule.functor)

@@ -239,10 +239,7 @@ impl Reasons<'_, '_, '_> {
             states.iter().find_map(|&state| {
                 let is_shared = types.is_own(rule.functor)
                     && !types.node(state).rules_for(rule.functor).is_empty();
-                let misfits = is_shared.then(|| types.misfits(part, state))?;
-                // A term may also miss a union by its combination of arguments.
-                let whole = Misfit { found: part, expected: state, within: None };
-                misfits.first().copied().or((!types.is_subtype(part, state)).then_some(whole))
+                is_shared.then(|| types.misfits(part, state))?.first().copied()
             })
         })
     }

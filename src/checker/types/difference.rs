@@ -4,8 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use super::{Coverage, FunctorId, TypeId, TypeRule, Types};
-use crate::base::ir::Kinds;
+use super::{Coverage, FunctorId, TypeId, Types};
 
 /// The most misfits that are looked for in one type.
 const MAX_MISFITS: usize = 16;
@@ -41,18 +40,24 @@ impl Types {
                 if self.is_subtype(alone, expected) {
                     continue;
                 }
-                let args = match self.nearest(rule, large.rules_for(rule.functor)) {
-                    Some(nearest) => nearest.args.to_vec(),
-                    None if self.cover(large.kinds, rule.functor) == Coverage::Ground => {
-                        vec![TypeId::GROUND; rule.args.len()]
-                    }
-                    None => {
-                        misfits.extend(
-                            named.insert(rule.functor).then_some(Misfit { found: alone, ..pair }),
-                        );
-                        continue;
-                    }
+                let alternatives = large.rules_for(rule.functor);
+                let args: Vec<TypeId> = match self.cover(large.kinds, rule.functor) {
+                    Coverage::Ground => vec![TypeId::GROUND; rule.args.len()],
+                    _ => (0..rule.args.len())
+                        .map(|at| {
+                            self.union_all(&Vec::from_iter(
+                                alternatives.iter().map(|it| it.args[at]),
+                            ))
+                        })
+                        .collect(),
                 };
+                let is_lacking = args.contains(&TypeId::EMPTY);
+                if is_lacking || rule.args.iter().zip(&args).all(|(&a, &b)| self.is_subtype(a, b)) {
+                    misfits.extend(
+                        named.insert(rule.functor).then_some(Misfit { found: alone, ..pair }),
+                    );
+                    continue;
+                }
                 for (position, (&found, expected)) in rule.args.iter().zip(args).enumerate() {
                     todo.push_back(Misfit {
                         found,
@@ -64,18 +69,14 @@ impl Types {
         }
         misfits.truncate(MAX_MISFITS);
         // A wrong functor says more than a term of which too little is known.
-        misfits.sort_by_key(|misfit| self.kinds(misfit.found) != Kinds::NONE);
+        misfits.sort_by_key(|misfit| self.lacking_functor(misfit).is_none());
         misfits
     }
 
-    /// The alternative that the fewest of the rule's arguments miss.
-    fn nearest<'r>(
-        &mut self,
-        rule: &TypeRule,
-        alternatives: &'r [TypeRule],
-    ) -> Option<&'r TypeRule> {
-        alternatives.iter().min_by_key(|other| {
-            rule.args.iter().zip(&other.args).filter(|&(&a, &b)| !self.is_subtype(a, b)).count()
-        })
+    /// The misfit's functor, if the expected type has no term with it. Otherwise the misfit is of
+    /// some kinds, or has arguments that fit one by one but not together.
+    pub fn lacking_functor(&self, misfit: &Misfit) -> Option<FunctorId> {
+        let functor = self.rules(misfit.found).first()?.functor;
+        self.node(misfit.expected).rules_for(functor).is_empty().then_some(functor)
     }
 }

@@ -201,7 +201,10 @@ fn has_doubtful_assertion(stages: &Stages, edits: &[Edit]) -> bool {
                 return false;
             };
             original(test.assertion, edits).is_none()
-                && types.misfits(found, expected).iter().any(|it| !types.rules(it.found).is_empty())
+                && types
+                    .misfits(found, expected)
+                    .iter()
+                    .any(|it| types.lacking_functor(it).is_some())
         })
     })
 }
