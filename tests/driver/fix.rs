@@ -160,6 +160,19 @@ fn suggested_mends_remove_their_findings() {
         (":- regtype t/1.\nt(a).\n", ":- use_package(regtypes).\n:- regtype t/1.\nt(a).\n"),
         (":- hide a/0, (!)/0.\np(a).\n", ":- hide a/0.\np(a).\n"),
         (":- meta_predicate gone(goal).\n", ""),
+        (":- hide node/2.\np(node(1)).\n", ":- hide node/1.\np(node(1)).\n"),
+        (":- hide p/1.\np(1).\n", "p(1).\n"),
+        (":- export(lenght/1).\nlength(_).\n", ":- export(length/1).\nlength(_).\n"),
+        (":- use_module(library(lists), [zzz/9]).\n", ":- use_module(library(lists), []).\n"),
+        ("q.\np :- q.\n  q, q.\n", "q.\np :- q,\n  q, q.\n"),
+        (
+            ":- pred p(X) : int(X).\n:- pred p/1 # \"So.\".\np(_).\n",
+            ":- pred p(X) : int(X).\n:- doc(p/1, \"So.\").\np(_).\n",
+        ),
+        (
+            ":- use_module(library(lists), [last/2]).\nlast(_, _).\np :- last([1], _).\n",
+            ":- use_module(library(lists), [last/2]).\nlast(_, _).\np :- lists:last([1], _).\n",
+        ),
     ] {
         let (before, after) = (format!("{header}{before}"), format!("{header}{after}"));
         assert_eq!(mended(&before), (after.clone(), json!("suggested")));

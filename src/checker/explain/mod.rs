@@ -85,7 +85,9 @@ pub fn explain(
     let verdicts =
         stages.instrumented.verdicts.iter().filter(|verdict| is_wanted(verdict.predicate));
     let verdicts: Vec<&Verdict> = verdicts.collect();
-    let conditions = verdicts.iter().map(|v| reasons::condition_text(subject, v, &mut printer));
+    let mut described = Vec::new();
+    let conditions =
+        verdicts.iter().map(|v| reasons::condition_text(subject, v, &mut printer, &mut described));
     section("Conditions", conditions.collect());
     if advice.concerns(&verdicts) {
         section("What to change", advice.text(subject));

@@ -16,8 +16,14 @@ use crate::front::resolve::Program;
 /// The most tests, misfits or leaks that are described for one condition.
 const MAX_SHOWN: usize = 3;
 
-/// A condition's verdict, and the reasons for it, as Prolog comments.
-pub fn condition_text(subject: &Subject, verdict: &Verdict, printer: &mut TypePrinter) -> String {
+/// A condition's verdict, and the reasons for it, as Prolog comments. `described` holds the types
+/// whose leaks an earlier condition has listed.
+pub fn condition_text(
+    subject: &Subject,
+    verdict: &Verdict,
+    printer: &mut TypePrinter,
+    described: &mut Vec<TypeId>,
+) -> String {
     let &Subject { program, stages, .. } = subject;
     let proof = match verdict.proof {
         Proof::Checked => "checked",
@@ -34,7 +40,7 @@ pub fn condition_text(subject: &Subject, verdict: &Verdict, printer: &mut TypePr
         "{place}: {} {kind} {}: {proof}{runtime}",
         verdict.predicate, verdict.text
     ));
-    let mut reasons = Reasons { subject, program, stages, printer, lines: Vec::new() };
+    let mut reasons = Reasons { subject, program, stages, printer, described, lines: Vec::new() };
     reasons.of_verdict(verdict);
     reasons.lines.dedup();
     reasons.lines.extend(verdict.walk.iter().map(super::walks::describe_walk));
@@ -47,6 +53,7 @@ struct Reasons<'a, 'p, 't> {
     program: &'a Program,
     stages: &'a Stages,
     printer: &'p mut TypePrinter<'t>,
+    described: &'p mut Vec<TypeId>,
     lines: Vec<String>,
 }
 
@@ -197,6 +204,9 @@ impl Reasons<'_, '_, '_> {
 
     fn deep_type(&mut self, test: &Test, ty: TypeId) {
         let literal = show_term(&test.literal.written, &test.var_names);
+        if self.described.contains(&ty) {
+            return self.lines.push(format!("`{literal}` stays deep, for the reasons above."));
+        }
         let leaks = self.stages.analysis.unguarded_leaks();
         let mut culprits: Vec<(&Leak, Misfit)> = leaks
             .into_iter()
@@ -204,6 +214,7 @@ impl Reasons<'_, '_, '_> {
             .collect();
         culprits.sort_by_key(|(leak, _)| leak.origin);
         culprits.dedup_by_key(|(leak, _)| leak.origin.line);
+        self.described.extend(culprits.first().map(|_| ty));
         self.lines.extend(
             culprits
                 .first()

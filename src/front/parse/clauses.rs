@@ -6,7 +6,7 @@ use super::module::{ClauseText, FileKind, PredicateText};
 use super::rules::INVALID_CLAUSE;
 use super::singletons::singletons;
 use super::terms::{as_atom, is_control_construct, key_of, list_as_goal, view};
-use crate::base::diagnostics::Diagnostic;
+use crate::base::diagnostics::{Diagnostic, Edit};
 use crate::base::ir::PredKey;
 use crate::base::syntax::{Ast, AstKind, Sentence};
 use crate::base::{Name, Span};
@@ -54,7 +54,18 @@ impl Loader<'_> {
         }
         let key = match definable(&head) {
             Ok(key) => key,
-            Err(diagnostic) => return self.drop_clause(None, diagnostic),
+            Err(diagnostic) => {
+                let is_goals = body.is_none() && matches!(view(&head), Some((",", [_, _])));
+                let edit = is_goals
+                    .then(|| self.full_stop_before(head.span))
+                    .flatten()
+                    .map(|it| Edit::replace(it, ","));
+                return self.drop_clause(
+                    None,
+                    diagnostic
+                        .with_suggestion("Replace the full stop before it with a comma", edit),
+                );
+            }
         };
         let span = head.span;
         let clause = ClauseText { head, body, var_names };
@@ -75,6 +86,16 @@ impl Loader<'_> {
         if is_apart && !is_first {
             self.first_discontiguous.entry(key).or_insert(span);
         }
+    }
+
+    /// The full stop before a sentence, unless a comment lies between them.
+    fn full_stop_before(&self, sentence: Span) -> Option<Span> {
+        let before = &self.module.text_around(sentence)[..sentence.start as usize];
+        let clause = before.trim_end().strip_suffix('.')?;
+        let line = sentence.line - before[clause.len()..].matches('\n').count() as u32;
+        let stop =
+            Span { start: clause.len() as u32, end: clause.len() as u32 + 1, line, ..sentence };
+        Some(stop).filter(|_| !clause.rsplit('\n').next().is_some_and(|last| last.contains('%')))
     }
 
     fn may_define_in(&self, module: &Ast, head: &Ast) -> bool {

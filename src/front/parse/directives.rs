@@ -12,6 +12,7 @@ use crate::base::Name;
 use crate::base::diagnostics::Edit;
 use crate::base::ir::PredKey;
 use crate::base::syntax::{Ast, Sentence, remove_item, replace_atom};
+use crate::runtime;
 
 /// The directives that "did you mean" suggests.
 const COMMON_DIRECTIVES: [&str; 16] = [
@@ -296,9 +297,14 @@ impl Loader<'_> {
                 let goal =
                     if is_control_construct(key) { format!("({goal})") } else { goal.into() };
                 let edit = Edit::replace(span, format!("initialization({goal})"));
+                // Any other is as likely to be a declaration of some other system.
+                let is_goal = key.arity == 0
+                    || is_control_construct(key)
+                    || self.module.predicates.contains_key(&key)
+                    || runtime::signature(key).is_some();
                 diagnostic
                     .with_help("to run a goal before `main`, write `:- initialization(Goal).`")
-                    .with_suggestion("Make it an `initialization` goal", [edit])
+                    .with_suggestion("Make it an `initialization` goal", is_goal.then_some(edit))
             }
         };
         self.module.diagnostics.push(diagnostic);

@@ -11,8 +11,9 @@ use super::program::{
 use super::resolver::Resolver;
 use super::rules::{ARITY_MISMATCH, CANCELLED_PRECONDITION, NOT_CALLABLE, STRAY_VARIABLE};
 use super::unknown::NameUse;
+use crate::base::diagnostics::Edit;
 use crate::base::ir::{Goal, MetaArg, PredKey, Term};
-use crate::base::syntax::{Ast, VarIndex};
+use crate::base::syntax::{Ast, Operators, VarIndex, indicator_text, tokens_in};
 use crate::base::{Name, Span};
 use crate::front::interface::Binding;
 use crate::front::parse::AssertionText;
@@ -298,8 +299,19 @@ impl Resolver<'_> {
             let diagnostic = (CANCELLED_PRECONDITION.at(comment.span, message))
                 .with_related(sibling.span, "this precondition is never enforced")
                 .with_help(format!("for a comment alone, write `:- doc({key}, \"...\").`"));
-            self.diagnostics.push(diagnostic);
+            let edit = self.as_doc_directive(key, comment.span);
+            self.diagnostics.push(diagnostic.with_suggestion("Make it a `doc` directive", edit));
         }
+    }
+
+    /// The edit that turns an assertion which ends in a comment into a `doc` directive.
+    fn as_doc_directive(&self, key: PredKey, assertion: Span) -> Option<Edit> {
+        let text = self.parsed.text_around(assertion);
+        let last = tokens_in(text, assertion).last()?.span;
+        let comment =
+            Some(&text[last.start as usize..last.end as usize]).filter(|it| it.starts_with('"'))?;
+        let indicator = indicator_text(key, Operators::standard());
+        Some(Edit::replace(assertion, format!(":- doc({indicator}, {comment})")))
     }
 }
 

@@ -1,11 +1,13 @@
 //! Resolves each predicate and initialization goal, and puts the program together.
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use super::Resolved;
+use super::advice::{functors_in_terms, with_item_mends};
 use super::meta_heads::{unbound_arguments, with_sealed_goals};
 use super::program::{Definition, Program};
 use super::resolver::Resolver;
@@ -194,9 +196,15 @@ impl Resolver<'_> {
         if gaps.is_opaque || gaps.has_lost_text {
             return;
         }
+        let functors = LazyCell::new(|| functors_in_terms(self.parsed));
         for item in self.parsed.hidden.iter().filter(|item| !self.hidden[&item.key]) {
             let message = format!("no term in this module has the functor `{}`", item.key);
-            let diagnostic = UNUSED_HIDE.at(item.span, message);
+            let diagnostic = with_item_mends(
+                UNUSED_HIDE.at(item.span, message),
+                self.parsed,
+                *item,
+                functors.iter().copied(),
+            );
             self.diagnostics.push(match self.parsed.predicates.contains_key(&item.key) {
                 true => diagnostic.with_help("a predicate is private unless it is exported"),
                 false => diagnostic.with_help("check its name and its arity"),

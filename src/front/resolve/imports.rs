@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::advice::{did_you_mean, where_instead};
+use super::advice::{did_you_mean, where_instead, with_item_mends};
 use super::rules::{BAD_IMPORT, UNDEFINED_EXPORT, UNKNOWN_PREDICATE};
 use super::scope::{Imported, Scope};
 use super::unknown::{is_ciao_internal, unsupported_message};
@@ -49,7 +49,7 @@ pub(super) fn link(
             }
             continue;
         };
-        check_import(import, &exports, &mut scope, &mut diagnostics);
+        check_import(parsed, import, &exports, &mut scope, &mut diagnostics);
         let only = match (import.kind, parsed.kind, exports.kind) {
             (ImportKind::Load, _, FileKind::Module) => Some(Vec::new()),
             (ImportKind::Load, FileKind::Plain, _) => None,
@@ -95,6 +95,7 @@ fn listed_keys(import: &ImportText) -> Option<Vec<PredKey>> {
 }
 
 fn check_import(
+    parsed: &ParsedModule,
     import: &ImportText,
     exports: &Exports,
     scope: &mut Scope,
@@ -128,7 +129,12 @@ fn check_import(
         let mut diagnostic = BAD_IMPORT.at(span, format!("`{spec}` does not export `{key}`"));
         diagnostic.help = (exports.module.is_standard().then(|| where_instead(key)).flatten())
             .or_else(|| did_you_mean(key, exports.bindings.keys().copied()));
-        found.push(diagnostic);
+        found.push(with_item_mends(
+            diagnostic,
+            parsed,
+            Indicator { key, span },
+            exports.bindings.keys().copied(),
+        ));
     }
     // These have had their diagnostic, and get no other where they are called.
     if !absent.is_empty() {
@@ -152,7 +158,12 @@ fn report_undefined_exports(
             true => Some("`reexport` passes an imported predicate on".into()),
             false => did_you_mean(key, scope.own.keys().copied()),
         };
-        found.push(diagnostic);
+        found.push(with_item_mends(
+            diagnostic,
+            parsed,
+            Indicator { key, span },
+            scope.own.keys().copied(),
+        ));
     }
     undefined
 }

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::advice::{Advice, did_you_mean};
+use super::advice::{Advice, did_you_mean, with_clash_mends};
 use super::resolver::Resolver;
 use super::rules::{
     FOREIGN_ASSERTION, IMPORT_CLASH, NOT_IMPORTED, UNDEFINED_PREDICATE, UNDEFINED_PROPERTY,
@@ -106,7 +106,8 @@ impl Resolver<'_> {
         let loser = rival.exports.module.name();
         let message = format!("`{key}` is also imported from `{loser}`; this goal calls {winner}");
         let help = format!("qualify the goal with its module, or declare `:- redefining({key}).`");
-        self.diagnostics.push(IMPORT_CLASH.at(span, message).with_help(help));
+        let diagnostic = IMPORT_CLASH.at(span, message).with_help(help);
+        self.diagnostics.push(with_clash_mends(diagnostic, self.parsed, key, loser));
     }
 
     pub fn report_unknown(

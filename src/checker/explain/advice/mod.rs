@@ -95,6 +95,12 @@ pub fn advise(subject: &Subject, sandbox: &mut dyn Sandbox) -> Advice {
     );
 
     let Some((changes, left)) = search.fewest_changes() else {
+        if obstacles.is_empty()
+            && !subject.program.hidden.is_empty()
+            && open.iter().any(|it| it.is_deep())
+        {
+            obstacles.push("No usual mend makes the deep checks shallow.".to_owned());
+        }
         return Advice { obstacles, ..Advice::default() };
     };
     let spans = subject.stages.instrumented.verdicts.iter().map(|verdict| verdict.span);

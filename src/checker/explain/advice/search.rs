@@ -27,6 +27,10 @@ pub struct OpenCondition {
 }
 
 impl OpenCondition {
+    pub fn is_deep(&self) -> bool {
+        self.deep_test.is_some()
+    }
+
     pub fn belongs_to(&self, assertion: Span) -> bool {
         original(assertion, &[]) == Some(self.assertion)
     }

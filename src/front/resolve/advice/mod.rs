@@ -3,10 +3,12 @@
 //! Following the advice must not break the program. So a predicate that merely has the right name is
 //! only mentioned, and no import is proposed that would change what another name means.
 
+mod directives;
 mod edits;
 mod library;
 mod spelling;
 
+pub(super) use self::directives::{functors_in_terms, with_clash_mends, with_item_mends};
 use self::library::Offer;
 use super::resolver::Resolver;
 use crate::base::diagnostics::{Diagnostic, Mend};
