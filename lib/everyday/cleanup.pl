@@ -21,6 +21,11 @@ call_cleanup(_, Cleanup) :- tidy(Cleanup), fail.
 
 tidy(Cleanup) :- ( call(Cleanup) -> true ; true ).
 
-% The analysis takes a cut to raise nothing, so an exception must end here.
+% The analysis takes a cut to raise nothing and to see no term. So an exception must end here, and so
+% must a signal, whose handler could copy a term that the code around the cut has yet to finish.
 tidy_later(Cleanup) :-
-    catch(tidy(Cleanup), Ball, format(user_error, "warning: a cleanup raised ~q~n", [Ball])).
+    catch(
+        intercept(tidy(Cleanup), Signal, throw(error(unintercepted_signal(Signal), _))),
+        Ball,
+        format(user_error, "warning: a cleanup raised ~q~n", [Ball])
+    ).

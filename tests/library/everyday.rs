@@ -12,8 +12,9 @@ const DRIVER: &str = include_str!("everyday/driver.pl");
 /// The imports that both systems have.
 const IMPORTS: &str = ":- use_module([
     library(aggregate), library(apply), library(assoc), library(dcg/basics), library(debug),
-    library(error), library(gensym), library(lists), library(option), library(ordsets),
-    library(pairs), library(random), library(solution_sequences), library(sort), library(yall)
+    library(error), library(gensym), library(lists), library(occurs), library(option),
+    library(ordsets), library(pairs), library(random), library(solution_sequences), library(sort),
+    library(yall)
 ]).";
 const OUR_IMPORTS: &str = ":- use_module([library(everyday), library(cleanup)]).
 :- set_prolog_flag(single_var_warnings, off).";

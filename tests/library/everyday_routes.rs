@@ -1,6 +1,6 @@
 //! The analysis sees each way in which an everyday predicate keeps, copies, throws or calls a term.
 
-use crate::common::Project;
+use crate::common::{ALL_MODES, Project};
 
 const IMPORTS: &str = ":- use_module([
     library(aggregate), library(apply), library(cleanup), library(debug), library(error),
@@ -32,6 +32,7 @@ fn project(body: &str, get: &str) -> Project {
         :- dynamic kept/1.
         keep(Term) :- assertz(kept(Term)).
         keep_later(Term) :- call_cleanup(member(_, [1, 2]), keep(Term)).
+        signal_later(_) :- call_cleanup(member(_, [1, 2]), send_signal(now)).
         main :- {get}, open(Box).\n"
     );
     Project::new(&[("boxes.pl", &library), ("main.pl", &client)])
@@ -75,6 +76,38 @@ fn no_ill_formed_hidden_term_gets_past_a_check() {
     for (body, get) in routes {
         let output = project(body, get).run("main.pl", &["--audit"]);
         assert!(output.code == Some(3) && output.stderr.contains("open/1"), "{body}\n{output}");
+    }
+}
+
+#[test]
+fn a_late_cleanup_cannot_reach_an_unfinished_term_through_a_signal() {
+    let get = "intercept(give(signal_later, Out), now, keep(Out)), ( kept(Box) ; Box = Out )";
+    let project = project("call(Give, Out), Out = box(N), !, N = 1", get);
+    let output = project.run("main.pl", &["--audit"]).expect_code(0);
+    assert!(output.stderr.contains("unintercepted_signal(now)"), "{output}");
+}
+
+#[test]
+fn checks_do_not_change_when_a_cleanup_runs() {
+    let program = "
+        :- module(main, [main/0], [assertions, nativeprops]).
+        :- use_module(library(cleanup)).
+        :- use_module(library(lists)).
+        :- pred a(X) => int(X) + (det, no_exception).
+        :- pred b(X) => (int(X), small(X)) + not_fails.
+        :- pred c(X) : list(int, X) + (is_det, no_signal, no_choicepoints).
+        :- prop small/1.
+        small(X) :- member(X, [1, 2]).
+        a(1).
+        b(1).
+        c([]).
+        c([_|Xs]) :- c(Xs).
+        main :- member(Goal, [a(_), b(_), c([1, 2])]), call_cleanup(Goal, write(1)), write(2), fail.
+        main.
+    ";
+    let project = Project::new(&[("main.pl", program)]);
+    for mode in ALL_MODES {
+        assert_eq!(project.run("main.pl", &["--mode", mode]).success(), "121212", "{mode}");
     }
 }
 

@@ -17,7 +17,8 @@ pub fn modules() -> impl Iterator<Item = (&'static str, &'static str)> {
     files.filter_map(|&(path, text)| Some((path.strip_suffix(".pl")?, text)))
 }
 
-/// Whether the library has a module of this name.
+/// Whether the library has a module of this name among Ciao's.
 pub fn has_module(name: &str) -> bool {
-    modules().any(|(path, _)| path.rsplit('/').next() == Some(name))
+    modules()
+        .any(|(path, _)| !path.starts_with("everyday/") && path.rsplit('/').next() == Some(name))
 }

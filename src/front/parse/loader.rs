@@ -118,6 +118,9 @@ impl Loader<'_> {
                 Ok(sentence) => self.sentence(sentence, &mut conditionals),
                 Err(_) if conditionals.is_skipping() => {}
                 Err(error) if self.load_missing_package(&error, start, rest) => reader.seek(start),
+                Err(error) if self.syntax_errors > MAX_SYNTAX_ERRORS => {
+                    self.syntax_error(error, rest)
+                }
                 Err(error) => match self.feature_behind(&error, text.as_str(), start) {
                     Some((feature, span)) => {
                         self.note_lost_sentence(rest);

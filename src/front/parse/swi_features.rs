@@ -1,11 +1,14 @@
 //! Recognizes features of SWI-Prolog that this dialect lacks, so that an error can name them.
 
+use rustc_hash::FxHashSet;
+
 use super::loader::Loader;
+use super::module::PredicateText;
 use super::rules::UNSUPPORTED_FEATURE;
 use super::terms::{callable, children, key_of, operands, view};
 use crate::base::Span;
 use crate::base::ir::PredKey;
-use crate::base::syntax::{Ast, OpType, Reader, SyntaxError};
+use crate::base::syntax::{Ast, Dialect, OpType, Reader, SyntaxError};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Feature {
@@ -23,6 +26,8 @@ pub(super) enum Feature {
     Determinism,
     Transparency,
     Records,
+    ForeignCode,
+    ToolDeclarations,
 }
 
 /// The operators by which features are known: feature, priority, type and names.
@@ -61,6 +66,10 @@ impl Feature {
             ("autoload", 1 | 2) => Feature::Autoloading,
             ("det", 1) => Feature::Determinism,
             ("module_transparent", 1) => Feature::Transparency,
+            ("use_foreign_library", 1 | 2) => Feature::ForeignCode,
+            ("predicate_options", 3) | ("license", 1..=3) | ("style_check" | "encoding", 1) => {
+                Feature::ToolDeclarations
+            }
             _ => return None,
         })
     }
@@ -114,13 +123,20 @@ impl Feature {
                 "generated predicates (`:- record` and `:- persistent`)",
                 "write the predicates out",
             ),
+            Feature::ForeignCode => {
+                ("foreign libraries (`:- use_foreign_library`)", "no foreign code can be loaded")
+            }
+            Feature::ToolDeclarations => (
+                "declarations for its own tools (such as `:- style_check` and `:- license`)",
+                "leave it out, since only SWI-Prolog's tools read it",
+            ),
         }
     }
 
     /// Whether the feature brings in predicates that the text does not show.
     fn declares_predicates(self) -> bool {
-        use Feature::{Autoloading, HandlingRules, Records, Threads, UnitTests};
-        matches!(self, Autoloading | HandlingRules | Records | Threads | UnitTests)
+        use Feature::{Autoloading, ForeignCode, HandlingRules, Records, Threads, UnitTests};
+        matches!(self, Autoloading | ForeignCode | HandlingRules | Records | Threads | UnitTests)
     }
 }
 
@@ -140,48 +156,26 @@ impl Loader<'_> {
         if after.starts_with(')') && before.strip_suffix('(').is_some_and(ends_in_name) {
             return Some((Feature::EmptyArguments, error.span));
         }
-        let mut dialect = self.read_flags.dialect.clone();
-        let mut added = Vec::new();
-        for (feature, priority, kind, names) in OPERATORS {
-            for name in names.split(' ') {
-                let is_new =
-                    dialect.operators.prefix(name).or(dialect.operators.infix(name)).is_none();
-                if (is_new || name == "=>")
-                    && dialect.operators.define(priority, kind, name).is_ok()
-                {
-                    added.push((
-                        feature,
-                        PredKey::new(
-                            name,
-                            1 + usize::from(!matches!(kind, OpType::Fx | OpType::Fy)),
-                        ),
-                    ));
-                }
-            }
-        }
+        let (dialect, added) = with_swi_operators(&self.read_flags.dialect);
         let mut reader = Reader::new(text, start.source);
         reader.seek(start);
         let term = reader.next_sentence(&dialect)?.ok()?.term;
         // An operator is at fault only where it is written as one, and `=>` only between head and body.
-        let shows = |&(feature, key): &(Feature, PredKey)| {
+        added.into_iter().find_map(|(feature, key)| {
             let is_use = |part: &Ast| {
-                let written = &text[part.span.start as usize..];
-                key_of(part) == Some(key)
-                    && !written
-                        .strip_prefix(key.name.as_str())
-                        .is_some_and(|it| it.starts_with('('))
+                let after_name = text[part.span.start as usize..].strip_prefix(key.name.as_str());
+                key_of(part) == Some(key) && !after_name.is_some_and(|it| it.starts_with('('))
             };
             let found = match feature {
                 Feature::SingleSidedRules => Some(&term).filter(|it| is_use(it)),
                 _ => find(&term, &is_use),
             };
-            Some((feature, found.filter(|_| !AMBIGUOUS.contains(&key.name.as_str()))?.span))
-        };
-        added.iter().find_map(shows)
+            Some((feature, found?.span))
+        })
     }
 
     pub(super) fn report_feature(&mut self, feature: Feature, span: Span) {
-        self.module.gaps.has_lost_text = true;
+        self.module.gaps.has_lost_text |= feature != Feature::ToolDeclarations;
         self.module.gaps.has_lost_declaration |= feature.declares_predicates();
         if !self.features_named.contains(&feature) {
             self.features_named.push(feature);
@@ -216,34 +210,54 @@ impl Loader<'_> {
     /// assertions. They are rules if nothing uses `=>/2`, and something uses one of their heads.
     pub(super) fn drop_misread_rules(&mut self) {
         let (module, arrow) = (&self.module, PredKey::new("=>", 2));
-        let Some(facts) = module.predicates.get(&arrow).filter(|_| module.features.assertions)
-        else {
+        let is_private = |facts: &&PredicateText| !facts.dynamic && !facts.multifile;
+        let Some(facts) = module.predicates.get(&arrow).filter(is_private) else { return };
+        let clauses = module.predicates.values().flat_map(|predicate| &predicate.clauses);
+        let goals = (clauses.filter_map(|clause| clause.body.as_deref()))
+            .chain(module.initialization.iter().chain(&self.directive_goals).map(|it| &it.term));
+        let mut used: FxHashSet<PredKey> =
+            module.exports.iter().flatten().map(|it| it.key).collect();
+        goals.for_each(|goal| add_functors(goal, &mut used));
+        if !module.features.assertions || used.iter().any(|key| key.name == arrow.name) {
             return;
-        };
-        let is_used = |key: PredKey| {
-            let clauses = module.predicates.values().flat_map(|predicate| &predicate.clauses);
-            let mut bodies = clauses.filter_map(|clause| clause.body.as_deref());
-            module.exports.as_ref().is_some_and(|all| all.iter().any(|export| export.key == key))
-                || bodies.any(|body| {
-                    find(body, &|part| callable(part).is_some_and(|it| it.0 == key.name)).is_some()
-                })
-        };
-        let heads: Vec<&Ast> =
-            facts.clauses.iter().filter_map(|fact| children(&fact.head).next()).collect();
-        let is_needed = |head: &&Ast| {
-            key_of(head).is_some_and(|key| is_used(key) && !module.predicates.contains_key(&key))
-        };
-        let has_rules = self.features_named.contains(&Feature::SingleSidedRules)
-            || !facts.dynamic && module.exports.is_some() && heads.iter().any(is_needed);
-        if let Some(first) = heads.first().filter(|_| has_rules && !is_used(arrow)) {
-            let (span, names) =
-                (first.span, Vec::from_iter(heads.iter().filter_map(|it| Some(callable(it)?.0))));
-            self.module.gaps.lost_names.extend(names);
+        }
+        let heads = Vec::from_iter(facts.clauses.iter().filter_map(|it| children(&it.head).next()));
+        let keys = Vec::from_iter(heads.iter().filter_map(|head| key_of(head)));
+        let is_needed = |key: &PredKey| used.contains(key) && !module.predicates.contains_key(key);
+        let are_rules = self.features_named.contains(&Feature::SingleSidedRules)
+            || module.exports.is_some() && keys.iter().any(is_needed);
+        if let Some(span) = heads.first().map(|head| head.span).filter(|_| are_rules) {
+            self.module.gaps.lost_names.extend(keys.iter().map(|key| key.name));
             self.module.predicates.shift_remove(&arrow);
             self.first_discontiguous.remove(&arrow);
             self.report_feature(Feature::SingleSidedRules, span);
         }
     }
+}
+
+/// The dialect with those of [`OPERATORS`] that it lacks, and the functors by which they show a feature.
+fn with_swi_operators(dialect: &Dialect) -> (Dialect, Vec<(Feature, PredKey)>) {
+    let (mut dialect, mut added) = (dialect.clone(), Vec::new());
+    for (feature, priority, kind, names) in OPERATORS {
+        let arity = if matches!(kind, OpType::Fx | OpType::Fy) { 1 } else { 2 };
+        for name in names.split(' ') {
+            // Assertions have `=>` too, with a lower priority.
+            let is_lacking = name == "=>"
+                || dialect.operators.prefix(name).or(dialect.operators.infix(name)).is_none();
+            if is_lacking
+                && dialect.operators.define(priority, kind, name).is_ok()
+                && !AMBIGUOUS.contains(&name)
+            {
+                added.push((feature, PredKey::new(name, arity)));
+            }
+        }
+    }
+    (dialect, added)
+}
+
+fn add_functors(ast: &Ast, found: &mut FxHashSet<PredKey>) {
+    found.extend(key_of(ast));
+    children(ast).for_each(|child| add_functors(child, found));
 }
 
 /// The first part of a term that passes the test, from the outside in.

@@ -12,7 +12,7 @@ use super::rules::{
 use super::scope::Imported;
 use crate::base::diagnostics::{Diagnostic, Missing};
 use crate::base::ir::{Callee, PredKey};
-use crate::base::resolution::admits;
+use crate::base::resolution::{admits, look_up};
 use crate::base::syntax::Ast;
 use crate::base::{Name, Span, library};
 use crate::front::interface::Binding;
@@ -122,11 +122,10 @@ impl Resolver<'_> {
             return;
         }
         let is_plain = self.parsed.kind == FileKind::Plain;
-        let found =
-            module.map_or_else(|| self.scope.lookup(key), |it| self.scope.lookup_in(it, key));
-        if found
-            .is_some_and(|it| usage != NameUse::Stored || is_plain && self.scope.is_incidental(&it))
-        {
+        // An everyday predicate that has the name may have been passed over until run time.
+        let everyday = look_up(&self.scope, module.map(Name::as_str), key);
+        let is_silent = |it| usage != NameUse::Stored || is_plain && self.scope.is_incidental(it);
+        if everyday.as_ref().is_some_and(is_silent) {
             return;
         }
         if let Some(module) = module {

@@ -31,7 +31,7 @@ const TYPE_TESTS: &str = "term int nnegint flt num atm struct gnd constant list"
 
 /// Exports that do something other than their name suggests, or than their namesakes on other
 /// systems do. Each has its module, and what it does.
-const NAMESAKES: [(&str, &str, &str); 24] = [
+const NAMESAKES: &[(&str, &str, &str)] = &[
     ("library/idlists", "memberchk/2", "compares by identity, and never unifies"),
     ("library/idlists", "subtract/3", "compares by identity, and never unifies"),
     ("library/sets", "insert/3", "adds to an ordered set, which is its first argument"),
@@ -59,7 +59,7 @@ const NAMESAKES: [(&str, &str, &str); 24] = [
 ];
 
 /// Well-known predicates of SWI-Prolog that have no counterpart of their name, and what to say of them.
-const ABSENT: [(&str, &str); 6] = [
+const ABSENT: &[(&str, &str)] = &[
     (
         "atom_string string_concat string_length string_chars string_codes string_code string_to_atom \
          number_string term_string sub_string split_string string_upper string_lower text_concat \
@@ -79,6 +79,15 @@ const ABSENT: [(&str, &str); 6] = [
     ),
     ("get_dict put_dict dict_pairs", "there are no dicts; `library(assoc)` has maps"),
     ("thread_create thread_join thread_self with_mutex concurrent_maplist", "there are no threads"),
+    ("abolish_all_tables tnot", "there is no tabling"),
+    ("print_message", "write it with `format(user_error, Template, Arguments)`"),
+    ("concat_atom atomic_concat", "use `atomic_list_concat/2,3` of `library(atoms)`"),
+    ("sleep", "`pause/1` of `library(system)` sleeps for whole seconds"),
+    (
+        "get_time",
+        "`now/1` of `library(system)` gives whole seconds, and `statistics/2` finer times",
+    ),
+    ("exists_file", "use `file_exists/1` of `library(system)`"),
 ];
 
 /// What the library has under a name.

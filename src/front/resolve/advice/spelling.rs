@@ -7,8 +7,9 @@ const LONGEST_NAME: usize = 200;
 
 /// The same name with the nearest arity, or else a name of the same arity that is spelled alike.
 pub fn closest(key: PredKey, candidates: impl Iterator<Item = PredKey>) -> Option<PredKey> {
+    let is_internal = |key: PredKey| key.name.as_str().starts_with('$');
     let distance = |other: PredKey| match other.arity.abs_diff(key.arity) {
-        _ if other == key || other.name.as_str().starts_with('$') => None,
+        _ if other == key || is_internal(key) || is_internal(other) => None,
         arities if other.name == key.name => Some((0, arities)),
         0 => Some((slips_between(key.name.as_str(), other.name.as_str())?, 0)),
         _ => None,

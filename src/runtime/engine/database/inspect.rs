@@ -65,10 +65,11 @@ pub fn predicate_property(machine: &mut Machine, args: &[Cell]) -> Rows {
     Ok(rows)
 }
 
-/// `current_module/1`.
+/// `current_module/1`. Everyday modules are left out, since a program may get them unasked.
 pub fn current_module(machine: &mut Machine, _: &[Cell]) -> Rows {
-    let names: indexmap::IndexSet<_> =
-        machine.program.all().map(|m| machine.program.name(m)).collect();
+    let program = &machine.program;
+    let listed = program.all().filter(|&module| !program.linkage(module).module.is_everyday());
+    let names: indexmap::IndexSet<_> = listed.map(|module| program.name(module)).collect();
     Ok(names.into_iter().map(|name| vec![machine.atom(name.as_str()).cell()]).collect())
 }
 
