@@ -189,6 +189,14 @@ fn no_advice_breaks_a_client() {
 }
 
 #[test]
+fn an_argument_that_a_client_leaves_unbound_in_a_computed_goal_gets_no_precondition() {
+    let source = tree(", left/2", "left(tree(L, _, _), L).");
+    let main = client("G = left(Made, T), call(G), write(Made)");
+    let text = advice(&Project::new(&[("m.pl", &source), ("main.pl", &main)]));
+    assert!(!text.contains(":- pred") && !text.contains(":- entry"), "{text}");
+}
+
+#[test]
 fn a_type_test_gets_no_precondition() {
     let project = Project::new(&[("m.pl", &tree(", is_node/1", "is_node(tree(_, _, _))."))]);
     follow(&project, ":- pred top");

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::Trial;
 use super::changes::{Change, Claim, insertion};
-use super::inputs::inputs;
+use super::inputs::{inputs, left_unbound};
+use super::{OtherModule, Trial};
 use crate::base::ir::{Callee, Closure, Goal, PredId, PredKey, Symbol, Term, Var};
 use crate::checker::analysis::{Contract, TestKind};
 use crate::checker::explain::Subject;
@@ -19,7 +19,11 @@ type IntendedTypes = FxHashMap<Class, TypeId>;
 
 /// The assertions to try on the module as a trial has left it. The second list holds a
 /// postcondition for each precondition, in case that does harm.
-pub fn changes(subject: &Subject, trial: &Trial) -> (Vec<Change>, Vec<Change>) {
+pub fn changes(
+    subject: &Subject,
+    trial: &Trial,
+    others: &[OtherModule],
+) -> (Vec<Change>, Vec<Change>) {
     let Trial { program, stages, .. } = trial;
     let (module, findings) = (program.linkage.module, &stages.analysis.findings);
     let flow = Flow::of(&[program], subject.imports);
@@ -28,6 +32,8 @@ pub fn changes(subject: &Subject, trial: &Trial) -> (Vec<Change>, Vec<Change>) {
     let type_of =
         |key, position| intended.get(&flow.argument(PredId { module, key }, position)?).copied();
     let inputs = inputs(trial, &flow, &|class| intended.contains_key(&class));
+    let clients = others.iter().filter(|it| it.is_client);
+    let outputs = BTreeSet::from_iter(clients.flat_map(|it| left_unbound(&it.parsed)));
     let mut printer = TypePrinter::new(&mut types);
 
     let (mut first, mut fallbacks) = (Vec::new(), Vec::new());
@@ -70,6 +76,7 @@ pub fn changes(subject: &Subject, trial: &Trial) -> (Vec<Change>, Vec<Change>) {
                 found.calls.iter().all(|call| printer.types.is_subtype(call[position].0, ty));
             let claim = match inputs.contains(&(key, position)) {
                 _ if is_given => continue,
+                _ if outputs.contains(&(key, position)) => None,
                 _ if !takes_precondition
                     || is_declared_output(&found.conditions.contract, position) =>
                 {

@@ -9,18 +9,21 @@ use rustc_hash::FxHashSet;
 use super::Trial;
 use crate::base::ModuleId;
 use crate::base::ir::{Call, Callee, Clause, Goal, PredId, PredKey, Symbol, Term, Var};
+use crate::base::syntax::{Ast, VarIndex};
 use crate::checker::analysis::TestKind;
 use crate::checker::explain::flow::{Class, Flow};
+use crate::front::parse::ParsedModule;
+use crate::front::parse::terms::{as_var, children, key_of, variables};
 use crate::runtime::{self, Role, Shape};
 
 /// Arguments, each as a predicate and a position.
-pub type Inputs = BTreeSet<(PredKey, usize)>;
+pub type Arguments = BTreeSet<(PredKey, usize)>;
 
 /// The arguments that a precondition demands or clauses are selected by, and those that some clause
 /// would read, or leave with a hole, if they were unbound. `is_typed` tells where a hole matters.
-pub fn inputs(trial: &Trial, flow: &Flow, is_typed: &dyn Fn(Class) -> bool) -> Inputs {
+pub fn inputs(trial: &Trial, flow: &Flow, is_typed: &dyn Fn(Class) -> bool) -> Arguments {
     let module = trial.program.linkage.module;
-    let mut inputs = Inputs::new();
+    let mut inputs = Arguments::new();
     for (&key, findings) in &trial.stages.analysis.findings.predicates {
         let contract = &findings.conditions.contract;
         for index in contract.entry_conditions.iter().flat_map(|it| it.check().conjuncts()) {
@@ -56,6 +59,28 @@ pub fn inputs(trial: &Trial, flow: &Flow, is_typed: &dyn Fn(Class) -> bool) -> I
             return inputs;
         }
     }
+}
+
+/// The arguments that some clause of a module leaves unbound, by a variable that first occurs there.
+/// Every term counts as a goal, since any may be called.
+pub fn left_unbound(parsed: &ParsedModule) -> Arguments {
+    fn add(ast: &Ast, seen: &mut FxHashSet<VarIndex>, found: &mut Arguments) {
+        for (position, child) in children(ast).enumerate() {
+            match as_var(child) {
+                Some(var) if seen.insert(var) => {
+                    found.extend(key_of(ast).map(|key| (key, position)))
+                }
+                Some(_) => {}
+                None => add(child, seen, found),
+            }
+        }
+    }
+    let mut found = Arguments::new();
+    for clause in parsed.predicates.values().flat_map(|it| &it.clauses) {
+        let mut seen = variables(&clause.head).into_iter().collect();
+        clause.body.iter().for_each(|body| add(body, &mut seen, &mut found));
+    }
+    found
 }
 
 /// Whether each of several rules has a pattern here, not all alike. Facts alone may as well list
@@ -123,7 +148,7 @@ fn leaves_hole(
 /// The variables of a clause that are still unbound, in a call that leaves one argument so.
 struct Unbound<'a> {
     module: ModuleId,
-    inputs: &'a Inputs,
+    inputs: &'a Arguments,
     vars: FxHashSet<Var>,
 }
 

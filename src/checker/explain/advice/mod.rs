@@ -82,10 +82,11 @@ pub fn advise(subject: &Subject, sandbox: &mut dyn Sandbox) -> Advice {
     changes.extend(meta_arguments::changes(subject, &mut obstacles));
     changes.extend(rewrites::changes(subject, sandbox, &mut obstacles));
 
+    let others = sandbox.other_modules(&[]);
     let mut search = Search::new(subject, sandbox, open.clone());
     search.add_harmless(changes);
     // Which assertions are missing shows only once the functors are hidden.
-    let (first, fallbacks) = assertions::changes(subject, &search.trial());
+    let (first, fallbacks) = assertions::changes(subject, &search.trial(), &others);
     let refused = search.add_harmless(first);
     search.add_harmless(
         fallbacks
