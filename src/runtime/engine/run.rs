@@ -210,6 +210,25 @@ impl Machine {
         }
     }
 
+    /// Runs a slow half, and notes its instruction if that runs out of memory and so unwinds.
+    #[inline(always)]
+    pub(super) fn noting_exhaustion<T>(
+        &mut self,
+        pc: Pc,
+        run: impl FnOnce(&mut Machine) -> T,
+    ) -> T {
+        struct Unwinding<'a>(&'a mut Machine, Pc);
+        impl Drop for Unwinding<'_> {
+            fn drop(&mut self) {
+                self.0.run_state.exhausted_at = self.1;
+            }
+        }
+        let guard = Unwinding(self, pc);
+        let result = run(guard.0);
+        std::mem::forget(guard);
+        result
+    }
+
     /// Notes why the machine stops, unless a reason is noted already, and returns the code that
     /// stops it.
     pub(super) fn stop(&mut self, reason: StopReason) -> Pc {

@@ -10,7 +10,12 @@ pub struct Abridged {
 }
 
 /// A term as `writeq/1` prints it, to the greatest of some depths at which it fits in `width`.
-pub fn abridged(machine: &Machine, term: Cell, names: &[(Cell, &str)], width: usize) -> Abridged {
+pub(super) fn abridged(
+    machine: &Machine,
+    term: Cell,
+    names: &[(Cell, &str)],
+    width: usize,
+) -> Abridged {
     let (mut depth, mut text) = (2, show(machine, term, names, Some(2)));
     if let Some((end, _)) = text.char_indices().nth(width) {
         text.replace_range(end.., "...");

@@ -133,6 +133,8 @@ pub struct Compute<const OPERATION: u8> {
 }
 
 impl<const OPERATION: u8> Instruction for Compute<OPERATION> {
+    const MAY_ASK_FOR_MUCH: bool = matches!(OPERATION, MULTIPLY | SHIFT_LEFT | OTHER);
+
     #[inline(always)]
     fn fast(&self, cpu: &mut Cpu) -> Flow {
         if OPERATION != DIVIDE

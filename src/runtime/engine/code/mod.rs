@@ -150,6 +150,9 @@ impl From<bool> for Flow {
 /// An instruction of the machine, whose fields are its operands. It has a fast half for the common
 /// case, and may have a slow half for the rest.
 pub trait Instruction: Copy + 'static {
+    /// Whether the slow half may ask for all the memory at once, so that a report should name its goal.
+    const MAY_ASK_FOR_MUCH: bool = false;
+
     /// Runs the common case. It must call nothing and take the address of no local, or its handler
     /// would not end in a jump.
     fn fast(&self, cpu: &mut Cpu) -> Flow;
@@ -325,9 +328,11 @@ unsafe fn slow_path<I: Instruction>(
 unsafe fn run_slow_half<I: Instruction>(pc: Pc, machine: &mut Machine) -> Pc {
     // SAFETY: the caller vouches for the type.
     let encoded = unsafe { pc.decode::<I>() };
-    let guard = Unwinding { machine: &mut *machine, pc };
-    let flow = encoded.operands.slow(guard.machine);
-    std::mem::forget(guard);
+    let flow = if I::MAY_ASK_FOR_MUCH {
+        machine.noting_exhaustion(pc, |machine| encoded.operands.slow(machine))
+    } else {
+        encoded.operands.slow(machine)
+    };
     if machine.memory.top > machine.memory.collect_at {
         machine.request_poll();
     }
@@ -339,18 +344,6 @@ unsafe fn run_slow_half<I: Instruction>(pc: Pc, machine: &mut Machine) -> Pc {
         Ok(Flow::Jump(target)) => target,
         Ok(Flow::Slow | Flow::Pause(_)) => unreachable!("only a fast half ends so"),
         Err(raise) => machine.raise(raise, pc, encoded.operands.context()),
-    }
-}
-
-/// Notes the instruction that has run out of memory, when that unwinds to the run loop.
-struct Unwinding<'a> {
-    machine: &'a mut Machine,
-    pc: Pc,
-}
-
-impl Drop for Unwinding<'_> {
-    fn drop(&mut self) {
-        self.machine.run_state.exhausted_at = self.pc;
     }
 }
 

@@ -21,6 +21,8 @@ pub struct Native<R> {
 }
 
 impl<R: Regs> Instruction for Native<R> {
+    const MAY_ASK_FOR_MUCH: bool = true;
+
     #[inline(always)]
     fn fast(&self, _: &mut Cpu) -> Flow {
         Flow::Slow

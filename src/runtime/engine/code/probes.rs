@@ -30,7 +30,7 @@ impl Assembler {
         EntryOffset(offset)
     }
 
-    /// Places code that notes the failure of a goal, and backtracks. Control must not fall into it.
+    /// Places code that notes the failure of a goal, and backtracks.
     pub fn failure_probe(&mut self, label: Label, stretch: Stretch) {
         self.place(label);
         self.emit(FirstFailure(stretch));

@@ -8,7 +8,6 @@ use super::knowledge::{Candidate, Comparand, Fact, Knowledge, Path};
 use super::step::{Step, Var};
 use super::{Job, generate};
 use crate::runtime::engine::code::arithmetic::order;
-use crate::runtime::engine::code::control::Jump;
 use crate::runtime::engine::code::switch::{Field, SwitchFew, SwitchList, SwitchMany, SwitchOrder};
 use crate::runtime::engine::code::{Assembler, Link, Pc, with_array};
 use crate::runtime::engine::locations::{GoalRole, LocationId};
@@ -63,7 +62,9 @@ impl Selection {
         if rows.is_empty() && self.traced_rows(machine, &rows).is_empty() {
             let is_alone = self.clauses.len() == 1;
             let goal = is_alone.then(|| self.failing_goal(machine, 0)).flatten();
-            return machine.failing_at(goal.or(self.no_clause), Jump);
+            let mut assembler = Assembler::new();
+            let failure = assembler.label();
+            return machine.finish_failing(assembler, failure, goal.or(self.no_clause));
         }
         if rows.len() > 1 && self.depth < DEEPEST {
             let columns = columns(&rows);

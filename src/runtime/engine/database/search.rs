@@ -71,7 +71,10 @@ impl Machine {
     pub(in crate::runtime::engine) fn table_code(&mut self, procedure: ProcedureId) -> Pc {
         let table = self.table(procedure);
         let head = self.head_location(self.program[procedure].callee, GoalRole::NoClause);
-        self.failing_at(head, Run(CallTable(table)))
+        let mut assembler = Assembler::new();
+        let failure = assembler.label();
+        assembler.branch(Run(CallTable(table)), failure);
+        self.finish_failing(assembler, failure, head)
     }
 
     /// Runs a built-in that searches clauses, such as `clause/2` or `retract/1`. Its arguments are

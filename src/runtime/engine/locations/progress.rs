@@ -11,8 +11,9 @@ use smallvec::SmallVec;
 use super::backtrace::{StackTop, returns};
 use super::{GoalRole, LocationId, Owner, Stretch};
 use crate::base::ir::Callee;
+use crate::runtime::engine::code::control::Backtrack;
 use crate::runtime::engine::code::probes::{CallProbe, FailureProbe};
-use crate::runtime::engine::code::{Assembler, Instruction, Label, Pc};
+use crate::runtime::engine::code::{Assembler, Label, Pc};
 use crate::runtime::engine::stack::FrameRecord;
 use crate::runtime::engine::terms::Tag;
 use crate::runtime::engine::{Cell, Machine};
@@ -143,17 +144,18 @@ impl Machine {
         progress.failures.push_back(NotedFailure { stretch, top, records, keys, calls, advances });
     }
 
-    /// A block of one instruction, whose failure is that of the goal at `location`.
-    pub(in crate::runtime::engine) fn failing_at(
+    /// Finishes a block with the code that backtracks for the goal at `location`, after `failure`.
+    pub(in crate::runtime::engine) fn finish_failing(
         &mut self,
+        mut assembler: Assembler,
+        failure: Label,
         location: Option<LocationId>,
-        instruction: impl Instruction,
     ) -> Pc {
-        let mut assembler = Assembler::new();
-        let failure = if location.is_some() { assembler.label() } else { Label::BACKTRACK };
-        assembler.branch(instruction, failure);
         if location.is_some() {
             assembler.failure_probe(failure, Stretch { location, ..Stretch::default() });
+        } else {
+            assembler.place(failure);
+            assembler.emit(Backtrack);
         }
         assembler.finish(&mut self.code.arena)
     }

@@ -36,7 +36,11 @@ pub fn module_starts_tracing(object: &Object) -> bool {
 
 /// Whether a goal that was just read in `module`, or one inside its control constructs, turns the
 /// debugger on.
-pub fn goal_starts_tracing(machine: &Machine, goal: Cell, module: ModuleId) -> bool {
+pub(in crate::runtime::link) fn goal_starts_tracing(
+    machine: &Machine,
+    goal: Cell,
+    module: ModuleId,
+) -> bool {
     let mut waiting = vec![(goal, false)];
     while let Some((goal, is_qualified)) = waiting.pop() {
         let (name, args) = match goal.resolved().view() {

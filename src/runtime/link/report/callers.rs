@@ -70,7 +70,7 @@ fn owner_name(machine: &Machine, owner: Owner) -> String {
 }
 
 /// `Name/Arity`, after the name of its module unless that is a plain file.
-pub fn predicate_name(machine: &Machine, callee: Callee) -> String {
+pub(super) fn predicate_name(machine: &Machine, callee: Callee) -> String {
     let key = callee.key();
     // The name of an auxiliary predicate is that of its owner, a dollar and a number.
     let owner = machine.is_auxiliary(callee).then(|| key.name.as_str().rsplit_once('$')).flatten();

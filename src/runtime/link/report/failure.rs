@@ -9,7 +9,11 @@ use crate::runtime::engine::locations::{GoalRole, Location};
 impl Reporter {
     /// The lines that follow "the goal failed", each after a newline. `conjuncts` are the texts of
     /// the goal's parts.
-    pub fn failure(&self, machine: &mut Machine, conjuncts: &[String]) -> String {
+    pub(in crate::runtime::link) fn failure(
+        &self,
+        machine: &mut Machine,
+        conjuncts: &[String],
+    ) -> String {
         let failure = machine.failure();
         let mut report = String::new();
         let root = failure.furthest.goals().last();

@@ -62,7 +62,12 @@ fn labelled(label: &str, text: &str) -> String {
 
 impl Reporter {
     /// Describes an exception that is no violation. `ball` is its ball, loaded.
-    pub fn exception(&self, machine: &mut Machine, ball: Cell, uncaught: &Uncaught) -> String {
+    pub(super) fn exception(
+        &self,
+        machine: &mut Machine,
+        ball: Cell,
+        uncaught: &Uncaught,
+    ) -> String {
         let error = ball.as_compound(Atom::ERROR);
         let sentence = error.and_then(|[formal, context]| sentences::of(machine, formal, context));
         let term = abridged(machine, ball, &[], BALL_WIDTH).text;
@@ -91,7 +96,7 @@ impl Reporter {
     }
 
     /// Describes a ball, if it is a violation. `uncaught` tells where it was thrown.
-    pub fn violation(
+    pub(super) fn violation(
         &self,
         machine: &mut Machine,
         ball: Cell,
@@ -134,7 +139,7 @@ impl Reporter {
     }
 
     /// Describes a trap. The term is `Predicate-clause(File, Line)`.
-    pub fn unreachable(&self, machine: &Machine, term: Cell) -> String {
+    pub(super) fn unreachable(&self, machine: &Machine, term: Cell) -> String {
         let [predicate, place] = term.as_compound(Atom::MINUS).expect("the engine made this pair");
         let predicate = show(machine, predicate, &[], None);
         let place =
