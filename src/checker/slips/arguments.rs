@@ -6,9 +6,10 @@ use super::call_graph::own_key;
 use super::rules::{LIST_FOR_ELEMENT, SWAPPED_ARGUMENTS};
 use super::shapes::{CallInClause, ClauseShapes, Shape, Shapes};
 use super::signatures::{Parameter, signature, standard_name};
+use super::traversal::for_each_goal;
 use super::{Module, NamedClause, recursion};
 use crate::base::diagnostics::{Diagnostic, Edit, Mend};
-use crate::base::ir::{PredKey, Term};
+use crate::base::ir::{Goal, PredKey, Term};
 use crate::base::syntax::Ast;
 use crate::checker::analysis::Imports;
 use crate::front::parse::terms::children;
@@ -50,7 +51,8 @@ fn in_clause(
         if own_key(module.program, at.call.callee).is_some_and(|key| tainted.contains(&key)) {
             *calls_tainted = true;
         } else if call.may_be_judged()
-            && let Some(found) = call.swap().or_else(|| call.nesting())
+            && let Some(found) =
+                call.swap().or_else(|| call.reversed_member()).or_else(|| call.nesting())
             && best.as_ref().is_none_or(|(certainty, _)| found.0 > *certainty)
         {
             best = Some(found);
@@ -108,15 +110,38 @@ impl Suspect<'_> {
         if self.at.is_guard && score < 2 && self.at.before(&call.args[wrong]).fits(taken(wrong)) {
             return None;
         }
+        let reason = self.mismatch(wrong, actual[wrong], taken(wrong));
+        let slip = self.swapped(wrong.min(other), wrong.max(other), &reason);
+        Some((if score > 1 { Certainty::TwoMended } else { Certainty::OneMended }, slip))
+    }
 
-        let (first, second) = (wrong.min(other), wrong.max(other));
-        let message = format!(
-            "arguments {} and {} of this call seem to be swapped: {}",
-            first + 1,
-            second + 1,
-            self.mismatch(wrong, actual[wrong], taken(wrong))
-        );
-        let mut slip = SWAPPED_ARGUMENTS.at(call.span, message).with_help("swap the two arguments");
+    /// Finds `member(List, X)` with a new `X`. It succeeds, with a list that holds `List`.
+    fn reversed_member(&self) -> Option<(Certainty, Diagnostic)> {
+        let call = self.at.call;
+        let (("member" | "memberchk", 2), [element, Term::Var(list)]) =
+            (call.callee.key().parts(), &*call.args)
+        else {
+            return None;
+        };
+        let is_suspect =
+            self.at.before(element).is_list() && !self.at.around(&call.args[1]).is_list();
+        if !is_suspect || self.named.is_huge() {
+            return None;
+        }
+        let mut is_new = false;
+        for_each_goal(self.module.program, self.named.clause, &mut |goal, seen| {
+            is_new |=
+                matches!(goal, Goal::Call(it) if std::ptr::eq(it, call)) && !seen.contains(*list);
+        });
+        let reason = "the element is a list, and the list is a new variable";
+        is_new.then(|| (Certainty::OneMended, self.swapped(0, 1, reason)))
+    }
+
+    fn swapped(&self, first: usize, second: usize, reason: &str) -> Diagnostic {
+        let numbers = format!("{} and {}", first + 1, second + 1);
+        let message = format!("arguments {numbers} of this call seem to be swapped: {reason}");
+        let mut slip =
+            SWAPPED_ARGUMENTS.at(self.at.call.span, message).with_help("swap the two arguments");
         let text = &self.module.text;
         let span = |index| text.plain_argument(self.written(index)?);
         if let (Some(one), Some(other)) = (span(first), span(second)) {
@@ -124,7 +149,7 @@ impl Suspect<'_> {
                 vec![Edit::replace(one, text.at(other)), Edit::replace(other, text.at(one))];
             slip = slip.with_mend(Mend::suggested("Swap the arguments", edits));
         }
-        Some((if score > 1 { Certainty::TwoMended } else { Certainty::OneMended }, slip))
+        slip
     }
 
     fn nesting(&self) -> Option<(Certainty, Diagnostic)> {

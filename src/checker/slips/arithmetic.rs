@@ -120,17 +120,17 @@ impl<'p, 'a> Classes<'p, 'a> {
             return true;
         }
         // Nothing says what the result should be, so the expression itself must look like a sum.
-        let has_numbers = expression.operands.iter().all(|&operand| self.is_numeric(operand));
-        let may_be_taken_apart = uses.has_any(Uses::PRINTED | Uses::OPEN);
-        !self.with_symbols.contains(&class)
-            && match appearance(expression.term) {
-                Appearance::Arithmetic => true,
-                Appearance::Ambiguous => {
-                    has_numbers || uses.has_any(Uses::OPERAND) || self.is_recurrent(expression)
-                }
-                Appearance::Data => {
-                    uses.has_any(Uses::OPERAND) || has_numbers && !may_be_taken_apart
-                }
+        let is_unification = expression.call.is_some_and(|call| call.callee.key().name == "=");
+        if !is_unification || self.with_symbols.contains(&class) {
+            return false;
+        }
+        let numbers = expression.operands.iter().filter(|&&it| self.is_numeric(it)).count();
+        let has_only_numbers = numbers > 0 && numbers == expression.operands.len();
+        uses.has_any(Uses::OPERAND)
+            || match appearance(expression.term) {
+                Appearance::Arithmetic => numbers > 0 || self.is_recurrent(expression),
+                Appearance::Ambiguous => has_only_numbers || self.is_recurrent(expression),
+                Appearance::Data => has_only_numbers && !uses.has_any(Uses::PRINTED | Uses::OPEN),
             }
     }
 
@@ -209,14 +209,18 @@ fn report(module: &Module, expression: &Expression) -> Option<Diagnostic> {
     if let (Form::Unified, Some(call)) = (expression.form, call) {
         // Functional notation and grammar rules make unifications that nobody wrote.
         let operator = module.text.operator(call)?;
-        let message = format!("`=` does not evaluate `{written}`, but a number is expected here");
+        let name = call.callee.key().name;
+        let word = match name.as_str() {
+            "=" if std::ptr::eq(term, &call.args[1]) => "is",
+            "=" | "==" => "=:=",
+            _ => "=\\=",
+        };
+        let message =
+            format!("`{name}` does not evaluate `{written}`, but a number is expected here");
+        let edit = Edit::replace(operator, module.text.spaced(operator, word));
         let slip = UNEVALUATED_EXPRESSION.at(call.span, message);
-        if !std::ptr::eq(term, &call.args[1]) {
-            return Some(slip.with_help("compute it with `is`, or compare with `=:=`"));
-        }
-        let edit = Edit::replace(operator, module.text.spaced(operator, "is"));
-        let mend = Mend::suggested("Use `is`", vec![edit]);
-        return Some(slip.with_help("compute it with `is`").with_mend(mend));
+        let slip = slip.with_help(format!("use `{word}`, which does"));
+        return Some(slip.with_mend(Mend::suggested(format!("Use `{word}`"), vec![edit])));
     }
     let Term::App(symbol, _) = term else { return None };
     let near = call.map_or(clause.clause.span, |call| call.span);

@@ -12,7 +12,8 @@ use crate::base::syntax::Ast;
 use crate::checker::analysis::Imports;
 use crate::checker::slips::Module;
 use crate::checker::slips::places::{Context, Occurrence, Place, Places, Role, Site};
-use crate::front::parse::terms::{callable, children};
+use crate::front::parse::ParsedModule;
+use crate::front::parse::terms::{children, key_of};
 use crate::front::resolve::Scope;
 
 pub struct Census<'p, 'a> {
@@ -28,8 +29,9 @@ pub struct Census<'p, 'a> {
     /// The symbols that are written in a `regtype` or a `prop`.
     in_types: FxHashSet<Symbol>,
     unmet_in_class: FxHashMap<Place, u32>,
-    /// The names and arities that the module defines, calls, hides or mentions in an assertion.
-    declared: FxHashSet<(Name, u32)>,
+    /// The names and arities that the module hides, or mentions in an assertion.
+    declared: FxHashSet<PredKey>,
+    predicates: FxHashSet<PredKey>,
     /// The words in the names of the module's predicates, variables and symbols, with the number of
     /// names that have each.
     words: FxHashMap<String, u32>,
@@ -55,9 +57,9 @@ impl<'p, 'a> Census<'p, 'a> {
         let in_types =
             places.occurrences.iter().filter(|it| it.clause.key.is_some_and(is_property));
         let in_types = in_types.map(|it| it.symbol).collect();
-        let declared = declared(module);
+        let (declared, predicates) = (declared(module.parsed), predicates(module));
         let mut names: FxHashSet<Name> = symbols.keys().map(|symbol| symbol.name).collect();
-        names.extend(declared.iter().map(|(name, _)| name));
+        names.extend(declared.iter().chain(&predicates).map(|key| key.name));
         names.extend(module.clauses().flat_map(|clause| clause.var_names));
         let mut words: FxHashMap<String, u32> = FxHashMap::default();
         for word in names.into_iter().flat_map(words_of) {
@@ -75,6 +77,7 @@ impl<'p, 'a> Census<'p, 'a> {
             in_types,
             unmet_in_class,
             declared,
+            predicates,
             words,
         }
     }
@@ -98,11 +101,12 @@ impl<'p, 'a> Census<'p, 'a> {
 
     pub fn names_predicate(&self, symbol: Symbol) -> bool {
         let key = PredKey { name: symbol.name, arity: symbol.arity };
-        self.is_declared(symbol) || self.scope.as_ref().is_some_and(|it| it.lookup(key).is_some())
+        self.predicates.contains(&key)
+            || self.scope.as_ref().is_some_and(|it| it.lookup(key).is_some())
     }
 
     pub fn is_declared(&self, symbol: Symbol) -> bool {
-        self.declared.contains(&(symbol.name, symbol.arity))
+        self.declared.contains(&PredKey { name: symbol.name, arity: symbol.arity })
     }
 
     /// Whether the name is a common word, or a word of another name in the module, and so is
@@ -147,25 +151,28 @@ fn is_unmet(occurrences: &[&Occurrence]) -> bool {
         || is_one_sided && occurrences.iter().all(|it| it.site == site)
 }
 
-fn declared(module: &Module) -> FxHashSet<(Name, u32)> {
-    let (parsed, program) = (module.parsed, module.program);
-    let mut keys: Vec<_> = program.definitions.keys().copied().collect();
-    keys.extend(parsed.hidden.iter().map(|item| item.key));
+/// The predicates that the module defines or calls.
+fn predicates(module: &Module) -> FxHashSet<PredKey> {
+    let mut keys: FxHashSet<PredKey> = module.program.definitions.keys().copied().collect();
     for named in module.clauses() {
         named.clause.body.walk(&mut |goal| {
             if let Goal::Call(call) = goal {
-                keys.push(call.callee.key());
+                keys.insert(call.callee.key());
             }
         });
     }
-    let mut declared: FxHashSet<_> = keys.into_iter().map(|key| (key.name, key.arity)).collect();
+    keys
+}
+
+fn declared(parsed: &ParsedModule) -> FxHashSet<PredKey> {
+    let mut declared: FxHashSet<PredKey> = parsed.hidden.iter().map(|item| item.key).collect();
     let mut pending: Vec<&Ast> = Vec::new();
     for it in parsed.assertions.iter().chain(&parsed.tests) {
         pending.extend(it.args.iter().flatten());
         pending.extend([&it.compat, &it.pre, &it.post, &it.comp].into_iter().flatten());
     }
     while let Some(ast) = pending.pop() {
-        declared.extend(callable(ast).map(|(name, args)| (name, args.len() as u32)));
+        declared.extend(key_of(ast));
         pending.extend(children(ast));
     }
     declared

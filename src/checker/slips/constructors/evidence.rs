@@ -6,7 +6,7 @@
 use super::census::{Census, common_role};
 use super::spelling::Difference;
 use crate::base::ir::{Goal, Symbol};
-use crate::checker::slips::places::{Occurrence, Site, Uses};
+use crate::checker::slips::places::{Occurrence, Role, Site, Uses};
 
 /// The points by which a suspicion is above the threshold.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,6 +45,8 @@ impl Suspicion<'_> {
                 (length <= 2, -7),
                 (length <= 3 && is_crowded, -2),
                 (is_atom, -2),
+                // Two words of one table, neither of which anything else uses.
+                (is_atom && matches!(self.others(), [only] if only.site == self.at().site), -6),
                 (is_atom && is_crowded && is_in_fact && length <= 5, -2),
                 (self.census.unmet_in_class(self.at().place) > 8, -3),
                 (self.census.unmet_count() > 64, -1),
@@ -69,6 +71,11 @@ impl Suspicion<'_> {
                 (!self.census.is_unmet(self.intended), 1),
                 (!is_related && others.len() == 1, -2),
                 (others.len() == 1 && self.are_side_by_side(), -1),
+                // Two terms that are only built need not agree.
+                (
+                    at.role == Role::Built && matches!(others, [only] if only.role == Role::Built),
+                    -5,
+                ),
                 // Goals are often passed as data, in several arities.
                 (self.census.names_predicate(self.intended), -2),
             ],

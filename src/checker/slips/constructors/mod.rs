@@ -9,7 +9,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Module;
-use super::places::{Context, Occurrence, Places, Role, Uses};
+use super::places::{Context, Occurrence, Places, Role, Site, Uses};
 use super::rules::{CONSTRUCTOR_ARITY, MISSPELT_CONSTRUCTOR};
 use crate::base::diagnostics::{Diagnostic, Edit, Mend};
 use crate::base::ir::Symbol;
@@ -70,7 +70,8 @@ fn is_suspect(census: &Census, symbol: Symbol) -> bool {
             Context::Functor(parent, _) => matches!(parent.name.as_str(), ":" | ":-"),
             context => context == Context::Goal,
         };
-        !is_goal
+        let may_be_called = !matches!(it.site, Site::Head(..)) && census.names_predicate(symbol);
+        !(is_goal || may_be_called)
             && !census.places.uses(it.place).has_any(Uses::UNCOUNTED)
             && census.import_with(it.place, symbol).is_none()
     };

@@ -209,14 +209,19 @@ impl<'a> Flow<'a, '_> {
                     let (graph, vars) = (&mut self.places.graph, &self.vars);
                     arg.for_each_var(&mut |var| graph.note(vars[var.index()], Uses::OPERAND));
                 }
-                (Some(("=", 2)), _) => {
-                    self.side(arg, &call.args[1 - index as usize], place, at, seen)
-                }
-                (Some(("==" | "\\==" | "\\=", 2)), _) => {
-                    self.term(
+                (Some((operator @ ("=" | "==" | "\\==" | "\\="), 2)), _) => {
+                    let other = &call.args[1 - index as usize];
+                    let role = if operator == "=" {
+                        role_against(arg, other, seen)
+                    } else {
+                        Role::Matched
+                    };
+                    self.side(
                         arg,
+                        other,
                         place,
-                        Position { role: Role::Matched, context: Context::Other, ..at },
+                        Position { role, context: Context::Other, ..at },
+                        seen,
                     );
                 }
                 (_, Some(key)) => {
@@ -239,7 +244,7 @@ impl<'a> Flow<'a, '_> {
         }
     }
 
-    /// Adds one side of a unification.
+    /// Adds one side of a unification or of a test for equality.
     fn side(
         &mut self,
         term: &'a Term,
@@ -248,12 +253,6 @@ impl<'a> Flow<'a, '_> {
         at: Position<'a>,
         seen: &VarSet,
     ) {
-        let role = match (seen.first_missing(other), seen.first_missing(term)) {
-            (Some(_), _) if other.as_var().is_some() => Role::Built,
-            (None, Some(_)) => Role::Matched,
-            _ => Role::Either,
-        };
-        let at = Position { role, context: Context::Other, ..at };
         let takes_number = matches!(other, Term::Var(_) | Term::Int(_) | Term::Float(_));
         match takes_number && is_expression(term, seen) {
             true => self.expression(term, Form::Unified, place, at),
@@ -334,5 +333,14 @@ impl<'a> Flow<'a, '_> {
                 self.used(goal, Uses::OPEN, Position { context: Context::Goal, ..at })
             }
         }
+    }
+}
+
+/// The role of a term that is unified with another.
+fn role_against(term: &Term, other: &Term, seen: &VarSet) -> Role {
+    match (seen.first_missing(other), seen.first_missing(term)) {
+        (Some(_), _) if other.as_var().is_some() => Role::Built,
+        (None, Some(_)) => Role::Matched,
+        _ => Role::Either,
     }
 }

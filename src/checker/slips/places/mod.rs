@@ -78,7 +78,7 @@ pub struct Expression<'a> {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Form {
-    /// The right side of `M = N - 1`.
+    /// One side of `M = N - 1`, or of `N mod 2 == 0`.
     Unified,
     /// An argument of a head or a call, as in `p(N - 1)`.
     Argument,
