@@ -200,3 +200,21 @@ fn the_text_report_shows_each_mend() {
     let source = ":- module(a, [], []).\n:- nl.\np(Name) :- p(Nmae), p(Name).\nq(X).\n";
     insta::assert_snapshot!(Project::new(&[("a.pl", source)]).ciaobuild(&["check", "-q"]).stdout);
 }
+
+#[test]
+fn it_puts_nothing_inside_a_quoted_text_of_several_lines() {
+    for quote in ['"', '\''] {
+        let text = format!("shown({quote}100\\\n% done{quote}).\n");
+        let mended = fixed(&format!("{text}p(1).\nq(Lonely).\np(2).\n"));
+        assert!(mended.starts_with(&text) && mended.contains("q(_Lonely)"), "{mended}");
+    }
+}
+
+#[test]
+fn it_trades_no_error_for_a_syntax_error() {
+    let source = ":- module(a, []).\n(\np(1) :- missing, absent).\nq(Lonely).\np(2).\np(3).\n";
+    let project = Project::new(&[("a.pl", source)]);
+    fix(&project);
+    let codes = findings(&project.check_json(&[])).join(" ");
+    assert!(codes.contains("undefined-predicate") && !codes.contains("syntax-error"), "{codes}");
+}
