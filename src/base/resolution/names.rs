@@ -90,7 +90,9 @@ fn look_up_in<N: Namespace>(names: &N, qualifier: &str, key: PredKey) -> Option<
         import.goes_by(qualifier)
             || matches!(N::callee(found), Callee::Defined(id) if id.module.name() == qualifier)
     };
-    if let Some((_, found)) = names.imported(key).find(is_named) {
+    // A module of the program may have the name of one of the library.
+    let named = names.imported(key).filter(is_named).map(|(_, found)| found);
+    if let Some(found) = named.min_by_key(|found| N::callee(found).is_everyday()) {
         return Some(found);
     }
     if qualifier == "multifile" {

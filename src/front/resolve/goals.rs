@@ -106,7 +106,9 @@ impl Resolver<'_> {
         let Some((name, args)) = callable(ast) else { return self.goal(ast) };
         let (key, span) = (PredKey::new(name, args.len()), ast.span);
         let binding = self.binding(module, key, span);
-        let binding = binding.filter(|it| usage != NameUse::Caught || !self.may_be_asserted(it));
+        // A caught goal needs no declaration, so it may mean a predicate that any code has asserted.
+        let binding =
+            binding.filter(|it| usage != NameUse::Caught || !self.scope.is_incidental(it));
         if binding.as_ref().is_none_or(Binding::is_standard)
             && let Some(goal) = self.special_form(key, args, binding.is_some(), span)
         {

@@ -13,10 +13,8 @@ use super::scope::Imported;
 use crate::base::diagnostics::{Diagnostic, Missing};
 use crate::base::ir::{Callee, PredKey};
 use crate::base::resolution::{admits, look_up};
-use crate::base::syntax::Ast;
 use crate::base::{Name, Span, library};
 use crate::front::interface::Binding;
-use crate::front::parse::terms::{callable, children};
 use crate::front::parse::{AssertionText, FileKind};
 
 /// Each search for a similar name reads the whole scope, so a module gets only so many.
@@ -40,7 +38,6 @@ pub(super) struct UnknownNames {
     stored: FxHashSet<PredKey>,
     advice: FxHashMap<PredKey, Advice>,
     visible: Option<Vec<PredKey>>,
-    mentions_assert: Option<bool>,
 }
 
 impl Resolver<'_> {
@@ -63,20 +60,6 @@ impl Resolver<'_> {
         }
         self.bindings.insert(key, found.clone());
         found
-    }
-
-    /// Whether the module may make a predicate of its own, at run time, that takes this one's place.
-    pub fn may_be_asserted(&mut self, binding: &Binding) -> bool {
-        fn mentions_assert(ast: &Ast) -> bool {
-            let name = callable(ast).map_or("", |(name, _)| name.as_str());
-            matches!(name.trim_end_matches("_fact"), "assert" | "asserta" | "assertz")
-                || children(ast).any(mentions_assert)
-        }
-        let clauses = self.parsed.predicates.values().flat_map(|predicate| &predicate.clauses);
-        let mut goals = (clauses.filter_map(|clause| clause.body.as_deref()))
-            .chain(self.parsed.initialization.iter().map(|goal| &goal.term));
-        self.scope.is_incidental(binding)
-            && *self.reported.mentions_assert.get_or_insert_with(|| goals.any(mentions_assert))
     }
 
     fn report_clash(&mut self, chosen: &Binding, span: Span) {
