@@ -17,10 +17,14 @@ use crate::checker::slips::{Module, NamedClause};
 const MAX_GENERIC_PLACES: usize = 32;
 
 pub fn places<'a>(module: &Module<'a>) -> Places<'a> {
+    let mut places = Places::default();
+    let ball = places.graph.place();
+    places.graph.note(ball, Uses::OPEN);
     let mut flow = Flow {
         module,
         directions: Directions::of(module),
-        places: Places::default(),
+        places,
+        ball,
         arguments: FxHashMap::default(),
         generic: FxHashSet::default(),
         shared: Vec::new(),
@@ -53,6 +57,8 @@ struct Flow<'a, 'm> {
     shared: Vec<PredKey>,
     /// The places of the variables of the clause at hand.
     vars: Vec<Place>,
+    /// The place of every ball that is thrown or caught.
+    ball: Place,
     cons: Symbol,
     nil: Symbol,
 }
@@ -120,6 +126,9 @@ impl<'a> Flow<'a, '_> {
                 self.term(template, element, Position { role: Role::Built, ..at });
                 self.term(answers, list, at);
                 self.term(tail, list, at);
+            }
+            Goal::Catch { ball, .. } => {
+                self.ball(ball, Position { role: Role::Matched, ..anywhere })
             }
             Goal::Rows { args, .. } => {
                 args.iter().for_each(|arg| self.used(arg, Uses::OPEN | Uses::UNCOUNTED, anywhere));
@@ -224,6 +233,7 @@ impl<'a> Flow<'a, '_> {
                         seen,
                     );
                 }
+                (Some(("throw", 1)), _) => self.ball(arg, Position { role: Role::Built, ..at }),
                 (_, Some(key)) => {
                     let role = self.directions.in_call((key, index));
                     self.argument(arg, place, Position { role, ..at }, seen);
@@ -276,6 +286,14 @@ impl<'a> Flow<'a, '_> {
         let Position { clause, call, .. } = at;
         self.places.expressions.push(Expression { term, form, place, operands, clause, call });
         self.term(term, place, Position { expression: Some(form), ..at });
+    }
+
+    /// Adds a ball or a catcher. A variable is left out, since any ball may pass through it.
+    fn ball(&mut self, term: &'a Term, at: Position<'a>) {
+        match term {
+            Term::Var(_) => self.used(term, Uses::OPEN, at),
+            _ => self.term(term, self.ball, at),
+        }
     }
 
     fn used(&mut self, term: &'a Term, uses: Uses, at: Position<'a>) {
