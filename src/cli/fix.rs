@@ -10,8 +10,7 @@ use std::path::PathBuf;
 use super::exit::CommandError;
 use super::replacement::Replacement;
 use super::{rounds, terminal};
-use crate::base::syntax::tokens_in;
-use crate::base::{Name, Span};
+use crate::base::Name;
 use crate::driver::pipeline::{Want, Workspace};
 use crate::driver::project::describe_io_error;
 use crate::front::parse::{SourceText, edit_encoded};
@@ -80,24 +79,12 @@ impl Fixer<'_> {
     fn check(&mut self) -> Result<Round, CommandError> {
         let build = rounds::build(self.workspace, Want::Findings)?;
         let mut mendable = Report::new(self.workspace, &build).findings;
-        let mut tokens = BTreeMap::new();
-        let mut keeps_tokens_whole = |edit: &PlacedEdit| {
-            let (file, bytes) = (edit.place.file, &edit.place.bytes);
-            let tokens = tokens.entry(file).or_insert_with(|| self.token_spans(file));
-            !is_inside_token(tokens, bytes.start) && !is_inside_token(tokens, bytes.end)
-        };
-        mendable.retain(|finding| {
-            finding.automatic_mend().is_some_and(|it| it.edits.iter().all(&mut keeps_tokens_whole))
-        });
+        mendable.retain(|finding| finding.automatic_mend().is_some());
         let mut fatal_counts = BTreeMap::new();
         for finding in fatal_findings(self.workspace, &build) {
             *fatal_counts.entry(finding.code).or_default() += 1;
         }
         Ok(Round { mendable, fatal_counts })
-    }
-
-    fn token_spans(&self, file: Name) -> Vec<Span> {
-        tokens_in(self.workspace.text(file).as_str(), Span::WHOLE_FILE).map(|it| it.span).collect()
     }
 
     /// Makes the mends that go together, in the drafts. Tells whether there were any.
@@ -188,13 +175,6 @@ impl Fixer<'_> {
         self.remove_overlays();
         self.workspace.refresh_files();
     }
-}
-
-/// An edit inside a token, such as a string of several lines, would change the program's data, and
-/// no later check would notice.
-fn is_inside_token(tokens: &[Span], offset: usize) -> bool {
-    let earlier = &tokens[..tokens.partition_point(|token| (token.start as usize) < offset)];
-    earlier.last().is_some_and(|token| offset < token.end as usize)
 }
 
 const CHANGED: &str = "it changed while it was being checked";

@@ -1,6 +1,6 @@
 //! Edits to Prolog text that keep it well formed, and keep its comments.
 
-use super::tokens::{SourceToken, TokenClass, sentence_around, tokens_in};
+use super::tokens::{SourceToken, TokenClass, sentence_around, sentences, tokens_in};
 use super::{Operators, quote_atom};
 use crate::base::Span;
 use crate::base::diagnostics::Edit;
@@ -16,23 +16,27 @@ pub fn indicator_text(key: PredKey, operators: &Operators) -> String {
     }
 }
 
-/// Inserts a sentence before the clause or directive that starts at `next`, and above its comment.
-/// `None` if something other than a full stop stands before it on its line.
-pub fn insert_sentence(text: &str, next: Span, sentence: &str) -> Option<Edit> {
-    let before = text.get(..next.start as usize)?;
+/// Inserts a sentence before the clause or directive in which `within` starts, and above its comment.
+/// It reads the text from the beginning, since a line of a string may look like a comment.
+pub fn insert_sentence(text: &str, within: Span, sentence: &str) -> Option<Edit> {
+    insert_among(text, &Vec::from_iter(sentences(text, within.source)), within, sentence)
+}
+
+/// [`insert_sentence`], for a caller that has the spans of the text's sentences.
+pub fn insert_among(text: &str, spans: &[Span], within: Span, sentence: &str) -> Option<Edit> {
+    let index = spans.partition_point(|it| it.end <= within.start);
+    let (previous_end, next) =
+        (spans[..index].last().map_or(0, |it| it.end as usize), *spans.get(index)?);
+    let before = &text[..next.start as usize];
     let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
-    let (mut at, mut line) = (line_start, next.line);
-    match before[line_start..].trim() {
-        "" => {}
-        lead if lead.ends_with('.') => {
-            return Some(Edit::replace(Span { end: next.start, ..next }, format!("{sentence} ")));
-        }
-        _ => return None,
+    if !before[line_start..].trim().is_empty() {
+        return Some(Edit::replace(Span { end: next.start, ..next }, format!("{sentence} ")));
     }
+    let (mut at, mut line) = (line_start, next.line);
     for above in before[..line_start].split_inclusive('\n').rev() {
         // The first line may be a `#!` line, which has to stay first.
         let must_stay = at == above.len() && above.starts_with("%!/") || above.contains("*/");
-        if must_stay || !above.trim_start().starts_with('%') {
+        if must_stay || at - above.len() < previous_end || !above.trim_start().starts_with('%') {
             break;
         }
         (at, line) = (at - above.len(), line - 1);
@@ -109,5 +113,20 @@ fn an_item_goes_with_its_comma_and_leaves_comments() {
             crate::base::diagnostics::edited(text, &remove_item(text, item).unwrap()),
             expected
         );
+    }
+}
+
+#[test]
+fn a_sentence_goes_between_two_others_and_above_a_comment() {
+    for (text, expected) in [
+        ("x.\n% About p.\np(1).", "x.\nnew.\n% About p.\np(1)."),
+        ("x(\"a\\\n% b\").\np(1).", "x(\"a\\\n% b\").\nnew.\np(1)."),
+        ("x.\n(\np(1) :- x).", "x.\nnew.\n(\np(1) :- x)."),
+        ("x. p(1).", "x. new. p(1)."),
+    ] {
+        let start = text.find("p(1)").unwrap() as u32;
+        let head = Span { start, end: start + 4, ..Span::default() };
+        let edit = insert_sentence(text, head, "new.").unwrap();
+        assert_eq!(crate::base::diagnostics::edited(text, &[edit]), expected);
     }
 }

@@ -23,7 +23,9 @@ mod writer;
 pub use ast::{Ast, AstKind, Sentence, VarIndex};
 pub use chars::{CharClass, char_class, quote_atom};
 pub use conversion::CharConversions;
-pub use edits::{indicator_text, insert_sentence, remove_item, replace_atom, with_own_lines};
+pub use edits::{
+    indicator_text, insert_among, insert_sentence, remove_item, replace_atom, with_own_lines,
+};
 pub use lexer::{SentenceEnd, SyntaxError, find_sentence_end};
 pub use numbers::{Numeral, float_text, parse_number};
 pub use operators::{Op, OpError, OpType, Operators};

@@ -19,7 +19,8 @@ use super::terms::{is_atom, view};
 use crate::base::diagnostics::{Diagnostic, Mend};
 use crate::base::ir::PredKey;
 use crate::base::syntax::{
-    Ast, Dialect, OpType, Reader, Sentence, SyntaxError, indicator_text, insert_sentence,
+    Ast, Dialect, OpType, Reader, Sentence, SyntaxError, indicator_text, insert_among,
+    insert_sentence, sentences,
 };
 use crate::base::{ModuleId, Name, SourceIndex, Span};
 
@@ -275,19 +276,20 @@ impl Loader<'_> {
     }
 
     /// The mend that declares a predicate discontiguous, before its first clause.
-    fn declare_discontiguous(&self, key: PredKey, first: Span) -> Option<Mend> {
+    fn declare_discontiguous(&self, key: PredKey, first: Span, spans: &[Span]) -> Option<Mend> {
         let operators = &self.read_flags.dialect.operators;
         let directive = match (indicator_text(key, operators), operators.prefix("discontiguous")) {
             (indicator, Some(_)) => format!(":- discontiguous {indicator}."),
             (indicator, None) => format!(":- discontiguous({indicator})."),
         };
-        let edit = insert_sentence(self.module.text_around(first), first, &directive)?;
+        let edit = insert_among(self.module.text_around(first), spans, first, &directive)?;
         Some(Mend::safe(format!("Add `{directive}`"), vec![edit]))
     }
 
     fn finish(mut self) -> ParsedModule {
         self.drop_misread_rules();
         self.attach_meta_declarations();
+        let mut sentence_spans: FxHashMap<SourceIndex, Vec<Span>> = FxHashMap::default();
         for (key, span) in std::mem::take(&mut self.first_discontiguous) {
             let predicate = &self.module.predicates[&key];
             if !self.discontiguous.contains(&key) && !predicate.multifile {
@@ -295,7 +297,11 @@ impl Loader<'_> {
                     .at(span, format!("the clauses of `{key}` are not together"))
                     .with_related(predicate.span, "its first clause")
                     .with_help(format!("move it, or declare `:- discontiguous {key}.`"));
-                diagnostic.mends.extend(self.declare_discontiguous(key, predicate.span));
+                let (first, text) = (predicate.span, self.module.text_around(predicate.span));
+                let spans = sentence_spans
+                    .entry(first.source)
+                    .or_insert_with(|| sentences(text, first.source).collect());
+                diagnostic.mends.extend(self.declare_discontiguous(key, first, spans));
                 self.report_unless_opaque(diagnostic);
             }
         }

@@ -71,8 +71,8 @@ fn is_suspect(census: &Census, symbol: Symbol) -> bool {
             context => context == Context::Goal,
         };
         let may_be_called = !matches!(it.site, Site::Head(..)) && census.names_predicate(symbol);
-        !(is_goal || may_be_called)
-            && !census.places.uses(it.place).has_any(Uses::UNCOUNTED)
+        let is_uncounted = census.places.uses(it.place).has_any(Uses::UNCOUNTED);
+        !(is_goal || may_be_called || is_uncounted)
             && census.import_with(it.place, symbol).is_none()
     };
     is_word(symbol.name)

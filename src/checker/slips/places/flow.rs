@@ -288,10 +288,14 @@ impl<'a> Flow<'a, '_> {
         self.term(term, place, Position { expression: Some(form), ..at });
     }
 
-    /// Adds a ball or a catcher. A variable is left out, since any ball may pass through it.
+    /// Adds a ball or a catcher. A variable is left out, since any ball may pass through it, and
+    /// so is `error(...)`, which the system throws.
     fn ball(&mut self, term: &'a Term, at: Position<'a>) {
         match term {
             Term::Var(_) => self.used(term, Uses::OPEN, at),
+            Term::App(symbol, _) if symbol.name == "error" => {
+                self.used(term, Uses::OPEN, Position { role: Role::Either, ..at });
+            }
             _ => self.term(term, self.ball, at),
         }
     }
