@@ -2,6 +2,7 @@
 
 use dashu_int::IBig;
 
+use super::Numeral;
 use crate::base::{Float, Name, Span};
 
 /// One clause or directive, up to its full stop.
@@ -37,4 +38,27 @@ pub enum AstKind {
     List(Box<[Ast]>, Box<Ast>),
     /// Double-quoted text that stands for its list of codes.
     Codes(Box<str>),
+    /// A string, which only SWI-Prolog's syntax has. [`Reserved`](super::Reserved) describes the
+    /// other terms of that syntax.
+    String(Box<str>),
+}
+
+impl Ast {
+    /// A list of at least one item. A tail that is a list is merged into it.
+    pub(super) fn list(items: impl Iterator<Item = Ast>, tail: Ast, span: Span) -> Ast {
+        let kind = match tail.kind {
+            AstKind::List(more, tail) => AstKind::List(items.chain(more).collect(), tail),
+            _ => AstKind::List(items.collect(), Box::new(tail)),
+        };
+        Ast { kind, span }
+    }
+}
+
+impl From<Numeral> for AstKind {
+    fn from(number: Numeral) -> AstKind {
+        match number {
+            Numeral::Int(value) => AstKind::Int(value),
+            Numeral::Float(value) => AstKind::Float(Float::new(value)),
+        }
+    }
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use super::{CharClass, Numeral, char_class};
+use super::{CharClass, Numeral, Syntax, char_class, swi};
 use crate::base::diagnostics::Mend;
 use crate::base::{SourceIndex, Span};
 
@@ -63,24 +63,49 @@ pub enum SentenceEnd {
     Beyond(usize),
 }
 
-/// Looks for the next full stop from the offset `from`. It serves readers that get their input line
-/// by line, and `text` must consist of whole lines.
+/// [`Syntax::find_sentence_end`] in Ciao's syntax.
 pub fn find_sentence_end(text: &str, from: usize) -> SentenceEnd {
-    let mut lexer = Lexer { at: from, ..Lexer::new(text, SourceIndex::default()) };
-    loop {
-        let token = lexer.next_token();
-        match token.kind {
-            _ if lexer.found_unclosed => return SentenceEnd::Beyond(token.span.start as usize),
-            TokenKind::FullStop => return SentenceEnd::At(lexer.at),
-            TokenKind::EndOfText => return SentenceEnd::Beyond(text.len()),
-            _ => {}
+    Syntax::Ciao.find_sentence_end(text, from)
+}
+
+impl Syntax {
+    /// Looks for the next full stop from the offset `from`. It serves readers that get their input
+    /// line by line, and `text` must consist of whole lines.
+    pub fn find_sentence_end(self, text: &str, from: usize) -> SentenceEnd {
+        let mut lexer = Lexer { at: from, ..Lexer::new(text, SourceIndex::default()) };
+        loop {
+            let token = self.next_token(&mut lexer);
+            match token.kind {
+                _ if lexer.found_unclosed => return SentenceEnd::Beyond(token.span.start as usize),
+                TokenKind::FullStop => return SentenceEnd::At(lexer.at),
+                TokenKind::EndOfText => return SentenceEnd::Beyond(text.len()),
+                _ => {}
+            }
         }
     }
+
+    #[inline]
+    pub(super) fn next_token<'t>(self, lexer: &mut Lexer<'t>) -> Token<'t> {
+        match self {
+            Syntax::Ciao => lexer.next_token(),
+            Syntax::Swi(flags) => swi::plain_token(lexer, flags),
+        }
+    }
+}
+
+/// The error message for a character that is allowed only in quotes and comments.
+pub(super) fn invisible(c: char) -> Cow<'static, str> {
+    format!("the invisible character U+{:04X} is not allowed here", c as u32).into()
 }
 
 impl<'t> Lexer<'t> {
     pub fn new(text: &'t str, source: SourceIndex) -> Lexer<'t> {
         Lexer { text, at: 0, line: 1, found_unclosed: false, source }
+    }
+
+    /// The empty span at the next character.
+    pub fn here(&self) -> Span {
+        Span { source: self.source, start: self.at as u32, end: self.at as u32, line: self.line }
     }
 
     pub fn next_token(&mut self) -> Token<'t> {
@@ -124,13 +149,7 @@ impl<'t> Lexer<'t> {
                     CharClass::Punctuation if !matches!(first, '!' | ';') => {
                         TokenKind::Punct(first as u8)
                     }
-                    CharClass::Forbidden => TokenKind::Invalid(
-                        format!(
-                            "the invisible character U+{:04X} is not allowed here",
-                            first as u32
-                        )
-                        .into(),
-                    ),
+                    CharClass::Forbidden => TokenKind::Invalid(invisible(first)),
                     _ => TokenKind::Atom(self.text[start..self.at].into()),
                 }
             }

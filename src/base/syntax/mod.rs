@@ -1,7 +1,8 @@
 //! Prolog text: tokens, operators, reading and writing. Knows nothing of modules or salsa.
 //!
 //! Neither the parser nor the writer recurses, and each is generic over how terms are held, so
-//! the same code serves source files and the terms of a running program.
+//! the same code serves source files and the terms of a running program. SWI-Prolog's syntax, in
+//! `swi`, is read only from source files.
 
 mod ast;
 mod chars;
@@ -14,6 +15,7 @@ mod parser;
 mod quoted;
 mod reader;
 mod show;
+mod swi;
 mod template;
 #[cfg(test)]
 mod tests;
@@ -29,9 +31,10 @@ pub use edits::{
 pub use lexer::{SentenceEnd, SyntaxError, find_sentence_end};
 pub use numbers::{Numeral, float_text, parse_number};
 pub use operators::{Op, OpError, OpType, Operators};
-pub use parser::{Dialect, DoubleQuotes, Parsed, Parser, TermBuilder, Variable};
+pub use parser::{Dialect, DoubleQuotes, Parsed, Parser, Syntax, TermBuilder, Variable};
 pub use reader::{MAX_DEPTH, Reader, read_one};
 pub use show::{show_ast, show_term};
+pub use swi::{QUOTED_NIL, Reserved, SwiFlags};
 pub use template::{
     DirectiveCount, DirectiveOperand, TemplatePart, directive_operand, template_parts,
 };

@@ -4,6 +4,8 @@ use dashu_int::IBig;
 
 use super::lexer::{Lexer, TokenKind};
 
+pub(super) const FLOAT_TOO_LARGE: &str = "this number is too large for a float";
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Numeral {
     Int(IBig),
@@ -114,22 +116,29 @@ impl<'t> Lexer<'t> {
     fn fraction(&mut self, start: usize) -> TokenKind<'t> {
         self.at += 1;
         self.digits(10);
+        self.skip_exponent();
+        match self.text[start..self.at].parse::<f64>() {
+            Ok(value) if value.is_finite() => TokenKind::Number(Numeral::Float(value)),
+            _ => TokenKind::Invalid(FLOAT_TOO_LARGE.into()),
+        }
+    }
+
+    pub(super) fn skip_exponent(&mut self) {
         let marks = 1 + usize::from(matches!(self.byte(1), b'+' | b'-'));
         if matches!(self.byte(0), b'e' | b'E') && self.byte(marks).is_ascii_digit() {
             self.at += marks;
             self.digits(10);
         }
-        match self.text[start..self.at].parse::<f64>() {
-            Ok(value) if value.is_finite() => TokenKind::Number(Numeral::Float(value)),
-            _ => TokenKind::Invalid("this number is too large for a float".into()),
-        }
     }
 }
 
 fn integer(digits: &str, radix: u32) -> TokenKind<'static> {
-    let value = match u64::from_str_radix(digits, radix) {
+    TokenKind::Number(Numeral::Int(integer_value(digits, radix)))
+}
+
+pub(super) fn integer_value(digits: &str, radix: u32) -> IBig {
+    match u64::from_str_radix(digits, radix) {
         Ok(small) => small.into(),
         Err(_) => IBig::from_str_radix(digits, radix).expect("the lexer took only digits"),
-    };
-    TokenKind::Number(Numeral::Int(value))
+    }
 }

@@ -60,6 +60,10 @@ pub struct Op {
 }
 
 impl Op {
+    pub(super) fn is_prefix(self) -> bool {
+        self.kind.slot() == PREFIX
+    }
+
     pub(super) fn is_postfix(self) -> bool {
         self.kind.slot() == POSTFIX
     }
@@ -122,7 +126,10 @@ impl fmt::Display for OpError {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Operators(FxHashMap<&'static str, Roles>);
 
-const CIAO: &[(u16, OpType, &str)] = &[
+/// Rows of a priority, a type and the names that have them.
+type Rows = &'static [(u16, OpType, &'static str)];
+
+const CIAO: Rows = &[
     (1200, OpType::Xfx, ":-"),
     (1200, OpType::Fx, ":- ?-"),
     (1150, OpType::Fx, "multifile meta_predicate discontiguous"),
@@ -140,12 +147,35 @@ const CIAO: &[(u16, OpType, &str)] = &[
     (200, OpType::Xfy, "^"),
 ];
 
-const INPUT_ONLY: &[(u16, OpType, &str)] = &[
+const INPUT_ONLY: Rows = &[
     (1200, OpType::Xfx, "-->"),
     (1150, OpType::Fx, "dynamic initialization"),
     (1105, OpType::Xfy, "|"),
     (500, OpType::Yfx, "xor"),
     (400, OpType::Yfx, "div"),
+];
+
+const SWI: Rows = &[
+    (1200, OpType::Xfx, ":- --> =>"),
+    (1200, OpType::Fx, ":- ?-"),
+    (1150, OpType::Fx, "discontiguous dynamic initialization meta_predicate module_transparent"),
+    (1150, OpType::Fx, "multifile public table thread_initialization thread_local volatile"),
+    (1105, OpType::Xfy, "|"),
+    (1100, OpType::Xfy, ";"),
+    (1050, OpType::Xfy, "-> *->"),
+    (1000, OpType::Xfy, ","),
+    (900, OpType::Fy, "\\+"),
+    (800, OpType::Xfx, ":="),
+    (700, OpType::Xfx, "= \\= == \\== @< @> @=< @>= =.. is =:= =\\= < =< > >="),
+    (700, OpType::Xfx, "=@= \\=@= :< >:< as"),
+    (600, OpType::Xfy, ":"),
+    (500, OpType::Yfx, "+ - /\\ \\/"),
+    (400, OpType::Yfx, "* / // rem mod << >> div rdiv xor"),
+    (200, OpType::Fy, "+ - \\"),
+    (200, OpType::Xfx, "**"),
+    (200, OpType::Xfy, "^"),
+    (100, OpType::Yfx, "."),
+    (1, OpType::Fx, "$"),
 ];
 
 impl Default for Operators {
@@ -157,19 +187,38 @@ impl Default for Operators {
 impl Operators {
     /// The initial table: Ciao's operators, and for input only, those that other systems add.
     pub fn standard() -> &'static Operators {
-        static STANDARD: LazyLock<Operators> = LazyLock::new(|| {
-            let mut table = FxHashMap::<_, Roles>::default();
-            for (rows, input_only) in [(CIAO, false), (INPUT_ONLY, true)] {
-                for &(priority, kind, names) in rows {
-                    for name in names.split(' ') {
-                        table.entry(name).or_default().0[kind.slot()] =
-                            Some(Op { priority, kind, input_only });
-                    }
+        static STANDARD: LazyLock<Operators> =
+            LazyLock::new(|| Operators::from_rows(CIAO, INPUT_ONLY));
+        &STANDARD
+    }
+
+    /// The table with which SWI-Prolog starts.
+    pub fn swi() -> &'static Operators {
+        static TABLE: LazyLock<Operators> = LazyLock::new(|| Operators::from_rows(SWI, &[]));
+        &TABLE
+    }
+
+    fn from_rows(declared: Rows, input_only: Rows) -> Operators {
+        let mut table = FxHashMap::<_, Roles>::default();
+        for (rows, input_only) in [(declared, false), (input_only, true)] {
+            for &(priority, kind, names) in rows {
+                for name in names.split(' ') {
+                    table.entry(name).or_default().0[kind.slot()] =
+                        Some(Op { priority, kind, input_only });
                 }
             }
-            Operators(table)
-        });
-        &STANDARD
+        }
+        Operators(table)
+    }
+
+    /// Makes the changes here that have led from the standard table to `changed`.
+    pub fn repeat_changes(&mut self, changed: &Operators) {
+        for (&name, roles) in &changed.0 {
+            let standard = Operators::standard().roles(name);
+            for slot in (0..roles.0.len()).filter(|&slot| roles.0[slot] != standard.0[slot]) {
+                self.0.entry(name).or_default().0[slot] = roles.0[slot];
+            }
+        }
     }
 
     /// Defines an operator as `op/3` does. Priority 0 removes it.

@@ -66,10 +66,14 @@ impl<'t> Lexer<'t> {
 
     /// Recovers from a quote that is never closed. It skips the rest of the line except a final
     /// full stop, so that only one clause is lost.
-    fn unclosed(&mut self, quote: char) -> TokenKind<'t> {
+    pub(super) fn skip_unclosed(&mut self) {
         let rest = &self.text[self.at..];
         let line = rest[..rest.find('\n').unwrap_or(rest.len())].trim_end();
         self.at += line.strip_suffix('.').unwrap_or(line).len();
+    }
+
+    fn unclosed(&mut self, quote: char) -> TokenKind<'t> {
+        self.skip_unclosed();
         TokenKind::Invalid(match quote {
             '"' => "this string has no closing quote".into(),
             _ => "this quoted atom has no closing quote on its line".into(),
@@ -112,8 +116,8 @@ impl<'t> Lexer<'t> {
             's' => ' ',
             'd' => '\u{7f}',
             'x' => return self.terminated_escape(16),
-            'u' => return self.code(16, 4),
-            'U' => return self.code(16, 8),
+            'u' => self.code(16, 4)?,
+            'U' => self.code(16, 8)?,
             '^' if matches!(self.byte(0), b'?'..=b'_' | b'a'..=b'z') => {
                 let letter = self.byte(0);
                 self.at += 1;
@@ -139,16 +143,17 @@ impl<'t> Lexer<'t> {
             return Err("a numeric escape sequence ends with a backslash, as in `\\x41\\`");
         }
         self.at += 1;
-        character
+        character.map(Some)
     }
 
-    fn code(&mut self, radix: u32, length: usize) -> Result<Option<char>, Problem> {
+    /// Reads so many digits as the code of a character.
+    pub(super) fn code(&mut self, radix: u32, length: usize) -> Result<char, Problem> {
         let digits = self.text.get(self.at..self.at + length).unwrap_or_default();
         if digits.is_empty() || !digits.chars().all(|c| c.is_digit(radix)) {
             return Err("an escape sequence here lacks digits");
         }
         self.at += length;
         let character = u32::from_str_radix(digits, radix).ok().and_then(char::from_u32);
-        character.map(Some).ok_or("an escape sequence here names no Unicode character")
+        character.ok_or("an escape sequence here names no Unicode character")
     }
 }

@@ -2,41 +2,84 @@
 
 use std::vec::Drain;
 
+use super::lexer::Lexer;
 use super::{
-    Ast, AstKind, Dialect, Numeral, Parsed, Parser, Sentence, SyntaxError, TermBuilder, VarIndex,
+    Ast, AstKind, Dialect, Numeral, Parsed, Parser, Sentence, SwiFlags, Syntax, SyntaxError,
+    TermBuilder, VarIndex, swi,
 };
-use crate::base::{Float, Name, SourceIndex, Span};
+use crate::base::{Name, SourceIndex, Span};
 
 /// The deepest nesting of a term in source text.
 pub const MAX_DEPTH: u32 = 10_000;
 
-pub struct Reader<'t>(Parser<'t, AstBuilder>);
+pub struct Reader<'t>(State<'t>);
+
+enum State<'t> {
+    Ciao(Parser<'t, AstBuilder>),
+    /// The lexer stands just after the last sentence, whose flags these are.
+    Swi(Lexer<'t>, SwiFlags),
+}
 
 impl<'t> Reader<'t> {
+    /// A reader that starts in Ciao's syntax.
     pub fn new(text: &'t str, source: SourceIndex) -> Reader<'t> {
-        Reader(Parser::new(text, source, AstBuilder))
+        Reader::in_syntax(text, source, Syntax::Ciao)
+    }
+
+    /// The syntax finds the start of the first sentence, since it decides where comments end.
+    pub fn in_syntax(text: &'t str, source: SourceIndex, syntax: Syntax) -> Reader<'t> {
+        Reader(match syntax {
+            Syntax::Ciao => State::Ciao(Parser::new(text, source, AstBuilder)),
+            Syntax::Swi(flags) => State::Swi(Lexer::new(text, source), flags),
+        })
     }
 
     /// Reads the next sentence, or returns `None` at the end of the text. After an error, reading
     /// goes on from the next full stop.
     pub fn next_sentence(&mut self, dialect: &Dialect) -> Option<Result<Sentence, SyntaxError>> {
-        Some(self.0.next_term(dialect)?.map(sentence))
+        let text = match (&mut self.0, dialect.syntax) {
+            (State::Ciao(parser), Syntax::Ciao) => {
+                return Some(parser.next_term(dialect)?.map(sentence));
+            }
+            (State::Swi(lexer, last_flags), Syntax::Swi(flags)) => {
+                *last_flags = flags;
+                return swi::next_sentence(lexer, flags, dialect);
+            }
+            (State::Ciao(parser), _) => parser.whole_text(),
+            (State::Swi(lexer, _), _) => lexer.text,
+        };
+        let position = self.position();
+        *self = Reader::in_syntax(text, position.source, dialect.syntax);
+        self.seek(position);
+        self.next_sentence(dialect)
     }
 
     /// The span of the first token of the next sentence.
     pub fn position(&self) -> Span {
-        self.0.position()
+        match &self.0 {
+            State::Ciao(parser) => parser.position(),
+            State::Swi(lexer, flags) => swi::plain_token(&mut lexer.clone(), *flags).span,
+        }
     }
 
     /// Goes to the position of a sentence, to read on from there.
     pub fn seek(&mut self, position: Span) {
-        self.0.seek(position);
+        match &mut self.0 {
+            State::Ciao(parser) => parser.seek(position),
+            State::Swi(lexer, _) => {
+                (lexer.at, lexer.line) = (position.start as usize, position.line)
+            }
+        }
     }
 }
 
 /// Reads a text that holds one term, with or without a full stop.
 pub fn read_one(text: &str, dialect: &Dialect) -> Result<Sentence, SyntaxError> {
-    Parser::new(text, SourceIndex::default(), AstBuilder).only_term(dialect).map(sentence)
+    let source = SourceIndex::default();
+    match dialect.syntax {
+        Syntax::Ciao => Parser::new(text, source, AstBuilder).only_term(dialect).map(sentence),
+        Syntax::Swi(flags) => swi::only_sentence(&mut Lexer::new(text, source), flags, dialect),
+    }
 }
 
 fn sentence(parsed: Parsed<Ast>) -> Sentence {
@@ -55,11 +98,7 @@ impl TermBuilder for AstBuilder {
     }
 
     fn number(&mut self, value: Numeral, span: Span) -> Ast {
-        let kind = match value {
-            Numeral::Int(value) => AstKind::Int(value),
-            Numeral::Float(value) => AstKind::Float(Float::new(value)),
-        };
-        Ast { kind, span }
+        Ast { kind: value.into(), span }
     }
 
     fn atom(&mut self, name: &str, span: Span) -> Ast {
@@ -75,10 +114,6 @@ impl TermBuilder for AstBuilder {
     }
 
     fn list(&mut self, items: Drain<Ast>, tail: Ast, span: Span) -> Ast {
-        let kind = match tail.kind {
-            AstKind::List(more, tail) => AstKind::List(items.chain(more).collect(), tail),
-            _ => AstKind::List(items.collect(), Box::new(tail)),
-        };
-        Ast { kind, span }
+        Ast::list(items, tail, span)
     }
 }

@@ -66,7 +66,7 @@ impl<'a> TermView for NamedView<'a, &'a Ast> {
             AstKind::Atom(name) => public(name.as_str(), 0),
             AstKind::Compound(name, args) => public(name.as_str(), args.len()),
             AstKind::List(..) => public(".", 2),
-            AstKind::Codes(text) => TermNode::Codes(text),
+            AstKind::Codes(text) | AstKind::String(text) => TermNode::Codes(text),
         }
     }
 

@@ -35,7 +35,7 @@ fn lowered(ast: &Ast) -> Term {
         AstKind::Atom(name) => Term::atom(*name),
         AstKind::Compound(name, args) => Term::compound(*name, all(args)),
         AstKind::List(items, tail) => Term::list(all(items), lowered(tail)),
-        AstKind::Codes(text) => {
+        AstKind::Codes(text) | AstKind::String(text) => {
             Term::list(text.chars().map(|c| Term::int(c as i64)).collect(), Term::nil())
         }
     }

@@ -90,7 +90,7 @@ fn hash_term(ast: &Ast, state: &mut impl Hasher) {
         AstKind::Int(value) => value.hash(state),
         AstKind::Float(value) => value.hash(state),
         AstKind::Atom(name) | AstKind::Compound(name, _) => name.hash(state),
-        AstKind::Codes(text) => text.hash(state),
+        AstKind::Codes(text) | AstKind::String(text) => text.hash(state),
         AstKind::List(items, _) => items.len().hash(state),
     }
     children(ast).for_each(|child| hash_term(child, state));

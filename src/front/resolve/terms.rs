@@ -28,7 +28,7 @@ impl Resolver<'_> {
                 let items = self.terms(items);
                 Term::list(items, self.term(tail))
             }
-            AstKind::Codes(text) => Term::codes(text),
+            AstKind::Codes(text) | AstKind::String(text) => Term::codes(text),
         }
     }
 

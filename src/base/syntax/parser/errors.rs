@@ -6,7 +6,7 @@ use crate::base::diagnostics::{Edit, Mend};
 use crate::base::syntax::lexer::TokenKind;
 use crate::base::syntax::{Op, SyntaxError, quote_atom};
 
-const PARENTHESES: &str = "put parentheses around the inner term";
+pub const PARENTHESES: &str = "put parentheses around the inner term";
 
 impl<B: TermBuilder> Parser<'_, B> {
     /// The error "expected `wanted`, found ..." at the next token.
@@ -107,18 +107,18 @@ impl<B: TermBuilder> Parser<'_, B> {
         };
         error(span, message, Some(PARENTHESES))
     }
-
-    pub(super) fn too_deep(&self, span: Span) -> Box<SyntaxError> {
-        let message = format!("this term is nested more than {} levels deep", B::MAX_DEPTH);
-        error(span, message, Some("split it up, or use a list, which may have any length"))
-    }
 }
 
-fn error(span: Span, message: String, help: Option<&str>) -> Box<SyntaxError> {
+pub fn too_deep(span: Span, limit: u32) -> Box<SyntaxError> {
+    let message = format!("this term is nested more than {limit} levels deep");
+    error(span, message, Some("split it up, or use a list, which may have any length"))
+}
+
+pub fn error(span: Span, message: String, help: Option<&str>) -> Box<SyntaxError> {
     Box::new(SyntaxError { message, span, help: help.map(String::from), mends: Box::default() })
 }
 
-fn shortened(text: &str) -> String {
+pub fn shortened(text: &str) -> String {
     match text.char_indices().nth(40) {
         Some((end, _)) => format!("{}...", &text[..end]),
         None => text.into(),

@@ -12,16 +12,27 @@ use std::vec::Drain;
 use rustc_hash::FxHashMap;
 
 use super::lexer::{Lexer, Token, TokenKind};
-use super::{Numeral, Op, Operators, SyntaxError};
+use super::{Numeral, Op, Operators, SwiFlags, SyntaxError};
 use crate::base::{SourceIndex, Span};
+pub(super) use errors::{PARENTHESES, error, shortened, too_deep};
 
 /// What directives can change about how text is read.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Dialect {
+    /// Only a [`Reader`](super::Reader) heeds this. A [`Parser`] always reads Ciao's syntax.
+    pub syntax: Syntax,
     pub operators: Operators,
     /// Whether `P(X)` is `call(P,X)` and `_(X)` is `''(X)`.
     pub hiord: bool,
     pub double_quotes: DoubleQuotes,
+}
+
+/// Whose rules split text into tokens and build terms from them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Syntax {
+    #[default]
+    Ciao,
+    Swi(SwiFlags),
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -30,6 +41,8 @@ pub enum DoubleQuotes {
     Codes,
     Chars,
     Atom,
+    /// Ciao's syntax has no strings, and takes this for `Codes`.
+    String,
 }
 
 /// Builds the terms that the parser reads, from the leaves up.
@@ -154,6 +167,10 @@ impl<'t, B: TermBuilder> Parser<'t, B> {
         self.token.span
     }
 
+    pub(super) fn whole_text(&self) -> &'t str {
+        self.lexer.text
+    }
+
     /// Goes to a [`Parser::position`] in the same text.
     pub fn seek(&mut self, position: Span) {
         (self.lexer.at, self.lexer.line) = (position.start as usize, position.line);
@@ -187,7 +204,7 @@ impl<'t, B: TermBuilder> Parser<'t, B> {
             let step = match operand {
                 None => self.operand(dialect),
                 Some(Operand { depth, span, .. }) if depth > B::MAX_DEPTH => {
-                    Err(self.too_deep(span))
+                    Err(too_deep(span, B::MAX_DEPTH))
                 }
                 Some(left) if let Some(op) = self.operator_after(left, dialect) => {
                     Ok(self.extend(left, op))

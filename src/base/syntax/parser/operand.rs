@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::{
     ARGUMENT_PRIORITY, Awaits, Dialect, DoubleQuotes, MAX_PRIORITY, Operand, ParseFrame, ParseStep,
-    Parser, TermBuilder, Variable,
+    Parser, TermBuilder, Variable, too_deep,
 };
 use crate::base::Span;
 use crate::base::syntax::lexer::{Token, TokenKind};
@@ -15,7 +15,7 @@ impl<'t, B: TermBuilder> Parser<'t, B> {
         if !starts_term(&self.token.kind) {
             return Err(self.expected("a term"));
         } else if self.frames.len() > B::MAX_DEPTH as usize {
-            return Err(self.too_deep(self.token.span));
+            return Err(too_deep(self.token.span, B::MAX_DEPTH));
         }
         let Token { kind, span } = self.take();
         match kind {
@@ -155,7 +155,9 @@ impl<'t, B: TermBuilder> Parser<'t, B> {
                 self.take();
                 self.open(Awaits::TextTail, "", span);
             }
-            DoubleQuotes::Codes => return self.leaf(span, |builder| builder.codes(text, span)),
+            DoubleQuotes::Codes | DoubleQuotes::String => {
+                return self.leaf(span, |builder| builder.codes(text, span));
+            }
             DoubleQuotes::Chars => _ = self.open(Awaits::TextTail, "", span),
         }
         for c in text.chars() {
