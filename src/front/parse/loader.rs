@@ -120,15 +120,18 @@ impl Loader<'_> {
                 Err(_) if conditionals.is_skipping() => {}
                 Err(error) if self.load_missing_package(&error, start, rest) => reader.seek(start),
                 Err(error) if self.syntax_errors > MAX_SYNTAX_ERRORS => {
-                    self.syntax_error(error, rest)
+                    self.syntax_error(error, text.as_str(), start)
                 }
-                Err(error) => match self.feature_behind(&error, text.as_str(), start) {
-                    Some((feature, span)) => {
-                        self.note_lost_sentence(rest);
-                        self.report_feature(feature, span);
+                Err(error) => {
+                    let so_far = &text.as_str()[..reader.position().start as usize];
+                    match self.feature_behind(&error, so_far, start) {
+                        Some((feature, span)) => {
+                            self.note_lost_sentence(rest);
+                            self.report_feature(feature, span);
+                        }
+                        None => self.syntax_error(error, text.as_str(), start),
                     }
-                    None => self.syntax_error(error, rest),
-                },
+                }
             }
         }
         self.module.diagnostics.extend(conditionals.unclosed());
@@ -143,7 +146,7 @@ impl Loader<'_> {
         let directive = match &first {
             Some(Ok(sentence)) => as_directive(&sentence.term),
             Some(Err(error)) if directive_word(rest) == Some("module") => {
-                self.syntax_error(error.clone(), rest);
+                self.syntax_error(error.clone(), text, start);
                 self.module.gaps.is_opaque = true;
                 return self.begin_module(None, start);
             }
@@ -242,14 +245,15 @@ impl Loader<'_> {
         }
     }
 
-    /// Reports a syntax error in the sentence with which `text` starts.
-    fn syntax_error(&mut self, error: SyntaxError, text: &str) {
-        self.note_lost_sentence(text);
+    /// Reports a syntax error in the sentence at `start`.
+    fn syntax_error(&mut self, mut error: SyntaxError, text: &str, start: Span) {
+        self.note_lost_sentence(&text[start.start as usize..]);
         // Under a package that is not understood, the text may well be right.
         if self.module.gaps.is_opaque || self.syntax_errors > MAX_SYNTAX_ERRORS {
             return;
         }
         self.syntax_errors += 1;
+        self.note_swi_syntax(&mut error, text, start);
         let mut diagnostic = SYNTAX_ERROR.at(error.span, error.message);
         diagnostic.help = match self.syntax_errors > MAX_SYNTAX_ERRORS {
             true => Some("further syntax errors in this module are not shown".into()),

@@ -30,26 +30,13 @@ pub(super) enum Feature {
     ToolDeclarations,
 }
 
-/// The operators by which features are known: feature, priority, type and names.
-const OPERATORS: [(Feature, u16, OpType, &str); 14] = [
-    (Feature::Tabling, 1150, OpType::Fx, "table"),
-    (Feature::Tabling, 900, OpType::Fy, "tnot"),
-    (Feature::Tabling, 700, OpType::Xfx, "as"),
-    (Feature::SingleSidedRules, 1200, OpType::Xfx, "=>"),
-    (Feature::Variants, 700, OpType::Xfx, "=@= \\=@="),
-    (Feature::SoftCut, 1050, OpType::Xfy, "*->"),
-    (Feature::Constraints, 700, OpType::Xfx, "#= #\\= #< #> #=< #>= ins"),
-    (Feature::Constraints, 450, OpType::Xfx, ".."),
-    (Feature::HandlingRules, 1150, OpType::Fx, "chr_constraint"),
-    (Feature::Threads, 1150, OpType::Fx, "thread_local thread_initialization"),
-    (Feature::Transparency, 1150, OpType::Fx, "module_transparent"),
-    (Feature::Records, 1150, OpType::Fx, "record persistent"),
-    (Feature::Constraints, 700, OpType::Xfx, "in"),
-    (Feature::Determinism, 1, OpType::Fx, "$"),
+/// The operators of SWI-Prolog's libraries that are known here: priority, type and names.
+const LIBRARY_OPERATORS: [(u16, OpType, &str); 4] = [
+    (1150, OpType::Fx, "chr_constraint record persistent"),
+    (900, OpType::Fy, "tnot"),
+    (700, OpType::Xfx, "#= #\\= #< #> #=< #>= in ins"),
+    (450, OpType::Xfx, ".."),
 ];
-
-/// The operators that programs also declare for their own ends, and so show no feature by themselves.
-const AMBIGUOUS: [&str; 2] = ["as", "in"];
 
 /// What to say of a goal that is one of SWI-Prolog's directives. A plain file runs its directives.
 pub fn swi_directive(key: PredKey) -> Option<&'static str> {
@@ -71,6 +58,20 @@ impl Feature {
                 Feature::ToolDeclarations
             }
             _ => return None,
+        })
+    }
+
+    /// The feature that a term shows if it is written with an operator. Programs also declare `as`
+    /// and `in` for their own ends, so those show none.
+    fn of_operator(key: PredKey) -> Option<Feature> {
+        Some(match key.parts() {
+            ("tnot", 1) => Feature::Tabling,
+            ("=@=" | "\\=@=", 2) => Feature::Variants,
+            ("*->", 2) => Feature::SoftCut,
+            ("#=" | "#\\=" | "#<" | "#>" | "#=<" | "#>=" | "ins" | "..", 2) => Feature::Constraints,
+            ("record" | "persistent", 1) => Feature::Records,
+            ("$", 1) => Feature::Determinism,
+            _ => return Feature::of_directive(key),
         })
     }
 
@@ -141,7 +142,25 @@ impl Feature {
 }
 
 impl Loader<'_> {
+    /// SWI-Prolog's settings, with the operators that the text has declared so far.
+    fn swi_dialect(&self) -> Dialect {
+        let mut dialect = Dialect::swi();
+        dialect.operators.repeat_changes(&self.read_flags.dialect.operators);
+        dialect
+    }
+
+    /// Adds to the help of an error that SWI-Prolog reads the sentence at `start`, if it does.
+    pub(super) fn note_swi_syntax(&self, error: &mut SyntaxError, text: &str, start: Span) {
+        const NOTE: &str =
+            "the sentence is valid in SWI-Prolog's syntax, but this is read as Ciao's";
+        if read_at(text, start, &self.swi_dialect()).is_some() {
+            error.help =
+                Some(error.help.take().map_or(NOTE.into(), |help| format!("{help}; {NOTE}")));
+        }
+    }
+
     /// The feature that explains a syntax error in the sentence at `start`, and where it shows.
+    /// `text` ends with that sentence.
     pub(super) fn feature_behind(
         &self,
         error: &SyntaxError,
@@ -149,6 +168,7 @@ impl Loader<'_> {
         start: Span,
     ) -> Option<(Feature, Span)> {
         let (before, after) = text.split_at_checked(error.span.start as usize)?;
+        // These two show even in a sentence that has further errors.
         let ends_in_name = |text: &str| text.ends_with(|c: char| c.is_alphanumeric() || c == '_');
         if after.starts_with('{') && ends_in_name(before) {
             return Some((Feature::Dicts, error.span));
@@ -156,22 +176,33 @@ impl Loader<'_> {
         if after.starts_with(')') && before.strip_suffix('(').is_some_and(ends_in_name) {
             return Some((Feature::EmptyArguments, error.span));
         }
-        let (dialect, added) = with_swi_operators(&self.read_flags.dialect);
-        let mut reader = Reader::new(text, start.source);
-        reader.seek(start);
-        let term = reader.next_sentence(&dialect)?.ok()?.term;
+        let own = &self.read_flags.dialect;
+        let mut dialect = Dialect { hiord: own.hiord, ..self.swi_dialect() };
+        for (priority, kind, names) in LIBRARY_OPERATORS {
+            for name in names.split(' ').filter(|name| !own.operators.has(name)) {
+                dialect.operators.define(priority, kind, name).ok()?;
+            }
+        }
+        // Assertions give this operator another priority.
+        dialect.operators.define(1200, OpType::Xfx, "=>").ok()?;
+        let term = read_at(text, start, &dialect)?;
         // An operator is at fault only where it is written as one, and `=>` only between head and body.
-        added.into_iter().find_map(|(feature, key)| {
-            let is_use = |part: &Ast| {
-                let after_name = text[part.span.start as usize..].strip_prefix(key.name.as_str());
-                key_of(part) == Some(key) && !after_name.is_some_and(|it| it.starts_with('('))
-            };
-            let found = match feature {
-                Feature::SingleSidedRules => Some(&term).filter(|it| is_use(it)),
-                _ => find(&term, &is_use),
-            };
-            Some((feature, found?.span))
-        })
+        let operator = |part: &Ast| {
+            let key = key_of(part)?;
+            let after_name = text[part.span.start as usize..].strip_prefix(key.name.as_str());
+            let is_operator = dialect.operators.has(key.name.as_str());
+            (is_operator && !after_name.is_some_and(|it| it.starts_with('('))).then_some(key)
+        };
+        if operator(&term) == Some(PredKey::new("=>", 2)) {
+            return Some((Feature::SingleSidedRules, term.span));
+        }
+        let feature = |part: &Ast| {
+            Feature::of_operator(
+                operator(part).filter(|key| !own.operators.has(key.name.as_str()))?,
+            )
+        };
+        let found = find(&term, &|part| feature(part).is_some())?;
+        Some((feature(found)?, found.span))
     }
 
     pub(super) fn report_feature(&mut self, feature: Feature, span: Span) {
@@ -235,29 +266,15 @@ impl Loader<'_> {
     }
 }
 
-/// The dialect with those of [`OPERATORS`] that it lacks, and the functors by which they show a feature.
-fn with_swi_operators(dialect: &Dialect) -> (Dialect, Vec<(Feature, PredKey)>) {
-    let (mut dialect, mut added) = (dialect.clone(), Vec::new());
-    for (feature, priority, kind, names) in OPERATORS {
-        let arity = if matches!(kind, OpType::Fx | OpType::Fy) { 1 } else { 2 };
-        for name in names.split(' ') {
-            // Assertions have `=>` too, with a lower priority.
-            let is_lacking = name == "=>"
-                || dialect.operators.prefix(name).or(dialect.operators.infix(name)).is_none();
-            if is_lacking
-                && dialect.operators.define(priority, kind, name).is_ok()
-                && !AMBIGUOUS.contains(&name)
-            {
-                added.push((feature, PredKey::new(name, arity)));
-            }
-        }
-    }
-    (dialect, added)
-}
-
 fn add_functors(ast: &Ast, found: &mut FxHashSet<PredKey>) {
     found.extend(key_of(ast));
     children(ast).for_each(|child| add_functors(child, found));
+}
+
+fn read_at(text: &str, start: Span, dialect: &Dialect) -> Option<Ast> {
+    let mut reader = Reader::in_syntax(text, start.source, dialect.syntax);
+    reader.seek(start);
+    Some(reader.next_sentence(dialect)?.ok()?.term)
 }
 
 /// The first part of a term that passes the test, from the outside in.
