@@ -14,6 +14,7 @@ fn main() -> std::process::ExitCode {
     match std::env::args_os().nth(1).as_ref().and_then(|command| command.to_str()) {
         Some("soak-worker") => return ciaobuild::dev::soak_worker::main(),
         Some("plant-slips") => return ciaobuild::dev::slip_planter::main(),
+        Some("reread-terms") => return ciaobuild::dev::term_transcript::main(),
         _ => {}
     }
     ciaobuild::command_line()

@@ -8,7 +8,7 @@ use serde::de::DeserializeOwned;
 
 use crate::base::diagnostics::Diagnostic;
 use crate::base::object::Object;
-use crate::base::syntax::{self, Dialect, Reader};
+use crate::base::syntax::{self, Ast, Dialect, OpType, Reader};
 use crate::base::{Name, SourceIndex, Span};
 use crate::driver::cache;
 use crate::driver::pipeline::{Want, Workspace};
@@ -16,9 +16,11 @@ use crate::front::interface::{self, Exports, Interface};
 use crate::front::parse::{self, Files, PathSpec, SourceText};
 use crate::front::resolve;
 
-/// Reads text. Each error must lie inside it, and each term must read back as it is shown.
+/// Reads text in both syntaxes. Each error must lie inside it, and each term in Ciao's syntax must
+/// read back as it is shown.
 pub fn reader(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
+    swi_reader(&text);
     let dialect = Dialect { hiord: true, ..Dialect::default() };
     let mut reader = Reader::new(&text, SourceIndex::default());
     while let Some(read) = reader.next_sentence(&dialect) {
@@ -32,6 +34,34 @@ pub fn reader(bytes: &[u8]) {
             Err(error) => assert_inside(error.span, &text),
         }
     }
+}
+
+/// Reads text in SWI-Prolog's syntax, with settings chosen by its length. The tools that only
+/// tokenize must find the sentences that the reader finds.
+fn swi_reader(text: &str) {
+    let mut dialect = Dialect::swi();
+    match text.len() % 4 {
+        0 => assert!(dialect.set_swi_flag("character_escapes", "false")),
+        1 => assert!(dialect.set_swi_flag("back_quotes", "symbol_char")),
+        2 => [(OpType::Yf, "[]"), (OpType::Fy, "{}"), (OpType::Xf, "-")]
+            .into_iter()
+            .for_each(|(kind, name)| dialect.operators.define(100, kind, name).unwrap()),
+        _ => {}
+    }
+    let mut reader = Reader::in_syntax(text, SourceIndex::default(), dialect.syntax);
+    for span in dialect.syntax.sentences(text, SourceIndex::default()) {
+        match reader.next_sentence(&dialect).expect("the tokens make a sentence") {
+            Ok(sentence) => assert_nested(&sentence.term, span, text),
+            Err(error) => assert_inside(error.span, text),
+        }
+    }
+    assert!(reader.next_sentence(&dialect).is_none());
+}
+
+fn assert_nested(term: &Ast, outer: Span, text: &str) {
+    assert_inside(term.span, text);
+    assert!(outer.start <= term.span.start && term.span.end <= outer.end, "{:?}", term.span);
+    parse::terms::children(term).for_each(|child| assert_nested(child, term.span, text));
 }
 
 /// Makes a module with assertions whose body is `bytes`. Reading further packages takes most of a

@@ -9,3 +9,4 @@ mod model_tests;
 pub mod slip_planter;
 mod soak_protocol;
 pub mod soak_worker;
+pub mod term_transcript;

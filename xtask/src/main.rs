@@ -19,7 +19,7 @@ enum Task {
     /// Measure speed and memory
     #[command(subcommand)]
     Bench(Bench),
-    /// Compare the ISO built-ins with SWI-Prolog and GNU Prolog
+    /// Compare the ISO built-ins with SWI-Prolog and GNU Prolog, or the reader with SWI-Prolog's
     Differential(differential::Args),
     /// Plant slips in programs, and count the finds and the false alarms
     Slips(slips::Args),

@@ -1,11 +1,15 @@
 //! Compares generated goals over the ISO built-ins, and reading and writing, with SWI-Prolog and
 //! GNU Prolog. Where those two agree, a different outcome here has to be a documented one.
+//! With `--reader`, it compares readers of SWI-Prolog's syntax instead.
 
 mod differences;
 mod goals;
+mod reader;
+mod sentences;
 mod systems;
 
 use std::collections::BTreeSet;
+use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 
@@ -18,7 +22,7 @@ const BATCH: usize = 5_000;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// How many goals to generate
+    /// How many goals or sentences to generate
     #[arg(long, default_value_t = 100_000)]
     goals: usize,
     #[arg(long, default_value_t = 1)]
@@ -26,13 +30,27 @@ pub struct Args {
     /// A short round, which leaves the docs alone
     #[arg(long, conflicts_with = "goals")]
     quick: bool,
+    /// Compare the reader of SWI-Prolog's syntax with swipl's, on its library and generated text
+    #[arg(long)]
+    reader: bool,
+    /// More folders for the readers. Their files are only read, never loaded
+    #[arg(requires = "reader")]
+    folders: Vec<PathBuf>,
+}
+
+impl Args {
+    fn count(&self) -> usize {
+        if self.quick { BATCH } else { self.goals }
+    }
 }
 
 pub fn run(args: &Args) -> Result<()> {
+    if args.reader {
+        return reader::run(args);
+    }
     let binary = product::binary()?;
     let mut rng = fastrand::Rng::with_seed(args.seed);
-    let count = if args.quick { BATCH } else { args.goals };
-    let goals: BTreeSet<String> = (0..count).map(|_| goals::generate(&mut rng)).collect();
+    let goals: BTreeSet<String> = (0..args.count()).map(|_| goals::generate(&mut rng)).collect();
     let goals = Vec::from_iter(goals);
     let (mut agreed, mut undocumented) = (0, 0);
     let mut documented = vec![0; DIFFERENCES.len()];
