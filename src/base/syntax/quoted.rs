@@ -7,6 +7,22 @@ use super::{CharClass, Numeral, char_class};
 
 type Problem = &'static str;
 
+/// The character that a backslash and this letter stand for in both syntaxes.
+pub(super) fn named_escape(letter: char) -> Option<char> {
+    Some(match letter {
+        'a' => '\u{7}',
+        'b' => '\u{8}',
+        't' => '\t',
+        'n' => '\n',
+        'v' => '\u{b}',
+        'f' => '\u{c}',
+        'r' => '\r',
+        'e' => '\u{1b}',
+        's' => ' ',
+        _ => return None,
+    })
+}
+
 impl<'t> Lexer<'t> {
     /// Reads the atom or string that starts at the current quote.
     pub(super) fn quoted(&mut self, quote: char) -> TokenKind<'t> {
@@ -105,15 +121,7 @@ impl<'t> Lexer<'t> {
         }
         let Some(c) = self.next_char() else { return Ok(None) };
         Ok(Some(match c {
-            'a' => '\u{7}',
-            'b' => '\u{8}',
-            't' => '\t',
-            'n' => '\n',
-            'v' => '\u{b}',
-            'f' => '\u{c}',
-            'r' => '\r',
-            'e' => '\u{1b}',
-            's' => ' ',
+            _ if let Some(named) = named_escape(c) => named,
             'd' => '\u{7f}',
             'x' => return self.terminated_escape(16),
             'u' => self.code(16, 4)?,

@@ -1,5 +1,7 @@
 //! Numbers: digit groups, floats without a fraction, infinities and rationals.
 
+use std::borrow::Cow;
+
 use dashu_int::IBig;
 use dashu_int::ops::Gcd;
 
@@ -56,7 +58,8 @@ impl<'t> Scanner<'_, 't> {
         let first = self.lexer.peek_char().filter(is_digit)?;
         let zero = first as u32 - ('\0'..first).rev().take_while(is_digit).count() as u32 % 10;
         let digit = |c: char| char::from_digit((c as u32).wrapping_sub(zero), 10);
-        let digits: String = self.run(|c| digit(c).is_some()).chars().filter_map(digit).collect();
+        let digits: String =
+            self.groups(10, |c| digit(c).is_some()).chars().filter_map(digit).collect();
         Some(Kind::Number(Numeral::Int(integer_value(&digits, 10))))
     }
 
@@ -69,10 +72,14 @@ impl<'t> Scanner<'_, 't> {
         Kind::Number(Numeral::Int(self.grouped(radix)))
     }
 
+    fn grouped(&mut self, radix: u32) -> IBig {
+        integer_value(&self.groups(radix, |c| c.is_digit(radix)), radix)
+    }
+
     /// Reads digits in groups. An underscore and any layout part two groups, and so does one space
     /// if no digit can be a letter.
-    fn grouped(&mut self, radix: u32) -> IBig {
-        let mut digits = std::borrow::Cow::Borrowed(self.run(|c| c.is_digit(radix)));
+    fn groups(&mut self, radix: u32, is_digit: impl Fn(char) -> bool + Copy) -> Cow<'t, str> {
+        let mut digits = Cow::Borrowed(self.run(is_digit));
         loop {
             let end = (self.lexer.at, self.lexer.line);
             match self.lexer.next_char() {
@@ -80,11 +87,11 @@ impl<'t> Scanner<'_, 't> {
                 Some(' ') if radix <= 10 => {}
                 _ => (self.lexer.at, self.lexer.line) = end,
             }
-            if !self.is_digit(0, radix) {
+            if !self.lexer.peek_char().is_some_and(is_digit) {
                 (self.lexer.at, self.lexer.line) = end;
-                return integer_value(&digits, radix);
+                return digits;
             }
-            digits.to_mut().push_str(self.run(|c| c.is_digit(radix)));
+            digits.to_mut().push_str(self.run(is_digit));
         }
     }
 

@@ -65,6 +65,11 @@ impl<'t> Parser<'_, 't> {
         byte == b'(' || byte == b'{' && form != Form::Solo
     }
 
+    /// Whether the next token, an opening bracket, starts the functor of `[](...)` or `{}(...)`.
+    pub(super) fn is_pair_with_arguments(&self) -> bool {
+        matches!(self.scanner.rest().trim_start().as_bytes(), [b']' | b'}', b'(', ..])
+    }
+
     /// Takes an opening bracket that follows the last token with no layout between them.
     fn take_attached(&mut self, bracket: u8) -> bool {
         let is_attached =

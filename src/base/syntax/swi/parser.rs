@@ -146,6 +146,9 @@ impl<'p, 't> Parser<'p, 't> {
             }
             Kind::Punct(b',') => ",",
             Kind::Punct(b'|') if self.has_operand => "|",
+            Kind::Punct(b'[' | b'{') if !self.has_operand && self.is_pair_with_arguments() => {
+                return Ok(None);
+            }
             Kind::Punct(b'[') => "[]",
             Kind::Punct(b'{') => "{}",
             _ => return Ok(None),

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::scanner::{Kind, Scanner, class};
+use crate::base::syntax::quoted::named_escape;
 use crate::base::syntax::{CharClass, Numeral};
 
 type Problem = Cow<'static, str>;
@@ -76,15 +77,7 @@ impl<'t> Scanner<'_, 't> {
             return self.numeric_escape(8);
         }
         Ok(match self.lexer.next_char().ok_or("the text ends in an escape sequence")? {
-            'a' => '\u{7}',
-            'b' => '\u{8}',
-            't' => '\t',
-            'n' => '\n',
-            'v' => '\u{b}',
-            'f' => '\u{c}',
-            'r' => '\r',
-            'e' => '\u{1b}',
-            's' => ' ',
+            c if let Some(named) = named_escape(c) => named,
             'x' => return self.numeric_escape(16),
             'u' => return Ok(self.lexer.code(16, 4)?),
             'U' => return Ok(self.lexer.code(16, 8)?),
