@@ -102,7 +102,7 @@ pub fn run(args: &Args) -> Result<()> {
     });
     println!("\n{}", pages::table(&["slip", "planted", "found", "share", "only elsewhere"], rows));
     let Tally { files, unread_files, lines, alarms, .. } = tally;
-    println!("{alarms} warnings of slips in {lines} unchanged lines of {files} files");
+    println!("Warnings of slips in the {lines} unchanged lines of {files} files: {alarms}");
     println!("{unread_files} more files were left out, since they cannot be read whole");
     Ok(())
 }
