@@ -131,3 +131,18 @@ fn deep_and_long_clauses_are_no_trouble() {
     let slips = report["diagnostics"].as_array().unwrap().iter().filter(is_slip);
     assert_eq!(slips.map(|it| it["line"].as_u64()).collect::<Vec<_>>(), [Some(2)]);
 }
+
+#[test]
+fn a_run_spares_itself_the_slips_of_a_plain_file_and_hides_none_from_check() {
+    let text = "count(0).\ncount(N) :- M = N - 1, count(M).\nmain :- count(0).";
+    let project = Project::new(&[("main.pl", text)]);
+    let rebuilt = |report: &Value| report["modules"]["rebuilt"].as_array().unwrap().len();
+    project.run("main.pl", &[]).success();
+    let report = project.check_json(&[]);
+    assert_eq!(report["diagnostics"][0]["code"], "unevaluated-expression");
+    assert_eq!(rebuilt(&report), 1);
+
+    project.run("main.pl", &[]).success();
+    let again = project.check_json(&[]);
+    assert_eq!((rebuilt(&again), &again["diagnostics"]), (0, &report["diagnostics"]));
+}

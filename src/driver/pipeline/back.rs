@@ -11,7 +11,7 @@ use super::fatal_diagnostics::fatal_diagnostics;
 use super::files::{File, is_embedded};
 use super::front::{contracts, parsed, resolved};
 use super::packed::Packed;
-use super::reads::{Reader, Reads, Traced};
+use super::reads::{Lookup, Reader, Reads, Traced};
 use super::record::{self, Cached, Stage, cached};
 use super::rules::UNREADABLE_PATH;
 use super::transient::{Transient, stage};
@@ -130,7 +130,12 @@ fn check(db: &dyn Db, module: File) -> Traced<(Instrumented, Summary)> {
     let (reader, mut instrumented) = (Reader::new(db, module), checked.value.instrumented.clone());
     let (text, program) =
         (parsed::get(db, module), resolved::get(db, module).value.program.clone());
-    add_slips(&text.value, &program, &reader, options(db), &mut instrumented.diagnostics);
+    // The slips of a plain file take a second analysis, which a run should not wait for.
+    if program.linkage.is_plain_file && !db.shared().shows_warnings {
+        reader.note(Lookup::ShowsWarnings);
+    } else {
+        add_slips(&text.value, &program, &reader, options(db), &mut instrumented.diagnostics);
+    }
     let Traced { value, reads } = reader.finish((instrumented, checked.value.summary()));
 
     parsed::release(db, module);

@@ -29,6 +29,7 @@ pub struct Shared {
     pub files: FileTable,
     pub cache: Option<Cache>,
     pub interrupt: Interrupt,
+    pub shows_warnings: bool,
     /// The modules that were compiled since a build last reported them as rebuilt.
     pub rebuilt: Mutex<FxHashSet<Name>>,
     /// The cache records that have new results which are not on disk yet.
@@ -77,6 +78,7 @@ impl Database {
             files: FileTable::new(origin),
             cache: project.cache.clone().map(Cache::new),
             interrupt,
+            shows_warnings: project.shows_warnings,
             rebuilt: Mutex::default(),
             unsaved: Mutex::default(),
             on_stage,

@@ -33,6 +33,8 @@ pub enum Lookup {
     Exports(Name),
     Contracts(Name),
     Summary(Name),
+    /// Whether the command shows warnings. Only a result that lacks some notes this.
+    ShowsWarnings,
 }
 
 impl Lookup {
@@ -40,6 +42,7 @@ impl Lookup {
         match self {
             Lookup::Find { from, spec } => Digest::of(&find(db, from, spec)),
             Lookup::Text(path) => file(db, path).contents(db).digest,
+            Lookup::ShowsWarnings => Digest::of(&db.shared().shows_warnings),
             Lookup::OwnContext => header(db, asker).context,
             Lookup::Exports(path) => exports(db, file(db, path)).digest(),
             Lookup::Contracts(path) => contracts(db, file(db, path)).digest(),
@@ -53,7 +56,7 @@ impl Lookup {
     /// since the cache's version covers that library.
     fn is_about_standard_library(self) -> bool {
         match self {
-            Lookup::Find { .. } | Lookup::OwnContext => false,
+            Lookup::Find { .. } | Lookup::OwnContext | Lookup::ShowsWarnings => false,
             Lookup::Text(path)
             | Lookup::Exports(path)
             | Lookup::Contracts(path)

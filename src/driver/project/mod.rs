@@ -57,6 +57,8 @@ pub struct Project {
     /// The files and trees to check, as absolute paths.
     pub targets: Vec<PathBuf>,
     pub options: CheckOptions,
+    /// Whether the command shows warnings. `run` does not.
+    pub shows_warnings: bool,
     pub search: SearchPaths,
     pub levels: BTreeMap<Name, Level>,
     pub test: config::TestConfig,
@@ -112,6 +114,7 @@ impl Project {
         Ok(Project {
             targets,
             options: CheckOptions { mode, skips_analysis, ..request.checks },
+            shows_warnings: !request.checks.skips_analysis,
             search: SearchPaths { libraries, aliases: config.search.aliases },
             levels: config.levels,
             test: config.test,
