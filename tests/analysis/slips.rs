@@ -146,3 +146,14 @@ fn a_run_spares_itself_the_slips_of_a_plain_file_and_hides_none_from_check() {
     let again = project.check_json(&[]);
     assert_eq!((rebuilt(&again), &again["diagnostics"]), (0, &report["diagnostics"]));
 }
+
+#[test]
+fn no_name_in_a_data_set_is_suspect() {
+    let slips = |rows: usize| {
+        let filler: String = (0..rows).map(|n| format!("item(i{n}).\n")).collect();
+        let text =
+            format!("{filler}item(stoped(1)).\nitem(stopped(2)).\nmain :- item(stopped(_)).");
+        Project::new(&[("main.pl", &text)]).check_json(&[])["diagnostics"].as_array().unwrap().len()
+    };
+    assert_eq!((slips(10), slips(2000)), (1, 0));
+}

@@ -9,6 +9,9 @@ use crate::base::ir::{Goal, Term};
 use crate::base::syntax::{Ast, AstKind};
 use crate::front::parse::terms::children;
 
+/// The most clauses of a predicate that are searched for one that takes any list.
+const MAX_CLAUSES: usize = 64;
+
 /// Finds `[H, T]` in a head whose clause recurses on `T`, where another has `[]` or `[_|_]`.
 pub fn in_head(module: &Module, named: NamedClause) -> Option<Diagnostic> {
     let (key, clause) = (named.key?, named.clause);
@@ -28,7 +31,10 @@ pub fn in_head(module: &Module, named: NamedClause) -> Option<Diagnostic> {
         split_record(arg).is_some_and(|(first, last)| {
             recurs_on(index, last)
                 && !first.iter().any(|item| recurs_on(index, item))
-                && module.clauses_of(key).any(|other| takes_any_list(&other.clause.args[index]))
+                && module
+                    .clauses_of(key)
+                    .take(MAX_CLAUSES)
+                    .any(|other| takes_any_list(&other.clause.args[index]))
         })
     })?;
     let head = module.text.term(clause.span, key.name, key.arity)?;

@@ -23,6 +23,8 @@ use spelling::{NearNames, is_word};
 
 /// The most near names, or arities of one name, that a symbol is compared with.
 const MAX_NEIGHBOURS: usize = 16;
+/// A class with more unmet symbols than this is a data set, in which no name is suspect.
+const MAX_TABLE: u32 = 1000;
 
 pub fn find(module: &Module, places: &Places, imports: &dyn Imports, slips: &mut Vec<Diagnostic>) {
     let census = Census::of(module, places, imports);
@@ -71,8 +73,9 @@ fn is_suspect(census: &Census, symbol: Symbol) -> bool {
             context => context == Context::Goal,
         };
         let may_be_called = !matches!(it.site, Site::Head(..)) && census.names_predicate(symbol);
-        let is_uncounted = census.places.uses(it.place).has_any(Uses::UNCOUNTED);
-        !(is_goal || may_be_called || is_uncounted)
+        let is_in_data_set = census.places.uses(it.place).has_any(Uses::UNCOUNTED)
+            || census.unmet_in_class(it.place) > MAX_TABLE;
+        !(is_goal || may_be_called || is_in_data_set)
             && census.import_with(it.place, symbol).is_none()
     };
     is_word(symbol.name)
