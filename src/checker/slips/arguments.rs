@@ -6,7 +6,7 @@ use super::call_graph::own_key;
 use super::rules::{LIST_FOR_ELEMENT, SWAPPED_ARGUMENTS};
 use super::shapes::{CallInClause, ClauseShapes, Shape, Shapes};
 use super::signatures::{Parameter, signature, standard_name};
-use super::traversal::for_each_goal;
+use super::traversal::{for_each_goal, items_of};
 use super::{Module, NamedClause, recursion};
 use crate::base::diagnostics::{Diagnostic, Edit, Mend};
 use crate::base::ir::{Goal, PredKey, Term};
@@ -79,7 +79,7 @@ struct Suspect<'c> {
 }
 
 impl Suspect<'_> {
-    /// Whether the author wrote the call, and it is no test of a term's type.
+    /// Whether the call is no test of a term's type or of equality, and has few enough arguments.
     fn may_be_judged(&self) -> bool {
         let call = self.at.call;
         let is_type_test = matches!(*call.args, [Term::Var(_)]) && self.at.is_guard;
@@ -159,13 +159,9 @@ impl Suspect<'_> {
             let (inner, inner_expected) = actual.conflict(expected)?;
             let text = &self.module.text;
             let span = self.written(index).and_then(|written| text.plain_argument(written));
-            let mend = match arg {
+            let mend = match items_of(arg) {
                 _ if inner.is_list() == inner_expected.is_list() => return None,
-                Term::List(items, tail)
-                    if items.len() == 1
-                        && **tail == Term::nil()
-                        && self.at.before(&items[0]).fits(expected) =>
-                {
+                Some([only]) if self.at.before(only).fits(expected) => {
                     let item = self.written(index).and_then(|list| children(list).next());
                     let item = item.map(|item| text.at(item.span).to_owned());
                     Some(("Remove the brackets", item))

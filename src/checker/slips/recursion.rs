@@ -3,6 +3,7 @@
 use super::call_graph::own_key;
 use super::rules::LIST_FOR_ELEMENT;
 use super::shapes::CallInClause;
+use super::traversal::items_of;
 use super::{Module, NamedClause};
 use crate::base::diagnostics::{Diagnostic, Edit, Mend};
 use crate::base::ir::{Goal, Term};
@@ -67,10 +68,9 @@ pub fn in_call(module: &Module, named: NamedClause, at: &CallInClause) -> Option
 /// The first elements and the last of a list such as `[H, T]`, which ends in a variable. One such
 /// as `[not, X]` is taken for a tagged record.
 fn split_record(term: &Term) -> Option<(&[Term], &Term)> {
-    let Term::List(items, tail) = term else { return None };
-    let [first @ .., last @ Term::Var(_)] = &**items else { return None };
+    let [first @ .., last @ Term::Var(_)] = items_of(term)? else { return None };
     let has_data = first.iter().any(|it| it.as_var().is_some() || it.children().next().is_some());
-    (has_data && **tail == Term::nil()).then_some((first, last))
+    has_data.then_some((first, last))
 }
 
 fn comma_for_bar(module: &Module, list: &Ast) -> Option<Diagnostic> {

@@ -1,6 +1,7 @@
 //! A call of `format/2` or its kin whose arguments do not fit its template.
 
 use super::rules::FORMAT_MISMATCH;
+use super::traversal::items_of;
 use super::{Module, NamedClause, arithmetic, signatures};
 use crate::base::diagnostics::{Diagnostic, Edit, Mend};
 use crate::base::ir::{Call, Goal, Term};
@@ -111,14 +112,6 @@ fn wrapping(module: &Module, call: &Call, position: usize) -> Option<Mend> {
     let span = module.text.plain_argument(module.text.arguments(call)?.get(position)?)?;
     let edit = Edit::replace(span, format!("[{}]", module.text.at(span)));
     Some(Mend::suggested("Print the list as one argument", vec![edit]))
-}
-
-/// The elements of a proper list.
-fn items_of(term: &Term) -> Option<&[Term]> {
-    match term {
-        Term::List(items, tail) if **tail == Term::nil() => Some(items),
-        _ => (*term == Term::nil()).then_some(&[]),
-    }
 }
 
 fn is_string(term: &Term) -> bool {

@@ -2,9 +2,9 @@
 
 use crate::base::ir::Call;
 use crate::base::syntax::{Ast, AstKind, TokenClass, tokens_in, with_own_lines};
-use crate::base::{ModuleId, Name, Span};
-use crate::front::parse::ParsedModule;
+use crate::base::{Name, Span};
 use crate::front::parse::terms::{callable, children};
+use crate::front::parse::{ParsedModule, is_standard};
 
 pub struct Text<'a> {
     parsed: &'a ParsedModule,
@@ -38,12 +38,12 @@ impl<'a> Text<'a> {
     /// Whether the span lies in the project's own text, and not in a standard package.
     pub fn is_authors(&self, span: Span) -> bool {
         let path = self.parsed.sources[span.source.0 as usize].path;
-        span.line > 0 && !path.as_str().starts_with(ModuleId::EMBEDDED)
+        span.line > 0 && !is_standard(path)
     }
 
     /// The whole text of the span's file.
     pub fn file(&self, span: Span) -> &'a str {
-        self.parsed.sources[span.source.0 as usize].text.as_str()
+        self.parsed.text_around(span)
     }
 
     pub fn at(&self, span: Span) -> &'a str {

@@ -52,6 +52,14 @@ pub fn terms<'a>(program: &'a Program, goal: &'a Goal) -> Vec<&'a Term> {
     }
 }
 
+/// The elements of a proper list.
+pub fn items_of(term: &Term) -> Option<&[Term]> {
+    match term {
+        Term::List(items, tail) if **tail == Term::nil() => Some(items),
+        _ => (*term == Term::nil()).then_some(&[]),
+    }
+}
+
 pub fn for_each_subterm<'a>(term: &'a Term, visit: &mut impl FnMut(&'a Term)) {
     visit(term);
     term.children().for_each(|child| for_each_subterm(child, visit));

@@ -3,8 +3,8 @@
 
 use crate::base::ir::PredKey;
 use crate::base::syntax::{SourceToken, TokenClass, sentences, tokens_in};
-use crate::base::{ModuleId, SourceIndex, Span};
-use crate::front::parse::{Indicator, ModuleSource, ParsedModule};
+use crate::base::{SourceIndex, Span};
+use crate::front::parse::{Indicator, ModuleSource, ParsedModule, is_standard};
 
 /// The directives that list `Name/Arity`.
 const WITH_INDICATORS: [&str; 11] = [
@@ -25,9 +25,7 @@ const WITH_HEADS: [&str; 3] = ["meta_predicate", "mode", "fun_return"];
 
 /// The sentences of a module's own files, each with its file's text.
 pub fn own_sentences(parsed: &ParsedModule) -> impl Iterator<Item = (&str, Span)> {
-    let is_own = |(_, it): &(_, &ModuleSource)| {
-        parsed.id.is_standard() || !it.path.as_str().starts_with(ModuleId::EMBEDDED)
-    };
+    let is_own = |(_, it): &(_, &ModuleSource)| parsed.id.is_standard() || !is_standard(it.path);
     let sources = (0..).map(SourceIndex).zip(&parsed.sources).filter(is_own);
     sources.flat_map(|(source, it)| {
         let text = it.text.as_str();

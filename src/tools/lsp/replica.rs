@@ -14,10 +14,11 @@ use lsp_types::{Location, Uri};
 
 use super::documents::{EditorState, ProjectRoot};
 use super::positions::LineIndex;
-use crate::base::{ModuleId, Name};
+use crate::base::Name;
 use crate::checker::explain::Advice;
 use crate::driver::pipeline::{Build, Interrupt, StageHook, Want, Workspace};
 use crate::driver::project::{ProjectError, Request};
+use crate::front::parse::is_standard;
 
 /// What every workspace of the server is opened with.
 #[derive(Clone)]
@@ -144,7 +145,7 @@ impl Replica {
 
     /// The absolute path of a file. A file of the standard library has none.
     pub fn absolute(&self, path: Name) -> Option<PathBuf> {
-        let is_embedded = path.as_str().starts_with(ModuleId::EMBEDDED);
+        let is_embedded = is_standard(path);
         (!is_embedded).then(|| self.workspace.project().root.absolute(path.as_str()))
     }
 

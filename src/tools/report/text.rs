@@ -8,11 +8,12 @@ use annotate_snippets::{AnnotationKind, Element, Level, Origin, Patch, Renderer,
 
 use super::conditions::{self, count_list};
 use super::{Finding, Place, PlacedEdit, PlacedMend, Report, counted, line_start};
+use crate::base::Name;
 use crate::base::columns::{MAX_LINE_WIDTH, width};
 use crate::base::diagnostics::Severity;
-use crate::base::{ModuleId, Name};
 use crate::checker::instrument::{Proof, RuntimeCost};
 use crate::driver::project::Root;
+use crate::front::parse::is_standard;
 
 /// A span over more lines than this is shown by its first line alone.
 const MAX_LINES_SHOWN: u32 = 12;
@@ -66,7 +67,7 @@ impl DisplayOptions {
     }
 
     fn seen_from(&self, folder: Option<&Root>, file: Name) -> Name {
-        let folder = folder.filter(|_| !file.as_str().starts_with(ModuleId::EMBEDDED));
+        let folder = folder.filter(|_| !is_standard(file));
         folder.map_or(file, |folder| folder.relative(&self.root.absolute(file.as_str())))
     }
 

@@ -1,12 +1,13 @@
 //! The single changes that advice is made of, and their text.
 
 use super::Step;
+use crate::base::Span;
 use crate::base::diagnostics::{Edit, Mend};
 use crate::base::ir::{PredKey, Term};
 use crate::base::syntax::{Operators, indicator_text, insert_sentence};
-use crate::base::{ModuleId, Span};
 use crate::checker::explain::Subject;
 use crate::checker::explain::inferred::directive;
+use crate::front::parse::is_standard;
 
 #[derive(Clone, PartialEq)]
 pub enum Change {
@@ -130,7 +131,7 @@ pub fn steps(subject: &Subject, changes: &[Change]) -> Vec<Step> {
 /// The edit that puts a sentence before another, unless that one is in the standard library.
 pub fn insertion(subject: &Subject, next: Span, sentence: &str) -> Option<Edit> {
     let source = &subject.parsed.sources[next.source.0 as usize];
-    let is_editable = !source.path.as_str().starts_with(ModuleId::EMBEDDED);
+    let is_editable = !is_standard(source.path);
     insert_sentence(source.text.as_str(), next, sentence).filter(|_| is_editable)
 }
 

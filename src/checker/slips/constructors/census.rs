@@ -1,5 +1,6 @@
 //! How often, where and in which roles the module writes each functor and atom.
 
+use std::cell::OnceCell;
 use std::sync::LazyLock;
 
 use indexmap::IndexMap;
@@ -32,9 +33,10 @@ pub struct Census<'p, 'a> {
     /// The names and arities that the module hides, or mentions in an assertion.
     declared: FxHashSet<PredKey>,
     predicates: FxHashSet<PredKey>,
-    /// The words in the names of the module's predicates, variables and symbols, with the number of
-    /// names that have each.
-    words: FxHashMap<String, u32>,
+    /// The names of the module's predicates, variables and symbols.
+    names: FxHashSet<Name>,
+    /// How many of those names have each word. Most modules have no near names, and never ask.
+    words: OnceCell<FxHashMap<String, u32>>,
 }
 
 impl<'p, 'a> Census<'p, 'a> {
@@ -61,10 +63,6 @@ impl<'p, 'a> Census<'p, 'a> {
         let mut names: FxHashSet<Name> = symbols.keys().map(|symbol| symbol.name).collect();
         names.extend(declared.iter().chain(&predicates).map(|key| key.name));
         names.extend(module.clauses().flat_map(|clause| clause.var_names));
-        let mut words: FxHashMap<String, u32> = FxHashMap::default();
-        for word in names.into_iter().flat_map(words_of) {
-            *words.entry(word).or_default() += 1;
-        }
         let imported = ImportedSymbols::of(places, imports);
         Census {
             places,
@@ -78,7 +76,8 @@ impl<'p, 'a> Census<'p, 'a> {
             unmet_in_class,
             declared,
             predicates,
-            words,
+            names,
+            words: OnceCell::new(),
         }
     }
 
@@ -114,8 +113,15 @@ impl<'p, 'a> Census<'p, 'a> {
     pub fn is_known_word(&self, name: Name) -> bool {
         static COMMON: LazyLock<FxHashSet<&str>> =
             LazyLock::new(|| include_str!("common_words.txt").split_whitespace().collect());
+        let words = self.words.get_or_init(|| {
+            let mut counts: FxHashMap<String, u32> = FxHashMap::default();
+            for word in self.names.iter().copied().flat_map(words_of) {
+                *counts.entry(word).or_default() += 1;
+            }
+            counts
+        });
         COMMON.contains(name.as_str())
-            || self.words.get(&name.as_str().to_lowercase()).is_some_and(|&names| names > 1)
+            || words.get(&name.as_str().to_lowercase()).is_some_and(|&names| names > 1)
     }
 
     /// How often the symbol is written in the class of a place.
